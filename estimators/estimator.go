@@ -1,0 +1,73 @@
+// Package estimators defines cost estimators: ladders of procedures that bound
+// an action's true cost, slower and tighter at every level.
+package estimators
+
+import "context"
+
+// Estimator answers questions about action costs.
+type Estimator interface {
+	// Describe is called before any request, and always says the same.
+	Describe() Description
+	// Estimate returns one answer per request, in order. The requests are
+	// distinct and may be served at once. Calls never overlap.
+	Estimate(ctx context.Context, requests []Request) ([]Answer, error)
+}
+
+// Scope says how far an answer reaches.
+type Scope string
+
+const (
+	// PerAction answers hold for a ground action in every state.
+	PerAction Scope = "action"
+	// PerEdge answers hold for a ground action in one state.
+	PerEdge Scope = "edge"
+)
+
+// Description is what an estimator says of itself.
+type Description struct {
+	// Name and Version identify its answers in a cache.
+	Name, Version string
+	// Levels has one entry per level, cheapest first.
+	Levels []Scope
+	// Floor promises that an action's PDDL cost is a lower bound too.
+	Floor bool
+	// Nested promises that every answer lies inside those of the levels before
+	// it and that the last level can always be asked, so levels may be skipped.
+	Nested bool
+	// Actions, when not empty, limits the estimator to these action names. All
+	// others cost exactly what the PDDL says.
+	Actions []string
+}
+
+// Request asks for one level's bounds on one ground action.
+type Request struct {
+	// Level counts from 1.
+	Level  int
+	Action string
+	Args   []string
+	// Cost is the action's PDDL cost.
+	Cost float64
+	// State lists the true non-static atoms, such as "(at van a)", in sorted
+	// order. It is nil for PerAction levels.
+	State []string
+}
+
+// Answer bounds the true cost.
+type Answer struct {
+	Lower float64
+	// Upper counts only if HasUpper is set.
+	Upper    float64
+	HasUpper bool
+	// Final ends this edge's ladder: no later level is asked.
+	Final bool
+	// Infeasible removes the edge; the bounds are then ignored.
+	Infeasible bool
+}
+
+// Cache keeps answers between runs. Calls never overlap.
+type Cache interface {
+	// Lookup returns the answer stored for this estimator and request.
+	Lookup(estimator Description, request Request) (answer Answer, found bool, err error)
+	// Store saves an answer.
+	Store(estimator Description, request Request, answer Answer) error
+}

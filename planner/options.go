@@ -1,0 +1,99 @@
+package planner
+
+import (
+	"time"
+
+	"github.com/plandem-go/plandem/estimators"
+)
+
+// Algorithm names a search.
+type Algorithm string
+
+// The algorithms.
+const (
+	Auto    Algorithm = "auto"
+	EIUCS   Algorithm = "eiucs"
+	Beauty  Algorithm = "beauty"
+	ABeauty Algorithm = "abeauty"
+	Lazy    Algorithm = "lazy"
+	LazySP  Algorithm = "lazysp"
+	Beast   Algorithm = "beast"
+	ACE     Algorithm = "ace"
+)
+
+// Heuristic names an admissible heuristic.
+type Heuristic string
+
+// The heuristics.
+const (
+	AutoHeuristic Heuristic = "auto"
+	Blind         Heuristic = "blind"
+	HMax          Heuristic = "hmax"
+	LMCut         Heuristic = "lmcut"
+	SCP           Heuristic = "scp"
+)
+
+// Objective names the bound that a plan should minimize.
+type Objective string
+
+// The objectives.
+const (
+	// LowerBound finds L*, the least tightest lower bound of any plan.
+	LowerBound Objective = "lower"
+	// UpperBound finds U*, the least tightest upper bound of any plan.
+	UpperBound Objective = "upper"
+)
+
+// Options steer Solve. The zero value finds an optimal plan by the PDDL's own
+// costs. An option that does not apply to the algorithm is a *UsageError.
+type Options struct {
+	// Algorithm defaults to Auto.
+	Algorithm Algorithm
+	// Heuristic defaults to Blind for EIUCS, Beauty, ABeauty and Beast, and to
+	// AutoHeuristic for the others.
+	Heuristic Heuristic
+	// Minimize defaults to UpperBound for Beast and to LowerBound otherwise.
+	Minimize Objective
+	// Within, when not 0, asks only for a plan proven to cost at most this many
+	// times the true optimum. It is at least 1.
+	Within float64
+
+	// Iterations is the k of A-BEAUTY-k; 0 sets no limit.
+	Iterations int
+	// IterationRatio, when not 0, makes A-BEAUTY's next iteration its last once
+	// its two bounds on L* are within this ratio. It is at least 1.
+	IterationRatio float64
+	// EstimateLimit and PruneLimit are BEAUTY's l_est and l_prune; nil is infinite.
+	EstimateLimit, PruneLimit *float64
+
+	// Estimator bounds the action costs. With neither it nor Hash, the PDDL's
+	// costs are exact.
+	Estimator estimators.Estimator
+	// Hash selects a synthetic estimator instead.
+	Hash *estimators.Hash
+	// Cache keeps the Estimator's answers between runs.
+	Cache estimators.Cache
+	// Concurrency is how many requests the Estimator serves at once. Above 1,
+	// the search also asks a little ahead of its needs.
+	Concurrency int
+	// MaxCalls is a budget of calls for each level, cheapest first. Levels with
+	// no entry or a negative one have no limit.
+	MaxCalls []int64
+	// Latency tells Auto how long one last-level call takes. When nil, Auto
+	// decides without the clock, unless MeasureLatency is set.
+	Latency *time.Duration
+	// MeasureLatency lets Auto time the Estimator and adapt to it. L* stays the
+	// same, but the plan and the counters may then differ between runs.
+	MeasureLatency bool
+
+	// Threads defaults to the cores available. Results do not depend on it.
+	Threads int
+	// MemoryLimit, when not 0, ends the search as the process reaches this many bytes.
+	MemoryLimit int64
+
+	// OnProgress receives a snapshot at the start of each phase, after each
+	// iteration, whenever the plan improves, and about ten times a second.
+	OnProgress func(Progress)
+	// OnWarning receives what is suspicious but no error.
+	OnWarning func(message string)
+}

@@ -1,0 +1,128 @@
+package planner
+
+import "time"
+
+// Status is how a run ended.
+type Status string
+
+// The outcomes. A run that was cut short may still have a plan.
+const (
+	// Solved means that the request was met.
+	Solved Status = "solved"
+	// Unsolvable means that no plan exists.
+	Unsolvable Status = "unsolvable"
+	// NoPlan means that no plan was found that meets the request, as when
+	// PruneLimit is too low, Within is out of reach or MaxCalls ran out.
+	NoPlan Status = "no_plan"
+	// Timeout means that the context's deadline passed.
+	Timeout Status = "timeout"
+	// OutOfMemory means that MemoryLimit was reached or memory was refused.
+	OutOfMemory Status = "out_of_memory"
+	// Interrupted means that the context was cancelled.
+	Interrupted Status = "interrupted"
+	// Failed comes with an error.
+	Failed Status = "error"
+)
+
+// Result is the outcome of a run. Bounds that are unknown are +Inf.
+type Result struct {
+	Status Status
+	// Reason explains a Status other than Solved, where there is more to say.
+	Reason string
+	// Plan is the best plan found, or nil.
+	Plan *Plan
+	// Optimal is true only when Plan is proven best for what was minimized.
+	Optimal bool
+	// ProvenBound is the largest value proven not to exceed L*.
+	ProvenBound float64
+
+	// Algorithm and Heuristic are those that ran; Strategy says in a line what
+	// Auto picked.
+	Algorithm Algorithm
+	Heuristic Heuristic
+	Strategy  string
+	// Estimator is the estimator's name.
+	Estimator string
+
+	GroundActions int
+	Counters
+	// Iterations has one entry per round of an anytime algorithm.
+	Iterations []Iteration
+	Times      Times
+}
+
+// Plan is a sequence of actions that was replayed against the PDDL.
+type Plan struct {
+	Steps []Step
+	// Cost is the plan's PDDL cost as an exact decimal.
+	Cost string
+	// UnitCost is true when every action of the task costs 1.
+	UnitCost bool
+	// Lower and Upper are the tightest known bounds on the plan's true cost.
+	Lower, Upper float64
+}
+
+// Step is one action of a plan with the tightest known bounds on its cost.
+type Step struct {
+	// Action is spelled "(name args)".
+	Action       string
+	Lower, Upper float64
+}
+
+// Counters measure a run's effort.
+type Counters struct {
+	// Calls counts real applications of the estimator by level, and CacheHits
+	// the answers that came from the Cache.
+	Calls, CacheHits []int64
+	// Expanded counts states and Generated edges.
+	Expanded, Generated int64
+	// States counts the distinct states stored.
+	States int64
+	// Evaluated counts heuristic evaluations.
+	Evaluated int64
+	// Pruned counts the edges that would have improved a state but for a limit
+	// on path cost, and Queued those that did.
+	Pruned, Queued int64
+}
+
+// Iteration is one round of an anytime algorithm.
+type Iteration struct {
+	// ProvenBound and BestBound enclose L* after this round.
+	ProvenBound, BestBound float64
+	// PlanBound is the tightest known lower bound of this round's own plan.
+	PlanBound float64
+	// Counters cover this round alone.
+	Counters
+}
+
+// Times splits a run by phase. Search includes heuristic set-up and leaves out
+// Estimate, the time spent waiting for the estimator.
+type Times struct {
+	Parse, Ground, Search, Estimate time.Duration
+}
+
+// Progress is a snapshot of a run.
+type Progress struct {
+	// Phase is "grounding", "preparing" or "searching".
+	Phase string
+	// Result is what Solve would return if it were interrupted now. Its Plan is
+	// the same pointer until a better one is found. It must not be changed.
+	Result *Result
+}
+
+// Ratio is the plan's guarantee: its true cost is at most this many times the
+// true optimum. It is +Inf when there is no plan or no such guarantee.
+func (r *Result) Ratio() float64 {
+	if r.Plan == nil {
+		return unknown
+	}
+	return r.Plan.Ratio(r.ProvenBound)
+}
+
+// Ratio is the guarantee of any plan, given a proven lower bound on L*.
+func (p *Plan) Ratio(provenBound float64) float64 {
+	if p.Upper == 0 {
+		return 1
+	}
+	return p.Upper / provenBound
+}
