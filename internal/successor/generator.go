@@ -1,0 +1,60 @@
+// Package successor compiles a ground task into tables that generate the
+// successors of packed states.
+package successor
+
+import (
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/packed"
+)
+
+// Generator is a compiled task. It does not change, so goroutines may share it.
+type Generator struct {
+	Layout *packed.Layout
+
+	preconditions *packed.Index
+	actions       []int32 // by operator
+	shared        bool    // some action has several operators
+	effects       effects
+
+	basicGoal, derivedGoal []packed.Bits
+	// Each use evaluates only the axioms that it needs.
+	forGoal, forOperators, forAll []stage
+}
+
+// New compiles the task.
+func New(task *ground.Task) *Generator {
+	layout := packed.NewLayout(task.Variables)
+	g := &Generator{Layout: layout, actions: make([]int32, len(task.Operators))}
+	rules := newRules(task, layout.Basic)
+	preconditions := make([][]ground.Fact, len(task.Operators))
+	conjunctions := len(task.Operators) + len(task.Axioms)
+	var tested []int32
+	for i, operator := range task.Operators {
+		preconditions[i], g.actions[i] = operator.Pre, operator.Action
+		g.shared = g.shared || i > 0 && g.actions[i-1] == operator.Action
+		conjunctions += len(operator.Conditional)
+		tested = rules.appendDerived(tested, operator.Pre)
+		for _, effect := range operator.Conditional {
+			tested = rules.appendDerived(tested, effect.When)
+		}
+	}
+	builder := packed.NewBuilder(layout, task.Init, conjunctions)
+	g.preconditions = builder.Build(preconditions)
+	g.effects = compileEffects(task.Operators, layout, builder)
+
+	for _, test := range layout.AppendBits(nil, task.Goal...) {
+		if int(test.Word) < layout.Words {
+			g.basicGoal = append(g.basicGoal, test)
+		} else {
+			g.derivedGoal = append(g.derivedGoal, test)
+		}
+	}
+	all := make([]int32, len(task.Variables)-layout.Basic)
+	for i := range all {
+		all[i] = int32(i)
+	}
+	g.forGoal = rules.compile(builder, rules.appendDerived(nil, task.Goal))
+	g.forOperators = rules.compile(builder, tested)
+	g.forAll = rules.compile(builder, all)
+	return g
+}

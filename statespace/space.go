@@ -1,0 +1,50 @@
+package statespace
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/successor"
+)
+
+// Space is the Graph of a task's states. A vertex holds the basic variables,
+// packed in a way that depends on the task's variables alone. A label is an
+// index into the task's actions. Self-loops are left out.
+type Space struct {
+	generator *successor.Generator
+	start     []uint64
+}
+
+// New compiles the task.
+func New(task *ground.Task) *Space {
+	generator := successor.New(task)
+	s := &Space{generator: generator, start: make([]uint64, generator.Layout.Words)}
+	s.Pack(task.Init, s.start)
+	return s
+}
+
+// Start returns the initial state.
+func (s *Space) Start() []uint64 { return slices.Clone(s.start) }
+
+// Pack stores a state, given as one value per variable, in the vertex.
+func (s *Space) Pack(values []int32, vertex []uint64) { s.generator.Layout.Pack(values, vertex) }
+
+// NewWalker returns a Walker for use by one goroutine.
+func (s *Space) NewWalker() Walker { return s.NewTaskWalker() }
+
+// NewTaskWalker returns a TaskWalker for use by one goroutine.
+func (s *Space) NewTaskWalker() *TaskWalker { return &TaskWalker{s.generator.NewWalker()} }
+
+// TaskWalker is a Walker that can also read the state in a vertex.
+type TaskWalker struct{ walker *successor.Walker }
+
+// IsGoal reports whether the task's goal holds at the vertex.
+func (w *TaskWalker) IsGoal(vertex []uint64) bool { return w.walker.IsGoal(vertex) }
+
+// Successors appends one edge for each action that applies and changes the state.
+func (w *TaskWalker) Successors(vertex []uint64, edges *Edges) {
+	edges.Labels, edges.Targets = w.walker.Successors(vertex, edges.Labels, edges.Targets)
+}
+
+// Unpack sets one value per variable, derived variables included.
+func (w *TaskWalker) Unpack(vertex []uint64, values []int32) { w.walker.Unpack(vertex, values) }
