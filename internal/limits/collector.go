@@ -1,0 +1,44 @@
+package limits
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+)
+
+const (
+	// freeGarbage may pile up between collections however little is live, so
+	// that an easy task ends before the first one.
+	freeGarbage = 32 << 20
+	// The runtime first collects at 4 MiB for every 100 percent.
+	mostPercent  = 100 * freeGarbage / (4 << 20)
+	leastPercent = 75
+)
+
+// TuneCollector suits the garbage collector to a planner that may use the
+// given bytes (0: any amount). GOGC and GOMEMLIMIT, when set, win. It affects
+// the whole process, so it is for commands, not for libraries.
+func TuneCollector(bytes int64) {
+	if bytes > 0 && os.Getenv("GOMEMLIMIT") == "" {
+		// Garbage alone must not trip Watch. The program's code is resident too.
+		debug.SetMemoryLimit(max(bytes/8*7-Resident(), bytes/2))
+	}
+	if os.Getenv("GOGC") == "" {
+		pace(mostPercent)
+	}
+}
+
+// pace sets the collector's percentage, and again after every collection.
+func pace(percent int) {
+	debug.SetGCPercent(percent)
+	runtime.AddCleanup(new(*byte), func(struct{}) {
+		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(live)
+		pace(percentFor(live[0].Value.Uint64()))
+	}, struct{}{})
+}
+
+func percentFor(live uint64) int {
+	return int(min(max(100*freeGarbage/max(live, 1), leastPercent), mostPercent))
+}
