@@ -1,0 +1,78 @@
+package registry
+
+import (
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+)
+
+func TestNumbersVerticesLikeAMap(t *testing.T) {
+	for width := 1; width <= 3; width++ {
+		random := rand.New(rand.NewPCG(uint64(width), 0))
+		registry, want := New(width), map[[3]uint64]uint32{}
+		for range 400 {
+			count := random.IntN(500)
+			vertices := make([]uint64, count*width)
+			for i := range vertices {
+				vertices[i] = random.Uint64N(1<<(18/width)) << 40
+			}
+			ids, wantIDs := make([]uint32, count), make([]uint32, count)
+			require.NoError(t, registry.InternAll(vertices, Hashes(nil, vertices, width), ids))
+			for i := range ids {
+				var key [3]uint64
+				copy(key[:width], vertices[i*width:])
+				if _, known := want[key]; !known {
+					want[key] = uint32(len(want))
+				}
+				wantIDs[i] = want[key]
+			}
+			require.Equal(t, wantIDs, ids)
+		}
+		require.Equal(t, len(want), registry.Len())
+		for key, id := range want {
+			require.True(t, slices.Equal(key[:width], registry.Vertex(id)) && registry.Cost(id) == fixed.Infinite)
+		}
+		registry.Release()
+	}
+}
+
+func TestGuardStopsGrowthAndKeepsRecords(t *testing.T) {
+	refused := errors.New("refused")
+	registry := New(1)
+	defer registry.Release()
+	registry.Guard = func(bytes int64) error {
+		if bytes > 4000 {
+			return refused
+		}
+		return nil
+	}
+	var err error
+	for word := uint64(0); err == nil && word < 10000; word++ {
+		_, _, err = registry.Intern([]uint64{word})
+	}
+	require.ErrorIs(t, err, refused)
+	require.Equal(t, []uint64{700}, registry.Vertex(700))
+}
+
+func TestProbesMatchTheirPortableTwins(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	got, want := make([]uint32, 1024), make([]uint32, 1024)
+	for round := range uint32(31) {
+		hashes := make([]uint32, block)
+		for i := range hashes {
+			hashes[i] = random.Uint32() & 0x1000_0fff // few tags, so many match
+		}
+		gotProbes, wantProbes := make([]uint32, block), make([]uint32, block)
+		locate(got, make([]uint64, 2048), 2, hashes, gotProbes)
+		locatePortable(want, hashes, wantProbes)
+		require.Equal(t, wantProbes, gotProbes)
+		place(got, hashes, round*block+1)
+		placePortable(want, hashes, round*block+1)
+		require.Equal(t, want, got)
+	}
+}
