@@ -1,9 +1,15 @@
 // Package lifted is the checked syntax tree of a PDDL task. Names are lower
 // case and resolved to indices, and every variable has a slot of its own, so
-// readers need no scopes and no type hierarchy.
+// readers need no scopes and no type hierarchy. Numbers and conditions may be
+// shared within the tree, and must not be changed.
 package lifted
 
-import "math/big"
+import (
+	"math/big"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/textfile"
+)
 
 // Pos is a place in a source file. Lines and columns count from 1.
 type Pos struct {
@@ -32,6 +38,14 @@ type Task struct {
 	HasMetric bool
 	// InitialCost is total-cost in the initial state, never nil.
 	InitialCost *big.Rat
+
+	// Sources holds the decoded text of each file, by the name in its Pos.
+	Sources map[string]string
+}
+
+// Excerpt returns the source line of a place with a caret below it, or "".
+func (t *Task) Excerpt(pos Pos) string {
+	return textfile.Excerpt(t.Sources[pos.File], pos.Line, pos.Column)
 }
 
 // Type is a set of objects: a declared type with its subtypes, or an either.
@@ -39,6 +53,12 @@ type Type struct {
 	Name string
 	// Objects indexes Task.Objects, in ascending order.
 	Objects []int32
+}
+
+// Has reports whether an object is of the type.
+func (t *Type) Has(object Term) bool {
+	_, found := slices.BinarySearch(t.Objects, int32(object))
+	return found
 }
 
 // Predicate is a declared relation.

@@ -1,0 +1,98 @@
+package pddl
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/internal/sexpr"
+)
+
+// condition reads a formula. A faulty one is reported and read as true.
+func (f *file) condition(n sexpr.Node) *lifted.Condition {
+	c := &lifted.Condition{Pos: f.pos(n.Token)}
+	if f.stopped() || !f.isFormula(n, "a condition") {
+		return c
+	}
+	switch f.operator(n) {
+	case "and":
+		c.Parts = f.conditions(f.Items(n)[1:])
+	case "or":
+		c.Kind, c.Parts = lifted.Or, f.conditions(f.Items(n)[1:])
+	case "not":
+		if operands, ok := f.operands(n, 1, "(not CONDITION)"); ok {
+			c.Kind, c.Parts = lifted.Not, f.conditions(operands)
+		}
+	case "imply":
+		if operands, ok := f.operands(n, 2, "(imply CONDITION CONDITION)"); ok {
+			c.Kind, c.Parts = lifted.Or, f.conditions(operands)
+			c.Parts[0] = &lifted.Condition{Kind: lifted.Not, Parts: []*lifted.Condition{c.Parts[0]}, Pos: c.Parts[0].Pos}
+		}
+	case "exists":
+		f.quantifier(n, lifted.Exists, c)
+	case "forall":
+		f.quantifier(n, lifted.ForAll, c)
+	case "=":
+		f.equality(n, c)
+	case "when":
+		f.errorf(n, "when belongs in effects; in a condition, write (imply ...)")
+	default:
+		if f.isTimed(n) {
+			f.refuse(n, "timed conditions", f.show(n))
+		} else if atom, ok := f.atom(n); ok {
+			c.Kind, c.Atom = lifted.Holds, atom
+		}
+	}
+	return c
+}
+
+// isFormula reports whether a node is a list with something in it.
+func (f *file) isFormula(n sexpr.Node, what string) bool {
+	if !n.IsList() {
+		f.expected(what+" in parentheses", n)
+	}
+	return len(f.Items(n)) > 0
+}
+
+// isTimed tells (at start (p)), (over all (p)) and (at 10 (p)) from atoms.
+func (f *file) isTimed(n sexpr.Node) bool {
+	items := f.Items(n)
+	if len(items) != 3 || !items[2].IsList() || f.Head(n) != "at" && f.Head(n) != "over" {
+		return false
+	}
+	time := f.Word(items[1])
+	return time == "start" || time == "end" || time == "all" || looksNumeric(time)
+}
+
+func (f *file) conditions(nodes []sexpr.Node) []*lifted.Condition {
+	parts := make([]*lifted.Condition, len(nodes))
+	for i, n := range nodes {
+		parts[i] = f.condition(n)
+	}
+	return parts
+}
+
+func (f *file) quantifier(n sexpr.Node, kind lifted.ConditionKind, c *lifted.Condition) {
+	f.quantified(n, func(variables []lifted.Variable, body sexpr.Node) {
+		c.Kind, c.Variables, c.Parts = kind, variables, []*lifted.Condition{f.condition(body)}
+	})
+}
+
+func (f *file) equality(n sexpr.Node, c *lifted.Condition) {
+	operands, ok := f.operands(n, 2, "(= TERM TERM)")
+	if !ok {
+		return
+	}
+	if slices.ContainsFunc(operands, f.isNumeric) {
+		f.refuseNumeric(n)
+	} else if args, ok := f.terms(operands); ok {
+		c.Kind, c.Atom.Args = lifted.Equal, args
+	}
+}
+
+func (f *file) isNumeric(n sexpr.Node) bool {
+	if _, isObject := f.objects[f.Word(n)]; isObject {
+		return false
+	}
+	_, isFunction := f.functions[f.Word(n)]
+	return n.IsList() || isFunction || looksNumeric(f.Word(n))
+}

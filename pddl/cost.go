@@ -1,0 +1,165 @@
+package pddl
+
+import (
+	"maps"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/internal/sexpr"
+	"github.com/plandem-go/plandem/internal/spelling"
+)
+
+const (
+	totalCost = "total-cost"
+	// maxDigits limits both the length of a number and its exponent.
+	maxDigits = 400
+)
+
+// call splits a use of a function. One with no arguments needs no parentheses.
+func (f *file) call(n sexpr.Node) (name sexpr.Node, args []sexpr.Node) {
+	if items := f.Items(n); len(items) > 0 {
+		return items[0], items[1:]
+	}
+	return n, nil
+}
+
+func (f *file) isTotalCost(n sexpr.Node) bool {
+	name, args := f.call(n)
+	return f.Word(name) == totalCost && len(args) == 0
+}
+
+// cost reads (increase (total-cost) amount). It returns nil for a faulty one.
+func (f *file) cost(n sexpr.Node) *lifted.Expression {
+	operands, ok := f.operands(n, 2, "(increase (total-cost) AMOUNT)")
+	if !ok {
+		return nil
+	}
+	if !f.isTotalCost(operands[0]) {
+		if _, _, ok := f.function(operands[0]); ok {
+			f.refuseNumeric(n)
+		}
+		return nil
+	}
+	if f.firstCost.Line == 0 {
+		f.firstCost = f.pos(n.Token)
+	}
+	amount := f.expression(operands[1])
+	if amount == nil || !f.task.HasMetric {
+		return amount
+	}
+	if amount.Kind == lifted.Call {
+		f.costFunctions[amount.Function] = true
+	}
+	if value := amount.Evaluate(func(*lifted.Expression) *big.Rat { return nil }); value != nil && value.Sign() < 0 {
+		f.errorf(operands[1], "this cost is negative; action costs must be 0 or more")
+	}
+	return amount
+}
+
+func isArithmetic(head string) bool { return head == "+" || head == "-" || head == "*" || head == "/" }
+
+func (f *file) expression(n sexpr.Node) *lifted.Expression {
+	e := &lifted.Expression{Pos: f.pos(n.Token)}
+	name, args := f.call(n)
+	_, isFunction := f.functions[f.Word(name)]
+	ok := false
+	switch {
+	case f.stopped():
+	case isArithmetic(f.Head(n)):
+		ok = f.arithmetic(n, e)
+	case f.isTotalCost(n):
+		f.refuse(n, numericFluents, "a cost that depends on total-cost")
+	case f.Word(n)[0] == '?':
+		f.expected("a number or a function", n)
+	case !isFunction && len(args) == 0 && looksNumeric(f.Word(name)):
+		e.Value = f.number(name)
+		ok = e.Value != nil
+	default:
+		e.Kind = lifted.Call
+		e.Function, e.Args, ok = f.function(n)
+	}
+	if !ok {
+		return nil
+	}
+	return e
+}
+
+func (f *file) arithmetic(n sexpr.Node, e *lifted.Expression) bool {
+	for _, operand := range f.Items(n)[1:] {
+		e.Parts = append(e.Parts, f.expression(operand))
+	}
+	switch operator, count := f.Head(n), len(e.Parts); {
+	case operator == "+" && count > 0:
+		e.Kind = lifted.Sum
+	case operator == "*" && count > 0:
+		e.Kind = lifted.Product
+	case operator == "-" && count == 1:
+		e.Kind, e.Parts = lifted.Difference, []*lifted.Expression{{Value: new(big.Rat), Pos: e.Pos}, e.Parts[0]}
+	case operator == "-" && count == 2:
+		e.Kind = lifted.Difference
+	case operator == "/" && count == 2:
+		e.Kind = lifted.Quotient
+		if divisor := e.Parts[1]; divisor != nil && divisor.Kind == lifted.Number && divisor.Value.Sign() == 0 {
+			f.errorf(n, "division by zero")
+		}
+	default:
+		f.errorf(n, "%s takes 2 operands, not %d", operator, count)
+		return false
+	}
+	return !slices.Contains(e.Parts, nil)
+}
+
+// function reads a use of a function other than total-cost.
+func (f *file) function(n sexpr.Node) (function int, args []lifted.Term, ok bool) {
+	name, nodes := f.call(n)
+	function, ok = f.functions[f.Word(name)]
+	switch {
+	case name.IsList():
+		f.expected("a function such as (name a b)", n)
+	case f.Word(name) == totalCost:
+		f.errorf(n, "total-cost takes no arguments")
+	case !ok:
+		f.unknown("function", name, slices.Values(append(slices.Collect(maps.Keys(f.functions)), totalCost)))
+	case f.task.Functions[function].Arity != len(nodes):
+		f.errorf(n, "function %s takes %s, not %d", f.show(name), spelling.Count(f.task.Functions[function].Arity, "argument"), len(nodes))
+	default:
+		args, ok = f.terms(nodes)
+		return function, args, ok
+	}
+	return 0, nil, false
+}
+
+func looksNumeric(word string) bool {
+	word = strings.TrimLeft(word, "+-.")
+	return word != "" && '0' <= word[0] && word[0] <= '9'
+}
+
+// number reads a decimal, such as 5, +2, .5, 5. or 1e3, exactly. It returns
+// nil for a faulty one.
+func (f *file) number(n sexpr.Node) *big.Rat {
+	text := f.Word(n)
+	if value, known := f.numbers[text]; known {
+		return value
+	}
+	if strings.Contains(text, ",") {
+		f.errorf(n, "%s is not a number: write decimals with a point, and no separator for thousands", f.show(n))
+		return nil
+	}
+	_, exponentText, _ := strings.Cut(text, "e")
+	exponent, _ := strconv.Atoi(exponentText) // saturates, and is 0 for what SetString refuses
+	if looksNumeric(text) && (len(text) > maxDigits || exponent > maxDigits || exponent < -maxDigits) {
+		f.errorf(n, "%s is beyond the limit of %d digits", f.show(n), maxDigits)
+		return nil
+	}
+	if looksNumeric(text) && strings.Trim(text, "0123456789+-.e") == "" {
+		if value, ok := new(big.Rat).SetString(text); ok {
+			f.numbers[text] = value
+			return value
+		}
+	}
+	f.expected("a number", n)
+	return nil
+}

@@ -1,0 +1,118 @@
+package pddl
+
+import (
+	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/internal/sexpr"
+	"github.com/plandem-go/plandem/internal/spelling"
+)
+
+// signature reads (name ?x ?y - type) and returns the type of each parameter.
+func (f *file) signature(n sexpr.Node, what string) (name string, types []int, ok bool) {
+	items := f.Items(n)
+	if len(items) == 0 {
+		f.expected(what+" such as (name ?x - type)", n)
+		return "", nil, false
+	}
+	if feature := unsupportedSection(f.Head(n)); feature != "" {
+		f.refuse(n, feature, f.show(n))
+		return "", nil, false
+	}
+	if !f.isName(items[0], what) {
+		return "", nil, false
+	}
+	for _, group := range f.typedList(items[1:]) {
+		t := f.union(group.types)
+		for _, parameter := range group.names {
+			f.checkVariable(parameter)
+			types = append(types, t)
+		}
+	}
+	return f.Head(n), types, true
+}
+
+func (f *file) declarePredicates(_ sexpr.Node, body []sexpr.Node) {
+	for _, n := range body {
+		if f.stopped() {
+			return
+		}
+		f.declarePredicate(n)
+	}
+}
+
+// declarePredicate returns the predicate's index, or -1 for a faulty one.
+func (f *file) declarePredicate(n sexpr.Node) int {
+	name, types, ok := f.signature(n, "a predicate")
+	if !ok || name == "=" { // equality is built in, though some files declare it
+		return -1
+	}
+	predicate, repeated := f.predicates[name]
+	if !repeated {
+		return f.addPredicate(name, types, f.pos(n.Token))
+	}
+	if first := f.task.Predicates[predicate]; first.Arity != len(types) {
+		f.errorf(n, "predicate %s has %s here, but %d on line %d",
+			spelling.Show(name), spelling.Count(len(types), "parameter"), first.Arity, first.Pos.Line)
+		return -1
+	}
+	for i, t := range types {
+		if f.signatures[predicate][i] != t {
+			f.signatures[predicate][i] = objectType
+		}
+	}
+	return predicate
+}
+
+func (b *builder) addPredicate(name string, types []int, pos lifted.Pos) int {
+	predicate := len(b.task.Predicates)
+	b.predicates[name] = predicate
+	b.task.Predicates = append(b.task.Predicates, lifted.Predicate{Name: name, Arity: len(types), Pos: pos})
+	b.signatures = append(b.signatures, types)
+	return predicate
+}
+
+// addTypeTest adds the predicate that is true of the objects of a type.
+func (b *builder) addTypeTest(t int, pos lifted.Pos) int {
+	predicate := b.addPredicate(b.types.sets[t].Name, []int{objectType}, pos)
+	b.typeTests[predicate] = t
+	for _, object := range b.types.sets[t].Objects {
+		b.init.Add(lifted.Atom{Predicate: predicate, Args: []lifted.Term{lifted.Term(object)}})
+	}
+	return predicate
+}
+
+func (f *file) declareFunctions(_ sexpr.Node, body []sexpr.Node) {
+	for _, group := range f.typedList(body) {
+		for _, entry := range group.names {
+			if f.stopped() {
+				return
+			}
+			if len(group.types) > 0 && !isNumberType(group.types[0].text) {
+				f.refuse(entry.node, "object fluents", f.show(entry.node)+" has values of type "+spelling.Show(group.types[0].text))
+			}
+			if entry.text != totalCost {
+				f.declareFunction(entry.node)
+			}
+		}
+	}
+}
+
+func isNumberType(name string) bool {
+	return name == "number" || name == "int" || name == "integer" || name == "float" || name == "real"
+}
+
+func (f *file) declareFunction(n sexpr.Node) {
+	name, types, ok := f.signature(n, "a function")
+	function, repeated := f.functions[name]
+	switch {
+	case !ok:
+	case name == totalCost:
+		if len(types) > 0 {
+			f.errorf(n, "total-cost takes no parameters")
+		}
+	case !repeated:
+		f.functions[name] = len(f.task.Functions)
+		f.task.Functions = append(f.task.Functions, lifted.Function{Name: name, Arity: len(types)})
+	case f.task.Functions[function].Arity != len(types):
+		f.errorf(n, "function %s is declared again with another number of parameters", spelling.Show(name))
+	}
+}

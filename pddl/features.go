@@ -1,0 +1,103 @@
+package pddl
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/plandem-go/plandem/internal/sexpr"
+	"github.com/plandem-go/plandem/internal/spelling"
+)
+
+const (
+	numericFluents = "numeric fluents"
+	uncertainty    = "uncertain states and effects"
+	multiAgent     = "multi-agent tasks"
+)
+
+// unsupportedSection names the feature that a section or a part of an action
+// belongs to, if that lies outside classical planning.
+func unsupportedSection(keyword string) string {
+	switch keyword {
+	case ":durative-action", ":duration":
+		return "durative actions"
+	case ":process", ":event":
+		return "processes and events"
+	case ":constraints":
+		return "trajectory constraints"
+	case ":task", ":method", ":htn", ":expansion":
+		return "task hierarchies"
+	case ":observe", ":sensor":
+		return "sensing actions"
+	case ":goal-reward":
+		return "rewards"
+	case ":agent", ":private":
+		return multiAgent
+	case ":axiom", ":timeless", ":extends", ":safety", ":domain-variables", ":situation", ":vars":
+		return "the constructs that PDDL dropped after version 1.2"
+	}
+	return ""
+}
+
+// unsupportedOperator is unsupportedSection for the head of a formula.
+func unsupportedOperator(head string) string {
+	switch head {
+	case "<", "<=", ">", ">=", "increase", "decrease", "assign", "scale-up", "scale-down":
+		return numericFluents
+	case "preference":
+		return "preferences"
+	case "always", "sometime", "within", "at-most-once", "sometime-after", "sometime-before",
+		"always-within", "hold-during", "hold-after":
+		return "trajectory constraints"
+	case "oneof", "probabilistic", "unknown":
+		return uncertainty
+	}
+	return ""
+}
+
+// refuseNumeric refuses a comparison or an assignment, naming its function.
+func (f *file) refuseNumeric(list sexpr.Node) {
+	subject := f.Head(list)
+	if name := f.firstFunction(f.Items(list)[1:]); name != "" {
+		subject += " on the function " + spelling.Show(name)
+	}
+	f.refuse(list, numericFluents, subject+"; the only use of numbers is (increase (total-cost) ...)")
+}
+
+func (f *file) firstFunction(nodes []sexpr.Node) string {
+	for _, n := range nodes {
+		name := f.Head(n)
+		if _, declared := f.functions[f.Word(n)]; declared {
+			name = f.Word(n)
+		} else if isArithmetic(name) {
+			name = f.firstFunction(f.Items(n)[1:])
+		}
+		if name != "" {
+			return name
+		}
+	}
+	return ""
+}
+
+// requirements only checks spelling: a task is judged by what it uses.
+func (f *file) requirements(_ sexpr.Node, body []sexpr.Node) {
+	known := strings.Fields(`:strips :typing :negative-preconditions :disjunctive-preconditions :equality
+		:existential-preconditions :universal-preconditions :quantified-preconditions :conditional-effects
+		:adl :derived-predicates :action-costs :fluents :numeric-fluents :object-fluents :durative-actions
+		:duration-inequalities :continuous-effects :timed-initial-literals :preferences :constraints :time
+		:domain-axioms :subgoals-through-axioms :safety-constraints :expression-evaluation :open-world
+		:true-negation :ucpop :action-expansions :foreach-expansions :dag-expansions :goal-utilities
+		:non-deterministic :probabilistic-effects :rewards :mdp :multi-agent :unfactored-privacy
+		:factored-privacy :hierarchy :method-preconditions`)
+	for _, n := range body {
+		switch word := f.Word(n); {
+		case f.stopped():
+			return
+		case n.IsList():
+			f.expected("a requirement", n)
+		case word == ":open-world": // it changes the meaning of :init without any construct
+			f.refuse(n, uncertainty, word)
+		case !slices.Contains(known, word):
+			f.warnf(n, "unknown requirement %s is ignored%s", f.show(n), spelling.Hint(word, slices.Values(known)))
+		}
+	}
+}
