@@ -12,8 +12,8 @@ import (
 )
 
 // requireAgrees compares all that the walker says of a state with the oracle,
-// and returns the state's successors.
-func requireAgrees(t *testing.T, task *ground.Task, space *statespace.Space, walker *statespace.TaskWalker, state []int32) (successors [][]int32) {
+// and returns the number of edges.
+func requireAgrees(t *testing.T, task *ground.Task, space *statespace.Space, walker *statespace.TaskWalker, state []int32) int {
 	t.Helper()
 	words := len(space.Start())
 	vertex := make([]uint64, words)
@@ -32,7 +32,7 @@ func requireAgrees(t *testing.T, task *ground.Task, space *statespace.Space, wal
 			continue
 		}
 		if next := oracle.Apply(task, state, operator.Action); !slices.Equal(next, state) {
-			want[operator.Action], successors = next, append(successors, next)
+			want[operator.Action] = next
 		}
 	}
 	// Edges are appended to what the list already has.
@@ -47,7 +47,7 @@ func requireAgrees(t *testing.T, task *ground.Task, space *statespace.Space, wal
 		got[label] = unpack(edges.Targets[(i+1)*words:][:words])
 	}
 	require.Equal(t, want, got)
-	return successors
+	return len(got)
 }
 
 func TestEveryReachableStateHasTheOraclesEdges(t *testing.T) {
