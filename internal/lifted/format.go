@@ -17,24 +17,13 @@ func FormatNumber(x *big.Rat) string {
 	return x.FloatString(places)
 }
 
-// Binding gives the object in each variable slot. Slots beyond its end, and
-// those that hold a variable, are unbound.
-type Binding []Term
-
-// Resolve replaces a bound variable by its object.
-func (b Binding) Resolve(term Term) Term {
-	if term.IsVariable() && term.Slot() < len(b) && !b[term.Slot()].IsVariable() {
-		return b[term.Slot()]
-	}
-	return term
-}
-
 // Printer spells parts of a task as PDDL.
 type Printer struct {
 	Task *Task
-	// Variables names the variables that the Binding leaves unbound.
+	// Variables are spelled by name, and all others as the object that Binding
+	// has in their slot.
 	Variables []Variable
-	Binding   Binding
+	Binding   []Term
 }
 
 // Apply spells "(name args)".
@@ -50,15 +39,15 @@ func (p Printer) Apply(name string, args []Term) string {
 }
 
 func (p Printer) term(term Term) string {
-	if object := p.Binding.Resolve(term); !object.IsVariable() {
-		return p.Task.Objects[object]
+	if !term.IsVariable() {
+		return p.Task.Objects[term]
 	}
 	for _, variable := range p.Variables {
 		if variable.Slot == term.Slot() {
 			return variable.Name
 		}
 	}
-	return "?"
+	return p.Task.Objects[p.Binding[term.Slot()]]
 }
 
 // Atom spells an atom.

@@ -1,0 +1,62 @@
+package replay
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/lifted"
+)
+
+// successor reads all conditions in the old state, and lets an add win over a
+// delete. The derived atoms of its result are still the old ones.
+func (e *evaluator) successor(schema *lifted.Action, compiled *action) State {
+	next := State{slices.Clone(e.state.bits)}
+	var added []int
+	for i, effect := range schema.Effects {
+		e.forEach(compiled.effects[i], func() {
+			for _, atom := range effect.Drop {
+				if number := e.known.Find(e.instantiate(atom)); number >= 0 {
+					next.remove(number - e.staticCount)
+				}
+			}
+			for _, atom := range effect.Add {
+				added = append(added, e.bit(atom))
+			}
+		})
+	}
+	for _, bit := range added {
+		next.add(bit)
+	}
+	return next
+}
+
+func (e *evaluator) cost(schema *lifted.Action, compiled *action) (*big.Rat, error) {
+	if !e.task.HasMetric {
+		return big.NewRat(1, 1), nil
+	}
+	total, fault := new(big.Rat), "its cost divides by zero"
+	call := func(use *lifted.Expression) *big.Rat {
+		number := e.valueKeys.Find(e.instantiate(lifted.Atom{Predicate: use.Function, Args: use.Args}))
+		if number < 0 {
+			fault = "its cost " + e.printer().Apply(e.task.Functions[use.Function].Name, use.Args) + " has no value"
+			return nil
+		}
+		return e.values[number]
+	}
+	for i, cost := range schema.Costs {
+		undefined := e.search(compiled.costs[i], func() bool {
+			amount := cost.Amount.Evaluate(call)
+			if amount != nil {
+				total.Add(total, amount)
+			}
+			return amount == nil
+		})
+		if undefined {
+			return nil, e.fail(fault)
+		}
+	}
+	if total.Sign() < 0 {
+		return nil, e.fail("its cost " + lifted.FormatNumber(total) + " is negative")
+	}
+	return total, nil
+}

@@ -1,0 +1,96 @@
+package replay
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/lifted"
+)
+
+// formula is a condition whose negations stand only at atoms, equalities and
+// Exists. A ForAll is the negation of the search for a counterexample.
+type formula struct {
+	kind    lifted.ConditionKind
+	negated bool
+	atom    lifted.Atom
+	parts   []*formula
+	// An Exists has variables, its body in parts[0], and a query for both.
+	variables []lifted.Variable
+	query     query
+}
+
+// compile translates a condition or its negation. A nil condition is true.
+func compile(c *lifted.Condition, negated bool) *formula {
+	if c == nil {
+		return &formula{kind: lifted.And}
+	}
+	switch c.Kind {
+	case lifted.Holds, lifted.Equal:
+		return &formula{kind: c.Kind, negated: negated, atom: c.Atom}
+	case lifted.Not:
+		return compile(c.Parts[0], !negated)
+	case lifted.Exists, lifted.ForAll:
+		universal := c.Kind == lifted.ForAll
+		body := compile(c.Parts[0], universal)
+		return &formula{
+			kind: lifted.Exists, negated: negated != universal, parts: []*formula{body},
+			variables: c.Variables, query: newQuery(mergeExists(c.Variables, body)),
+		}
+	}
+	f := &formula{kind: lifted.Or}
+	if (c.Kind == lifted.And) != negated {
+		f.kind = lifted.And
+	}
+	for _, part := range c.Parts {
+		if compiled := compile(part, negated); compiled.kind == f.kind {
+			f.parts = append(f.parts, compiled.parts...)
+		} else {
+			f.parts = append(f.parts, compiled)
+		}
+	}
+	if len(f.parts) == 1 {
+		return f.parts[0]
+	}
+	return f
+}
+
+// operands lists the parts of an And or an Or, and any other formula by itself.
+func (f *formula) operands(kind lifted.ConditionKind) []*formula {
+	if f.kind == kind {
+		return f.parts
+	}
+	return []*formula{f}
+}
+
+// mergeExists lifts the variables of the body's own Exists out of it, so that
+// all are bound in one join. A binding may then be found more than once.
+func mergeExists(variables []lifted.Variable, body *formula) ([]lifted.Variable, *formula) {
+	variables = slices.Clone(variables)
+	merged := &formula{kind: lifted.And}
+	for pending := slices.Clone(body.operands(lifted.And)); len(pending) > 0; pending = pending[1:] {
+		if part := pending[0]; part.kind == lifted.Exists && !part.negated && len(variables) < maxMerged {
+			variables = append(variables, part.variables...)
+			pending = append(pending, part.parts[0].operands(lifted.And)...)
+		} else {
+			merged.parts = append(merged.parts, part)
+		}
+	}
+	return variables, merged
+}
+
+// maxMerged keeps the planning of deeply nested quantifiers quick.
+const maxMerged = 16
+
+// uses returns a variable of the set that the formula reads, if there is one.
+func (f *formula) uses(set map[lifted.Term]lifted.Variable) (lifted.Term, bool) {
+	for _, term := range f.atom.Args {
+		if _, found := set[term]; found {
+			return term, true
+		}
+	}
+	for _, part := range f.parts {
+		if term, found := part.uses(set); found {
+			return term, true
+		}
+	}
+	return 0, false
+}

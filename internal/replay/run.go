@@ -1,0 +1,69 @@
+package replay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+
+	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl"
+)
+
+// Trace is the run of a valid plan.
+type Trace struct {
+	Machine *Machine
+	Steps   []Transition
+	// Cost is total-cost at the end or, without a metric, the plan's length.
+	Cost *big.Rat
+}
+
+// Transition is a step that was applied.
+type Transition struct {
+	Step
+	Before State
+	Cost   *big.Rat
+}
+
+// Run reads a plan and replays it. The error is that of the context, or a
+// *pddl.Error with places in the plan file: of all the steps that cannot be
+// read, or of the first that cannot be applied, or of the last if the goal is
+// not met after it.
+func Run(ctx context.Context, task *lifted.Task, plan pddl.Source) (*Trace, error) {
+	file, err := readPlan(ctx, task, plan)
+	if err != nil {
+		return nil, err
+	}
+	m := New(task)
+	trace := &Trace{Machine: m, Cost: new(big.Rat).Set(task.InitialCost)}
+	state, err := m.Initial(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var last writtenStep
+	for i, step := range file.steps {
+		next, cost, err := m.Apply(ctx, state, step.Step)
+		if err != nil {
+			return nil, file.locate(err, step, fmt.Sprintf("step %d, %s, cannot be applied", i+1, m.Spell(step.Step)))
+		}
+		trace.Steps = append(trace.Steps, Transition{step.Step, state, cost})
+		trace.Cost.Add(trace.Cost, cost)
+		state, last = next, step
+	}
+	if err := m.CheckGoal(ctx, state); err != nil {
+		if len(file.steps) == 0 {
+			return nil, file.locate(err, last, "the plan is empty and does not reach the goal")
+		}
+		return nil, file.locate(err, last, "the plan ends here without reaching the goal")
+	}
+	return trace, nil
+}
+
+// locate turns a *Failure into an error at a step.
+func (p *planFile) locate(err error, step writtenStep, summary string) error {
+	if failure, ok := errors.AsType[*Failure](err); ok {
+		p.errorf(step.at, "%s: %s", summary, failure.Reason)
+		return p.err()
+	}
+	return err
+}

@@ -1,0 +1,116 @@
+package planner
+
+import (
+	"context"
+	"math/big"
+	"slices"
+	"time"
+
+	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/internal/replay"
+	"github.com/plandem-go/plandem/internal/textfile"
+	"github.com/plandem-go/plandem/pddl"
+)
+
+// Task is a checked domain and problem. It never changes, so several runs may
+// use it at once.
+type Task struct {
+	lifted    *lifted.Task
+	warnings  []pddl.Diagnostic
+	parseTime time.Duration
+}
+
+// Load reads a task from two files. The error is that of the context or, also
+// for a file that cannot be read, a *pddl.Error.
+func Load(ctx context.Context, domainPath, problemPath string) (*Task, error) {
+	start := time.Now()
+	sources, err := readSources(ctx, domainPath, problemPath)
+	if err != nil {
+		return nil, err
+	}
+	task, err := Parse(ctx, sources[0], sources[1])
+	if err != nil {
+		return nil, err
+	}
+	task.parseTime = time.Since(start)
+	return task, nil
+}
+
+// Parse is Load for files that are already in memory.
+func Parse(ctx context.Context, domain, problem pddl.Source) (*Task, error) {
+	start := time.Now()
+	task, warnings, err := pddl.Parse(ctx, domain, problem)
+	if err != nil {
+		return nil, err
+	}
+	return &Task{lifted: task, warnings: warnings, parseTime: time.Since(start)}, nil
+}
+
+// Warnings lists what is suspicious in the task's files.
+func (t *Task) Warnings() []pddl.Diagnostic { return slices.Clone(t.warnings) }
+
+// readSources returns when the context ends, even if a pipe stays silent.
+func readSources(ctx context.Context, paths ...string) ([]pddl.Source, error) {
+	sources := make([]pddl.Source, len(paths))
+	done := make(chan []pddl.Diagnostic, 1)
+	go func() {
+		var faults []pddl.Diagnostic
+		for i, path := range paths {
+			if first := slices.Index(paths, path); first < i {
+				sources[i] = sources[first] // a pipe can be read only once
+				continue
+			}
+			data, err := textfile.Read(path)
+			if err != nil {
+				faults = append(faults, pddl.Diagnostic{Severity: pddl.Invalid, File: path, Message: err.Error()})
+			}
+			sources[i] = pddl.Source{Name: path, Data: data}
+		}
+		done <- faults
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case faults := <-done:
+		if len(faults) > 0 {
+			return nil, &pddl.Error{Diagnostics: faults}
+		}
+		return sources, nil
+	}
+}
+
+// replayedPlan is a plan that is valid by the PDDL.
+type replayedPlan struct {
+	steps []replayedStep
+	// cost includes the initial total-cost.
+	cost *big.Rat
+}
+
+type replayedStep struct {
+	name string
+	args []string
+	cost *big.Rat
+	// state lists, sorted, the true non-static atoms before the step.
+	state func() []string
+}
+
+// replayPlan checks a plan against the lifted task. The error is that of the
+// context, or a *pddl.Error with places in the plan.
+func (t *Task) replayPlan(ctx context.Context, plan pddl.Source) (*replayedPlan, error) {
+	trace, err := replay.Run(ctx, t.lifted, plan)
+	if err != nil {
+		return nil, err
+	}
+	replayed := &replayedPlan{steps: make([]replayedStep, len(trace.Steps)), cost: trace.Cost}
+	for i, step := range trace.Steps {
+		args := make([]string, len(step.Args))
+		for j, object := range step.Args {
+			args[j] = t.lifted.Objects[object]
+		}
+		replayed.steps[i] = replayedStep{
+			name: t.lifted.Actions[step.Action].Name, args: args, cost: step.Cost,
+			state: func() []string { return trace.Machine.Atoms(step.Before) },
+		}
+	}
+	return replayed, nil
+}
