@@ -1,0 +1,84 @@
+// Package costing connects a task's actions to a ledger: by the PDDL's own
+// costs, by the synthetic hash, or by a user's estimator.
+package costing
+
+import (
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/ledger"
+)
+
+// Actions are the labels of a graph with their PDDL costs.
+type Actions struct {
+	List []ground.Action
+	// Scale and Rounded are those of ground.Task.
+	Scale   fixed.Scale
+	Rounded bool
+	// Values and Atoms read a vertex as a state and as its sorted true atoms.
+	Values func(vertex []uint64) []int32
+	Atoms  func(vertex []uint64) []string
+}
+
+func (a Actions) name(label int32) string { return a.List[label].String() }
+
+func (a Actions) varies(label int32) bool { return len(a.List[label].Surcharges) > 0 }
+
+func (a Actions) anyVaries() bool {
+	for label := range int32(len(a.List)) {
+		if a.varies(label) {
+			return true
+		}
+	}
+	return false
+}
+
+// cost encloses an action's PDDL cost in a vertex or, if that is nil, in all.
+func (a Actions) cost(from []uint64, label int32) ledger.Interval {
+	action := a.List[label]
+	cost := ledger.Exactly(action.Cost)
+	if a.varies(label) {
+		if from == nil {
+			return ledger.Interval{Lower: action.Cost, Upper: fixed.Infinite}
+		}
+		cost = ledger.Exactly(action.CostIn(a.Values(from)))
+	}
+	if a.Rounded {
+		cost.Upper += 1 + fixed.Cost(len(action.Surcharges))
+	}
+	return cost
+}
+
+// PDDL returns a ledger of the actions' own costs, in their Scale.
+func PDDL(actions Actions) *ledger.Ledger {
+	if !actions.anyVaries() {
+		return ledger.NewExact(len(actions.List), func(label int32) ledger.Interval { return actions.cost(nil, label) })
+	}
+	config := ledger.Config{PerEdge: []bool{false}, Base: actions.cost}
+	for label := range int32(len(actions.List)) {
+		config.Ladders = append(config.Ladders, ledger.Ladder{Base: actions.cost(nil, label), Varies: actions.varies(label)})
+	}
+	costs := ledger.New(config)
+	costs.SawUpper = true
+	return costs
+}
+
+// times multiplies finite bounds; the caller has ruled out overflow.
+func times(interval ledger.Interval, lower, upper int64) ledger.Interval {
+	interval.Lower *= lower
+	if interval.Upper < fixed.Infinite {
+		interval.Upper *= upper
+	}
+	return interval
+}
+
+// dearest is the most that any action costs in any state.
+func (a Actions) dearest() (most fixed.Cost) {
+	for _, action := range a.List {
+		cost := action.Cost + 1
+		for _, surcharge := range action.Surcharges {
+			cost = fixed.Add(cost, surcharge.Amount+1)
+		}
+		most = max(most, cost)
+	}
+	return most
+}

@@ -1,0 +1,114 @@
+package costing
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/ledger"
+)
+
+// External is a user's estimator with its settings.
+type External struct {
+	Estimator estimators.Estimator
+	Cache     estimators.Cache
+	Budget    []int64
+	Warn      func(message string)
+}
+
+// Failure marks an error as the estimator's or its cache's.
+type Failure struct{ error }
+
+func (f Failure) Unwrap() error { return f.error }
+
+// tabular is an estimator that knows each action's ladder without being asked.
+type tabular interface {
+	Ladder(action string, args []string) (levels []int, nested bool)
+	Unmatched() []string
+}
+
+// answerScale is how many decimal places of an answer are kept.
+const answerScale fixed.Scale = 6
+
+// CheckDescription refuses a description that cannot be planned with.
+func CheckDescription(description estimators.Description) error {
+	if len(description.Levels) == 0 {
+		return Failure{errors.New("the estimator describes no levels")}
+	}
+	for i, scope := range description.Levels {
+		if scope != estimators.PerAction && scope != estimators.PerEdge {
+			return Failure{fmt.Errorf("the estimator describes level %d as %q, which is neither \"action\" nor \"edge\"", i+1, scope)}
+		}
+	}
+	return nil
+}
+
+// Ledger returns a ledger that asks the estimator, and the scale of its bounds.
+func (e External) Ledger(actions Actions) (*ledger.Ledger, fixed.Scale) {
+	a := &asker{External: e, actions: actions, description: e.Estimator.Describe(), scale: actions.Scale}
+	enlarge := int64(1)
+	for dearest := actions.dearest(); a.scale < answerScale && dearest*enlarge < fixed.MaxEdge/1000; a.scale++ {
+		enlarge *= 10
+	}
+	config := ledger.Config{Budget: e.Budget, Ask: a.ask, Name: actions.name, Scale: a.scale, Warn: e.Warn}
+	if e.Cache != nil {
+		config.Recall = a.recall
+	}
+	for i, scope := range a.description.Levels {
+		config.PerEdge, a.allLevels = append(config.PerEdge, scope == estimators.PerEdge), append(a.allLevels, i+1)
+	}
+	config.Ladders = make([]ledger.Ladder, len(actions.List))
+	config.Base = func(from []uint64, label int32) ledger.Interval {
+		cost := times(actions.cost(from, label), enlarge, enlarge)
+		switch {
+		case len(config.Ladders[label].Levels) == 0:
+			return cost
+		case a.description.Floor:
+			return ledger.Interval{Lower: cost.Lower, Upper: fixed.Infinite}
+		}
+		return ledger.Unbounded
+	}
+	for label, action := range actions.List {
+		ladder := &config.Ladders[label]
+		ladder.Levels, ladder.Nested = a.ladder(action)
+		ladder.Base, ladder.Varies = config.Base(nil, int32(label)), actions.varies(int32(label))
+	}
+	return ledger.New(config), a.scale
+}
+
+func (a *asker) ladder(action ground.Action) (levels []int, nested bool) {
+	if table, ok := a.Estimator.(tabular); ok {
+		return table.Ladder(action.Name, action.Args)
+	}
+	if names := a.description.Actions; len(names) > 0 && !containsFold(names, action.Name) {
+		return nil, true
+	}
+	return a.allLevels, a.description.Nested
+}
+
+func containsFold(names []string, name string) bool {
+	return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) })
+}
+
+// WarnOfUnmatched reports what the estimator mentions and the task lacks. It
+// follows Ledger, and takes the task's action schemas and the ground actions
+// that the ledger does not have.
+func (e External) WarnOfUnmatched(schemas []string, others []ground.Action) {
+	for _, name := range e.Estimator.Describe().Actions {
+		if !containsFold(schemas, name) {
+			e.Warn(fmt.Sprintf("the estimator names the action %q, which the domain does not have", name))
+		}
+	}
+	if table, ok := e.Estimator.(tabular); ok {
+		for _, action := range others {
+			table.Ladder(action.Name, action.Args)
+		}
+		for _, message := range table.Unmatched() {
+			e.Warn(message)
+		}
+	}
+}

@@ -1,0 +1,73 @@
+package costing
+
+import (
+	"context"
+
+	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ledger"
+)
+
+// factorSpread is above the most by which a hash factor exceeds the first.
+const factorSpread = 16
+
+// Hash returns a ledger of synthetic estimates, in the actions' Scale.
+func Hash(actions Actions, hash estimators.Hash, budget []int64) (*ledger.Ledger, error) {
+	if hash.FirstFactor > fixed.MaxEdge/max(actions.dearest(), 1)-factorSpread {
+		return nil, fixed.ErrOverflow
+	}
+	answer := func(from []uint64, label int32, level int) ledger.Interval {
+		cost, name := actions.cost(from, label), ""
+		if hash.Intervals {
+			name = actions.name(label)
+		}
+		lower, upper := hash.Factors(name, cost.Lower/actions.Scale.One(), level)
+		if upper == 0 && cost.Upper > 0 {
+			cost.Upper = fixed.Infinite
+		}
+		return times(cost, lower, upper)
+	}
+	perEdge := hash.Scope != estimators.PerAction
+	if perEdge && len(budget) == 0 && !actions.anyVaries() {
+		return ledger.NewTabulated(len(actions.List), estimators.HashLevels, func(label int32, level int) ledger.Interval {
+			return answer(nil, label, level)
+		}), nil
+	}
+
+	config := ledger.Config{
+		PerEdge: []bool{perEdge, perEdge, perEdge}, Budget: budget, Name: actions.name, Scale: actions.Scale,
+		Base: func(from []uint64, label int32) ledger.Interval { return freeOrUnknown(actions.cost(from, label)) },
+		Ask: func(_ context.Context, queries []ledger.Query) ([]ledger.Answer, error) {
+			answers := make([]ledger.Answer, len(queries))
+			for i, query := range queries {
+				answers[i].Interval = answer(query.From, query.Label, query.Level)
+				answers[i].Final = answers[i].Upper == 0
+			}
+			return answers, nil
+		},
+	}
+	if perEdge {
+		config.FirstLevel = func(label int32) fixed.Cost {
+			if actions.varies(label) {
+				return actions.List[label].Cost // no factor is below 1
+			}
+			return answer(nil, label, 1).Lower
+		}
+	}
+	levels := []int{1, 2, 3}
+	for label := range int32(len(actions.List)) {
+		ladder := ledger.Ladder{Base: freeOrUnknown(actions.cost(nil, label)), Nested: true, Varies: actions.varies(label)}
+		if ladder.Base.Upper > 0 {
+			ladder.Levels = levels
+		}
+		config.Ladders = append(config.Ladders, ladder)
+	}
+	return ledger.New(config), nil
+}
+
+func freeOrUnknown(cost ledger.Interval) ledger.Interval {
+	if cost.Upper == 0 {
+		return cost
+	}
+	return ledger.Unbounded
+}

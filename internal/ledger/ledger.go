@@ -1,0 +1,194 @@
+// Package ledger is the one place that asks for estimates, and that saves,
+// intersects and counts the answers. No question is asked twice.
+package ledger
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/plandem-go/plandem/internal/arena"
+	"github.com/plandem-go/plandem/internal/fixed"
+)
+
+// Interval encloses a true cost. An infinite Upper is unknown; an infinite
+// Lower means that the edge does not exist.
+type Interval struct{ Lower, Upper fixed.Cost }
+
+// Unbounded is what is known of a cost before any estimate.
+var Unbounded = Interval{0, fixed.Infinite}
+
+// Exactly is the interval of a known cost.
+func Exactly(cost fixed.Cost) Interval { return Interval{cost, cost} }
+
+// Edge is a label applied in a vertex. From and ID matter only if the ledger is PerEdge.
+type Edge struct {
+	// ID numbers the edges densely.
+	ID, From uint32
+	Label    int32
+}
+
+const (
+	// AllLevels is above every level.
+	AllLevels = math.MaxInt32 - 1
+	noLevel   = math.MaxInt32
+)
+
+// Progress is how far an edge has climbed its ladder. It is valid until the
+// next estimate is applied.
+type Progress struct {
+	Interval
+	// Next is the level to ask next, counted from 1. It is above AllLevels
+	// when none remains.
+	Next int32
+	// Estimated tells whether any level was applied.
+	Estimated bool
+	// following is the next rung of a tabulated ladder.
+	following *Progress
+}
+
+// Remain reports whether estimators remain for the edge.
+func (p *Progress) Remain() bool { return p.Next != noLevel }
+
+// Ledger holds what is known of every edge's cost. Call Release when done.
+//
+// Answers that hold in every state are in rungs, one per label, and others in
+// own. A tabulated ledger instead has stride rungs per label, one for each
+// number of levels applied, and saves only that number for each edge.
+type Ledger struct {
+	// Calls counts real applications by level, and CacheHits recalled answers.
+	Calls, CacheHits []int64
+	// Waited is the time spent asking, and WaitedLast its part in waves that
+	// included the last level.
+	Waited, WaitedLast time.Duration
+	// Revision counts the rises of Floor.
+	Revision int
+	// SawUpper tells whether any answer had an upper bound.
+	SawUpper bool
+	// Vertex gives the words of an Edge's From. The search sets it.
+	Vertex func(id uint32) []uint64
+
+	rungs     []Progress
+	stride    int
+	tabulated bool
+	climbed   arena.Array[uint8]
+	// byLabel is set while an edge's progress depends on its label alone.
+	byLabel bool
+	// forgetful is set on a tabulated ledger that saves nothing.
+	forgetful bool
+
+	config     Config
+	own        map[uint32]*Progress
+	reusable   map[Question]Answer
+	wave       wave
+	floorsRead bool
+	warned     bool
+	err        error
+}
+
+// Release frees the ledger's memory.
+func (l *Ledger) Release() { l.climbed.Release() }
+
+// Labels is the number of labels.
+func (l *Ledger) Labels() int { return len(l.rungs) / l.stride }
+
+// PerEdge reports whether edges with the same label must be told apart.
+func (l *Ledger) PerEdge() bool { return !l.byLabel }
+
+// Instant reports whether answers are at hand, so that waves gain nothing.
+func (l *Ledger) Instant() bool { return l.config.Ask == nil }
+
+// Forget stops a tabulated ledger from saving, for a search that meets each
+// edge once and climbs the whole ladder of every edge that it keeps.
+func (l *Ledger) Forget() {
+	if l.tabulated {
+		l.forgetful, l.byLabel = true, true
+	}
+}
+
+// Reserve makes room for so many edge IDs.
+func (l *Ledger) Reserve(edges int) error {
+	if !l.tabulated {
+		return nil
+	}
+	return l.climbed.Extend(edges)
+}
+
+// Known returns what is saved for the edge.
+func (l *Ledger) Known(edge Edge) *Progress {
+	if l.byLabel {
+		return &l.rungs[int(edge.Label)*l.stride]
+	}
+	return l.saved(edge)
+}
+
+func (l *Ledger) saved(edge Edge) *Progress {
+	if l.tabulated {
+		return &l.rungs[int(edge.Label)*l.stride+int(l.climbed.Items[edge.ID])]
+	}
+	if own := l.own[edge.ID]; own != nil {
+		return own
+	}
+	if l.config.Ladders[edge.Label].Varies {
+		start := l.rungs[edge.Label]
+		start.Interval = l.config.Base(l.Vertex(edge.From), edge.Label)
+		start.Lower = max(start.Lower, l.rungs[edge.Label].Lower)
+		return &start
+	}
+	return &l.rungs[edge.Label]
+}
+
+// ApplyNext applies the next estimator of an edge for which some remain. After
+// a failure the edge reads as removed, and the search must stop on Err before
+// it draws any conclusion.
+func (l *Ledger) ApplyNext(ctx context.Context, edge Edge, known *Progress) *Progress {
+	if l.forgetful {
+		l.Calls[known.Next-1]++
+		return known.following
+	}
+	return l.apply(ctx, edge, known, Next)
+}
+
+// ApplyBest is ApplyNext for the edge's last estimator. Where the ladder is
+// not known to be nested, a skipped level might be tighter, so it applies the
+// next one instead.
+func (l *Ledger) ApplyBest(ctx context.Context, edge Edge, known *Progress) *Progress {
+	return l.apply(ctx, edge, known, Best)
+}
+
+// Step says which of an edge's remaining levels to apply.
+type Step bool
+
+// The steps of ApplyNext and ApplyBest.
+const (
+	Next Step = false
+	Best Step = true
+)
+
+func (l *Ledger) apply(ctx context.Context, edge Edge, known *Progress, step Step) *Progress {
+	if l.tabulated {
+		level := int(known.Next)
+		if step == Best {
+			level = l.stride - 1
+		}
+		l.Calls[level-1]++
+		if !l.forgetful {
+			l.climbed.Items[edge.ID] = uint8(level)
+		}
+		return &l.rungs[int(edge.Label)*l.stride+level]
+	}
+	if l.err == nil {
+		l.err = l.Refine(ctx, []Edge{edge}, step)
+	}
+	if l.err != nil {
+		return &Progress{Interval: Exactly(fixed.Infinite), Next: noLevel}
+	}
+	return l.Known(edge)
+}
+
+// Err returns and clears the first failure of ApplyNext or ApplyBest.
+func (l *Ledger) Err() error {
+	err := l.err
+	l.err = nil
+	return err
+}

@@ -1,0 +1,66 @@
+package ledger
+
+import (
+	"context"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+)
+
+// Path is a sequence of edges.
+type Path []Edge
+
+// Labels lists the path's labels; it is never nil.
+func (p Path) Labels() []int32 {
+	labels := make([]int32, len(p))
+	for i, edge := range p {
+		labels[i] = edge.Label
+	}
+	return labels
+}
+
+// Kept is Known for an edge that the search has put on a path.
+func (l *Ledger) Kept(edge Edge) *Progress {
+	if l.forgetful {
+		return &l.rungs[(int(edge.Label)+1)*l.stride-1]
+	}
+	return l.Known(edge)
+}
+
+// Sum returns the path's known bounds, and the least level that one of its
+// edges would ask next, which is above AllLevels when the path is tight.
+func (l *Ledger) Sum(path Path) (bounds Interval, next int32) {
+	next = noLevel
+	for _, edge := range path {
+		known := l.Kept(edge)
+		bounds = Interval{fixed.Add(bounds.Lower, known.Lower), fixed.Add(bounds.Upper, known.Upper)}
+		next = min(next, known.Next)
+	}
+	return bounds, next
+}
+
+// Tighten climbs the ladders of the path's edges as far as maxLevel.
+func (l *Ledger) Tighten(ctx context.Context, path Path, step Step, maxLevel int32) error {
+	if int(maxLevel) < len(l.Calls) {
+		step = Next
+	}
+	for {
+		loose := l.Loose(path, maxLevel)
+		if len(loose) == 0 {
+			return nil
+		}
+		if err := l.Refine(ctx, loose, step); err != nil {
+			return err
+		}
+	}
+}
+
+// Loose lists the path's edges that have estimators left up to maxLevel.
+func (l *Ledger) Loose(path Path, maxLevel int32) []Edge {
+	var loose []Edge
+	for _, edge := range path {
+		if l.Kept(edge).Next <= maxLevel {
+			loose = append(loose, edge)
+		}
+	}
+	return loose
+}

@@ -1,0 +1,210 @@
+// Package search finds best paths in graphs whose edge costs are known only
+// through ladders of estimators. L* is the least tightest lower bound of any
+// path to a goal, and U* the least tightest upper bound.
+//
+// It knows nothing of PDDL: any statespace.Graph will do, with costs from
+// estimators.ForGraph.
+package search
+
+import (
+	"context"
+	"errors"
+
+	"github.com/plandem-go/plandem/internal/arena"
+	"github.com/plandem-go/plandem/internal/crew"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/internal/queue"
+	"github.com/plandem-go/plandem/internal/registry"
+	"github.com/plandem-go/plandem/internal/steer"
+	"github.com/plandem-go/plandem/statespace"
+)
+
+// Infinite is the bound of no path, an unknown upper bound, and no threshold.
+const Infinite int64 = fixed.Infinite
+
+// Result is what an algorithm found, in the whole units that the estimators use.
+type Result struct {
+	// Path lists the labels from the start to a goal. It is nil if none was found.
+	Path []int32
+	// Lower and Upper are the path's tightest known bounds, or Infinite.
+	Lower, Upper int64
+	// Proven is at most L*. It is Infinite if there is no path at all.
+	Proven int64
+	// Optimal tells that the path is proven best for what the algorithm minimizes.
+	Optimal bool
+}
+
+// Search runs algorithms on one graph, one after another. They share the
+// vertices and estimates found so far, so none pays for an answer again.
+type Search struct {
+	costs    *ledger.Ledger
+	controls *steer.Controls
+	crew     *crew.Crew
+	walkers  []statespace.Walker
+	start    []uint64
+
+	// vertices keeps each vertex's g, the least bound of a path to it so far.
+	vertices *registry.Registry
+	links    arena.Array[link]
+	// firstEdge holds, for an expanded vertex, the ID of its first edge plus
+	// one. It is kept only while edges must be told apart.
+	firstEdge arena.Array[uint32]
+	edgeCount int
+	guide     guide
+
+	// bound is the greatest key that the running algorithm has seen in front,
+	// and leastPruned the least that it has refused to queue.
+	bound, leastPruned fixed.Cost
+	// provesLower tells that bound is a lower bound on L*.
+	provesLower    bool
+	peek           func(count int, visit func(vertex uint32))
+	nextCheckpoint int64
+}
+
+// link is the last edge of the best path to a vertex.
+type link struct{ parent, ordinal uint32 }
+
+// startID is the number of the start vertex, which is registered first.
+const startID = 0
+
+// New prepares to search a graph. Programs outside this module pass nil
+// controls. Call Close when done.
+func New(graph statespace.Graph, costs *ledger.Ledger, controls *steer.Controls) *Search {
+	if controls == nil {
+		controls = &steer.Controls{}
+	}
+	threads := max(controls.Threads, 1)
+	s := &Search{costs: costs, controls: controls, crew: crew.New(threads), start: graph.Start()}
+	for range threads {
+		s.walkers = append(s.walkers, graph.NewWalker())
+	}
+	s.vertices = registry.New(len(s.start))
+	costs.Vertex = s.vertices.Vertex
+	controls.Follow, controls.Sample = s.follow, s.sample
+	return s
+}
+
+// Close frees the search's memory and threads.
+func (s *Search) Close() {
+	s.crew.Close()
+	s.vertices.Release()
+	s.links.Release()
+	s.firstEdge.Release()
+	s.guide.release()
+}
+
+// begin forgets the paths of earlier algorithms and returns the start's key.
+func (s *Search) begin(ctx context.Context, provesLower bool) (queue.Key, error) {
+	s.bound, s.leastPruned, s.provesLower = 0, Infinite, provesLower
+	s.vertices.Guard = func(bytes int64) error {
+		if bytes > 0 && s.controls.Guard != nil {
+			return s.controls.Guard(bytes)
+		}
+		return ctx.Err()
+	}
+	for id := range uint32(s.vertices.Len()) {
+		s.vertices.SetCost(id, Infinite)
+	}
+	s.guide.use(s.controls.Guide)
+	if _, err := s.intern(s.start); err != nil {
+		return queue.Key{}, err
+	}
+	s.vertices.SetCost(startID, 0)
+	err := s.evaluate(ctx, []uint32{startID})
+	return s.keyOf(startID, 0), err
+}
+
+func (s *Search) intern(vertex []uint64) (uint32, error) {
+	id, _, err := s.vertices.Intern(vertex)
+	if err != nil {
+		return 0, err
+	}
+	return id, s.coverVertices()
+}
+
+// coverVertices lengthens the arrays that have an entry for each vertex.
+func (s *Search) coverVertices() error {
+	count := s.vertices.Len()
+	s.controls.States = int64(count)
+	if err := s.links.Extend(count); err != nil {
+		return err
+	}
+	return s.guide.cover(count)
+}
+
+// errEnough ends an algorithm that has proven all that its owner asked for.
+var errEnough = errors.New("enough is proven")
+
+// reach notes that no open key is less than bound.
+func (s *Search) reach(bound fixed.Cost) error {
+	if bound > fixed.MaxPath {
+		return fixed.ErrOverflow
+	}
+	s.bound = max(s.bound, bound)
+	if !s.provesLower {
+		return nil
+	}
+	s.controls.Proven = max(s.controls.Proven, s.bound)
+	if enough := s.controls.Enough; enough > 0 && s.controls.Proven >= enough {
+		return errEnough
+	}
+	return nil
+}
+
+// admits reports whether a key is within a limit, and keeps count of those that are not.
+func (s *Search) admits(key, limit fixed.Cost) bool {
+	if key <= limit && key < Infinite {
+		return true
+	}
+	if key < Infinite {
+		s.controls.Pruned++
+		s.leastPruned = min(s.leastPruned, key)
+	}
+	return false
+}
+
+// The weights of heuristic.Work, and how much of it passes between checkpoints.
+const (
+	workPerEdge      = 25
+	workPerExpansion = 40
+	workPerQuestion  = 20_000
+	checkpointWork   = 100_000
+)
+
+func (s *Search) checkpoint(ctx context.Context) error {
+	// Time spent asking is no work of the search, but its owner wants to see it pass.
+	elapsed := s.controls.Work
+	if !s.costs.Instant() {
+		elapsed += workPerQuestion * s.calls()
+	}
+	if elapsed < s.nextCheckpoint {
+		return nil
+	}
+	s.nextCheckpoint = elapsed + checkpointWork
+	if err := ctx.Err(); err != nil || s.controls.Checkpoint == nil {
+		return err
+	}
+	return s.controls.Checkpoint()
+}
+
+func (s *Search) calls() (total int64) {
+	for level, calls := range s.costs.Calls {
+		total += calls + s.costs.CacheHits[level]
+	}
+	return total
+}
+
+func (s *Search) sample(count int) (vertices [][]uint64) {
+	const spread = 32 // neighbours in the queue are much alike
+	if s.peek == nil {
+		return nil
+	}
+	var ids []uint32
+	s.peek(count*spread, func(id uint32) { ids = append(ids, id) })
+	for i := range min(count, len(ids)) {
+		id := ids[i*len(ids)/min(count, len(ids))]
+		vertices = append(vertices, append([]uint64(nil), s.vertices.Vertex(id)...))
+	}
+	return vertices
+}
