@@ -25,10 +25,10 @@ func availableIn(root fs.FS, own int64) int64 {
 		case len(fields) < 3:
 		case fields[1] == "":
 			version2 := hierarchy{"sys/fs/cgroup", "memory.max", "anon "}
-			limit = Tighter(limit, version2.available(root, fields[2], own))
+			limit = tighter(limit, version2.available(root, fields[2], own))
 		case slices.Contains(strings.Split(fields[1], ","), "memory"):
 			version1 := hierarchy{"sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss "}
-			limit = Tighter(limit, version1.available(root, fields[2], own))
+			limit = tighter(limit, version1.available(root, fields[2], own))
 		}
 	}
 	return limit
@@ -49,7 +49,7 @@ func (h hierarchy) available(root fs.FS, group string, own int64) int64 {
 		folder := path.Join(h.mount, group)
 		if limit, ok := readNumber(root, path.Join(folder, h.limitFile), ""); ok && limit < noCgroupLimit {
 			used, _ := readNumber(root, path.Join(folder, "memory.stat"), h.usedKey)
-			tightest = Tighter(tightest, min(limit, own+max(limit-used, 0)))
+			tightest = tighter(tightest, min(limit, own+max(limit-used, 0)))
 		}
 		if group == "/" {
 			return tightest

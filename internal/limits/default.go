@@ -5,15 +5,15 @@ package limits
 func Default() int64 {
 	// The rest is for the kernel's page tables and for an estimator's process.
 	limit := available() / 10 * 9
-	if address := AddressLimit(); address > 0 {
+	if address := addressLimit(); address > 0 {
 		now := measure()
-		limit = Tighter(limit, now.resident+max(address-now.mapped, 1))
+		limit = tighter(limit, now.resident+max(address-now.mapped, 1))
 	}
 	return limit
 }
 
-// Tighter returns the smaller of two limits, where 0 stands for none.
-func Tighter(a, b int64) int64 {
+// tighter returns the smaller of two limits, where 0 stands for none.
+func tighter(a, b int64) int64 {
 	if a == 0 || b == 0 {
 		return max(a, b)
 	}

@@ -30,9 +30,9 @@ func pagesToBytes(digits []byte) int64 {
 	return pages * int64(os.Getpagesize())
 }
 
-// AddressLimit returns the limit on the address space (ulimit -v) in bytes, or
+// addressLimit returns the limit on the address space (ulimit -v) in bytes, or
 // 0 if there is none.
-func AddressLimit() int64 {
+func addressLimit() int64 {
 	var limit syscall.Rlimit
 	if syscall.Getrlimit(syscall.RLIMIT_AS, &limit) != nil || limit.Cur >= math.MaxInt64 {
 		return 0

@@ -4,5 +4,5 @@ package limits
 
 func measure() usage { return runtimeUsage() }
 
-// AddressLimit returns 0: only Linux enforces a limit on the address space.
-func AddressLimit() int64 { return 0 }
+// addressLimit returns 0: only Linux enforces a limit on the address space.
+func addressLimit() int64 { return 0 }

@@ -49,7 +49,7 @@ func Watch(ctx context.Context, bytes int64) (context.Context, context.CancelFun
 
 // addressCeiling is how far the address space may grow, or 0 for no limit.
 func addressCeiling() int64 {
-	limit := AddressLimit()
+	limit := addressLimit()
 	if limit == 0 {
 		return 0
 	}
@@ -61,7 +61,8 @@ func addressCeiling() int64 {
 func (ceiling usage) room(now usage) int64 {
 	room := ceiling.resident - now.resident
 	if ceiling.mapped > 0 {
-		room = min(room, ceiling.mapped-now.mapped)
+		// One allocation, such as a growing slice, may be a good part of the heap.
+		room = min(room, ceiling.mapped-now.mapped-runtimeUsage().resident/2)
 	}
 	return room
 }

@@ -1,0 +1,66 @@
+GO ?= go
+GOLANGCI_LINT ?= golangci-lint
+FUZZTIME ?= 20s
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+DIST ?= dist
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+
+# Tests run in their packages' folders, so they need an absolute path.
+ifneq ($(PLANDEM_BENCHMARKS),)
+override PLANDEM_BENCHMARKS := $(shell cd "$(PLANDEM_BENCHMARKS)" 2>/dev/null && pwd || echo "$(PLANDEM_BENCHMARKS)")
+export PLANDEM_BENCHMARKS
+endif
+
+# The packages that start goroutines.
+CONCURRENT = ./internal/crew ./internal/limits
+
+.PHONY: build test test-release race lint fuzz dist clean
+
+# Without cgo the binary is static, starts sooner and needs less address space.
+build:
+	CGO_ENABLED=0 $(GO) build -o bin/ ./cmd/plandem-go
+
+test:
+	$(GO) test ./...
+ifeq ($(PLANDEM_BENCHMARKS),)
+	@echo "SKIPPED: the regression on public tasks. Set PLANDEM_BENCHMARKS to run it; see docs/benchmarks.md."
+endif
+
+# The archives and "go install" from a clone. It cross-compiles, so it is slow.
+test-release:
+	$(GO) test -tags release -count=1 -timeout 60m -run Release ./cmd/plandem-go
+
+race:
+	PLANDEM_BENCHMARKS= $(GO) test -race -short $(CONCURRENT)
+
+lint:
+	$(GO) vet ./...
+	$(GOLANGCI_LINT) run
+
+# Go fuzzes one target at a time.
+fuzz:
+	@set -e; for file in $$(grep -rl --include='*_test.go' '^func Fuzz' .); do \
+		for target in $$(sed -n 's/^func \(Fuzz[A-Za-z0-9_]*\).*/\1/p' $$file); do \
+			echo "$$target in $$(dirname $$file)"; \
+			$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) $$(dirname $$file); \
+		done; \
+	done
+
+dist:
+	mkdir -p "$(DIST)"
+	cd "$(DIST)" && rm -rf plandem-go_* SHA256SUMS
+	@set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*} arch=$${platform#*/}; name=plandem-go_$(VERSION)_$${os}_$$arch; \
+		echo $$name; \
+		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch $(GO) build -trimpath -o "$(DIST)/$$name/" \
+			-ldflags '-s -w -X github.com/plandem-go/plandem/internal/version.release=$(VERSION)' ./cmd/plandem-go; \
+		cp -R LICENSE $(wildcard README.md) docs examples "$(DIST)/$$name"; \
+		(cd "$(DIST)"; if [ $$os = windows ]; then zip -qr $$name.zip $$name; else tar -czf $$name.tar.gz $$name; fi); \
+		rm -r "$(DIST)/$$name"; \
+	done
+	cd "$(DIST)" && $(if $(shell command -v sha256sum),sha256sum,shasum -a 256) plandem-go_* > SHA256SUMS
+
+clean:
+	rm -rf bin dist
+
+-include benchmarks/bench.mk
