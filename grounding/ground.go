@@ -1,0 +1,50 @@
+// Package grounding turns a parsed PDDL task into a compact one over
+// finite-domain variables.
+//
+// It instantiates what is reachable when deletes are ignored, compiles the
+// static facts away, proves mutex groups and makes variables of them, and drops
+// what the goal does not need. The result depends only on the input.
+package grounding
+
+import (
+	"context"
+
+	"github.com/plandem-go/plandem/grounding/internal/encode"
+	"github.com/plandem-go/plandem/grounding/internal/instantiate"
+	"github.com/plandem-go/plandem/grounding/internal/interrupt"
+	"github.com/plandem-go/plandem/grounding/internal/invariant"
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl"
+)
+
+// Options adjusts grounding.
+type Options struct {
+	// KeepState keeps the atoms and actions that the goal does not need, for
+	// estimators that see the state. Actions that change nothing may still go.
+	KeepState bool
+}
+
+// Ground returns the ground task and warnings about its costs. A task that is
+// found to have no plan is not an error: its Unsolvable field says why. The
+// error is the context's, or a *pddl.Error for a negative or oversized cost.
+func Ground(ctx context.Context, task *lifted.Task, options Options) (result *ground.Task, warnings []pddl.Diagnostic, err error) {
+	defer interrupt.Recover(&err)
+	poll := interrupt.NewPoll(ctx)
+	poll.Step(1)
+
+	atoms, warnings := instantiate.Task(task, poll)
+	atoms.Simplify(poll)
+	if atoms.Unsolvable == "" && atoms.Unfold(poll) {
+		atoms.Simplify(poll)
+	}
+	if atoms.Unsolvable == "" {
+		atoms.Groups = invariant.Groups(atoms, poll)
+		atoms.Simplify(poll)
+	}
+	if atoms.Unsolvable != "" {
+		return &ground.Task{Unsolvable: atoms.Unsolvable}, warnings, nil
+	}
+	result, rounding := encode.Task(atoms, options.KeepState, poll)
+	return result, append(warnings, rounding...), nil
+}

@@ -1,0 +1,177 @@
+package encode
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/internal/lists"
+	"github.com/plandem-go/plandem/grounding/internal/propositional"
+	"github.com/plandem-go/plandem/internal/ground"
+)
+
+// compactor renumbers the needed variables and values, and drops the rest.
+type compactor struct {
+	*relevance
+	// newVariable is absent for a dropped variable. Shift is 1 for one that is never none.
+	newVariable, shift []int32
+}
+
+func (e *encoder) compact(keepState bool) {
+	c := compactor{relevance: e.newRelevance()}
+	c.need(e.out.Goal...)
+	for v, variable := range e.variables {
+		if keepState && !variable.mirror && e.task.Atoms[variable.atoms[0]].Predicate != propositional.Unnamed {
+			c.watch(ground.Fact{Var: int32(v)})
+		}
+	}
+	c.propagate()
+	order := c.causalOrder()
+	c.renumberAll(slices.Concat(
+		slices.DeleteFunc(slices.Clone(order), e.isDerived),
+		slices.DeleteFunc(order, func(v int32) bool { return !e.isDerived(v) }),
+	))
+	c.renumber(e.out.Goal)
+	c.compactOperators()
+	c.compactAxioms()
+	c.listMutexes()
+}
+
+func (c *compactor) renumberAll(order []int32) {
+	c.newVariable, c.shift = slices.Repeat([]int32{absent}, len(c.variables)), make([]int32, len(c.variables))
+	oldInit := c.out.Init
+	c.out.Variables, c.out.Init = make([]ground.Variable, len(order)), make([]int32, len(order))
+	var names lists.Pool[string]
+	for i, v := range order {
+		variable, empty := c.variables[v], ground.Fact{Var: v, Value: none}
+		if len(variable.atoms) > 1 && oldInit[v] != none && len(c.writers.At(c.number(empty))) == 0 && !slices.Contains(c.out.Goal, empty) {
+			c.shift[v] = 1
+		}
+		atoms := names.Make(len(variable.atoms) + 1)
+		for value, atom := range variable.atoms {
+			if c.poll.Step(4); !variable.mirror {
+				atoms[value+1] = c.task.AtomName(atom)
+			}
+		}
+		c.newVariable[v], c.out.Init[i] = int32(i), oldInit[v]-c.shift[v]
+		c.out.Variables[i] = ground.Variable{Atoms: atoms[c.shift[v]:], Derived: c.isDerived(v)}
+	}
+}
+
+// renumber rewrites facts of needed variables in place, and reports whether they can hold.
+func (c *compactor) renumber(facts []ground.Fact) bool {
+	c.poll.Step(1)
+	for i, fact := range facts {
+		if facts[i] = c.renumbered(fact); facts[i].Value < 0 {
+			return false
+		}
+	}
+	sortFacts(facts)
+	return true
+}
+
+func (c *compactor) renumbered(fact ground.Fact) ground.Fact {
+	return ground.Fact{Var: c.newVariable[fact.Var], Value: fact.Value - c.shift[fact.Var]}
+}
+
+func (c *compactor) isDropped(fact ground.Fact) bool { return c.newVariable[fact.Var] == absent }
+
+func (c *compactor) compactOperators() {
+	all, operators := c.out.Actions, c.out.Operators[:0]
+	kept := make([]bool, len(all))
+	for o, op := range c.out.Operators {
+		if c.neededOperators[o] && c.renumber(op.Pre) && c.compactEffects(&op) {
+			kept[op.Action] = true
+			operators = append(operators, op)
+		}
+	}
+	newAction, actions := make([]int32, len(all)), all[:0]
+	for i, action := range all {
+		c.poll.Step(1)
+		if kept[i] {
+			action.Surcharges = slices.DeleteFunc(action.Surcharges, func(s ground.Surcharge) bool { return !c.renumber(s.When) })
+			newAction[i], actions = int32(len(actions)), append(actions, action)
+		} else if action.Name != "" {
+			action.Surcharges = nil
+			c.out.Irrelevant = append(c.out.Irrelevant, action)
+		}
+	}
+	for i := range operators {
+		operators[i].Action = newAction[operators[i].Action]
+	}
+	c.out.Actions, c.out.Operators = actions, operators
+}
+
+// compactEffects reports whether any effect is left.
+func (c *compactor) compactEffects(op *ground.Operator) bool {
+	op.Effects = slices.DeleteFunc(op.Effects, c.isDropped)
+	c.renumber(op.Effects)
+	op.Conditional = slices.DeleteFunc(op.Conditional, func(effect ground.ConditionalEffect) bool {
+		return c.isDropped(effect.Set) || !c.renumber(effect.When)
+	})
+	for i := range op.Conditional {
+		op.Conditional[i].Set = c.renumbered(op.Conditional[i].Set)
+	}
+	return len(op.Effects)+len(op.Conditional) > 0
+}
+
+func (c *compactor) compactAxioms() {
+	axioms := c.out.Axioms[:0]
+	for _, axiom := range c.out.Axioms {
+		if axiom.Head = c.newVariable[axiom.Head]; axiom.Head != absent && c.renumber(axiom.Body) {
+			axioms = append(axioms, axiom)
+		}
+	}
+	c.out.Axioms = axioms
+	c.assignLayers()
+	slices.SortStableFunc(axioms, func(a, b ground.Axiom) int {
+		c.poll.Step(1)
+		if byLayer := c.out.Variables[a.Head].Layer - c.out.Variables[b.Head].Layer; byLayer != 0 {
+			return byLayer
+		}
+		return int(a.Head - b.Head)
+	})
+}
+
+// assignLayers gives each derived variable the lowest layer it can have.
+func (c *compactor) assignLayers() {
+	variables := c.out.Variables
+	// A fact of dependents.At(v) is a head, and the value that its body asks of v.
+	dependents := lists.NewIndex(len(variables), func(add func(int32, ground.Fact)) {
+		for _, axiom := range c.out.Axioms {
+			for _, fact := range axiom.Body {
+				if variables[fact.Var].Derived {
+					add(fact.Var, ground.Fact{Var: axiom.Head, Value: fact.Value})
+				}
+			}
+		}
+	})
+	var queue []int32
+	for v := range int32(len(variables)) {
+		for queue = append(queue, v); len(queue) > 0; {
+			from := queue[len(queue)-1]
+			queue = queue[:len(queue)-1]
+			for _, use := range dependents.At(from) {
+				c.poll.Step(1)
+				if least := variables[from].Layer + 1 - int(use.Value); variables[use.Var].Layer < least {
+					variables[use.Var].Layer = least
+					queue = append(queue, use.Var)
+				}
+			}
+		}
+	}
+}
+
+// listMutexes keeps the groups that say more than a variable does.
+func (c *compactor) listMutexes() {
+	for _, group := range c.task.Groups {
+		c.poll.Step(len(group))
+		var facts []ground.Fact
+		for _, atom := range group {
+			if fact := c.factOf[atom]; fact.Var != absent && !c.isDropped(fact) {
+				facts = append(facts, fact)
+			}
+		}
+		if c.renumber(facts); len(facts) > 0 && facts[0].Var != facts[len(facts)-1].Var {
+			c.out.Mutexes = append(c.out.Mutexes, facts)
+		}
+	}
+}

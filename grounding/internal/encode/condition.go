@@ -1,0 +1,102 @@
+package encode
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/internal/propositional"
+	"github.com/plandem-go/plandem/internal/ground"
+)
+
+// factFor returns the one fact that says the same as a literal, if there is one.
+func (e *encoder) factFor(l literal) (ground.Fact, bool) {
+	fact := e.factOf[l.Atom()]
+	switch {
+	case !l.Negated():
+		return fact, true
+	case e.mirrorOf[l.Atom()] != absent:
+		return ground.Fact{Var: e.mirrorOf[l.Atom()], Value: none}, true
+	default:
+		return ground.Fact{Var: fact.Var, Value: none}, len(e.variables[fact.Var].atoms) == 1
+	}
+}
+
+// deniedValues lists, sorted, the facts that a condition denies and no other fact can.
+func (e *encoder) deniedValues(condition []literal) []ground.Fact {
+	var denied []ground.Fact
+	for _, l := range condition {
+		if !l.Negated() {
+			continue
+		}
+		if _, simple := e.factFor(l); !simple {
+			denied = append(denied, e.factOf[l.Atom()])
+		}
+	}
+	sortFacts(denied)
+	return denied
+}
+
+// eachVariant visits disjoint conjunctions that together say what the condition
+// does, where the facts in e.required hold. The lists are the visitor's to keep.
+func (e *encoder) eachVariant(condition []literal, visit func([]ground.Fact)) {
+	e.poll.Step(1 + len(condition))
+	facts, simple := e.facts.Make(len(condition))[:0], true
+	for _, l := range condition {
+		switch fact, exists := e.factFor(l); {
+		case !exists:
+			simple = false
+		case e.required[fact.Var] == absent:
+			facts = append(facts, fact)
+		case e.required[fact.Var] != fact.Value:
+			return
+		}
+	}
+	if simple {
+		visit(facts)
+		return
+	}
+	depth := e.knowledge.Depth()
+	e.knowledge.Assume(condition)
+	variants := e.multiply(facts, e.deniedValues(condition))
+	e.knowledge.Forget(depth)
+	for _, variant := range variants {
+		visit(variant)
+	}
+}
+
+// multiply extends facts by each combination of the values that the assumptions leave to some variables.
+func (e *encoder) multiply(facts, denied []ground.Fact) [][]ground.Fact {
+	if len(denied) == 0 {
+		return [][]ground.Fact{e.facts.Clone(facts)}
+	}
+	run, rest := cutVariable(denied)
+	v := run[0].Var
+	if e.required[v] != absent {
+		if slices.Contains(run, ground.Fact{Var: v, Value: e.required[v]}) {
+			return nil
+		}
+		return e.multiply(facts, rest)
+	}
+	variants := e.multiply(append(facts, ground.Fact{Var: v, Value: none}), rest)
+	for i, atom := range e.variables[v].atoms {
+		e.poll.Step(1)
+		depth := e.knowledge.Depth()
+		if e.knowledge.Assume([]literal{propositional.Positive(atom)}) {
+			variants = append(variants, e.multiply(append(facts, ground.Fact{Var: v, Value: int32(i + 1)}), rest)...)
+		}
+		e.knowledge.Forget(depth)
+	}
+	return variants
+}
+
+func sortFacts(facts []ground.Fact) {
+	const shortList = 24
+	if len(facts) > shortList {
+		slices.SortStableFunc(facts, func(a, b ground.Fact) int { return int(a.Var - b.Var) })
+		return
+	}
+	for i := 1; i < len(facts); i++ {
+		for j := i; j > 0 && facts[j].Var < facts[j-1].Var; j-- {
+			facts[j], facts[j-1] = facts[j-1], facts[j]
+		}
+	}
+}

@@ -1,0 +1,108 @@
+// Package encode translates a simplified propositional task to finite-domain
+// variables, and leaves out what the goal does not need.
+package encode
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/internal/interrupt"
+	"github.com/plandem-go/plandem/grounding/internal/lists"
+	"github.com/plandem-go/plandem/grounding/internal/propositional"
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/pddl"
+)
+
+type literal = propositional.Literal
+
+type encoder struct {
+	task      *propositional.Task
+	poll      *interrupt.Poll
+	knowledge *propositional.Knowledge
+	groupsOf  lists.Index[int32]
+
+	variables []variable
+	// factOf and mirrorOf are by atom.
+	factOf   []ground.Fact
+	mirrorOf []int32
+	// out uses the encoder's variables and the task's actions until it is compacted.
+	out *ground.Task
+
+	// These describe the operator in hand. Required has its precondition, by variable.
+	required    []int32
+	writes      []write
+	effects     []ground.Fact
+	conditional []ground.ConditionalEffect
+
+	facts        lists.Pool[ground.Fact]
+	conditionals lists.Pool[ground.ConditionalEffect]
+}
+
+// Task encodes a task. With keepState, every named atom stays visible.
+func Task(task *propositional.Task, keepState bool, poll *interrupt.Poll) (*ground.Task, []pddl.Diagnostic) {
+	e := &encoder{task: task, poll: poll, knowledge: propositional.NewKnowledge(task), groupsOf: task.GroupsByAtom(), out: &ground.Task{}}
+	e.chooseVariables()
+	e.addMirrors()
+	e.required = slices.Repeat([]int32{absent}, len(e.variables))
+	e.encodeInitAndGoal()
+	e.out.Operators = make([]ground.Operator, 0, len(task.Operators))
+	for i := range task.Operators {
+		e.encodeOperator(&task.Operators[i])
+	}
+	for _, rule := range task.Rules {
+		e.eachVariant(rule.Body, func(body []ground.Fact) {
+			e.out.Axioms = append(e.out.Axioms, ground.Axiom{Head: e.factOf[rule.Head].Var, Body: body})
+		})
+	}
+	warnings := e.encodeActions()
+	e.compact(keepState)
+	if keepState {
+		for i, atom := range task.Atoms {
+			if poll.Step(1); atom.Constant && atom.Initial && atom.Predicate != propositional.Unnamed {
+				e.out.AlwaysTrue = append(e.out.AlwaysTrue, task.AtomName(int32(i)))
+			}
+		}
+	}
+	return e.out, warnings
+}
+
+func (e *encoder) encodeInitAndGoal() {
+	e.out.Init = make([]int32, len(e.variables))
+	for v, variable := range e.variables {
+		e.out.Init[v] = 1 + int32(slices.IndexFunc(variable.atoms, func(atom int32) bool { return e.task.Atoms[atom].Initial }))
+	}
+	e.eachVariant(e.task.Goal, func(goal []ground.Fact) { e.out.Goal = goal })
+}
+
+// encodeActions leaves the actions that have no operator blank.
+func (e *encoder) encodeActions() []pddl.Diagnostic {
+	reachable := make([]bool, len(e.task.Actions))
+	for i := range e.out.Operators {
+		reachable[e.out.Operators[i].Action] = true
+	}
+	costs, warnings := e.scaleCosts(reachable)
+	var names lists.Pool[string]
+	e.out.Actions = make([]ground.Action, len(e.task.Actions))
+	for i, source := range e.task.Actions {
+		if e.poll.Step(1); !reachable[i] {
+			continue
+		}
+		action := &e.out.Actions[i]
+		*action = ground.Action{Name: e.task.Lifted.Actions[source.Schema].Name, Args: names.Make(len(source.Args)), Cost: costs[source.Cost]}
+		for j, object := range source.Args {
+			action.Args[j] = e.task.Lifted.Objects[object]
+		}
+		for _, surcharge := range source.Surcharges {
+			amount := costs[surcharge.Amount]
+			e.eachVariant(surcharge.When, func(when []ground.Fact) {
+				if len(when) == 0 {
+					action.Cost += amount
+				} else if amount > 0 {
+					action.Surcharges = append(action.Surcharges, ground.Surcharge{When: when, Amount: amount})
+				}
+			})
+		}
+	}
+	return warnings
+}
+
+func (e *encoder) isDerived(v int32) bool { return e.task.Atoms[e.variables[v].atoms[0]].Derived }

@@ -1,0 +1,159 @@
+package instantiate
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/internal/join"
+	"github.com/plandem-go/plandem/grounding/internal/propositional"
+	"github.com/plandem-go/plandem/internal/lifted"
+)
+
+// schema is a compiled lifted action.
+type schema struct {
+	scope
+	source       *lifted.Action
+	parameters   []int
+	precondition *formula
+	effects      []trigger
+	costs        []trigger
+	// instances has the reachable arguments, if conditional effects join with them.
+	instances *join.Table
+	// undefined counts the instances with a cost that has no value, and
+	// firstUndefined describes one.
+	undefined      int
+	firstUndefined undefinedCost
+}
+
+// trigger says for which bindings an effect or a cost applies.
+type trigger struct {
+	// forAll is nil without quantified variables, and when without any condition or those.
+	forAll *domain
+	when   *formula
+}
+
+func (s scope) newTrigger(forAll []lifted.Variable, when *lifted.Condition) trigger {
+	if len(forAll) == 0 && when == nil {
+		return trigger{}
+	}
+	slots := s.declare(forAll)
+	t := trigger{when: s.compile(when, false)}
+	if len(slots) > 0 {
+		t.forAll = s.newDomain(slots, t.when, false)
+	}
+	return t
+}
+
+// eachFiring visits each binding under which the trigger can hold, once, with its condition.
+func (g *grounder) eachFiring(t trigger, visit func(when []literal)) {
+	fire := func() {
+		if when, possible := g.condition(t.when); possible {
+			visit(when)
+		}
+	}
+	if t.forAll == nil {
+		fire()
+		return
+	}
+	seen, tuple := join.NewTable(len(t.forAll.slots)), make([]int32, len(t.forAll.slots))
+	t.forAll.each(g.binding, func() bool {
+		for i, slot := range t.forAll.slots {
+			tuple[i] = g.binding[slot]
+		}
+		seen.Insert(tuple)
+		return true
+	})
+	for row := range seen.Len() {
+		for i, object := range seen.Row(row) {
+			g.binding[t.forAll.slots[i]] = object
+		}
+		fire()
+	}
+}
+
+func (g *grounder) addSchema(index int32) {
+	source := &g.task.Actions[index]
+	s := &schema{scope: g.newScope(source.Slots), source: source}
+	g.schemas = append(g.schemas, s)
+	s.parameters = s.declare(source.Parameters)
+	s.precondition = s.compile(source.Precondition, false)
+	g.addRule(s.newDomain(s.parameters, s.precondition, false), s.precondition, func(args []int32) { s.addInstance(index, args) })
+	for i := range source.Effects {
+		effect := &source.Effects[i]
+		t := s.newTrigger(effect.ForAll, effect.When)
+		s.effects = append(s.effects, t)
+		if t.when != nil && len(effect.Add) > 0 {
+			s.addEffectRule(effect, t.when)
+		}
+	}
+	for _, cost := range source.Costs {
+		s.costs = append(s.costs, s.newTrigger(cost.ForAll, cost.When))
+	}
+}
+
+func (s *schema) addEffectRule(effect *lifted.Effect, when *formula) {
+	if s.instances == nil {
+		s.instances = join.NewTable(len(s.parameters))
+	}
+	applied := join.Pattern{Table: s.instances}
+	for _, slot := range s.parameters {
+		applied.Args = append(applied.Args, lifted.VariableTerm(slot))
+	}
+	slots := slices.Concat(s.parameters, s.declare(effect.ForAll))
+	s.addRule(s.newDomain(slots, when, false, applied), when, func([]int32) { s.addAtoms(effect.Add) })
+}
+
+func (s *schema) addInstance(index int32, args []int32) {
+	cost, defined := s.baseCost()
+	if !defined {
+		return
+	}
+	s.out.Actions = append(s.out.Actions, propositional.Action{Schema: index, Args: args, Cost: cost})
+	if s.instances != nil {
+		s.instances.Insert(args)
+	}
+	for i, t := range s.effects {
+		if t.when == nil {
+			s.addAtoms(s.source.Effects[i].Add)
+		}
+	}
+}
+
+func (g *grounder) writeActions() {
+	g.out.Operators = make([]propositional.Operator, 0, len(g.out.Actions))
+	for i := range g.out.Actions {
+		action := &g.out.Actions[i]
+		s := g.schemas[action.Schema]
+		copy(g.binding, action.Args)
+		if g.conjoin(s.precondition) && s.addSurcharges(action) {
+			pre := g.literals.Clone(g.stack)
+			g.out.Operators = append(g.out.Operators, propositional.Operator{Action: int32(i), Pre: pre, Effects: s.groundEffects()})
+		}
+		g.stack = g.stack[:0]
+	}
+}
+
+func (s *schema) groundEffects() []propositional.Effect {
+	s.effectBuffer = s.effectBuffer[:0]
+	for i, t := range s.effects {
+		if effect := &s.source.Effects[i]; t.when == nil {
+			s.bufferEffect(effect, nil)
+		} else {
+			s.eachFiring(t, func(when []literal) { s.bufferEffect(effect, when) })
+		}
+	}
+	return s.grounder.effects.Clone(s.effectBuffer)
+}
+
+func (g *grounder) bufferEffect(effect *lifted.Effect, when []literal) {
+	g.poll.Step(len(effect.Add) + len(effect.Drop))
+	for i := range effect.Add {
+		if added := g.atomOf(&effect.Add[i]); added >= 0 {
+			g.effectBuffer = append(g.effectBuffer, propositional.Effect{When: g.literals.Clone(when), Set: added})
+		}
+	}
+	for i := range effect.Drop {
+		if deleted := g.atomOf(&effect.Drop[i]); deleted >= 0 {
+			g.effectBuffer = append(g.effectBuffer, propositional.Effect{When: g.literals.Clone(when), Set: deleted.Not()})
+		}
+	}
+}

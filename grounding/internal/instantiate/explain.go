@@ -1,0 +1,189 @@
+package instantiate
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/plandem-go/plandem/grounding/internal/join"
+	"github.com/plandem-go/plandem/internal/lifted"
+)
+
+// maxCauses bounds the chain of blocked preconditions that an explanation follows.
+const maxCauses = 4
+
+// explain says why the goal cannot hold even if nothing is ever deleted.
+func (g *grounder) explain(goal *formula) string {
+	blocked := g.falsePart(goal)
+	if blocked == nil {
+		return "the goal contradicts itself"
+	}
+	text := "the goal " + g.spell(blocked, nil) + " is unreachable"
+	var seen []string
+	for separator := ": "; blocked != nil && isAtomic(blocked) && len(seen) < maxCauses; separator = "; " {
+		name := g.spell(blocked, nil)
+		if slices.Contains(seen, name) {
+			break
+		}
+		seen = append(seen, name)
+		var cause string
+		cause, blocked = g.causeOf(blocked, name)
+		text += separator + cause
+	}
+	return text
+}
+
+func isAtomic(f *formula) bool { return f.kind == lifted.Holds }
+
+// falsePart binds and returns a conjunct of f that cannot hold, or nil.
+func (g *grounder) falsePart(f *formula) (blocked *formula) {
+	switch {
+	case f.kind == lifted.And && len(f.parts) > 0:
+		for _, part := range f.parts {
+			if blocked = g.falsePart(part); blocked != nil {
+				break
+			}
+		}
+	case f.kind == lifted.ForAll:
+		f.quantified.each(g.binding, func() bool {
+			blocked = g.falsePart(f.parts[0])
+			return blocked == nil
+		})
+	case !g.mayHold(f):
+		blocked = f
+	}
+	return blocked
+}
+
+// causeOf says why a literal is unreachable, and binds and returns what blocks it in turn, if anything.
+func (g *grounder) causeOf(f *formula, name string) (string, *formula) {
+	if f.negated {
+		atom := *f
+		atom.negated = false
+		return g.spell(&atom, nil) + " holds initially and no action deletes it", nil
+	}
+	args := slices.Clone(g.db.Tuple(f.atom.Args, g.binding))
+	for _, s := range g.schemas {
+		for i, effect := range s.source.Effects {
+			for _, added := range effect.Add {
+				if added.Predicate != f.atom.Predicate {
+					continue
+				}
+				slots := slices.Concat(s.parameters, s.declare(effect.ForAll))
+				if unknowns, fits := s.unify(added.Args, args, slots); fits {
+					return s.blame(name, unknowns, conjuncts(s.effects[i].when, conjuncts(s.precondition, nil)))
+				}
+			}
+		}
+	}
+	for _, a := range g.axioms {
+		if a.source.Predicate == f.atom.Predicate && slices.Equal(a.typedPrefix(args), args) {
+			copy(g.binding, args)
+			if blocked := g.falsePart(a.body); blocked != nil {
+				return "a rule for " + name + " needs " + g.spell(blocked, nil), blocked
+			}
+		}
+	}
+	return name + " is false initially and no action adds it", nil
+}
+
+// typedPrefix returns the leading arguments that fit the axiom's parameters.
+func (a *axiom) typedPrefix(args []int32) []int32 {
+	for slot, object := range args {
+		if !a.db.IsOfType(object, a.slotTypes[slot]) {
+			return args[:slot]
+		}
+	}
+	return args
+}
+
+// unify binds terms to objects, and returns the slots that are still unknown.
+func (s scope) unify(terms []lifted.Term, objects []int32, slots []int) (unknowns []int, fits bool) {
+	for i, term := range terms {
+		if term.IsVariable() && slices.Contains(slots, term.Slot()) && s.db.IsOfType(objects[i], s.slotTypes[term.Slot()]) {
+			s.binding[term.Slot()] = objects[i]
+			slots = slices.DeleteFunc(slots, func(slot int) bool { return slot == term.Slot() })
+		} else if term.IsVariable() && slices.Contains(slots, term.Slot()) || join.Resolve(term, s.binding) != objects[i] {
+			return nil, false
+		}
+	}
+	return slots, true
+}
+
+func conjuncts(f *formula, list []*formula) []*formula {
+	if f == nil {
+		return list
+	}
+	if f.kind != lifted.And {
+		return append(list, f)
+	}
+	for _, part := range f.parts {
+		list = conjuncts(part, list)
+	}
+	return list
+}
+
+// blame finds the first of the needs, static ones first, that cannot hold
+// together with those before it, and binds the unknowns to satisfy those.
+func (s *schema) blame(name string, unknowns []int, needs []*formula) (string, *formula) {
+	rank := func(f *formula) int {
+		if isAtomic(f) && !f.negated && s.relations[f.atom.Predicate].isStatic() {
+			return 0
+		}
+		return 1
+	}
+	slices.SortStableFunc(needs, func(a, b *formula) int { return rank(a) - rank(b) })
+	witness := slices.Clone(s.binding)
+	for count := 0; count <= len(needs); count++ {
+		met := &formula{kind: lifted.And, parts: needs[:count]}
+		if !s.newDomain(unknowns, met, false).each(s.binding, func() bool { return !s.mayHold(met) }) {
+			copy(witness, s.binding)
+			continue
+		}
+		if count == 0 {
+			return fmt.Sprintf("%s would add %s, but has a variable whose type has no objects", s.source.Name, name), nil
+		}
+		copy(s.binding, witness)
+		action, blocked := s.boundName(), s.falsePart(needs[count-1])
+		return fmt.Sprintf("%s would add %s, but needs %s", action, name, s.spell(blocked, nil)), blocked
+	}
+	return fmt.Sprintf("%s would add %s, but its cost has no value", s.boundName(), name), nil
+}
+
+// spell writes a formula under the current binding, but for the quantified slots.
+func (g *grounder) spell(f *formula, quantified []int) string {
+	const shown = 4
+	variable := func(slot int) string { return fmt.Sprintf("?x%d", slices.Index(quantified, slot)+1) }
+	words := []string{[...]string{
+		lifted.And: "and", lifted.Or: "or", lifted.Equal: "=", lifted.Exists: "exists", lifted.ForAll: "forall",
+	}[f.kind]}
+	if isAtomic(f) {
+		words[0] = g.task.Predicates[f.atom.Predicate].Name
+	}
+	for _, term := range f.atom.Args {
+		if term.IsVariable() && slices.Contains(quantified, term.Slot()) {
+			words = append(words, variable(term.Slot()))
+		} else {
+			words = append(words, g.task.Objects[join.Resolve(term, g.binding)])
+		}
+	}
+	if f.quantified != nil {
+		quantified = slices.Concat(quantified, f.quantified.slots)
+		var names []string
+		for _, slot := range f.quantified.slots {
+			names = append(names, variable(slot))
+		}
+		words = append(words, "("+strings.Join(names, " ")+")")
+	}
+	for _, part := range f.parts[:min(shown, len(f.parts))] {
+		words = append(words, g.spell(part, quantified))
+	}
+	if len(f.parts) > shown {
+		words = append(words, "...")
+	}
+	text := "(" + strings.Join(words, " ") + ")"
+	if f.negated {
+		return "(not " + text + ")"
+	}
+	return text
+}

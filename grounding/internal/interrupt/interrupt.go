@@ -1,0 +1,47 @@
+// Package interrupt ends deeply nested work early. As in go/parser, it unwinds
+// with a private panic, which Recover turns back into an error.
+package interrupt
+
+import "context"
+
+// stepsPerCheck keeps checks far below a millisecond apart, and their cost negligible.
+const stepsPerCheck = 2048
+
+type abort struct{ err error }
+
+// Poll watches a context on behalf of one goroutine.
+type Poll struct {
+	check func() error
+	steps int
+}
+
+// NewPoll returns a Poll that checks the context at its first step.
+func NewPoll(ctx context.Context) *Poll { return &Poll{check: ctx.Err} }
+
+// Step counts small units of work, and aborts if the context has ended.
+func (p *Poll) Step(units int) {
+	if p.steps -= units; p.steps < 0 {
+		p.poll()
+	}
+}
+
+func (p *Poll) poll() {
+	p.steps = stepsPerCheck
+	if err := p.check(); err != nil {
+		Abort(err)
+	}
+}
+
+// Abort unwinds to the nearest Recover.
+func Abort(err error) { panic(abort{err}) }
+
+// Recover, when deferred, stores the error of an Abort. Other panics go on.
+func Recover(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case abort:
+		*err = cause.err
+	default:
+		panic(cause)
+	}
+}

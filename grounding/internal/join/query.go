@@ -1,0 +1,256 @@
+package join
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/lifted"
+)
+
+// Pattern asks for a tuple of a table.
+type Pattern struct {
+	Table *Table
+	Args  []lifted.Term
+}
+
+// Exclusion forbids a tuple among the first Rows of a table. With no Table, it
+// forbids its two Args to be equal.
+type Exclusion struct {
+	Pattern
+	Rows int32
+}
+
+// Conjunction is the body of a query.
+type Conjunction struct {
+	// Unknowns are the slots to fill. The caller binds all others.
+	Unknowns   []int
+	Patterns   []Pattern
+	Exclusions []Exclusion
+}
+
+// Query finds the bindings that satisfy a Conjunction.
+type Query struct {
+	db *Database
+	Conjunction
+	slotTypes []int
+	outputs   []int
+	// guards are the patterns without variables that have not been seen to hold.
+	guards []Pattern
+	// sources has the other patterns, once the guards hold.
+	sources  []source
+	prepared bool
+	// plans[0] starts anywhere, and plans[i+1] from the new rows of source i.
+	plans   []*plan
+	started bool
+
+	// binding is private, as yield may run other queries over the same slots.
+	binding, answer []int32
+	yield           func() bool
+}
+
+// source is a pattern with the range of view rows that the running join may use.
+type source struct {
+	args     []lifted.Term
+	view     *view
+	from, to int32
+	// old and now count the view's rows at the last Update and at this one.
+	old, now int32
+}
+
+// NewQuery prepares a query, given the type of each slot. Of several answers
+// that agree on the outputs, it may report only one.
+func (db *Database) NewQuery(body Conjunction, slotTypes, outputs []int) *Query {
+	q := &Query{db: db, Conjunction: body, slotTypes: slotTypes, outputs: outputs}
+	for _, pattern := range body.Patterns {
+		if !slices.ContainsFunc(pattern.Args, lifted.Term.IsVariable) {
+			q.guards = append(q.guards, pattern)
+		}
+	}
+	return q
+}
+
+// Each writes the outputs of every answer into binding and calls yield, until
+// that returns false. It reports whether it reached the end.
+func (q *Query) Each(binding []int32, yield func() bool) bool {
+	if !q.refresh() {
+		return true
+	}
+	for i := range q.sources {
+		q.sources[i].from, q.sources[i].to = 0, q.sources[i].now
+	}
+	return q.execute(-1, binding, yield)
+}
+
+// Update is like Each, but skips the answers that rest only on rows that an
+// earlier Update saw. The yield function must return true.
+func (q *Query) Update(binding []int32, yield func() bool) {
+	if !q.refresh() {
+		return
+	}
+	if !q.started {
+		q.started = true
+		q.Each(binding, yield)
+	} else {
+		for i := range q.sources {
+			if q.sources[i].old < q.sources[i].now {
+				q.restrictToNewRowsOf(i)
+				q.execute(i, binding, yield)
+			}
+		}
+	}
+	for i := range q.sources {
+		q.sources[i].old = q.sources[i].now
+	}
+}
+
+// restrictToNewRowsOf keeps earlier sources to their old rows, so that an
+// answer with several new rows is found once.
+func (q *Query) restrictToNewRowsOf(driver int) {
+	for i := range q.sources {
+		s := &q.sources[i]
+		s.from, s.to = 0, s.now
+		if i < driver {
+			s.to = s.old
+		} else if i == driver {
+			s.from = s.old
+		}
+	}
+}
+
+// refresh brings the sources up to date, and reports whether each has a row.
+func (q *Query) refresh() bool {
+	q.db.poll.Step(1)
+	for ; len(q.guards) > 0; q.guards = q.guards[1:] {
+		if q.guards[0].Table.Find(q.db.Tuple(q.guards[0].Args, nil)) < 0 {
+			return false
+		}
+	}
+	if !q.prepared {
+		q.prepare()
+	}
+	for i := range q.sources {
+		s := &q.sources[i]
+		s.view.refresh(q.db)
+		if s.now = int32(len(s.view.rows)); s.now == 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func (q *Query) prepare() {
+	covered := make([]bool, len(q.slotTypes))
+	add := func(pattern Pattern) {
+		q.db.poll.Step(len(pattern.Args))
+		q.sources = append(q.sources, source{args: pattern.Args, view: q.db.viewOf(pattern, q.slotTypes)})
+		for _, term := range pattern.Args {
+			if term.IsVariable() {
+				covered[term.Slot()] = true
+			}
+		}
+	}
+	for _, pattern := range q.Patterns {
+		if slices.ContainsFunc(pattern.Args, lifted.Term.IsVariable) {
+			add(pattern)
+		}
+	}
+	for _, slot := range q.Unknowns {
+		if !covered[slot] {
+			add(Pattern{q.db.extent(q.slotTypes[slot]), []lifted.Term{lifted.VariableTerm(slot)}})
+		}
+	}
+	q.binding = make([]int32, len(q.slotTypes))
+	q.plans, q.prepared = make([]*plan, len(q.sources)+1), true
+}
+
+func (q *Query) execute(driver int, binding []int32, yield func() bool) bool {
+	p := q.plans[driver+1]
+	if p == nil || p.isStale(q) {
+		p = newPlan(q, driver)
+		q.plans[driver+1] = p
+	}
+	q.answer, q.yield = binding, yield
+	copy(q.binding, binding)
+	for i := range p.before {
+		if q.violates(&p.before[i].Exclusion) {
+			return true
+		}
+	}
+	return q.extend(p, 0)&stopped == 0
+}
+
+// extend runs the plan from a step on. It returns the earlier steps whose
+// choices could change the outcome: the others are jumped over, which prunes
+// both repeated failures and repeated outputs.
+func (q *Query) extend(p *plan, depth int) stepSet {
+	if depth == len(p.steps) {
+		for _, slot := range q.outputs {
+			q.answer[slot] = q.binding[slot]
+		}
+		if q.yield() {
+			return p.outputs
+		}
+		return stopped
+	}
+	s := &p.steps[depth]
+	culprits := s.inputs
+	q.db.poll.Step(1)
+	if s.isLookup {
+		row := s.source.view.table.Find(q.db.Tuple(s.source.args, q.binding))
+		if row < 0 || s.source.to == 0 || row > s.source.view.rows[s.source.to-1] {
+			return culprits
+		}
+		return q.extend(p, depth+1)
+	}
+	for entry := q.firstEntry(s); entry >= 0 && entry < s.source.to; entry = s.nextEntry(entry) {
+		q.db.poll.Step(1)
+		tuple := s.source.view.table.Row(s.source.view.rows[entry])
+		for _, b := range s.binds {
+			q.binding[b.slot] = tuple[b.column]
+		}
+		blame := q.firstViolation(s.filters)
+		if blame == 0 {
+			if blame = q.extend(p, depth+1); blame&s.self == 0 {
+				return blame
+			}
+		}
+		culprits |= blame
+	}
+	return culprits &^ (s.self &^ deepSteps)
+}
+
+func (q *Query) firstEntry(s *step) int32 {
+	if s.index == nil {
+		return s.source.from
+	}
+	s.index.refresh(q.db, s.source.view)
+	key := s.index.keys.Find(q.db.Tuple(s.key, q.binding))
+	if key < 0 {
+		return -1
+	}
+	return s.index.first[key]
+}
+
+func (s *step) nextEntry(entry int32) int32 {
+	if s.index == nil {
+		return entry + 1
+	}
+	return s.index.next[entry]
+}
+
+// firstViolation returns the steps behind the first filter that fails, or none.
+func (q *Query) firstViolation(filters []filter) stepSet {
+	for i := range filters {
+		if q.violates(&filters[i].Exclusion) {
+			return filters[i].inputs
+		}
+	}
+	return 0
+}
+
+func (q *Query) violates(e *Exclusion) bool {
+	if e.Table == nil {
+		return Resolve(e.Args[0], q.binding) == Resolve(e.Args[1], q.binding)
+	}
+	row := e.Table.Find(q.db.Tuple(e.Args, q.binding))
+	return row >= 0 && row < e.Rows
+}

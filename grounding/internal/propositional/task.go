@@ -1,0 +1,121 @@
+// Package propositional is a planning task over ground atoms, with the passes
+// that simplify it. Every condition is a conjunction of literals: a disjunction
+// is an unnamed derived atom with one rule for each alternative.
+package propositional
+
+import (
+	"math/big"
+	"strings"
+
+	"github.com/plandem-go/plandem/internal/lifted"
+)
+
+// Literal is twice the index of an atom, plus one if it is negated.
+type Literal int32
+
+// Positive returns the literal that asserts an atom.
+func Positive(atom int32) Literal { return Literal(atom << 1) }
+
+// Atom is the index of the literal's atom.
+func (l Literal) Atom() int32 { return int32(l >> 1) }
+
+// Negated reports whether the literal denies its atom.
+func (l Literal) Negated() bool { return l&1 != 0 }
+
+// Not returns the opposite literal.
+func (l Literal) Not() Literal { return l ^ 1 }
+
+// Task is a ground task. No two conditions share memory, so passes edit them in place.
+type Task struct {
+	Lifted  *lifted.Task
+	Atoms   []Atom
+	Goal    []Literal
+	Actions []Action
+	// Operators are sorted by Action.
+	Operators []Operator
+	Rules     []Rule
+	// Amounts are the costs that actions and surcharges refer to by index.
+	Amounts []Amount
+	// Groups are sets of atoms of which a reachable state holds at most one.
+	Groups [][]int32
+	// Unsolvable, when not empty, says why there is no plan.
+	Unsolvable string
+}
+
+// Unnamed is the Predicate of an atom that stands for a disjunction.
+const Unnamed = -1
+
+// Atom is a proposition.
+type Atom struct {
+	Args      []int32
+	Predicate int32
+	Derived   bool
+	// A Constant atom keeps its Initial value in every state. Initial is
+	// false for derived atoms that are not Constant.
+	Initial, Constant bool
+}
+
+// Action is an instance of a lifted action.
+type Action struct {
+	Schema, Cost int32
+	Args         []int32
+	Surcharges   []Surcharge
+}
+
+// Amount is a cost, and where the task states it.
+type Amount struct {
+	Value *big.Rat
+	Pos   lifted.Pos
+}
+
+// Surcharge is a cost that is paid only where When holds.
+type Surcharge struct {
+	When   []Literal
+	Amount int32
+}
+
+// Operator is one way to apply an action.
+type Operator struct {
+	Action  int32
+	Pre     []Literal
+	Effects []Effect
+}
+
+// Effect makes a literal true if When held. An add wins over a delete.
+type Effect struct {
+	When []Literal
+	Set  Literal
+}
+
+// Rule derives Head where Body holds. The rules are stratified.
+type Rule struct {
+	Head int32
+	Body []Literal
+}
+
+// AtomName spells an atom as "(at van a)", or an unnamed one as "".
+func (t *Task) AtomName(atom int32) string {
+	a := &t.Atoms[atom]
+	if a.Predicate == Unnamed {
+		return ""
+	}
+	return t.Spell(t.Lifted.Predicates[a.Predicate].Name, a.Args)
+}
+
+// Spell applies a name to objects, as PDDL writes it.
+func (t *Task) Spell(name string, objects []int32) string {
+	size := len(name) + 2
+	for _, object := range objects {
+		size += len(t.Lifted.Objects[object]) + 1
+	}
+	var text strings.Builder
+	text.Grow(size)
+	text.WriteByte('(')
+	text.WriteString(name)
+	for _, object := range objects {
+		text.WriteByte(' ')
+		text.WriteString(t.Lifted.Objects[object])
+	}
+	text.WriteByte(')')
+	return text.String()
+}
