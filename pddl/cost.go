@@ -16,6 +16,8 @@ const (
 	totalCost = "total-cost"
 	// maxDigits limits both the length of a number and its exponent.
 	maxDigits = 400
+	// maxFactors limits the operands of all products and quotients in a cost.
+	maxFactors = 64
 )
 
 // call splits a use of a function. One with no arguments needs no parentheses.
@@ -50,6 +52,10 @@ func (f *file) cost(n sexpr.Node) *lifted.Expression {
 	if amount == nil || !f.task.HasMetric {
 		return amount
 	}
+	if countFactors(amount) > maxFactors {
+		f.errorf(operands[1], "this cost has more factors than the limit of %d", maxFactors)
+		return nil
+	}
 	if amount.Kind == lifted.Call {
 		f.costFunctions[amount.Function] = true
 	}
@@ -57,6 +63,16 @@ func (f *file) cost(n sexpr.Node) *lifted.Expression {
 		f.errorf(operands[1], "this cost is negative; action costs must be 0 or more")
 	}
 	return amount
+}
+
+func countFactors(e *lifted.Expression) (count int) {
+	if e.Kind == lifted.Product || e.Kind == lifted.Quotient {
+		count = len(e.Parts)
+	}
+	for _, part := range e.Parts {
+		count += countFactors(part)
+	}
+	return count
 }
 
 func isArithmetic(head string) bool { return head == "+" || head == "-" || head == "*" || head == "/" }

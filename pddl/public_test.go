@@ -14,14 +14,6 @@ import (
 	"github.com/plandem-go/plandem/pddl"
 )
 
-func readSource(t testing.TB, path ...string) pddl.Source {
-	t.Helper()
-	name := filepath.Join(path...)
-	data, err := os.ReadFile(name)
-	require.NoError(t, err)
-	return pddl.Source{Name: name, Data: data}
-}
-
 func publicTasks(t testing.TB) string {
 	t.Helper()
 	root := os.Getenv("PLANDEM_BENCHMARKS")

@@ -78,6 +78,9 @@ func (f *file) terms(nodes []sexpr.Node) ([]lifted.Term, bool) {
 	terms, ok := f.spareTerms[:len(nodes):len(nodes)], true
 	f.spareTerms = f.spareTerms[len(nodes):]
 	for i, n := range nodes {
+		if f.stopped() {
+			return terms, false
+		}
 		var found bool
 		terms[i], found = f.term(n)
 		ok = ok && found
@@ -126,7 +129,7 @@ func (f *file) undeclaredObject(n sexpr.Node) (lifted.Term, bool) {
 	case isFunction:
 		f.refuse(n, "object fluents", f.show(n)+" is used as an argument")
 	case n.IsList():
-		f.expected("an object or a variable", n)
+		f.errorf(n, `expected an object or a variable, found %s; is a ")" missing before it?`, f.show(n))
 	case inProblem && f.hasProblem:
 		f.warnf(n, "%s is not among the domain's :constants; the problem's object is used", f.show(n))
 		return lifted.Term(object), true
@@ -156,7 +159,7 @@ func (f *file) atom(n sexpr.Node) (lifted.Atom, bool) {
 		f.errorf(n, "predicate %s takes %s, not %d", spelling.Show(declared.Name), spelling.Count(declared.Arity, "argument"), len(args))
 		ok = false
 	}
-	if ok && f.kind == "problem" {
+	if ok {
 		f.checkArgumentTypes(predicate, args, nodes)
 	}
 	return lifted.Atom{Predicate: predicate, Args: args}, ok
@@ -191,16 +194,6 @@ func (f *file) predicate(n sexpr.Node) (int, bool) {
 
 func connectives() []string {
 	return []string{"and", "or", "not", "imply", "exists", "forall", "when", "increase", "="}
-}
-
-func (f *file) checkArgumentTypes(predicate int, args []lifted.Term, nodes []sexpr.Node) {
-	for i, t := range f.signatures[predicate] {
-		if t == objectType || args[i].IsVariable() || f.types.ofObject[args[i]][0] == t || f.types.sets[t].Has(args[i]) {
-			continue
-		}
-		f.warnf(nodes[i], "%s is not of type %s, which argument %d of %s is declared to be", f.show(nodes[i]),
-			spelling.Show(f.types.sets[t].Name), i+1, spelling.Show(f.task.Predicates[predicate].Name))
-	}
 }
 
 // operator returns the head of a list, or "" if the list is an atom of a

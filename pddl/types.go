@@ -24,10 +24,15 @@ type hierarchy struct {
 	complete bool
 	// ofObject lists the types that each object is declared with.
 	ofObject [][]int
+	// alternatives lists the declared types that each either is made of.
+	alternatives map[int][]int
+	// children is the inverse of parents, and overlapping saves answers of overlap.
+	children    [][]int
+	overlapping map[[2]int]bool
 }
 
 func newHierarchy() hierarchy {
-	h := hierarchy{index: map[string]int{}}
+	h := hierarchy{index: map[string]int{}, alternatives: map[int][]int{}, overlapping: map[[2]int]bool{}}
 	h.declare(word{text: "object"})
 	return h
 }
@@ -38,7 +43,8 @@ func (h *hierarchy) declare(name word) int {
 		t = len(h.sets)
 		h.index[name.text] = t
 		h.sets = append(h.sets, lifted.Type{Name: name.text})
-		h.parents, h.declaredAt = append(h.parents, nil), append(h.declaredAt, name.node)
+		h.parents, h.children = append(h.parents, nil), append(h.children, nil)
+		h.declaredAt = append(h.declaredAt, name.node)
 	}
 	return t
 }
@@ -60,6 +66,7 @@ func (f *file) declareTypes(_ sexpr.Node, body []sexpr.Node) {
 					f.warnf(name.node, "object is the type of all objects, so this makes every object a %s", spelling.Show(parentName.text))
 				}
 				f.types.parents[child] = append(f.types.parents[child], parent)
+				f.types.children[parent] = append(f.types.children[parent], child)
 			}
 		}
 	}
@@ -163,7 +170,7 @@ func (f *file) union(names []word) int {
 			objects = append(objects, f.types.sets[t].Objects...)
 		}
 		slices.Sort(objects)
-		f.types.index[name] = len(f.types.sets)
+		f.types.index[name], f.types.alternatives[len(f.types.sets)] = len(f.types.sets), types
 		f.types.sets = append(f.types.sets, lifted.Type{Name: name, Objects: slices.Compact(objects)})
 	}
 	return f.types.index[name]

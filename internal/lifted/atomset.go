@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// AtomSet numbers ground atoms in the order in which they are added. The zero
+// AtomSet numbers atoms in the order in which they are added. The zero
 // value is empty.
 type AtomSet struct {
 	Atoms []Atom

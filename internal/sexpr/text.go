@@ -14,7 +14,7 @@ import (
 // a web page or a paper leaves behind is replaced by the ASCII it looks like.
 func Decode(data []byte) (string, error) {
 	text, err := textfile.Decode(data)
-	if err != nil || utf8.RuneCountInString(text) == len(text) {
+	if err != nil || isASCII(text) {
 		return text, err
 	}
 	text = strings.NewReplacer("ﬀ", "ff", "ﬁ", "fi", "ﬂ", "fl", "ﬃ", "ffi", "ﬄ", "ffl").Replace(text)
@@ -39,10 +39,27 @@ func plainRune(r rune) rune {
 	return r
 }
 
+func isASCII(text string) bool {
+	var all byte
+	for ; len(text) >= 4; text = text[4:] {
+		all |= text[0] | text[1] | text[2] | text[3]
+	}
+	for _, c := range []byte(text) {
+		all |= c
+	}
+	return all < utf8.RuneSelf
+}
+
 // lowerCase folds the case of decoded text and keeps every byte offset.
 func lowerCase(text string) string {
-	if utf8.RuneCountInString(text) == len(text) {
-		return strings.ToLower(text)
+	if isASCII(text) {
+		lower := []byte(text)
+		for i, c := range lower {
+			if c-'A' <= 'Z'-'A' {
+				lower[i] = c - 'A' + 'a'
+			}
+		}
+		return string(lower)
 	}
 	return strings.Map(func(r rune) rune {
 		if lower := unicode.ToLower(r); utf8.RuneLen(lower) == utf8.RuneLen(r) {
