@@ -1,0 +1,101 @@
+package lint
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/lifted"
+)
+
+// actions lints each action; possible is nil when there is no problem.
+func (l *linter) actions(possible []bool) {
+	for i := range l.task.Actions {
+		if l.ctx.Err() != nil {
+			return
+		}
+		action := &l.task.Actions[i]
+		reason := l.contradiction(action)
+		if reason == "" && possible != nil {
+			reason = l.obstacle(action, possible)
+		}
+		switch {
+		case reason != "":
+			l.reportf(action.Pos, "action %s can never apply: %s", action.Name, reason)
+		case len(action.Effects) == 0:
+			l.reportf(action.Pos, "action %s changes no atom", action.Name)
+		}
+		l.overriddenDeletes(action)
+	}
+}
+
+// contradiction says why a precondition is false in every task, or returns "".
+func (l *linter) contradiction(action *lifted.Action) string {
+	printer := lifted.Printer{Task: l.task, Variables: action.Parameters}
+	needed := map[string]bool{}
+	for _, part := range conjuncts(nil, action.Precondition) {
+		literal, positive := part, part.Kind != lifted.Not
+		if !positive {
+			literal = part.Parts[0]
+		}
+		if literal.Kind == lifted.Or && len(literal.Parts) == 0 && positive || isFalseEquality(literal, positive) {
+			return printer.Condition(part) + " is always false"
+		}
+		if literal.Kind != lifted.Holds && literal.Kind != lifted.Equal {
+			continue
+		}
+		text := printer.Condition(literal)
+		if was, seen := needed[text]; seen && was != positive {
+			return "it needs both " + text + " and (not " + text + ")"
+		}
+		needed[text] = positive
+	}
+	return ""
+}
+
+func conjuncts(list []*lifted.Condition, c *lifted.Condition) []*lifted.Condition {
+	if c.Kind != lifted.And {
+		return append(list, c)
+	}
+	for _, part := range c.Parts {
+		list = conjuncts(list, part)
+	}
+	return list
+}
+
+func isFalseEquality(c *lifted.Condition, positive bool) bool {
+	if c.Kind != lifted.Equal {
+		return false
+	}
+	a, b := c.Atom.Args[0], c.Atom.Args[1]
+	if positive {
+		return a != b && !a.IsVariable() && !b.IsVariable()
+	}
+	return a == b
+}
+
+// obstacle says what the problem lacks for an action to apply, or returns "".
+func (l *linter) obstacle(action *lifted.Action, possible []bool) string {
+	if i := l.emptyVariable(action.Parameters); i >= 0 {
+		parameter := action.Parameters[i]
+		return "there is no object of type " + l.task.Types[parameter.Type].Name + " for " + parameter.Name
+	}
+	if blocker := l.blocker(action.Precondition, possible); blocker != nil {
+		return "it needs " + l.task.Predicates[blocker.Atom.Predicate].Name + ", which never becomes true"
+	}
+	return ""
+}
+
+// overriddenDeletes finds a delete that the same effect undoes.
+func (l *linter) overriddenDeletes(action *lifted.Action) {
+	for _, effect := range action.Effects {
+		var added lifted.AtomSet
+		for _, atom := range effect.Add {
+			added.Add(atom)
+		}
+		i := slices.IndexFunc(effect.Drop, func(atom lifted.Atom) bool { return added.Find(atom) >= 0 })
+		if i >= 0 && len(effect.ForAll) == 0 {
+			atom := lifted.Printer{Task: l.task, Variables: action.Parameters}.Atom(effect.Drop[i])
+			l.reportf(action.Pos, "action %s both adds and deletes %s, which stays true", action.Name, atom)
+			return
+		}
+	}
+}
