@@ -1,10 +1,6 @@
 package lint
 
-import (
-	"slices"
-
-	"github.com/plandem-go/plandem/internal/lifted"
-)
+import "github.com/plandem-go/plandem/internal/lifted"
 
 // actions lints each action; possible is nil when there is no problem.
 func (l *linter) actions(possible []bool) {
@@ -23,7 +19,6 @@ func (l *linter) actions(possible []bool) {
 		case len(action.Effects) == 0:
 			l.reportf(action.Pos, "action %s changes no atom", action.Name)
 		}
-		l.overriddenDeletes(action)
 	}
 }
 
@@ -82,20 +77,4 @@ func (l *linter) obstacle(action *lifted.Action, possible []bool) string {
 		return "it needs " + l.task.Predicates[blocker.Atom.Predicate].Name + ", which never becomes true"
 	}
 	return ""
-}
-
-// overriddenDeletes finds a delete that the same effect undoes.
-func (l *linter) overriddenDeletes(action *lifted.Action) {
-	for _, effect := range action.Effects {
-		var added lifted.AtomSet
-		for _, atom := range effect.Add {
-			added.Add(atom)
-		}
-		i := slices.IndexFunc(effect.Drop, func(atom lifted.Atom) bool { return added.Find(atom) >= 0 })
-		if i >= 0 && len(effect.ForAll) == 0 {
-			atom := lifted.Printer{Task: l.task, Variables: action.Parameters}.Atom(effect.Drop[i])
-			l.reportf(action.Pos, "action %s both adds and deletes %s, which stays true", action.Name, atom)
-			return
-		}
-	}
 }

@@ -32,7 +32,6 @@ func TestDomain(t *testing.T) {
 		":precondition (and (p ?v) (not (= ?v ?v))) :effect (q ?v)":    {never + "(not (= ?v ?v)) is always false"},
 		":precondition (and (p ?v) (= a b)) :effect (q ?v)":            {never + "(= a b) is always false"},
 		":precondition (and (p ?v) (q ?v))":                            {"action x changes no atom"},
-		":precondition (p ?v) :effect (and (q ?v) (not (q ?v)))":       {"action x both adds and deletes (q ?v), which stays true"},
 	} {
 		task, _, err := pddl.ParseDomain(t.Context(), domain("(:action x :parameters (?v - t) "+body+")"))
 		require.NoError(t, err)

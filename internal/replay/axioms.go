@@ -6,8 +6,7 @@ import (
 	"github.com/plandem-go/plandem/internal/lifted"
 )
 
-// rule makes its head true for every answer to its query. An axiom has one
-// for each alternative of its body.
+// rule is an axiom: it makes its head true for every answer to its query.
 type rule struct {
 	head  lifted.Atom
 	slots int
@@ -26,9 +25,8 @@ func compileAxioms(task *lifted.Task) [][]rule {
 		for len(strata) <= stratum {
 			strata = append(strata, nil)
 		}
-		for _, body := range compile(axiom.Body, false).operands(lifted.Or) {
-			strata[stratum] = append(strata[stratum], rule{head, axiom.Slots, newQuery(mergeExists(axiom.Parameters, body))})
-		}
+		body := newQuery(mergeExists(axiom.Parameters, compile(axiom.Body, false)))
+		strata[stratum] = append(strata[stratum], rule{head, axiom.Slots, body})
 	}
 	return strata
 }

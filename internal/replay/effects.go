@@ -34,7 +34,7 @@ func (e *evaluator) cost(schema *lifted.Action, compiled *action) (*big.Rat, err
 	if !e.task.HasMetric {
 		return big.NewRat(1, 1), nil
 	}
-	total, fault := new(big.Rat), "its cost divides by zero"
+	total, fault := new(big.Rat), ""
 	call := func(use *lifted.Expression) *big.Rat {
 		number := e.valueKeys.Find(e.instantiate(lifted.Atom{Predicate: use.Function, Args: use.Args}))
 		if number < 0 {
@@ -44,16 +44,16 @@ func (e *evaluator) cost(schema *lifted.Action, compiled *action) (*big.Rat, err
 		return e.values[number]
 	}
 	for i, cost := range schema.Costs {
-		undefined := e.search(compiled.costs[i], func() bool {
-			amount := cost.Amount.Evaluate(call)
-			if amount != nil {
+		e.forEachOnce(cost.ForAll, compiled.costs[i], func() {
+			if amount := cost.Amount.Evaluate(call); amount != nil {
 				total.Add(total, amount)
+			} else if fault == "" {
+				fault = "its cost divides by zero"
 			}
-			return amount == nil
 		})
-		if undefined {
-			return nil, e.fail(fault)
-		}
+	}
+	if fault != "" {
+		return nil, e.fail(fault)
 	}
 	if total.Sign() < 0 {
 		return nil, e.fail("its cost " + lifted.FormatNumber(total) + " is negative")

@@ -61,7 +61,7 @@ func (e *evaluator) holds(f *formula) bool {
 	case lifted.Equal:
 		return (e.object(f.atom.Args[0]) == e.object(f.atom.Args[1])) != f.negated
 	case lifted.Exists:
-		return e.exists(f.query) != f.negated
+		return e.exists(f.query()) != f.negated
 	case lifted.Or:
 		return slices.ContainsFunc(f.parts, e.holds)
 	default:
@@ -80,6 +80,20 @@ func (e *evaluator) forEach(q query, visit func()) {
 	e.search(q, func() bool { visit(); return false })
 }
 
+// forEachOnce is forEach without repeats of the same objects for the variables.
+func (e *evaluator) forEachOnce(variables []lifted.Variable, q query, visit func()) {
+	var seen lifted.AtomSet
+	e.forEach(q, func() {
+		objects := make([]lifted.Term, len(variables))
+		for i, variable := range variables {
+			objects[i] = e.binding[variable.Slot]
+		}
+		if _, isNew := seen.Add(lifted.Atom{Args: objects}); isNew {
+			visit()
+		}
+	})
+}
+
 // search calls done with each answer in the binding, until it returns true.
 func (e *evaluator) search(q query, done func() bool) bool {
 	if len(q) == 0 {
@@ -88,8 +102,8 @@ func (e *evaluator) search(q query, done func() bool) bool {
 	l := &q[0]
 	descend := func() bool { return e.allHold(l.tests) && e.search(q[1:], done) }
 	switch {
-	case l.pattern != nil && l.key >= 0:
-		for _, number := range e.withArgument(argument{l.pattern.Predicate, l.key}, e.object(l.pattern.Args[l.key])) {
+	case l.pattern != nil && l.known != 0:
+		for _, number := range e.similar(e.instantiate(*l.pattern), l.known) {
 			if e.stopped() || e.match(l, number) && descend() {
 				return true
 			}
@@ -101,6 +115,8 @@ func (e *evaluator) search(q query, done func() bool) bool {
 				return true
 			}
 		}
+	case l.branches != nil:
+		return slices.ContainsFunc(l.branches, func(branch query) bool { return e.search(branch, descend) })
 	case len(l.variables) > 0:
 		for _, object := range e.task.Types[l.variables[0].Type].Objects {
 			if e.binding[l.variables[0].Slot] = lifted.Term(object); e.stopped() || descend() {
@@ -161,7 +177,7 @@ func (e *evaluator) explain(c *lifted.Condition) string {
 			}
 		}
 	case lifted.ForAll:
-		if e.exists(compile(c, false).query) {
+		if e.exists(compile(c, false).query()) {
 			return e.explain(c.Parts[0])
 		}
 	}

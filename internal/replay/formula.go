@@ -13,9 +13,17 @@ type formula struct {
 	negated bool
 	atom    lifted.Atom
 	parts   []*formula
-	// An Exists has variables, its body in parts[0], and a query for both.
+	// An Exists has variables and its body in parts[0]. Its query is planned
+	// when it is first needed.
 	variables []lifted.Variable
-	query     query
+	planned   query
+}
+
+func (f *formula) query() query {
+	if f.planned == nil {
+		f.planned = newQuery(mergeExists(f.variables, f.parts[0]))
+	}
+	return f.planned
 }
 
 // compile translates a condition or its negation. A nil condition is true.
@@ -33,7 +41,7 @@ func compile(c *lifted.Condition, negated bool) *formula {
 		body := compile(c.Parts[0], universal)
 		return &formula{
 			kind: lifted.Exists, negated: negated != universal, parts: []*formula{body},
-			variables: c.Variables, query: newQuery(mergeExists(c.Variables, body)),
+			variables: c.Variables,
 		}
 	}
 	f := &formula{kind: lifted.Or}
@@ -62,12 +70,12 @@ func (f *formula) operands(kind lifted.ConditionKind) []*formula {
 }
 
 // mergeExists lifts the variables of the body's own Exists out of it, so that
-// all are bound in one join. A binding may then be found more than once.
+// all are bound in one join.
 func mergeExists(variables []lifted.Variable, body *formula) ([]lifted.Variable, *formula) {
 	variables = slices.Clone(variables)
 	merged := &formula{kind: lifted.And}
 	for pending := slices.Clone(body.operands(lifted.And)); len(pending) > 0; pending = pending[1:] {
-		if part := pending[0]; part.kind == lifted.Exists && !part.negated && len(variables) < maxMerged {
+		if part := pending[0]; part.kind == lifted.Exists && !part.negated {
 			variables = append(variables, part.variables...)
 			pending = append(pending, part.parts[0].operands(lifted.And)...)
 		} else {
@@ -76,9 +84,6 @@ func mergeExists(variables []lifted.Variable, body *formula) ([]lifted.Variable,
 	}
 	return variables, merged
 }
-
-// maxMerged keeps the planning of deeply nested quantifiers quick.
-const maxMerged = 16
 
 // uses returns a variable of the set that the formula reads, if there is one.
 func (f *formula) uses(set map[lifted.Term]lifted.Variable) (lifted.Term, bool) {

@@ -115,7 +115,7 @@ func (m *Machine) Candidates(ctx context.Context, state State) ([]Step, error) {
 		schema := &m.task.Actions[i]
 		e := m.evaluator(ctx, state, schema.Slots)
 		first := len(steps)
-		e.forEach(newQuery(schema.Parameters, m.action(i).precondition), func() {
+		e.forEachOnce(schema.Parameters, newQuery(schema.Parameters, m.action(i).precondition), func() {
 			steps = append(steps, Step{i, slices.Clone(e.binding[:len(schema.Parameters)])})
 		})
 		slices.SortFunc(steps[first:], func(a, b Step) int { return slices.Compare(a.Args, b.Args) })

@@ -6,20 +6,21 @@ import (
 	"github.com/plandem-go/plandem/internal/lifted"
 )
 
-// query finds the bindings of some variables that make a formula true. It is
-// a nest of loops, outermost first.
+// query finds the bindings of some variables that make a formula true, perhaps
+// more than once. It is a nest of loops, outermost first.
 type query []loop
 
-// loop binds variables, then makes the tests that need no later ones. With a
-// pattern it runs through the true atoms that match. Otherwise it runs through
-// the objects of its one variable, or just once if it has none.
+// loop binds variables, then makes the tests that need no later ones. It runs
+// through the true atoms that match its pattern, or the answers to each of its
+// branches, or the objects of its one variable, or else just once.
 type loop struct {
 	variables []lifted.Variable
+	branches  []query
 	pattern   *lifted.Atom
-	// positions says where in the pattern each variable first stands, and key
-	// is a position whose object is known beforehand, or -1.
+	// positions says where in the pattern each variable first stands, and known
+	// where the objects are known beforehand.
 	positions []int
-	key       int
+	known     positionSet
 	tests     []*formula
 }
 
@@ -46,6 +47,9 @@ func newQuery(variables []lifted.Variable, body *formula) query {
 		if best := bestPattern(pending, unbound); best >= 0 {
 			q = append(q, matchLoop(&pending[best].atom, unbound))
 			pending = slices.Delete(pending, best, best+1)
+		} else if i := slices.IndexFunc(pending, (*formula).canBranch); i >= 0 {
+			q = append(q, branchLoop(pending[i], unbound))
+			pending = slices.Delete(pending, i, i+1)
 		} else {
 			term, _ := pending[0].uses(unbound)
 			q = append(q, loop{variables: []lifted.Variable{unbound[term]}})
@@ -80,12 +84,32 @@ func bestPattern(parts []*formula, unbound map[lifted.Term]lifted.Variable) int 
 	return best
 }
 
+func (f *formula) canBranch() bool {
+	return f.kind == lifted.Or || f.kind == lifted.Exists && !f.negated
+}
+
+// branchLoop binds the unbound variables of a formula in each of its
+// alternatives, and takes them off that set.
+func branchLoop(f *formula, unbound map[lifted.Term]lifted.Variable) loop {
+	var l loop
+	for term, found := f.uses(unbound); found; term, found = f.uses(unbound) {
+		l.variables = append(l.variables, unbound[term])
+		delete(unbound, term)
+	}
+	for _, alternative := range f.operands(lifted.Or) {
+		l.branches = append(l.branches, newQuery(mergeExists(l.variables, alternative)))
+	}
+	return l
+}
+
 // matchLoop binds the unbound variables of a pattern, and takes them off that set.
 func matchLoop(pattern *lifted.Atom, unbound map[lifted.Term]lifted.Variable) loop {
-	l := loop{pattern: pattern, key: slices.IndexFunc(pattern.Args, func(term lifted.Term) bool {
-		_, open := unbound[term]
-		return !open
-	})}
+	l := loop{pattern: pattern}
+	for position, term := range pattern.Args {
+		if _, open := unbound[term]; !open {
+			l.known |= 1 << position
+		}
+	}
 	for position, term := range pattern.Args {
 		if variable, open := unbound[term]; open {
 			l.variables, l.positions = append(l.variables, variable), append(l.positions, position)

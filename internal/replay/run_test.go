@@ -128,7 +128,8 @@ func TestTrace(t *testing.T) {
 
 func TestEndlessQuantifierStopsAtTheDeadline(t *testing.T) {
 	task := parse(t, "(define (domain d) (:predicates (p ?x)))", `(define (problem p) (:objects a b c d e f g h i j k l m n o p q r s t)
-		(:goal (forall (?a ?b ?c ?d ?e ?f ?g ?h ?i ?j) (not (or (p ?a) (p ?b) (p ?c) (p ?d) (p ?e) (p ?f) (p ?g) (p ?h) (p ?i) (p ?j))))))`)
+		(:goal (exists (?a ?b ?c ?d ?e ?f ?g ?h ?i ?j)
+			(and (not (= ?a ?b)) (not (= ?c ?d)) (not (= ?e ?f)) (not (= ?g ?h)) (= ?i ?j) (not (= ?j ?i))))))`)
 	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
 	defer cancel()
 	_, err := replay.Run(ctx, task, pddl.Source{})

@@ -38,21 +38,36 @@ type facts struct {
 	static      []bool
 	staticCount int
 	byPredicate [][]int
-	byArgument  map[argument]*argumentIndex
+	indexes     map[indexKey]*index
 }
 
-type argument struct{ predicate, position int }
+// positionSet has a bit for each of the first 64 arguments of an atom.
+type positionSet uint64
 
-// argumentIndex sorts the first count atoms of a predicate by one argument.
-type argumentIndex struct {
-	count    int
-	byObject map[lifted.Term][]int
+func (s positionSet) hash(args []lifted.Term) (hash uint64) {
+	for position, object := range args {
+		if s&(1<<position) != 0 {
+			hash = hash*1_000_003 + uint64(object)
+		}
+	}
+	return hash
+}
+
+type indexKey struct {
+	predicate int
+	positions positionSet
+}
+
+// index sorts the first count atoms of a predicate by a hash of some arguments.
+type index struct {
+	count  int
+	byHash map[uint64][]int
 }
 
 func newFacts(task *lifted.Task) facts {
 	f := facts{
 		static: make([]bool, len(task.Predicates)), byPredicate: make([][]int, len(task.Predicates)),
-		byArgument: map[argument]*argumentIndex{},
+		indexes: map[indexKey]*index{},
 	}
 	for i, predicate := range task.Predicates {
 		f.static[i] = !predicate.Derived
@@ -83,17 +98,19 @@ func (f *facts) number(atom lifted.Atom) int {
 	return number
 }
 
-// withArgument lists the known atoms that have an object as an argument.
-func (f *facts) withArgument(arg argument, object lifted.Term) []int {
-	index := f.byArgument[arg]
-	if index == nil {
-		index = &argumentIndex{byObject: map[lifted.Term][]int{}}
-		f.byArgument[arg] = index
+// similar lists the known atoms that agree with an atom at some positions, and
+// perhaps others of its predicate.
+func (f *facts) similar(atom lifted.Atom, positions positionSet) []int {
+	key := indexKey{atom.Predicate, positions}
+	sorted := f.indexes[key]
+	if sorted == nil {
+		sorted = &index{byHash: map[uint64][]int{}}
+		f.indexes[key] = sorted
 	}
-	for _, number := range f.byPredicate[arg.predicate][index.count:] {
-		key := f.known.Atoms[number].Args[arg.position]
-		index.byObject[key] = append(index.byObject[key], number)
-		index.count++
+	for _, number := range f.byPredicate[atom.Predicate][sorted.count:] {
+		hash := positions.hash(f.known.Atoms[number].Args)
+		sorted.byHash[hash] = append(sorted.byHash[hash], number)
+		sorted.count++
 	}
-	return index.byObject[object]
+	return sorted.byHash[positions.hash(atom.Args)]
 }
