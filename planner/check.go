@@ -1,0 +1,124 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding"
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/internal/lint"
+	"github.com/plandem-go/plandem/pddl"
+)
+
+// Check reports, without searching, what is wrong or suspicious in a domain
+// and, unless problemPath is "", a problem. Beyond the warnings of Load it
+// finds actions that can never apply, predicates that are never set and goals
+// that are plainly out of reach. The error is only ever that of the context;
+// it comes with what had been found by then.
+func Check(ctx context.Context, domainPath, problemPath string) ([]pddl.Diagnostic, error) {
+	c := checker{}
+	var err error
+	if problemPath == "" {
+		err = c.checkDomain(ctx, domainPath)
+	} else {
+		err = c.checkTask(ctx, domainPath, problemPath)
+	}
+	if faults, ok := errors.AsType[*pddl.Error](err); ok {
+		c.add(faults.Diagnostics...)
+		err = nil
+	}
+	order := []string{domainPath, problemPath}
+	slices.SortStableFunc(c.found, func(a, b pddl.Diagnostic) int {
+		return cmp.Or(slices.Index(order, a.File)-slices.Index(order, b.File), a.Line-b.Line, a.Column-b.Column)
+	})
+	return c.found, err
+}
+
+// maxExcerpts is how many diagnostics get an excerpt; finding one reads the file.
+const maxExcerpts = 200
+
+type checker struct {
+	task  *lifted.Task
+	found []pddl.Diagnostic
+}
+
+func (c *checker) checkDomain(ctx context.Context, path string) error {
+	sources, err := readSources(ctx, path)
+	if err != nil {
+		return err
+	}
+	if c.task, c.found, err = pddl.ParseDomain(ctx, sources[0]); err != nil {
+		return err
+	}
+	findings, err := lint.Domain(ctx, c.task)
+	c.warn(findings...)
+	return err
+}
+
+func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string) error {
+	sources, err := readSources(ctx, domainPath, problemPath)
+	if err != nil {
+		return err
+	}
+	if c.task, c.found, err = pddl.Parse(ctx, sources[0], sources[1]); err != nil {
+		return err
+	}
+	findings, err := lint.Task(ctx, c.task)
+	c.warn(findings...)
+	if err != nil {
+		return err
+	}
+	grounded, warnings, err := grounding.Ground(ctx, c.task, grounding.Options{})
+	c.add(warnings...)
+	switch {
+	case err != nil:
+		return err
+	case grounded.Unsolvable != "":
+		c.warn(lint.Finding{Pos: c.task.Goal.Pos, Message: "the task has no plan: " + grounded.Unsolvable})
+	default:
+		c.warn(uninstantiated(c.task, grounded, findings)...)
+	}
+	return nil
+}
+
+// uninstantiated finds the actions of which grounding kept no instance, apart
+// from those that already have a finding.
+func uninstantiated(task *lifted.Task, grounded *ground.Task, known []lint.Finding) []lint.Finding {
+	reached, explained := map[string]bool{}, map[lifted.Pos]bool{}
+	for _, actions := range [][]ground.Action{grounded.Actions, grounded.Irrelevant} {
+		for _, action := range actions {
+			reached[action.Name] = true
+		}
+	}
+	for _, finding := range known {
+		explained[finding.Pos] = true
+	}
+	var findings []lint.Finding
+	for _, action := range task.Actions {
+		if !reached[action.Name] && !explained[action.Pos] {
+			findings = append(findings, lint.Finding{Pos: action.Pos,
+				Message: "action " + action.Name + " can never apply: no reachable state of this problem allows it, with any arguments"})
+		}
+	}
+	return findings
+}
+
+func (c *checker) warn(findings ...lint.Finding) {
+	for _, finding := range findings {
+		c.add(pddl.Diagnostic{
+			Severity: pddl.Warning, File: finding.Pos.File, Line: finding.Pos.Line, Column: finding.Pos.Column, Message: finding.Message,
+		})
+	}
+}
+
+func (c *checker) add(diagnostics ...pddl.Diagnostic) {
+	for _, d := range diagnostics {
+		if d.Excerpt == "" && c.task != nil && len(c.found) < maxExcerpts {
+			d.Excerpt = c.task.Excerpt(lifted.Pos{File: d.File, Line: d.Line, Column: d.Column})
+		}
+		c.found = append(c.found, d)
+	}
+}
