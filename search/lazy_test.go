@@ -1,0 +1,56 @@
+package search_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/plandem-go/plandem/internal/steer"
+	"github.com/plandem-go/plandem/search"
+)
+
+func TestLazyFindsLStar(t *testing.T) {
+	forRandomGraphs(t, func(t *testing.T, g *graph, open func() *fixture) {
+		result, err := open().Lazy(t.Context())
+		requireOptimal(t, g, result, err)
+	})
+}
+
+func TestLazySPFindsLStarWithAGapInEveryRound(t *testing.T) {
+	forRandomGraphs(t, func(t *testing.T, g *graph, open func() *fixture) {
+		lStar := g.distances(tightLower)[0]
+		result, err := open().LazySP(t.Context(), func(latest, best search.Result) {
+			require.LessOrEqual(t, best.Proven, lStar)
+			if best.Path == nil {
+				require.Equal(t, infinite, latest.Lower, "only a removed edge leaves a round without a path")
+			} else {
+				require.Equal(t, best.Lower, g.weigh(t, best.Path, tightLower))
+			}
+		})
+		requireOptimal(t, g, result, err)
+	})
+}
+
+func TestLazinessSavesCalls(t *testing.T) {
+	var beauty, lazy, lazySP int
+	forRandomGraphs(t, func(t *testing.T, g *graph, _ func() *fixture) {
+		a, b, c := newFixture(t, g, steer.Controls{}), newFixture(t, g, steer.Controls{}), newFixture(t, g, steer.Controls{})
+		_, _ = a.Beauty(t.Context(), infinite, infinite)
+		_, _ = b.Lazy(t.Context())
+		_, _ = c.LazySP(t.Context(), nil)
+		beauty, lazy, lazySP = beauty+len(a.calls), lazy+len(b.calls), lazySP+len(c.calls)
+	})
+	require.Less(t, lazy, beauty)
+	require.Less(t, lazySP, lazy)
+}
+
+func TestSkippedLevelsAreNeverAsked(t *testing.T) {
+	forRandomGraphs(t, func(t *testing.T, g *graph, open func() *fixture) {
+		f := open()
+		f.controls.Target.SkipLevels = 2
+		result, err := f.Lazy(t.Context())
+		require.NoError(t, err)
+		require.Equal(t, g.distances(func(e edge) int64 { return e.ladder[0].Lower })[0], result.Proven)
+		require.Equal(t, []int64{0, 0}, f.costs.Calls[1:])
+	})
+}
