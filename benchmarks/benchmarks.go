@@ -1,0 +1,12 @@
+// Package benchmarks holds the data that `plandem-go bench` runs on: suites,
+// task lists with their known optimal values, and the paper's published figures.
+package benchmarks
+
+import "embed"
+
+// Files has the suites in suites/, their task lists in tasks/, the named
+// planner configurations in algorithms.json and the paper's figures in
+// published.json. docs/benchmarks.md describes the formats.
+//
+//go:embed suites tasks algorithms.json published.json
+var Files embed.FS

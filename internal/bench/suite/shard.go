@@ -1,0 +1,38 @@
+package suite
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Shard is part Index, counting from 1, of Count equal parts of a sweep. The
+// zero value is the whole sweep.
+type Shard struct{ Index, Count int }
+
+// ParseShard reads "i/n".
+func ParseShard(text string) (shard Shard, ok bool) {
+	left, right, _ := strings.Cut(text, "/")
+	index, indexErr := strconv.Atoi(left)
+	count, countErr := strconv.Atoi(right)
+	return Shard{index, count}, indexErr == nil && countErr == nil && 1 <= index && index <= count
+}
+
+// ShardOf returns the shard, of count, that a run belongs to.
+func ShardOf(run Run, count int) Shard { return Shard{run.Batch%count + 1, count} }
+
+// Whole reports whether this is the whole sweep.
+func (s Shard) Whole() bool { return s.Count == 0 }
+
+// Of returns the runs that belong to this shard.
+func (s Shard) Of(runs []Run) []Run {
+	var own []Run
+	for _, run := range runs {
+		if s.Whole() || ShardOf(run, s.Count) == s {
+			own = append(own, run)
+		}
+	}
+	return own
+}
+
+func (s Shard) String() string { return fmt.Sprintf("%d-of-%d", s.Index, s.Count) }
