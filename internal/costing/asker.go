@@ -31,7 +31,7 @@ func (a *asker) request(query ledger.Query) estimators.Request {
 	action := a.actions.List[query.Label]
 	request := estimators.Request{
 		Level: query.Level, Action: action.Name, Args: action.Args,
-		Cost: a.actions.Scale.Float(a.actions.cost(query.From, query.Label).Lower),
+		Cost: a.actions.Scale.Float(a.actions.variant(query.From, query.Label)),
 	}
 	if a.description.Levels[query.Level-1] == estimators.PerEdge {
 		request.State = a.actions.Atoms(query.From)

@@ -48,6 +48,8 @@ func (a Actions) cost(from []uint64, label int32) ledger.Interval {
 	return cost
 }
 
+func (a Actions) variant(from []uint64, label int32) fixed.Cost { return a.cost(from, label).Lower }
+
 // PDDL returns a ledger of the actions' own costs, in their Scale.
 func PDDL(actions Actions) *ledger.Ledger {
 	if !actions.anyVaries() {

@@ -54,7 +54,7 @@ func (e External) Ledger(actions Actions) (*ledger.Ledger, fixed.Scale) {
 	for dearest := actions.dearest(); a.scale < answerScale && dearest*enlarge < fixed.MaxEdge/1000; a.scale++ {
 		enlarge *= 10
 	}
-	config := ledger.Config{Budget: e.Budget, Ask: a.ask, Name: actions.name, Scale: a.scale, Warn: e.Warn}
+	config := ledger.Config{Budget: e.Budget, Ask: a.ask, Variant: actions.variant, Name: actions.name, Scale: a.scale, Warn: e.Warn}
 	if e.Cache != nil {
 		config.Recall = a.recall
 	}

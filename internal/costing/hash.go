@@ -35,7 +35,7 @@ func Hash(actions Actions, hash estimators.Hash, budget []int64) (*ledger.Ledger
 	}
 
 	config := ledger.Config{
-		PerEdge: []bool{perEdge, perEdge, perEdge}, Budget: budget, Name: actions.name, Scale: actions.Scale,
+		PerEdge: []bool{perEdge, perEdge, perEdge}, Budget: budget, Variant: actions.variant, Name: actions.name, Scale: actions.Scale,
 		Base: func(from []uint64, label int32) ledger.Interval { return freeOrUnknown(actions.cost(from, label)) },
 		Ask: func(_ context.Context, queries []ledger.Query) ([]ledger.Answer, error) {
 			answers := make([]ledger.Answer, len(queries))

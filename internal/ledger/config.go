@@ -21,6 +21,9 @@ type Config struct {
 	Recall func(Query) (answer Answer, found bool, err error)
 	// Base replaces Ladder.Base for a label that Varies.
 	Base func(from []uint64, label int32) Interval
+	// Variant is equal in the vertices where a label that Varies gets the same
+	// answers from the levels that are not PerEdge.
+	Variant func(from []uint64, label int32) fixed.Cost
 	// FirstLevel, if set, is a lower bound for every vertex that a heuristic may
 	// read from level 1 although that level is PerEdge. Reading it counts as a call.
 	FirstLevel func(label int32) fixed.Cost
@@ -39,7 +42,7 @@ type Ladder struct {
 	Levels []int
 	// Nested allows skipping to the last level.
 	Nested bool
-	// Varies makes every level depend on the vertex.
+	// Varies makes Base and every level depend on the vertex.
 	Varies bool
 }
 

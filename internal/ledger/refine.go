@@ -26,22 +26,26 @@ type Question struct {
 	subject uint32 // an edge's ID or a label
 	level   int32
 	perEdge bool
+	variant fixed.Cost
 }
 
 // Question is what a step would ask for an edge that has estimators left.
 func (l *Ledger) Question(edge Edge, step Step) Question {
 	level := l.Known(edge).Next
 	if l.tabulated {
-		return Question{edge.ID, level, true}
+		return Question{edge.ID, level, true, 0}
 	}
 	ladder := l.config.Ladders[edge.Label]
 	if step == Best && ladder.Nested {
 		level = int32(ladder.Levels[len(ladder.Levels)-1])
 	}
-	if ladder.Varies || l.config.PerEdge[level-1] {
-		return Question{edge.ID, level, true}
+	if l.config.PerEdge[level-1] {
+		return Question{edge.ID, level, true, 0}
 	}
-	return Question{uint32(edge.Label), level, false}
+	if ladder.Varies {
+		return Question{uint32(edge.Label), level, false, l.config.Variant(l.Vertex(edge.From), edge.Label)}
+	}
+	return Question{uint32(edge.Label), level, false, 0}
 }
 
 // wave is the scratch space of Refine.
@@ -100,7 +104,7 @@ func (l *Ledger) answerOrEnlist(waiting waiter) (bool, error) {
 		return true, l.save(waiting, answer)
 	}
 	query := Query{Label: waiting.edge.Label, Level: int(question.level)}
-	if question.perEdge {
+	if question.perEdge || l.config.Ladders[query.Label].Varies {
 		query.From = l.Vertex(waiting.edge.From)
 	}
 	if l.config.Recall != nil {
