@@ -1,0 +1,80 @@
+package scp
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/cartesian"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/projection"
+)
+
+const (
+	// maxPoolBytes bounds the transition systems.
+	maxPoolBytes = 200 << 20
+	// maxExactWork bounds one attempt to project onto all variables.
+	maxExactWork = 30_000_000
+	// workPerByte keeps new abstractions small enough to pay for several orders.
+	workPerByte = 24
+)
+
+// generator is one way to make abstractions.
+type generator struct {
+	generate func(abstraction.Request) []*abstraction.System
+	// percent is its share of a round's budget.
+	percent heuristic.Work
+}
+
+func newGenerators(task *model.Task) []*generator {
+	return []*generator{
+		{projection.NewSystematic(task).Generate, heuristic.Work(20)},
+		{projection.NewGuided(task).Generate, heuristic.Work(20)},
+		{cartesian.NewGenerator(task).Generate, heuristic.Work(12)},
+	}
+}
+
+// generate adds abstractions to the pool.
+func (h *Heuristic) generate(ctx context.Context, meter *model.Meter) {
+	budget := meter.Left()
+	if h.exact || h.tryExact(ctx, budget/8, meter) {
+		return
+	}
+	room := maxPoolBytes
+	for _, m := range h.pool {
+		room -= m.system.Bytes()
+	}
+	room = int(min(int64(room), budget/heuristic.Work(workPerByte)+1<<16))
+	found, seed := make([][]*abstraction.System, len(h.generators)), h.random.Uint64()
+	h.inParallel(ctx, meter, len(h.generators), func(i int, w *worker) {
+		w.meter.Limit = budget / 100 * h.generators[i].percent
+		if w.meter.Limit == 0 {
+			return
+		}
+		found[i] = h.generators[i].generate(abstraction.Request{
+			Costs: h.costs, Samples: h.samples, MaxBytes: room / 2,
+			Random: rand.New(rand.NewPCG(seed, uint64(i))), Meter: w.meter,
+		})
+	})
+	for i, systems := range found {
+		for _, system := range systems {
+			h.pool = append(h.pool, &member{system: system, origin: i})
+		}
+	}
+}
+
+// tryExact replaces the pool by the whole state space, if that is small.
+func (h *Heuristic) tryExact(ctx context.Context, budget heuristic.Work, meter *model.Meter) bool {
+	if h.wholeTooLarge {
+		return false
+	}
+	own := model.NewMeter(ctx, min(budget, maxExactWork))
+	whole := projection.Whole(h.task, abstraction.Request{MaxBytes: maxPoolBytes, Meter: own})
+	meter.Spent += own.Spent
+	h.wholeTooLarge = budget >= maxExactWork
+	if whole != nil {
+		h.pool, h.orders, h.exact = []*member{{system: whole}}, nil, true
+	}
+	return h.exact
+}

@@ -1,0 +1,62 @@
+package model
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/ground"
+)
+
+// Apply returns the state after an operator, whether or not it is applicable.
+func (t *Task) Apply(operator int32, state []int32, meter *Meter) []int32 {
+	next, o := slices.Clone(state), &t.Operators[operator]
+	for _, effect := range o.Effects {
+		next[effect.Var] = effect.Value
+	}
+	for _, effect := range o.Conditional {
+		if ground.Holds(effect.When, state) {
+			next[effect.Set.Var] = effect.Set.Value
+		}
+	}
+	meter.Add(50 + len(state) + 4*len(o.Conditional) + 3*t.axiomSize*t.derive(next)/max(1, len(t.Layers)))
+	return next
+}
+
+// RandomSuccessor applies one of the operators that are applicable, each as
+// likely as another. It returns nil if there is none.
+func (t *Task) RandomSuccessor(state []int32, random *rand.Rand, meter *Meter) []int32 {
+	chosen, applicable := int32(0), 0
+	for v, first := range t.FirstFact {
+		if v < len(t.Domain) {
+			first += state[v]
+		}
+		for _, operator := range t.watchers[first] {
+			if t.Operators[operator].Pre.Holds(state) {
+				if applicable++; random.IntN(applicable) == 0 {
+					chosen = operator
+				}
+			}
+		}
+		meter.Add(4 + 8*len(t.watchers[first]))
+	}
+	if applicable == 0 {
+		return nil
+	}
+	return t.Apply(chosen, state, meter)
+}
+
+// derive sets the derived variables and counts its passes over a layer.
+func (t *Task) derive(state []int32) (passes int) {
+	clear(state[len(t.Domain):])
+	for _, layer := range t.Layers {
+		for changed := true; changed; passes++ {
+			changed = false
+			for _, axiom := range layer {
+				if state[axiom.Head] == 0 && ground.Holds(axiom.Body, state) {
+					state[axiom.Head], changed = 1, true
+				}
+			}
+		}
+	}
+	return passes
+}

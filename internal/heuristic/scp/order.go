@@ -1,0 +1,137 @@
+package scp
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
+)
+
+// order is one cost partitioning: distances that may be added up.
+type order struct {
+	shares []share
+	// estimates has the sum for each sample, or is nil.
+	estimates []int32
+	style     int
+}
+
+// share is a member's distances under its part of the costs.
+type share struct {
+	member    *member
+	distances []int32
+}
+
+// rank sorts the pool for a sample: first come the members that estimate much
+// and take little from others. Noise makes the orders differ.
+func (h *Heuristic) rank(sample int, style int, random *rand.Rand) []*member {
+	type scored struct {
+		*member
+		score float64
+	}
+	all := make([]scored, len(h.pool))
+	for i, m := range h.pool {
+		estimate, stolen := float64(m.distances[m.located[sample]]), max(1, m.stolen)
+		score := estimate / stolen
+		switch style {
+		case 1:
+			score *= math.Exp(0.5 * random.NormFloat64())
+		case 2:
+			score = estimate / math.Sqrt(stolen)
+		case 3:
+			score = estimate * (1 + 0.1*random.Float64())
+		case 4:
+			score = random.Float64()
+		case 5:
+			score = 1 / stolen
+		}
+		all[i] = scored{m, (score + 1e-9/stolen) * (1 + 1e-6*random.Float64())}
+	}
+	slices.SortFunc(all, func(a, b scored) int { return cmp.Compare(b.score, a.score) })
+	members := make([]*member, len(all))
+	for i := range all {
+		members[i] = all[i].member
+	}
+	return members
+}
+
+// saturate partitions the costs in two passes over the members. In the first
+// each takes only what its estimate of the sample needs, and in the second
+// what it can use of the rest (perim*, Seipp and Helmert, ICAPS 2019).
+func (h *Heuristic) saturate(members []*member, sample int, w *worker) *order {
+	remaining, taken := slices.Clone(h.costs), make([][]int32, len(members))
+	w.meter.Add(len(remaining)/2 + 150*len(members))
+	for i, m := range members {
+		anchor := m.located[sample]
+		if m.distances[anchor] == 0 || m.distances[anchor] == abstraction.Infinite || w.meter.Cancelled() {
+			continue
+		}
+		distances := w.solver.Distances(m.system, remaining, anchor, w.meter)
+		if distances[anchor] == 0 {
+			continue
+		}
+		for state, distance := range m.distances {
+			if distance == abstraction.Infinite {
+				distances[state] = distance
+			}
+		}
+		w.solver.Consume(m.system, distances, remaining, w.meter)
+		taken[i] = slices.Clone(distances)
+		w.meter.Add(2 * len(distances))
+	}
+	o := &order{estimates: make([]int32, len(h.samples))}
+	for i, m := range members {
+		if taken[i] != nil {
+			o.addEstimates(m, taken[i], w.meter)
+		}
+	}
+	for i, m := range members {
+		if w.meter.Cancelled() {
+			break
+		}
+		distances := w.solver.Distances(m.system, remaining, abstraction.Everywhere, w.meter)
+		if o.addEstimates(m, distances, w.meter) {
+			w.solver.Consume(m.system, distances, remaining, w.meter)
+			if taken[i] == nil {
+				taken[i] = make([]int32, len(distances))
+			}
+			for state, distance := range distances {
+				taken[i][state] = add(taken[i][state], distance)
+			}
+			w.meter.Add(2 * len(distances))
+		}
+		if taken[i] != nil {
+			o.shares = append(o.shares, share{m, taken[i]})
+		}
+	}
+	return o
+}
+
+// addEstimates reports whether the distances raised the estimate of a sample.
+func (o *order) addEstimates(m *member, distances []int32, meter *model.Meter) (raised bool) {
+	for sample, state := range m.located {
+		if distance := distances[state]; distance != 0 && o.estimates[sample] != abstraction.Infinite {
+			o.estimates[sample], raised = add(o.estimates[sample], distance), true
+		}
+	}
+	meter.Add(3 * len(m.located) / 2)
+	return raised
+}
+
+func add(a, b int32) int32 {
+	if a == abstraction.Infinite || b == abstraction.Infinite {
+		return abstraction.Infinite
+	}
+	return int32(min(int64(a)+int64(b), int64(heuristic.MaxValue)))
+}
+
+// entries is the number of distances that the order stores.
+func (o *order) entries() (count int) {
+	for _, s := range o.shares {
+		count += len(s.distances)
+	}
+	return count
+}

@@ -1,0 +1,209 @@
+package projection
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
+)
+
+const (
+	// workPerSize is about what growing a pattern spends per unit of its final size.
+	workPerSize = 100
+	// maxRejections is how many variables may prove too large for one pattern.
+	maxRejections = 2
+)
+
+// Guided grows large patterns from counterexamples (Rovner, Sievers and
+// Helmert, ICAPS 2019): it tries an abstract plan on the task, and adds a
+// variable on which the plan fails.
+type Guided struct {
+	task   *model.Task
+	graph  *model.CausalGraph
+	solver abstraction.Solver
+	taken  abstraction.Interner[int32]
+}
+
+// NewGuided returns a generator that has grown no pattern yet.
+func NewGuided(task *model.Task) *Guided {
+	g := &Guided{task: task, graph: model.NewCausalGraph(task)}
+	g.taken.Reset()
+	return g
+}
+
+// growth is one pattern in the making.
+type growth struct {
+	*Guided
+	abstraction.Request
+	start   []int32
+	pattern []int32
+	// settled marks the variables that are in the pattern or stay out of it.
+	settled []bool
+}
+
+// Generate returns projections that it has not returned before. It makes
+// collections of ever smaller patterns, each of which covers the goal.
+func (g *Guided) Generate(request abstraction.Request) (found []*abstraction.System) {
+	meter, b := request.Meter, newBuilder(g.task)
+	goals := g.graph.Support(g.task.Goal, meter)
+	for stale := 0; len(goals) > 0 && stale < 4 && !meter.Exhausted() && request.MaxBytes > 0; stale++ {
+		maxSize := min(int(meter.Left()/workPerSize)>>(1+request.Random.IntN(5)), request.MaxBytes/bytesPerSize) + 64
+		covered, remaining := make([]bool, len(g.task.Domain)), slices.Clone(request.Costs)
+		start := request.Samples[request.Random.IntN(2)*request.Random.IntN(len(request.Samples))]
+		for _, i := range request.Random.Perm(len(goals)) {
+			if covered[goals[i]] || meter.Exhausted() || request.MaxBytes <= 0 {
+				continue
+			}
+			w := growth{Guided: g, Request: request, start: start, settled: make([]bool, len(g.task.Domain))}
+			w.Costs = remaining
+			system := w.grow(b, goals[i], covered, maxSize)
+			if system == nil {
+				continue
+			}
+			for _, v := range w.pattern {
+				covered[v] = true
+			}
+			g.solver.Consume(system, g.solver.Distances(system, remaining, abstraction.Everywhere, meter), remaining, meter)
+			if _, added := g.taken.Add(w.pattern); added {
+				found, stale = append(found, system), 0
+				request.MaxBytes -= system.Bytes()
+			}
+		}
+	}
+	return found
+}
+
+// grow returns the largest projection that it reaches from a goal variable.
+func (w *growth) grow(b *builder, goal int32, covered []bool, maxSize int) (best *abstraction.System) {
+	flaws := []int32{goal}
+	for rejections := 0; len(flaws) > 0 && rejections < maxRejections && !w.Meter.Exhausted(); {
+		v := flaws[w.Random.IntN(len(flaws))]
+		w.settled[v] = true
+		at, _ := slices.BinarySearch(w.pattern, v)
+		larger := slices.Insert(slices.Clone(w.pattern), at, v)
+		if b.build(larger, maxSize, w.Meter) == nil {
+			rejections++
+		} else {
+			w.pattern, best = larger, b.keep()
+		}
+		if best == nil || 2*best.Bytes() > 8*maxSize && rejections > 0 {
+			break
+		}
+		flaws = w.flaws(best, covered)
+	}
+	return best
+}
+
+// flaws returns open variables on which a cheapest abstract plan fails. Goals
+// count only once the plan applies, and those not yet covered come first.
+func (w *growth) flaws(system *abstraction.System, covered []bool) []int32 {
+	state := w.start
+	for _, step := range w.plan(system) {
+		operator, flaws := w.leastFlawed(system.Labels[step.Label].Operators, state)
+		if len(flaws) > 0 {
+			return flaws
+		}
+		next := w.task.Apply(operator, state, w.Meter)
+		if system.Mapping.Locate(next) != step.To {
+			if flaws = w.hiddenConditions(operator, state); len(flaws) > 0 {
+				return flaws
+			}
+		}
+		state = next
+	}
+	flaws := w.violated(w.violated(nil, w.task.Goal.Basic, state), w.task.Goal.Derived, state)
+	if fresh := slices.DeleteFunc(slices.Clone(flaws), func(v int32) bool { return covered[v] }); len(fresh) > 0 {
+		return fresh
+	}
+	return flaws
+}
+
+// plan returns a cheapest path to a goal that has few steps.
+func (w *growth) plan(system *abstraction.System) (steps []abstraction.Transition) {
+	start := system.Mapping.Locate(w.start)
+	distances := w.solver.Distances(system, w.Costs, abstraction.Everywhere, w.Meter)
+	if distances[start] == abstraction.Infinite {
+		return nil
+	}
+	costs, toward, reached := w.solver.LabelCosts(), make([]abstraction.Transition, len(distances)), make([]bool, len(distances))
+	queue := slices.Clone(system.Goals)
+	for _, goal := range queue {
+		reached[goal] = true
+	}
+	for i := 0; i < len(queue) && !reached[start] && !w.Meter.Cancelled(); i++ {
+		to := queue[i]
+		for _, arc := range system.Into(to) {
+			if !reached[arc.From] && distances[arc.From] <= distances[start] && distances[arc.From]-distances[to] == costs[arc.Label] {
+				reached[arc.From], queue = true, append(queue, arc.From)
+				toward[arc.From] = abstraction.Transition{From: arc.From, To: to, Label: arc.Label}
+			}
+		}
+		w.Meter.Add(15 + 3*len(system.Into(to)))
+	}
+	for at := start; toward[at].To != 0; at = toward[at].To {
+		steps = append(steps, toward[at])
+	}
+	return steps
+}
+
+// leastFlawed picks, of a label's cheapest operators, one that comes closest to applying.
+func (w *growth) leastFlawed(operators, state []int32) (best int32, flaws []int32) {
+	best, offset := -1, w.Random.IntN(len(operators))
+	for i := range operators {
+		operator := operators[(i+offset)%len(operators)]
+		if best >= 0 && (w.Costs[operator] > w.Costs[best] || w.Costs[operator] == w.Costs[best] && len(flaws) == 0) {
+			continue
+		}
+		pre := w.task.Operators[operator].Pre
+		own := w.violated(w.violated(nil, pre.Basic, state), pre.Derived, state)
+		if best < 0 || w.Costs[operator] < w.Costs[best] || len(own) < len(flaws) {
+			best, flaws = operator, own
+		}
+	}
+	return best, flaws
+}
+
+// hiddenConditions returns the open variables that decide the operator's
+// effects on the pattern, preferring those that keep an effect from firing.
+func (w *growth) hiddenConditions(operator int32, state []int32) (flaws []int32) {
+	var fired []int32
+	for _, effect := range w.task.Operators[operator].Conditional {
+		if !slices.Contains(w.pattern, effect.Set.Var) {
+			continue
+		}
+		if ground.Holds(effect.When, state) {
+			fired = w.appendOpen(fired, w.graph.Support(model.Condition{Derived: effect.When}, w.Meter)...)
+		} else if !slices.ContainsFunc(effect.When, func(f ground.Fact) bool { return state[f.Var] != f.Value && slices.Contains(w.pattern, f.Var) }) {
+			flaws = w.violated(flaws, effect.When, state)
+		}
+	}
+	if len(flaws) == 0 {
+		return fired
+	}
+	return flaws
+}
+
+// violated appends the open variables behind the facts that do not hold.
+func (w *growth) violated(flaws []int32, facts []ground.Fact, state []int32) []int32 {
+	w.Meter.Add(20 + 3*len(facts))
+	for i, fact := range facts {
+		switch {
+		case state[fact.Var] == fact.Value:
+		case w.task.IsDerived(fact.Var):
+			flaws = w.appendOpen(flaws, w.graph.Support(model.Condition{Derived: facts[i : i+1]}, w.Meter)...)
+		default:
+			flaws = w.appendOpen(flaws, fact.Var)
+		}
+	}
+	return flaws
+}
+
+func (w *growth) appendOpen(flaws []int32, variables ...int32) []int32 {
+	for _, v := range variables {
+		if !w.settled[v] {
+			flaws = append(flaws, v)
+		}
+	}
+	return flaws
+}

@@ -1,0 +1,131 @@
+package projection
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
+)
+
+const (
+	// maxCandidates bounds the memory of the list of patterns.
+	maxCandidates = 1 << 20
+	// passes is the least number of times that a round starts over.
+	passes = 3
+)
+
+// Systematic selects patterns as Sys-SCP does (Seipp, IJCAI 2019). It goes
+// through the causally connected patterns from small to large, and takes each
+// that still gains something from the costs that the earlier ones left over.
+type Systematic struct {
+	task   *model.Task
+	graph  *model.CausalGraph
+	solver abstraction.Solver
+
+	goals []int32
+	// goalChildren lists, per variable, the goal variables it is a parent of.
+	goalChildren [][]int32
+	// candidates is in breadth-first order; the first extended have had their
+	// extensions by one variable added.
+	candidates abstraction.Interner[int32]
+	extended   int
+	taken      map[int]bool
+}
+
+// NewSystematic returns a generator that has taken no pattern yet.
+func NewSystematic(task *model.Task) *Systematic {
+	return &Systematic{task: task, graph: model.NewCausalGraph(task), taken: map[int]bool{}}
+}
+
+// Generate returns projections that it has not returned before.
+func (s *Systematic) Generate(request abstraction.Request) []*abstraction.System {
+	if s.goalChildren == nil {
+		s.start(request.Meter)
+	}
+	var found []*abstraction.System
+	meter, b := request.Meter, newBuilder(s.task)
+	limit, share := meter.Limit, meter.Left()/passes
+	for meter.Limit = limit; !meter.Exhausted(); meter.Limit = limit {
+		meter.Limit = min(limit, meter.Spent+share+1)
+		more := s.pass(b, &request)
+		if len(more) == 0 && share >= limit {
+			break
+		}
+		if len(more) == 0 {
+			share = limit
+		}
+		found = append(found, more...)
+	}
+	meter.Limit = limit
+	return found
+}
+
+func (s *Systematic) start(meter *model.Meter) {
+	s.goals, s.goalChildren = s.graph.Support(s.task.Goal, meter), make([][]int32, len(s.task.Domain))
+	s.candidates.Reset()
+	for _, goal := range s.goals {
+		s.candidates.Add([]int32{goal})
+		for _, parent := range s.graph.Parents(goal, meter) {
+			s.goalChildren[parent] = append(s.goalChildren[parent], goal)
+		}
+	}
+}
+
+// pass partitions the full costs among patterns that are not taken yet.
+func (s *Systematic) pass(b *builder, request *abstraction.Request) (found []*abstraction.System) {
+	meter, remaining := request.Meter, slices.Clone(request.Costs)
+	dead := make([]bool, len(request.Samples))
+	maxSize := int(min(meter.Left()/200, 1<<20)) + 256
+	for next := 0; !meter.Exhausted() && request.MaxBytes > 0 && s.reach(next, meter); next++ {
+		if meter.Add(20); s.taken[next] {
+			continue
+		}
+		system := b.build(s.candidates.At(next), maxSize, meter)
+		if system == nil {
+			continue
+		}
+		distances := s.solver.Distances(system, remaining, abstraction.Everywhere, meter)
+		if gains(system, distances, request.Samples, dead, meter) {
+			s.solver.Consume(system, distances, remaining, meter)
+			s.taken[next], found = true, append(found, b.keep())
+			request.MaxBytes -= system.Bytes()
+		}
+	}
+	return found
+}
+
+// gains reports whether the distances raise some state's estimate or find a
+// sample dead that was not known to be.
+func gains(system *abstraction.System, distances []int32, samples [][]int32, dead []bool, meter *model.Meter) bool {
+	gain := slices.ContainsFunc(distances, func(d int32) bool { return d > 0 && d != abstraction.Infinite })
+	if slices.Contains(distances[1:], abstraction.Infinite) {
+		for i, sample := range samples {
+			if !dead[i] && distances[system.Mapping.Locate(sample)] == abstraction.Infinite {
+				dead[i], gain = true, true
+			}
+		}
+		meter.Add(10 * len(samples))
+	}
+	return gain
+}
+
+// reach lists candidates until there is one of that number, if it can.
+func (s *Systematic) reach(number int, meter *model.Meter) bool {
+	var larger []int32
+	for ; number >= s.candidates.Len(); s.extended++ {
+		if s.extended == s.candidates.Len() || number >= maxCandidates || meter.Exhausted() {
+			return false
+		}
+		pattern := s.candidates.At(s.extended)
+		for _, member := range pattern {
+			for _, v := range slices.Concat(s.graph.Parents(member, meter), s.goalChildren[member]) {
+				if at, has := slices.BinarySearch(pattern, v); !has {
+					larger = slices.Insert(append(larger[:0], pattern...), at, v)
+					s.candidates.Add(larger)
+				}
+				meter.Add(60)
+			}
+		}
+	}
+	return true
+}

@@ -1,0 +1,138 @@
+// Package scp is the heuristic of saturated cost partitioning (Seipp, Keller
+// and Helmert, JAIR 2020). It keeps a pool of pattern databases and Cartesian
+// abstractions. An order goes through them, giving each the least costs that
+// keep its distances and leaving the rest to the next, so that the distances
+// add up. The estimate is the largest sum over several orders.
+//
+// It is admissible and consistent in the states that the initial state leads
+// to, and says nothing of others. It supports conditional effects and axioms.
+package scp
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/lookup"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
+)
+
+// Heuristic grows stronger with each call of Improve. Its estimates depend on
+// the calls made and not on the number of threads. If a call is cancelled they
+// stay as they were.
+type Heuristic struct {
+	source      *ground.Task
+	actionCosts []int32
+	threads     int
+	random      *rand.Rand
+	// spent is the work of all calls of Improve.
+	spent heuristic.Work
+
+	// task is nil until a budget has been large enough to make it.
+	task *model.Task
+	// costs has one entry per operator of task.
+	costs      []int32
+	samples    [][]int32
+	generators []*generator
+	pool       []*member
+	orders     []*order
+	// exact says that the pool is one projection onto all variables.
+	exact bool
+	// wholeTooLarge says that the largest attempt to make that one has failed.
+	wholeTooLarge bool
+	tables        *lookup.Tables
+}
+
+// New returns a heuristic that estimates 0 until it is improved.
+func New(task *ground.Task, costs []int32, threads int) *Heuristic {
+	return &Heuristic{source: task, actionCosts: slices.Clone(costs), threads: max(1, threads), random: rand.New(rand.NewPCG(1, 2))}
+}
+
+// Improve spends about the budget on more abstractions and orders, aiming at
+// states like the samples, which must be reachable. It does not keep the slices.
+func (h *Heuristic) Improve(ctx context.Context, budget heuristic.Work, samples [][]int32) (spent heuristic.Work, err error) {
+	meter := model.NewMeter(ctx, budget)
+	if h.task == nil {
+		if meter.Spent = model.WorkToModel(h.source); meter.Spent > budget {
+			return 0, ctx.Err()
+		}
+		if err := h.prepare(ctx); err != nil {
+			return 0, err
+		}
+	}
+	if h.Exact() {
+		return 0, ctx.Err()
+	}
+	h.addSamples(samples, meter)
+	h.generate(ctx, meter)
+	err = h.partition(ctx, meter)
+	h.spent += meter.Spent
+	return meter.Spent, err
+}
+
+// SetCosts partitions new costs among the abstractions, for a small share of
+// the work spent so far. Old orders stay for as long as they are of use,
+// unless a cost has fallen.
+func (h *Heuristic) SetCosts(ctx context.Context, costs []int32) (spent heuristic.Work, err error) {
+	if slices.Equal(costs, h.actionCosts) {
+		return 0, ctx.Err()
+	}
+	for action, cost := range costs {
+		if cost < h.actionCosts[action] || h.exact {
+			h.orders = nil
+		}
+		if cost < h.actionCosts[action] {
+			h.tables = nil
+		}
+	}
+	copy(h.actionCosts, costs)
+	if h.task == nil {
+		return 0, ctx.Err()
+	}
+	h.priceOperators()
+	meter := model.NewMeter(ctx, h.spent/8)
+	err = h.partition(ctx, meter)
+	return meter.Spent, err
+}
+
+// Exact reports whether the estimates are the true distances under the costs,
+// so that Improve has nothing left to gain.
+func (h *Heuristic) Exact() bool { return h.exact && len(h.orders) > 0 }
+
+// Evaluator returns an evaluator of the estimates as they are now.
+func (h *Heuristic) Evaluator() heuristic.Evaluator {
+	if h.tables == nil {
+		return zero{}
+	}
+	return h.tables.Evaluator()
+}
+
+func (h *Heuristic) prepare(ctx context.Context) error {
+	task, err := model.New(ctx, h.source)
+	if err != nil {
+		return err
+	}
+	h.task, h.samples = task, [][]int32{task.Init}
+	h.priceOperators()
+	return nil
+}
+
+// priceOperators also forgets whatever was chosen or computed for other costs.
+func (h *Heuristic) priceOperators() {
+	h.costs = make([]int32, len(h.task.Operators))
+	for i := range h.task.Operators {
+		h.costs[i] = h.actionCosts[h.task.Operators[i].Action]
+	}
+	for _, m := range h.pool {
+		m.distances = nil
+	}
+	h.generators = newGenerators(h.task)
+}
+
+// zero is the evaluator of a heuristic that has not been improved.
+type zero struct{}
+
+func (zero) Estimate([]int32) int32 { return 0 }
+func (zero) Work() heuristic.Work   { return 0 }
