@@ -1,0 +1,158 @@
+package table
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+)
+
+// The columns, in the order of a table that has no header.
+const (
+	actionColumn = iota
+	levelColumn
+	lowerColumn
+	upperColumn
+	columnCount
+)
+
+const (
+	separators = ",;\t|"
+	// maxTitleLines is how far down the header is looked for.
+	maxTitleLines = 1000
+)
+
+// cell is a trimmed value and its place in the file.
+type cell struct {
+	text         string
+	line, column int
+}
+
+func (c cell) errorf(format string, args ...any) error {
+	return fmt.Errorf("%d:%d: %w", c.line, c.column, fmt.Errorf(format, args...))
+}
+
+// entry is the cells of a row, by column.
+type entry [columnCount]cell
+
+// layout says how a file arranges its cells.
+type layout struct {
+	separator rune
+	// fields gives each column's place in a row, or -1.
+	fields [columnCount]int
+	width  int
+}
+
+// readSheet finds the table in a text. Its errors start with "LINE:COLUMN: ".
+func readSheet(text string) (entries []entry, separator rune, err error) {
+	offset, line := 0, 0
+	for candidate := range strings.Lines(text) {
+		if line == maxTitleLines {
+			break
+		}
+		if layout, found := detectLayout(candidate); found {
+			entries, err = layout.read(text[offset:], line)
+			return entries, layout.separator, err
+		}
+		offset, line = offset+len(candidate), line+1
+	}
+	return nil, 0, cell{line: 1, column: 1}.errorf("expected a header with the columns action,level,lower,upper, found none")
+}
+
+func newReader(text string, separator rune) *csv.Reader {
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.Comma, reader.Comment, reader.FieldsPerRecord, reader.ReuseRecord = separator, '#', -1, true
+	reader.TrimLeadingSpace = separator != '\t'
+	return reader
+}
+
+// detectLayout recognizes a header, or the first row of a table that has none.
+func detectLayout(line string) (layout, bool) {
+	for _, separator := range separators {
+		fields, err := newReader(line, separator).Read()
+		if err != nil {
+			continue
+		}
+		if found, ok := headerLayout(fields, separator); ok {
+			return found, true
+		}
+		if len(fields) > lowerColumn && strings.HasPrefix(trim(fields[actionColumn]), "(") && strings.HasSuffix(trim(fields[actionColumn]), ")") {
+			if _, err := parseLevel(cell{text: trim(fields[levelColumn])}); err == nil {
+				return layout{separator, [columnCount]int{0, 1, 2, 3}, columnCount}, true
+			}
+		}
+	}
+	return layout{}, false
+}
+
+func headerLayout(fields []string, separator rune) (found layout, ok bool) {
+	found.separator, found.width = separator, len(fields)
+	for column := range found.fields {
+		found.fields[column] = slices.IndexFunc(fields, func(field string) bool { return columnNamed(field) == column })
+	}
+	return found, found.fields[actionColumn] >= 0 && found.fields[lowerColumn] >= 0
+}
+
+// columnNamed also knows "Lower bound" and "upper_bound". It returns -1 for other names.
+func columnNamed(field string) int {
+	name := strings.TrimRight(strings.TrimSuffix(strings.ToLower(trim(field)), "bound"), " _-")
+	return slices.Index([]string{"action", "level", "lower", "upper"}, name)
+}
+
+func trim(field string) string { return strings.TrimFunc(field, isBlank) }
+
+// read returns the rows of a text that follows some title lines.
+func (l layout) read(text string, titleLines int) ([]entry, error) {
+	var entries []entry
+	reader := newReader(text, l.separator)
+	for {
+		fields, err := reader.Read()
+		if errors.Is(err, io.EOF) {
+			return entries, nil
+		} else if syntax, ok := errors.AsType[*csv.ParseError](err); ok {
+			return nil, cell{line: titleLines + syntax.StartLine, column: syntax.Column}.errorf("%w", syntax.Err)
+		}
+		at := func(field int) cell {
+			line, column := reader.FieldPos(min(max(field, 0), len(fields)-1))
+			found := cell{line: titleLines + line, column: column}
+			if field >= 0 && field < len(fields) {
+				found.text = trim(fields[field])
+			}
+			return found
+		}
+		var row entry
+		for column, field := range l.fields {
+			row[column] = at(field)
+		}
+		switch {
+		case !slices.ContainsFunc(row[:], func(c cell) bool { return c.text != "" }), strings.HasPrefix(at(0).text, "#"):
+			continue
+		case columnNamed(row[actionColumn].text) == actionColumn && columnNamed(row[lowerColumn].text) == lowerColumn:
+			if err := l.checkHeader(fields, at); err != nil {
+				return nil, err
+			}
+			continue
+		}
+		for field := l.width; field < len(fields); field++ {
+			if extra := at(field); extra.text != "" {
+				return nil, extra.errorf("this row has more cells than the header's %d; a number with a decimal comma needs quotes, or semicolons between the cells", l.width)
+			}
+		}
+		entries = append(entries, row)
+	}
+}
+
+// checkHeader also sees the headers that joined files repeat.
+func (l layout) checkHeader(fields []string, at func(field int) cell) error {
+	if l.fields[levelColumn] < 0 {
+		return at(0).errorf("the header has no column \"level\"")
+	}
+	for field, name := range fields {
+		if column := columnNamed(name); column >= 0 && l.fields[column] != field {
+			return at(field).errorf("the column %q appears in two places", trim(name))
+		}
+	}
+	return nil
+}
