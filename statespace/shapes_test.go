@@ -92,9 +92,14 @@ func TestLargeTasksHaveTheOraclesEdges(t *testing.T) {
 				task := s.task(random)
 				space := statespace.New(task)
 				walker := space.NewTaskWalker()
-				for range 12 {
-					edges += requireAgrees(t, task, space, walker, randomState(task, random))
+				var states [][]int32
+				for range 70 {
+					states = append(states, randomState(task, random))
 				}
+				for _, state := range states[:12] {
+					edges += requireAgrees(t, task, space, walker, state)
+				}
+				requireBatchAgrees(t, space, states)
 			}
 			assert.Greater(t, edges, 100)
 		})

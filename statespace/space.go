@@ -43,7 +43,11 @@ func (w *TaskWalker) IsGoal(vertex []uint64) bool { return w.walker.IsGoal(verte
 
 // Successors appends one edge for each action that applies and changes the state.
 func (w *TaskWalker) Successors(vertex []uint64, edges *Edges) {
-	edges.Labels, edges.Targets = w.walker.Successors(vertex, edges.Labels, edges.Targets)
+	w.walker.Successors(vertex, (*successor.Edges)(edges))
+}
+
+func (w *TaskWalker) successorsOfAll(vertices []uint64, edges *Edges, ends []int32) []int32 {
+	return w.walker.SuccessorsOfAll(vertices, (*successor.Edges)(edges), ends)
 }
 
 // Unpack sets one value per variable, derived variables included.

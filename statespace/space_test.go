@@ -50,6 +50,24 @@ func requireAgrees(t *testing.T, task *ground.Task, space *statespace.Space, wal
 	return len(got)
 }
 
+// requireBatchAgrees checks that states have the same edges together as one by one.
+func requireBatchAgrees(t *testing.T, space *statespace.Space, states [][]int32) {
+	t.Helper()
+	words := len(space.Start())
+	vertices := make([]uint64, len(states)*words)
+	for i, state := range states {
+		space.Pack(state, vertices[i*words:])
+	}
+	type plainWalker struct{ statespace.Walker }
+	walker := space.NewWalker()
+	var want, got statespace.Edges
+	for range 2 {
+		wantEnds := statespace.SuccessorsOfAll(plainWalker{walker}, vertices, words, &want, []int32{7})
+		require.Equal(t, wantEnds, statespace.SuccessorsOfAll(walker, vertices, words, &got, []int32{7}))
+		require.Equal(t, want, got)
+	}
+}
+
 func TestEveryReachableStateHasTheOraclesEdges(t *testing.T) {
 	for seed := range uint64(200) {
 		task := oracle.RandomTask(seed)
@@ -62,5 +80,6 @@ func TestEveryReachableStateHasTheOraclesEdges(t *testing.T) {
 		for _, state := range states {
 			requireAgrees(t, task, space, walker, state)
 		}
+		requireBatchAgrees(t, space, states)
 	}
 }

@@ -2,212 +2,172 @@ package packed
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/ground"
 )
 
+// The costs, in cycles, by which the shape of an index is chosen.
 const (
-	blockSize = 64
-	// minForkGain is how many conjunctions a fork must be expected to rule out.
-	minForkGain = 48
+	blockCost = 10.0
+	runCost   = 2.5
+	guardCost = 0.4
+	nodeCost  = 50.0
+	// maxFlatCost is the cost of blocks that is not worth a second scan.
+	maxFlatCost = 200.0
 )
 
 // Builder makes indexes over one layout.
 type Builder struct {
-	layout  *Layout
-	typical []int32
-	runBits int
+	layout *Layout
+	chance func(ground.Fact) float64
+	tables *tabulator
 
 	index        *Index
 	conjunctions [][]ground.Fact
-	decided      []bool    // by variable: a fork above has read it
-	users        [][]int32 // by variable: the node's conjunctions that test it
-	placed       []bool    // by conjunction: a fork of the node has taken it
-	tested       []uint64  // by word: the bits that the block tests
-	refuses      [][2]uint64
+	decided      []bool  // by variable: a guard above tests it
+	placed       []bool  // by conjunction: a child of the node has taken it
+	slot         []int32 // by fact: its place among the node's groups, plus one
 }
 
 // NewBuilder returns a Builder for about total conjunctions in all its
-// indexes, which decides how large their tables may be. Values of the typical
-// state are taken to be the likelier ones.
-func NewBuilder(layout *Layout, typical []int32, total int) *Builder {
-	b := &Builder{
-		layout: layout, typical: typical, runBits: 8,
-		decided: make([]bool, len(layout.Fields)),
-		users:   make([][]int32, len(layout.Fields)),
-		tested:  make([]uint64, layout.FullWords),
-		refuses: make([][2]uint64, 64*layout.FullWords),
+// indexes, which decides how large their tables may be. Chance guesses in what
+// share of the states, above 0, a fact holds; only speed depends on it.
+func NewBuilder(layout *Layout, chance func(ground.Fact) float64, total int) *Builder {
+	return &Builder{
+		layout: layout, chance: chance, tables: newTabulator(layout, total),
+		decided: make([]bool, len(layout.Fields)), slot: make([]int32, layout.Facts()),
 	}
-	for size := 2048; total > size && b.runBits > 4; size *= 3 {
-		b.runBits--
-	}
-	return b
 }
 
-// Build indexes the conjunctions.
+// Build indexes the conjunctions for MatchAll.
 func (b *Builder) Build(conjunctions [][]ground.Fact) *Index {
-	b.index, b.conjunctions = &Index{}, conjunctions
-	b.placed = make([]bool, len(conjunctions))
+	b.index = &Index{nodes: make([]span, 1), words: 1, Order: make([]int32, 0, len(conjunctions))}
+	b.conjunctions, b.placed = conjunctions, make([]bool, len(conjunctions))
 	all := make([]int32, len(conjunctions))
 	for i := range all {
 		all[i] = int32(i)
 	}
-	b.addNode(all)
+	b.fillNode(0, all)
+	b.index.sets = b.tables.finish()
 	return b.index
 }
 
-// branch is a fork to be built.
-type branch struct {
-	variable int32
-	members  []int32
+// BuildLists indexes several lists for Scan. List i becomes node i, and the
+// conjunctions have their places in the order given.
+func (b *Builder) BuildLists(lists [][][]ground.Fact) *Index {
+	x, first := &Index{words: 1}, 0
+	for _, conjunctions := range lists {
+		from := len(x.blocks)
+		b.tables.addBlocks(x, first, conjunctions, b.decided, b.tables.runWidth)
+		x.nodes, first = append(x.nodes, span{uint32(from), uint32(len(x.blocks))}), first+len(conjunctions)
+	}
+	x.sets = b.tables.finish()
+	return x
 }
 
-func (b *Builder) addNode(members []int32) int32 {
+func (b *Builder) fillNode(node int, members []int32) {
 	x := b.index
-	branches, rest := b.split(members)
-	n := node{forks: span{from: uint32(len(x.forks))}, blocks: span{from: uint32(len(x.blocks))}}
-	for part := range slices.Chunk(rest, blockSize) {
-		b.addBlock(part)
+	children, rest := b.split(members)
+	from, firstChild := len(x.blocks), len(x.nodes)
+	b.tables.addBlocks(x, len(x.Order), b.factsOf(rest), b.decided, b.tables.runWidth)
+	x.Order = append(x.Order, rest...)
+
+	guards := make([][]ground.Fact, len(children))
+	for i, child := range children {
+		guards[i] = []ground.Fact{child.fact}
 	}
-	for _, br := range branches {
-		field := b.layout.Fields[br.variable]
-		x.forks = append(x.forks, lookup{field.Word, field.Mask, uint32(len(x.children)), field.Shift})
-		x.children = append(x.children, make([]int32, b.layout.sizes[br.variable])...)
+	b.tables.addBlocks(x, len(b.conjunctions)+firstChild, guards, b.decided, maxRunWidth)
+	x.nodes[node] = span{uint32(from), uint32(len(x.blocks))}
+	x.nodes = append(x.nodes, make([]span, len(children))...)
+	for i, child := range children {
+		b.decided[child.fact.Var] = true
+		b.fillNode(firstChild+i, child.members)
+		b.decided[child.fact.Var] = false
 	}
-	n.forks.to, n.blocks.to = uint32(len(x.forks)), uint32(len(x.blocks))
-	id := int32(len(x.nodes))
-	x.nodes = append(x.nodes, n)
-	for i, br := range branches {
-		b.addChildren(br, x.forks[int(n.forks.from)+i].first)
-	}
-	return id
 }
 
-func (b *Builder) addChildren(br branch, first uint32) {
-	byValue := make([][]int32, b.layout.sizes[br.variable])
-	for _, member := range br.members {
-		value := b.valueIn(member, br.variable)
-		byValue[value] = append(byValue[value], member)
+func (b *Builder) factsOf(members []int32) [][]ground.Fact {
+	facts := make([][]ground.Fact, len(members))
+	for i, member := range members {
+		facts[i] = b.conjunctions[member]
 	}
-	b.decided[br.variable] = true
-	for value, members := range byValue {
-		if len(members) > 0 {
-			child := b.addNode(members)
-			b.index.children[int(first)+value] = child
-		}
-	}
-	b.decided[br.variable] = false
+	return facts
 }
 
-func (b *Builder) valueIn(member, variable int32) int32 {
-	facts := b.conjunctions[member]
-	return facts[slices.IndexFunc(facts, func(f ground.Fact) bool { return f.Var == variable })].Value
+// group is the conjunctions of a node that have a fact.
+type group struct {
+	fact    ground.Fact
+	members []int32
+	size    int
+	chance  float64
 }
 
-// split hands the members to the forks that rule out most, and returns those
-// that are left for the node's own blocks.
-func (b *Builder) split(members []int32) (branches []branch, rest []int32) {
+// split makes children of the groups that spare most work for each visit, and
+// returns the members that are left for the node's own blocks.
+func (b *Builder) split(members []int32) (children []group, rest []int32) {
 	if len(members) <= blockSize {
 		return nil, members
 	}
-	var variables []int32
-	for _, member := range members {
-		b.placed[member] = false
-		for _, fact := range b.conjunctions[member] {
-			if !b.decided[fact.Var] {
-				if len(b.users[fact.Var]) == 0 {
-					variables = append(variables, fact.Var)
-				}
-				b.users[fact.Var] = append(b.users[fact.Var], member)
-			}
-		}
+	flatCost := 0.0
+	for part := range slices.Chunk(members, blockSize) {
+		flatCost += blockCost + float64(runCost*float64(len(b.tables.cutRuns(b.factsOf(part), b.decided, b.tables.runWidth))))
 	}
-	type candidate struct {
-		variable int32
-		gain     int
+	if flatCost <= maxFlatCost {
+		return nil, members
 	}
-	candidates := make([]candidate, len(variables))
-	for i, v := range variables {
-		candidates[i] = candidate{v, b.gain(v, b.users[v])}
-	}
-	slices.SortStableFunc(candidates, func(p, q candidate) int { return cmp.Compare(q.gain, p.gain) })
+	groups := b.groupByFact(members)
+	slices.SortStableFunc(groups, func(g, h group) int { return cmp.Compare(float64(h.size)/h.chance, float64(g.size)/g.chance) })
 	isPlaced := func(member int32) bool { return b.placed[member] }
-	for _, c := range candidates {
-		users := slices.DeleteFunc(b.users[c.variable], isPlaced)
-		b.users[c.variable] = users[:0]
-		if b.gain(c.variable, users) >= minForkGain {
-			branches = append(branches, branch{c.variable, slices.Clone(users)})
-			for _, member := range users {
+	for _, g := range groups {
+		g.members = slices.DeleteFunc(g.members, isPlaced)
+		// The conversion forbids a fused multiply-add, which rounds differently.
+		spared := float64(len(g.members)) / float64(len(members)) * flatCost * (1 - g.chance)
+		if spared > guardCost+float64(g.chance*nodeCost) {
+			children = append(children, g)
+			for _, member := range g.members {
 				b.placed[member] = true
 			}
 		}
 	}
-	return branches, slices.DeleteFunc(members, isPlaced)
+	// In the order of their bits, guards need the fewest runs.
+	slices.SortStableFunc(children, func(g, h group) int {
+		return b.layout.Fields[g.fact.Var].Compare(b.layout.Fields[h.fact.Var])
+	})
+	return children, slices.DeleteFunc(members, isPlaced)
 }
 
-// gain guesses how many of the members a fork on the variable rules out.
-func (b *Builder) gain(variable int32, members []int32) int {
-	size := int(b.layout.sizes[variable])
-	if len(members) < max(minForkGain, size/8) {
-		return 0
-	}
-	untypical := 0
+func (b *Builder) groupByFact(members []int32) []group {
+	var groups []group
+	total := 0
 	for _, member := range members {
-		untypical += Count(b.valueIn(member, variable) != b.typical[variable])
-	}
-	// The variable has its typical value half of the time, and any value otherwise.
-	return (untypical + len(members) - len(members)/size) / 2
-}
-
-func (b *Builder) addBlock(members []int32) {
-	x := b.index
-	var words []uint32
-	for i, member := range members {
+		b.placed[member] = false
 		for _, fact := range b.conjunctions[member] {
-			field := b.layout.Fields[fact.Var]
-			if b.decided[fact.Var] || field.Mask == 0 {
+			if b.decided[fact.Var] {
 				continue
 			}
-			if b.tested[field.Word] == 0 {
-				words = append(words, field.Word)
+			slot := &b.slot[b.layout.Number(fact)]
+			if *slot == 0 {
+				groups = append(groups, group{fact: fact, chance: b.chance(fact)})
+				*slot = int32(len(groups))
 			}
-			b.tested[field.Word] |= uint64(field.Mask) << field.Shift
-			refuses := b.refuses[64*field.Word+uint32(field.Shift):]
-			for bit := range bits.Len32(field.Mask) {
-				refuses[bit][^fact.Value>>bit&1] |= 1 << i
+			groups[*slot-1].size++
+			total++
+		}
+	}
+	memory := make([]int32, total)
+	for i, g := range groups {
+		groups[i].members, memory = memory[:0:g.size], memory[g.size:]
+	}
+	for _, member := range members {
+		for _, fact := range b.conjunctions[member] {
+			if slot := b.slot[b.layout.Number(fact)]; slot != 0 {
+				groups[slot-1].members = append(groups[slot-1].members, member)
 			}
 		}
 	}
-	from := uint32(len(x.runs))
-	for _, word := range words {
-		for b.tested[word] != 0 {
-			shift := bits.TrailingZeros64(b.tested[word])
-			width := bits.Len64(b.tested[word] >> shift & (1<<b.runBits - 1))
-			b.tested[word] &^= (1<<width - 1) << shift
-			x.runs = append(x.runs, lookup{word, 1<<width - 1, uint32(len(x.sets)), uint8(shift)})
-			b.addTable(b.refuses[64*int(word)+shift:][:width])
-		}
+	for _, g := range groups {
+		b.slot[b.layout.Number(g.fact)] = 0
 	}
-	x.blocks = append(x.blocks, block{1<<len(members) - 1, span{from, uint32(len(x.runs))}, uint32(len(x.members))})
-	x.members = append(x.members, members...)
-}
-
-// addTable appends the table of a run, given for each value of each of its
-// bits the members that refuse it, and clears that argument.
-func (b *Builder) addTable(refuses [][2]uint64) {
-	sets, size := b.index.sets, 1<<len(refuses)
-	if cap(sets)-len(sets) < size {
-		sets = slices.Grow(sets, max(size, len(sets)))
-	}
-	b.index.sets = sets[:len(sets)+size]
-	table := b.index.sets[len(sets):]
-	table[0] = ^uint64(0)
-	for bit, refusing := range refuses {
-		for i, set := range table[:1<<bit] {
-			table[i], table[1<<bit+i] = set&^refusing[0], set&^refusing[1]
-		}
-	}
-	clear(refuses)
+	return groups
 }

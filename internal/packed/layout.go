@@ -2,6 +2,7 @@
 package packed
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 	"unsafe"
@@ -21,9 +22,9 @@ func (f Field) Get(state []uint64) int32 {
 	return int32(uint32(state[f.Word]>>(f.Shift&63)) & f.Mask)
 }
 
-// Set writes the variable.
-func (f Field) Set(state []uint64, value int32) {
-	state[f.Word] = state[f.Word]&^(uint64(f.Mask)<<(f.Shift&63)) | uint64(value)<<(f.Shift&63)
+// Compare orders fields by where they lie.
+func (f Field) Compare(g Field) int {
+	return cmp.Or(cmp.Compare(f.Word, g.Word), cmp.Compare(f.Shift, g.Shift))
 }
 
 // Layout gives every variable a Field. A vertex is the Words words that hold
@@ -33,18 +34,18 @@ type Layout struct {
 	Fields           []Field
 	Basic            int // number of basic variables
 	Words, FullWords int
-	sizes            []int32
+	first            []int32 // by variable: the number of its first fact
 }
 
 // NewLayout packs the widest variables first, each into the first word with
 // room. Variables of one width keep their order, so related ones stay close.
 func NewLayout(variables []ground.Variable) *Layout {
-	l := &Layout{Fields: make([]Field, len(variables)), sizes: make([]int32, len(variables))}
+	l := &Layout{Fields: make([]Field, len(variables)), first: make([]int32, len(variables)+1)}
 	var byWidth [33][]int
 	for v, variable := range variables {
-		l.sizes[v] = int32(len(variable.Atoms))
+		l.first[v+1] = l.first[v] + int32(len(variable.Atoms))
 		if !variable.Derived {
-			width := bits.Len32(uint32(max(l.sizes[v], 1) - 1))
+			width := bits.Len32(uint32(max(len(variable.Atoms), 1) - 1))
 			byWidth[width] = append(byWidth[width], v)
 			l.Basic++
 		}
@@ -79,13 +80,11 @@ func (l *Layout) Pack(values []int32, vertex []uint64) {
 	}
 }
 
-// Unpack reads every variable of a full state.
-func (l *Layout) Unpack(full []uint64, values []int32) {
-	values = values[:len(l.Fields)]
-	for v := range l.Fields {
-		values[v] = l.Fields[v].Get(full)
-	}
-}
+// Facts is the number of facts.
+func (l *Layout) Facts() int { return int(l.first[len(l.Fields)]) }
+
+// Number numbers the facts from 0, variable by variable.
+func (l *Layout) Number(fact ground.Fact) int32 { return l.first[fact.Var] + fact.Value }
 
 // Bits gives some bits of one word a value. It serves as a test and as a write.
 type Bits struct {
@@ -130,6 +129,14 @@ func Scratch[T any](n int) []T {
 	var element T
 	margin := cacheLine/int(unsafe.Sizeof(element)) + 1
 	return make([]T, n+2*margin)[margin : margin+n : margin+n]
+}
+
+// Sized returns n elements of the buffer, which it replaces with larger Scratch if it must.
+func Sized[T any](buffer *[]T, n int) []T {
+	if n > len(*buffer) {
+		*buffer = Scratch[T](2 * n)
+	}
+	return (*buffer)[:n]
 }
 
 // Count is 1 for true and 0 for false. It compiles to code without a branch.

@@ -130,9 +130,19 @@ func (r *rules) compileStage(builder *packed.Builder, heads []int32) stage {
 			bodies, s.heads, s.recursive = append(bodies, earlier), append(s.heads, head), append(s.recursive, recursive)
 		}
 	}
+	s.bodies = builder.Build(bodies)
+	s.heads, s.recursive = byPlace(s.bodies, s.heads), byPlace(s.bodies, s.recursive)
 	if !slices.ContainsFunc(s.recursive, func(needed []int32) bool { return needed != nil }) {
 		s.recursive = nil
 	}
-	s.bodies = builder.Build(bodies)
 	return s
+}
+
+// byPlace reorders a list that has one item for each conjunction of the index.
+func byPlace[T any](index *packed.Index, list []T) []T {
+	ordered := make([]T, len(list))
+	for place, i := range index.Order {
+		ordered[place] = list[i]
+	}
+	return ordered
 }

@@ -7,12 +7,8 @@ import (
 	"github.com/plandem-go/plandem/internal/packed"
 )
 
-const (
-	// maxDenseWords is the widest vertex for which each operator has a mask for every word.
-	maxDenseWords = 4
-	// minIndexed is the least number of conditional effects that get an index.
-	minIndexed = 8
-)
+// maxDenseWords is the widest vertex for which each operator has a mask for every word.
+const maxDenseWords = 4
 
 // effects is what the operators write.
 type effects struct {
@@ -21,24 +17,20 @@ type effects struct {
 	// Otherwise, operator i writes sparse[starts[i]:starts[i+1]].
 	sparse []packed.Bits
 	starts []int32
-	// conditional has an entry for each operator, unless all would be nil.
-	conditional []*conditional
+
+	// The conditions of operator i's effects are node lists[i] of the index, or
+	// there are none if that is negative. The index is nil if no operator has any.
+	conditions *packed.Index
+	lists      []int32
+	writes     []packed.Bits // by place in conditions
+
+	mayLoop bool // some operator may leave a state as it is
 }
 
 // overwrite turns a word into word&keep | set.
 type overwrite struct{ keep, set uint64 }
 
-// conditional is the conditional effects of one operator.
-type conditional struct {
-	writes []packed.Bits
-	// Few conditions are tested one by one, and many through an index.
-	tests [][]packed.Bits
-	index *packed.Index
-	// ordered is set if two effects write different values to one variable.
-	ordered bool
-}
-
-func compileEffects(operators []ground.Operator, layout *packed.Layout, builder *packed.Builder) effects {
+func compileEffects(operators []*ground.Operator, layout *packed.Layout, builder *packed.Builder) effects {
 	var e effects
 	if layout.Words <= maxDenseWords {
 		e.dense = slices.Repeat([]overwrite{{keep: ^uint64(0)}}, len(operators)*layout.Words)
@@ -56,53 +48,33 @@ func compileEffects(operators []ground.Operator, layout *packed.Layout, builder 
 				e.dense[i*layout.Words+int(write.Word)] = overwrite{^write.Mask, write.Value}
 			}
 		}
-		if len(operator.Conditional) > 0 {
-			if e.conditional == nil {
-				e.conditional = make([]*conditional, len(operators))
-			}
-			e.conditional[i] = compileConditional(operator.Conditional, layout, builder)
-		}
+		e.mayLoop = e.mayLoop || !alwaysChanges(operator)
 	}
+	e.compileConditional(operators, layout, builder)
 	return e
 }
 
-func compileConditional(list []ground.ConditionalEffect, layout *packed.Layout, builder *packed.Builder) *conditional {
-	c := &conditional{}
-	conditions := make([][]ground.Fact, len(list))
-	written := map[int32]int32{}
-	for i, effect := range list {
-		conditions[i] = effect.When
-		c.writes = layout.AppendBits(c.writes, effect.Set)
-		if value, twice := written[effect.Set.Var]; twice && value != effect.Set.Value {
-			c.ordered = true
-		}
-		written[effect.Set.Var] = effect.Set.Value
-	}
-	if len(list) >= minIndexed {
-		c.index = builder.Build(conditions)
-		return c
-	}
-	for _, condition := range conditions {
-		c.tests = append(c.tests, layout.AppendBits(nil, condition...))
-	}
-	return c
+func alwaysChanges(operator *ground.Operator) bool {
+	return slices.ContainsFunc(operator.Effects, func(effect ground.Fact) bool {
+		return slices.ContainsFunc(operator.Pre, func(pre ground.Fact) bool { return pre.Var == effect.Var && pre != effect }) &&
+			!slices.ContainsFunc(operator.Conditional, func(c ground.ConditionalEffect) bool { return c.Set.Var == effect.Var })
+	})
 }
 
-// apply writes to target the effects whose conditions hold in the full state.
-func (c *conditional) apply(matcher *packed.Matcher, full, target []uint64) {
-	if c.index == nil {
-		for i, test := range c.tests {
-			if packed.Holds(test, full) {
-				c.writes[i].Write(target)
-			}
+func (e *effects) compileConditional(operators []*ground.Operator, layout *packed.Layout, builder *packed.Builder) {
+	var lists [][][]ground.Fact
+	nodes := slices.Repeat([]int32{-1}, len(operators))
+	for i, operator := range operators {
+		if len(operator.Conditional) == 0 {
+			continue
 		}
-		return
+		conditions := make([][]ground.Fact, len(operator.Conditional))
+		for j, effect := range operator.Conditional {
+			conditions[j], e.writes = effect.When, layout.AppendBits(e.writes, effect.Set)
+		}
+		nodes[i], lists = int32(len(lists)), append(lists, conditions)
 	}
-	firing := matcher.Match(c.index, full)
-	if c.ordered {
-		slices.Sort(firing)
-	}
-	for _, i := range firing {
-		c.writes[i].Write(target)
+	if lists != nil {
+		e.conditions, e.lists = builder.BuildLists(lists), nodes
 	}
 }

@@ -11,6 +11,7 @@ import (
 type Generator struct {
 	Layout *packed.Layout
 
+	// Operators are known by their places in this index.
 	preconditions *packed.Index
 	actions       []int32 // by operator
 	shared        bool    // some action has several operators
@@ -30,17 +31,21 @@ func New(task *ground.Task) *Generator {
 	conjunctions := len(task.Operators) + len(task.Axioms)
 	var tested []int32
 	for i, operator := range task.Operators {
-		preconditions[i], g.actions[i] = operator.Pre, operator.Action
-		g.shared = g.shared || i > 0 && g.actions[i-1] == operator.Action
+		preconditions[i] = operator.Pre
+		g.shared = g.shared || i > 0 && task.Operators[i-1].Action == operator.Action
 		conjunctions += len(operator.Conditional)
 		tested = rules.appendDerived(tested, operator.Pre)
 		for _, effect := range operator.Conditional {
 			tested = rules.appendDerived(tested, effect.When)
 		}
 	}
-	builder := packed.NewBuilder(layout, task.Init, conjunctions)
+	builder := packed.NewBuilder(layout, (&sample{task: task, layout: layout}).chance, conjunctions)
 	g.preconditions = builder.Build(preconditions)
-	g.effects = compileEffects(task.Operators, layout, builder)
+	operators := make([]*ground.Operator, len(task.Operators))
+	for place, i := range g.preconditions.Order {
+		operators[place], g.actions[place] = &task.Operators[i], task.Operators[i].Action
+	}
+	g.effects = compileEffects(operators, layout, builder)
 
 	for _, test := range layout.AppendBits(nil, task.Goal...) {
 		if int(test.Word) < layout.Words {

@@ -6,124 +6,115 @@ import (
 	"github.com/plandem-go/plandem/internal/packed"
 )
 
+// batchSize is how many vertices pass through each step together: enough to
+// spread the cost of a loop, and few enough to stay in the first-level cache.
+const batchSize = 64
+
+// Edges is a list of edges: edge i has Labels[i] and ends at the i-th vertex of Targets.
+type Edges struct {
+	Labels  []int32
+	Targets []uint64
+}
+
 // Walker is the working memory with which one goroutine uses a Generator.
 type Walker struct {
 	*Generator
 	deriver
-	operators, conditions *packed.Matcher
-	taken                 []bool // by action; all false between calls
+	unpacker              *packed.Unpacker
+	operators, conditions packed.Matcher
+	queries               []packed.Query
+	takenAt               []int32 // by action: the last vertex with its edge, plus one; 0 between calls
+	end                   []int32 // for a single vertex
 }
 
 // NewWalker returns a Walker that shares no writable memory with any other.
 func (g *Generator) NewWalker() *Walker {
-	var indexes []*packed.Index
-	for _, c := range g.effects.conditional {
-		if c != nil && c.index != nil {
-			indexes = append(indexes, c.index)
-		}
-	}
-	w := &Walker{
-		Generator: g, deriver: newDeriver(g),
-		operators: packed.NewMatcher(g.preconditions), conditions: packed.NewMatcher(indexes...),
-	}
+	w := &Walker{Generator: g, deriver: deriver{layout: g.Layout}, unpacker: g.Layout.NewUnpacker(), end: packed.Scratch[int32](1)}
 	if g.shared {
-		w.taken = packed.Scratch[bool](int(slices.Max(g.actions)) + 1)
+		w.takenAt = packed.Scratch[int32](int(slices.Max(g.actions)) + 1)
 	}
 	return w
 }
 
 // IsGoal reports whether the goal holds.
 func (w *Walker) IsGoal(vertex []uint64) bool {
-	return packed.Holds(w.basicGoal, vertex) &&
-		(w.derivedGoal == nil || packed.Holds(w.derivedGoal, w.derive(w.forGoal, vertex)))
+	if holds := packed.Holds(w.basicGoal, vertex); !holds || w.derivedGoal == nil {
+		return holds
+	}
+	state, _ := w.derive(w.forGoal, vertex[:w.Layout.Words])
+	return packed.Holds(w.derivedGoal, state)
 }
 
 // Unpack reads all variables, the derived ones too.
 func (w *Walker) Unpack(vertex []uint64, values []int32) {
-	w.Layout.Unpack(w.derive(w.forAll, vertex), values)
+	state, _ := w.derive(w.forAll, vertex[:w.Layout.Words])
+	w.unpacker.Unpack(state, values)
 }
 
-// Successors appends the action and the target of each edge that leaves the
-// vertex, but for self-loops.
-func (w *Walker) Successors(vertex []uint64, labels []int32, targets []uint64) ([]int32, []uint64) {
-	full := w.derive(w.forOperators, vertex)
-	operators := w.operators.Match(w.preconditions, full)
-	if w.shared {
-		operators = w.onePerAction(operators)
-	}
+// Successors appends the edges that leave the vertex, but for self-loops.
+func (w *Walker) Successors(vertex []uint64, edges *Edges) {
+	w.expand(vertex[:w.Layout.Words], edges, w.end)
+}
+
+// SuccessorsOfAll does so for each vertex in turn, and appends to ends the
+// length of the list after each.
+func (w *Walker) SuccessorsOfAll(vertices []uint64, edges *Edges, ends []int32) []int32 {
 	words := w.Layout.Words
-	labels, targets = slices.Grow(labels, len(operators)), slices.Grow(targets, len(operators)*words)
-	newLabels, newTargets := labels[len(labels):cap(labels)], targets[len(targets):cap(targets)]
-	var count int
-	switch {
-	case w.effects.conditional == nil && words == 1:
-		count = w.applyOneWord(operators, full[0], newLabels, newTargets)
-	case w.effects.conditional == nil && words == 2:
-		count = w.applyTwoWords(operators, full[0], full[1], newLabels, newTargets)
-	default:
-		count = w.apply(operators, full, newLabels, newTargets)
+	for len(vertices) > 0 {
+		from, count := len(ends), min(len(vertices)/words, batchSize)
+		ends = slices.Grow(ends, count)[:from+count]
+		w.expand(vertices[:count*words], edges, ends[from:])
+		vertices = vertices[count*words:]
 	}
-	return labels[:len(labels)+count], targets[:len(targets)+count*words]
+	return ends
 }
 
-func (w *Walker) onePerAction(operators []int32) []int32 {
+func (w *Walker) expand(vertices []uint64, edges *Edges, ends []int32) {
+	states, width := w.derive(w.forOperators, vertices)
+	applicable := w.operators.MatchAll(w.preconditions, states, width)
+	if w.shared {
+		applicable = w.onePerAction(applicable)
+	}
+	words, first, firstWord := w.Layout.Words, len(edges.Labels), len(edges.Targets)
+	if first+len(applicable) > cap(edges.Labels) || firstWord+len(applicable)*words > cap(edges.Targets) {
+		edges.Labels, edges.Targets = slices.Grow(edges.Labels, len(applicable)), slices.Grow(edges.Targets, len(applicable)*words)
+	}
+	targets := edges.Targets[firstWord:][:len(applicable)*words]
+	w.effects.applyPlain(applicable, vertices, words, targets)
+	if w.effects.conditions != nil {
+		w.applyConditional(applicable, states, width, targets)
+	}
+	if w.effects.mayLoop {
+		applicable = dropLoops(applicable, vertices, words, targets)
+	}
+	edges.Labels, edges.Targets = edges.Labels[:first+len(applicable)], edges.Targets[:firstWord+len(applicable)*words]
+	label(applicable, w.actions, edges.Labels[first:], ends, int32(first))
+}
+
+func (w *Walker) onePerAction(applicable []packed.Match) []packed.Match {
 	count := 0
-	for _, operator := range operators {
-		taken := &w.taken[w.actions[operator]]
-		operators[count] = operator
-		count += packed.Count(!*taken)
-		*taken = true
+	for _, operator := range applicable {
+		takenAt := &w.takenAt[w.actions[operator.Place]]
+		applicable[count] = operator
+		count += packed.Count(*takenAt != operator.Tag+1)
+		*takenAt = operator.Tag + 1
 	}
-	for _, operator := range operators[:count] {
-		w.taken[w.actions[operator]] = false
+	for _, operator := range applicable[:count] {
+		w.takenAt[w.actions[operator.Place]] = 0
 	}
-	return operators[:count]
+	return applicable[:count]
 }
 
-func (g *Generator) applyOneWord(operators []int32, word uint64, labels []int32, targets []uint64) (count int) {
-	dense, actions := g.effects.dense, g.actions
-	for _, operator := range operators {
-		target := word&dense[operator].keep | dense[operator].set
-		labels[count], targets[count] = actions[operator], target
-		count += packed.Count(target != word)
+// label stores each edge's action and where each vertex's edges end.
+func label(applicable []packed.Match, actions, labels, ends []int32, first int32) {
+	clear(ends)
+	labels = labels[:len(applicable)]
+	for i, operator := range applicable {
+		labels[i], ends[operator.Tag] = actions[operator.Place], int32(i+1)
 	}
-	return count
-}
-
-func (g *Generator) applyTwoWords(operators []int32, low, high uint64, labels []int32, targets []uint64) (count int) {
-	dense, actions := g.effects.dense, g.actions
-	for _, operator := range operators {
-		first, second := &dense[2*operator], &dense[2*operator+1]
-		newLow, newHigh := low&first.keep|first.set, high&second.keep|second.set
-		labels[count], targets[2*count], targets[2*count+1] = actions[operator], newLow, newHigh
-		count += packed.Count((newLow^low)|(newHigh^high) != 0)
+	var last int32
+	for i, end := range ends {
+		last = max(last, end)
+		ends[i] = first + last
 	}
-	return count
-}
-
-func (w *Walker) apply(operators []int32, full []uint64, labels []int32, targets []uint64) (count int) {
-	e, vertex := &w.effects, full[:w.Layout.Words]
-	for _, operator := range operators {
-		target := targets[count*len(vertex):][:len(vertex)]
-		if e.starts == nil {
-			for i, o := range e.dense[int(operator)*len(vertex):][:len(vertex)] {
-				target[i] = vertex[i]&o.keep | o.set
-			}
-		} else {
-			copy(target, vertex)
-			for _, write := range e.sparse[e.starts[operator]:e.starts[operator+1]] {
-				write.Write(target)
-			}
-		}
-		if e.conditional != nil && e.conditional[operator] != nil {
-			e.conditional[operator].apply(w.conditions, full, target)
-		}
-		var changed uint64
-		for i, word := range vertex {
-			changed |= word ^ target[i]
-		}
-		labels[count] = w.actions[operator]
-		count += packed.Count(changed != 0)
-	}
-	return count
 }

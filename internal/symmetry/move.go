@@ -1,7 +1,6 @@
 package symmetry
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 
@@ -40,10 +39,7 @@ func compileMove(m *model, layout *packed.Layout, p permutation, weights []int64
 		}
 	}
 	variables = slices.Compact(variables)
-	slices.SortFunc(variables, func(a, b int32) int {
-		f, g := layout.Fields[a], layout.Fields[b]
-		return cmp.Or(cmp.Compare(f.Word, g.Word), cmp.Compare(f.Shift, g.Shift))
-	})
+	slices.SortFunc(variables, func(a, b int32) int { return layout.Fields[a].Compare(layout.Fields[b]) })
 	c := move{permutation: p}
 	for _, v := range variables {
 		field := layout.Fields[v]
