@@ -39,7 +39,7 @@ func Ground(ctx context.Context, task *lifted.Task, options Options) (result *gr
 		atoms.Simplify(poll)
 	}
 	if atoms.Unsolvable == "" {
-		atoms.Groups = invariant.Groups(atoms, poll)
+		atoms.Groups, atoms.RegularGroups = invariant.Groups(atoms, poll)
 		atoms.Simplify(poll)
 	}
 	if atoms.Unsolvable != "" {

@@ -11,8 +11,9 @@ import (
 // compactor renumbers the needed variables and values, and drops the rest.
 type compactor struct {
 	*relevance
-	// newVariable is absent for a dropped variable. Shift is 1 for one that is never none.
-	newVariable, shift []int32
+	// newVariable, and newValue by the number of a fact, are absent for what is dropped.
+	newVariable, newValue []int32
+	names                 lists.Pool[string]
 }
 
 func (e *encoder) compact(keepState bool) {
@@ -36,24 +37,44 @@ func (e *encoder) compact(keepState bool) {
 }
 
 func (c *compactor) renumberAll(order []int32) {
-	c.newVariable, c.shift = slices.Repeat([]int32{absent}, len(c.variables)), make([]int32, len(c.variables))
+	c.newVariable, c.newValue = slices.Repeat([]int32{absent}, len(c.variables)), slices.Repeat([]int32{absent}, len(c.neededFacts))
 	oldInit := c.out.Init
 	c.out.Variables, c.out.Init = make([]ground.Variable, len(order)), make([]int32, len(order))
-	var names lists.Pool[string]
 	for i, v := range order {
-		variable, empty := c.variables[v], ground.Fact{Var: v, Value: none}
-		if len(variable.atoms) > 1 && oldInit[v] != none && len(c.writers.At(c.number(empty))) == 0 && !slices.Contains(c.out.Goal, empty) {
-			c.shift[v] = 1
-		}
-		atoms := names.Make(len(variable.atoms) + 1)
-		for value, atom := range variable.atoms {
-			if c.poll.Step(4); !variable.mirror {
-				atoms[value+1] = c.task.AtomName(atom)
-			}
-		}
-		c.newVariable[v], c.out.Init[i] = int32(i), oldInit[v]-c.shift[v]
-		c.out.Variables[i] = ground.Variable{Atoms: atoms[c.shift[v]:], Derived: c.isDerived(v)}
+		c.newVariable[v] = int32(i)
+		c.out.Variables[i] = ground.Variable{Atoms: c.renumberValues(v, oldInit[v]), Derived: c.isDerived(v)}
+		c.out.Init[i] = c.newValue[c.firstFact[v]+oldInit[v]]
 	}
+}
+
+// renumberValues drops the values that never occur, merges those that nothing
+// tests, and returns the names of the rest.
+func (c *compactor) renumberValues(v, initial int32) []string {
+	variable := &c.variables[v]
+	names, untested := c.names.Make(len(variable.atoms) + 1)[:0], int32(absent)
+	for value := range int32(len(variable.atoms) + 1) {
+		c.poll.Step(4)
+		fact := ground.Fact{Var: v, Value: value}
+		number := c.number(fact)
+		isWritten := slices.ContainsFunc(c.writers.At(number), func(o int32) bool { return c.neededOperators[o] })
+		if !isWritten && value != initial && len(variable.atoms) > 1 && !slices.Contains(c.out.Goal, fact) {
+			continue
+		}
+		if !c.neededFacts[number] && untested != absent {
+			c.newValue[number], names[untested] = untested, ""
+			continue
+		}
+		if c.newValue[number] = int32(len(names)); !c.neededFacts[number] {
+			untested = c.newValue[number]
+		}
+		if names = append(names, ""); value != none && !variable.mirror {
+			names[len(names)-1] = c.task.AtomName(variable.atoms[value-1])
+		}
+	}
+	if len(names) == 1 {
+		names = append(names, "")
+	}
+	return names
 }
 
 // renumber rewrites facts of needed variables in place, and reports whether they can hold.
@@ -69,7 +90,7 @@ func (c *compactor) renumber(facts []ground.Fact) bool {
 }
 
 func (c *compactor) renumbered(fact ground.Fact) ground.Fact {
-	return ground.Fact{Var: c.newVariable[fact.Var], Value: fact.Value - c.shift[fact.Var]}
+	return ground.Fact{Var: c.newVariable[fact.Var], Value: c.newValue[c.number(fact)]}
 }
 
 func (c *compactor) isDropped(fact ground.Fact) bool { return c.newVariable[fact.Var] == absent }
@@ -160,13 +181,19 @@ func (c *compactor) assignLayers() {
 	}
 }
 
+// isNamed reports whether a fact is still a value of its own.
+func (c *compactor) isNamed(fact ground.Fact) bool {
+	fact = c.renumbered(fact)
+	return fact.Value != absent && c.out.Variables[fact.Var].Atoms[fact.Value] != ""
+}
+
 // listMutexes keeps the groups that say more than a variable does.
 func (c *compactor) listMutexes() {
 	for _, group := range c.task.Groups {
 		c.poll.Step(len(group))
 		var facts []ground.Fact
 		for _, atom := range group {
-			if fact := c.factOf[atom]; fact.Var != absent && !c.isDropped(fact) {
+			if fact := c.factOf[atom]; fact.Var != absent && c.isNamed(fact) {
 				facts = append(facts, fact)
 			}
 		}

@@ -76,7 +76,10 @@ func (e *encoder) multiply(facts, denied []ground.Fact) [][]ground.Fact {
 		}
 		return e.multiply(facts, rest)
 	}
-	variants := e.multiply(append(facts, ground.Fact{Var: v, Value: none}), rest)
+	var variants [][]ground.Fact
+	if !e.variables[v].full {
+		variants = e.multiply(append(facts, ground.Fact{Var: v, Value: none}), rest)
+	}
 	for i, atom := range e.variables[v].atoms {
 		e.poll.Step(1)
 		depth := e.knowledge.Depth()

@@ -43,7 +43,9 @@ func Task(task *propositional.Task, keepState bool, poll *interrupt.Poll) (*grou
 	e.chooseVariables()
 	e.addMirrors()
 	e.required = slices.Repeat([]int32{absent}, len(e.variables))
-	e.encodeInitAndGoal()
+	if !e.encodeInitAndGoal() {
+		return &ground.Task{Unsolvable: "the goals exclude each other: together they rule out every atom of a set of which one always holds"}, nil
+	}
 	e.out.Operators = make([]ground.Operator, 0, len(task.Operators))
 	for i := range task.Operators {
 		e.encodeOperator(&task.Operators[i])
@@ -65,12 +67,15 @@ func Task(task *propositional.Task, keepState bool, poll *interrupt.Poll) (*grou
 	return e.out, warnings
 }
 
-func (e *encoder) encodeInitAndGoal() {
+// encodeInitAndGoal reports whether the goal can hold.
+func (e *encoder) encodeInitAndGoal() bool {
 	e.out.Init = make([]int32, len(e.variables))
 	for v, variable := range e.variables {
 		e.out.Init[v] = 1 + int32(slices.IndexFunc(variable.atoms, func(atom int32) bool { return e.task.Atoms[atom].Initial }))
 	}
-	e.eachVariant(e.task.Goal, func(goal []ground.Fact) { e.out.Goal = goal })
+	found := false
+	e.eachVariant(e.task.Goal, func(goal []ground.Fact) { e.out.Goal, found = goal, true })
+	return found
 }
 
 // encodeActions leaves the actions that have no operator blank.

@@ -21,6 +21,8 @@ type variable struct {
 	group int32
 	// A mirror repeats an atom of a larger variable, so that one fact can deny it.
 	mirror bool
+	// A full variable is never none.
+	full bool
 }
 
 func (e *encoder) addVariable(v variable) {
@@ -30,16 +32,29 @@ func (e *encoder) addVariable(v variable) {
 	e.variables = append(e.variables, v)
 }
 
-// chooseVariables covers the atoms greedily, each time with the group that has most of the rest.
 func (e *encoder) chooseVariables() {
 	e.factOf = slices.Repeat([]ground.Fact{{Var: absent}}, len(e.task.Atoms))
 	e.mirrorOf = slices.Repeat([]int32{absent}, len(e.task.Atoms))
-	groups, bySize := e.usableGroups(), [][]int32{}
-	for g, group := range groups {
-		for len(bySize) <= len(group) {
+	groups := e.usableGroups()
+	e.cover(groups, 0, e.task.RegularGroups)
+	e.cover(groups, e.task.RegularGroups, len(groups))
+	for i, atom := range e.task.Atoms {
+		if e.poll.Step(1); !atom.Constant && e.factOf[i].Var == absent {
+			e.addVariable(variable{atoms: []int32{int32(i)}, group: absent})
+		}
+	}
+	e.findFullVariables()
+}
+
+// cover makes variables of a range of groups, each time of the one with the most atoms left.
+func (e *encoder) cover(groups [][]int32, from, to int) {
+	var bySize [][]int32
+	for g := from; g < to; g++ {
+		size := len(groups[g])
+		for len(bySize) <= size {
 			bySize = append(bySize, nil)
 		}
-		bySize[len(group)] = append(bySize[len(group)], int32(g))
+		bySize[size] = append(bySize[size], int32(g))
 	}
 	for size := len(bySize) - 1; size > 1; size-- {
 		for _, g := range bySize[size] {
@@ -52,9 +67,23 @@ func (e *encoder) chooseVariables() {
 			}
 		}
 	}
-	for i, atom := range e.task.Atoms {
-		if e.poll.Step(1); !atom.Constant && e.factOf[i].Var == absent {
-			e.addVariable(variable{atoms: []int32{int32(i)}, group: absent})
+}
+
+// findFullVariables marks those that start with an atom and only ever swap it for another.
+func (e *encoder) findFullVariables() {
+	for v := range e.variables {
+		variable := &e.variables[v]
+		variable.full = len(variable.atoms) > 1 && slices.ContainsFunc(variable.atoms, func(atom int32) bool { return e.task.Atoms[atom].Initial })
+	}
+	for i := range e.task.Operators {
+		effects := e.task.Operators[i].Effects
+		for _, del := range effects {
+			if v := e.factOf[del.Set.Atom()].Var; del.Set.Negated() && e.variables[v].full {
+				e.poll.Step(len(effects))
+				e.variables[v].full = slices.ContainsFunc(effects, func(add propositional.Effect) bool {
+					return !add.Set.Negated() && e.factOf[add.Set.Atom()].Var == v && follows(add.When, del.When, del.Set.Not())
+				})
+			}
 		}
 	}
 }
@@ -102,55 +131,3 @@ func (e *encoder) findBlindDeletes(op *propositional.Operator, blind map[[2]int3
 }
 
 func (e *encoder) inGroup(atom, group int32) bool { return slices.Contains(e.groupsOf.At(atom), group) }
-
-// Denying a value makes one copy of a condition for each other value, up to these counts.
-const (
-	maxOperatorCopies = 16
-	maxEffectCopies   = 4
-)
-
-// addMirrors gives an atom a variable of its own wherever denying it would make too many copies.
-func (e *encoder) addMirrors() {
-	e.limitCopies(e.task.Goal, 1)
-	for i := range e.task.Operators {
-		e.limitCopies(e.task.Operators[i].Pre, maxOperatorCopies)
-		for _, effect := range e.task.Operators[i].Effects {
-			e.limitCopies(effect.When, maxEffectCopies)
-		}
-	}
-	for _, rule := range e.task.Rules {
-		e.limitCopies(rule.Body, maxEffectCopies)
-	}
-	for i := range e.task.Actions {
-		for _, surcharge := range e.task.Actions[i].Surcharges {
-			e.limitCopies(surcharge.When, maxEffectCopies)
-		}
-	}
-}
-
-func (e *encoder) limitCopies(condition []literal, limit int) {
-	e.poll.Step(1)
-	copies := 1
-	for denied := e.deniedValues(condition); len(denied) > 0; {
-		var run []ground.Fact
-		run, denied = cutVariable(denied)
-		atoms := e.variables[run[0].Var].atoms
-		if others := len(atoms) + 1 - len(run); copies*others <= limit {
-			copies *= others
-			continue
-		}
-		for _, fact := range run {
-			e.mirrorOf[atoms[fact.Value-1]] = int32(len(e.variables))
-			e.variables = append(e.variables, variable{atoms: atoms[fact.Value-1 : fact.Value], group: absent, mirror: true})
-		}
-	}
-}
-
-// cutVariable splits sorted facts after those of the first variable.
-func cutVariable(facts []ground.Fact) (run, rest []ground.Fact) {
-	end := 1
-	for end < len(facts) && facts[end].Var == facts[0].Var {
-		end++
-	}
-	return facts[:end], facts[end:]
-}

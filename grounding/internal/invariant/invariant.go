@@ -22,6 +22,8 @@ const (
 	budgetPerLiteral = 60
 	// candidateCost is charged for making a candidate, which allocates.
 	candidateCost = 150
+	// growthShare divides the budget for groups that are grown atom by atom.
+	growthShare = 4
 )
 
 // part takes the atoms of a predicate whose arguments at the positions are the group's key.
@@ -38,11 +40,13 @@ type finder struct {
 	atomsOf lists.Index[int32]
 	queue   []candidate
 	seen    map[string]bool
-	groups  [][]int32
+	// hopeful groups need others to rule out that two conditional adds fire together.
+	groups, hopeful [][]int32
 }
 
-// Groups returns mutex groups of at least two atoms, largest first, none within another.
-func Groups(task *propositional.Task, poll *interrupt.Poll) [][]int32 {
+// Groups returns mutex groups of at least two atoms. The first regular ones
+// follow the predicates, and none of those is within another.
+func Groups(task *propositional.Task, poll *interrupt.Poll) (groups [][]int32, regular int) {
 	f := finder{prover: newProver(task, poll), seen: map[string]bool{}}
 	f.atomsOf = lists.NewIndex(len(task.Lifted.Predicates), func(add func(int32, int32)) {
 		for i, atom := range task.Atoms {
@@ -51,10 +55,11 @@ func Groups(task *propositional.Task, poll *interrupt.Poll) [][]int32 {
 			}
 		}
 	})
-	f.work = baseBudget
+	budget := baseBudget
 	for i := range task.Operators {
-		f.work += budgetPerLiteral * (len(task.Operators[i].Pre) + len(task.Operators[i].Effects))
+		budget += budgetPerLiteral * (len(task.Operators[i].Pre) + len(task.Operators[i].Effects))
 	}
+	f.work = budget
 	for i, predicate := range task.Lifted.Predicates {
 		if len(f.atomsOf.At(int32(i))) > 0 {
 			f.seed(int32(i), predicate.Arity)
@@ -63,7 +68,33 @@ func Groups(task *propositional.Task, poll *interrupt.Poll) [][]int32 {
 	for next := 0; next < len(f.queue) && f.work > 0; next++ {
 		f.examine(f.queue[next])
 	}
-	return f.maximalGroups()
+	f.work = budget
+	f.proveTogether()
+	f.groups = f.maximalGroups()
+	regular = len(f.groups)
+	f.work = budget / growthShare
+	f.growGroups()
+	return f.groups, regular
+}
+
+// proveTogether keeps the largest set of hopeful groups that are preserved
+// when all of them are assumed, as those of the cubies of a Rubik's cube are.
+func (f *finder) proveTogether() {
+	for len(f.hopeful) > 0 && f.work > 0 {
+		before := len(f.hopeful)
+		assumption := *f.task
+		assumption.Groups = slices.Concat(f.groups, f.hopeful)
+		f.assumed = propositional.NewKnowledge(&assumption)
+		f.spend(len(f.task.Atoms))
+		f.hopeful = slices.DeleteFunc(f.hopeful, func(group []int32) bool {
+			verdict, _ := f.prove(group)
+			return verdict > clearing
+		})
+		if len(f.hopeful) == before {
+			f.groups, f.hopeful = assumption.Groups, nil
+		}
+	}
+	f.assumed = nil
 }
 
 // seed proposes the keys that leave out at most two arguments, or all of them.
@@ -105,12 +136,16 @@ func (f *finder) examine(c candidate) {
 	var refinedBy []int32
 	for row := range keys.Len() {
 		group := groups.At(row)
-		switch verdict, fault := f.prove(group); {
+		verdict, fault := f.prove(group)
+		switch {
 		case f.work <= 0:
 			return
-		case verdict == safe && len(group) > 1:
+		case verdict <= clearing && len(group) > 1:
 			f.groups = append(f.groups, group)
-		case verdict == unbalanced:
+		case verdict == doubtful:
+			f.hopeful = append(f.hopeful, group)
+		}
+		if verdict != balanced && verdict != heavy {
 			// The instances of one action nearly always suggest the same refinements.
 			schema := f.task.Actions[f.task.Operators[fault.operator].Action].Schema
 			if !slices.Contains(refinedBy, schema) {

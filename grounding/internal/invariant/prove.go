@@ -15,12 +15,17 @@ type adder struct{ operator, effect int32 }
 
 type verdict uint8
 
+// Verdicts on an effect that adds an atom of a group, from best to worst.
 const (
-	// safe effects keep at most one atom of the group true.
-	safe verdict = iota
-	// unbalanced effects may add an atom and leave the old one true.
+	// balanced effects delete the atom that was true.
+	balanced verdict = iota
+	// clearing effects delete every other atom.
+	clearing
+	// doubtful effects are one of the above, unless another conditional add fires too.
+	doubtful
+	// unbalanced effects may leave the old atom true.
 	unbalanced
-	// heavy effects may add an atom together with another.
+	// heavy effects add two atoms.
 	heavy
 )
 
@@ -29,10 +34,13 @@ type prover struct {
 	task   *propositional.Task
 	poll   *interrupt.Poll
 	adders lists.Index[adder]
-	// member[l] equals stamp for the positive literals of the current group, which has size atoms.
-	member []int32
-	stamp  int32
-	size   int
+	// member[l] equals stamp for the positive literals of the current group,
+	// which has size atoms, initial of them true at the start.
+	member        []int32
+	stamp         int32
+	size, initial int
+	// assumed, if set, has other groups that the induction may rely on.
+	assumed *propositional.Knowledge
 	// work is what remains of the budget.
 	work    int
 	cleared []literal
@@ -60,41 +68,39 @@ func (p *prover) spend(units int) {
 
 func (p *prover) has(l literal) bool { return p.member[l] == p.stamp }
 
-func (p *prover) begin() { p.stamp, p.size = p.stamp+1, 0 }
+func (p *prover) begin() { p.stamp, p.size, p.initial = p.stamp+1, 0, 0 }
 
 func (p *prover) include(atom int32) {
 	p.member[propositional.Positive(atom)] = p.stamp
 	p.size++
+	if p.task.Atoms[atom].Initial {
+		p.initial++
+	}
 }
 
-// prove returns safe for a mutex group. It returns unbalanced, and the effect
-// at fault, if a larger group might be one.
-func (p *prover) prove(group []int32) (verdict, adder) {
+// prove returns the worst verdict on the group's adders, or the first that is
+// beyond doubtful, and an effect that earned it.
+func (p *prover) prove(group []int32) (worst verdict, fault adder) {
 	p.begin()
-	initial := 0
 	for _, atom := range group {
 		p.include(atom)
-		if p.task.Atoms[atom].Initial {
-			initial++
-		}
 	}
-	if initial > 1 {
-		return heavy, adder{}
+	if p.initial > 1 {
+		return heavy, fault
 	}
-	result := safe
 	for _, atom := range group {
 		for _, a := range p.adders.At(atom) {
-			switch v := p.judge(a); {
-			case v == safe:
-			case v == heavy && p.repeatsArgument(a):
-				// A larger group may show that this operator, like (stack a a), never applies.
-				result = heavy
-			default:
+			v := p.judge(a)
+			// Look past the likes of (stack a a): a larger group may show that it never applies.
+			if v == unbalanced || v == heavy && !p.repeatsArgument(a) {
 				return v, a
+			}
+			if v > worst {
+				worst, fault = v, a
 			}
 		}
 	}
-	return result, adder{}
+	return worst, fault
 }
 
 func (p *prover) repeatsArgument(a adder) bool {
@@ -133,26 +139,44 @@ func (p *prover) judge(a adder) verdict {
 	p.spend(len(op.Pre) + len(op.Effects))
 	old := p.holder(p.holder(noHolder, op.Pre), add.When)
 	if old == twoHolders {
-		return safe
+		return balanced
 	}
-	balanced := old == add.Set
+	result, replaces := balanced, old == add.Set
 	p.cleared = p.cleared[:0]
 	for i := range op.Effects {
 		other := &op.Effects[i]
 		switch deleted := other.Set.Not(); {
-		case p.has(other.Set):
-			if other.Set != add.Set && p.holder(old, other.When) != twoHolders && !contradicts(add.When, other.When) {
-				return heavy
-			}
 		case p.has(deleted) && firesWith(other, add):
-			balanced = balanced || deleted == old
+			replaces = replaces || deleted == old
 			p.cleared = append(p.cleared, deleted)
+		case !p.has(other.Set) || other.Set == add.Set || p.areExclusive(old, add.When, other.When):
+		case firesWith(other, add) || len(add.When) == 0:
+			return heavy
+		default:
+			result = doubtful
 		}
 	}
-	if balanced || old == noHolder && p.clearsGroup(op, add) {
-		return safe
+	switch {
+	case replaces:
+		return result
+	case old == noHolder && p.clearsGroup(op, add):
+		return max(result, clearing)
+	default:
+		return unbalanced
 	}
-	return unbalanced
+}
+
+// areExclusive reports whether two conditions cannot both hold. Old is the atom
+// of the group that goes with the first.
+func (p *prover) areExclusive(old literal, first, second []literal) bool {
+	p.spend(len(first) * len(second))
+	if p.assumed != nil {
+		defer p.assumed.Forget(0)
+		if !p.assumed.Assume(first) || !p.assumed.Assume(second) {
+			return true
+		}
+	}
+	return p.holder(old, second) == twoHolders || slices.ContainsFunc(first, func(l literal) bool { return slices.Contains(second, l.Not()) })
 }
 
 // clearsGroup reports whether every other atom of the group is deleted or required to be false.
@@ -179,10 +203,6 @@ func firesWith(del, add *propositional.Effect) bool {
 		}
 	}
 	return true
-}
-
-func contradicts(a, b []literal) bool {
-	return slices.ContainsFunc(a, func(l literal) bool { return slices.Contains(b, l.Not()) })
 }
 
 // eachConsumed visits the atoms that are sure to be true before an effect fires, and deleted with it.

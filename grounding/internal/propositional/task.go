@@ -37,7 +37,9 @@ type Task struct {
 	// Amounts are the costs that actions and surcharges refer to by index.
 	Amounts []Amount
 	// Groups are sets of atoms of which a reachable state holds at most one.
-	Groups [][]int32
+	// The first RegularGroups follow the predicates, and make better variables.
+	Groups        [][]int32
+	RegularGroups int
 	// Unsolvable, when not empty, says why there is no plan.
 	Unsolvable string
 }
