@@ -41,7 +41,6 @@ type encoder struct {
 func Task(task *propositional.Task, keepState bool, poll *interrupt.Poll) (*ground.Task, []pddl.Diagnostic) {
 	e := &encoder{task: task, poll: poll, knowledge: propositional.NewKnowledge(task), groupsOf: task.GroupsByAtom(), out: &ground.Task{}}
 	e.chooseVariables()
-	e.addMirrors()
 	e.required = slices.Repeat([]int32{absent}, len(e.variables))
 	if !e.encodeInitAndGoal() {
 		return &ground.Task{Unsolvable: "the goals exclude each other: together they rule out every atom of a set of which one always holds"}, nil

@@ -49,7 +49,8 @@ func (e *encoder) limitCopies(condition []literal, limit int) int {
 		if !e.variables[run[0].Var].full {
 			others++
 		}
-		if others > 0 && copies*others <= limit {
+		// Two atoms and none take two bits either way, so they are not worth a copy.
+		if others == 1 || others > 1 && len(atoms) > 2 && copies*others <= limit {
 			copies *= others
 			continue
 		}
@@ -59,6 +60,30 @@ func (e *encoder) limitCopies(condition []literal, limit int) int {
 		}
 	}
 	return copies
+}
+
+// looseAtoms marks the mirrored atoms of variables that have at most one other, or returns nil for none.
+func (e *encoder) looseAtoms() []bool {
+	var loose []bool
+	for _, variable := range e.variables {
+		e.poll.Step(len(variable.atoms))
+		mirrored := 0
+		for _, atom := range variable.atoms {
+			if e.mirrorOf[atom] != absent {
+				mirrored++
+			}
+		}
+		if variable.mirror || mirrored == 0 || mirrored < len(variable.atoms)-1 {
+			continue
+		}
+		if loose == nil {
+			loose = make([]bool, len(e.task.Atoms))
+		}
+		for _, atom := range variable.atoms {
+			loose[atom] = e.mirrorOf[atom] != absent
+		}
+	}
+	return loose
 }
 
 // cutVariable splits sorted facts after those of the first variable.

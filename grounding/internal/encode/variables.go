@@ -32,10 +32,18 @@ func (e *encoder) addVariable(v variable) {
 	e.variables = append(e.variables, v)
 }
 
+// chooseVariables covers the atoms, and covers them again without the groups that their mirrors make pointless.
 func (e *encoder) chooseVariables() {
+	e.coverAtoms(e.usableGroups(nil))
+	if loose := e.looseAtoms(); loose != nil {
+		e.coverAtoms(e.usableGroups(loose))
+	}
+}
+
+func (e *encoder) coverAtoms(groups [][]int32) {
+	e.variables = nil
 	e.factOf = slices.Repeat([]ground.Fact{{Var: absent}}, len(e.task.Atoms))
 	e.mirrorOf = slices.Repeat([]int32{absent}, len(e.task.Atoms))
-	groups := e.usableGroups()
 	e.cover(groups, 0, e.task.RegularGroups)
 	e.cover(groups, e.task.RegularGroups, len(groups))
 	for i, atom := range e.task.Atoms {
@@ -44,6 +52,7 @@ func (e *encoder) chooseVariables() {
 		}
 	}
 	e.findFullVariables()
+	e.addMirrors()
 }
 
 // cover makes variables of a range of groups, each time of the one with the most atoms left.
@@ -88,10 +97,10 @@ func (e *encoder) findFullVariables() {
 	}
 }
 
-// usableGroups copies the groups, less the constant atoms. Deleting one value of
+// usableGroups copies the groups, less the constant and loose atoms. Deleting one value of
 // a variable whose value is unknown takes a conditional effect, so in a task
 // that has none it also leaves out the atoms that are deleted that way.
-func (e *encoder) usableGroups() [][]int32 {
+func (e *encoder) usableGroups(loose []bool) [][]int32 {
 	blind := map[[2]int32]bool{}
 	isConditional := func(effect propositional.Effect) bool { return len(effect.When) > 0 }
 	if !slices.ContainsFunc(e.task.Operators, func(op propositional.Operator) bool { return slices.ContainsFunc(op.Effects, isConditional) }) {
@@ -103,7 +112,7 @@ func (e *encoder) usableGroups() [][]int32 {
 	for g, group := range e.task.Groups {
 		e.poll.Step(len(group))
 		groups[g] = slices.DeleteFunc(slices.Clone(group), func(atom int32) bool {
-			return e.task.Atoms[atom].Constant || blind[[2]int32{int32(g), atom}]
+			return e.task.Atoms[atom].Constant || loose != nil && loose[atom] || blind[[2]int32{int32(g), atom}]
 		})
 	}
 	return groups

@@ -65,6 +65,8 @@ func Groups(task *propositional.Task, poll *interrupt.Poll) (groups [][]int32, r
 			f.seed(int32(i), predicate.Arity)
 		}
 	}
+	// Short keys make the largest groups, so they get the budget first.
+	slices.SortStableFunc(f.queue, func(a, b candidate) int { return len(a[0].positions) - len(b[0].positions) })
 	for next := 0; next < len(f.queue) && f.work > 0; next++ {
 		f.examine(f.queue[next])
 	}
@@ -97,7 +99,7 @@ func (f *finder) proveTogether() {
 	f.assumed = nil
 }
 
-// seed proposes the keys that leave out at most two arguments, or all of them.
+// seed proposes the keys that leave out at most two arguments, or keep at most one.
 func (f *finder) seed(predicate int32, arity int) {
 	for first := -1; first < arity && f.work > 0; first++ {
 		for second := -1; second < max(first, 0); second++ {
@@ -109,6 +111,9 @@ func (f *finder) seed(predicate int32, arity int) {
 			}
 			f.propose(candidate{{predicate, positions}})
 		}
+	}
+	for position := range arity {
+		f.propose(candidate{{predicate, []int{position}}})
 	}
 	f.propose(candidate{{predicate: predicate}})
 }
@@ -148,7 +153,7 @@ func (f *finder) examine(c candidate) {
 		if verdict != balanced && verdict != heavy {
 			// The instances of one action nearly always suggest the same refinements.
 			schema := f.task.Actions[f.task.Operators[fault.operator].Action].Schema
-			if !slices.Contains(refinedBy, schema) {
+			if !slices.Contains(refinedBy, schema) && (verdict != unbalanced || !f.isHopeless(group)) {
 				refinedBy = append(refinedBy, schema)
 				f.eachConsumed(fault, func(atom int32) { f.refine(c, keys.Row(row), &f.task.Atoms[atom], nil) })
 			}

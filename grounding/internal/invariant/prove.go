@@ -103,6 +103,13 @@ func (p *prover) prove(group []int32) (worst verdict, fault adder) {
 	return worst, fault
 }
 
+// isHopeless reports whether an effect on the current group is heavy, which more atoms seldom cure.
+func (p *prover) isHopeless(group []int32) bool {
+	return slices.ContainsFunc(group, func(atom int32) bool {
+		return slices.ContainsFunc(p.adders.At(atom), func(a adder) bool { return p.judge(a) == heavy && !p.repeatsArgument(a) })
+	})
+}
+
 func (p *prover) repeatsArgument(a adder) bool {
 	args := p.task.Actions[p.task.Operators[a.operator].Action].Args
 	for i, object := range args {
