@@ -106,6 +106,8 @@ func (g *grower) balance(member, first int) bool {
 			}
 			var options []int32
 			g.eachConsumed(adders[i], func(old int32) { options = append(options, old) })
+			// An atom with fewer arguments tends to balance more adders.
+			slices.SortStableFunc(options, func(a, b int32) int { return len(g.task.Atoms[a].Args) - len(g.task.Atoms[b].Args) })
 			return slices.ContainsFunc(options, func(old int32) bool {
 				return g.retreats < maxRetreats && !g.has(propositional.Positive(old)) && g.try(old, member, i)
 			})
