@@ -39,6 +39,7 @@ func (f *finder) growGroups() {
 			add(move[0], move[1])
 		}
 	})
+	slices.SortStableFunc(moves, func(a, b [2]int32) int { return g.byArity(a[1], b[1]) })
 	for _, move := range moves {
 		if seed := move[1]; !g.covered[seed] && f.work > 0 {
 			if group := g.grow(seed); group != nil {
@@ -48,6 +49,12 @@ func (f *finder) growGroups() {
 			g.covered[seed] = true
 		}
 	}
+}
+
+// byArity puts the atoms with fewer arguments first: they tend to balance more adders.
+func (g *grower) byArity(a, b int32) int {
+	g.poll.Step(1)
+	return len(g.task.Atoms[a].Args) - len(g.task.Atoms[b].Args)
 }
 
 func (g *grower) cover(group []int32) {
@@ -106,8 +113,7 @@ func (g *grower) balance(member, first int) bool {
 			}
 			var options []int32
 			g.eachConsumed(adders[i], func(old int32) { options = append(options, old) })
-			// An atom with fewer arguments tends to balance more adders.
-			slices.SortStableFunc(options, func(a, b int32) int { return len(g.task.Atoms[a].Args) - len(g.task.Atoms[b].Args) })
+			slices.SortStableFunc(options, g.byArity)
 			return slices.ContainsFunc(options, func(old int32) bool {
 				return g.retreats < maxRetreats && !g.has(propositional.Positive(old)) && g.try(old, member, i)
 			})
