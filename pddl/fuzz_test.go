@@ -2,7 +2,11 @@ package pddl_test
 
 import (
 	"context"
+	"math/rand/v2"
 	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -13,35 +17,79 @@ import (
 	"github.com/plandem-go/plandem/pddl"
 )
 
-// FuzzParse also runs the readers of an accepted task, which trust its indices.
-func FuzzParse(f *testing.F) {
-	domains, err := filepath.Glob("testdata/cases/*/domain.pddl")
-	require.NoError(f, err)
-	for _, domain := range domains {
-		f.Add(readSource(f, domain).Data, readSource(f, filepath.Dir(domain), "problem.pddl").Data)
-	}
-	f.Fuzz(func(t *testing.T, domain, problem []byte) {
-		if task, _, err := pddl.ParseDomain(t.Context(), pddl.Source{Data: domain}); err == nil {
-			_, err = lint.Domain(t.Context(), task)
-			require.NoError(t, err)
-		}
-		task, _, err := pddl.Parse(t.Context(), pddl.Source{Data: domain}, pddl.Source{Data: problem})
-		if err != nil {
-			require.NotEmpty(t, faultsOf(t, err))
-			return
-		}
-		_, err = lint.Task(t.Context(), task)
+// exercise also runs the readers of an accepted task, which trust its indices.
+func exercise(t *testing.T, domain, problem []byte) {
+	t.Helper()
+	if task, _, err := pddl.ParseDomain(t.Context(), pddl.Source{Data: domain}); err == nil {
+		_, err = lint.Domain(t.Context(), task)
 		require.NoError(t, err)
+	}
+	task, _, err := pddl.Parse(t.Context(), pddl.Source{Data: domain}, pddl.Source{Data: problem})
+	if err != nil {
+		require.NotEmpty(t, faultsOf(t, err))
+		return
+	}
+	_, err = lint.Task(t.Context(), task)
+	require.NoError(t, err)
 
-		// A valid task may be hard, so these stop at a deadline.
-		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
-		defer cancel()
-		machine := replay.New(task)
-		state, _ := machine.Initial(ctx)
-		steps, _ := machine.Candidates(ctx, state)
-		for _, step := range steps {
-			_, _, _ = machine.Apply(ctx, state, step)
+	// A valid task may be hard, so these stop at a deadline.
+	ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+	defer cancel()
+	machine := replay.New(task)
+	state, _ := machine.Initial(ctx)
+	steps, _ := machine.Candidates(ctx, state)
+	for _, step := range steps {
+		_, _, _ = machine.Apply(ctx, state, step)
+	}
+	_ = machine.CheckGoal(ctx, state)
+}
+
+func caseFiles(t testing.TB) (pairs [][2][]byte) {
+	t.Helper()
+	domains, err := filepath.Glob("testdata/cases/*/domain.pddl")
+	require.NoError(t, err)
+	for _, domain := range domains {
+		pairs = append(pairs, [2][]byte{readSource(t, domain).Data, readSource(t, filepath.Dir(domain), "problem.pddl").Data})
+	}
+	return pairs
+}
+
+func FuzzParse(f *testing.F) {
+	for _, pair := range caseFiles(f) {
+		f.Add(pair[0], pair[1])
+	}
+	f.Fuzz(exercise)
+}
+
+// Changing bytes mostly breaks the parentheses. Changing whole words and lists
+// reaches the checks that lie behind them.
+func TestMangledTasks(t *testing.T) {
+	token := regexp.MustCompile(`[()]|[^\s()]+`)
+	extras := strings.Fields(`() (()) - -t x- ? ?x = + / 0 -1 not and or forall exists when imply increase either
+		(either) (not) (=) (-) (and) total-cost (total-cost) object number at start :derived :vars define`)
+	random := rand.New(rand.NewPCG(1, 2))
+	// span picks a word or a whole list.
+	span := func(tokens []string) (start, end int) {
+		start = random.IntN(len(tokens))
+		for depth, i := 0, start; i < len(tokens); i++ {
+			if depth += strings.Count(tokens[i], "(") - strings.Count(tokens[i], ")"); depth <= 0 {
+				return start, i + 1 + depth
+			}
 		}
-		_ = machine.CheckGoal(ctx, state)
-	})
+		return start, start
+	}
+	for _, pair := range caseFiles(t) {
+		for range 100 {
+			files, which := pair, random.IntN(2)
+			tokens := append(token.FindAllString(string(files[which]), -1), "")
+			for range 1 + random.IntN(3) {
+				from, to := span(tokens)
+				choices := [][]string{nil, slices.Clone(tokens[from:to]), {extras[random.IntN(len(extras))]}}
+				from, to = span(tokens)
+				tokens = append(slices.Replace(tokens, from, to, choices[random.IntN(3)]...), "")
+			}
+			files[which] = []byte(strings.Join(tokens, " "))
+			exercise(t, files[0], files[1])
+		}
+	}
 }

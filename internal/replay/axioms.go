@@ -2,6 +2,7 @@ package replay
 
 import (
 	"context"
+	"slices"
 
 	"github.com/plandem-go/plandem/internal/lifted"
 )
@@ -11,24 +12,36 @@ type rule struct {
 	head  lifted.Atom
 	slots int
 	query query
+	// queued is set while the rule waits to be fired.
+	queued bool
 }
 
-// compileAxioms returns the rules of each stratum.
-func compileAxioms(task *lifted.Task) [][]rule {
-	var strata [][]rule
+// rules holds the axioms by stratum and, for each predicate, those of its own
+// stratum that read it.
+type rules struct{ strata, readers [][]*rule }
+
+func compileAxioms(task *lifted.Task) rules {
+	all := rules{readers: make([][]*rule, len(task.Predicates))}
 	for _, axiom := range task.Axioms {
-		head := lifted.Atom{Predicate: axiom.Predicate}
+		r := &rule{
+			head: lifted.Atom{Predicate: axiom.Predicate}, slots: axiom.Slots,
+			query: newQuery(mergeExists(axiom.Parameters, compile(axiom.Body, false))),
+		}
 		for _, parameter := range axiom.Parameters {
-			head.Args = append(head.Args, lifted.VariableTerm(parameter.Slot))
+			r.head.Args = append(r.head.Args, lifted.VariableTerm(parameter.Slot))
 		}
 		stratum := task.Predicates[axiom.Predicate].Stratum
-		for len(strata) <= stratum {
-			strata = append(strata, nil)
+		for len(all.strata) <= stratum {
+			all.strata = append(all.strata, nil)
 		}
-		body := newQuery(mergeExists(axiom.Parameters, compile(axiom.Body, false)))
-		strata[stratum] = append(strata[stratum], rule{head, axiom.Slots, body})
+		all.strata[stratum] = append(all.strata[stratum], r)
+		axiom.Body.Literals(func(holds *lifted.Condition, _ bool) {
+			if read := holds.Atom.Predicate; task.Predicates[read].Stratum == stratum {
+				all.readers[read] = append(all.readers[read], r)
+			}
+		})
 	}
-	return strata
+	return all
 }
 
 // derive replaces the derived atoms of a new state by the least fixed point of
@@ -42,11 +55,19 @@ func (m *Machine) derive(ctx context.Context, state State) (State, error) {
 		}
 	}
 	e := m.evaluator(ctx, state, 0)
-	for _, rules := range m.strata {
-		for changed := true; changed && !e.stopped(); {
-			changed = false
-			for _, r := range rules {
-				changed = e.fire(r) || changed
+	for _, stratum := range m.strata {
+		for _, r := range stratum {
+			r.queued = true
+		}
+		for queue := slices.Clone(stratum); len(queue) > 0 && !e.stopped(); queue = queue[1:] {
+			r := queue[0]
+			if r.queued = false; !e.fire(r) {
+				continue
+			}
+			for _, reader := range m.readers[r.head.Predicate] {
+				if !reader.queued {
+					reader.queued, queue = true, append(queue, reader)
+				}
 			}
 		}
 	}
@@ -54,7 +75,7 @@ func (m *Machine) derive(ctx context.Context, state State) (State, error) {
 }
 
 // fire reports whether a rule made a new atom true.
-func (e *evaluator) fire(r rule) (changed bool) {
+func (e *evaluator) fire(r *rule) (changed bool) {
 	if len(e.binding) < r.slots {
 		e.binding = make([]lifted.Term, r.slots)
 	}

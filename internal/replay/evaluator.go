@@ -3,6 +3,7 @@ package replay
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/plandem-go/plandem/internal/lifted"
 )
@@ -167,6 +168,9 @@ func (e *evaluator) fail(reason string) error {
 
 func (e *evaluator) printer() lifted.Printer { return lifted.Printer{Task: e.task, Binding: e.binding} }
 
+// maxExplanation is the length at which a formula is cut short in a message.
+const maxExplanation = 400
+
 // explain spells the smallest part of a false condition that it needs and lacks.
 func (e *evaluator) explain(c *lifted.Condition) string {
 	switch c.Kind {
@@ -181,5 +185,9 @@ func (e *evaluator) explain(c *lifted.Condition) string {
 			return e.explain(c.Parts[0])
 		}
 	}
-	return e.printer().Condition(c)
+	text := e.printer().Condition(c)
+	if len(text) > maxExplanation {
+		return strings.ToValidUTF8(text[:maxExplanation], "") + " ..."
+	}
+	return text
 }

@@ -15,13 +15,13 @@ import (
 type Machine struct {
 	task *lifted.Task
 	facts
+	rules
 	// values has the value of each use of a function in valueKeys.
 	valueKeys lifted.AtomSet
 	values    []*big.Rat
 
 	// actions are compiled when they are first applied.
 	actions []*action
-	strata  [][]rule
 	goal    *formula
 }
 
@@ -47,7 +47,7 @@ type action struct {
 func New(task *lifted.Task) *Machine {
 	m := &Machine{
 		task: task, facts: newFacts(task), actions: make([]*action, len(task.Actions)),
-		strata: compileAxioms(task), goal: compile(task.Goal, false),
+		rules: compileAxioms(task), goal: compile(task.Goal, false),
 	}
 	for function := range task.Functions {
 		entries := task.Functions[function].Values
