@@ -27,15 +27,15 @@
                  (increase (total-cost) (trip-time ?l ?to ?from))))
 
   (:action step-in
-    :parameters (?p - person ?l - lift ?f - floor ?before ?after - count)
-    :precondition (and (waiting ?p ?f) (lift-at ?l ?f) (room ?l ?before) (one-more ?after ?before))
+    :parameters (?p - person ?l - lift ?f - floor ?old ?new - count)
+    :precondition (and (waiting ?p ?f) (lift-at ?l ?f) (room ?l ?old) (one-more ?new ?old))
     :effect (and (riding ?p ?l) (not (waiting ?p ?f))
-                 (room ?l ?after) (not (room ?l ?before))
+                 (room ?l ?new) (not (room ?l ?old))
                  (increase (total-cost) 1)))
 
   (:action step-out
-    :parameters (?p - person ?l - lift ?f - floor ?before ?after - count)
-    :precondition (and (riding ?p ?l) (lift-at ?l ?f) (room ?l ?before) (one-more ?before ?after))
+    :parameters (?p - person ?l - lift ?f - floor ?old ?new - count)
+    :precondition (and (riding ?p ?l) (lift-at ?l ?f) (room ?l ?old) (one-more ?old ?new))
     :effect (and (waiting ?p ?f) (not (riding ?p ?l))
-                 (room ?l ?after) (not (room ?l ?before))
+                 (room ?l ?new) (not (room ?l ?old))
                  (increase (total-cost) 1))))
