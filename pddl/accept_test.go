@@ -43,6 +43,8 @@ func TestHarmlessFormsMeanTheSame(t *testing.T) {
 		"zero-width characters": {"road", "ro\u200bad", "(at", "\ufeff(\u200eat", "town", "to\u00adwn"},
 		"typeset dashes":        {" - ", " – ", "total-cost", "total‑cost"},
 		"full-width brackets":   {"(at a)", "（at a）"},
+		"terminal colours":      {"(define", "\x1b[1;32m(define\x1b[0m\x1b[K"},
+		"ligatures":             {"define", "deﬁne"},
 		"old Mac line ends":     {"\n", " ; remark (\r"},
 		"DOS end mark":          {"(total-cost)))\n", "(total-cost)))\r\n\x1a"},
 		"comment glued to name": {"(at c)", "(at c;there\n)"},

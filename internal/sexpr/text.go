@@ -1,6 +1,7 @@
 package sexpr
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -14,8 +15,14 @@ import (
 // a web page or a paper leaves behind is replaced by the ASCII it looks like.
 func Decode(data []byte) (string, error) {
 	text, err := textfile.Decode(data)
-	if err != nil || isASCII(text) {
-		return text, err
+	if err != nil {
+		return "", err
+	}
+	if strings.Contains(text, "\x1b[") { // the colours of a terminal
+		text = regexp.MustCompile("\x1b\\[[0-9;]*[mK]").ReplaceAllString(text, "")
+	}
+	if isASCII(text) {
+		return text, nil
 	}
 	text = strings.NewReplacer("ﬀ", "ff", "ﬁ", "fi", "ﬂ", "fl", "ﬃ", "ffi", "ﬄ", "ffl").Replace(text)
 	return norm.NFC.String(strings.Map(plainRune, text)), nil
