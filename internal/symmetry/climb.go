@@ -27,6 +27,7 @@ func (g *Group) newClimber() *climber {
 }
 
 // affected returns the moves whose gain may differ between the two vertices.
+// No move improves a representative, so only these can improve its successor.
 func (g *Group) affected(a, b []uint64) (moves moveSet) {
 	for word := range a {
 		for changed := a[word] ^ b[word]; changed != 0; changed &= changed - 1 {
@@ -37,7 +38,7 @@ func (g *Group) affected(a, b []uint64) (moves moveSet) {
 }
 
 // climb applies moves that make the vertex heavier until there is none. Moves
-// outside of open must be known not to.
+// outside of open must be known not to, so the result depends on the vertex alone.
 func (c *climber) climb(vertex []uint64, open moveSet) {
 	moves, steps := c.group.moves, 0
 	for open != 0 {

@@ -9,8 +9,7 @@ import (
 
 // model is what a symmetry has to preserve.
 type model struct {
-	task    *ground.Task
-	fixInit bool
+	task *ground.Task
 	// Fact (v, d) has the number first[v]+d.
 	first      []int32
 	variableOf []int32
@@ -22,23 +21,20 @@ type model struct {
 // Flags in the colour of a fact. The bits above them hold its layer.
 const (
 	inGoal = 1 << iota
-	inInit
+	pinned
 	derivedFalse
 	derivedTrue
 	layerUnit
 )
 
-func newModel(task *ground.Task, colours []int64, fixInit bool) *model {
-	m := &model{task: task, fixInit: fixInit, first: make([]int32, len(task.Variables)+1), classes: make([]int32, len(task.Actions))}
+func newModel(task *ground.Task, colours []int64) *model {
+	m := &model{task: task, first: make([]int32, len(task.Variables)+1), classes: make([]int32, len(task.Actions))}
 	for v, variable := range task.Variables {
 		m.first[v+1] = m.first[v] + int32(len(variable.Atoms))
 		for value := range variable.Atoms {
 			var colour uint64
 			if variable.Derived {
 				colour = derivedFalse<<value + layerUnit*uint64(variable.Layer)
-			}
-			if fixInit && task.Init[v] == int32(value) {
-				colour |= inInit
 			}
 			m.variableOf, m.factColours = append(m.variableOf, int32(v)), append(m.factColours, colour)
 		}
@@ -71,6 +67,19 @@ func (m *model) number(fact ground.Fact) int32 { return m.first[fact.Var] + fact
 func (m *model) fact(number int32) ground.Fact {
 	v := m.variableOf[number]
 	return ground.Fact{Var: v, Value: number - m.first[v]}
+}
+
+// pin lets the variable's initial value be swapped only with other pinned ones.
+func (m *model) pin(v int32) { m.factColours[m.first[v]+m.task.Init[v]] |= pinned }
+
+// rename returns the state with each fact replaced by its image.
+func (m *model) rename(state, image []int32) []int32 {
+	renamed := make([]int32, len(state))
+	for v, value := range state {
+		fact := m.fact(image[m.first[v]+value])
+		renamed[fact.Var] = fact.Value
+	}
+	return renamed
 }
 
 // ranks gives each effect a rank above those of all earlier effects that it

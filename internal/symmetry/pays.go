@@ -25,13 +25,8 @@ func (g *Group) Pays(space *statespace.Space, edgeWork heuristic.Work) bool {
 // probe counts the states nearest to the start and their representatives, and
 // the work per edge of finding those.
 func (g *Group) probe(space *statespace.Space) (states, orbits int, climbWork heuristic.Work) {
-	hash := func(vertex []uint64) (h uint64) {
-		for _, word := range vertex {
-			h = mix(h, word)
-		}
-		return h
-	}
-	w, c := space.NewWalker(), g.newClimber()
+	w, reducedWalker := space.NewWalker(), (&reduced{group: g, inner: space}).newWalker()
+	c := reducedWalker.climber
 	queue := space.Start()
 	seen, representatives := map[uint64]bool{hash(queue): true}, map[uint64]bool{}
 	var edges statespace.Edges
@@ -41,6 +36,7 @@ func (g *Group) probe(space *statespace.Space) (states, orbits int, climbWork he
 		vertex := queue[:g.words]
 		edges.Labels, edges.Targets = edges.Labels[:0], edges.Targets[:0]
 		w.Successors(vertex, &edges)
+		generated += len(edges.Labels)
 		for target := range slices.Chunk(edges.Targets, g.words) {
 			if !seen[hash(target)] {
 				seen[hash(target)] = true
@@ -52,8 +48,8 @@ func (g *Group) probe(space *statespace.Space) (states, orbits int, climbWork he
 
 		edges.Labels, edges.Targets = edges.Labels[:0], edges.Targets[:0]
 		before := c.work
-		(&walker{w, c}).Successors(vertex, &edges)
-		generated, work = generated+len(edges.Labels), work+c.work-before
+		reducedWalker.Successors(vertex, &edges)
+		work += c.work - before
 	}
 	return states, len(representatives), work / heuristic.Work(max(generated, 1))
 }

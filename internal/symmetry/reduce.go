@@ -1,14 +1,16 @@
 package symmetry
 
 import (
+	"math/bits"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/packed"
 	"github.com/plandem-go/plandem/statespace"
 )
 
 // Reduce returns the graph in which the start and every edge's target are
-// replaced by their representatives. Inner is the task's space, or a part of
+// replaced by their representatives, less some edges that others mirror. Inner is the task's space, or a part of
 // it that keeps from every state a cheapest plan of the fewest steps, as
 // stubborn sets do. Paths of the result become plans through Unfold.
 func (g *Group) Reduce(space *statespace.Space, inner statespace.Graph) statespace.Graph {
@@ -25,80 +27,77 @@ type reduced struct {
 
 func (r *reduced) Start() []uint64 { return slices.Clone(r.start) }
 
-func (r *reduced) NewWalker() statespace.Walker {
-	return &walker{r.inner.NewWalker(), r.group.newClimber()}
+func (r *reduced) NewWalker() statespace.Walker { return r.newWalker() }
+
+func (r *reduced) newWalker() *walker {
+	g := r.group
+	_, whole := r.inner.(*statespace.Space)
+	return &walker{r.inner.NewWalker(), g.newClimber(), whole, packed.Scratch[verdict](len(g.moves)), packed.Scratch[uint64](g.words)}
 }
 
 type walker struct {
 	statespace.Walker
 	climber *climber
+	// whole says that the inner graph has the image of each of its edges.
+	whole    bool
+	verdicts []verdict // by move, on the vertex being expanded
+	image    []uint64
 }
+
+// verdict is whether a move maps a vertex to itself.
+type verdict uint8
+
+const (
+	unknown verdict = iota
+	fixes
+	changes
+)
 
 func (w *walker) Successors(vertex []uint64, edges *statespace.Edges) {
-	from := len(edges.Targets)
+	from, fromWord, words := len(edges.Labels), len(edges.Targets), len(vertex)
 	w.Walker.Successors(vertex, edges)
-	for ; from < len(edges.Targets); from += len(vertex) {
-		w.climber.climbFrom(vertex, edges.Targets[from:from+len(vertex)])
-	}
-}
-
-// climbFrom makes a successor of a representative a representative. No move
-// improves the parent, so only those that read a changed variable are tried.
-func (c *climber) climbFrom(parent, vertex []uint64) {
-	c.climb(vertex, c.group.affected(parent, vertex))
-}
-
-// Unfold turns the labels of a path from the start of a reduced graph into
-// those of a path in the space. Step by step, the actions have the same costs
-// and colours and lead to symmetric states. It panics if there is no such path
-// in the reduced graph.
-func (g *Group) Unfold(space *statespace.Space, labels []int32) []int32 {
-	// A fact of the representative stands for origin[fact] of the real state.
-	origin := identity(g.model.facts())
-	c := g.newClimber()
-	c.observe = func(m *move) {
-		old := slices.Clone(origin)
-		for _, fact := range m.moved {
-			origin[m.image[fact]] = old[fact]
+	clear(w.verdicts)
+	labels, targets, kept := edges.Labels[from:], edges.Targets[fromWord:], 0
+	for i, label := range labels {
+		target := targets[i*words:][:words]
+		if open, redundant := w.improving(vertex, target); !redundant {
+			w.climber.climb(target, open)
+			labels[kept] = label
+			copy(targets[kept*words:], target)
+			kept++
 		}
 	}
-	w := space.NewTaskWalker()
-	actual, representative := space.Start(), space.Start()
-	c.climb(representative, allMoves)
-	plan := make([]int32, len(labels))
-	for step, label := range labels {
-		_, target := findEdge(w, representative, func(action int32, _ []uint64) bool { return action == label })
-		wanted := g.rename(space, w, target, origin)
-		plan[step], actual = findEdge(w, actual, func(action int32, to []uint64) bool {
-			return g.model.classes[action] == g.model.classes[label] && slices.Equal(to, wanted)
-		})
-		c.climbFrom(representative, target)
-		representative = target
-	}
-	return plan
+	edges.Labels, edges.Targets = edges.Labels[:from+kept], edges.Targets[:fromWord+kept*words]
 }
 
-func findEdge(w statespace.Walker, from []uint64, wanted func(label int32, to []uint64) bool) (int32, []uint64) {
-	var edges statespace.Edges
-	w.Successors(from, &edges)
-	for i, label := range edges.Labels {
-		if to := edges.Targets[i*len(from):][:len(from)]; wanted(label, to) {
-			return label, to
+// improving returns the moves that make a successor heavier. If one of them
+// leaves the parent as it is, the edge is redundant: its image is an edge of
+// the same parent and cost, with a heavier target in the same orbit.
+func (w *walker) improving(parent, target []uint64) (open moveSet, redundant bool) {
+	g := w.climber.group
+	for affected := g.affected(parent, target); affected != 0; affected &= affected - 1 {
+		for i := bits.TrailingZeros64(affected); i < len(g.moves); i += 64 {
+			w.climber.work += heuristic.Work(6 + len(g.moves[i].gains))
+			if g.moves[i].gain(target) > 0 {
+				if w.whole && w.fixes(i, parent) {
+					return 0, true
+				}
+				open |= affected & -affected
+			}
 		}
 	}
-	panic("symmetry: the labels are not a path of the reduced graph")
+	return open, false
 }
 
-// rename returns the vertex with each fact replaced by its image.
-func (g *Group) rename(space *statespace.Space, w *statespace.TaskWalker, vertex []uint64, image []int32) []uint64 {
-	values := make([]int32, len(g.model.task.Variables))
-	w.Unpack(vertex, values)
-	renamed := make([]int32, len(values))
-	for v, value := range values {
-		fact := g.model.fact(image[g.model.number(ground.Fact{Var: int32(v), Value: value})])
-		renamed[fact.Var] = fact.Value
+func (w *walker) fixes(i int, vertex []uint64) bool {
+	if w.verdicts[i] == unknown {
+		w.verdicts[i] = changes
+		if m := &w.climber.group.moves[i]; m.gain(vertex) == 0 {
+			copy(w.image, vertex)
+			if m.apply(vertex, w.image); slices.Equal(w.image, vertex) {
+				w.verdicts[i] = fixes
+			}
+		}
 	}
-	result := make([]uint64, len(vertex))
-	space.Pack(renamed, result)
-	return result
+	return w.verdicts[i] == fixes
 }

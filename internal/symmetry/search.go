@@ -19,8 +19,8 @@ type searcher struct {
 
 // findGenerators returns verified symmetries: all that it takes to generate
 // the group, unless a limit is met.
-func findGenerators(m *model, budget *meter) []permutation {
-	graph := newStructure(m)
+func findGenerators(m *model, graph *structure, budget *meter) []permutation {
+	graph.colourFacts(m)
 	s := &searcher{meter: budget, left: newPartition(graph, budget), orbits: identity(m.facts())}
 	if s.stopped() || s.smallestCell() < 0 {
 		return nil

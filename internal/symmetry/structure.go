@@ -72,12 +72,16 @@ func (m *model) vertices() int {
 	return count
 }
 
-// describe reports every edge and returns the colours of the vertices.
-func (m *model) describe(join func(a, b int32, r role)) []uint64 {
-	colours := make([]uint64, 0, m.vertices())
-	for _, colour := range m.factColours {
-		colours = append(colours, mix(factKind, colour))
+// colourFacts takes over the colours that the facts have now.
+func (s *structure) colourFacts(m *model) {
+	for fact, colour := range m.factColours {
+		s.colours[fact] = mix(factKind, colour)
 	}
+}
+
+// describe reports every edge, and returns the colours of all vertices but the facts.
+func (m *model) describe(join func(a, b int32, r role)) []uint64 {
+	colours := make([]uint64, m.facts(), m.vertices())
 	add := func(kind, colour uint64, tested []ground.Fact, written ...ground.Fact) int32 {
 		vertex := int32(len(colours))
 		colours = append(colours, mix(kind, colour))

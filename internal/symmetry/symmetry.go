@@ -27,27 +27,16 @@ type Group struct {
 // work that it spent. Only actions of equal cost and colour are swapped; nil
 // colours are all equal. A task with surcharges gets nil.
 //
-// The symmetries need not preserve the initial state, so A REPRESENTATIVE MAY
-// BE UNREACHABLE from it, though it respects task.Mutexes. A heuristic that
-// relies on reachability in any other way needs FindFixingInit.
+// The symmetries need not preserve the initial state, but they map reachable
+// states to reachable ones, so heuristics hold for every representative.
 func Find(ctx context.Context, task *ground.Task, colours []int64, budget heuristic.Work) (*Group, heuristic.Work, error) {
-	return find(ctx, task, colours, budget, false)
-}
-
-// FindFixingInit is Find for the symmetries that also preserve the initial
-// state. They are often fewer, but every representative is reachable.
-func FindFixingInit(ctx context.Context, task *ground.Task, colours []int64, budget heuristic.Work) (*Group, heuristic.Work, error) {
-	return find(ctx, task, colours, budget, true)
-}
-
-func find(ctx context.Context, task *ground.Task, colours []int64, budget heuristic.Work, fixInit bool) (*Group, heuristic.Work, error) {
 	setUp := setUpWork(task)
 	if len(task.Variables) == 0 || 2*setUp > budget || slices.ContainsFunc(task.Actions, func(a ground.Action) bool { return len(a.Surcharges) > 0 }) {
 		return nil, 0, ctx.Err()
 	}
-	work := &meter{cancelled: ctx.Err, spent: setUp, limit: budget}
-	m := newModel(task, colours, fixInit)
-	generators := findGenerators(m, work)
+	work := &meter{err: ctx.Err, spent: setUp, limit: budget}
+	m := newModel(task, colours)
+	generators := findKeepingReachability(m, work)
 	if err := ctx.Err(); err != nil || len(generators) == 0 {
 		return nil, work.spent, err
 	}
@@ -66,9 +55,10 @@ func setUpWork(task *ground.Task) heuristic.Work {
 func newGroup(m *model, generators []permutation) *Group {
 	layout := packed.NewLayout(m.task.Variables)
 	g := &Group{model: m, words: layout.Words, readers: make([]moveSet, 64*layout.Words)}
+	thin(generators)
 	families := arrange(generators)
 	weights := weigh(families, m.facts())
-	for i, p := range slices.Concat(families...) {
+	for i, p := range append(slices.Concat(families...), shortcuts(families)...) {
 		g.moves = append(g.moves, compileMove(m, layout, p, weights))
 		for _, b := range g.moves[i].cleared {
 			for bit := range 64 {
@@ -81,19 +71,17 @@ func newGroup(m *model, generators []permutation) *Group {
 
 // meter counts work against a limit.
 type meter struct {
-	cancelled             func() error
+	err                   func() error
+	cancelled             bool
 	spent, limit, checkAt heuristic.Work
 }
 
 func (m *meter) spend(work int) { m.spent += heuristic.Work(work) }
 
-// stopped reports whether to give up. Once true, it stays so.
+// stopped reports whether to give up. Once true, it stays so until the limit is raised.
 func (m *meter) stopped() bool {
 	if m.spent >= m.checkAt {
-		m.checkAt = m.spent + 1_000_000
-		if m.cancelled() != nil {
-			m.limit = 0
-		}
+		m.checkAt, m.cancelled = m.spent+1_000_000, m.err() != nil
 	}
-	return m.spent >= m.limit
+	return m.cancelled || m.spent >= m.limit
 }

@@ -2,6 +2,7 @@ package symmetry_test
 
 import (
 	"context"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -33,7 +34,7 @@ func requireOptimal(t *testing.T, task *ground.Task, group *symmetry.Group, inne
 	solution := spacetest.Solve(task, group.Reduce(space, inner))
 	require.Equal(t, optimum, solution.Cost)
 	if optimum != fixed.Infinite {
-		state, cost := oracle.Derive(task, append([]int32(nil), task.Init...)), fixed.Cost(0)
+		state, cost := oracle.Derive(task, slices.Clone(task.Init)), fixed.Cost(0)
 		for _, action := range group.Unfold(space, solution.Labels) {
 			state, cost = oracle.Apply(task, state, action), cost+task.Actions[action].Cost
 			require.NotNil(t, state)
@@ -54,10 +55,12 @@ func TestReducedGraphsKeepTheOptimum(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			var states, orbits, both, solvable int
-			for seed := range uint64(40) {
+			for seed := range uint64(50) {
 				task := shape.Task(seed)
 				space, truth, group := statespace.New(task), oracle.Explore(task), find(t, task, nil)
-				require.NotNil(t, group, "seed %d", seed)
+				if group == nil {
+					continue
+				}
 				optimum := truth.Distances(truth.PDDLCost)[0]
 				if optimum != fixed.Infinite {
 					solvable++
@@ -99,12 +102,11 @@ func TestNearlySymmetricTasksKeepTheOptimum(t *testing.T) {
 	assert.Greater(t, found, 100)
 }
 
-func TestFixingInitKeepsRepresentativesReachable(t *testing.T) {
+func TestRepresentativesAreReachable(t *testing.T) {
 	found := 0
-	for seed := range uint64(60) {
+	for seed := range uint64(100) {
 		task := spacetest.Shape{Copies: []int{3}}.Task(seed)
-		group, _, err := symmetry.FindFixingInit(t.Context(), task, nil, ample)
-		require.NoError(t, err)
+		group := find(t, task, nil)
 		if group == nil {
 			continue
 		}
@@ -148,15 +150,47 @@ func TestWhatTellsObjectsApart(t *testing.T) {
 	require.NotNil(t, find(t, counters(2), []int64{1, 2, 1, 2}))
 	assert.Nil(t, find(t, counters(2), []int64{1, 2, 2, 1}), "colours")
 	for name, change := range map[string]func(*ground.Task){
-		"cost":      func(task *ground.Task) { task.Actions[0].Cost++ },
-		"surcharge": func(task *ground.Task) { task.Actions[0].Surcharges = []ground.Surcharge{{When: task.Goal, Amount: 1}} },
-		"goal":      func(task *ground.Task) { task.Goal[0].Value = 1 },
-		"mutex":     func(task *ground.Task) { task.Mutexes = [][]ground.Fact{{{Var: 0, Value: 1}, {Var: 1, Value: 2}}} },
+		"cost":          func(task *ground.Task) { task.Actions[0].Cost++ },
+		"surcharge":     func(task *ground.Task) { task.Actions[0].Surcharges = []ground.Surcharge{{When: task.Goal, Amount: 1}} },
+		"goal":          func(task *ground.Task) { task.Goal[0].Value = 1 },
+		"initial state": func(task *ground.Task) { task.Init[0] = 1 },
 	} {
 		task := counters(2)
 		change(task)
 		assert.Nil(t, find(t, task, nil), name)
 	}
+}
+
+func TestObjectsMayStartApartIfTheyCanTradePlaces(t *testing.T) {
+	task := counters(2)
+	task.Init[0] = 1
+	for v := range int32(2) {
+		reset := ground.Operator{Action: int32(len(task.Actions)), Effects: []ground.Fact{{Var: v}}}
+		task.Operators, task.Actions = append(task.Operators, reset), append(task.Actions, ground.Action{})
+	}
+	group := find(t, task, nil)
+	require.NotNil(t, group)
+	assert.Len(t, requireOptimal(t, task, group, statespace.New(task), 3), 6)
+}
+
+func TestObjectsThatStartAlikeAreSwappedWhereOthersCannotBe(t *testing.T) {
+	task := counters(5)
+	task.Init = []int32{0, 1, 0, 1, 0}
+	assert.Len(t, requireOptimal(t, task, find(t, task, nil), statespace.New(task), 8), 10*3)
+}
+
+func TestRingLeavesOneStatePerRotation(t *testing.T) {
+	// Each lamp may be switched on at a cost, or for free after the one before it.
+	const lamps = 7
+	task := &ground.Task{Init: make([]int32, lamps), Actions: slices.Repeat([]ground.Action{{Cost: 1}, {}}, lamps)}
+	for lamp := range int32(lamps) {
+		on := []ground.Fact{{Var: lamp, Value: 1}}
+		task.Variables, task.Goal = append(task.Variables, ground.Variable{Atoms: make([]string, 2)}), append(task.Goal, on...)
+		task.Operators = append(task.Operators, ground.Operator{Action: 2 * lamp, Effects: on},
+			ground.Operator{Action: 2*lamp + 1, Pre: []ground.Fact{{Var: (lamp + 1) % lamps, Value: 1}}, Effects: on})
+	}
+	const necklaces = 2 + (1<<lamps-2)/lamps
+	assert.Len(t, requireOptimal(t, task, find(t, task, nil), statespace.New(task), 1), necklaces)
 }
 
 func TestOrderOfEffectsMattersOnlyInAConflict(t *testing.T) {

@@ -16,15 +16,10 @@ type verifier struct {
 	rulesOf   [][]int32 // by fact: those that mention it
 	ranksOf   [][]int32 // by operator
 	unchanged []int32
-	// mutexes is nil if the initial state, and so reachability, is preserved.
-	mutexes *exclusions
 }
 
 func newVerifier(m *model, budget *meter) *verifier {
 	v := &verifier{model: m, meter: budget, rulesOf: make([][]int32, m.facts()), unchanged: identity(m.facts())}
-	if !m.fixInit {
-		v.mutexes = newExclusions(m)
-	}
 	mention := func(rule int, facts ...ground.Fact) {
 		for _, fact := range facts {
 			v.rulesOf[m.number(fact)] = append(v.rulesOf[m.number(fact)], int32(rule))
@@ -65,9 +60,6 @@ func (v *verifier) accepts(p permutation) bool {
 		if v.variableOf[p.image[fact]] != v.variableOf[p.image[v.first[variable]]] {
 			return false
 		}
-	}
-	if v.mutexes != nil && !v.mutexes.preservedBy(p, v.meter) {
-		return false
 	}
 	// The image of a rule that mentions a moved fact does so too.
 	var rules []int
