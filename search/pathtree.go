@@ -28,6 +28,7 @@ type pathTree struct {
 
 	batch, unexplored *batch
 	detached          []uint32
+	unbounded         []ledger.Edge
 	goalG             fixed.Cost
 }
 
@@ -144,7 +145,29 @@ func (t *pathTree) store(ctx context.Context, vertices []uint32) error {
 			t.nodes.Items[child].firstIn = id + 1
 		}
 	}
+	if err := t.boundFirst(ctx, b); err != nil {
+		return err
+	}
 	return t.evaluateNew(ctx, b.children)
+}
+
+// boundFirst asks level 1 of new edges that have no bound at all, unless that
+// level is the dear one. Among edges that seem free, any path would do.
+func (t *pathTree) boundFirst(ctx context.Context, b *batch) error {
+	if len(t.costs.Calls) < 2 || t.maxLevel < 1 {
+		return nil
+	}
+	t.unbounded = t.unbounded[:0]
+	for i := range b.parents {
+		labels, _ := b.outgoing(i)
+		for ordinal, label := range labels {
+			edge := b.edge(i, ordinal, label)
+			if known := t.costs.Known(edge); known.Next == 1 && known.Lower == 0 {
+				t.unbounded = append(t.unbounded, edge)
+			}
+		}
+	}
+	return t.costs.Refine(ctx, t.unbounded, ledger.Next)
 }
 
 // outgoing returns a vertex's stored edges and the ID of the first.

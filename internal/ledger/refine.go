@@ -65,7 +65,7 @@ type waiter struct {
 // is needed at once. Answers are applied in the order of the edges, however
 // they arrived.
 func (l *Ledger) Refine(ctx context.Context, edges []Edge, step Step) error {
-	if l.Instant() {
+	if l.Instant() || len(edges) == 0 {
 		for _, edge := range edges {
 			if known := l.Known(edge); known.Remain() {
 				l.apply(ctx, edge, known, step)

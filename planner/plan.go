@@ -1,0 +1,33 @@
+package planner
+
+import (
+	"math/big"
+	"strings"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/ledger"
+)
+
+func newPlan(actions []ground.Action, path ledger.Path, costs *ledger.Ledger, scale fixed.Scale, cost *big.Rat) *Plan {
+	bounds, _ := costs.Sum(path)
+	plan := &Plan{Steps: make([]Step, len(path)), Cost: decimal(cost), Lower: scale.Float(bounds.Lower), Upper: scale.Float(bounds.Upper)}
+	for i, edge := range path {
+		known := costs.Kept(edge)
+		plan.Steps[i] = Step{actions[edge.Label].String(), scale.Float(known.Lower), scale.Float(known.Upper)}
+	}
+	return plan
+}
+
+func (r *run) isNotUnit(action ground.Action) bool {
+	return action.Cost != r.task.Scale.One() || len(action.Surcharges) > 0
+}
+
+// decimal is exact, unless the cost comes from a division that never ends.
+func decimal(x *big.Rat) string {
+	const endlessPlaces = 12
+	if places, exact := x.FloatPrec(); exact {
+		return x.FloatString(places)
+	}
+	return strings.TrimSuffix(strings.TrimRight(x.FloatString(endlessPlaces), "0"), ".")
+}

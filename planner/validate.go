@@ -1,0 +1,100 @@
+package planner
+
+import (
+	"context"
+	"math/big"
+	"strings"
+
+	"github.com/plandem-go/plandem/internal/costing"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/pddl"
+)
+
+// Validate replays a plan against the task, and returns it with its cost and
+// its tightest bounds by the options' estimator. An invalid plan is a
+// *pddl.Error that names the first failing step.
+func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options) (*Plan, error) {
+	options = options.withDefaults()
+	if err := options.checkAll(); err != nil {
+		return nil, task.classify(err, options)
+	}
+	replayed, err := task.replayPlan(ctx, plan)
+	if err != nil {
+		return nil, err
+	}
+	bounded, err := boundSteps(ctx, replayed, options)
+	if err != nil {
+		return nil, task.classify(err, options)
+	}
+	bounded.UnitCost = !task.lifted.HasMetric
+	return bounded, nil
+}
+
+// boundSteps treats the plan as a small graph of its own, whose vertices are
+// step numbers, so that no task has to be grounded.
+func boundSteps(ctx context.Context, replayed *replayedPlan, options Options) (*Plan, error) {
+	actions := costing.Actions{
+		Scale: scaleFor(replayed.steps),
+		Atoms: func(vertex []uint64) []string { return append([]string{}, replayed.steps[vertex[0]].state()...) },
+	}
+	type edgeKey struct {
+		label int32
+		state string
+	}
+	labels, edges := map[string]int32{}, map[edgeKey]ledger.Edge{}
+	path := make(ledger.Path, len(replayed.steps))
+	for i, step := range replayed.steps {
+		down, up, err := actions.Scale.FromRat(step.cost)
+		if err != nil {
+			return nil, err
+		}
+		action := ground.Action{Name: step.name, Args: step.args, Cost: down}
+		name := action.String() + step.cost.String()
+		if _, seen := labels[name]; !seen {
+			labels[name], actions.List = int32(len(actions.List)), append(actions.List, action)
+		}
+		key := edgeKey{label: labels[name]}
+		if options.seesStates() {
+			key.state = strings.Join(step.state(), " ")
+		}
+		if _, seen := edges[key]; !seen {
+			edges[key] = ledger.Edge{ID: uint32(i), From: uint32(i), Label: key.label}
+		}
+		path[i], actions.Rounded = edges[key], actions.Rounded || down != up
+	}
+	costs, scale, err := options.newLedger(actions)
+	if err != nil {
+		return nil, err
+	}
+	defer costs.Release()
+	costs.Vertex = func(id uint32) []uint64 { return []uint64{uint64(id)} }
+	if err := costs.Reserve(len(path)); err != nil {
+		return nil, err
+	}
+	if err := costs.Tighten(ctx, path, ledger.Best, ledger.AllLevels); err != nil {
+		return nil, err
+	}
+	return newPlan(actions.List, path, costs, scale, replayed.cost), nil
+}
+
+// scaleFor is the least scale that holds the steps' costs exactly, within the
+// limits that grounding has too.
+func scaleFor(steps []replayedStep) fixed.Scale {
+	const finest, largest = 12, 1 << 50
+	places, total := 0, new(big.Rat)
+	for _, step := range steps {
+		needed, exact := step.cost.FloatPrec()
+		if !exact {
+			needed = finest
+		}
+		places = min(max(places, needed), finest)
+		total.Add(total, step.cost)
+	}
+	scale := fixed.Scale(places)
+	for sum, _ := total.Float64(); scale > 0 && sum*float64(scale.One()) > largest; {
+		scale--
+	}
+	return scale
+}
