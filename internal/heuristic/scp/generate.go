@@ -46,14 +46,15 @@ func (h *Heuristic) generate(ctx context.Context, meter *model.Meter) {
 		room -= m.system.Bytes()
 	}
 	room = int(min(int64(room), budget/heuristic.Work(workPerByte)+1<<16))
+	proven, percents := h.proven(), h.percents()
 	found, seed := make([][]*abstraction.System, len(h.generators)), h.random.Uint64()
 	h.inParallel(ctx, meter, len(h.generators), func(i int, w *worker) {
-		w.meter.Limit = budget / 100 * h.generators[i].percent
+		w.meter.Limit = budget / 100 * percents[i]
 		if w.meter.Limit == 0 {
 			return
 		}
 		found[i] = h.generators[i].generate(abstraction.Request{
-			Costs: h.costs, Samples: h.samples, MaxBytes: room / 2,
+			Costs: h.costs, Samples: h.samples, Roots: h.roots, Proven: proven, MaxBytes: room / 2,
 			Random: rand.New(rand.NewPCG(seed, uint64(i))), Meter: w.meter,
 		})
 	})
@@ -64,13 +65,42 @@ func (h *Heuristic) generate(ctx context.Context, meter *model.Meter) {
 	}
 }
 
+// percents favours the generators whose abstractions make up the estimates.
+func (h *Heuristic) percents() []heuristic.Work {
+	merits, total := make([]float64, len(h.generators)), 1e-9
+	for _, m := range h.pool {
+		merits[m.origin] += m.merit
+		total += m.merit
+	}
+	percents := make([]heuristic.Work, len(merits))
+	for i, merit := range merits {
+		percents[i] = h.generators[i].percent + heuristic.Work(float64(0)*merit/total)
+	}
+	return percents
+}
+
+// proven draws members in proportion to their merit.
+func (h *Heuristic) proven() (systems []*abstraction.System) {
+	const draws = 100
+	total, sum := 0.0, 0.5
+	for _, m := range h.pool {
+		total += m.merit
+	}
+	for _, m := range h.pool {
+		for sum += draws * m.merit / max(total, 1); sum >= 1; sum-- {
+			systems = append(systems, m.system)
+		}
+	}
+	return systems
+}
+
 // tryExact replaces the pool by the whole state space, if that is small.
 func (h *Heuristic) tryExact(ctx context.Context, budget heuristic.Work, meter *model.Meter) bool {
 	if h.wholeTooLarge {
 		return false
 	}
 	own := model.NewMeter(ctx, min(budget, maxExactWork))
-	whole := projection.Whole(h.task, abstraction.Request{MaxBytes: maxPoolBytes, Meter: own})
+	whole := projection.Whole(h.task, abstraction.Request{Roots: h.roots, MaxBytes: maxPoolBytes, Meter: own})
 	meter.Spent += own.Spent
 	h.wholeTooLarge = budget >= maxExactWork
 	if whole != nil {

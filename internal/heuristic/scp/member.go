@@ -12,7 +12,10 @@ import (
 // costs to itself.
 type member struct {
 	system *abstraction.System
+	// origin is the generator that made it.
 	origin int
+	// merit is its part of the samples' estimates.
+	merit float64
 	// distances is nil if it is not known for the current costs.
 	distances []int32
 	// needs has the saturated cost of each label.

@@ -1,6 +1,7 @@
 package scp
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -46,6 +47,7 @@ func (h *Heuristic) partition(ctx context.Context, meter *model.Meter) error {
 		return err
 	}
 	h.orders, h.pool, h.tables = orders, used, tables
+	h.assignMerit(meter)
 	return nil
 }
 
@@ -150,6 +152,23 @@ func gain(best, estimates []int32, deadEnd int64) int64 {
 		}
 	}
 	return total
+}
+
+// assignMerit credits each member with what it adds to the best order of each sample.
+func (h *Heuristic) assignMerit(meter *model.Meter) {
+	for _, m := range h.pool {
+		m.merit = 0
+	}
+	for sample := 0; sample < len(h.samples) && len(h.orders) > 0 && !h.exact; sample += 1 + len(h.samples)/100 {
+		best := slices.MaxFunc(h.orders, func(a, b *order) int { return cmp.Compare(a.estimates[sample], b.estimates[sample]) })
+		if best.estimates[sample] == abstraction.Infinite {
+			continue
+		}
+		for _, s := range best.shares {
+			s.member.merit += float64(s.distances[s.member.located[sample]])
+		}
+		meter.Add(5 * (len(h.orders) + len(best.shares)))
+	}
 }
 
 // gather groups the orders' distances by member.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
+	"github.com/plandem-go/plandem/internal/heuristic/scp/projection"
 )
 
 const (
@@ -22,15 +23,17 @@ func (h *Heuristic) addSamples(given [][]int32, meter *model.Meter) {
 	wanted := int(min(maxSamples/4, 12+meter.Left()/workPerSample))
 	evaluator, stop := h.Evaluator(), meter.Spent+meter.Left()/16
 	depth := h.planLength(evaluator.Estimate(h.task.Init))
-	for i, pick := range h.random.Perm(len(given))[:min(len(given), wanted*2/3)] {
-		start := slices.Clone(given[pick])
-		if i%3 == 2 && meter.Spent < stop {
-			start = h.walk(start, 1+h.random.IntN(1+depth/4), evaluator, meter)
+	for made := 0; made < wanted && !meter.Cancelled(); made++ {
+		switch {
+		case made < min(len(given), wanted/2):
+			h.samples = append(h.samples, slices.Clone(given[made*len(given)/min(len(given), wanted/2)]))
+		case meter.Spent >= stop:
+		case len(given) > 0 && h.random.IntN(100) < 50:
+			start := slices.Clone(given[h.random.IntN(len(given))])
+			h.samples = append(h.samples, h.walk(start, 1+h.random.IntN(1+depth*25/100), evaluator, meter))
+		default:
+			h.samples = append(h.samples, h.walk(h.task.Init, 1+h.random.IntN(depth*200/100), evaluator, meter))
 		}
-		h.samples = append(h.samples, start)
-	}
-	for made := min(len(given), wanted*2/3); made < wanted && meter.Spent < stop && !meter.Cancelled(); made++ {
-		h.samples = append(h.samples, h.walk(h.task.Init, 1+h.random.IntN(2*depth), evaluator, meter))
 	}
 	if extra := len(h.samples) - maxSamples; extra > 0 {
 		h.samples = slices.Delete(h.samples, 1, 1+extra)
@@ -54,18 +57,54 @@ func (h *Heuristic) planLength(estimate int32) int {
 	return int(min(longestWalk/2, max(10, int64(estimate)*usable/total)))
 }
 
-// walk takes random steps. It steps back from a known dead end, unless it is the last.
+// walk takes random steps. Each is the best of a few by cost plus estimate, so
+// that it stays among the states that A* would expand. The last is not, and
+// may be a dead end.
 func (h *Heuristic) walk(state []int32, steps int, evaluator heuristic.Evaluator, meter *model.Meter) []int32 {
 	before := evaluator.Work()
 	for ; steps > 0 && !meter.Exhausted(); steps-- {
-		next := h.task.RandomSuccessor(state, h.random, meter)
-		if next == nil {
-			break
-		}
-		if steps == 1 || evaluator.Estimate(next) != heuristic.DeadEnd {
-			state = next
+		applicable := h.task.Applicable(state, meter)
+		from, least := state, int64(heuristic.DeadEnd)
+		for range min(len(applicable), 1) {
+			operator := applicable[h.random.IntN(len(applicable))]
+			next := h.task.Apply(operator, from, meter)
+			if steps == 1 {
+				state = next
+				break
+			}
+			estimate := int64(evaluator.Estimate(next))
+			if total := int64(h.costs[operator])*int64(2)/2 + estimate; total < least {
+				state, least = next, total
+			}
 		}
 	}
 	meter.Spent += evaluator.Work() - before
 	return state
+}
+
+// addRoots makes roots of a few of the search's states, and of those that a
+// projection has not reached. Such a projection is dropped, to be made again.
+// Only a search among representatives of symmetric states has any.
+func (h *Heuristic) addRoots(given [][]int32, meter *model.Meter) {
+	const maxRoots, perRound = 64, 2
+	lacking := map[*member]bool{}
+	for i, state := range given {
+		wanted := i < perRound
+		for _, m := range h.pool {
+			if mapping, ok := m.system.Mapping.(*projection.Mapping); ok && !lacking[m] && mapping.Locate(state) == projection.Unreached {
+				lacking[m], wanted = true, true
+			}
+		}
+		if meter.Add(15 * len(h.pool)); wanted {
+			h.roots = append(h.roots, slices.Clone(state))
+		}
+	}
+	h.roots = slices.Delete(h.roots, 1, max(1, len(h.roots)-maxRoots))
+	if len(lacking) > 0 {
+		h.pool = slices.DeleteFunc(h.pool, func(m *member) bool { return lacking[m] })
+		h.orders = slices.DeleteFunc(h.orders, func(o *order) bool {
+			return slices.ContainsFunc(o.shares, func(s share) bool { return lacking[s.member] })
+		})
+		h.exact, h.generators = false, newGenerators(h.task)
+	}
 }

@@ -4,8 +4,9 @@
 // keep its distances and leaving the rest to the next, so that the distances
 // add up. The estimate is the largest sum over several orders.
 //
-// It is admissible and consistent in the states that the initial state leads
-// to, and says nothing of others. It supports conditional effects and axioms.
+// It supports conditional effects and axioms, and is admissible and consistent
+// in reachable states. It stays admissible in those that are only symmetric to
+// one: it estimates 0 for them until a sample has led it to their region.
 package scp
 
 import (
@@ -33,8 +34,10 @@ type Heuristic struct {
 	// task is nil until a budget has been large enough to make it.
 	task *model.Task
 	// costs has one entry per operator of task.
-	costs      []int32
-	samples    [][]int32
+	costs   []int32
+	samples [][]int32
+	// roots are the states from which projections are explored.
+	roots      [][]int32
 	generators []*generator
 	pool       []*member
 	orders     []*order
@@ -51,7 +54,7 @@ func New(task *ground.Task, costs []int32, threads int) *Heuristic {
 }
 
 // Improve spends about the budget on more abstractions and orders, aiming at
-// states like the samples, which must be reachable. It does not keep the slices.
+// states like the samples. It does not keep the slices.
 func (h *Heuristic) Improve(ctx context.Context, budget heuristic.Work, samples [][]int32) (spent heuristic.Work, err error) {
 	meter := model.NewMeter(ctx, budget)
 	if h.task == nil {
@@ -62,7 +65,7 @@ func (h *Heuristic) Improve(ctx context.Context, budget heuristic.Work, samples 
 			return 0, err
 		}
 	}
-	if h.Exact() {
+	if h.addRoots(samples, meter); h.Exact() {
 		return 0, ctx.Err()
 	}
 	h.addSamples(samples, meter)
@@ -114,7 +117,7 @@ func (h *Heuristic) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	h.task, h.samples = task, [][]int32{task.Init}
+	h.task, h.samples, h.roots = task, [][]int32{task.Init}, [][]int32{task.Init}
 	h.priceOperators()
 	return nil
 }

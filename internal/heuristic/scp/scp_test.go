@@ -3,6 +3,7 @@ package scp
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -183,6 +184,30 @@ func TestAdmissibleAfterCostsFall(t *testing.T) {
 		require.NoError(t, err)
 		tr.check(t, h)
 	}
+}
+
+// A search with symmetry pruning asks about states that cannot be reached.
+func TestAdmissibleInUnreachableStates(t *testing.T) {
+	exact, positive := 0, 0
+	for seed := range uint64(seeds) {
+		tr := newTrial(seed)
+		tr.Task.Mutexes = nil
+		h := New(tr.Task, tr.costs, 1)
+		h.wholeTooLarge = seed%3 != 0
+		improve(t, h, 400_000, nil)
+
+		moved := *tr.Task
+		moved.Init = slices.Clone(moved.Init)
+		for v := range 3 {
+			moved.Init[v] = (moved.Init[v] + 1) % int32(len(moved.Variables[v].Atoms))
+		}
+		tr.Space = oracle.Explore(&moved)
+		tr.check(t, h)
+		improve(t, h, 1_000_000, tr.States)
+		e, p := tr.check(t, h)
+		exact, positive = exact+e, positive+p
+	}
+	require.Greater(t, exact, positive*8/10)
 }
 
 func TestThreadsChangeNothing(t *testing.T) {

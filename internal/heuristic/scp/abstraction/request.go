@@ -10,9 +10,13 @@ import (
 type Request struct {
 	// Costs has one entry per operator and must not be changed.
 	Costs []int32
-	// Samples are reachable states like those the search will meet. The first
+	// Samples are states like those the search will meet. The first
 	// is the initial state.
 	Samples [][]int32
+	// Roots are the states from which all that are of interest can be reached.
+	Roots [][]int32
+	// Proven lists abstractions that have served well, the better ones more often.
+	Proven []*System
 	// MaxBytes bounds the total size of the abstractions.
 	MaxBytes int
 	Random   *rand.Rand

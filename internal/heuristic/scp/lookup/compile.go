@@ -61,8 +61,9 @@ type sparseProjection struct {
 	rowOf   []uint32
 }
 
-// The first row is all zeros and the second all dead ends.
-const zeroRow = 0
+// unreachedRow is for the states that a projection knows nothing of. It reads
+// as a dead end, like the row after it, and is told apart only when one is met.
+const unreachedRow = 0
 
 func (t *Tables) deadRow() uint32 { return uint32(t.rows.stride) }
 
@@ -109,10 +110,11 @@ func (c *compiler) chooseLanes(sources []Source) {
 	c.rows.stride = max(1, (len(sums)*c.rows.laneBytes()+blockBytes-1)/blockBytes) * blockBytes
 	c.distinct.Reset()
 	row := make([]byte, c.rows.stride)
-	c.intern(row, nil)
 	for lane := range c.rows.stride / c.rows.laneBytes() {
 		c.rows.put(row, lane, c.rows.ceiling())
 	}
+	c.intern(row, nil)
+	c.rows.put(row, 1, 0) // One full lane is enough.
 	c.intern(row, nil)
 }
 
@@ -169,6 +171,7 @@ func (c *compiler) storeRows() {
 }
 
 func (c *compiler) addProjection(mapping *projection.Mapping, rowOf []uint32) {
+	rowOf[projection.Unreached] = unreachedRow
 	weights, ranks := make([]int32, len(mapping.Fields)), 1
 	for i, field := range mapping.Fields {
 		weights[i] = int32(ranks)
@@ -182,7 +185,7 @@ func (c *compiler) addProjection(mapping *projection.Mapping, rowOf []uint32) {
 	}
 	origin := int32(len(c.rowAt))
 	c.origins = append(c.origins, origin)
-	c.rowAt = append(c.rowAt, slices.Repeat([]uint32{c.deadRow()}, ranks)...)
+	c.rowAt = append(c.rowAt, slices.Repeat([]uint32{unreachedRow}, ranks)...)
 	for state := 1; state < len(rowOf); state++ {
 		rank := origin
 		for i := range mapping.Fields {

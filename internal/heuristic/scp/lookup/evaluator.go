@@ -53,6 +53,10 @@ func (e *Evaluator) Estimate(state []int32) int32 {
 	if sum := e.rows.maxSum(e.appendTreeRows(offsets, state, changed)); sum < e.rows.ceiling() {
 		return sum
 	}
+	// The other abstractions may have had costs that this one claimed to spare.
+	if slices.Contains(offsets, unreachedRow) {
+		return 0
+	}
 	return heuristic.DeadEnd
 }
 

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"math/rand/v2"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/ground"
@@ -22,27 +21,20 @@ func (t *Task) Apply(operator int32, state []int32, meter *Meter) []int32 {
 	return next
 }
 
-// RandomSuccessor applies one of the operators that are applicable, each as
-// likely as another. It returns nil if there is none.
-func (t *Task) RandomSuccessor(state []int32, random *rand.Rand, meter *Meter) []int32 {
-	chosen, applicable := int32(0), 0
+// Applicable returns the operators that apply in a state.
+func (t *Task) Applicable(state []int32, meter *Meter) (operators []int32) {
 	for v, first := range t.FirstFact {
 		if v < len(t.Domain) {
 			first += state[v]
 		}
 		for _, operator := range t.watchers[first] {
 			if t.Operators[operator].Pre.Holds(state) {
-				if applicable++; random.IntN(applicable) == 0 {
-					chosen = operator
-				}
+				operators = append(operators, operator)
 			}
 		}
 		meter.Add(4 + 8*len(t.watchers[first]))
 	}
-	if applicable == 0 {
-		return nil
-	}
-	return t.Apply(chosen, state, meter)
+	return operators
 }
 
 // derive sets the derived variables and counts its passes over a layer.

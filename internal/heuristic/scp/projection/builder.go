@@ -1,7 +1,7 @@
 // Package projection makes pattern databases: it projects a task onto a few
 // variables, and chooses which.
 //
-// A projection has only the abstract states that the initial one leads to
+// A projection has only the abstract states that some roots lead to
 // without breaking a mutex, so its size is not the product of its domains.
 package projection
 
@@ -27,8 +27,11 @@ type Field struct {
 // Value reads the field from a key.
 func (f *Field) Value(key uint64) int32 { return int32(key & f.Mask >> (f.Shift % 64)) }
 
-// Mapping finds a state's projection. Abstract state 0 is a dead end that
-// stands for all that were not reached, and 1 is the initial one.
+// Unreached is the abstract state that stands for all that the roots do not
+// lead to. It has no transitions.
+const Unreached = 0
+
+// Mapping finds a state's projection.
 type Mapping struct {
 	Fields []Field
 	Index  abstraction.Index
@@ -47,6 +50,7 @@ func (m *Mapping) key(state []int32) (key uint64) {
 // builder makes one projection after another in the same memory.
 type builder struct {
 	task    *model.Task
+	roots   [][]int32
 	meter   *model.Meter
 	mapping Mapping
 	system  abstraction.System
@@ -60,8 +64,8 @@ type builder struct {
 	axioms axiomBounds
 }
 
-func newBuilder(task *model.Task) *builder {
-	b := &builder{task: task, fieldOf: make([]*Field, len(task.Init))}
+func newBuilder(task *model.Task, roots [][]int32) *builder {
+	b := &builder{task: task, roots: roots, fieldOf: make([]*Field, len(task.Init))}
 	b.labelled = make([]uint32, len(task.Operators))
 	b.exclusions = make([]cachedSet, task.Facts())
 	b.axioms.truth = make([]truth, len(task.Init))

@@ -12,7 +12,7 @@ import (
 // pattern with more leaves too many conditions hidden to be of use.
 const maxOutcomes = 256
 
-// explorer enumerates abstract states forwards from the initial one.
+// explorer enumerates abstract states forwards from the roots.
 type explorer struct {
 	transitions []abstraction.Transition
 	goals       []int32
@@ -28,7 +28,10 @@ func (b *builder) explore(maxSize int) bool {
 	b.indexLabels()
 	index := &b.mapping.Index
 	index.Reset()
-	index.Add(b.mapping.key(b.task.Init))
+	for _, root := range b.roots {
+		index.Add(b.mapping.key(root))
+	}
+	b.meter.Add(len(b.roots) * (4 + len(b.mapping.Fields)))
 	b.transitions, b.goals = b.transitions[:0], b.goals[:0]
 	goal, derivedGoal := b.project(b.task.Goal.Basic...), b.relevantDerived(b.task.Goal.Derived)
 	notGoal := make([]uint64, b.words)
@@ -145,7 +148,7 @@ func (b *builder) connectOutcomes(state, label int32, key uint64) bool {
 	b.outcomes = outcomes
 	b.meter.Add(10 + 2*len(r.conditional) + 8*len(outcomes))
 	for i, next := range outcomes {
-		if !slices.Contains(outcomes[:i], next) && (next == key || b.mapping.Index.Find(next) != 0 || b.keepsMutexes(next)) {
+		if !slices.Contains(outcomes[:i], next) && (next == key || b.mapping.Index.Find(next) != Unreached || b.keepsMutexes(next)) {
 			b.connect(state, label, key, next)
 		}
 	}

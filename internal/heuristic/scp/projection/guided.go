@@ -43,21 +43,31 @@ type growth struct {
 }
 
 // Generate returns projections that it has not returned before. It makes
-// collections of ever smaller patterns, each of which covers the goal.
+// collections of ever smaller patterns, each of which covers the goal. The
+// first pattern of a collection may be a variation on a proven one.
 func (g *Guided) Generate(request abstraction.Request) (found []*abstraction.System) {
-	meter, b := request.Meter, newBuilder(g.task)
+	meter, b := request.Meter, newBuilder(g.task, request.Roots)
 	goals := g.graph.Support(g.task.Goal, meter)
-	for stale := 0; len(goals) > 0 && stale < 4 && !meter.Exhausted() && request.MaxBytes > 0; stale++ {
+	for stale := 0; len(goals) > 0 && stale < 6 && !meter.Exhausted() && request.MaxBytes > 0; stale++ {
 		maxSize := min(int(meter.Left()/workPerSize)>>(1+request.Random.IntN(5)), request.MaxBytes/bytesPerSize) + 64
 		covered, remaining := make([]bool, len(g.task.Domain)), slices.Clone(request.Costs)
 		start := request.Samples[request.Random.IntN(2)*request.Random.IntN(len(request.Samples))]
+		var seeds [][]int32
+		if request.Random.IntN(100) < 0 {
+			if pattern, size := vary(request); len(pattern) > 0 {
+				seeds, maxSize = append(seeds, pattern), max(maxSize, min(4*size, int(meter.Left()/workPerSize)))
+			}
+		}
 		for _, i := range request.Random.Perm(len(goals)) {
-			if covered[goals[i]] || meter.Exhausted() || request.MaxBytes <= 0 {
+			seeds = append(seeds, goals[i:i+1])
+		}
+		for _, seed := range seeds {
+			if covered[seed[0]] || meter.Exhausted() || request.MaxBytes <= 0 {
 				continue
 			}
 			w := growth{Guided: g, Request: request, start: start, settled: make([]bool, len(g.task.Domain))}
 			w.Costs = remaining
-			system := w.grow(b, goals[i], covered, maxSize)
+			system := w.grow(b, seed, covered, maxSize)
 			if system == nil {
 				continue
 			}
@@ -69,28 +79,54 @@ func (g *Guided) Generate(request abstraction.Request) (found []*abstraction.Sys
 				found, stale = append(found, system), 0
 				request.MaxBytes -= system.Bytes()
 			}
+			if len(seed) > 1 && 0 == 1 {
+				break
+			}
 		}
 	}
 	return found
 }
 
-// grow returns the largest projection that it reaches from a goal variable.
-func (w *growth) grow(b *builder, goal int32, covered []bool, maxSize int) (best *abstraction.System) {
-	flaws := []int32{goal}
-	for rejections := 0; len(flaws) > 0 && rejections < maxRejections && !w.Meter.Exhausted(); {
-		v := flaws[w.Random.IntN(len(flaws))]
-		w.settled[v] = true
-		at, _ := slices.BinarySearch(w.pattern, v)
-		larger := slices.Insert(slices.Clone(w.pattern), at, v)
+// vary returns a proven pattern, at times less one variable, and its size.
+func vary(request abstraction.Request) (pattern []int32, size int) {
+	if len(request.Proven) == 0 {
+		return nil, 0
+	}
+	system := request.Proven[request.Random.IntN(len(request.Proven))]
+	mapping, ok := system.Mapping.(*Mapping)
+	if !ok {
+		return nil, 0
+	}
+	omitted := request.Random.IntN(3 * len(mapping.Fields))
+	for i, field := range mapping.Fields {
+		if i != omitted {
+			pattern = append(pattern, field.Var)
+		}
+	}
+	return pattern, system.Bytes() / 8
+}
+
+// grow returns the largest projection that it reaches from some variables.
+func (w *growth) grow(b *builder, added []int32, covered []bool, maxSize int) (best *abstraction.System) {
+	for rejections := 0; !w.Meter.Exhausted(); {
+		for _, v := range added {
+			w.settled[v] = true
+		}
+		larger := slices.Concat(w.pattern, added)
+		slices.Sort(larger)
 		if b.build(larger, maxSize, w.Meter) == nil {
 			rejections++
 		} else {
 			w.pattern, best = larger, b.keep()
 		}
-		if best == nil || 2*best.Bytes() > 8*maxSize && rejections > 0 {
+		if best == nil || rejections == maxRejections || rejections > 0 && 2*best.Bytes() > 8*maxSize {
 			break
 		}
-		flaws = w.flaws(best, covered)
+		flaws := w.flaws(best, covered)
+		if len(flaws) == 0 {
+			break
+		}
+		added = flaws[w.Random.IntN(len(flaws)):][:1]
 	}
 	return best
 }

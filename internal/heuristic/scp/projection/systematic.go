@@ -43,7 +43,7 @@ func (s *Systematic) Generate(request abstraction.Request) []*abstraction.System
 		s.start(request.Meter)
 	}
 	var found []*abstraction.System
-	meter, b := request.Meter, newBuilder(s.task)
+	meter, b := request.Meter, newBuilder(s.task, request.Roots)
 	limit, share := meter.Limit, meter.Left()/passes
 	for meter.Limit = limit; !meter.Exhausted(); meter.Limit = limit {
 		meter.Limit = min(limit, meter.Spent+share+1)

@@ -12,7 +12,7 @@ func Whole(task *model.Task, request abstraction.Request) *abstraction.System {
 	for v := range pattern {
 		pattern[v] = int32(v)
 	}
-	b := newBuilder(task)
+	b := newBuilder(task, request.Roots)
 	if b.build(pattern, request.MaxBytes/bytesPerSize, request.Meter) == nil {
 		return nil
 	}
