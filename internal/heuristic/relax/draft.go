@@ -23,6 +23,7 @@ func newDraft(task *ground.Task) *draft {
 		d.offsets = append(d.offsets, int32(d.facts))
 		d.facts += len(variable.Atoms)
 	}
+	d.firstOwn = int32(d.facts)
 	return d
 }
 
@@ -114,7 +115,7 @@ func (d *draft) relevantPart() *Relaxation {
 		}
 	}
 
-	r := &Relaxation{offsets: d.offsets, facts: d.facts}
+	r := &Relaxation{offsets: d.offsets, facts: d.facts, firstOwn: d.firstOwn}
 	operator, first := noRule, noRule
 	for id, from := range d.origins {
 		if !used[id] {

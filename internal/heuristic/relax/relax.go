@@ -27,8 +27,10 @@ const (
 // any number of evaluators may share it.
 type Relaxation struct {
 	// offsets[v]+x is the fact that variable v has value x.
-	offsets     []int32
-	facts       int
+	offsets []int32
+	facts   int
+	// firstOwn is where facts that stand for no value begin again.
+	firstOwn    int32
 	actionCount int
 
 	rules []rule

@@ -1,0 +1,109 @@
+package greedy_test
+
+import (
+	"context"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/greedy"
+	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/oracle"
+)
+
+func costsOf(task *ground.Task, seed uint64) []int32 {
+	costs := make([]int32, len(task.Actions))
+	for i, action := range task.Actions {
+		costs[i] = int32(action.Cost)
+	}
+	if seed%3 == 0 {
+		costs[seed%uint64(len(costs))] = heuristic.Unusable
+	}
+	return costs
+}
+
+// replay requires a valid plan and returns its cost.
+func replay(t *testing.T, task *ground.Task, costs, plan []int32) (cost fixed.Cost) {
+	t.Helper()
+	state := oracle.Derive(task, slices.Clone(task.Init))
+	for _, action := range plan {
+		state = oracle.Apply(task, state, action)
+		require.NotNil(t, state)
+		require.NotEqual(t, heuristic.Unusable, costs[action])
+		cost += fixed.Cost(costs[action])
+	}
+	require.True(t, ground.Holds(task.Goal, state))
+	return cost
+}
+
+// exhaust runs a search to its end and returns its last plan and that one's cost.
+func exhaust(t *testing.T, task *ground.Task, costs []int32, instalment heuristic.Work) (last []int32, cost fixed.Cost) {
+	t.Helper()
+	search := greedy.New(task, costs)
+	defer search.Release()
+	for cost = fixed.Infinite; !search.Exhausted(); {
+		plan, err := search.Run(t.Context(), instalment)
+		require.NoError(t, err)
+		if plan != nil {
+			previous := cost
+			last, cost = plan, replay(t, task, costs, plan)
+			require.Less(t, cost, previous)
+		}
+	}
+	return last, cost
+}
+
+func TestPlansImproveUntilOptimalHoweverWorkIsDivided(t *testing.T) {
+	for seed := range uint64(1000) {
+		task := oracle.RandomTask(seed)
+		costs := costsOf(task, seed)
+		optimal := oracle.Explore(task).Distances(func(edge oracle.Edge) fixed.Cost {
+			if costs[edge.Action] == heuristic.Unusable {
+				return fixed.Infinite
+			}
+			return fixed.Cost(costs[edge.Action])
+		})[0]
+		plan, cost := exhaust(t, task, costs, 300)
+		require.Equal(t, optimal, cost, "seed %d", seed)
+		atOnce, _ := exhaust(t, task, costs, math.MaxInt64)
+		require.Equal(t, plan, atOnce, "seed %d", seed)
+	}
+}
+
+// lamps has n lamps to light, each by a dear action and by a cheap one.
+func lamps(n int32) (task *ground.Task, costs []int32) {
+	task = &ground.Task{Init: make([]int32, n), Actions: make([]ground.Action, 2*n)}
+	for v := range n {
+		lit := []ground.Fact{{Var: v, Value: 1}}
+		task.Variables = append(task.Variables, ground.Variable{Atoms: []string{"", "(lit)"}})
+		task.Goal = append(task.Goal, lit...)
+		task.Operators = append(task.Operators, ground.Operator{Action: 2 * v, Effects: lit}, ground.Operator{Action: 2*v + 1, Effects: lit})
+		costs = append(costs, 9, 2)
+	}
+	return task, costs
+}
+
+func TestAHugeSpaceGetsAGoodPlanButNoProof(t *testing.T) {
+	task, costs := lamps(100)
+	search := greedy.New(task, costs)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err := search.Run(ctx, math.MaxInt64)
+	require.ErrorIs(t, err, context.Canceled)
+
+	const work = 100_000_000
+	plan, err := search.Run(t.Context(), work)
+	require.NoError(t, err)
+	require.EqualValues(t, 200, replay(t, task, costs, plan))
+	require.InEpsilon(t, work, search.Work(), 0.01)
+	require.False(t, search.Exhausted())
+
+	search.Release()
+	require.False(t, search.Exhausted())
+	_, err = search.Run(t.Context(), work)
+	require.Error(t, err)
+}
