@@ -31,14 +31,14 @@ func TestLazySPFindsLStarWithAGapInEveryRound(t *testing.T) {
 	})
 }
 
-func TestLazinessSavesCalls(t *testing.T) {
-	var beauty, lazy, lazySP int
+func TestLazinessSavesLastLevelCalls(t *testing.T) {
+	var beauty, lazy, lazySP int64
 	forRandomGraphs(t, func(t *testing.T, g *graph, _ func() *fixture) {
 		a, b, c := newFixture(t, g, steer.Controls{}), newFixture(t, g, steer.Controls{}), newFixture(t, g, steer.Controls{})
 		_, _ = a.Beauty(t.Context(), infinite, infinite)
 		_, _ = b.Lazy(t.Context())
 		_, _ = c.LazySP(t.Context(), nil)
-		beauty, lazy, lazySP = beauty+len(a.calls), lazy+len(b.calls), lazySP+len(c.calls)
+		beauty, lazy, lazySP = beauty+a.costs.Calls[2], lazy+b.costs.Calls[2], lazySP+c.costs.Calls[2]
 	})
 	require.Less(t, lazy, beauty)
 	require.Less(t, lazySP, lazy)
