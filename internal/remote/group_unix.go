@@ -3,13 +3,14 @@
 package remote
 
 import (
+	"fmt"
 	"os/exec"
 	"syscall"
 )
 
-// guardScript kills its own process group once its input ends, which happens
-// however we die. It is a constant: no user's text reaches this shell.
-const guardScript = `trap '' HUP INT TERM; read -r line; kill -s KILL 0`
+// guardScript reads a process group's id, and kills that group once its input
+// ends, which happens however we die. No user's text reaches this shell.
+const guardScript = `trap '' HUP INT TERM; read -r group || exit; read -r rest; kill -s KILL -- "-$group"`
 
 // startInGroup starts cmd in a new process group, out of reach of the
 // terminal's Ctrl-C, and returns a function that kills all in that group.
@@ -19,27 +20,24 @@ func startInGroup(cmd *exec.Cmd) (endGroup func(), err error) {
 
 	guard := exec.Command("/bin/sh", "-c", guardScript)
 	guard.Env, guard.SysProcAttr = []string{}, &syscall.SysProcAttr{Setpgid: true}
-	if _, err := guard.StdinPipe(); err != nil {
+	lifeline, err := guard.StdinPipe()
+	if err != nil {
 		return nil, err
 	}
-	if guard.Start() != nil {
-		// A bare container has no shell. Only a kill -9 of ours needs the guard.
-		return func() { killGroup(cmd) }, cmd.Start()
+	// A bare container has no shell. Only a kill -9 of ours needs the guard.
+	guarded := guard.Start() == nil
+	dismissGuard := func() {
+		if guarded {
+			_, _ = guard.Process.Kill(), guard.Wait()
+		}
 	}
-	endGroup = func() {
-		killGroup(guard)
-		_ = guard.Wait()
-	}
-	cmd.SysProcAttr.Pgid = guard.Process.Pid
 	if err := cmd.Start(); err != nil {
-		endGroup()
+		dismissGuard()
 		return nil, err
 	}
+	_, _ = fmt.Fprintln(lifeline, cmd.Process.Pid)
 	return func() {
-		// A child such as timeout(1) makes itself the leader of another group.
-		killGroup(cmd)
-		endGroup()
+		_ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL)
+		dismissGuard()
 	}, nil
 }
-
-func killGroup(leader *exec.Cmd) { _ = syscall.Kill(-leader.Process.Pid, syscall.SIGKILL) }

@@ -7,6 +7,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/plandem-go/plandem/internal/spelling"
 )
 
 // The columns, in the order of a table that has no header.
@@ -95,9 +97,10 @@ func headerLayout(fields []string, separator rune) (found layout, ok bool) {
 	return found, found.fields[actionColumn] >= 0 && found.fields[lowerColumn] >= 0
 }
 
-// columnNamed also knows "Lower bound" and "upper_bound". It returns -1 for other names.
+// columnNamed also knows "upper_bound" and "Lower (min)". It returns -1 for other names.
 func columnNamed(field string) int {
-	name := strings.TrimRight(strings.TrimSuffix(strings.ToLower(trim(field)), "bound"), " _-")
+	name, _, _ := strings.Cut(strings.ToLower(field), " (")
+	name = strings.TrimRight(strings.TrimSuffix(trim(name), "bound"), " _-")
 	return slices.Index([]string{"action", "level", "lower", "upper"}, name)
 }
 
@@ -150,8 +153,13 @@ func (l layout) checkHeader(fields []string, at func(field int) cell) error {
 		return at(0).errorf("the header has no column \"level\"")
 	}
 	for field, name := range fields {
-		if column := columnNamed(name); column >= 0 && l.fields[column] != field {
+		column := columnNamed(name)
+		if column >= 0 && l.fields[column] != field {
 			return at(field).errorf("the column %q appears in two places", trim(name))
+		}
+		// The only optional column would otherwise be lost to a slip of the pen.
+		if hint := spelling.Hint(strings.ToLower(trim(name)), slices.Values([]string{"upper"})); column < 0 && l.fields[upperColumn] < 0 && hint != "" {
+			return at(field).errorf("unknown column %s%s", quote(trim(name)), hint)
 		}
 	}
 	return nil
