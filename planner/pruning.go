@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/h2"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/stubborn"
 	"github.com/plandem-go/plandem/internal/symmetry"
@@ -69,6 +70,12 @@ func (r *run) searchKnownCosts(ctx context.Context) error {
 // prune reports whether the graph to search has changed.
 func (r *run) prune(ctx context.Context, budget heuristic.Work) (changed bool, err error) {
 	p := &r.pruning
+	if changed, err = r.pruneOperators(ctx, budget); err != nil || p.symmetryDone && !changed {
+		return changed, err
+	}
+	if changed {
+		r.newGuide()
+	}
 	colours := make([]int64, len(r.task.Actions))
 	for action := range colours {
 		colours[action] = r.costs.Floor(int32(action))
@@ -91,6 +98,28 @@ func (r *run) prune(ctx context.Context, budget heuristic.Work) (changed bool, e
 		p.stubborn = nil
 	}
 	return changed, ctx.Err()
+}
+
+// pruneOperators replaces the task if h² finds enough that is on no plan.
+func (r *run) pruneOperators(ctx context.Context, budget heuristic.Work) (changed bool, err error) {
+	if r.pruning.pairsDone {
+		return false, nil
+	}
+	pruned, spent, err := h2.Prune(ctx, r.task, budget)
+	if err != nil {
+		return false, err
+	}
+	r.pruning.pairsDone = spent < budget
+	if pruned.Unsolvable != "" {
+		r.proveUnsolvable(pruned.Unsolvable)
+		return false, errDone
+	}
+	if len(pruned.Operators) == len(r.task.Operators) && len(pruned.Mutexes) == len(r.task.Mutexes) {
+		return false, nil
+	}
+	r.pruning.byPairs = true
+	r.task, r.space = pruned, statespace.New(pruned)
+	return true, nil
 }
 
 // reopen replaces the search by one on the graph as it is now pruned.

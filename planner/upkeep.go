@@ -5,8 +5,10 @@ import (
 	"context"
 	"time"
 
+	"github.com/plandem-go/plandem/internal/greedy"
 	"github.com/plandem-go/plandem/internal/guidance"
 	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/ledger"
 )
 
 // Budgets are in heuristic.Work, which is about a nanosecond a unit.
@@ -27,6 +29,9 @@ type upkeep struct {
 	revision int
 	refitAt  heuristic.Work
 
+	greedy      *greedy.Search
+	greedySpent heuristic.Work
+
 	// isSwitchDue, if set, may end the running algorithm for another.
 	isSwitchDue func() (bool, error)
 }
@@ -35,6 +40,12 @@ var guideKinds = map[Heuristic]guidance.Kind{AutoHeuristic: guidance.Auto, HMax:
 
 // prepare opens the first search.
 func (r *run) prepare(ctx context.Context) error {
+	if r.Heuristic == AutoHeuristic && r.savesCalls() {
+		// Answers saved for edges would not survive a change of graph.
+		if _, err := r.pruneOperators(ctx, 100*millisecond); err != nil {
+			return err
+		}
+	}
 	r.reopen()
 	if r.Heuristic == Blind {
 		return nil
@@ -66,6 +77,9 @@ func (r *run) checkpoint(ctx context.Context) error {
 		if due, err := r.upkeep.isSwitchDue(); due || err != nil {
 			return cmp.Or(err, errSwitch)
 		}
+	}
+	if err := r.runGreedy(ctx); err != nil {
+		return err
 	}
 	if err := r.refitGuide(ctx); err != nil {
 		return err
@@ -107,4 +121,50 @@ func (r *run) refitGuide(ctx context.Context) error {
 	err := u.guide.Refit(ctx, r.costs.Floor)
 	u.revision, u.refitAt = r.costs.Revision, r.effort()+max(u.guide.Spent-before, r.controls.Work/8)
 	return err
+}
+
+// greedyShare is the part of the effort, in percent, that goes to finding and
+// improving a plan without proof.
+func (r *run) greedyShare() heuristic.Work {
+	exact := r.Estimator == nil && r.Hash == nil
+	switch {
+	case r.Algorithm != Auto:
+		return 0
+	case exact && r.Within > 1:
+		return 150
+	case r.best.path == nil:
+		return 15
+	case exact:
+		return 2
+	}
+	return 0 // every further plan would cost calls
+}
+
+func (r *run) runGreedy(ctx context.Context) error {
+	u := &r.upkeep
+	budget := r.effort()/100*r.greedyShare() - u.greedySpent
+	if budget < 2*millisecond || u.greedy != nil && u.greedy.Exhausted() {
+		return nil
+	}
+	if u.greedy == nil {
+		u.greedy = greedy.New(r.task, guidance.NewCosts(len(r.task.Actions), r.costs.Floor, 0).Units)
+	}
+	u.greedySpent += budget
+	labels, err := u.greedy.Run(ctx, budget)
+	if labels == nil || err != nil {
+		return err
+	}
+	path, err := r.controls.Follow(labels)
+	if err != nil {
+		return err
+	}
+	if err := r.take(path); err != nil {
+		return err
+	}
+	// A plan has a proven gap only once its own bounds are as tight as they will get.
+	maxLevel := int32(len(r.costs.Calls) - r.controls.Target.SkipLevels)
+	if err := r.costs.Tighten(ctx, path, ledger.Best, maxLevel); err != nil {
+		return err
+	}
+	return r.take(path)
 }
