@@ -22,8 +22,8 @@ const (
 	budgetPerLiteral = 60
 	// candidateCost is charged for making a candidate, which allocates.
 	candidateCost = 150
-	// growthShare divides the budget for groups that are grown atom by atom.
-	growthShare = 4
+	// lesserShare divides the budget for the less promising searches.
+	lesserShare = 4
 )
 
 // part takes the atoms of a predicate whose arguments at the positions are the group's key.
@@ -59,9 +59,32 @@ func Groups(task *propositional.Task, poll *interrupt.Poll) (groups [][]int32, r
 	for i := range task.Operators {
 		budget += budgetPerLiteral * (len(task.Operators[i].Pre) + len(task.Operators[i].Effects))
 	}
+	// Guesses that start from atoms that are never deleted mostly fail, so they get less.
+	deleted := make([]bool, len(task.Lifted.Predicates))
+	for i := range task.Operators {
+		poll.Step(1)
+		for _, effect := range task.Operators[i].Effects {
+			if effect.Set.Negated() {
+				deleted[task.Atoms[effect.Set.Atom()].Predicate] = true
+			}
+		}
+	}
+	f.search(budget, func(predicate int) bool { return deleted[predicate] })
+	f.search(budget/lesserShare, func(predicate int) bool { return !deleted[predicate] })
 	f.work = budget
-	for i, predicate := range task.Lifted.Predicates {
-		if len(f.atomsOf.At(int32(i))) > 0 {
+	f.proveTogether()
+	f.groups = f.maximalGroups()
+	regular = len(f.groups)
+	f.work = budget / lesserShare
+	f.growGroups()
+	return f.groups, regular
+}
+
+// search refines guesses that start from some predicates, breadth first.
+func (f *finder) search(budget int, isSeed func(predicate int) bool) {
+	f.work, f.queue = budget, nil
+	for i, predicate := range f.task.Lifted.Predicates {
+		if isSeed(i) && len(f.atomsOf.At(int32(i))) > 0 {
 			f.seed(int32(i), predicate.Arity)
 		}
 	}
@@ -70,13 +93,6 @@ func Groups(task *propositional.Task, poll *interrupt.Poll) (groups [][]int32, r
 	for next := 0; next < len(f.queue) && f.work > 0; next++ {
 		f.examine(f.queue[next])
 	}
-	f.work = budget
-	f.proveTogether()
-	f.groups = f.maximalGroups()
-	regular = len(f.groups)
-	f.work = budget / growthShare
-	f.growGroups()
-	return f.groups, regular
 }
 
 // proveTogether keeps the largest set of hopeful groups that are preserved
