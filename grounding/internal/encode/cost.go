@@ -4,10 +4,7 @@ import (
 	"fmt"
 	"math/big"
 
-	"github.com/plandem-go/plandem/grounding/internal/interrupt"
-	"github.com/plandem-go/plandem/grounding/internal/propositional"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/lifted"
 	"github.com/plandem-go/plandem/pddl"
 )
 
@@ -37,19 +34,19 @@ func (e *encoder) scaleCosts(reachable []bool) ([]fixed.Cost, []pddl.Diagnostic)
 		}
 		down, up, err := e.out.Scale.FromRat(amount.Value)
 		if err != nil {
-			refuseCost(amount.Pos)
+			e.task.Refuse(amount.Pos, err.Error())
 		}
 		if costs[i] = down; down != up && !e.out.Rounded {
 			e.out.Rounded = true
 			message := fmt.Sprintf("costs are rounded down to %d decimal places: this one becomes %s", e.out.Scale, e.out.Scale.Format(down))
-			warnings = append(warnings, propositional.Diagnose(pddl.Warning, amount.Pos, message))
+			warnings = append(warnings, e.task.Warning(amount.Pos, message))
 		}
 	}
 	for _, action := range e.task.Actions {
 		total := costs[action.Cost]
 		for _, surcharge := range action.Surcharges {
 			if total += costs[surcharge.Amount]; total >= fixed.MaxEdge {
-				refuseCost(e.task.Amounts[surcharge.Amount].Pos)
+				e.task.Refuse(e.task.Amounts[surcharge.Amount].Pos, fixed.ErrOverflow.Error())
 			}
 		}
 	}
@@ -75,8 +72,4 @@ func (e *encoder) chooseScale(used []bool) fixed.Scale {
 		}
 	}
 	return scale
-}
-
-func refuseCost(pos lifted.Pos) {
-	interrupt.Abort(&pddl.Error{Diagnostics: []pddl.Diagnostic{propositional.Diagnose(pddl.Invalid, pos, fixed.ErrOverflow.Error())}})
 }

@@ -30,6 +30,7 @@ type encoder struct {
 	// These describe the operator in hand. Required has its precondition, by variable.
 	required    []int32
 	writes      []write
+	cleared     []int32
 	effects     []ground.Fact
 	conditional []ground.ConditionalEffect
 

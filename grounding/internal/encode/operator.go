@@ -99,19 +99,23 @@ func (e *encoder) encodeWrites(op *propositional.Operator, writes []write) {
 // isAlwaysCleared reports whether each atom of the variable is deleted if it holds.
 func (e *encoder) isAlwaysCleared(op *propositional.Operator, writes []write) bool {
 	v := writes[0].fact.Var
-	atoms := e.variables[v].atoms
-	deletesIfTrue := func(atom int32) bool {
-		e.poll.Step(len(writes))
-		return slices.ContainsFunc(writes, func(w write) bool {
-			return w.deletes && w.atom == atom && (len(w.when) == 0 || len(w.when) == 1 && w.when[0] == propositional.Positive(atom))
-		})
+	e.poll.Step(len(writes) + len(op.Pre))
+	e.cleared = e.cleared[:0]
+	for _, w := range writes {
+		if w.deletes && follows(w.when, nil, propositional.Positive(w.atom)) {
+			e.cleared = append(e.cleared, w.fact.Value)
+		}
 	}
-	if value := e.required[v]; value != absent {
-		return value != none && deletesIfTrue(atoms[value-1])
+	if e.required[v] != absent || len(e.cleared) == 0 {
+		return slices.Contains(e.cleared, e.required[v])
 	}
-	return !slices.ContainsFunc(atoms, func(atom int32) bool {
-		return !deletesIfTrue(atom) && !slices.Contains(op.Pre, propositional.Positive(atom).Not())
-	})
+	for _, l := range op.Pre {
+		if fact := e.factOf[l.Atom()]; l.Negated() && fact.Var == v {
+			e.cleared = append(e.cleared, fact.Value)
+		}
+	}
+	slices.Sort(e.cleared)
+	return len(slices.Compact(e.cleared)) == len(e.variables[v].atoms)
 }
 
 func (e *encoder) encodeDelete(op *propositional.Operator, del *write, writes []write) {

@@ -84,13 +84,16 @@ func (e *encoder) findFullVariables() {
 		variable := &e.variables[v]
 		variable.full = len(variable.atoms) > 1 && slices.ContainsFunc(variable.atoms, func(atom int32) bool { return e.task.Atoms[atom].Initial })
 	}
+	var adds []propositional.Effect
 	for i := range e.task.Operators {
+		e.poll.Step(1)
 		effects := e.task.Operators[i].Effects
+		adds = slices.DeleteFunc(append(adds[:0], effects...), func(effect propositional.Effect) bool { return effect.Set.Negated() })
 		for _, del := range effects {
 			if v := e.factOf[del.Set.Atom()].Var; del.Set.Negated() && e.variables[v].full {
-				e.poll.Step(len(effects))
-				e.variables[v].full = slices.ContainsFunc(effects, func(add propositional.Effect) bool {
-					return !add.Set.Negated() && e.factOf[add.Set.Atom()].Var == v && follows(add.When, del.When, del.Set.Not())
+				e.poll.Step(len(adds))
+				e.variables[v].full = slices.ContainsFunc(adds, func(add propositional.Effect) bool {
+					return e.factOf[add.Set.Atom()].Var == v && follows(add.When, del.When, del.Set.Not())
 				})
 			}
 		}
@@ -104,8 +107,9 @@ func (e *encoder) usableGroups(loose []bool) [][]int32 {
 	blind := map[[2]int32]bool{}
 	isConditional := func(effect propositional.Effect) bool { return len(effect.When) > 0 }
 	if !slices.ContainsFunc(e.task.Operators, func(op propositional.Operator) bool { return slices.ContainsFunc(op.Effects, isConditional) }) {
+		settled := make([]int, len(e.task.Groups))
 		for i := range e.task.Operators {
-			e.findBlindDeletes(&e.task.Operators[i], blind)
+			e.findBlindDeletes(&e.task.Operators[i], settled, blind)
 		}
 	}
 	groups := make([][]int32, len(e.task.Groups))
@@ -118,23 +122,27 @@ func (e *encoder) usableGroups(loose []bool) [][]int32 {
 	return groups
 }
 
-func (e *encoder) findBlindDeletes(op *propositional.Operator, blind map[[2]int32]bool) {
-	for _, del := range op.Effects {
-		e.poll.Step(len(op.Pre))
-		if !del.Set.Negated() || slices.Contains(op.Pre, del.Set.Not()) {
-			continue
+// findBlindDeletes needs scratch space for each group, zero before and after.
+func (e *encoder) findBlindDeletes(op *propositional.Operator, settled []int, blind map[[2]int32]bool) {
+	e.poll.Step(len(op.Effects) * len(op.Pre))
+	// A group's value is known afterwards if it gains an atom, or loses them all.
+	for _, effect := range op.Effects {
+		for _, g := range e.groupsOf.At(effect.Set.Atom()) {
+			if settled[g]++; !effect.Set.Negated() {
+				settled[g] += len(e.task.Groups[g])
+			}
 		}
-		for _, g := range e.groupsOf.At(del.Set.Atom()) {
-			e.poll.Step(len(op.Effects))
-			replaced, deleted := false, 0
-			for _, effect := range op.Effects {
-				if e.inGroup(effect.Set.Atom(), g) {
-					replaced, deleted = replaced || !effect.Set.Negated(), deleted+1
-				}
+	}
+	for _, effect := range op.Effects {
+		for _, g := range e.groupsOf.At(effect.Set.Atom()) {
+			if settled[g] < len(e.task.Groups[g]) && !slices.Contains(op.Pre, effect.Set.Not()) {
+				blind[[2]int32{g, effect.Set.Atom()}] = true
 			}
-			if !replaced && deleted < len(e.task.Groups[g]) {
-				blind[[2]int32{g, del.Set.Atom()}] = true
-			}
+		}
+	}
+	for _, effect := range op.Effects {
+		for _, g := range e.groupsOf.At(effect.Set.Atom()) {
+			settled[g] = 0
 		}
 	}
 }

@@ -16,13 +16,17 @@ type schema struct {
 	precondition *formula
 	effects      []trigger
 	costs        []trigger
-	// instances has the reachable arguments, if conditional effects join with them.
-	instances *join.Table
+	// candidates has the arguments that the joins found. Applicable has those
+	// that were reached, if conditional effects join with them.
+	candidates, applicable *join.Table
 	// undefined counts the instances with a cost that has no value, and
 	// firstUndefined describes one.
 	undefined      int
 	firstUndefined undefinedCost
 }
+
+// instance is a reachable action: a row of its schema's candidates.
+type instance struct{ schema, row, cost int32 }
 
 // trigger says for which bindings an effect or a cost applies.
 type trigger struct {
@@ -54,7 +58,7 @@ func (g *grounder) eachFiring(t trigger, visit func(when []literal)) {
 		fire()
 		return
 	}
-	seen, tuple := join.NewTable(len(t.forAll.slots)), make([]int32, len(t.forAll.slots))
+	seen, tuple := join.NewTable(len(t.forAll.slots), g.poll), make([]int32, len(t.forAll.slots))
 	t.forAll.each(g.binding, func() bool {
 		for i, slot := range t.forAll.slots {
 			tuple[i] = g.binding[slot]
@@ -76,7 +80,7 @@ func (g *grounder) addSchema(index int32) {
 	g.schemas = append(g.schemas, s)
 	s.parameters = s.declare(source.Parameters)
 	s.precondition = s.compile(source.Precondition, false)
-	g.addRule(s.newDomain(s.parameters, s.precondition, false), s.precondition, func(args []int32) { s.addInstance(index, args) })
+	s.candidates = g.addRule(s.newDomain(s.parameters, s.precondition, false), s.precondition, func(row int32) { s.addInstance(index, row) })
 	for i := range source.Effects {
 		effect := &source.Effects[i]
 		t := s.newTrigger(effect.ForAll, effect.When)
@@ -91,25 +95,25 @@ func (g *grounder) addSchema(index int32) {
 }
 
 func (s *schema) addEffectRule(effect *lifted.Effect, when *formula) {
-	if s.instances == nil {
-		s.instances = join.NewTable(len(s.parameters))
+	if s.applicable == nil {
+		s.applicable = join.NewTable(len(s.parameters), s.poll)
 	}
-	applied := join.Pattern{Table: s.instances}
+	applied := join.Pattern{Table: s.applicable}
 	for _, slot := range s.parameters {
 		applied.Args = append(applied.Args, lifted.VariableTerm(slot))
 	}
 	slots := slices.Concat(s.parameters, s.declare(effect.ForAll))
-	s.addRule(s.newDomain(slots, when, false, applied), when, func([]int32) { s.addAtoms(effect.Add) })
+	s.addRule(s.newDomain(slots, when, false, applied), when, func(int32) { s.addAtoms(effect.Add) })
 }
 
-func (s *schema) addInstance(index int32, args []int32) {
+func (s *schema) addInstance(index, row int32) {
 	cost, defined := s.baseCost()
 	if !defined {
 		return
 	}
-	s.out.Actions = append(s.out.Actions, propositional.Action{Schema: index, Args: args, Cost: cost})
-	if s.instances != nil {
-		s.instances.Insert(args)
+	s.instances = append(s.instances, instance{index, row, cost})
+	if s.applicable != nil {
+		s.applicable.Insert(s.candidates.Row(row))
 	}
 	for i, t := range s.effects {
 		if t.when == nil {
@@ -119,10 +123,11 @@ func (s *schema) addInstance(index int32, args []int32) {
 }
 
 func (g *grounder) writeActions() {
-	g.out.Operators = make([]propositional.Operator, 0, len(g.out.Actions))
-	for i := range g.out.Actions {
-		action := &g.out.Actions[i]
-		s := g.schemas[action.Schema]
+	g.out.Actions = make([]propositional.Action, len(g.instances))
+	g.out.Operators = make([]propositional.Operator, 0, len(g.instances))
+	for i, found := range g.instances {
+		s, action := g.schemas[found.schema], &g.out.Actions[i]
+		*action = propositional.Action{Schema: found.schema, Args: s.candidates.Row(found.row), Cost: found.cost}
 		copy(g.binding, action.Args)
 		if g.conjoin(s.precondition) && s.addSurcharges(action) {
 			pre := g.literals.Clone(g.stack)

@@ -67,11 +67,10 @@ func (g *grounder) conjoin(f *formula) bool {
 			}
 		}
 		return true
-	case lifted.ForAll:
-		return f.quantified.each(g.binding, func() bool { return g.conjoin(f.parts[0]) })
-	case lifted.Or, lifted.Exists:
-		var options [][]literal
-		return !g.disjoin(f, &options) || g.pushAnyOf(options)
+	case lifted.ForAll, lifted.Exists:
+		return g.conjoinQuantified(f)
+	case lifted.Or:
+		return g.conjoinAlternatives(f)
 	default:
 		l := g.literalOf(f)
 		if l >= 0 {
@@ -81,13 +80,33 @@ func (g *grounder) conjoin(f *formula) bool {
 	}
 }
 
+func (g *grounder) conjoinQuantified(f *formula) bool {
+	memo, start := g.memoOf(f), len(g.stack)
+	if memo.instantiated {
+		g.stack = append(g.stack, memo.literals...)
+		return memo.possible
+	}
+	if f.kind == lifted.ForAll {
+		memo.possible = f.quantifier.each(g.binding, func() bool { return g.conjoin(f.parts[0]) })
+	} else {
+		memo.possible = g.conjoinAlternatives(f)
+	}
+	memo.instantiated, memo.literals = true, g.literals.Clone(g.stack[start:])
+	return memo.possible
+}
+
+func (g *grounder) conjoinAlternatives(f *formula) bool {
+	var options [][]literal
+	return !g.disjoin(f, &options) || g.pushAnyOf(options)
+}
+
 // disjoin appends the alternatives of a formula, or returns false if it always holds.
 func (g *grounder) disjoin(f *formula, options *[][]literal) bool {
 	switch f.kind {
 	case lifted.Or:
 		return !slices.ContainsFunc(f.parts, func(part *formula) bool { return !g.disjoin(part, options) })
 	case lifted.Exists:
-		return f.quantified.each(g.binding, func() bool { return g.disjoin(f.parts[0], options) })
+		return f.quantifier.each(g.binding, func() bool { return g.disjoin(f.parts[0], options) })
 	default:
 		option, possible := g.condition(f)
 		if possible {
@@ -107,6 +126,7 @@ func (g *grounder) pushAnyOf(options [][]literal) bool {
 	}
 	start := len(g.stack)
 	for _, l := range options[0] {
+		g.poll.Step(1)
 		if !slices.ContainsFunc(options[1:], func(option []literal) bool { return !contains(option, l) }) {
 			g.stack = append(g.stack, l)
 		}

@@ -5,7 +5,6 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/plandem-go/plandem/grounding/internal/interrupt"
 	"github.com/plandem-go/plandem/grounding/internal/join"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
 	"github.com/plandem-go/plandem/internal/lifted"
@@ -33,7 +32,7 @@ type undefinedCost struct {
 func (g *grounder) loadPrices() {
 	g.prices = prices{indexes: map[*big.Rat]int32{}, sums: map[[2]int32]int32{}}
 	for _, function := range g.task.Functions {
-		table := join.NewTable(function.Arity)
+		table := join.NewTable(function.Arity, g.poll)
 		for _, value := range function.Values {
 			g.poll.Step(1)
 			table.Insert(value.Args)
@@ -97,8 +96,8 @@ func (s *schema) amountOf(e *lifted.Expression) (index int32, defined bool) {
 		return 0, false
 	}
 	if value.Sign() < 0 {
-		message := fmt.Sprintf("the cost of %s is negative (%s); costs must be 0 or more", s.boundName(), value.RatString())
-		interrupt.Abort(&pddl.Error{Diagnostics: []pddl.Diagnostic{propositional.Diagnose(pddl.Invalid, pos, message)}})
+		message := fmt.Sprintf("the cost of %s is negative (%s); costs must be 0 or more", s.boundName(), lifted.FormatNumber(value))
+		s.out.Refuse(pos, message)
 	}
 	index, known := s.prices.indexes[value]
 	if !known {
@@ -129,37 +128,20 @@ func (g *grounder) sum(a, b int32) int32 {
 
 // evaluate returns a value, or nil for none, and the place that states it.
 func (g *grounder) evaluate(e *lifted.Expression) (*big.Rat, lifted.Pos) {
-	if e.Kind == lifted.Number {
-		return e.Value, e.Pos
-	}
-	if e.Kind == lifted.Call {
-		row := g.prices.functions[e.Function].Find(g.db.Tuple(e.Args, g.binding))
+	pos := e.Pos
+	value := e.Evaluate(func(call *lifted.Expression) *big.Rat {
+		row := g.prices.functions[call.Function].Find(g.db.Tuple(call.Args, g.binding))
 		if row < 0 {
-			return nil, e.Pos
+			return nil
 		}
-		entry := &g.task.Functions[e.Function].Values[row]
-		return entry.Value, entry.Pos
-	}
-	result := new(big.Rat)
-	for i, part := range e.Parts {
-		value, _ := g.evaluate(part)
-		g.poll.Step(1 + len(result.Num().Bits()) + len(result.Denom().Bits()))
-		switch {
-		case value == nil, i > 0 && e.Kind == lifted.Quotient && value.Sign() == 0:
-			return nil, e.Pos
-		case i == 0:
-			result.Set(value)
-		case e.Kind == lifted.Sum:
-			result.Add(result, value)
-		case e.Kind == lifted.Product:
-			result.Mul(result, value)
-		case e.Kind == lifted.Difference:
-			result.Sub(result, value)
-		default:
-			result.Quo(result, value)
+		entry := &g.task.Functions[call.Function].Values[row]
+		if call == e {
+			pos = entry.Pos
 		}
-	}
-	return result, e.Pos
+		return entry.Value
+	})
+	g.poll.Step(8 * len(e.Parts))
+	return value, pos
 }
 
 // warnings has one entry for each of the first few actions with undefined costs.
@@ -175,7 +157,7 @@ func (g *grounder) warnings() []pddl.Diagnostic {
 		if i == shown-1 && len(affected) > shown {
 			message += fmt.Sprintf("; %d more actions have this fault", len(affected)-shown)
 		}
-		warnings = append(warnings, propositional.Diagnose(pddl.Warning, s.firstUndefined.pos, message))
+		warnings = append(warnings, g.out.Warning(s.firstUndefined.pos, message))
 	}
 	return warnings
 }

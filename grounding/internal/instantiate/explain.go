@@ -3,7 +3,6 @@ package instantiate
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/plandem-go/plandem/grounding/internal/join"
 	"github.com/plandem-go/plandem/internal/lifted"
@@ -18,10 +17,10 @@ func (g *grounder) explain(goal *formula) string {
 	if blocked == nil {
 		return "the goal contradicts itself"
 	}
-	text := "the goal " + g.spell(blocked, nil) + " is unreachable"
+	text := "the goal " + g.spell(blocked) + " is unreachable"
 	var seen []string
 	for separator := ": "; blocked != nil && isAtomic(blocked) && len(seen) < maxCauses; separator = "; " {
-		name := g.spell(blocked, nil)
+		name := g.spell(blocked)
 		if slices.Contains(seen, name) {
 			break
 		}
@@ -45,7 +44,7 @@ func (g *grounder) falsePart(f *formula) (blocked *formula) {
 			}
 		}
 	case f.kind == lifted.ForAll:
-		f.quantified.each(g.binding, func() bool {
+		f.quantifier.each(g.binding, func() bool {
 			blocked = g.falsePart(f.parts[0])
 			return blocked == nil
 		})
@@ -60,7 +59,7 @@ func (g *grounder) causeOf(f *formula, name string) (string, *formula) {
 	if f.negated {
 		atom := *f
 		atom.negated = false
-		return g.spell(&atom, nil) + " holds initially and no action deletes it", nil
+		return g.spell(&atom) + " holds initially and no action deletes it", nil
 	}
 	args := slices.Clone(g.db.Tuple(f.atom.Args, g.binding))
 	for _, s := range g.schemas {
@@ -71,7 +70,7 @@ func (g *grounder) causeOf(f *formula, name string) (string, *formula) {
 				}
 				slots := slices.Concat(s.parameters, s.declare(effect.ForAll))
 				if unknowns, fits := s.unify(added.Args, args, slots); fits {
-					return s.blame(name, unknowns, conjuncts(s.effects[i].when, conjuncts(s.precondition, nil)))
+					return s.blame(name, unknowns, flatten(lifted.And, s.effects[i].when, flatten(lifted.And, s.precondition, nil)))
 				}
 			}
 		}
@@ -80,7 +79,7 @@ func (g *grounder) causeOf(f *formula, name string) (string, *formula) {
 		if a.source.Predicate == f.atom.Predicate && slices.Equal(a.typedPrefix(args), args) {
 			copy(g.binding, args)
 			if blocked := g.falsePart(a.body); blocked != nil {
-				return "a rule for " + name + " needs " + g.spell(blocked, nil), blocked
+				return "a rule for " + name + " needs " + g.spell(blocked), blocked
 			}
 		}
 	}
@@ -110,27 +109,18 @@ func (s scope) unify(terms []lifted.Term, objects []int32, slots []int) (unknown
 	return slots, true
 }
 
-func conjuncts(f *formula, list []*formula) []*formula {
-	if f == nil {
-		return list
-	}
-	if f.kind != lifted.And {
-		return append(list, f)
-	}
-	for _, part := range f.parts {
-		list = conjuncts(part, list)
-	}
-	return list
-}
-
-// blame finds the first of the needs, static ones first, that cannot hold
+// blame finds the first of the needs, the most selective kinds first, that cannot hold
 // together with those before it, and binds the unknowns to satisfy those.
 func (s *schema) blame(name string, unknowns []int, needs []*formula) (string, *formula) {
 	rank := func(f *formula) int {
-		if isAtomic(f) && !f.negated && s.relations[f.atom.Predicate].isStatic() {
+		switch {
+		case !isAtomic(f) || f.negated:
+			return 2 + min(1, len(f.parts))
+		case s.relations[f.atom.Predicate].isStatic():
 			return 0
+		default:
+			return 1
 		}
-		return 1
 	}
 	slices.SortStableFunc(needs, func(a, b *formula) int { return rank(a) - rank(b) })
 	witness := slices.Clone(s.binding)
@@ -145,45 +135,35 @@ func (s *schema) blame(name string, unknowns []int, needs []*formula) (string, *
 		}
 		copy(s.binding, witness)
 		action, blocked := s.boundName(), s.falsePart(needs[count-1])
-		return fmt.Sprintf("%s would add %s, but needs %s", action, name, s.spell(blocked, nil)), blocked
+		return fmt.Sprintf("%s would add %s, but needs %s", action, name, s.spell(blocked)), blocked
 	}
 	return fmt.Sprintf("%s would add %s, but its cost has no value", s.boundName(), name), nil
 }
 
-// spell writes a formula under the current binding, but for the quantified slots.
-func (g *grounder) spell(f *formula, quantified []int) string {
-	const shown = 4
-	variable := func(slot int) string { return fmt.Sprintf("?x%d", slices.Index(quantified, slot)+1) }
-	words := []string{[...]string{
-		lifted.And: "and", lifted.Or: "or", lifted.Equal: "=", lifted.Exists: "exists", lifted.ForAll: "forall",
-	}[f.kind]}
-	if isAtomic(f) {
-		words[0] = g.task.Predicates[f.atom.Predicate].Name
+// spell writes a formula under the current binding.
+func (g *grounder) spell(f *formula) string {
+	const longest = 240
+	printer := lifted.Printer{Task: g.task}
+	for _, object := range g.binding {
+		printer.Binding = append(printer.Binding, lifted.Term(object))
 	}
-	for _, term := range f.atom.Args {
-		if term.IsVariable() && slices.Contains(quantified, term.Slot()) {
-			words = append(words, variable(term.Slot()))
-		} else {
-			words = append(words, g.task.Objects[join.Resolve(term, g.binding)])
-		}
+	text := []rune(printer.Condition(f.asCondition()))
+	if len(text) > longest {
+		return string(text[:longest]) + " ..."
 	}
-	if f.quantified != nil {
-		quantified = slices.Concat(quantified, f.quantified.slots)
-		var names []string
-		for _, slot := range f.quantified.slots {
-			names = append(names, variable(slot))
-		}
-		words = append(words, "("+strings.Join(names, " ")+")")
+	return string(text)
+}
+
+func (f *formula) asCondition() *lifted.Condition {
+	c := &lifted.Condition{Kind: f.kind, Atom: f.atom}
+	if f.quantifier != nil {
+		c.Variables = f.quantifier.variables
 	}
-	for _, part := range f.parts[:min(shown, len(f.parts))] {
-		words = append(words, g.spell(part, quantified))
+	for _, part := range f.parts {
+		c.Parts = append(c.Parts, part.asCondition())
 	}
-	if len(f.parts) > shown {
-		words = append(words, "...")
-	}
-	text := "(" + strings.Join(words, " ") + ")"
 	if f.negated {
-		return "(not " + text + ")"
+		return &lifted.Condition{Kind: lifted.Not, Parts: []*lifted.Condition{c}}
 	}
-	return text
+	return c
 }

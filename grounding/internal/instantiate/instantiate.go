@@ -32,6 +32,8 @@ type grounder struct {
 	schemas   []*schema
 	axioms    []*axiom
 	rules     []rule
+	// instances has the actions in the order they were reached.
+	instances []instance
 	prices    prices
 	// binding has the object of each slot of the scope in use.
 	binding []int32
@@ -80,7 +82,7 @@ func Task(task *lifted.Task, poll *interrupt.Poll) (*propositional.Task, []pddl.
 func (g *grounder) loadRelations() {
 	g.relations = make([]relation, len(g.task.Predicates))
 	for i, predicate := range g.task.Predicates {
-		g.relations[i] = relation{Table: join.NewTable(predicate.Arity), added: predicate.Derived}
+		g.relations[i] = relation{Table: join.NewTable(predicate.Arity, g.poll), added: predicate.Derived}
 	}
 	for _, action := range g.task.Actions {
 		for _, effect := range action.Effects {
@@ -126,9 +128,11 @@ func (g *grounder) writeAtoms() {
 // axiom is a compiled lifted axiom with its reachable instances.
 type axiom struct {
 	scope
-	source    *lifted.Axiom
-	body      *formula
-	instances [][]int32
+	source *lifted.Axiom
+	body   *formula
+	// rows are the reachable ones of candidates.
+	candidates *join.Table
+	rows       []int32
 }
 
 func (g *grounder) addAxiom(source *lifted.Axiom) {
@@ -136,16 +140,17 @@ func (g *grounder) addAxiom(source *lifted.Axiom) {
 	parameters := a.declare(source.Parameters)
 	a.body = a.compile(source.Body, false)
 	g.axioms = append(g.axioms, a)
-	g.addRule(a.newDomain(parameters, a.body, false), a.body, func(args []int32) {
-		g.relations[source.Predicate].Insert(args)
-		a.instances = append(a.instances, args)
+	a.candidates = g.addRule(a.newDomain(parameters, a.body, false), a.body, func(row int32) {
+		g.relations[source.Predicate].Insert(a.candidates.Row(row))
+		a.rows = append(a.rows, row)
 	})
 }
 
 func (g *grounder) writeRules() {
 	for _, a := range g.axioms {
 		r := &g.relations[a.source.Predicate]
-		for _, args := range a.instances {
+		for _, row := range a.rows {
+			args := a.candidates.Row(row)
 			copy(g.binding, args)
 			var bodies [][]literal
 			if !g.disjoin(a.body, &bodies) {

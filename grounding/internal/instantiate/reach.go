@@ -11,7 +11,8 @@ import (
 type rule struct {
 	*domain
 	condition *formula
-	fire      func(tuple []int32)
+	// fire is called with the slots bound, and their row of found.
+	fire func(row int32)
 	// found has the answers of the queries. Those from tested on are new, and
 	// those in waiting have failed the test of the whole condition so far.
 	found   *join.Table
@@ -19,8 +20,10 @@ type rule struct {
 	waiting []int32
 }
 
-func (g *grounder) addRule(d *domain, condition *formula, fire func(tuple []int32)) {
-	g.rules = append(g.rules, rule{domain: d, condition: condition, fire: fire, found: join.NewTable(len(d.slots))})
+func (g *grounder) addRule(d *domain, condition *formula, fire func(row int32)) (found *join.Table) {
+	found = join.NewTable(len(d.slots), g.poll)
+	g.rules = append(g.rules, rule{domain: d, condition: condition, fire: fire, found: found})
+	return found
 }
 
 // reach fills the relations with every atom that could hold if nothing were deleted.
@@ -73,7 +76,7 @@ func (g *grounder) tryToFire(r *rule, row int32) bool {
 	if !r.exact && !g.mayHold(r.condition) {
 		return false
 	}
-	r.fire(tuple)
+	r.fire(row)
 	return true
 }
 
@@ -86,10 +89,12 @@ func (g *grounder) mayHold(f *formula) bool {
 		return !slices.ContainsFunc(f.parts, func(part *formula) bool { return !g.mayHold(part) })
 	case lifted.Or:
 		return slices.ContainsFunc(f.parts, g.mayHold)
-	case lifted.Exists:
-		return !f.quantified.each(g.binding, func() bool { return !g.mayHold(f.parts[0]) })
-	case lifted.ForAll:
-		return f.quantified.each(g.binding, func() bool { return g.mayHold(f.parts[0]) })
+	case lifted.Exists, lifted.ForAll:
+		memo, universal := g.memoOf(f), f.kind == lifted.ForAll
+		if !memo.mayHold {
+			memo.mayHold = f.quantifier.each(g.binding, func() bool { return g.mayHold(f.parts[0]) == universal }) == universal
+		}
+		return memo.mayHold
 	default:
 		return g.literalOf(f) != never
 	}

@@ -19,7 +19,7 @@ import (
 // The search may look at this many literals, plus so many for each in the task.
 const (
 	baseBudget       = 2_000_000
-	budgetPerLiteral = 60
+	budgetPerLiteral = 40
 	// candidateCost is charged for making a candidate, which allocates.
 	candidateCost = 150
 	// lesserShare divides the budget for the less promising searches.
@@ -180,7 +180,7 @@ func (f *finder) examine(c candidate) {
 // instantiate sorts the candidate's atoms into groups, by row of key.
 func (f *finder) instantiate(c candidate) (*join.Table, lists.Index[int32]) {
 	key := make([]int32, len(c[0].positions))
-	keys := join.NewTable(len(key))
+	keys := join.NewTable(len(key), f.poll)
 	var rows []int32
 	for _, p := range c {
 		for _, atom := range f.atomsOf.At(p.predicate) {

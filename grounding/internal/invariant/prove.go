@@ -79,7 +79,7 @@ func (p *prover) include(atom int32) {
 }
 
 // prove returns the worst verdict on the group's adders, or the first that is
-// beyond doubtful, and an effect that earned it.
+// beyond doubtful, and an effect that earned it. With no budget left, it is heavy.
 func (p *prover) prove(group []int32) (worst verdict, fault adder) {
 	p.begin()
 	for _, atom := range group {
@@ -91,6 +91,9 @@ func (p *prover) prove(group []int32) (worst verdict, fault adder) {
 	for _, atom := range group {
 		for _, a := range p.adders.At(atom) {
 			v := p.judge(a)
+			if p.work <= 0 {
+				return heavy, a
+			}
 			// Look past the likes of (stack a a): a larger group may show that it never applies.
 			if v == unbalanced || v == heavy && !p.repeatsArgument(a) {
 				return v, a
@@ -106,7 +109,7 @@ func (p *prover) prove(group []int32) (worst verdict, fault adder) {
 // isHopeless reports whether an effect on the current group is heavy, which more atoms seldom cure.
 func (p *prover) isHopeless(group []int32) bool {
 	return slices.ContainsFunc(group, func(atom int32) bool {
-		return slices.ContainsFunc(p.adders.At(atom), func(a adder) bool { return p.judge(a) == heavy && !p.repeatsArgument(a) })
+		return slices.ContainsFunc(p.adders.At(atom), func(a adder) bool { return p.work <= 0 || p.judge(a) == heavy && !p.repeatsArgument(a) })
 	})
 }
 

@@ -1,9 +1,12 @@
 // Package join answers conjunctive queries over growing relations.
 package join
 
+import "github.com/plandem-go/plandem/grounding/internal/interrupt"
+
 // Table is a set of tuples, numbered in the order of insertion. The tuples lie
 // end to end in cells; slots is an open-addressed hash table of row+1.
 type Table struct {
+	poll  *interrupt.Poll
 	arity int
 	rows  int32
 	cells []int32
@@ -11,7 +14,7 @@ type Table struct {
 }
 
 // NewTable returns an empty set of tuples of one length.
-func NewTable(arity int) *Table { return &Table{arity: arity} }
+func NewTable(arity int, poll *interrupt.Poll) *Table { return &Table{poll: poll, arity: arity} }
 
 // Len counts the tuples.
 func (t *Table) Len() int32 { return t.rows }
@@ -68,10 +71,13 @@ probe:
 }
 
 func (t *Table) grow() {
+	old := t.cells
 	t.slots = make([]int32, max(16, 2*len(t.slots)))
-	t.cells = append(make([]int32, 0, len(t.slots)/2*t.arity), t.cells...)
+	t.cells = make([]int32, 0, len(t.slots)/2*t.arity)
 	mask := len(t.slots) - 1
 	for row := range t.rows {
+		t.poll.Step(1)
+		t.cells = append(t.cells, old[len(t.cells):][:t.arity]...)
 		slot := hash(t.Row(row)) & mask
 		for t.slots[slot] != 0 {
 			slot = (slot + 1) & mask

@@ -40,7 +40,7 @@ func (db *Database) IsOfType(object int32, typ int) bool {
 // extent lists a type's objects as a relation.
 func (db *Database) extent(typ int) *Table {
 	if db.extents[typ] == nil {
-		db.extents[typ] = NewTable(1)
+		db.extents[typ] = NewTable(1, db.poll)
 		for _, object := range db.task.Types[typ].Objects {
 			db.extents[typ].Insert([]int32{object})
 		}
@@ -170,7 +170,7 @@ func (v *view) indexOn(columns []int) *index {
 			return x
 		}
 	}
-	x := &index{columns: columns, keys: Table{arity: len(columns)}}
+	x := &index{columns: columns, keys: Table{poll: v.table.poll, arity: len(columns)}}
 	v.indexes = append(v.indexes, x)
 	return x
 }

@@ -1,11 +1,22 @@
 package propositional
 
 import (
+	"github.com/plandem-go/plandem/grounding/internal/interrupt"
 	"github.com/plandem-go/plandem/internal/lifted"
 	"github.com/plandem-go/plandem/pddl"
 )
 
-// Diagnose places a message in the task's source.
-func Diagnose(severity pddl.Severity, pos lifted.Pos, message string) pddl.Diagnostic {
-	return pddl.Diagnostic{Severity: severity, File: pos.File, Line: pos.Line, Column: pos.Column, Message: message}
+// Warning places a message in the task's source.
+func (t *Task) Warning(pos lifted.Pos, message string) pddl.Diagnostic {
+	return pddl.Diagnostic{
+		Severity: pddl.Warning, File: pos.File, Line: pos.Line, Column: pos.Column,
+		Message: message, Excerpt: t.Lifted.Excerpt(pos),
+	}
+}
+
+// Refuse aborts grounding with an error in the task's source.
+func (t *Task) Refuse(pos lifted.Pos, message string) {
+	fault := t.Warning(pos, message)
+	fault.Severity = pddl.Invalid
+	interrupt.Abort(&pddl.Error{Diagnostics: []pddl.Diagnostic{fault}})
 }

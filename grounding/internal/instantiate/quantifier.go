@@ -1,0 +1,105 @@
+package instantiate
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/internal/join"
+	"github.com/plandem-go/plandem/internal/lifted"
+)
+
+// quantifier is what an Exists or a ForAll has beside its body.
+type quantifier struct {
+	// domain finds the witnesses of Exists and the counterexamples of ForAll.
+	*domain
+	variables []lifted.Variable
+	// free has the outer variables that the body uses, and seen their values, row for row with memos.
+	free  []lifted.Term
+	seen  *join.Table
+	memos []memo
+}
+
+// memo saves work on a quantified formula for all the instances that agree on its free variables.
+type memo struct {
+	mayHold                bool
+	instantiated, possible bool
+	literals               []literal
+}
+
+// memoOf returns the entry for the current binding, which lasts until the next one for this formula.
+func (g *grounder) memoOf(f *formula) *memo {
+	q := f.quantifier
+	row, added := q.seen.Insert(g.db.Tuple(q.free, g.binding))
+	if added {
+		q.memos = append(q.memos, memo{})
+	}
+	return &q.memos[row]
+}
+
+// quantify gives the variables the smallest scopes it can, so that independent
+// ones add to the size of the ground formula and do not multiply it.
+func (s scope) quantify(kind lifted.ConditionKind, variables []lifted.Variable, body *formula) *formula {
+	connective := lifted.And
+	if kind == lifted.ForAll {
+		connective = lifted.Or
+	}
+	type cluster struct {
+		variables []lifted.Variable
+		parts     []*formula
+		free      []lifted.Term
+	}
+	var clusters []cluster
+	for _, part := range flatten(connective, body, nil) {
+		clusters = append(clusters, cluster{parts: []*formula{part}, free: s.freeIn(part, nil)})
+	}
+	for _, variable := range variables {
+		s.poll.Step(len(clusters))
+		merged, term := cluster{variables: []lifted.Variable{variable}}, lifted.VariableTerm(variable.Slot)
+		clusters = slices.DeleteFunc(clusters, func(c cluster) bool {
+			uses := slices.Contains(c.free, term)
+			if uses {
+				merged = cluster{append(merged.variables, c.variables...), append(merged.parts, c.parts...), append(merged.free, c.free...)}
+			}
+			return uses
+		})
+		slices.Sort(merged.free)
+		merged.free = slices.DeleteFunc(slices.Compact(merged.free), func(t lifted.Term) bool { return t == term })
+		clusters = append(clusters, merged)
+	}
+	var parts []*formula
+	for _, c := range clusters {
+		part := connect(connective, c.parts)
+		if len(c.variables) > 0 {
+			slices.SortFunc(c.variables, func(a, b lifted.Variable) int { return a.Slot - b.Slot })
+			part = &formula{kind: kind, parts: []*formula{part}, quantifier: &quantifier{
+				domain:    s.newDomain(s.declare(c.variables), part, kind == lifted.ForAll),
+				variables: c.variables, free: c.free, seen: join.NewTable(len(c.free), s.poll),
+			}}
+		}
+		parts = append(parts, part)
+	}
+	return connect(connective, parts)
+}
+
+func connect(kind lifted.ConditionKind, parts []*formula) *formula {
+	if len(parts) == 1 {
+		return parts[0]
+	}
+	return &formula{kind: kind, parts: parts}
+}
+
+// freeIn appends the free variables of a formula, perhaps repeatedly.
+func (g *grounder) freeIn(f *formula, free []lifted.Term) []lifted.Term {
+	g.poll.Step(1)
+	if f.quantifier != nil {
+		return append(free, f.quantifier.free...)
+	}
+	for _, term := range f.atom.Args {
+		if term.IsVariable() {
+			free = append(free, term)
+		}
+	}
+	for _, part := range f.parts {
+		free = g.freeIn(part, free)
+	}
+	return free
+}
