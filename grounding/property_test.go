@@ -20,7 +20,7 @@ import (
 	"github.com/plandem-go/plandem/pddl"
 )
 
-var randomTasks = flag.Uint64("random-tasks", 250, "how many random tasks to check against the lifted interpreter")
+var randomTasks = flag.Uint64("random-tasks", 300, "how many random tasks to check against the lifted interpreter")
 
 const (
 	maxStates = 120

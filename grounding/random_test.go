@@ -146,6 +146,8 @@ func (w *writer) signed(atom string) string {
 	return atom
 }
 
+const actionForm = "(:action act%d :parameters (%s)\n :precondition (and %s)\n :effect (and %s))\n"
+
 func (w *writer) action(index int) string {
 	parameters, scope := w.declare(1+w.IntN(3), nil)
 	from, effects := w.move(scope)
@@ -163,7 +165,33 @@ func (w *writer) action(index int) string {
 			effects += w.effect(2, scope)
 		}
 	}
-	return fmt.Sprintf("(:action act%d :parameters (%s)\n :precondition (and %s)\n :effect (and %s %s))\n", index, parameters, from, effects, w.cost(scope))
+	return fmt.Sprintf(actionForm, index, parameters, from, effects+w.cost(scope))
+}
+
+// tokenAction tests, moves and removes tokens in all the ways that keep them unique.
+func (w *writer) tokenAction(index int) string {
+	parameters, scope := w.declare(1+w.IntN(2), nil)
+	place := func() string { return w.atom(pick(w, []predicate{fluents[0], fluents[0], fluents[1]}), scope) }
+	tests := func() string {
+		return repeat(w.IntN(3), func() string {
+			return pick(w, []string{place(), list("not", place()), list("not", place()), w.signed(w.atom(pick(w, fluents[2:]), scope))})
+		})
+	}
+	from, effects := w.move(scope)
+	switch w.IntN(6) {
+	case 0:
+		from, effects = "", list("when", list("and", from, tests()), list("and", effects))
+	case 1:
+		from, effects = "", "(forall (?all) (and (not (at ?all)) (when (held ?all) (not (held ?all)))))"+list("when", list("and", tests()), place())
+	case 2:
+		effects = list("not", from) + list("when", list("and", tests()), place())
+	case 3:
+		from, effects = "", w.signed(w.atom(fluents[5], scope))
+	}
+	effects += repeat(w.IntN(2), func() string {
+		return list("when", list("and", tests()), pick(w, []string{list("not", place()), w.signed(w.atom(fluents[5], scope)), w.cost(scope)}))
+	})
+	return fmt.Sprintf(actionForm, index, parameters, from+tests(), effects+w.cost(scope))
 }
 
 func (w *writer) axioms() string {
@@ -197,7 +225,7 @@ func (w *writer) init() string {
 // randomTask returns a domain, a random goal, and the problem for any goal.
 func randomTask(seed uint64) (domain, goal string, problem func(goal string) string) {
 	w := &writer{Rand: rand.New(rand.NewPCG(seed, 0))}
-	w.noise = pick(w, []int{5, 25, 50, 80})
+	w.noise = pick(w, []int{0, 10, 30, 60, 90})
 	var axioms string
 	predicates := slices.Concat(statics, fluents)
 	if w.chance(50) {
@@ -210,7 +238,11 @@ func randomTask(seed uint64) (domain, goal string, problem func(goal string) str
 	}
 	domain += ")\n" + axioms
 	for i := range 3 + w.IntN(4) {
-		domain += w.action(i)
+		if w.chance(w.noise) {
+			domain += w.action(i)
+		} else {
+			domain += w.tokenAction(i)
+		}
 	}
 	goal = w.atom(pick(w, fluents), nil) + repeat(w.IntN(2), func() string { return w.condition(w.IntN(3), nil, false) })
 	if w.chance(30) {

@@ -10,12 +10,6 @@ import (
 func (t *Task) findConstants(poll *interrupt.Poll) bool {
 	possible := t.possibleLiterals(poll)
 	certain := t.certainLiterals(possible, poll)
-	for _, literal := range t.Goal {
-		if !possible[literal] {
-			t.Unsolvable = t.explainUnreachable(literal, possible)
-			return false
-		}
-	}
 	found := false
 	for i := range t.Atoms {
 		atom, literal := &t.Atoms[i], Positive(int32(i))

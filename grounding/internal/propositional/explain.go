@@ -6,44 +6,69 @@ import (
 	"strings"
 )
 
-// explainGoal says why the goal could not be assumed. K holds the part that could.
-func (t *Task) explainGoal(k *Knowledge) string {
-	for _, literal := range t.Goal {
-		if !k.Implies(literal.Not()) {
-			continue
-		}
-		if t.Atoms[literal.Atom()].Constant {
-			return fmt.Sprintf("the goal %s never holds", t.spellLiteral(literal))
-		}
-		other := literal.Not()
-		if !k.stated[other] {
-			other = Positive(k.rival(literal.Atom()))
-		}
-		return fmt.Sprintf("the goals %s and %s exclude each other", t.spellLiteral(other), t.spellLiteral(literal))
-	}
-	return "the goal contradicts itself"
+// obstacle is why a dropped effect could never fire: it needs a literal that
+// never holds, or two that exclude each other.
+type obstacle struct {
+	action       int32
+	needs, rival Literal
+	known        bool
 }
 
-// explainUnreachable names an action that would achieve the goal, and what it lacks.
-func (t *Task) explainUnreachable(goal Literal, possible []bool) string {
-	text := fmt.Sprintf("the goal %s is unreachable", t.spellLiteral(goal))
-	if t.Atoms[goal.Atom()].Derived {
-		return text
+// noRival is the rival of a literal that is false by itself.
+const noRival Literal = -1
+
+// conflict finds the obstacle in a condition that k has just failed to assume.
+func (t *Task) conflict(k *Knowledge, condition []Literal) obstacle {
+	needs := condition[slices.IndexFunc(condition, func(l Literal) bool { return k.Implies(l.Not()) })]
+	switch {
+	case t.Atoms[needs.Atom()].Constant:
+		return obstacle{needs: needs, rival: noRival, known: true}
+	case k.stated[needs.Not()]:
+		return obstacle{needs: needs, rival: needs.Not(), known: true}
+	default:
+		return obstacle{needs: needs, rival: Positive(k.rival(needs.Atom())), known: true}
 	}
-	for _, op := range t.Operators {
-		for _, effect := range op.Effects {
-			if effect.Set != goal {
-				continue
-			}
-			for _, needed := range slices.Concat(op.Pre, effect.When) {
-				if action := t.Actions[op.Action]; !possible[needed] {
-					return fmt.Sprintf("%s: %s needs %s, which never holds",
-						text, t.Spell(t.Lifted.Actions[action.Schema].Name, action.Args), t.spellLiteral(needed))
-				}
-			}
+}
+
+// noteObstacle remembers why effects are dropped, unless their literals have a reason already.
+func (t *Task) noteObstacle(k *Knowledge, action int32, condition []Literal, effects ...Effect) {
+	if t.obstacles == nil {
+		t.obstacles = make([]obstacle, 2*len(t.Atoms))
+	}
+	for _, effect := range effects {
+		if o := &t.obstacles[effect.Set]; !o.known {
+			*o = t.conflict(k, condition)
+			o.action = action
 		}
 	}
-	return text + ": no action that can ever apply achieves it"
+}
+
+// explainGoal says why k has just failed to assume the goal.
+func (t *Task) explainGoal(k *Knowledge) string {
+	const maxCauses = 4
+	o := t.conflict(k, t.Goal)
+	if o.rival != noRival {
+		return fmt.Sprintf("the goals %s and %s exclude each other", t.spellLiteral(o.rival), t.spellLiteral(o.needs))
+	}
+	text, separator := "the goal "+t.spellLiteral(o.needs)+" is unreachable", ": "
+	var seen []Literal
+	for wanted := o.needs; len(seen) < maxCauses && !slices.Contains(seen, wanted); wanted, separator = o.needs, "; " {
+		if t.obstacles == nil || !t.obstacles[wanted].known {
+			break
+		}
+		seen, o = append(seen, wanted), t.obstacles[wanted]
+		action, verb := t.Actions[o.action], "add"
+		if wanted.Negated() {
+			verb = "delete"
+		}
+		text += fmt.Sprintf("%s%s would %s %s, but needs ",
+			separator, t.Spell(t.Lifted.Actions[action.Schema].Name, action.Args), verb, t.AtomName(wanted.Atom()))
+		if o.rival != noRival {
+			return text + fmt.Sprintf("both %s and %s, which exclude each other", t.spellLiteral(o.rival), t.spellLiteral(o.needs))
+		}
+		text += t.spellLiteral(o.needs) + ", which never holds"
+	}
+	return text
 }
 
 func (t *Task) spellLiteral(literal Literal) string {

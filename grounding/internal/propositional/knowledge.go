@@ -67,7 +67,7 @@ func (k *Knowledge) Assume(literals []Literal) bool {
 	return true
 }
 
-// Reduce assumes a condition, and shortens it in place to what was not yet known.
+// Reduce assumes a condition, and if it can hold, shortens it in place to what was not yet known.
 func (k *Knowledge) Reduce(condition *[]Literal) bool {
 	depth := k.Depth()
 	if !k.Assume(*condition) {

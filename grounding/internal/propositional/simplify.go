@@ -19,21 +19,22 @@ func (t *Task) Simplify(poll *interrupt.Poll) {
 
 func (t *Task) reduce(poll *interrupt.Poll) {
 	k := NewKnowledge(t)
-	if !k.Reduce(&t.Goal) {
-		t.Unsolvable = t.explainGoal(k)
-		return
-	}
-	k.Forget(0)
 	certain := make([]bool, 2*len(t.Atoms))
 	t.Operators = keep(t.Operators, func(op *Operator) bool {
 		poll.Step(len(op.Pre) + len(op.Effects))
 		defer k.Forget(0)
 		if !k.Reduce(&op.Pre) {
+			t.noteObstacle(k, op.Action, op.Pre, op.Effects...)
 			return false
 		}
 		t.reduceEffects(op, k, certain)
 		return true
 	})
+	if !k.Reduce(&t.Goal) {
+		t.Unsolvable = t.explainGoal(k)
+		return
+	}
+	k.Forget(0)
 	t.Rules = keep(t.Rules, func(rule *Rule) bool {
 		poll.Step(len(rule.Body))
 		defer k.Forget(0)
@@ -53,6 +54,9 @@ func (t *Task) reduceEffects(op *Operator, k *Knowledge, certain []bool) {
 	depth := k.Depth()
 	op.Effects = keep(op.Effects, func(effect *Effect) bool {
 		possible := len(effect.When) == 0 || k.Reduce(&effect.When)
+		if !possible {
+			t.noteObstacle(k, op.Action, effect.When, *effect)
+		}
 		idle := t.Atoms[effect.Set.Atom()].Constant || effect.Set.Negated() && k.Implies(effect.Set)
 		k.Forget(depth)
 		if !possible || idle || certain[effect.Set] {

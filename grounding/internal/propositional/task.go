@@ -42,6 +42,9 @@ type Task struct {
 	RegularGroups int
 	// Unsolvable, when not empty, says why there is no plan.
 	Unsolvable string
+
+	// obstacles has, by literal, why the first effect to be dropped could not set it.
+	obstacles []obstacle
 }
 
 // Unnamed is the Predicate of an atom that stands for a disjunction.
