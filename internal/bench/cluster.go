@@ -1,0 +1,87 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/plandem-go/plandem/internal/bench/runner"
+	"github.com/plandem-go/plandem/internal/bench/slurm"
+	"github.com/plandem-go/plandem/internal/bench/suite"
+)
+
+const (
+	defaultShards = 100
+	// A shard needs these beside its runs, for validation and its own files.
+	spareMemory = 512 << 20
+	spareTime   = 5 * time.Minute
+)
+
+// SlurmOptions shape the job array.
+type SlurmOptions struct {
+	// Shards is the most elements that the array may have; 0 chooses.
+	Shards int
+	// Sbatch has further options for sbatch.
+	Sbatch []string
+}
+
+// runOnSlurm first waits for a job that an earlier call left running, so that no
+// run is made twice, and then submits the shards that still lack results.
+func (s *session) runOnSlurm(ctx context.Context) error {
+	folder := filepath.Join(s.Dir, "slurm")
+	job, err := slurm.Previous(ctx, folder)
+	if err != nil {
+		return err
+	}
+	if job != nil {
+		if err := s.await(ctx, job); err != nil {
+			return err
+		}
+	}
+	pending, err := s.begin()
+	if err != nil || len(pending) == 0 {
+		return err
+	}
+	if job, err = slurm.Submit(folder, s.array(pending)); err != nil {
+		return err
+	}
+	if err := s.await(ctx, job); err != nil {
+		return err
+	}
+	if left, err := s.pending(); err == nil && len(left) > 0 {
+		s.OnNote(fmt.Sprintf("Slurm job %s ended before its runs did; its logs are in %s", job.ID, folder))
+	}
+	return nil
+}
+
+func (s *session) await(ctx context.Context, job *slurm.Job) error {
+	s.OnNote(fmt.Sprintf("waiting for Slurm job %s; it goes on if you stop this command, and `scancel %[1]s` ends it", job.ID))
+	return job.Wait(ctx, func() {
+		if pending, err := s.pending(); err == nil {
+			s.OnProgress(len(s.runs)-len(pending), len(s.runs))
+		}
+	})
+}
+
+func (s *session) array(pending []suite.Run) slurm.Array {
+	count := min(cmp.Or(s.Slurm.Shards, defaultShards), s.runs[len(s.runs)-1].Batch+1)
+	runsOf := map[int]int{}
+	for _, run := range pending {
+		runsOf[suite.ShardOf(run, count).Index]++
+	}
+	jobs := max(s.Jobs, 1)
+	inTurn := (slices.Max(slices.Collect(maps.Values(runsOf))) + jobs - 1) / jobs
+	return slurm.Array{
+		Command: []string{s.Program, "bench", "--out", s.Dir, "--jobs", fmt.Sprint(jobs)},
+		Shards:  slices.Sorted(maps.Keys(runsOf)),
+		Count:   count,
+		Cores:   jobs * s.sweep.Threads(),
+		Memory:  int64(jobs)*runner.MemoryCeiling(s.sweep.MemoryLimit()) + spareMemory,
+		Time:    time.Duration(inTurn)*(s.sweep.TimeLimit()+runner.Grace) + spareTime,
+		Options: s.Slurm.Sbatch,
+	}
+}
