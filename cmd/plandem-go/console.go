@@ -1,0 +1,176 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"golang.org/x/term"
+
+	"github.com/plandem-go/plandem/internal/limits"
+	"github.com/plandem-go/plandem/planner"
+)
+
+const (
+	redrawEvery = 250 * time.Millisecond
+	logEvery    = 2 * time.Second
+)
+
+// console is standard error. On a terminal its last line is a live progress
+// line, which makes way for messages and is gone when the run ends.
+type console struct {
+	file    *os.File
+	verbose bool
+
+	mutex   sync.Mutex
+	stopped bool
+	// drawn is the width of the progress line now on the screen.
+	drawn int
+}
+
+func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
+
+// say prints a message. If standard error fails, there is nobody left to tell.
+func (c *console) say(message string) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.draw("")
+	_, _ = fmt.Fprintln(c.file, message)
+}
+
+// draw overwrites with spaces, which needs no escape codes and works everywhere.
+func (c *console) draw(line string) {
+	if c.drawn > 0 || line != "" {
+		_, _ = fmt.Fprintf(c.file, "\r%-*s\r", c.drawn, line)
+	}
+	c.drawn = len(line)
+}
+
+func (c *console) stop() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.stopped = true
+	c.draw("")
+}
+
+// follow shows progress until stop: live on a terminal, else as a log if verbose.
+func (c *console) follow(verbose bool, snapshot func() planner.Progress) {
+	c.verbose = verbose
+	live, period := isTerminal(c.file) && os.Getenv("TERM") != "dumb", redrawEvery
+	if !live {
+		if !verbose {
+			return
+		}
+		period = logEvery
+	}
+	go func() {
+		var pace speedometer
+		pace.read(0)
+		for range time.Tick(period) {
+			now := snapshot()
+			if !c.show(progressLine(now, pace.read(now.Result.Expanded), limits.Resident()), live) {
+				return
+			}
+		}
+	}()
+}
+
+func (c *console) show(line string, live bool) (running bool) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	switch {
+	case c.stopped:
+	case live:
+		// A line that wraps could not be overwritten.
+		if width, _, err := term.GetSize(int(c.file.Fd())); err == nil && width > 1 {
+			line = line[:min(len(line), width-1)]
+		}
+		c.draw(line)
+	default:
+		_, _ = fmt.Fprintln(c.file, line)
+	}
+	return !c.stopped
+}
+
+// speedometer gives a count's rate over the last second or two. Snapshots come
+// at their own pace, so a shorter window would flicker.
+type speedometer struct{ older, newer reading }
+
+type reading struct {
+	count int64
+	at    time.Time
+}
+
+func (s *speedometer) read(count int64) (perSecond float64) {
+	now := reading{count, time.Now()}
+	if s.newer.at.IsZero() {
+		s.older, s.newer = now, now
+		return 0
+	}
+	if now.at.Sub(s.newer.at) >= time.Second {
+		s.older, s.newer = s.newer, now
+	}
+	return max(0, float64(count-s.older.count)/now.at.Sub(s.older.at).Seconds())
+}
+
+// progressLine is plain ASCII, and fits 80 columns as a rule.
+func progressLine(now planner.Progress, statesPerSecond float64, memory int64) string {
+	result := now.Result
+	parts := []string{now.Phase}
+	if now.Phase == "searching" || result.Plan != nil {
+		best := "-"
+		if result.Plan != nil {
+			best = decimal(result.Plan.Lower)
+		}
+		parts = append(parts, "bound "+decimal(result.ProvenBound), "plan "+best, short(statesPerSecond)+" states/s")
+	}
+	calls, total := make([]string, len(result.Calls)), int64(0)
+	for level, count := range result.Calls {
+		calls[level], total = short(float64(count)), total+count
+	}
+	if total > 0 {
+		parts = append(parts, "calls "+strings.Join(calls, "/"))
+	}
+	return strings.Join(append(parts, humanize.IBytes(uint64(memory))), "  ")
+}
+
+// short spells a count in at most four characters, such as 1.2M or 345k.
+func short(count float64) string {
+	value, prefix := humanize.ComputeSI(float64(int64(count)))
+	if prefix != "" && value < 10 {
+		return fmt.Sprintf("%.1f%s", value, prefix)
+	}
+	return fmt.Sprintf("%.0f%s", value, prefix)
+}
+
+// narrate tells, if verbose, what happened between two snapshots.
+func (c *console) narrate(before, now planner.Progress) {
+	if !c.verbose {
+		return
+	}
+	if now.Phase != before.Phase {
+		c.say(now.Phase)
+	}
+	iterations, plan := now.Result.Iterations, now.Result.Plan
+	for i := len(before.Result.Iterations); i < len(iterations); i++ {
+		c.say(describeIteration(i, iterations[i]))
+	}
+	if plan != nil && (plan != before.Result.Plan || len(iterations) > len(before.Result.Iterations)) {
+		var steps strings.Builder
+		for _, step := range plan.Steps {
+			steps.WriteString(" " + step.Action)
+		}
+		c.say("best plan, costing " + interval(plan.Lower, plan.Upper) + ":" + steps.String())
+	}
+}
+
+// recap tells, if verbose, where the time went.
+func (c *console) recap(result *planner.Result, total time.Duration) {
+	if t := result.Times; c.verbose {
+		c.say(fmt.Sprintf("seconds: parse %.3f, ground %.3f, search %.3f, estimate %.3f, total %.3f",
+			t.Parse.Seconds(), t.Ground.Seconds(), t.Search.Seconds(), t.Estimate.Seconds(), total.Seconds()))
+	}
+}

@@ -1,0 +1,98 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/urfave/cli/v2"
+)
+
+// choices lists the values of the flags that take one of a few words.
+func choices(flag string) []string {
+	switch flag {
+	case "alg":
+		return []string{"auto", "eiucs", "beauty", "abeauty", "lazy", "lazysp", "beast", "ace"}
+	case "heuristic":
+		return []string{"auto", "blind", "hmax", "lmcut", "scp"}
+	case "minimize":
+		return []string{"lower", "upper"}
+	case "scope":
+		return []string{"edge", "action"}
+	case "estimator":
+		return []string{"pddl", "hash", "hash-intervals", "table:", "exec:", "http://", "https://"}
+	}
+	return nil
+}
+
+func listed(flag string) string { return strings.Join(choices(flag), ", ") }
+
+// category is a heading in the help. Values are all read as text, and parsed
+// by a flagReader, whose messages say what was expected.
+type category string
+
+func (c category) value(name, usage string) cli.Flag {
+	return &cli.StringFlag{Name: name, Usage: usage, Category: string(c)}
+}
+
+func (c category) toggle(name, usage string) cli.Flag {
+	return &cli.BoolFlag{Name: name, Usage: usage, Category: string(c), DisableDefaultText: true}
+}
+
+const (
+	searching  category = "Search"
+	estimating category = "Estimator"
+	limiting   category = "Resources"
+	reporting  category = "Output"
+)
+
+func searchFlags() []cli.Flag {
+	return []cli.Flag{
+		searching.value("alg", "algorithm `NAME`: "+listed("alg")+" (default: auto)"),
+		searching.value("heuristic", "heuristic `NAME`: "+listed("heuristic")),
+		searching.value("minimize", "the plan's `BOUND` to minimize: lower (default) or upper"),
+		searching.value("within", "stop at a plan proven to cost at most `B` times the optimum"),
+		searching.value("iters", "abeauty: finish in `K` iterations"),
+		searching.value("iter-ratio", "abeauty: finish once its bounds are within ratio `R`"),
+		searching.value("l-est", "beauty: stop refining paths whose bound is above `X`"),
+		searching.value("l-prune", "beauty: drop paths whose bound is above `X`"),
+		searching.value("max-calls", "`BUDGET` of calls: 500 for each level, or ,,500 level by level"),
+		searching.value("latency", "auto: assume that a last-level call takes this `TIME`"),
+		limiting.value("threads", "use `N` threads (default: the cores available)"),
+	}
+}
+
+func estimatorFlags() []cli.Flag {
+	return []cli.Flag{
+		estimating.value("estimator", "`SOURCE` of costs: pddl, hash, hash-intervals, table:FILE, exec:COMMAND or a URL"),
+		estimating.value("seed", "hash: seed `N` (default: 0)"),
+		estimating.value("first-factor", "hash: the first level's least factor `N` (default: 1)"),
+		estimating.value("scope", "hash: an answer serves one `SCOPE`, edge (default) or action"),
+		estimating.value("estimator-concurrency", "exec, URL: `N` requests at once (default: 16)"),
+		estimating.value("estimator-timeout", "exec, URL: the `TIME` that one call may take (default: 1m)"),
+		estimating.value("estimator-rate", "exec, URL: at most `N` requests, or POSTs, a second"),
+		estimating.value("estimator-batch", "URL: at most `N` requests in one POST (default: 64)"),
+		estimating.value("cache", "keep answers across runs in `FILE`"),
+		estimating.value("cache-ttl", "ask again for answers older than this `TIME`"),
+	}
+}
+
+func limitFlags() []cli.Flag {
+	return []cli.Flag{
+		limiting.value("time-limit", "stop after this `TIME`, such as 90s or 30m"),
+		limiting.value("memory-limit", "stop at this `SIZE`, such as 4GiB (default: what the system allows)"),
+		&cli.StringFlag{Name: "cpuprofile", Hidden: true},
+	}
+}
+
+func planFlags() []cli.Flag {
+	return []cli.Flag{
+		reporting.value("plan-file", "also write the plan to `FILE`, again whenever it improves"),
+		reporting.toggle("ground-only", "count the ground actions and stop"),
+	}
+}
+
+func reportFlags() []cli.Flag {
+	return []cli.Flag{
+		reporting.toggle("json", "print one JSON object instead of text"),
+		reporting.toggle("verbose", "report progress on standard error"),
+	}
+}

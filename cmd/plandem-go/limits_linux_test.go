@@ -1,0 +1,141 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// stalledPipe is a file whose reader waits for ever.
+func stalledPipe(t *testing.T) string {
+	path := filepath.Join(t.TempDir(), "pipe")
+	require.NoError(t, syscall.Mkfifo(path, 0o600))
+	return path
+}
+
+func TestTheTimeLimitHoldsInEveryPhase(t *testing.T) {
+	for phase, arguments := range map[string][]string{
+		"reading":      {stalledPipe(t), plainProblem},
+		"a table":      {plainDomain, plainProblem, "--estimator", "table:" + stalledPipe(t)},
+		"a mute child": {plainDomain, plainProblem, "--estimator", "exec:sleep 60"},
+		"grounding":    ungroundable(t),
+		"ground only":  ungroundable(t, "--ground-only"),
+		"searching":    endless(t),
+		"validating":   {"validate", plainDomain, plainProblem, stalledPipe(t)},
+		"checking":     {"check", stalledPipe(t)},
+	} {
+		t.Run(phase, func(t *testing.T) {
+			t.Parallel()
+			reply := plandem(t, append(arguments, "--time-limit", "0.2", "--json")...).expect(23).reply()
+			assert.Equal(t, "timeout", reply.Status)
+			assert.Nil(t, reply.Plan)
+		})
+	}
+}
+
+func TestTheMemoryLimitHoldsInEveryPhase(t *testing.T) {
+	for phase, arguments := range map[string][]string{"grounding": ungroundable(t), "searching": endless(t)} {
+		reply := plandem(t, append(arguments, "--memory-limit", "100MiB", "--json")...).expect(22).reply()
+		assert.Equal(t, "out_of_memory", reply.Status, phase)
+	}
+}
+
+func TestALimitOnAddressSpaceIsOutOfMemory(t *testing.T) {
+	for phase, arguments := range map[string][]string{"grounding": ungroundable(t), "searching": endless(t)} {
+		shell := []string{"-c", `ulimit -v 1200000 && exec "$@"`, "sh", binaryPath(t), "--json"}
+		assert.Equal(t, "out_of_memory", prepare(t, "sh", append(shell, arguments...)...).wait().expect(22).reply().Status, phase)
+	}
+}
+
+func TestRunningOutOfMemoryKeepsTheBestPlan(t *testing.T) {
+	estimator, _ := child(t, "answer")
+	p := plandem(t, lateProof(t, "--estimator", estimator, "--memory-limit", "100MiB")...).expect(1)
+	assert.Equal(t, []string{"(leave)"}, stepsOf(t, p.stdout))
+	assert.Contains(t, p.stdout, "not proven optimal")
+}
+
+func TestASignalKeepsTheBestPlanAndStopsTheChild(t *testing.T) {
+	for signal, status := range map[syscall.Signal]string{
+		syscall.SIGINT: "interrupted", syscall.SIGTERM: "interrupted", syscall.SIGXCPU: "timeout",
+	} {
+		for _, behaviour := range []string{"answer", "hang"} {
+			estimator, pidFile := child(t, behaviour)
+			planPath := filepath.Join(t.TempDir(), "plan")
+			p := prepare(t, binaryPath(t), lateProof(t, "--estimator", estimator, "--estimator-concurrency=1", planPath, "--json")...)
+			require.NoError(t, p.Start())
+			require.Eventually(t, func() bool { return exists(planPath) }, time.Minute, time.Millisecond)
+			require.NoError(t, p.Process.Signal(signal))
+
+			reply := p.wait().expect(2).reply()
+			assert.Equal(t, status, reply.Status)
+			assert.Equal(t, []string{"(leave)"}, reply.Plan)
+			assert.Equal(t, reply.Plan, stepsOf(t, readFile(t, planPath)))
+			assert.False(t, reply.Optimal)
+			assert.Positive(t, reply.Expanded)
+			pid, err := strconv.Atoi(readFile(t, pidFile))
+			require.NoError(t, err)
+			assert.ErrorIs(t, syscall.Kill(pid, 0), syscall.ESRCH)
+		}
+	}
+}
+
+func TestASignalWithNoPlan(t *testing.T) {
+	pipe := stalledPipe(t)
+	p := prepare(t, binaryPath(t), pipe, plainProblem)
+	require.NoError(t, p.Start())
+	writer, err := os.OpenFile(pipe, os.O_WRONLY, 0) // returns once the planner reads
+	require.NoError(t, err)
+	require.NoError(t, p.Process.Signal(syscall.SIGTERM))
+	assert.Contains(t, p.wait().expect(23).stderr, "interrupted")
+	require.NoError(t, writer.Close())
+}
+
+func TestOutputThatCannotBeWrittenIsReported(t *testing.T) {
+	reader, broken, err := os.Pipe()
+	require.NoError(t, err)
+	require.NoError(t, reader.Close())
+	full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
+	require.NoError(t, err)
+	for _, stdout := range []*os.File{broken, full} {
+		planPath := filepath.Join(t.TempDir(), "plan")
+		p := prepare(t, binaryPath(t), plainDomain, plainProblem, planPath)
+		p.Stdout = stdout
+		assert.Contains(t, p.wait().expect(32).stderr, "cannot write to standard output")
+		assert.Len(t, stepsOf(t, readFile(t, planPath)), 2)
+		require.NoError(t, stdout.Close())
+	}
+}
+
+func TestAPlanFileThatFillsUpStillLeavesThePlanPrinted(t *testing.T) {
+	if _, err := exec.LookPath("prlimit"); err != nil {
+		t.Skip("prlimit is not installed")
+	}
+	planPath := filepath.Join(t.TempDir(), "plan")
+	p := prepare(t, "prlimit", "--fsize=20", binaryPath(t), plainDomain, plainProblem, planPath).wait().expect(32)
+	assert.Contains(t, p.stderr, "cannot write the plan file")
+	assert.Len(t, stepsOf(t, p.stdout), 2)
+	assert.NoFileExists(t, planPath)
+}
+
+func TestALinkedPlanFileStaysALink(t *testing.T) {
+	folder := t.TempDir()
+	link := filepath.Join(folder, "link")
+	require.NoError(t, os.Symlink("target", link))
+	assert.Equal(t, plain(t, link).expect(0).stdout, readFile(t, filepath.Join(folder, "target")))
+	_, err := os.Readlink(link)
+	assert.NoError(t, err)
+}
+
+func TestInputsMayBePipes(t *testing.T) {
+	p := prepare(t, binaryPath(t), plainDomain, "/dev/stdin")
+	p.Stdin = strings.NewReader(readFile(t, plainProblem))
+	assert.Len(t, stepsOf(t, p.wait().expect(0).stdout), 2)
+}

@@ -1,0 +1,48 @@
+package main
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// known tells a bound from the +Inf that stands for none.
+func known(x float64) bool { return !math.IsInf(x, 0) && !math.IsNaN(x) }
+
+// decimal spells a number without an exponent.
+func decimal(x float64) string {
+	if !known(x) {
+		return "unknown"
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+// exactRatio divides two finite bounds as the decimals that they print as, so
+// that 1.1 over 1 is 10% more and not a hair above. 0 over 0 is 1.
+func exactRatio(upper, lower float64) *big.Rat {
+	if upper == 0 {
+		return big.NewRat(1, 1)
+	}
+	dividend, _ := new(big.Rat).SetString(decimal(upper))
+	divisor, _ := new(big.Rat).SetString(decimal(lower))
+	return dividend.Quo(dividend, divisor)
+}
+
+// roundUp spells x with at most that many decimals, never below its value: a
+// guarantee must not read better than it is.
+func roundUp(x *big.Rat, places int) string {
+	scale := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(places)), nil)
+	units, rest := new(big.Int).DivMod(new(big.Int).Mul(x.Num(), scale), x.Denom(), new(big.Int))
+	units.Add(units, big.NewInt(int64(rest.Sign())))
+	text := new(big.Rat).SetFrac(units, scale).FloatString(places + 1)
+	return strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
+}
+
+func byLevel(counts []int64) string {
+	texts := make([]string, len(counts))
+	for i, count := range counts {
+		texts[i] = strconv.FormatInt(count, 10)
+	}
+	return "[" + strings.Join(texts, ", ") + "]"
+}

@@ -1,0 +1,177 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner"
+)
+
+// tidyAfter is how long a search runs before the garbage of the earlier phases
+// is handed back. Searches allocate too little to start a collection themselves.
+const tidyAfter = 100 * time.Millisecond
+
+// run gathers what one invocation has to report, and reports it.
+type run struct {
+	started time.Time
+	stdout  *os.File
+	console *console
+	// json, checking and style are set before any work starts.
+	json, checking bool
+	style
+	planFile *planFile
+	// result stays nil if no work was started.
+	result *planner.Result
+
+	// mutex guards the rest, which work may touch even after it was abandoned.
+	mutex       sync.Mutex
+	finished    bool
+	latest      planner.Progress
+	diagnostics []pddl.Diagnostic
+	warnings    []string
+	opened      []io.Closer
+}
+
+func newRun(stdout, stderr *os.File) *run {
+	return &run{
+		started: time.Now(),
+		stdout:  stdout,
+		console: &console{file: stderr},
+		latest:  planner.Progress{Phase: "reading", Result: &planner.Result{}},
+	}
+}
+
+// update runs change under the lock, unless the report is already being written.
+func (r *run) update(change func()) (done bool) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if !r.finished {
+		change()
+	}
+	return !r.finished
+}
+
+func (r *run) snapshot() planner.Progress {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return r.latest
+}
+
+func (r *run) progress(now planner.Progress) {
+	r.update(func() {
+		before := r.latest
+		r.latest = now
+		if now.Phase == "searching" && before.Phase != now.Phase {
+			time.AfterFunc(tidyAfter, debug.FreeOSMemory)
+		}
+		if r.planFile != nil && now.Result.Plan != nil && now.Result.Plan != before.Result.Plan {
+			r.planFile.draft(r.text(now.Result))
+		}
+		r.console.narrate(before, now)
+	})
+}
+
+func (r *run) warn(message string) {
+	r.update(func() {
+		r.warnings = append(r.warnings, message)
+		r.console.say(program + ": warning: " + message)
+	})
+}
+
+// diagnose reports warnings about the input. Its errors come with finish.
+func (r *run) diagnose(diagnostics []pddl.Diagnostic) {
+	r.update(func() {
+		for _, diagnostic := range diagnostics {
+			if diagnostic.Severity == pddl.Warning {
+				r.diagnostics = append(r.diagnostics, diagnostic)
+				r.warnings = append(r.warnings, diagnostic.String())
+				r.console.say(diagnostic.String())
+			}
+		}
+	})
+}
+
+func (r *run) closeAtEnd(closer io.Closer) {
+	if !r.update(func() { r.opened = append(r.opened, closer) }) {
+		_ = closer.Close() // too late to be reported
+	}
+}
+
+// finish writes the plan file, closes what was opened, prints the outcome and
+// returns the exit code. No failure on the way keeps the plan from being printed.
+func (r *run) finish(err error) int {
+	r.update(func() { r.finished = true })
+	r.console.stop()
+	if r.result == nil && err == nil {
+		return exitSuccess // help, version and the like
+	}
+	result := r.result
+	if result == nil {
+		result = &planner.Result{}
+	}
+	if err != nil {
+		result.Status = planner.Failed
+	}
+	if r.planFile != nil && result.Plan != nil {
+		err = errors.Join(err, r.planFile.write(r.text(result)))
+	}
+	for _, closer := range slices.Backward(r.opened) {
+		// Abandoned work may still be using it.
+		if closeErr := recovered(closer.Close); closeErr != nil {
+			r.warnings = append(r.warnings, closeErr.Error())
+			r.console.say(program + ": warning: " + closeErr.Error())
+		}
+	}
+	if printErr := r.print(result, err); printErr != nil {
+		err = errors.Join(err, fmt.Errorf("cannot write to standard output: %w", printErr))
+	}
+	if err != nil {
+		r.console.say(explain(err))
+		return errorCode(err)
+	}
+	code := statusCode(result)
+	if code != exitSuccess && !r.json && !(isTerminal(r.stdout) && isTerminal(r.console.file)) {
+		r.console.say(program + ": " + r.verdict(result))
+	}
+	r.console.recap(result, time.Since(r.started))
+	return code
+}
+
+func (r *run) print(result *planner.Result, failure error) error {
+	var output []byte
+	switch {
+	case r.json:
+		var err error
+		if output, err = r.object(result, failure).encode(); err != nil {
+			return err
+		}
+	case r.checking && result.Status == statusOK:
+		output = fmt.Appendf(nil, "no errors, %s\n", spelling.Count(len(r.warnings), "warning"))
+	case failure != nil && result.Plan == nil:
+		return nil
+	default:
+		output = r.text(result)
+	}
+	_, err := r.stdout.Write(output)
+	return err
+}
+
+// explain words an error for standard error. Those of an input file start with
+// their position, for editors to find.
+func explain(err error) string {
+	if _, positioned := errors.AsType[*pddl.Error](err); positioned {
+		return err.Error()
+	}
+	if errorCode(err) == exitUsage {
+		return fmt.Sprintf("%s: %v\nRun '%s --help' for usage.", program, err, program)
+	}
+	return fmt.Sprintf("%s: %v", program, err)
+}

@@ -1,0 +1,8 @@
+//go:build !unix
+
+package main
+
+import "syscall"
+
+// cpuLimitSignal is never sent on this system.
+const cpuLimitSignal = syscall.SIGALRM

@@ -1,0 +1,8 @@
+//go:build unix
+
+package main
+
+import "syscall"
+
+// cpuLimitSignal announces the end of ulimit -t.
+const cpuLimitSignal = syscall.SIGXCPU

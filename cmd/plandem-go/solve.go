@@ -1,0 +1,117 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/plandem-go/plandem/planner"
+)
+
+const mostThreads = 1024
+
+// solve is the default command.
+func (r *run) solve(c *cli.Context) error {
+	files, err := operands(c, 2, "DOMAIN", "PROBLEM", "PLAN-FILE")
+	if err != nil {
+		return err
+	}
+	f := &flagReader{given: c}
+	if files[2] != "" {
+		f.refuse("and a third file name both name the plan file: give one", "plan-file")
+	}
+	if c.Bool("ground-only") {
+		return r.ground(f, files)
+	}
+	options := readSearch(f)
+	source := readCostSource(f, options.Algorithm)
+	planPath := cmp.Or(files[2], f.path("plan-file"))
+	budget := readBudget(f)
+	if f.err != nil {
+		return f.err
+	}
+	if planPath != "" {
+		inputs := []string{files[0], files[1], source.table, source.cache}
+		if r.planFile, err = newPlanFile(planPath, append(inputs, commandFiles(source.command)...)); err != nil {
+			return err
+		}
+	}
+	r.exact = source.isPDDL()
+	options.MemoryLimit = budget.memory
+	options.OnProgress, options.OnWarning = r.progress, r.warn
+	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
+		if err := r.connect(ctx, source, &options); err != nil {
+			return nil, err
+		}
+		if len(options.MaxCalls) == 1 {
+			options.MaxCalls = slices.Repeat(options.MaxCalls, levels(options))
+		}
+		options.MeasureLatency = source.isRemote() && options.Latency == nil &&
+			cmp.Or(options.Algorithm, planner.Auto) == planner.Auto
+		task, err := r.load(ctx, files[0], files[1])
+		if err != nil {
+			return nil, err
+		}
+		return planner.Solve(ctx, task, options)
+	})
+}
+
+func readSearch(f *flagReader) planner.Options {
+	options := planner.Options{
+		Algorithm:      planner.Algorithm(f.choice("alg")),
+		Heuristic:      planner.Heuristic(f.choice("heuristic")),
+		Minimize:       planner.Objective(f.choice("minimize")),
+		Within:         f.ratio("within"),
+		Iterations:     f.count("iters", math.MaxInt32),
+		IterationRatio: f.ratio("iter-ratio"),
+		EstimateLimit:  f.threshold("l-est"),
+		PruneLimit:     f.threshold("l-prune"),
+		MaxCalls:       read(f, "max-calls", "whole numbers by level, such as 500 or ,,500", parseBudgets),
+		Threads:        f.count("threads", mostThreads),
+	}
+	if f.has("latency") {
+		options.Latency = new(read(f, "latency", "a time, such as 10ms", parseDuration))
+	}
+	return options
+}
+
+// ground serves --ground-only.
+func (r *run) ground(f *flagReader, files []string) error {
+	for _, flag := range slices.Concat(searchFlags(), estimatorFlags()) {
+		if name := flag.Names()[0]; name != "threads" {
+			f.refuse("does not apply with --ground-only", name)
+		}
+	}
+	if files[2] != "" || f.has("plan-file") {
+		f.fail("--ground-only writes no plan file")
+	}
+	f.count("threads", mostThreads)
+	budget := readBudget(f)
+	if f.err != nil {
+		return f.err
+	}
+	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
+		task, err := r.load(ctx, files[0], files[1])
+		if err != nil {
+			return nil, err
+		}
+		start := time.Now()
+		result := &planner.Result{Status: statusOK, Times: planner.Times{Parse: start.Sub(r.started)}}
+		r.progress(planner.Progress{Phase: "grounding", Result: new(*result)})
+		result.GroundActions, err = planner.Ground(ctx, task)
+		result.Times.Ground = time.Since(start)
+		return result, err
+	})
+}
+
+func (r *run) load(ctx context.Context, domain, problem string) (*planner.Task, error) {
+	task, err := planner.Load(ctx, domain, problem)
+	if err == nil {
+		r.diagnose(task.Warnings())
+	}
+	return task, err
+}

@@ -1,0 +1,196 @@
+package main
+
+import (
+	"encoding/json"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestEveryCaseEndsAsExpected(t *testing.T) {
+	rows := strings.Split(strings.TrimSpace(readFile(t, filepath.Join(casesFolder, "expected.tsv"))), "\n")[1:]
+	require.NotEmpty(t, rows)
+	for _, row := range rows {
+		fields := strings.Split(row, "\t")
+		t.Run(fields[0], func(t *testing.T) {
+			code, err := strconv.Atoi(fields[1])
+			require.NoError(t, err)
+			domain, problem := caseFiles(fields[0])
+			text := plandem(t, domain, problem).expect(code)
+			reply := plandem(t, "--json", domain, problem).expect(code).reply()
+			if fields[3] != "-" {
+				assert.Regexp(t, fields[3], text.stderr)
+			}
+			assert.Equal(t, map[int]string{0: "solved", 11: "unsolvable", 31: "error", 34: "error"}[code], reply.Status)
+			assert.Equal(t, reply.Status == "error", reply.Error != "")
+			if code != 0 {
+				assert.Nil(t, reply.Plan)
+				return
+			}
+			assert.Equal(t, json.Number(fields[2]), reply.Cost)
+			assert.True(t, reply.Optimal)
+			assert.NotNil(t, reply.Plan)
+			assert.Equal(t, list(stepsOf(t, text.stdout)), reply.Plan)
+			lastLine := "\n; cost = " + regexp.QuoteMeta(fields[2]) + " .*\n$"
+			assert.Regexp(t, lastLine, text.stdout)
+			assert.Regexp(t, lastLine, plandem(t, "validate", domain, problem, writeFile(t, "plan", text.stdout)).expect(0).stdout)
+		})
+	}
+}
+
+func TestACleanRunPrintsOnlyThePlan(t *testing.T) {
+	p := plain(t).expect(0)
+	assert.Empty(t, p.stderr)
+	assert.Contains(t, p.stdout, "; estimator: pddl\n")
+	assert.True(t, strings.HasSuffix(p.stdout, "(drive a b)\n(drive b c)\n; cost = 5 (general cost)\n"), p.stdout)
+	assert.Equal(t, p.stdout, plain(t, "--threads", "1").expect(0).stdout)
+}
+
+func TestWarningsGoToStandardErrorAndJSON(t *testing.T) {
+	domain, problem := caseFiles("no-metric")
+	p := plandem(t, domain, problem).expect(0)
+	assert.Contains(t, p.stderr, "warning")
+	assert.Contains(t, p.stdout, "; cost = 1 (unit cost)\n")
+	assert.NotEmpty(t, plandem(t, domain, problem, "--json").expect(0).reply().Warnings)
+}
+
+func TestTheDefaultEstimatorFollowsTheFlags(t *testing.T) {
+	for flags, estimator := range map[string]string{
+		"": "pddl", "--alg lazy": "pddl", "--alg beauty --estimator pddl": "pddl", "--estimator hash-intervals": "hash-intervals",
+		"--alg eiucs": "hash", "--alg=beauty": "hash", "--alg ABeauty": "hash", "--seed 0": "hash",
+	} {
+		assert.Equal(t, estimator, plain(t, strings.Fields(flags+" --json")...).expect(0).reply().Estimator, flags)
+	}
+}
+
+func TestEveryAlgorithmRuns(t *testing.T) {
+	for _, algorithm := range choices("alg") {
+		flags, want := []string{"--json", "--estimator", tolls(t), "--alg", algorithm}, json.Number("7")
+		switch algorithm {
+		case "beast":
+			want = "9"
+		case "ace":
+			flags = append(flags, "--within", "2")
+		}
+		reply := plain(t, flags...).expect(0).reply()
+		assert.Equal(t, want, reply.Lower, algorithm)
+		assert.Len(t, reply.Calls, 2, algorithm)
+	}
+}
+
+func TestUpperBoundsGiveAGuarantee(t *testing.T) {
+	p := plain(t, "--estimator", tolls(t), "--alg", "beauty").expect(0)
+	assert.Len(t, stepsOf(t, p.stdout), 2)
+	assert.Contains(t, p.stdout, "; ratio: 1.8572\n"+
+		"; This plan costs between 7 and 13, at most 85.8% more than the best possible, whatever the true costs are.\n"+
+		"(drive a b)\n;   costs between 4 and 5\n(drive b c)\n;   costs between 3 and 8\n")
+
+	reply := plain(t, "--estimator", tolls(t), "--minimize", "upper", "--json").expect(0).reply()
+	assert.Equal(t, []json.Number{"7", "9", "10"}, []json.Number{reply.Proven, reply.Lower, reply.Upper})
+	assert.InDelta(t, 10.0/7, *reply.Ratio, 1e-12)
+
+	reply = plain(t, "--alg", "beauty", "--json").expect(0).reply()
+	assert.Empty(t, reply.Upper)
+	assert.Nil(t, reply.Ratio)
+}
+
+func TestARequestOutOfReachStillPrintsTheBestPlan(t *testing.T) {
+	plain(t, "--estimator", tolls(t), "--within", "1.5").expect(0)
+	p := plain(t, "--estimator", tolls(t), "--within", "1.2").expect(12)
+	assert.Equal(t, []string{"(drive a c)"}, stepsOf(t, p.stdout))
+	assert.Contains(t, p.stdout, "at most 42.9% more")
+
+	reply := plain(t, "--alg", "beauty", "--l-prune", "1", "--json").expect(12).reply()
+	assert.Equal(t, "no_plan", reply.Status)
+	assert.Nil(t, reply.Plan)
+}
+
+func TestOneBudgetLimitsEveryLevel(t *testing.T) {
+	calls := func(budget string) []int64 {
+		return plain(t, "--alg", "beauty", "--json", "--max-calls", budget).reply().Calls
+	}
+	for _, count := range calls("1") {
+		assert.LessOrEqual(t, count, int64(1))
+	}
+	lastOnly := calls(",,1")
+	assert.Greater(t, lastOnly[0], int64(1))
+	assert.Equal(t, int64(1), lastOnly[2])
+}
+
+func TestIterationsAreReported(t *testing.T) {
+	flags := []string{"--estimator", tolls(t), "--alg", "abeauty", "--iters", "2"}
+	p := plain(t, append(flags, "--verbose")...).expect(0)
+	assert.Contains(t, p.stdout, "; iteration 2: L* is exactly 7")
+	assert.Regexp(t, `(?s)iteration 1: .*\(drive a c\).*iteration 2: .*\(drive a b\) \(drive b c\)`, p.stderr)
+	iterations := plain(t, append(flags, "--json")...).expect(0).reply().Iterations
+	require.Len(t, iterations, 2)
+	assert.JSONEq(t, "1", string(iterations[0]["proven_bound"]))
+	assert.JSONEq(t, "9", string(iterations[0]["best_bound"]))
+}
+
+func TestASecondRunWithACacheMakesNoCalls(t *testing.T) {
+	estimator, _ := child(t, "answer")
+	flags := []string{"--estimator", estimator, "--alg", "lazy", "--cache", filepath.Join(t.TempDir(), "answers.db")}
+	first := plain(t, append(flags, "--json")...).expect(0).reply()
+	second := plain(t, append(flags, "--json")...).expect(0).reply()
+	assert.Positive(t, first.Calls[0])
+	assert.Equal(t, []int64{0, 0}, second.Calls)
+	assert.Positive(t, second.CacheHits[0])
+	// The child's name holds a line break and what looks like a step.
+	assert.Equal(t, first.Plan, stepsOf(t, plain(t, flags...).expect(0).stdout))
+}
+
+func TestAFailingEstimatorKeepsTheBestPlan(t *testing.T) {
+	estimator, _ := child(t, "die")
+	planPath := filepath.Join(t.TempDir(), "plan")
+	p := plandem(t, lateProof(t, "--estimator", estimator, "--estimator-concurrency", "1", planPath)...).expect(33)
+	assert.Contains(t, p.stderr, "out of matches")
+	assert.Equal(t, []string{"(leave)"}, stepsOf(t, p.stdout))
+	assert.Equal(t, p.stdout, readFile(t, planPath))
+
+	for _, missing := range []string{"exec:./no-such-program", "table:no-such-table.csv"} {
+		assert.Contains(t, plain(t, "--estimator", missing, "--json").expect(33).reply().Error, "no-such-")
+	}
+}
+
+func TestGroundOnlyCountsActions(t *testing.T) {
+	assert.Equal(t, "; ground actions: 3\n", plain(t, "--ground-only").expect(0).stdout)
+	assert.Equal(t, 3, plain(t, "--ground-only", "--json").expect(0).reply().GroundActions)
+}
+
+func TestValidate(t *testing.T) {
+	validate := func(plan string, flags ...string) *process {
+		return plandem(t, append([]string{"validate", plainDomain, plainProblem, writeFile(t, "plan", plan)}, flags...)...)
+	}
+	const foreign = "; by hand\n0: (DRIVE A B) [1]\n1: (drive b c) ; last\n"
+	assert.Contains(t, validate(foreign).expect(0).stdout, "; cost = 5 (general cost)\n")
+	assert.Contains(t, validate(foreign, "--estimator", tolls(t)).expect(0).stdout, "This plan costs between 7 and 13.")
+	reply := validate(foreign, "--json").expect(0).reply()
+	assert.False(t, reply.Optimal)
+	assert.Nil(t, reply.Ratio)
+
+	assert.Regexp(t, `plan:2:.*\(at a\)`, validate("(drive a b)\n(drive a c)\n").expect(31).stderr)
+	assert.Contains(t, validate("(drive a b)\n", "--json").expect(31).reply().Error, "(at c)")
+	assert.Contains(t, plandem(t, "validate", plainDomain, plainProblem, "no-such-plan").expect(31).stderr, "no-such-plan")
+}
+
+func TestCheck(t *testing.T) {
+	assert.Equal(t, "no errors, 0 warnings\n", plandem(t, "check", plainDomain, plainProblem).expect(0).stdout)
+	assert.Equal(t, "ok", plandem(t, "--json", "check", plainDomain).expect(0).reply().Status)
+
+	domain, problem := caseFiles("no-metric")
+	warnings := plandem(t, "check", domain, problem, "--json").expect(0).reply().Diagnostics
+	require.Len(t, warnings, 1)
+	assert.Equal(t, "warning", warnings[0].Severity)
+
+	domain, _ = caseFiles("misspelt-predicate")
+	assert.Regexp(t, `domain.pddl:7:\d+: .*raod.*\n.*\n\s*\^`, plandem(t, "check", domain).expect(31).stderr)
+	faults := plandem(t, "check", domain, "--json").expect(31).reply().Diagnostics
+	require.Len(t, faults, 1)
+	assert.Equal(t, 7, faults[0].Line)
+}

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+func TestWrongUsageIsNamed(t *testing.T) {
+	for arguments, message := range map[string]string{
+		"":                                     "missing DOMAIN and PROBLEM",
+		"D":                                    "missing PROBLEM",
+		"D P plan extra":                       `unexpected "extra"`,
+		"validate D P":                         "missing PLAN",
+		"valdiate D P plan":                    "did you mean validate?",
+		"help chek":                            "did you mean check?",
+		"completion tcsh":                      "bash, zsh or fish",
+		"check D --alg beauty":                 "--alg does not apply to check",
+		"D P --huristic hmax":                  "did you mean --heuristic?",
+		"D P --algorithm beauty":               "did you mean --alg?",
+		"D P --time 5s":                        "did you mean --time-limit?",
+		"D P --alg beuty":                      "did you mean beauty?",
+		"D P --estimator hsah":                 "did you mean hash?",
+		"D P --estimator exec:":                "--estimator needs",
+		"D P --estimator D":                    "did you mean table:",
+		"D P --time-limit":                     "--time-limit needs a value",
+		"D P --plan-file --verbose":            "--plan-file needs a value",
+		"D P --time-limit soon":                "such as 90s",
+		"D P --time-limit -1s":                 "above 0",
+		"D P --memory-limit 4096":              "with a unit",
+		"D P --within 0":                       "at least 1",
+		"D P --within nan":                     "at least 1",
+		"D P --threads 0":                      "--threads needs",
+		"D P --verbose=perhaps":                "verbose",
+		"D P --alg abeauty --iters 0":          "--iters needs",
+		"D P --alg beauty --iters 2":           "--iters",
+		"D P --alg lazy --l-est inf":           "--l-est",
+		"D P --alg beauty --l-prune -1":        "at least 0",
+		"D P --alg beauty --max-calls 1,-2":    "--max-calls needs",
+		"D P --seed 1 --estimator pddl":        "--seed applies only",
+		"D P --scope action":                   "--scope applies only",
+		"D P --alg beauty --cache answers.db":  "--cache applies only",
+		"D P --cache-ttl 1h":                   "needs --cache",
+		"D P --estimator-concurrency 4":        "applies only to an exec:",
+		"D P --estimator hash --within 2":      "upper bound",
+		"D P --ground-only --alg beauty":       "--alg does not apply",
+		"D P --ground-only plan":               "writes no plan",
+		"D P plan --plan-file other":           "give one",
+		"missing.pddl P --alg lazy --iters 2 ": "--iters",
+	} {
+		words := strings.Fields(arguments)
+		for i, word := range words {
+			if file, ok := map[string]string{"D": plainDomain, "P": plainProblem}[word]; ok {
+				words[i] = file
+			}
+		}
+		p := plandem(t, words...).expect(36)
+		assert.Contains(t, p.stderr, message, arguments)
+		assert.Empty(t, p.stdout, arguments)
+		reply := plandem(t, append([]string{"--json"}, words...)...).expect(36).reply()
+		assert.Equal(t, "error", reply.Status, arguments)
+		assert.NotEmpty(t, reply.Error, arguments)
+	}
+}
+
+func TestFlagsWorkAnywhere(t *testing.T) {
+	want := plandem(t, "--alg", "beauty", "--seed", "-3", plainDomain, plainProblem).expect(0).stdout
+	assert.Equal(t, want, plandem(t, plainDomain, "--seed=-3", plainProblem, "-alg", "beauty").expect(0).stdout)
+	assert.Equal(t, want, plandem(t, "--alg=beauty", "--seed", "-3", "--json=false", "--", plainDomain, plainProblem).expect(0).stdout)
+	assert.Contains(t, plandem(t, "--", "--json", plainProblem).expect(31).stderr, "--json: cannot read")
+}
+
+func TestHelpAndVersion(t *testing.T) {
+	for _, arguments := range [][]string{{"--help"}, {"help"}, {plainDomain, "-h"}} {
+		help := plandem(t, arguments...).expect(0).stdout
+		assert.Contains(t, help, "EXAMPLES:")
+		assert.NotContains(t, help, "cpuprofile")
+	}
+	assert.Contains(t, plandem(t, "validate", plainDomain, "--help").expect(0).stdout, "DOMAIN PROBLEM PLAN")
+	assert.Contains(t, plandem(t, "help", "check").expect(0).stdout, "DOMAIN [PROBLEM]")
+	assert.Regexp(t, `^plandem-go version \S+ \(commit \S+\)\n$`, plandem(t, "--version").expect(0).stdout)
+}
+
+func TestTheManualNamesEveryFlag(t *testing.T) {
+	manual := readFile(t, "../../docs/command.md")
+	for _, flag := range spellings(new(run).newApp().Flags) {
+		assert.Contains(t, manual, "`"+flag)
+	}
+}
+
+func TestBashCompletes(t *testing.T) {
+	if _, err := exec.LookPath("bash"); err != nil {
+		t.Skip("bash is not installed")
+	}
+	script := plandem(t, "completion", "bash").expect(0).stdout +
+		`COMP_WORDS=(plandem-go "$@"); COMP_CWORD=$#; _plandem_go; echo -n "${COMPREPLY[*]}"`
+	for typed, want := range map[string]string{
+		"--alg la": "lazy lazysp", "d p --heu": "--heuristic", "vali": "validate", "check --al": "", "check --js": "--json",
+	} {
+		bash := prepare(t, "bash", append([]string{"-c", script, "bash"}, strings.Fields(typed)...)...)
+		bash.Dir = t.TempDir()
+		assert.Equal(t, want, bash.wait().expect(0).stdout, typed)
+	}
+}

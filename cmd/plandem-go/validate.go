@@ -1,0 +1,63 @@
+package main
+
+import (
+	"context"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/plandem-go/plandem/internal/textfile"
+	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner"
+)
+
+func (r *run) validateCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "validate",
+		Usage:     "replay any planner's plan, and give its cost or its first failing step",
+		ArgsUsage: "DOMAIN PROBLEM PLAN",
+		Flags:     slices.Concat(estimatorFlags(), limitFlags(), reportFlags()),
+		Action:    r.validate,
+	}
+}
+
+func (r *run) validate(c *cli.Context) error {
+	files, err := operands(c, 3, "DOMAIN", "PROBLEM", "PLAN")
+	if err != nil {
+		return err
+	}
+	f := &flagReader{given: c}
+	source, budget := readCostSource(f, planner.Auto), readBudget(f)
+	if f.err != nil {
+		return f.err
+	}
+	r.exact, r.replayed = source.isPDDL(), true
+	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
+		options := planner.Options{OnWarning: r.warn}
+		if err := r.connect(ctx, source, &options); err != nil {
+			return nil, err
+		}
+		task, err := r.load(ctx, files[0], files[1])
+		if err != nil {
+			return nil, err
+		}
+		data, err := textfile.Read(files[2])
+		if err != nil {
+			return nil, &pddl.Error{Diagnostics: []pddl.Diagnostic{{Severity: pddl.Invalid, File: files[2], Message: err.Error()}}}
+		}
+		plan, err := planner.Validate(ctx, task, pddl.Source{Name: files[2], Data: data}, options)
+		return &planner.Result{Status: planner.Solved, Plan: plan, Estimator: estimatorName(options)}, err
+	})
+}
+
+func estimatorName(options planner.Options) string {
+	switch {
+	case options.Estimator != nil:
+		return options.Estimator.Describe().Name
+	case options.Hash == nil:
+		return "pddl"
+	case options.Hash.Intervals:
+		return "hash-intervals"
+	}
+	return "hash"
+}
