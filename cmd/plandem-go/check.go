@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
 
@@ -33,6 +34,10 @@ func (r *run) check(c *cli.Context) error {
 	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
 		diagnostics, err := planner.Check(ctx, files[0], files[1])
 		r.diagnose(diagnostics)
+		faults := slices.DeleteFunc(diagnostics, func(d pddl.Diagnostic) bool { return d.Severity == pddl.Warning })
+		if len(faults) > 0 {
+			err = &pddl.Error{Diagnostics: faults}
+		}
 		return &planner.Result{Status: statusOK}, err
 	})
 }

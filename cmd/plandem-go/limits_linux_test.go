@@ -50,7 +50,7 @@ func TestTheMemoryLimitHoldsInEveryPhase(t *testing.T) {
 
 func TestALimitOnAddressSpaceIsOutOfMemory(t *testing.T) {
 	for phase, arguments := range map[string][]string{"grounding": ungroundable(t), "searching": endless(t)} {
-		shell := []string{"-c", `ulimit -v 1200000 && exec "$@"`, "sh", binaryPath(t), "--json"}
+		shell := []string{"-c", `ulimit -v 2000000 && exec "$@"`, "sh", binaryPath(t), "--json"}
 		assert.Equal(t, "out_of_memory", prepare(t, "sh", append(shell, arguments...)...).wait().expect(22).reply().Status, phase)
 	}
 }
