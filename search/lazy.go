@@ -7,6 +7,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/queue"
+	"github.com/plandem-go/plandem/internal/registry"
 )
 
 // Lazy is A* in which an edge waits in the queue on its current bound and is
@@ -127,8 +128,7 @@ func (l *lazy) offer(e entry) {
 	switch {
 	case g >= l.vertices.Cost(e.child):
 	case l.isSettled(known):
-		l.vertices.SetCost(e.child, g)
-		l.links.Items[e.child] = link{e.From, e.ordinal}
+		l.vertices.SetPath(e.child, g, registry.Link{Parent: e.From, Ordinal: e.ordinal})
 		l.pushVertex(e.child, g)
 	default:
 		if key := l.edgeKey(e.child, g); l.admits(key.Bound, l.prune) {

@@ -9,6 +9,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/queue"
+	"github.com/plandem-go/plandem/internal/registry"
 )
 
 // pathTree is A* that can go on after edge weights have risen. It stores the
@@ -209,16 +210,15 @@ func (t *pathTree) relax(id uint32, parentG fixed.Cost) (g fixed.Cost, better bo
 	if g = parentG + t.weight(t.costs.Known(t.edge(id))); g >= t.vertices.Cost(a.to) {
 		return 0, false
 	}
-	t.vertices.SetCost(a.to, g)
-	t.links.Items[a.to] = link{a.from, id - (t.firstEdge.Items[a.from] - 1)}
+	t.vertices.SetPath(a.to, g, registry.Link{Parent: a.from, Ordinal: id - (t.firstEdge.Items[a.from] - 1)})
 	return g, true
 }
 
 func (t *pathTree) pathTo(vertex uint32) ledger.Path {
 	path := ledger.Path{}
 	for vertex != startID {
-		last := t.links.Items[vertex]
-		path, vertex = append(path, t.edge(t.firstEdge.Items[last.parent]-1+last.ordinal)), last.parent
+		last := t.vertices.Link(vertex)
+		path, vertex = append(path, t.edge(t.firstEdge.Items[last.Parent]-1+last.Ordinal)), last.Parent
 	}
 	slices.Reverse(path)
 	return path
@@ -237,10 +237,10 @@ func (t *pathTree) repair(path ledger.Path) {
 	}
 	for i := 0; i < len(t.detached); i++ {
 		vertex := t.detached[i]
-		t.vertices.SetCost(vertex, Infinite)
+		t.vertices.ForgetPath(vertex)
 		_, arcs := t.outgoing(vertex)
 		for ordinal, a := range arcs {
-			if t.links.Items[a.to] == (link{vertex, uint32(ordinal)}) && t.vertices.Cost(a.to) < Infinite && a.to != startID {
+			if t.vertices.Link(a.to) == (registry.Link{Parent: vertex, Ordinal: uint32(ordinal)}) && t.vertices.Cost(a.to) < Infinite && a.to != startID {
 				t.detached = append(t.detached, a.to)
 			}
 		}

@@ -46,7 +46,6 @@ type Search struct {
 
 	// vertices keeps each vertex's g, the least bound of a path to it so far.
 	vertices *registry.Registry
-	links    arena.Array[link]
 	// firstEdge holds, for an expanded vertex, the ID of its first edge plus
 	// one. It is kept only while edges must be told apart.
 	firstEdge arena.Array[uint32]
@@ -61,9 +60,6 @@ type Search struct {
 	peek           func(count int, visit func(vertex uint32))
 	nextCheckpoint int64
 }
-
-// link is the last edge of the best path to a vertex.
-type link struct{ parent, ordinal uint32 }
 
 // startID is the number of the start vertex, which is registered first.
 const startID = 0
@@ -89,7 +85,6 @@ func New(graph statespace.Graph, costs *ledger.Ledger, controls *steer.Controls)
 func (s *Search) Close() {
 	s.crew.Close()
 	s.vertices.Release()
-	s.links.Release()
 	s.firstEdge.Release()
 	s.guide.release()
 }
@@ -104,13 +99,13 @@ func (s *Search) begin(ctx context.Context, provesLower bool) (queue.Key, error)
 		return ctx.Err()
 	}
 	for id := range uint32(s.vertices.Len()) {
-		s.vertices.SetCost(id, Infinite)
+		s.vertices.ForgetPath(id)
 	}
 	s.guide.use(s.controls.Guide)
 	if _, err := s.intern(s.start); err != nil {
 		return queue.Key{}, err
 	}
-	s.vertices.SetCost(startID, 0)
+	s.vertices.SetPath(startID, 0, registry.Link{})
 	err := s.evaluate(ctx, []uint32{startID})
 	return s.keyOf(startID, 0), err
 }
@@ -127,9 +122,6 @@ func (s *Search) intern(vertex []uint64) (uint32, error) {
 func (s *Search) coverVertices() error {
 	count := s.vertices.Len()
 	s.controls.States = int64(count)
-	if err := s.links.Extend(count); err != nil {
-		return err
-	}
 	return s.guide.cover(count)
 }
 

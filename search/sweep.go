@@ -7,6 +7,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/queue"
+	"github.com/plandem-go/plandem/internal/registry"
 )
 
 // rule is what tells the eager best-first algorithms apart: how far they
@@ -139,8 +140,7 @@ func (w *sweep) improve(child uint32, g fixed.Cost, parent uint32, ordinal int) 
 	if !w.admits(key.Bound, w.prune) {
 		return false
 	}
-	w.vertices.SetCost(child, g)
-	w.links.Items[child] = link{parent, uint32(ordinal)}
+	w.vertices.SetPath(child, g, registry.Link{Parent: parent, Ordinal: uint32(ordinal)})
 	w.open.Push(key, child)
 	w.controls.Queued++
 	return true

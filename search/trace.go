@@ -14,9 +14,9 @@ import (
 func (s *Search) trace(vertex uint32) (ledger.Path, error) {
 	b := s.newBatch()
 	var ordinals []int
-	for ; vertex != startID; vertex = s.links.Items[vertex].parent {
-		b.parents = append(b.parents, s.links.Items[vertex].parent)
-		ordinals = append(ordinals, int(s.links.Items[vertex].ordinal))
+	for vertex != startID {
+		link := s.vertices.Link(vertex)
+		b.parents, ordinals, vertex = append(b.parents, link.Parent), append(ordinals, int(link.Ordinal)), link.Parent
 	}
 	if err := s.explore(b, s.costs.PerEdge()); err != nil {
 		return nil, err

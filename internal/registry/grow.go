@@ -1,6 +1,10 @@
 package registry
 
-import "github.com/plandem-go/plandem/internal/arena"
+import (
+	"cmp"
+
+	"github.com/plandem-go/plandem/internal/arena"
+)
 
 const (
 	minSlots = 1 << 8
@@ -9,10 +13,10 @@ const (
 	smallSlots = 1 << 19
 )
 
-func fits(vertices, slots int) bool { return vertices <= slots/4*3 }
+func fits(vertices, slots int) bool { return vertices <= slots/16*13 }
 
 func (r *Registry) reserve(extra int) error {
-	if err := r.records.Reserve(extra * r.stride); err != nil {
+	if err := cmp.Or(r.records.Reserve(extra*r.stride), r.ordinals.Extend(r.count+extra)); err != nil {
 		return err
 	}
 	size := len(r.slots.Items)

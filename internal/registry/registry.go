@@ -1,5 +1,5 @@
 // Package registry numbers the distinct vertices of a graph from 0, in the
-// order of their first appearance, and keeps one cost beside each.
+// order of their first appearance, and keeps the best path to each.
 package registry
 
 import (
@@ -13,7 +13,7 @@ import (
 
 // Registry is a hash set of vertices with no pointers in it.
 //
-// A record is a vertex's words followed by its cost, so the cache miss that
+// A record is a vertex's words followed by one for its path, so the cache miss that
 // confirms a duplicate also brings the cost that it is compared with.
 //
 // The table has 2^k slots of 32 bits. A slot is 0 when empty. Otherwise its
@@ -30,6 +30,10 @@ type Registry struct {
 	records       arena.Array[uint64]
 	slots         arena.Array[uint32]
 	probes        []uint32
+
+	ordinals     arena.Array[uint8]
+	wideCosts    []fixed.Cost
+	wideOrdinals []uint32
 }
 
 // New returns an empty registry for vertices of width words. Call Release when done.
@@ -39,6 +43,7 @@ func New(width int) *Registry { return &Registry{width: width, stride: width + 1
 func (r *Registry) Release() {
 	r.records.Release()
 	r.slots.Release()
+	r.ordinals.Release()
 }
 
 // Len is the number of vertices.
@@ -48,16 +53,6 @@ func (r *Registry) Len() int { return r.count }
 func (r *Registry) Vertex(id uint32) []uint64 {
 	start := int(id) * r.stride
 	return r.records.Items[start : start+r.width]
-}
-
-// Cost returns the cost kept with a vertex, which starts as fixed.Infinite.
-func (r *Registry) Cost(id uint32) fixed.Cost {
-	return fixed.Cost(r.records.Items[int(id)*r.stride+r.width])
-}
-
-// SetCost changes the cost kept with a vertex.
-func (r *Registry) SetCost(id uint32, cost fixed.Cost) {
-	r.records.Items[int(id)*r.stride+r.width] = uint64(cost)
 }
 
 // Prefetch starts loading the records of some vertices.
@@ -109,7 +104,7 @@ func (r *Registry) resolve(vertices []uint64, hashes, probes, ids []uint32) {
 				for w, word := range vertex {
 					record[w] = word
 				}
-				record[width] = uint64(fixed.Infinite)
+				record[width] = infiniteCost
 				ids[i] = uint32(count)
 				count++
 				slots[probe] = h&^mask | uint32(count)

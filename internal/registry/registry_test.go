@@ -76,3 +76,19 @@ func TestProbesMatchTheirPortableTwins(t *testing.T) {
 		require.Equal(t, want, got)
 	}
 }
+
+func TestPathsOfEverySizeAreKept(t *testing.T) {
+	registry := New(1)
+	defer registry.Release()
+	for i, cost := range []fixed.Cost{0, wideCost - 1, wideCost, infiniteCost, 1 << 32, fixed.MaxPath} {
+		id, _, err := registry.Intern([]uint64{uint64(i)})
+		require.NoError(t, err)
+		for _, link := range []Link{{0, 254}, {1 << 31, 255}, {7, 100_000}, {7, 0}} {
+			registry.SetPath(id, cost, link)
+			require.Equal(t, cost, registry.Cost(id))
+			require.Equal(t, link, registry.Link(id))
+		}
+		registry.ForgetPath(id)
+		require.Equal(t, fixed.Infinite, registry.Cost(id))
+	}
+}
