@@ -110,7 +110,7 @@ func (b *bestFirst) reach(vertex []uint64, from arrival) (id uint32, improved bo
 	if isNew {
 		b.arrivals, b.nodes = append(b.arrivals, from), append(b.nodes, node{ff: unevaluated})
 	}
-	b.states.SetCost(id, cost)
+	b.states.SetPath(id, cost, registry.Link{})
 	b.arrivals[id], b.nodes[id].guided = from, guided
 	if isNew {
 		b.inheritLandmarks(from)
