@@ -56,7 +56,7 @@ func (r *run) newApp() *cli.App {
 		CustomAppHelpTemplate: cli.AppHelpTemplate + helpFooter,
 		Flags:                 slices.Concat(searchFlags(), estimatorFlags(), limitFlags(), planFlags(), reportFlags()),
 		Action:                r.solve,
-		Commands:              []*cli.Command{r.validateCommand(), r.checkCommand(), completionCommand()},
+		Commands:              []*cli.Command{r.validateCommand(), r.checkCommand(), benchCommand(), completionCommand()},
 		Writer:                r.stdout,
 		OnUsageError:          asUsageError,
 		// The library would exit by itself, with codes that mean other things here.
