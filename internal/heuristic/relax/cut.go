@@ -17,13 +17,16 @@ const (
 
 // findCut lists the rules that can be a relaxed plan's first to enter the
 // zone. Such a rule has no precondition in or behind the zone, and is not free,
-// or its supporter would be in the zone. It works back from the goal only, so
-// it rarely looks at more than a small part of the task.
+// or its supporter would be in the zone. No fact in the zone is cheaper than
+// the goal, so a rule whose supporter is cheaper needs no further test, and
+// there is no need to explore forwards from the state.
 func (l *lmcut) findCut() {
 	l.growZone()
 	l.cut = l.cut[:0]
+	goal := l.values[goalFact]
 	for _, id := range l.border {
-		if l.remaining[id] > 0 && !l.needsZone(id) && l.comesBefore(l.status[id]) {
+		supporter := l.status[id]
+		if l.values[supporter] < goal || l.sides[supporter] != inZone && !l.needsZone(id) && l.comesBefore(supporter) {
 			l.cut = append(l.cut, id)
 		}
 	}
@@ -48,7 +51,7 @@ func (l *lmcut) growZone() {
 				continue
 			}
 			l.crossing[id], l.border = true, append(l.border, id)
-			if l.remaining[id] == 0 && !l.needsZone(id) {
+			if l.remaining[id] == 0 && l.sides[supporter] != inZone && !l.needsZone(id) {
 				l.place(supporter, inZone)
 			}
 		}
@@ -70,13 +73,9 @@ func (l *lmcut) needsZone(id int32) bool {
 }
 
 // comesBefore reports whether a chain of supporters outside the zone leads to
-// the fact. No fact in the zone is cheaper than the goal, so the search back
-// can stop at the first one that is.
+// the fact. It searches backwards for a fact that is cheaper than the goal.
 func (l *lmcut) comesBefore(fact int32) bool {
 	goal := l.values[goalFact]
-	if l.values[fact] < goal {
-		return true
-	}
 	if l.sides[fact] != unplaced {
 		return l.sides[fact] == before
 	}

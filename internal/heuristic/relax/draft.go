@@ -44,13 +44,13 @@ func (d *draft) number(facts []ground.Fact) []int32 {
 
 // add appends a rule that belongs to the operator whose first rule is given.
 func (r *Relaxation) add(pre, effects []int32, action, first int32) {
-	added := rule{pre: int32(len(r.mentions))}
+	added := rule{pre: uint32(len(r.mentions))}
 	if r.mentions = append(r.mentions, pre...); len(pre) == 0 {
 		r.mentions = append(r.mentions, alwaysFact)
 	}
-	added.effects = int32(len(r.mentions))
+	added.effects = uint32(len(r.mentions))
 	r.mentions = append(r.mentions, effects...)
-	added.end = int32(len(r.mentions))
+	added.end = uint32(len(r.mentions))
 	r.rules = append(r.rules, added)
 	r.origins = append(r.origins, origin{action: action, first: first})
 }

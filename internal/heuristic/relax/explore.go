@@ -67,13 +67,3 @@ func (e *explorer) release(fact int32) []int32 {
 func (e *explorer) charge(consumers, rules int) {
 	e.work += heuristic.Work(workPerFact + workPerConsumer*consumers + workPerRule*rules)
 }
-
-// offer lowers the values of a rule's effects.
-func (e *explorer) offer(effects []int32, value int32) {
-	for _, fact := range effects {
-		if value < e.values[fact] {
-			e.values[fact] = value
-			e.agenda.push(value, fact)
-		}
-	}
-}

@@ -63,13 +63,13 @@ func (f *FF) addUp() bool {
 		}
 		ready := f.release(fact)
 		for _, id := range ready {
-			rule, sum := &rules[id], int64(costs[id])
-			for _, pre := range mentions[rule.pre:rule.effects] {
-				sum += int64(values[pre])
+			rule, sum := rules[id], int64(costs[id])
+			for i := rule.pre; i < rule.effects; i++ {
+				sum += int64(values[mentions[i]])
 			}
 			through := int32(min(sum, int64(heuristic.MaxValue)))
-			for _, effect := range mentions[rule.effects:rule.end] {
-				if through < values[effect] {
+			for i := rule.effects; i < rule.end; i++ {
+				if effect := mentions[i]; through < values[effect] {
 					values[effect], f.achiever[effect] = through, id
 					f.agenda.push(through, effect)
 				}

@@ -29,9 +29,9 @@ func (e *explorer) maximize(last int32) {
 		}
 		for _, id := range e.release(fact) {
 			status[id] = fact
-			through, rule := min(value+costs[id], heuristic.MaxValue), &rules[id]
-			for _, effect := range mentions[rule.effects:rule.end] {
-				if through < values[effect] {
+			through, rule := min(value+costs[id], heuristic.MaxValue), rules[id]
+			for i := rule.effects; i < rule.end; i++ {
+				if effect := mentions[i]; through < values[effect] {
 					values[effect] = through
 					e.agenda.push(through, effect)
 				}

@@ -24,10 +24,12 @@ type lmcut struct {
 
 	// These describe one cut, and are cleared after it.
 	sides    []side
-	crossing []bool
 	placed   []int32
+	crossing []bool
 	border   []int32
 	cut      []int32
+	// cheaper is the cut with the other rules of its operators.
+	cheaper []int32
 }
 
 func (l *lmcut) Estimate(state []int32) int32 {
@@ -54,42 +56,64 @@ func (l *lmcut) discount() int32 {
 	for _, id := range l.cut {
 		least = min(least, l.remaining[id])
 	}
-	l.agenda.reset()
-	for _, id := range l.cut {
-		from := l.origins[id]
-		if l.crossing[from.first] {
-			continue
-		}
-		l.crossing[from.first] = true
-		for sibling := from.first; sibling < from.end; sibling++ {
-			if l.remaining[sibling] -= least; l.status[sibling] >= 0 {
-				l.refresh(sibling)
-			}
-		}
-		l.work += workPerRule * heuristic.Work(from.end-from.first)
+	cheaper := l.cut
+	if l.sharesCosts {
+		cheaper = l.cutWithSiblings()
 	}
-	for _, id := range l.cut {
-		l.crossing[l.origins[id].first] = false
+	for _, id := range cheaper {
+		l.remaining[id] -= least
 	}
+	l.refresh(cheaper)
+	l.charge(0, len(cheaper))
 	return least
 }
 
-// refresh finds a rule's supporter again and offers its effects.
-func (l *lmcut) refresh(id int32) {
-	values, rule := l.values, &l.rules[id]
-	supporter := l.status[id]
-	dearest := values[supporter]
-	for _, fact := range l.mentions[rule.pre:rule.effects] {
-		if value := values[fact]; value > dearest {
-			supporter, dearest = fact, value
+// cutWithSiblings lists the reached rules of the cut's operators, each once.
+func (l *lmcut) cutWithSiblings() []int32 {
+	l.cheaper = l.cheaper[:0]
+	for _, id := range l.cut {
+		if l.crossing[id] {
+			continue
+		}
+		for sibling := l.origins[id].first; sibling < l.origins[id].end; sibling++ {
+			if l.status[sibling] >= 0 {
+				l.crossing[sibling], l.cheaper = true, append(l.cheaper, sibling)
+			}
 		}
 	}
-	l.status[id] = supporter
-	l.offer(l.mentions[rule.effects:rule.end], min(dearest+l.remaining[id], heuristic.MaxValue))
+	for _, id := range l.cheaper {
+		l.crossing[id] = false
+	}
+	return l.cheaper
 }
 
-// propagate repairs hmax. Values only fall, so a rule is affected only when
-// its supporter's does.
+// refresh finds the supporters of some rules again and offers their effects.
+func (l *lmcut) refresh(ids []int32) {
+	values, mentions := l.values, l.mentions
+	for _, id := range ids {
+		rule, supporter := l.rules[id], l.status[id]
+		dearest := values[supporter]
+		for i := rule.pre; i < rule.effects; i++ {
+			fact := mentions[i]
+			if value := values[fact]; value > dearest {
+				supporter, dearest = fact, value
+			}
+		}
+		l.status[id] = supporter
+		through := min(dearest+l.remaining[id], heuristic.MaxValue)
+		for i := rule.effects; i < rule.end; i++ {
+			if fact := mentions[i]; through < values[fact] {
+				values[fact] = through
+				l.agenda.push(through, fact)
+			}
+		}
+	}
+}
+
+// propagate repairs hmax. Values only fall, so a rule is affected only when its
+// supporter's does. Facts that are no cheaper than the goal stay on the agenda,
+// most of them for good: the goal's value is exact without them, and a cut is a
+// landmark whichever preconditions are the supporters.
 func (l *lmcut) propagate() {
 	status, ready := l.status, l.ready
 	for !l.agenda.empty() {
@@ -97,14 +121,16 @@ func (l *lmcut) propagate() {
 		if value > l.values[fact] {
 			continue
 		}
+		if value >= l.values[goalFact] {
+			l.agenda.push(value, fact)
+			return
+		}
 		consumers, n := l.consumers.of(fact), 0
 		for _, id := range consumers {
 			ready[n] = id
 			n += count(status[id] == fact)
 		}
-		for _, id := range ready[:n] {
-			l.refresh(id)
-		}
+		l.refresh(ready[:n])
 		l.charge(len(consumers), 2*n)
 	}
 }

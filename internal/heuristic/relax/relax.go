@@ -38,6 +38,8 @@ type Relaxation struct {
 	mentions []int32
 	origins  []origin
 	costs    []int32
+	// sharesCosts says that some operator has more than one rule.
+	sharesCosts bool
 	// waiting is each rule's number of preconditions, negated.
 	waiting []int32
 
@@ -46,7 +48,7 @@ type Relaxation struct {
 
 // rule has the preconditions mentions[pre:effects], of which there is at least
 // one, and the effects mentions[effects:end].
-type rule struct{ pre, effects, end int32 }
+type rule struct{ pre, effects, end uint32 }
 
 // origin says where a rule came from. The rules first to end-1 are the effects
 // of one operator, which is paid for once however many of them fire.
@@ -72,7 +74,8 @@ func New(task *ground.Task, costs []int32) *Relaxation {
 	r.achievers = r.indexBy(r.effects)
 	r.costs, r.waiting = make([]int32, len(r.rules)), make([]int32, len(r.rules))
 	for i, rule := range r.rules {
-		r.waiting[i] = rule.pre - rule.effects
+		r.waiting[i] = -int32(rule.effects - rule.pre)
+		r.sharesCosts = r.sharesCosts || r.origins[i].first != int32(i)
 		if action := r.origins[i].action; action != noAction {
 			r.costs[i] = costs[action]
 		}
