@@ -51,6 +51,10 @@ func (r *run) searchLazily(ctx context.Context, target steer.Target) (err error)
 	default:
 		_, err = r.search.Lazy(ctx)
 	}
+	if err == nil && len(r.journal.iterations) > 0 { // the proof may end between rounds
+		last := search.Result{Lower: r.best.leastTight, Proven: r.controls.Proven}
+		r.recordRound(last, last)
+	}
 	return err
 }
 
