@@ -79,7 +79,7 @@ func (e *encoder) encodeWrites(op *propositional.Operator, writes []write) {
 		}
 	}
 	before := len(e.effects) + len(e.conditional)
-	if e.isAlwaysCleared(op, writes) {
+	if e.isAlwaysCleared(writes) {
 		e.emit(nil, ground.Fact{Var: v, Value: none})
 	} else {
 		for i := range writes {
@@ -97,22 +97,17 @@ func (e *encoder) encodeWrites(op *propositional.Operator, writes []write) {
 }
 
 // isAlwaysCleared reports whether each atom of the variable is deleted if it holds.
-func (e *encoder) isAlwaysCleared(op *propositional.Operator, writes []write) bool {
+func (e *encoder) isAlwaysCleared(writes []write) bool {
 	v := writes[0].fact.Var
-	e.poll.Step(len(writes) + len(op.Pre))
+	e.poll.Step(len(writes))
 	e.cleared = e.cleared[:0]
 	for _, w := range writes {
 		if w.deletes && follows(w.when, nil, propositional.Positive(w.atom)) {
 			e.cleared = append(e.cleared, w.fact.Value)
 		}
 	}
-	if e.required[v] != absent || len(e.cleared) == 0 {
+	if e.required[v] != absent {
 		return slices.Contains(e.cleared, e.required[v])
-	}
-	for _, l := range op.Pre {
-		if fact := e.factOf[l.Atom()]; l.Negated() && fact.Var == v {
-			e.cleared = append(e.cleared, fact.Value)
-		}
 	}
 	slices.Sort(e.cleared)
 	return len(slices.Compact(e.cleared)) == len(e.variables[v].atoms)

@@ -124,7 +124,7 @@ func (e *encoder) usableGroups(loose []bool) [][]int32 {
 
 // findBlindDeletes needs scratch space for each group, zero before and after.
 func (e *encoder) findBlindDeletes(op *propositional.Operator, settled []int, blind map[[2]int32]bool) {
-	e.poll.Step(len(op.Effects) * len(op.Pre))
+	e.poll.Step(len(op.Effects))
 	// A group's value is known afterwards if it gains an atom, or loses them all.
 	for _, effect := range op.Effects {
 		for _, g := range e.groupsOf.At(effect.Set.Atom()) {
@@ -135,7 +135,7 @@ func (e *encoder) findBlindDeletes(op *propositional.Operator, settled []int, bl
 	}
 	for _, effect := range op.Effects {
 		for _, g := range e.groupsOf.At(effect.Set.Atom()) {
-			if settled[g] < len(e.task.Groups[g]) && !slices.Contains(op.Pre, effect.Set.Not()) {
+			if e.poll.Step(len(op.Pre)); settled[g] < len(e.task.Groups[g]) && !slices.Contains(op.Pre, effect.Set.Not()) {
 				blind[[2]int32{g, effect.Set.Atom()}] = true
 			}
 		}

@@ -58,12 +58,9 @@ func (g *grounder) eachFiring(t trigger, visit func(when []literal)) {
 		fire()
 		return
 	}
-	seen, tuple := join.NewTable(len(t.forAll.slots), g.poll), make([]int32, len(t.forAll.slots))
+	seen := join.NewTable(len(t.forAll.slots), g.poll)
 	t.forAll.each(g.binding, func() bool {
-		for i, slot := range t.forAll.slots {
-			tuple[i] = g.binding[slot]
-		}
-		seen.Insert(tuple)
+		seen.Insert(g.project(t.forAll.slots))
 		return true
 	})
 	for row := range seen.Len() {
@@ -113,7 +110,7 @@ func (s *schema) addInstance(index, row int32) {
 	}
 	s.instances = append(s.instances, instance{index, row, cost})
 	if s.applicable != nil {
-		s.applicable.Insert(s.candidates.Row(row))
+		s.insert(s.applicable, s.candidates.Row(row))
 	}
 	for i, t := range s.effects {
 		if t.when == nil {

@@ -32,11 +32,14 @@ type grounder struct {
 	schemas   []*schema
 	axioms    []*axiom
 	rules     []rule
+	awake     []*rule
+	sleepers  map[*join.Table]*sleepers
 	// instances has the actions in the order they were reached.
 	instances []instance
 	prices    prices
 	// binding has the object of each slot of the scope in use.
 	binding []int32
+	tuple   []int32
 
 	out          *propositional.Task
 	disjunctions map[string]int32
@@ -51,7 +54,7 @@ type grounder struct {
 func Task(task *lifted.Task, poll *interrupt.Poll) (*propositional.Task, []pddl.Diagnostic) {
 	g := &grounder{
 		task: task, poll: poll, db: join.NewDatabase(task, poll),
-		out: &propositional.Task{Lifted: task}, disjunctions: map[string]int32{},
+		out: &propositional.Task{Lifted: task}, disjunctions: map[string]int32{}, sleepers: map[*join.Table]*sleepers{},
 	}
 	g.loadRelations()
 	g.loadPrices()
@@ -141,7 +144,7 @@ func (g *grounder) addAxiom(source *lifted.Axiom) {
 	a.body = a.compile(source.Body, false)
 	g.axioms = append(g.axioms, a)
 	a.candidates = g.addRule(a.newDomain(parameters, a.body, false), a.body, func(row int32) {
-		g.relations[source.Predicate].Insert(a.candidates.Row(row))
+		g.insert(g.relations[source.Predicate].Table, a.candidates.Row(row))
 		a.rows = append(a.rows, row)
 	})
 }

@@ -18,43 +18,93 @@ type rule struct {
 	found   *join.Table
 	tested  int32
 	waiting []int32
+	// record adds the current binding to found.
+	record func() bool
+}
+
+// sleepers has the rules that wait for atoms of one relation, row for row.
+type sleepers struct {
+	atoms *join.Table
+	rules [][]*rule
 }
 
 func (g *grounder) addRule(d *domain, condition *formula, fire func(row int32)) (found *join.Table) {
 	found = join.NewTable(len(d.slots), g.poll)
-	g.rules = append(g.rules, rule{domain: d, condition: condition, fire: fire, found: found})
+	record := func() bool {
+		found.Insert(g.project(d.slots))
+		return true
+	}
+	g.rules = append(g.rules, rule{domain: d, condition: condition, fire: fire, found: found, record: record})
 	return found
+}
+
+// project returns the objects in some slots. The result lasts until the next call.
+func (g *grounder) project(slots []int) []int32 {
+	g.tuple = g.tuple[:0]
+	for _, slot := range slots {
+		g.tuple = append(g.tuple, g.binding[slot])
+	}
+	return g.tuple
 }
 
 // reach fills the relations with every atom that could hold if nothing were deleted.
 func (g *grounder) reach() {
-	var current *rule
-	var tuple []int32
-	record := func() bool {
-		tuple = tuple[:0]
-		for _, slot := range current.slots {
-			tuple = append(tuple, g.binding[slot])
-		}
-		current.found.Insert(tuple)
-		return true
+	for i := range g.rules {
+		g.awake = append(g.awake, &g.rules[i])
 	}
 	for progress := true; progress; {
 		progress = false
-		for i := range g.rules {
-			current = &g.rules[i]
-			for _, query := range current.queries {
-				query.Update(g.binding, record)
-			}
-			for ; current.tested < current.found.Len(); current.tested++ {
-				if g.tryToFire(current, current.tested) {
-					progress = true
-				} else {
-					current.waiting = append(current.waiting, current.tested)
-				}
+		kept := 0
+		// Firing a rule may wake others, which join the end of the list.
+		for i := 0; i < len(g.awake); i++ {
+			r := g.awake[i]
+			if progress = g.advance(r) || progress; !g.putToSleep(r) {
+				g.awake[kept] = r
+				kept++
 			}
 		}
+		g.awake = g.awake[:kept]
 		progress = progress || g.retryWaiting()
 	}
+}
+
+// advance reports whether the rule fired on the atoms that are new to it.
+func (g *grounder) advance(r *rule) (fired bool) {
+	for _, query := range r.queries {
+		query.Update(g.binding, r.record)
+	}
+	for ; r.tested < r.found.Len(); r.tested++ {
+		if g.tryToFire(r, r.tested) {
+			fired = true
+		} else {
+			r.waiting = append(r.waiting, r.tested)
+		}
+	}
+	return fired
+}
+
+// putToSleep sets a rule aside if it is done or waits for one atom, so that a
+// domain of many thousand ground actions does not cost that much each round.
+func (g *grounder) putToSleep(r *rule) bool {
+	if len(r.queries) != 1 {
+		return false
+	}
+	awaited, waits := r.queries[0].Awaited()
+	if !waits {
+		return r.queries[0].IsExhausted()
+	}
+	tuple := g.db.Tuple(awaited.Args, nil)
+	room := g.sleepers[awaited.Table]
+	if room == nil {
+		room = &sleepers{atoms: join.NewTable(len(awaited.Args), g.poll)}
+		g.sleepers[awaited.Table] = room
+	}
+	row, added := room.atoms.Insert(tuple)
+	if added {
+		room.rules = append(room.rules, nil)
+	}
+	room.rules[row] = append(room.rules[row], r)
+	return true
 }
 
 func (g *grounder) retryWaiting() (progress bool) {
@@ -102,6 +152,18 @@ func (g *grounder) mayHold(f *formula) bool {
 
 func (g *grounder) addAtoms(atoms []lifted.Atom) {
 	for _, atom := range atoms {
-		g.relations[atom.Predicate].Insert(g.db.Tuple(atom.Args, g.binding))
+		g.insert(g.relations[atom.Predicate].Table, g.db.Tuple(atom.Args, g.binding))
+	}
+}
+
+// insert adds a tuple, and wakes the rules that wait for it.
+func (g *grounder) insert(table *join.Table, tuple []int32) {
+	if _, added := table.Insert(tuple); !added {
+		return
+	}
+	if room := g.sleepers[table]; room != nil {
+		if row := room.atoms.Find(tuple); row >= 0 {
+			g.awake = append(g.awake, room.rules[row]...)
+		}
 	}
 }

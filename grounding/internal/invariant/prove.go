@@ -224,6 +224,8 @@ func (p *prover) eachConsumed(a adder, visit func(atom int32)) {
 		if old := del.Set.Not(); del.Set.Negated() && (slices.Contains(op.Pre, old) || slices.Contains(add.When, old)) && firesWith(del, add) {
 			visit(old.Atom())
 		}
-		p.spend(len(op.Pre))
+		if p.spend(1 + len(op.Pre) + len(add.When)); p.work <= 0 {
+			return
+		}
 	}
 }

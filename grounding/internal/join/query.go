@@ -102,6 +102,17 @@ func (q *Query) Update(binding []int32, yield func() bool) {
 	}
 }
 
+// Awaited returns a pattern without variables that the last Update found false, if there is one.
+func (q *Query) Awaited() (Pattern, bool) {
+	if len(q.guards) == 0 {
+		return Pattern{}, false
+	}
+	return q.guards[0], true
+}
+
+// IsExhausted reports whether no Update can find anything more.
+func (q *Query) IsExhausted() bool { return q.started && len(q.sources) == 0 }
+
 // restrictToNewRowsOf keeps earlier sources to their old rows, so that an
 // answer with several new rows is found once.
 func (q *Query) restrictToNewRowsOf(driver int) {
