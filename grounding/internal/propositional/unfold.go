@@ -34,11 +34,7 @@ func (t *Task) Unfold(poll *interrupt.Poll) bool {
 		return false
 	}
 	u := unfolder{task: t, poll: poll, visited: make([]bool, 2*len(t.Atoms)), definitions: make([]alternatives, 2*len(t.Atoms))}
-	u.bodies = lists.NewIndex(len(t.Atoms), func(add func(int32, []Literal)) {
-		for _, rule := range t.Rules {
-			add(rule.Head, rule.Body)
-		}
-	})
+	u.bodies = t.bodiesByHead()
 	operators := make([]Operator, 0, len(t.Operators))
 	for _, op := range t.Operators {
 		effects := u.unfoldEffects(op.Effects)
@@ -59,6 +55,7 @@ func (t *Task) Unfold(poll *interrupt.Poll) bool {
 	for i := range t.Rules {
 		t.Rules[i].Body = u.inline(t.Rules[i].Body)
 	}
+	t.spliceRules(poll)
 	return true
 }
 
