@@ -103,6 +103,9 @@ type group struct {
 	chance  float64
 }
 
+// merit is how many members the group's guard rules out for each time it holds.
+func (g group) merit() float64 { return float64(g.size) * (1 - g.chance) / g.chance }
+
 // split makes children of the groups that spare most work for each visit, and
 // returns the members that are left for the node's own blocks.
 func (b *Builder) split(members []int32) (children []group, rest []int32) {
@@ -117,7 +120,7 @@ func (b *Builder) split(members []int32) (children []group, rest []int32) {
 		return nil, members
 	}
 	groups := b.groupByFact(members)
-	slices.SortStableFunc(groups, func(g, h group) int { return cmp.Compare(float64(h.size)/h.chance, float64(g.size)/g.chance) })
+	slices.SortStableFunc(groups, func(g, h group) int { return cmp.Compare(h.merit(), g.merit()) })
 	isPlaced := func(member int32) bool { return b.placed[member] }
 	for _, g := range groups {
 		g.members = slices.DeleteFunc(g.members, isPlaced)

@@ -34,7 +34,7 @@ func (s *sample) chance(fact ground.Fact) float64 {
 	seen := float64(s.counts[s.layout.Number(fact)]) / float64(s.states)
 	size := len(s.task.Variables[fact.Var].Atoms)
 	if size == 2 {
-		return (float64(63*seen) + 0.5) / 64
+		return (float64(15*seen) + 0.5) / 16
 	}
 	return (seen + 3/float64(size)) / 4
 }

@@ -39,9 +39,7 @@ func (f family) extension(swap permutation) (permutation, bool) {
 	if f.continuesWith(swap) {
 		return swap, true
 	}
-	for _, neighbours := range f[last:] {
-		swap = swap.renamedBy(neighbours)
-	}
+	swap = swap.renamedBy(f[last:])
 	return swap, f.continuesWith(swap)
 }
 

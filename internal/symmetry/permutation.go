@@ -35,11 +35,15 @@ func (p permutation) then(q permutation) permutation {
 	return newPermutation(image)
 }
 
-// renamedBy returns what p becomes when q renames the facts.
-func (p permutation) renamedBy(q permutation) permutation {
-	image := make([]int32, len(p.image))
-	for fact, to := range p.image {
-		image[q.image[fact]] = q.image[to]
+// renamedBy returns what p becomes when the others rename the facts in turn.
+func (p permutation) renamedBy(others []permutation) permutation {
+	image := identity(int32(len(p.image)))
+	for _, from := range p.moved {
+		to := p.image[from]
+		for _, q := range others {
+			from, to = q.image[from], q.image[to]
+		}
+		image[from] = to
 	}
 	return newPermutation(image)
 }

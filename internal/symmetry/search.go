@@ -2,8 +2,12 @@ package symmetry
 
 import "slices"
 
-// maxAttempts bounds the failed choices while looking for one generator.
-const maxAttempts = 32
+const (
+	// maxAttempts bounds the failed choices while looking for one generator.
+	maxAttempts = 32
+	// maxBytes bounds the generators and the moves that are made of them.
+	maxBytes = 64 << 20
+)
 
 // searcher looks for generators by individualisation and refinement. It makes
 // choices in two partitions at once, until they agree but for single facts.
@@ -15,11 +19,15 @@ type searcher struct {
 	orbits      []int32 // a union-find forest over facts
 	generators  []permutation
 	attempts    int
+	bytes       int
 }
 
 // findGenerators returns verified symmetries: all that it takes to generate
 // the group, unless a limit is met.
 func findGenerators(m *model, graph *structure, budget *meter) []permutation {
+	if budget.stopped() {
+		return nil
+	}
 	graph.colourFacts(m)
 	s := &searcher{meter: budget, left: newPartition(graph, budget), orbits: identity(m.facts())}
 	if s.stopped() || s.smallestCell() < 0 {
@@ -49,10 +57,11 @@ func (s *searcher) explore(descentLimit int64) {
 	}
 	var refused []int32
 	for _, image := range candidates[1:] {
-		if s.stopped() {
+		if s.stopped() || s.bytes > maxBytes {
 			return
 		}
 		sameOrbit := func(fact int32) bool { return s.orbit(fact) == s.orbit(image) }
+		s.spend(3 * len(refused))
 		if sameOrbit(base) || slices.ContainsFunc(refused, sameOrbit) {
 			continue
 		}
@@ -95,6 +104,7 @@ func (s *searcher) complete() bool {
 	}
 	if candidate := newPermutation(image); s.verifier.accepts(candidate) {
 		s.generators = append(s.generators, candidate)
+		s.bytes += 4*len(image) + 128*len(candidate.moved)
 		for _, fact := range candidate.moved {
 			s.orbits[s.orbit(fact)] = s.orbit(image[fact])
 		}

@@ -47,7 +47,8 @@ func Find(ctx context.Context, task *ground.Task, colours []int64, budget heuris
 func setUpWork(task *ground.Task) heuristic.Work {
 	size := len(task.Variables) + 4*len(task.Axioms)
 	for _, operator := range task.Operators {
-		size += 2 + len(operator.Pre) + len(operator.Effects) + 8*len(operator.Conditional)
+		conditional := len(operator.Conditional) // ranked pair by pair
+		size += 2 + len(operator.Pre) + len(operator.Effects) + conditional*(8+conditional/64)
 	}
 	return 15 * heuristic.Work(size)
 }
