@@ -5,18 +5,22 @@ import (
 	"math"
 	"os"
 	"strconv"
+	"sync"
 	"syscall"
 )
 
+// statm stays open, as opening it would allocate; see account.
+var statm = sync.OnceValues(func() (int, error) {
+	return syscall.Open("/proc/self/statm", syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
+})
+
 func measure() usage {
-	// Plain system calls, as this runs up to two thousand times a second.
-	file, err := syscall.Open("/proc/self/statm", syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
+	file, err := statm()
 	if err != nil {
 		return runtimeUsage()
 	}
 	var buffer [128]byte
-	n, err := syscall.Read(file, buffer[:])
-	_ = syscall.Close(file) // nothing was written
+	n, err := syscall.Pread(file, buffer[:], 0)
 	if err != nil {
 		return runtimeUsage()
 	}

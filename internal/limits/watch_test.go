@@ -4,6 +4,7 @@ import (
 	"context"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"testing"
 	"time"
 
@@ -60,4 +61,12 @@ func TestCollectorAllowsLessGarbageAsTheHeapGrows(t *testing.T) {
 	assert.Equal(t, mostPercent, percentFor(0))
 	assert.Equal(t, 200, percentFor(freeGarbage/2))
 	assert.Equal(t, leastPercent, percentFor(1<<40))
+}
+
+func TestMeasuringAllocatesNothing(t *testing.T) {
+	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the race detector allocates by itself")
+	}
+	ceiling := usage{resident: 1 << 50, mapped: 1 << 50}
+	assert.Zero(t, testing.AllocsPerRun(10, func() { ceiling.room(measure()) }))
 }
