@@ -103,11 +103,7 @@ func (s *Search) load(b *batch) {
 
 func (b *batch) generate(walker statespace.Walker, width int) {
 	b.edges.Labels, b.edges.Targets = b.edges.Labels[:0], b.edges.Targets[:0]
-	b.starts = append(b.starts[:0], 0)
-	for words := b.words; len(words) > 0; words = words[width:] {
-		walker.Successors(words[:width:width], &b.edges)
-		b.starts = append(b.starts, int32(len(b.edges.Labels)))
-	}
+	b.starts = statespace.SuccessorsOfAll(walker, b.words, width, &b.edges, append(b.starts[:0], 0))
 	b.hashes = registry.Hashes(b.hashes[:0], b.edges.Targets, width)
 }
 
