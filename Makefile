@@ -4,6 +4,13 @@ FUZZTIME ?= 20s
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 DIST ?= dist
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+COMMIT ?= $(shell git describe --always --dirty --abbrev=40 --exclude='*' 2>/dev/null)
+
+# Without cgo the binary is static and needs less address space. The tag leaves
+# out a Markdown renderer that would slow every start.
+COMPILE = CGO_ENABLED=0 $(GO) build -tags urfave_cli_no_docs
+STAMP = -X github.com/plandem-go/plandem/internal/version.release=$(VERSION) \
+	-X github.com/plandem-go/plandem/internal/version.commit=$(COMMIT)
 
 # Tests run in their packages' folders, so they need an absolute path.
 ifneq ($(PLANDEM_BENCHMARKS),)
@@ -12,13 +19,13 @@ export PLANDEM_BENCHMARKS
 endif
 
 # The packages that start goroutines.
-CONCURRENT = ./internal/crew ./internal/limits
+CONCURRENT = ./planner ./search ./internal/crew ./internal/heuristic/scp ./internal/limits \
+	./internal/cache ./internal/remote ./internal/wave ./internal/bench/process ./internal/bench/runner
 
 .PHONY: build test test-release race lint fuzz dist clean
 
-# Without cgo the binary is static, starts sooner and needs less address space.
 build:
-	CGO_ENABLED=0 $(GO) build -o bin/ ./cmd/plandem-go
+	$(COMPILE) -ldflags '$(STAMP)' -o bin/ ./cmd/plandem-go
 
 test:
 	$(GO) test ./...
@@ -31,7 +38,7 @@ test-release:
 	$(GO) test -tags release -count=1 -timeout 60m -run Release ./cmd/plandem-go
 
 race:
-	PLANDEM_BENCHMARKS= $(GO) test -race -short $(CONCURRENT)
+	PLANDEM_BENCHMARKS= $(GO) test -race $(CONCURRENT)
 
 lint:
 	$(GO) vet ./...
@@ -52,8 +59,7 @@ dist:
 	@set -e; for platform in $(PLATFORMS); do \
 		os=$${platform%/*} arch=$${platform#*/}; name=plandem-go_$(VERSION)_$${os}_$$arch; \
 		echo $$name; \
-		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch $(GO) build -trimpath -o "$(DIST)/$$name/" \
-			-ldflags '-s -w -X github.com/plandem-go/plandem/internal/version.release=$(VERSION)' ./cmd/plandem-go; \
+		GOOS=$$os GOARCH=$$arch $(COMPILE) -trimpath -ldflags '-s -w $(STAMP)' -o "$(DIST)/$$name/" ./cmd/plandem-go; \
 		cp -R LICENSE $(wildcard README.md) docs examples "$(DIST)/$$name"; \
 		(cd "$(DIST)"; if [ $$os = windows ]; then zip -qr $$name.zip $$name; else tar -czf $$name.tar.gz $$name; fi); \
 		rm -r "$(DIST)/$$name"; \

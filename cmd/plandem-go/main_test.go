@@ -32,9 +32,8 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// build leaves out the profile, which would recompile every package.
 var build = sync.OnceValues(func() ([]byte, error) {
-	return exec.Command("go", "build", "-pgo=off", "-o", scratch+string(filepath.Separator), ".").CombinedOutput()
+	return exec.Command("go", "build", "-o", scratch+string(filepath.Separator), ".").CombinedOutput()
 })
 
 func binaryPath(t *testing.T) string {

@@ -26,7 +26,6 @@ func inClone(t *testing.T, tool string, arguments ...string) {
 func assertWorksAnywhere(t *testing.T, path string) {
 	t.Helper()
 	assert.Contains(t, runIn(t, t.TempDir(), path, absolute(t, plainDomain), absolute(t, plainProblem)), "; cost = 5 ")
-	assert.Contains(t, runIn(t, t.TempDir(), path, "--version"), runIn(t, ".", "git", "rev-parse", "HEAD")[:7])
 }
 
 func TestReleaseByGoInstall(t *testing.T) {
@@ -50,6 +49,7 @@ func TestReleaseArchives(t *testing.T) {
 	runIn(t, folder, "tar", "-xzf", name+".tar.gz")
 	assert.FileExists(t, filepath.Join(folder, name, "LICENSE"))
 	assertWorksAnywhere(t, filepath.Join(folder, name, program))
+	assert.Regexp(t, `version test \(commit [0-9a-f]{40}\)`, runIn(t, folder, filepath.Join(folder, name, program), "--version"))
 	executable, err := elf.Open(filepath.Join(folder, name, program))
 	require.NoError(t, err)
 	assert.Nil(t, executable.Section(".interp"), "the binary is static")

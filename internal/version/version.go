@@ -3,8 +3,9 @@ package version
 
 import "runtime/debug"
 
-// release is set by the linker for "make dist".
-var release string
+// The Makefile sets these through the linker. Other builds rely on what the go
+// command records.
+var release, commit string
 
 // Number returns the release, the module's version, or "devel".
 func Number() string {
@@ -20,16 +21,19 @@ func Number() string {
 // Commit returns the commit that was built, followed by "-dirty" if files had
 // changed since, or "unknown".
 func Commit() string {
-	commit, suffix := "unknown", ""
+	if commit != "" {
+		return commit
+	}
+	revision, suffix := "unknown", ""
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {
 			switch {
 			case setting.Key == "vcs.revision":
-				commit = setting.Value
+				revision = setting.Value
 			case setting.Key == "vcs.modified" && setting.Value == "true":
 				suffix = "-dirty"
 			}
 		}
 	}
-	return commit + suffix
+	return revision + suffix
 }
