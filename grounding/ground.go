@@ -23,6 +23,10 @@ type Options struct {
 	// KeepState keeps the atoms and actions that the goal does not need, for
 	// estimators that see the state. Actions that change nothing may still go.
 	KeepState bool
+	// KeepValues judges relevance by whole variables, as Fast Downward does, so
+	// that counts of states and edges compare with those of planners built on
+	// it. Otherwise actions that set only values that nothing needs go too.
+	KeepValues bool
 }
 
 // Ground returns the ground task and warnings about its costs. A task that is
@@ -45,6 +49,6 @@ func Ground(ctx context.Context, task *lifted.Task, options Options) (result *gr
 	if atoms.Unsolvable != "" {
 		return &ground.Task{Unsolvable: atoms.Unsolvable}, warnings, nil
 	}
-	result, rounding := encode.Task(atoms, options.KeepState, poll)
+	result, rounding := encode.Task(atoms, encode.Options(options), poll)
 	return result, append(warnings, rounding...), nil
 }

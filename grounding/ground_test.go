@@ -91,6 +91,15 @@ func TestIrrelevantPartsStayOnlyWithKeepState(t *testing.T) {
 	assert.Equal(t, []string{"(p a)"}, whole.AlwaysTrue)
 }
 
+func TestDeadEndsStayOnlyWithKeepValues(t *testing.T) {
+	domain, problem := sketch{schemas: drive, init: "(at a) (road a b) (road a c)", goal: "(at b)"}.pddl()
+	for keepValues, want := range map[bool]string{false: "[(drive a b)]", true: "[(drive a b) (drive a c)]"} {
+		task, _, err := grounding.Ground(t.Context(), parse(t, domain, problem), grounding.Options{KeepValues: keepValues})
+		require.NoError(t, err)
+		assert.Equal(t, want, fmt.Sprint(task.Actions))
+	}
+}
+
 func TestEncodings(t *testing.T) {
 	const switches = `(:action set :parameters (?x) :effect (p ?x)) (:action mark :parameters (?x) :effect (q ?x))
 		(:action note :parameters (?x) :effect (r ?x))`

@@ -173,6 +173,9 @@ func compare(t *testing.T, domain, problem string) (*ground.Task, *picture) {
 	}
 	require.Equal(t, want.optimum, got.optimum, whole.Unsolvable)
 	require.Equal(t, want.optimum, explore(t, reduced).optimum)
+	coarse, _, err := grounding.Ground(t.Context(), task, grounding.Options{KeepValues: true})
+	require.NoError(t, err)
+	require.Equal(t, want.optimum, explore(t, coarse).optimum)
 	require.Equal(t, reduced, mustGround(t, task, false), "grounding is not deterministic")
 	return whole, want
 }

@@ -16,11 +16,11 @@ type compactor struct {
 	names                 lists.Pool[string]
 }
 
-func (e *encoder) compact(keepState bool) {
+func (e *encoder) compact() {
 	c := compactor{relevance: e.newRelevance()}
 	c.need(e.out.Goal...)
 	for v, variable := range e.variables {
-		if keepState && !variable.mirror && e.task.Atoms[variable.atoms[0]].Predicate != propositional.Unnamed {
+		if e.KeepState && !variable.mirror && e.task.Atoms[variable.atoms[0]].Predicate != propositional.Unnamed {
 			c.watch(ground.Fact{Var: int32(v)})
 		}
 	}

@@ -15,6 +15,7 @@ import (
 type literal = propositional.Literal
 
 type encoder struct {
+	Options
 	task      *propositional.Task
 	poll      *interrupt.Poll
 	knowledge *propositional.Knowledge
@@ -38,9 +39,13 @@ type encoder struct {
 	conditionals lists.Pool[ground.ConditionalEffect]
 }
 
-// Task encodes a task. With keepState, every named atom stays visible.
-func Task(task *propositional.Task, keepState bool, poll *interrupt.Poll) (*ground.Task, []pddl.Diagnostic) {
-	e := &encoder{task: task, poll: poll, knowledge: propositional.NewKnowledge(task), groupsOf: task.GroupsByAtom(), out: &ground.Task{}}
+// Options says what is kept although the goal does not need it: every named
+// atom, or every value of a variable of which it needs one.
+type Options struct{ KeepState, KeepValues bool }
+
+// Task encodes a task.
+func Task(task *propositional.Task, options Options, poll *interrupt.Poll) (*ground.Task, []pddl.Diagnostic) {
+	e := &encoder{Options: options, task: task, poll: poll, knowledge: propositional.NewKnowledge(task), groupsOf: task.GroupsByAtom(), out: &ground.Task{}}
 	e.chooseVariables()
 	e.required = slices.Repeat([]int32{absent}, len(e.variables))
 	if !e.encodeInitAndGoal() {
@@ -56,8 +61,8 @@ func Task(task *propositional.Task, keepState bool, poll *interrupt.Poll) (*grou
 		})
 	}
 	warnings := e.encodeActions()
-	e.compact(keepState)
-	if keepState {
+	e.compact()
+	if e.KeepState {
 		for i, atom := range task.Atoms {
 			if poll.Step(1); atom.Constant && atom.Initial && atom.Predicate != propositional.Unnamed {
 				e.out.AlwaysTrue = append(e.out.AlwaysTrue, task.AtomName(int32(i)))

@@ -86,7 +86,9 @@ func (r *relevance) propagate() {
 	for next := 0; next < len(r.queue); next++ {
 		fact := r.queue[next]
 		if !r.neededVariables[fact.Var] {
-			r.neededVariables[fact.Var] = true
+			if r.neededVariables[fact.Var] = true; r.KeepValues {
+				r.watch(fact)
+			}
 			for _, c := range r.effectsOn.At(fact.Var) {
 				if r.neededOperators[c.operator] {
 					r.watch(r.out.Operators[c.operator].Conditional[c.effect].When...)
