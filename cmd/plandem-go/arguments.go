@@ -47,7 +47,7 @@ func arrange(app *cli.App, arguments []string) ([]string, error) {
 			return append(command, "--help"), nil
 		case hasValue || !takesValue(flag):
 			flags = append(flags, arguments[i])
-		case i+1 == len(arguments) || strings.HasPrefix(arguments[i+1], "--"):
+		case i+1 == len(arguments) || slices.Contains(spellings(known), arguments[i+1]):
 			return nil, usagef("--%s needs a value", name)
 		default:
 			flags = append(flags, arguments[i], arguments[i+1])

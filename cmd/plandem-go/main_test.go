@@ -43,23 +43,23 @@ func binaryPath(t *testing.T) string {
 	return filepath.Join(scratch, program)
 }
 
-// process is a run of a program, whose fields are set once it was waited for.
-type process struct {
+// invocation is a run of a program, whose fields are set once it was waited for.
+type invocation struct {
 	*exec.Cmd
 	t              *testing.T
 	code           int
 	stdout, stderr string
 }
 
-func prepare(t *testing.T, name string, arguments ...string) *process {
+func prepare(t *testing.T, name string, arguments ...string) *invocation {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	t.Cleanup(cancel)
-	p := &process{Cmd: exec.CommandContext(ctx, name, arguments...), t: t}
+	p := &invocation{Cmd: exec.CommandContext(ctx, name, arguments...), t: t}
 	p.Stdout, p.Stderr, p.WaitDelay = &bytes.Buffer{}, &bytes.Buffer{}, time.Second
 	return p
 }
 
-func (p *process) wait() *process {
+func (p *invocation) wait() *invocation {
 	p.t.Helper()
 	if p.Process == nil {
 		require.NoError(p.t, p.Start())
@@ -69,13 +69,13 @@ func (p *process) wait() *process {
 	return p
 }
 
-func (p *process) expect(code int) *process {
+func (p *invocation) expect(code int) *invocation {
 	p.t.Helper()
 	require.Equal(p.t, code, p.code, "%q\nstdout: %s\nstderr: %s", p.Args[1:], p.stdout, p.stderr)
 	return p
 }
 
-func plandem(t *testing.T, arguments ...string) *process {
+func plandem(t *testing.T, arguments ...string) *invocation {
 	t.Helper()
 	return prepare(t, binaryPath(t), arguments...).wait()
 }
@@ -103,7 +103,7 @@ type reply struct {
 }
 
 // reply also checks that the output is one object with all the promised keys.
-func (p *process) reply() reply {
+func (p *invocation) reply() reply {
 	p.t.Helper()
 	var keys map[string]json.RawMessage
 	require.NoError(p.t, json.Unmarshal([]byte(p.stdout), &keys), "%s\n%s", p.stdout, p.stderr)

@@ -164,7 +164,7 @@ func TestGroundOnlyCountsActions(t *testing.T) {
 }
 
 func TestValidate(t *testing.T) {
-	validate := func(plan string, flags ...string) *process {
+	validate := func(plan string, flags ...string) *invocation {
 		return plandem(t, append([]string{"validate", plainDomain, plainProblem, writeFile(t, "plan", plan)}, flags...)...)
 	}
 	const foreign = "; by hand\n0: (DRIVE A B) [1]\n1: (drive b c) ; last\n"

@@ -21,7 +21,7 @@ func caseFiles(name string) (domain, problem string) {
 // In the plain case, a to c costs 2+3 through b, and 9 directly.
 var plainDomain, plainProblem = caseFiles("plain")
 
-func plain(t *testing.T, flags ...string) *process {
+func plain(t *testing.T, flags ...string) *invocation {
 	t.Helper()
 	return plandem(t, append([]string{plainDomain, plainProblem}, flags...)...)
 }
