@@ -29,9 +29,9 @@ type generator struct {
 
 func newGenerators(task *model.Task) []*generator {
 	return []*generator{
-		{projection.NewSystematic(task).Generate, heuristic.Work(20)},
-		{projection.NewGuided(task).Generate, heuristic.Work(20)},
-		{cartesian.NewGenerator(task).Generate, heuristic.Work(12)},
+		{projection.NewSystematic(task).Generate, heuristic.Work(12)},
+		{projection.NewGuided(task).Generate, heuristic.Work(14)},
+		{cartesian.NewGenerator(task).Generate, heuristic.Work(8)},
 	}
 }
 

@@ -16,6 +16,9 @@ type member struct {
 	origin int
 	// merit is its part of the samples' estimates.
 	merit float64
+	// offers counts the orders of this round that included it, and uses those
+	// in which it added to the estimate of the order's sample.
+	offers, uses int
 	// distances is nil if it is not known for the current costs.
 	distances []int32
 	// needs has the saturated cost of each label.

@@ -1,9 +1,6 @@
 package scp
 
 import (
-	"cmp"
-	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/heuristic"
@@ -14,48 +11,19 @@ import (
 // order is one cost partitioning: distances that may be added up.
 type order struct {
 	shares []share
+	// sample is the one that it was made for.
+	sample int
 	// estimates has the sum for each sample, or is nil.
 	estimates []int32
 	style     int
+	// tried has the members that were offered costs.
+	tried []*member
 }
 
 // share is a member's distances under its part of the costs.
 type share struct {
 	member    *member
 	distances []int32
-}
-
-// rank sorts the pool for a sample: first come the members that estimate much
-// and take little from others. Noise makes the orders differ.
-func (h *Heuristic) rank(sample int, style int, random *rand.Rand) []*member {
-	type scored struct {
-		*member
-		score float64
-	}
-	all := make([]scored, len(h.pool))
-	for i, m := range h.pool {
-		estimate, stolen := float64(m.distances[m.located[sample]]), max(1, m.stolen)
-		score := estimate / stolen
-		switch style {
-		case 1:
-			score *= math.Exp(0.5 * random.NormFloat64())
-		case 2:
-			score = estimate / math.Sqrt(stolen)
-		case 3:
-			score = estimate * (1 + 0.1*random.Float64())
-		case 4:
-			score = random.Float64()
-		case 5:
-			score = 1 / stolen
-		}
-		all[i] = scored{m, (score + 1e-9/stolen) * (1 + 1e-6*random.Float64())}
-	}
-	slices.SortFunc(all, func(a, b scored) int { return cmp.Compare(b.score, a.score) })
-	members := make([]*member, len(all))
-	for i := range all {
-		members[i] = all[i].member
-	}
-	return members
 }
 
 // saturate partitions the costs in two passes over the members. In the first
@@ -82,7 +50,7 @@ func (h *Heuristic) saturate(members []*member, sample int, w *worker) *order {
 		taken[i] = slices.Clone(distances)
 		w.meter.Add(2 * len(distances))
 	}
-	o := &order{estimates: make([]int32, len(h.samples))}
+	o := &order{sample: sample, tried: members, estimates: make([]int32, len(h.samples))}
 	for i, m := range members {
 		if taken[i] != nil {
 			o.addEstimates(m, taken[i], w.meter)

@@ -17,7 +17,7 @@ const (
 	// maxEntries bounds the distances that the orders store between them.
 	maxEntries = 24 << 20
 	// maxBatch is the most orders that are computed side by side.
-	maxBatch = 8
+	maxBatch = 4
 	// patience is how many orders in a row may fail before a round ends early.
 	patience = 60
 )
@@ -38,7 +38,7 @@ func (h *Heuristic) partition(ctx context.Context, meter *model.Meter) error {
 	}
 	orders := []*order{{shares: []share{{h.pool[0], h.pool[0].distances}}}}
 	if !h.exact {
-		meter.Limit -= meter.Left() / 10
+		meter.Limit += meter.Left() / 10 * heuristic.Work(-1)
 		orders = h.diversify(ctx, meter)
 	}
 	sources, used := gather(orders)
@@ -70,7 +70,11 @@ func (h *Heuristic) diversify(ctx context.Context, meter *model.Meter) []*order 
 			if style < 0 {
 				style = (tried + i) % 4
 			}
-			made[i] = h.saturate(h.rank(sample, style, random), sample, w)
+			members := h.rank(sample, style, random)
+			if len(orders) > 0 && tried+i > 0 && random.IntN(100) < 50 {
+				members, style = mutate(bestFor(orders, sample), members, sample, random), 4
+			}
+			made[i] = h.saturate(members, sample, w)
 			made[i].style = style
 		})
 		if ctx.Err() != nil {
@@ -78,6 +82,7 @@ func (h *Heuristic) diversify(ctx context.Context, meter *model.Meter) []*order 
 		}
 		entries := 0
 		for _, o := range made {
+			o.credit()
 			if failed++; raise(best, o.estimates) {
 				orders, failed = append(orders, o), 0
 			}
@@ -93,6 +98,10 @@ func (h *Heuristic) diversify(ctx context.Context, meter *model.Meter) []*order 
 		batch = int(min(maxBatch, (meter.Left()+each/2)/each, 1+heuristic.Work(maxEntries/4/(1+made[0].entries()))))
 	}
 	return selectOrders(orders, meter)
+}
+
+func bestFor(orders []*order, sample int) *order {
+	return slices.MaxFunc(orders, func(a, b *order) int { return cmp.Compare(a.estimates[sample], b.estimates[sample]) })
 }
 
 // pickSample prefers recent samples that are not dead ends.
@@ -157,10 +166,10 @@ func gain(best, estimates []int32, deadEnd int64) int64 {
 // assignMerit credits each member with what it adds to the best order of each sample.
 func (h *Heuristic) assignMerit(meter *model.Meter) {
 	for _, m := range h.pool {
-		m.merit = 0
+		m.merit, m.offers, m.uses = 0, 0, 0
 	}
 	for sample := 0; sample < len(h.samples) && len(h.orders) > 0 && !h.exact; sample += 1 + len(h.samples)/100 {
-		best := slices.MaxFunc(h.orders, func(a, b *order) int { return cmp.Compare(a.estimates[sample], b.estimates[sample]) })
+		best := bestFor(h.orders, sample)
 		if best.estimates[sample] == abstraction.Infinite {
 			continue
 		}

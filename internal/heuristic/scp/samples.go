@@ -28,11 +28,11 @@ func (h *Heuristic) addSamples(given [][]int32, meter *model.Meter) {
 		case made < min(len(given), wanted/2):
 			h.samples = append(h.samples, slices.Clone(given[made*len(given)/min(len(given), wanted/2)]))
 		case meter.Spent >= stop:
-		case len(given) > 0 && h.random.IntN(100) < 50:
+		case len(given) > 0 && h.random.IntN(100) < 80:
 			start := slices.Clone(given[h.random.IntN(len(given))])
 			h.samples = append(h.samples, h.walk(start, 1+h.random.IntN(1+depth*25/100), evaluator, meter))
 		default:
-			h.samples = append(h.samples, h.walk(h.task.Init, 1+h.random.IntN(depth*200/100), evaluator, meter))
+			h.samples = append(h.samples, h.walk(h.task.Init, 1+h.random.IntN(depth*100/100), evaluator, meter))
 		}
 	}
 	if extra := len(h.samples) - maxSamples; extra > 0 {

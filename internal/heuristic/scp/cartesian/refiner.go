@@ -101,7 +101,7 @@ func (r *refiner) addExit(operator int32, pre []ground.Fact) {
 // refine splits cells until the abstract plan works from every sample, and
 // reports whether it got that far.
 func (r *refiner) refine(samples [][]int32, maxBytes int) bool {
-	for _, sample := range samples[:min(len(samples), 1)] {
+	for _, sample := range samples[:min(len(samples), 32)] {
 		for {
 			if r.meter.Exhausted() || 16*r.stored+4*len(r.mapping.Tree)+len(r.cells)*(150+8*len(r.cells[1].facts)) > maxBytes {
 				return false

@@ -1,6 +1,7 @@
 package projection
 
 import (
+	"math/rand/v2"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/ground"
@@ -53,8 +54,9 @@ func (g *Guided) Generate(request abstraction.Request) (found []*abstraction.Sys
 		covered, remaining := make([]bool, len(g.task.Domain)), slices.Clone(request.Costs)
 		start := request.Samples[request.Random.IntN(2)*request.Random.IntN(len(request.Samples))]
 		var seeds [][]int32
-		if request.Random.IntN(100) < 0 {
-			if pattern, size := vary(request); len(pattern) > 0 {
+		barred := bar(len(covered), goals, request.Random)
+		if request.Random.IntN(100) < 40 {
+			if pattern, size := vary(request, barred); len(pattern) > 0 {
 				seeds, maxSize = append(seeds, pattern), max(maxSize, min(4*size, int(meter.Left()/workPerSize)))
 			}
 		}
@@ -65,7 +67,7 @@ func (g *Guided) Generate(request abstraction.Request) (found []*abstraction.Sys
 			if covered[seed[0]] || meter.Exhausted() || request.MaxBytes <= 0 {
 				continue
 			}
-			w := growth{Guided: g, Request: request, start: start, settled: make([]bool, len(g.task.Domain))}
+			w := growth{Guided: g, Request: request, start: start, settled: slices.Clone(barred)}
 			w.Costs = remaining
 			system := w.grow(b, seed, covered, maxSize)
 			if system == nil {
@@ -87,8 +89,24 @@ func (g *Guided) Generate(request abstraction.Request) (found []*abstraction.Sys
 	return found
 }
 
+// bar at times picks variables outside the goal that patterns may not have.
+// The first flaws are not always the best use of the room.
+func bar(variables int, goals []int32, random *rand.Rand) []bool {
+	barred := make([]bool, variables)
+	if random.IntN(100) < 40 {
+		share := 1.2 * random.Float64()
+		for v := range barred {
+			barred[v] = random.Float64() < share
+		}
+		for _, goal := range goals {
+			barred[goal] = false
+		}
+	}
+	return barred
+}
+
 // vary returns a proven pattern, at times less one variable, and its size.
-func vary(request abstraction.Request) (pattern []int32, size int) {
+func vary(request abstraction.Request, barred []bool) (pattern []int32, size int) {
 	if len(request.Proven) == 0 {
 		return nil, 0
 	}
@@ -99,7 +117,7 @@ func vary(request abstraction.Request) (pattern []int32, size int) {
 	}
 	omitted := request.Random.IntN(3 * len(mapping.Fields))
 	for i, field := range mapping.Fields {
-		if i != omitted {
+		if barred[field.Var] = i == omitted; i != omitted {
 			pattern = append(pattern, field.Var)
 		}
 	}
