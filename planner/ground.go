@@ -2,35 +2,31 @@ package planner
 
 import (
 	"context"
-	"errors"
+	"time"
 
 	"github.com/plandem-go/plandem/grounding"
-	"github.com/plandem-go/plandem/internal/ground"
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/pddl"
 )
 
 // Ground grounds a task without searching, and returns the number of actions.
 func Ground(ctx context.Context, task *Task) (actions int, err error) {
-	grounded, _, err := task.ground(ctx, grounding.Options{})
+	grounded, _, err := grounding.Ground(ctx, task.lifted, grounding.Options{})
 	if err != nil {
 		return 0, err
 	}
 	return len(grounded.Actions), nil
 }
 
-// ground adds the source lines to what grounding reports.
-func (t *Task) ground(ctx context.Context, options grounding.Options) (*ground.Task, []pddl.Diagnostic, error) {
-	grounded, warnings, err := grounding.Ground(ctx, t.lifted, options)
-	t.addExcerpts(warnings)
-	if invalid := (*pddl.Error)(nil); errors.As(err, &invalid) {
-		t.addExcerpts(invalid.Diagnostics)
+func (r *run) ground(ctx context.Context) error {
+	// Calls to the hash are compared with published counts, so it gets their graph.
+	published := r.Hash != nil
+	task, warnings, err := grounding.Ground(ctx, r.source.lifted, grounding.Options{KeepState: r.seesStates(), KeepValues: published})
+	r.grounded = time.Now()
+	for _, warning := range warnings {
+		r.OnWarning(warning.String())
 	}
-	return grounded, warnings, err
-}
-
-func (t *Task) addExcerpts(diagnostics []pddl.Diagnostic) {
-	for i, d := range diagnostics[:min(len(diagnostics), maxExcerpts)] {
-		diagnostics[i].Excerpt = t.lifted.Excerpt(lifted.Pos{File: d.File, Line: d.Line, Column: d.Column})
+	if err != nil {
+		return err
 	}
+	r.task, task.KeepLoops = task, published && r.isFromThePaper()
+	return nil
 }

@@ -89,7 +89,7 @@ func (r *run) take(path ledger.Path) error {
 		r.best = incumbent{path: path, standing: now, cost: cost, leastTight: r.best.leastTight}
 		r.announce("searching")
 	}
-	if r.Algorithm == Auto || r.Algorithm == Lazy || r.Algorithm == LazySP {
+	if r.isLazy() {
 		r.controls.Enough = r.enough()
 	}
 	if r.Within != 0 && r.isMet() {

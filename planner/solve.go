@@ -12,7 +12,6 @@ import (
 	"runtime/debug"
 	"time"
 
-	"github.com/plandem-go/plandem/grounding"
 	"github.com/plandem-go/plandem/internal/arena"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ground"
@@ -90,19 +89,15 @@ func (r *run) solve(ctx context.Context) (err error) {
 		return err
 	}
 	r.announce("grounding")
-	task, warnings, err := r.source.ground(ctx, grounding.Options{KeepState: r.seesStates()})
-	r.grounded = time.Now()
-	for _, warning := range warnings {
-		r.OnWarning(warning.String())
-	}
-	if r.task = task; err != nil {
+	if err := r.ground(ctx); err != nil {
 		return err
-	} else if task.Unsolvable != "" {
-		r.proveUnsolvable(task.Unsolvable)
+	}
+	if r.task.Unsolvable != "" {
+		r.proveUnsolvable(r.task.Unsolvable)
 		return nil
 	}
 	r.announce("preparing")
-	r.space = statespace.New(task)
+	r.space = statespace.New(r.task)
 	if err := r.openLedger(); err != nil {
 		return err
 	}

@@ -18,7 +18,7 @@ const maxThreads = 1024
 func (o Options) Check() error {
 	o = o.withDefaults()
 	guarantees := o.Within != 0 || o.Minimize == UpperBound
-	flexible := o.Algorithm == Auto || o.Algorithm == Lazy || o.Algorithm == LazySP
+	flexible := o.isLazy()
 	estimates := o.Estimator != nil || o.Hash != nil
 	for _, rule := range []struct {
 		broken  bool
@@ -69,9 +69,17 @@ func isRatioOrZero(x float64) bool { return x == 0 || x >= 1 && !math.IsInf(x, 1
 
 func isThreshold(x *float64) bool { return x == nil || *x >= 0 }
 
+func (o Options) isFromThePaper() bool {
+	return o.Algorithm == EIUCS || o.Algorithm == Beauty || o.Algorithm == ABeauty
+}
+
+func (o Options) isLazy() bool {
+	return o.Algorithm == Auto || o.Algorithm == Lazy || o.Algorithm == LazySP
+}
+
 func (o Options) withDefaults() Options {
 	o.Algorithm = cmp.Or(o.Algorithm, Auto)
-	if slices.Contains([]Algorithm{EIUCS, Beauty, ABeauty, Beast}, o.Algorithm) {
+	if o.isFromThePaper() || o.Algorithm == Beast {
 		o.Heuristic = cmp.Or(o.Heuristic, Blind)
 	}
 	if o.Algorithm == Beast {

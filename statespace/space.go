@@ -9,7 +9,7 @@ import (
 
 // Space is the Graph of a task's states. A vertex holds the basic variables,
 // packed in a way that depends on the task's variables alone. A label is an
-// index into the task's actions. Self-loops are left out.
+// index into the task's actions. Self-loops are left out, unless the task keeps them.
 type Space struct {
 	generator *successor.Generator
 	start     []uint64
@@ -41,7 +41,7 @@ type TaskWalker struct{ walker *successor.Walker }
 // IsGoal reports whether the task's goal holds at the vertex.
 func (w *TaskWalker) IsGoal(vertex []uint64) bool { return w.walker.IsGoal(vertex) }
 
-// Successors appends one edge for each action that applies and changes the state.
+// Successors appends one edge for each action that applies.
 func (w *TaskWalker) Successors(vertex []uint64, edges *Edges) {
 	w.walker.Successors(vertex, (*successor.Edges)(edges))
 }

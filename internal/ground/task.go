@@ -31,6 +31,10 @@ type Task struct {
 	Scale   fixed.Scale
 	Rounded bool
 
+	// KeepLoops makes an edge of an action even in a state that it leaves as it
+	// is. No plan needs such edges, but the paper's baseline pays for them.
+	KeepLoops bool
+
 	// AlwaysTrue lists the atoms of non-static predicates that hold in every
 	// state and so have no variable. It is filled only when the whole state is kept.
 	AlwaysTrue []string

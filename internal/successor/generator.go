@@ -9,7 +9,8 @@ import (
 
 // Generator is a compiled task. It does not change, so goroutines may share it.
 type Generator struct {
-	Layout *packed.Layout
+	dropsLoops bool
+	Layout     *packed.Layout
 
 	// Operators are known by their places in this index.
 	preconditions *packed.Index
@@ -46,6 +47,7 @@ func New(task *ground.Task) *Generator {
 		operators[place], g.actions[place] = &task.Operators[i], task.Operators[i].Action
 	}
 	g.effects = compileEffects(operators, layout, builder)
+	g.dropsLoops = g.effects.mayLoop && !task.KeepLoops
 
 	for _, test := range layout.AppendBits(nil, task.Goal...) {
 		if int(test.Word) < layout.Words {

@@ -51,7 +51,7 @@ func (w *Walker) Unpack(vertex []uint64, values []int32) {
 	w.unpacker.Unpack(state, values)
 }
 
-// Successors appends the edges that leave the vertex, but for self-loops.
+// Successors appends the edges that leave the vertex.
 func (w *Walker) Successors(vertex []uint64, edges *Edges) {
 	w.expand(vertex[:w.Layout.Words], edges, w.end)
 }
@@ -84,7 +84,7 @@ func (w *Walker) expand(vertices []uint64, edges *Edges, ends []int32) {
 	if w.effects.conditions != nil {
 		w.applyConditional(applicable, states, width, targets)
 	}
-	if w.effects.mayLoop {
+	if w.dropsLoops {
 		applicable = dropLoops(applicable, vertices, words, targets)
 	}
 	edges.Labels, edges.Targets = edges.Labels[:first+len(applicable)], edges.Targets[:firstWord+len(applicable)*words]
