@@ -80,9 +80,14 @@ func (c *chart) SVG() (template.HTML, error) {
 	grid := chartdraw.Style{StrokeColor: drawing.ColorFromHex("e4e4e4"), StrokeWidth: 1}
 	drawn := chartdraw.Chart{
 		Width: 760, Height: 380, Series: series,
-		Background: chartdraw.Style{Padding: chartdraw.Box{Top: 15, Left: 20, Right: 15, Bottom: 10}},
+		Background: chartdraw.Style{Padding: chartdraw.Box{Top: 15, Left: 40, Right: 15, Bottom: 10}},
 		XAxis:      chartdraw.XAxis{Name: c.x.name, Ticks: c.x.ticks(allX.least(), allX.most()), GridMajorStyle: grid, GridMinorStyle: grid},
-		YAxis:      chartdraw.YAxis{Name: c.y.name, Ticks: c.y.ticks(bottom, allY.most()), GridMajorStyle: grid, GridMinorStyle: grid},
+		YAxis: chartdraw.YAxis{
+			Name: c.y.name, Ticks: c.y.ticks(bottom, allY.most()), GridMajorStyle: grid, GridMinorStyle: grid,
+			AxisType:  chartdraw.YAxisSecondary, // This puts it on the left.
+			NameStyle: chartdraw.Style{TextRotationDegrees: 270},
+		},
+		YAxisSecondary: chartdraw.YAxis{Style: chartdraw.Hidden()},
 	}
 	var svg bytes.Buffer
 	err := drawn.Render(chartdraw.SVG, &svg)

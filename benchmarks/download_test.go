@@ -1,0 +1,56 @@
+//go:build unix
+
+package benchmarks_test
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func repositoryWith(t *testing.T, names ...string) (url string) {
+	dir := t.TempDir()
+	for _, name := range names {
+		writeFile(t, filepath.Join(dir, name), name)
+	}
+	for _, arguments := range [][]string{
+		{"init"}, {"add", "."},
+		{"-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false", "commit", "-m", "Add tasks"},
+	} {
+		output, err := exec.Command("git", append([]string{"-C", dir}, arguments...)...).CombinedOutput()
+		require.NoError(t, err, string(output))
+	}
+	return "file://" + dir
+}
+
+func TestDownloadScript(t *testing.T) {
+	ipc := repositoryWith(t, "gripper/prob01.pddl")
+	paper := repositoryWith(t,
+		"A Generalization of the Shortest Path Problem to Graphs with Multiple Edge-Cost Estimates/domains and problems/sokoban/p01.pddl",
+		"Planning with Multiple Action-Cost Estimates/Ontario data/p_ontario.pddl")
+	target := filepath.Join(t.TempDir(), "public tasks")
+	download := func(ipcURL, paperURL string) (string, error) {
+		script := exec.Command("../scripts/download-benchmarks.sh", target)
+		script.Env = append(os.Environ(), "IPC_URL="+ipcURL, "PAPER_URL="+paperURL)
+		output, err := script.CombinedOutput()
+		return string(output), err
+	}
+
+	output, err := download(ipc, ipc)
+	require.Error(t, err)
+	assert.Contains(t, output, "has no folder")
+	assert.NoDirExists(t, filepath.Join(target, "paper"))
+
+	output, err = download("file:///absent", paper)
+	require.NoError(t, err, "the finished part must not be fetched again: %s", output)
+	for _, name := range []string{"ipc/gripper/prob01.pddl", "paper/sokoban/p01.pddl", "paper/ontario/p_ontario.pddl"} {
+		assert.FileExists(t, filepath.Join(target, name))
+	}
+	entries, err := os.ReadDir(target)
+	require.NoError(t, err)
+	assert.Len(t, entries, 2)
+}
