@@ -77,7 +77,7 @@ func evaluationBlocks(in Input, section suite.Section) []block {
 	ours := in.solved(section.Algorithms[0])
 	table := block{
 		Title:  "Heuristic evaluations a second",
-		Text:   "Evaluated states over search time. Our search time includes setting the heuristic up; a peer's figures are read from its output.",
+		Text:   "Evaluated states over search time. Our search time includes setting the heuristic up; a peer's figures are read from its output, and Fast Downward's is CPU time.",
 		Header: []string{"Task", "Evaluations", section.Algorithms[0]},
 	}
 	if len(ours) == 0 {
