@@ -43,7 +43,7 @@ func TestTheTimeLimitHoldsInEveryPhase(t *testing.T) {
 
 func TestTheMemoryLimitHoldsInEveryPhase(t *testing.T) {
 	for phase, arguments := range map[string][]string{"grounding": ungroundable(t), "searching": endless(t)} {
-		reply := plandem(t, append(arguments, "--memory-limit", "100MiB", "--json")...).expect(22).reply()
+		reply := plandem(t, append(arguments, "--memory-limit", "64MiB", "--json")...).expect(22).reply()
 		assert.Equal(t, "out_of_memory", reply.Status, phase)
 	}
 }
@@ -57,7 +57,7 @@ func TestALimitOnAddressSpaceIsOutOfMemory(t *testing.T) {
 
 func TestRunningOutOfMemoryKeepsTheBestPlan(t *testing.T) {
 	estimator, _ := child(t, "answer")
-	p := plandem(t, lateProof(t, "--estimator", estimator, "--memory-limit", "100MiB")...).expect(1)
+	p := plandem(t, lateProof(t, "--estimator", estimator, "--memory-limit", "64MiB")...).expect(1)
 	assert.Equal(t, []string{"(leave)"}, stepsOf(t, p.stdout))
 	assert.Contains(t, p.stdout, "not proven optimal")
 }

@@ -138,7 +138,8 @@ func (r *run) finish(err error) int {
 		return errorCode(err)
 	}
 	code := statusCode(result)
-	if code != exitSuccess && !r.json && !(isTerminal(r.stdout) && isTerminal(r.console.file)) {
+	onScreen := isTerminal(r.stdout) && isTerminal(r.console.file)
+	if code != exitSuccess && !r.json && !onScreen {
 		r.console.say(program + ": " + r.verdict(result))
 	}
 	r.console.recap(result, time.Since(r.started))

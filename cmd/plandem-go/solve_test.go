@@ -2,6 +2,10 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -143,6 +147,26 @@ func TestASecondRunWithACacheMakesNoCalls(t *testing.T) {
 	assert.Positive(t, second.CacheHits[0])
 	// The child's name holds a line break and what looks like a step.
 	assert.Equal(t, first.Plan, stepsOf(t, plain(t, flags...).expect(0).stdout))
+}
+
+func TestAServiceGetsTheTokenAndTheBatchSize(t *testing.T) {
+	t.Setenv("PLANDEM_ESTIMATOR_TOKEN", "open-sesame")
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		assert.Equal(t, "Bearer open-sesame", r.Header.Get("Authorization"))
+		reply := `{"protocol": 1, "name": "double", "version": "1", "levels": ["action"]}`
+		if r.Method == http.MethodPost {
+			var requests []struct{ ID, Cost int }
+			if !assert.NoError(t, json.NewDecoder(r.Body).Decode(&requests)) || !assert.Len(t, requests, 1) {
+				return
+			}
+			reply = fmt.Sprintf(`[{"id": %d, "lower": %d}]`, requests[0].ID, 2*requests[0].Cost)
+		}
+		_, _ = io.WriteString(w, reply)
+	}))
+	defer server.Close()
+	p := plain(t, "--estimator", server.URL, "--estimator-batch", "1", "--json", "--verbose").expect(0)
+	assert.Equal(t, json.Number("10"), p.reply().Lower)
+	assert.NotContains(t, p.stdout+p.stderr, "open-sesame")
 }
 
 func TestAFailingEstimatorKeepsTheBestPlan(t *testing.T) {
