@@ -41,7 +41,7 @@ func TestBarmanAndElevatorsMatchTheReference(t *testing.T) {
 func TestCompetitionTasksHaveTheirKnownCosts(t *testing.T) {
 	publicTasks(t)
 	out := t.TempDir()
-	t.Log(bench(t, 0, out, "--suite", "ipc", "--time-limit", "3s"))
+	t.Log(bench(t, 0, out, "--suite", "ipc", "--time-limit", "2s"))
 	solved := 0
 	all := records(t, out)
 	for _, record := range all {

@@ -1,6 +1,7 @@
 package benchmarks_test
 
 import (
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -63,6 +64,17 @@ func TestShardsAddUpToTheWholeSweep(t *testing.T) {
 	bench(t, 0, parts, "--report-only")
 	assert.Len(t, records(t, parts), 16)
 	assert.Equal(t, repeatable(t, whole), repeatable(t, parts))
+}
+
+func TestResumingRefusesATaskThatChangedOrWent(t *testing.T) {
+	out := t.TempDir()
+	bench(t, 0, out, small("--shard", "1/8")...)
+	problem := filepath.Join(out, "examples", "bartending", "problem.pddl")
+	writeFile(t, problem, "")
+	assert.Contains(t, bench(t, 36, out, "--jobs", "1"), "has changed")
+	require.NoError(t, os.Remove(problem))
+	assert.Contains(t, bench(t, 31, out, "--jobs", "1"), problem)
+	assert.Empty(t, records(t, out))
 }
 
 func TestWrongUsage(t *testing.T) {

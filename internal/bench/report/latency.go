@@ -11,11 +11,7 @@ import (
 
 const equation = "Total time is the paper's Equation 2: the measured wall time plus the last-level calls times their latency. "
 
-// totalTime is +Inf for a run that was not solved.
 func totalTime(result results.Result, latency time.Duration) float64 {
-	if result.Record == nil || !result.Solved() {
-		return math.Inf(1)
-	}
 	return result.WallSeconds + lastCalls(result)*latency.Seconds()
 }
 
@@ -68,33 +64,38 @@ func latencyBlocks(in Input, section suite.Section) []block {
 	table := block{
 		Title: "Choosing by latency",
 		Text: equation + "Ratios are the algorithm's total time over a fixed choice's, as geometric means: first over the one fixed algorithm that " +
-			"solves most and is fastest on average, then over whichever is fastest on each task.",
+			"solves most and is fastest on average, then over whichever is fastest on each task. " +
+			"An unsolved run counts with what it had used, so a row's true figures are higher unless it solves all.",
 		Header: []string{"Algorithm", "Latency", "Solved", "Total seconds", "Best fixed", "Ratio", "Ratio to each task's best", "Worst task", "On task"},
 	}
 	fixedNames := in.present(section.Baselines)
+	if len(fixedNames) == 0 {
+		return nil
+	}
 	for _, name := range in.present(section.Algorithms) {
-		solved := in.solved(name)
-		if len(solved) == 0 || len(fixedNames) == 0 {
-			continue
-		}
-		latency, _ := time.ParseDuration(solved[0].Algorithm.Flag("latency")) // No flag is no latency.
+		runs := results.Named(in.Results, name)
+		latency, _ := time.ParseDuration(runs[0].Algorithm.Flag("latency")) // No flag is no latency.
 		total := func(result results.Result) float64 { return totalTime(result, latency) }
-		against := func(names ...string) func(results.Result) float64 {
-			var indexes []map[suite.Instance]results.Result
-			for _, other := range names {
-				indexes = append(indexes, results.ByInstance(in.Results, other))
-			}
-			return func(result results.Result) float64 {
-				return total(result) / measure(indexes, func(index map[suite.Instance]results.Result) float64 { return total(index[result.Instance]) }).least()
-			}
-		}
-		best, toAnyFixed := bestFixed(in, fixedNames, total), against(fixedNames...)
-		worst := highest(solved, toAnyFixed)
-		table.add(name, latency.String(), count(solved)+" of "+count(results.Named(in.Results, name)), figure(measure(solved, total).geometricMean()),
-			best, figure(measure(solved, against(best)).geometricMean()),
-			figure(measure(solved, toAnyFixed).geometricMean()), figure(toAnyFixed(worst)), label(worst))
+		best := bestFixed(in, fixedNames, total)
+		toBest, toFastest := overFastest(in, []string{best}, total), overFastest(in, fixedNames, total)
+		worst := highest(runs, toFastest)
+		table.add(name, latency.String(), count(in.solved(name))+" of "+count(runs), figure(measure(runs, total).geometricMean()),
+			best, figure(measure(runs, toBest).geometricMean()),
+			figure(measure(runs, toFastest).geometricMean()), figure(toFastest(worst)), label(worst))
 	}
 	return []block{table}
+}
+
+// overFastest returns a function that divides a run's total time by the least of
+// the named algorithms that solve its instance, and is NaN if none does.
+func overFastest(in Input, names []string, total func(results.Result) float64) func(results.Result) float64 {
+	times := map[suite.Instance]sample{}
+	for _, name := range names {
+		for _, result := range in.solved(name) {
+			times[result.Instance] = append(times[result.Instance], total(result))
+		}
+	}
+	return func(result results.Result) float64 { return total(result) / times[result.Instance].least() }
 }
 
 func bestFixed(in Input, names []string, total func(results.Result) float64) string {

@@ -120,6 +120,9 @@ func TestLatencyUsesEquation2(t *testing.T) {
 	text := f.file(t, "report.md")
 	assert.Contains(t, text, "| auto | 100ms | 2 of 2 | 4.00 | lazy | 1.00 | 2.00 | 4.00 | d/1 |")
 	assert.Contains(t, text, "| lazy | 2 | 3.00 | 3.00 | 3.00 | 3.00 | 3.01 | 4.00 |")
+
+	f.Results[0].Outcome = results.Timeout
+	assert.Contains(t, f.file(t, "report.md"), "| auto | 100ms | 1 of 2 | 4.00 | lazy | 1.00 | 2.00 |", "a time-out must not improve the ratio")
 }
 
 func TestGuaranteesCountRunsThatMissB(t *testing.T) {

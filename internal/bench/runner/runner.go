@@ -79,6 +79,10 @@ func (r *Runner) Execute(ctx context.Context, runs []suite.Run, save func(*resul
 }
 
 func (r *Runner) measure(ctx context.Context, run suite.Run) (*results.Record, error) {
+	// A node that lacks the files must stop, not record an error for every run.
+	if err := run.Task.Verify(); err != nil {
+		return nil, err
+	}
 	scratch, err := os.MkdirTemp("", "plandem-bench-")
 	if err != nil {
 		return nil, err

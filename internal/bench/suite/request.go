@@ -76,7 +76,7 @@ func chooseTasks(request Request, tasks []Task) ([]Task, error) {
 		return nil, usagef("no task of %s matches --tasks %s", request.Suite, request.Tasks)
 	}
 	for i := range tasks {
-		if err := tasks[i].digest(); err != nil {
+		if tasks[i].Digest, err = tasks[i].digest(); err != nil {
 			return nil, err
 		}
 	}

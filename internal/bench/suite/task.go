@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path"
 	"path/filepath"
@@ -118,7 +119,7 @@ func (r *row) number(column string) *float64 {
 		return nil
 	}
 	value, err := strconv.ParseFloat(text, 64)
-	if err != nil {
+	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
 		r.err = fmt.Errorf("%s is %q, not a number", column, text)
 	}
 	return &value
@@ -141,17 +142,25 @@ func groupOf(problem string) string {
 	return path.Dir(problem)
 }
 
-func (t *Task) digest() error {
+func (t *Task) digest() (string, error) {
 	var contents []string
 	for _, name := range []string{t.Domain, t.Problem} {
 		data, err := os.ReadFile(name)
 		if err != nil {
-			return fmt.Errorf("task %s: %w", t.Name, err)
+			return "", fmt.Errorf("task %s: %w", t.Name, err)
 		}
 		contents = append(contents, string(data))
 	}
-	t.Digest = fingerprint(contents...)
-	return nil
+	return fingerprint(contents...), nil
+}
+
+// Verify checks that the task's files are here and still as the sweep saw them.
+func (t *Task) Verify() error {
+	digest, err := t.digest()
+	if err == nil && digest != t.Digest {
+		return usagef("task %s has changed since the sweep began: give --suite again, which keeps the other tasks' results", t.Name)
+	}
+	return err
 }
 
 func fingerprint(parts ...string) string {
