@@ -50,6 +50,8 @@ type bestFirst struct {
 
 type node struct {
 	ff, missing int32
+	// steps is the length of the relaxed plan that ff is the cost of.
+	steps int32
 	// guided is the cost so far by the guide's costs.
 	guided                       fixed.Cost
 	firstPreferred, endPreferred uint32
@@ -149,6 +151,7 @@ func (b *bestFirst) evaluate(id uint32, vertex []uint64) (width fixed.Cost) {
 	if b.work += ff.Work() - before + b.workPerState; n.ff == heuristic.DeadEnd {
 		return notNovel
 	}
+	n.steps = ff.Steps()
 	n.missing = landmarks.Advance(b.seen[int(id)*landmarks.Words():][:landmarks.Words()], b.state)
 	width, work := b.novelty.see(b.state, n.missing)
 	b.work += work + landmarks.Work() + b.expand(vertex)

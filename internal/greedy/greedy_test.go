@@ -74,6 +74,11 @@ func TestPlansImproveUntilOptimalHoweverWorkIsDivided(t *testing.T) {
 	}
 }
 
+func TestATaskWithNothingToDoHasTheEmptyPlan(t *testing.T) {
+	plan, _ := exhaust(t, &ground.Task{}, nil, 1)
+	require.Equal(t, []int32{}, plan)
+}
+
 // lamps has n lamps to light, each by a dear action and by a cheap one.
 func lamps(n int32) (task *ground.Task, costs []int32) {
 	task = &ground.Task{Init: make([]int32, n), Actions: make([]ground.Action, 2*n)}

@@ -16,9 +16,12 @@ const (
 )
 
 const (
-	// boost is the number of extra turns that progress earns the preferred lanes.
-	boost    = 1000
-	notNovel = 2
+	// The boosts are the extra turns that progress earns a lane.
+	preferredBoost = 300
+	noveltyBoost   = 600
+
+	notNovel   = 2
+	lastResort = 1 << 61
 )
 
 // lane is one of several orders of the open successors, which take turns.
@@ -27,9 +30,14 @@ type lane struct {
 	turns int64
 }
 
+// reward favours the lanes that tend to follow up on progress. A weighted search
+// is after quality, so it gives no favours.
 func (b *bestFirst) reward() {
-	b.lanes[preferredByFF].turns -= boost
-	b.lanes[preferredByLandmarks].turns -= boost
+	if b.weight == 0 {
+		b.lanes[preferredByFF].turns -= preferredBoost
+		b.lanes[preferredByLandmarks].turns -= preferredBoost
+		b.lanes[byNovelty].turns -= noveltyBoost
+	}
 }
 
 func (b *bestFirst) enqueue(id uint32, width fixed.Cost) {
@@ -46,13 +54,19 @@ func (b *bestFirst) enqueue(id uint32, width fixed.Cost) {
 		keys[byFF], keys[byLandmarks] = 10*n.guided+b.weight*ff, 10*n.guided+b.weight*marks
 		keys[byNovelty] = width<<60 | keys[byFF]
 	}
+	b.work += workPerPop
+	// A state whose relaxed plan already reaches the bound is a last resort. The
+	// guide charges each step 1 too much.
+	if b.states.Cost(id)+ff-fixed.Cost(n.steps) >= b.bound {
+		b.lanes[byFF].push(entry{key: lastResort + keys[byFF], state: id})
+		return
+	}
 	keys[preferredByFF], keys[preferredByLandmarks] = keys[byFF], keys[byLandmarks]
 	for i, key := range keys {
 		if i >= byFF || n.endPreferred > n.firstPreferred {
 			b.lanes[i].push(entry{key: key, state: id})
 		}
 	}
-	b.work += workPerPop
 }
 
 // take sets the vertex to the next successor to look at, if any is left.

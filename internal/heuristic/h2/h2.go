@@ -156,7 +156,7 @@ func (p *pruner) forbid(table *pairs, members []int32) {
 	p.chargeRows(len(members) + 1)
 }
 
-func (p *pruner) chargeRows(rows int) { p.work += heuristic.Work(rows * (4 + len(p.before))) }
+func (p *pruner) chargeRows(rows int) { p.work += heuristic.Work(rows * (6 + len(p.before))) }
 
 // meter counts work against the budget, and looks at the context now and then.
 type meter struct {

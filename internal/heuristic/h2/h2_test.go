@@ -107,6 +107,11 @@ func TestAnOperatorIntoADeadEndGoes(t *testing.T) {
 	require.Equal(t, [][]ground.Fact{{coin, tea, cake}}, pruned.Mutexes)
 }
 
+func TestATaskWithNoVariablesStaysSolvable(t *testing.T) {
+	pruned, _ := prune(t, &ground.Task{}, math.MaxInt64)
+	require.Empty(t, pruned.Unsolvable)
+}
+
 func TestGivingUp(t *testing.T) {
 	task := shop(tea)
 	pruned, work := prune(t, task, 0)

@@ -23,6 +23,7 @@ func newDraft(task *ground.Task) *draft {
 		d.offsets = append(d.offsets, int32(d.facts))
 		d.facts += len(variable.Atoms)
 	}
+	d.reserve(len(task.Operators)+len(task.Axioms)+1, 4*len(task.Operators))
 	d.firstOwn = int32(d.facts)
 	return d
 }
@@ -40,6 +41,10 @@ func (d *draft) number(facts []ground.Fact) []int32 {
 		numbers[i] = d.fact(f)
 	}
 	return numbers
+}
+
+func (r *Relaxation) reserve(rules, mentions int) {
+	r.rules, r.origins, r.mentions = make([]rule, 0, rules), make([]origin, 0, rules), make([]int32, 0, mentions)
 }
 
 // add appends a rule that belongs to the operator whose first rule is given.
@@ -116,6 +121,7 @@ func (d *draft) relevantPart() *Relaxation {
 	}
 
 	r := &Relaxation{offsets: d.offsets, facts: d.facts, firstOwn: d.firstOwn}
+	r.reserve(len(d.rules), len(d.mentions))
 	operator, first := noRule, noRule
 	for id, from := range d.origins {
 		if !used[id] {

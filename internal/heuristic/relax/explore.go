@@ -4,7 +4,7 @@ import "github.com/plandem-go/plandem/internal/heuristic"
 
 // What the steps of an exploration cost.
 const (
-	workPerFact     = 12
+	workPerFact     = 20
 	workPerConsumer = 1
 	workPerRule     = 8
 )

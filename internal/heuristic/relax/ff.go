@@ -50,6 +50,9 @@ func (f *FF) Estimate(state []int32) int32 {
 // Prefers reports whether the last estimate's relaxed plan has the action.
 func (f *FF) Prefers(action int32) bool { return f.chosen[action] }
 
+// Steps is the number of actions in the last estimate's relaxed plan.
+func (f *FF) Steps() int32 { return int32(len(f.actions)) }
+
 // addUp computes the additive heuristic and reports whether it reached the goal.
 func (f *FF) addUp() bool {
 	values, costs, rules, mentions := f.values, f.costs, f.rules, f.mentions

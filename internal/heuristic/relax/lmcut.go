@@ -131,6 +131,6 @@ func (l *lmcut) propagate() {
 			n += count(status[id] == fact)
 		}
 		l.refresh(ready[:n])
-		l.charge(len(consumers), 2*n)
+		l.charge(len(consumers), 3*n/2)
 	}
 }

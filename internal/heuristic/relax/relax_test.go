@@ -116,6 +116,55 @@ func TestHMaxEqualsItsDefinition(t *testing.T) {
 	}
 }
 
+func findLandmarks(t *testing.T, task *ground.Task, state []int32) *relax.Landmarks {
+	t.Helper()
+	landmarks, err := relax.New(task, make([]int32, len(task.Actions))).Landmarks(state, func(heuristic.Work) error { return nil })
+	require.NoError(t, err)
+	return landmarks
+}
+
+func TestEveryPlanPassesEveryLandmark(t *testing.T) {
+	for seed := range uint64(300) {
+		task := oracle.RandomTask(seed)
+		space := oracle.Explore(task)
+		landmarks := findLandmarks(t, task, space.States[0])
+		paths := map[int][]uint64{0: make([]uint64, landmarks.Words())}
+		landmarks.Advance(paths[0], space.States[0])
+		for _, edge := range space.Edges {
+			seen := slices.Clone(paths[edge.From])
+			if missing := landmarks.Advance(seen, space.States[edge.To]); ground.Holds(task.Goal, space.States[edge.To]) {
+				require.Zero(t, missing, "seed %d", seed)
+			}
+			paths[edge.To] = seen
+		}
+	}
+}
+
+func TestALandmarkCountsAgainOnceItIsUndone(t *testing.T) {
+	task := switches(3, true)
+	task.Goal = on(2)
+	landmarks := findLandmarks(t, task, task.Init)
+	seen := make([]uint64, landmarks.Words())
+	var missing []int32
+	for _, state := range [][]int32{{0, 0, 0}, {1, 0, 0}, {0, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {0, 0, 0}} {
+		missing = append(missing, landmarks.Advance(seen, state))
+	}
+	require.Equal(t, []int32{3, 2, 3, 1, 1, 0, 1}, missing)
+}
+
+func BenchmarkEstimate(b *testing.B) {
+	task := switches(100, true)
+	relaxation := relax.New(task, slices.Repeat([]int32{1}, 100))
+	for name, evaluator := range map[string]heuristic.Evaluator{"hmax": relaxation.HMax(), "lmcut": relaxation.LMCut(), "ff": relaxation.FF()} {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				evaluator.Estimate(task.Init)
+			}
+		})
+	}
+}
+
 func on(v int) []ground.Fact { return []ground.Fact{{Var: int32(v), Value: 1}} }
 
 // switches has n switches to turn on, each by its own action. If chained, each
