@@ -16,6 +16,8 @@ const (
 	maxPoolBytes = 200 << 20
 	// maxExactWork bounds one attempt to project onto all variables.
 	maxExactWork = 30_000_000
+	// meritPercent is the share of a round that the generators get by merit.
+	meritPercent = 14
 	// workPerByte keeps new abstractions small enough to pay for several orders.
 	workPerByte = 24
 )
@@ -23,15 +25,15 @@ const (
 // generator is one way to make abstractions.
 type generator struct {
 	generate func(abstraction.Request) []*abstraction.System
-	// percent is its share of a round's budget.
+	// percent is its least share of a round's budget.
 	percent heuristic.Work
 }
 
 func newGenerators(task *model.Task) []*generator {
 	return []*generator{
-		{projection.NewSystematic(task).Generate, heuristic.Work(12)},
-		{projection.NewGuided(task).Generate, heuristic.Work(14)},
-		{cartesian.NewGenerator(task).Generate, heuristic.Work(8)},
+		{projection.NewSystematic(task).Generate, heuristic.Work(8)},
+		{projection.NewGuided(task).Generate, heuristic.Work(10)},
+		{cartesian.NewGenerator(task).Generate, heuristic.Work(6)},
 	}
 }
 
@@ -74,7 +76,10 @@ func (h *Heuristic) percents() []heuristic.Work {
 	}
 	percents := make([]heuristic.Work, len(merits))
 	for i, merit := range merits {
-		percents[i] = h.generators[i].percent + heuristic.Work(float64(0)*merit/total)
+		percents[i] = h.generators[i].percent + heuristic.Work(meritPercent*merit/total)
+		if h.settled || len(h.pool) == 0 {
+			percents[i] *= 2
+		}
 	}
 	return percents
 }

@@ -16,6 +16,10 @@ type order struct {
 	// estimates has the sum for each sample, or is nil.
 	estimates []int32
 	style     int
+	// gain is what it adds to the orders selected before it, and lookups the
+	// number of members that it and they use.
+	gain    int64
+	lookups int
 	// tried has the members that were offered costs.
 	tried []*member
 }

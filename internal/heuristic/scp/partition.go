@@ -13,9 +13,6 @@ import (
 )
 
 const (
-	maxOrders = 64
-	// maxEntries bounds the distances that the orders store between them.
-	maxEntries = 24 << 20
 	// maxBatch is the most orders that are computed side by side.
 	maxBatch = 4
 	// patience is how many orders in a row may fail before a round ends early.
@@ -38,11 +35,13 @@ func (h *Heuristic) partition(ctx context.Context, meter *model.Meter) error {
 	}
 	orders := []*order{{shares: []share{{h.pool[0], h.pool[0].distances}}}}
 	if !h.exact {
-		meter.Limit += meter.Left() / 10 * heuristic.Work(-1)
+		meter.Limit -= meter.Left() / 16
 		orders = h.diversify(ctx, meter)
 	}
-	sources, used := gather(orders)
-	tables := lookup.Compile(h.task, sources, len(orders), meter)
+	_, used := gather(orders)
+	evaluated := h.worthEvaluating(orders)
+	sources, _ := gather(evaluated)
+	tables := lookup.Compile(h.task, sources, len(evaluated), meter)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -58,7 +57,8 @@ func (h *Heuristic) diversify(ctx context.Context, meter *model.Meter) []*order 
 	for _, o := range orders {
 		raise(best, o.estimates)
 	}
-	for tried, failed, batch := 0, 0, 1; batch > 0 && failed < patience; {
+	tried, gains := 0, 0
+	for failed, batch := 0, 1; batch > 0 && failed < patience; {
 		made, seed, before := make([]*order, batch), h.random.Uint64(), meter.Spent
 		h.inParallel(ctx, meter, batch, func(i int, w *worker) {
 			random := rand.New(rand.NewPCG(seed, uint64(i)))
@@ -84,7 +84,7 @@ func (h *Heuristic) diversify(ctx context.Context, meter *model.Meter) []*order 
 		for _, o := range made {
 			o.credit()
 			if failed++; raise(best, o.estimates) {
-				orders, failed = append(orders, o), 0
+				orders, failed, gains = append(orders, o), 0, gains+1
 			}
 		}
 		for _, o := range orders {
@@ -97,6 +97,7 @@ func (h *Heuristic) diversify(ctx context.Context, meter *model.Meter) []*order 
 		each := (meter.Spent-before)/heuristic.Work(batch) + 1
 		batch = int(min(maxBatch, (meter.Left()+each/2)/each, 1+heuristic.Work(maxEntries/4/(1+made[0].entries()))))
 	}
+	h.settled = tried > 8*(gains+1)
 	return selectOrders(orders, meter)
 }
 
@@ -122,45 +123,6 @@ func raise(best, estimates []int32) (raised bool) {
 		}
 	}
 	return raised
-}
-
-// selectOrders greedily takes the order that adds most to the samples'
-// estimates, starting with the best for the initial state.
-func selectOrders(orders []*order, meter *model.Meter) (kept []*order) {
-	if len(orders) == 0 {
-		return nil
-	}
-	best, deadEnd := make([]int32, len(orders[0].estimates)), int64(1)
-	for _, o := range orders {
-		deadEnd = max(deadEnd, 2*int64(o.estimates[0]))
-	}
-	// A gain only shrinks as orders are taken, so a stale one is an upper bound.
-	gains := slices.Repeat([]int64{1 << 62}, len(orders))
-	for entries := 0; len(kept) < maxOrders && entries < maxEntries*3/4; {
-		top := slices.Index(gains, slices.Max(gains))
-		if gains[top] == 0 {
-			break
-		}
-		if gain := gain(best, orders[top].estimates, deadEnd); gain < gains[top] {
-			gains[top] = gain
-		} else {
-			kept, entries = append(kept, orders[top]), entries+orders[top].entries()
-			raise(best, orders[top].estimates)
-		}
-		meter.Add(len(best) + 2*len(gains))
-	}
-	return kept
-}
-
-// gain is how far the estimates exceed the best, in total.
-func gain(best, estimates []int32, deadEnd int64) int64 {
-	total := int64(len(best)) * int64(max(0, estimates[0]-best[0]))
-	for sample, estimate := range estimates {
-		if estimate > best[sample] {
-			total += min(int64(estimate-best[sample]), deadEnd)
-		}
-	}
-	return total
 }
 
 // assignMerit credits each member with what it adds to the best order of each sample.

@@ -45,7 +45,10 @@ type Heuristic struct {
 	exact bool
 	// wholeTooLarge says that the largest attempt to make that one has failed.
 	wholeTooLarge bool
-	tables        *lookup.Tables
+	// settled says that few of the last round's orders gained anything, so that
+	// new abstractions are the better use of work.
+	settled bool
+	tables  *lookup.Tables
 }
 
 // New returns a heuristic that estimates 0 until it is improved.

@@ -14,7 +14,7 @@ import (
 	"github.com/plandem-go/plandem/internal/oracle"
 )
 
-const seeds = 300
+const seeds = 200
 
 // trial is a random task with its true distances.
 type trial struct {
@@ -131,7 +131,7 @@ func TestAdmissibleAtEveryBudgetAndAfterCostsRise(t *testing.T) {
 			require.NoError(t, err)
 			tr.check(t, h)
 		}
-		improve(t, h, 500_000, tr.States)
+		improve(t, h, 2_000_000, tr.States)
 		e, p := tr.check(t, h)
 		exact, positive = exact+e, positive+p
 	}

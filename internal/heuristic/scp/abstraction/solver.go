@@ -57,7 +57,7 @@ func (v *Solver) Distances(s *System, costs []int32, perimeter int32, meter *mod
 				v.queue.Push(distances[arc.From], arc.From)
 			}
 		}
-		meter.Add(25 + 2*len(arcs))
+		meter.Add(36 + 5*len(arcs)/2)
 	}
 	return distances
 }

@@ -79,9 +79,9 @@ func (s *System) States() int { return len(s.first) - 1 }
 // Into returns the arcs that end in a state.
 func (s *System) Into(state int32) []Arc { return s.arcs[s.first[state]:s.first[state+1]] }
 
-// Bytes is about the memory that the system, its mapping and one table take.
+// Bytes is about the memory that the system, its mapping and its tables take.
 func (s *System) Bytes() int {
-	return 8*len(s.arcs) + 40*len(s.first) + 32*len(s.Labels) + 4*s.operators
+	return 8*len(s.arcs) + 64*len(s.first) + 32*len(s.Labels) + 4*s.operators
 }
 
 // Resize returns a slice of the length with unspecified contents, in the old

@@ -44,11 +44,13 @@ type Tables struct {
 	sparse []sparseProjection
 
 	// trees holds the Cartesian abstractions' decision trees, with complements
-	// of rows for leaves, and roots a link to each. leaves has, per fact, the
-	// set of trees whose box does not hold it, in treeWords words.
+	// of rows for leaves, and roots a link to each. leaves has, per 64 trees
+	// and fact, the trees whose box does not hold the fact.
 	trees, roots []int32
-	leaves       []uint64
-	treeWords    int
+	leaves       [][]uint64
+
+	// groups has the first variable of each group that some rank or tree reads.
+	groups []int
 
 	work heuristic.Work
 }
@@ -75,12 +77,14 @@ type compiler struct {
 	distinct abstraction.Interner[uint64]
 	// room is what each order's sum may still grow by without overflow.
 	room []int32
+	// read marks the variables that some rank or tree depends on.
+	read []bool
 }
 
 // Compile lays out the sources, which have that many orders between them.
 func Compile(task *model.Task, sources []Source, orders int, meter *model.Meter) *Tables {
 	t := &Tables{task: task, terms: make([][]term, len(task.Domain))}
-	c := compiler{Tables: t, meter: meter, room: slices.Repeat([]int32{heuristic.MaxValue}, orders)}
+	c := compiler{Tables: t, read: make([]bool, len(task.Domain)), meter: meter, room: slices.Repeat([]int32{heuristic.MaxValue}, orders)}
 	c.chooseLanes(sources)
 	var trees []*cartesian.Mapping
 	for _, source := range sources {
@@ -95,6 +99,11 @@ func Compile(task *model.Task, sources []Source, orders int, meter *model.Meter)
 	}
 	c.indexBoxes(trees)
 	c.storeRows()
+	for start := 0; start < len(c.read); start += groupSize {
+		if slices.Contains(c.read[start:min(start+groupSize, len(c.read))], true) {
+			t.groups = append(t.groups, start)
+		}
+	}
 	t.work = t.estimateWork()
 	return t
 }
@@ -181,6 +190,7 @@ func (c *compiler) addProjection(mapping *projection.Mapping, rowOf []uint32) {
 		}
 	}
 	for i, field := range mapping.Fields {
+		c.read[field.Var] = true
 		c.terms[field.Var] = append(c.terms[field.Var], term{int32(len(c.origins)), weights[i]})
 	}
 	origin := int32(len(c.rowAt))
@@ -220,16 +230,19 @@ func (c *compiler) copyTree(tree []int32, link int32, rowOf []uint32) int32 {
 	if same {
 		return links[0]
 	}
+	c.read[tree[link]] = true
 	c.trees = append(append(c.trees, tree[link]), links...)
 	return int32(len(c.trees) - len(links) - 1)
 }
 
 func (c *compiler) indexBoxes(trees []*cartesian.Mapping) {
-	c.treeWords = (len(trees) + 63) / 64
-	c.leaves = make([]uint64, c.treeWords*c.task.Facts())
 	for i, tree := range trees {
+		if i%64 == 0 {
+			c.leaves = append(c.leaves, make([]uint64, c.task.Facts()))
+		}
 		for _, fact := range tree.Excluded {
-			c.leaves[i/64*c.task.Facts()+int(c.task.Number(fact))] |= 1 << (i % 64)
+			c.leaves[i/64][c.task.Number(fact)] |= 1 << (i % 64)
+			c.read[fact.Var] = true
 		}
 		c.meter.Add(2 * len(tree.Excluded))
 	}

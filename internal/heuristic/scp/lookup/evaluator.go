@@ -19,14 +19,20 @@ type Evaluator struct {
 	// then for each tree whose box holds the state.
 	offsets []uint32
 	paths   []path
-	spent   heuristic.Work
+	// left has, per 64 trees and group of variables, the trees whose box the
+	// group's values are not in; inside has the trees that are in none of them.
+	left   [][]uint64
+	inside []uint64
+	spent  heuristic.Work
 }
+
+// groupSize is how many variables are tested for a change at once.
+const groupSize = 8
 
 // path is the last walk down a tree.
 type path struct {
 	row uint32
-	// tested has bit v%64 for each variable v on the way. It is 0 if the row
-	// has to be looked up again.
+	// tested has bit v%64 for each variable v on the way.
 	tested uint64
 }
 
@@ -39,13 +45,20 @@ func (t *Tables) Evaluator() *Evaluator {
 	for i, rank := range e.ranks {
 		e.offsets[i] = t.rowAt[rank]
 	}
+	e.inside = make([]uint64, len(t.leaves))
+	for range t.leaves {
+		e.left = append(e.left, make([]uint64, len(e.last)/groupSize+1))
+	}
+	for _, start := range t.groups {
+		e.updateLeft(start, min(start+groupSize, len(e.last)))
+	}
 	return e
 }
 
 // Estimate implements heuristic.Evaluator.
 func (e *Evaluator) Estimate(state []int32) int32 {
 	e.spent += e.work
-	changed := e.updateRanks(state)
+	changed := e.update(state)
 	offsets := e.offsets[:len(e.ranks)]
 	for i := range e.sparse {
 		offsets = append(offsets, e.sparse[i].rowOf[e.sparse[i].mapping.Locate(state)])
@@ -63,16 +76,30 @@ func (e *Evaluator) Estimate(state []int32) int32 {
 // Work implements heuristic.Evaluator.
 func (e *Evaluator) Work() heuristic.Work { return e.spent }
 
-// updateRanks returns bit v%64 for each variable v that has changed.
-func (e *Evaluator) updateRanks(state []int32) (changed uint64) {
-	last, ranks, rowAt := e.last, e.ranks, e.rowAt
+// update returns bit v%64 for each variable v that has changed.
+func (e *Evaluator) update(state []int32) (changed uint64) {
+	for _, start := range e.groups {
+		end := start + groupSize
+		if end > len(e.last) {
+			end = len(e.last)
+		} else if *(*[4]int32)(state[start:]) == *(*[4]int32)(e.last[start:]) && *(*[4]int32)(state[start+4:]) == *(*[4]int32)(e.last[start+4:]) {
+			continue
+		}
+		changed |= e.updateRanks(state[:end], start)
+		e.updateLeft(start, end)
+	}
+	return changed
+}
+
+func (e *Evaluator) updateRanks(state []int32, start int) (changed uint64) {
+	last, ranks, rowAt := e.last[:len(state)], e.ranks, e.rowAt
 	offsets := e.offsets[:len(ranks)]
-	for v, value := range state[:len(last)] {
-		delta := value - last[v]
+	for v := start; v < len(state); v++ {
+		delta := state[v] - last[v]
 		if delta == 0 {
 			continue
 		}
-		last[v] = value
+		last[v] = state[v]
 		changed |= 1 << (v & 63)
 		for _, term := range e.terms[v] {
 			rank := ranks[term.projection] + delta*term.weight
@@ -82,21 +109,29 @@ func (e *Evaluator) updateRanks(state []int32) (changed uint64) {
 	return changed
 }
 
+func (e *Evaluator) updateLeft(start, end int) {
+	values, firsts := e.last[start:end], e.task.FirstFact[start:end]
+	for word, leaves := range e.leaves {
+		left := uint64(0)
+		for i, value := range values {
+			left |= leaves[firsts[i]+value]
+		}
+		e.left[word][start/groupSize] = left
+	}
+}
+
 func (e *Evaluator) appendTreeRows(offsets []uint32, state []int32, changed uint64) []uint32 {
-	for word := range e.treeWords {
-		paths := e.paths[64*word : min(64*word+64, len(e.paths))]
-		for i := range paths {
-			if paths[i].tested&changed != 0 {
-				paths[i].tested = 0
-			}
+	for word, groups := range e.left {
+		paths, left := e.paths[64*word:min(64*word+64, len(e.paths))], uint64(0)
+		for _, group := range groups {
+			left |= group
 		}
-		left, leaves := uint64(0), e.leaves[word*e.task.Facts():]
-		for v, first := range e.task.FirstFact[:len(e.last)] {
-			left |= leaves[first+state[v]]
-		}
-		for inside := ^left & (1<<len(paths) - 1); inside != 0; inside &= inside - 1 {
+		inside := ^left & (1<<len(paths) - 1)
+		// A path was not kept up to date while the state was outside the box.
+		entered := inside &^ e.inside[word]
+		for e.inside[word] = inside; inside != 0; inside &= inside - 1 {
 			i := bits.TrailingZeros64(inside)
-			if paths[i].tested == 0 {
+			if paths[i].tested&changed|entered>>i&1 != 0 {
 				paths[i] = e.walk(e.roots[64*word+i], state)
 			}
 			offsets = append(offsets, paths[i].row)
@@ -123,6 +158,6 @@ func (t *Tables) estimateWork() heuristic.Work {
 		terms += len(own)
 	}
 	rows := len(t.origins) + len(t.sparse) + len(t.roots)/2
-	return heuristic.Work(30 + len(t.terms)*(1+t.treeWords) + 2*terms*changedVariables/(len(t.terms)+changedVariables) +
+	return heuristic.Work(40 + len(t.groups)*(3+len(t.leaves)) + 20*min(len(t.groups), changedVariables) + 2*terms*changedVariables/(len(t.terms)+changedVariables) +
 		30*len(t.sparse) + 12*len(t.roots) + rows*t.rows.stride/blockBytes)
 }

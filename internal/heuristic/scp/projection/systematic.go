@@ -9,7 +9,10 @@ import (
 
 const (
 	// maxCandidates bounds the memory of the list of patterns.
-	maxCandidates = 1 << 20
+	maxCandidates  = 1 << 20
+	maxCachedBytes = 32 << 20
+	// deadEndSamples is how many of the latest samples are tested for dead ends.
+	deadEndSamples = 200
 	// passes is the least number of times that a round starts over.
 	passes = 3
 )
@@ -29,12 +32,23 @@ type Systematic struct {
 	// extensions by one variable added.
 	candidates abstraction.Interner[int32]
 	extended   int
-	taken      map[int]bool
+	// known has an entry for each candidate that was tried.
+	known       []candidate
+	cachedBytes int
+}
+
+// candidate saves later passes from projecting again.
+type candidate struct {
+	// system is nil if the projection was not made or not kept.
+	system *abstraction.System
+	// exceeds is a size that the projection is known to be above.
+	exceeds int
+	taken   bool
 }
 
 // NewSystematic returns a generator that has taken no pattern yet.
 func NewSystematic(task *model.Task) *Systematic {
-	return &Systematic{task: task, graph: model.NewCausalGraph(task), taken: map[int]bool{}}
+	return &Systematic{task: task, graph: model.NewCausalGraph(task)}
 }
 
 // Generate returns projections that it has not returned before.
@@ -45,18 +59,15 @@ func (s *Systematic) Generate(request abstraction.Request) []*abstraction.System
 	var found []*abstraction.System
 	meter, b := request.Meter, newBuilder(s.task, request.Roots)
 	limit, share := meter.Limit, meter.Left()/passes
-	for meter.Limit = limit; !meter.Exhausted(); meter.Limit = limit {
+	for !meter.Exhausted() {
 		meter.Limit = min(limit, meter.Spent+share+1)
 		more := s.pass(b, &request)
-		if len(more) == 0 && share >= limit {
-			break
-		}
-		if len(more) == 0 {
-			share = limit
+		if meter.Limit = limit; len(more) == 0 {
+			// Nothing is left among the first patterns, so one pass gets all the rest.
+			return append(found, s.pass(b, &request)...)
 		}
 		found = append(found, more...)
 	}
-	meter.Limit = limit
 	return found
 }
 
@@ -74,21 +85,35 @@ func (s *Systematic) start(meter *model.Meter) {
 // pass partitions the full costs among patterns that are not taken yet.
 func (s *Systematic) pass(b *builder, request *abstraction.Request) (found []*abstraction.System) {
 	meter, remaining := request.Meter, slices.Clone(request.Costs)
-	dead := make([]bool, len(request.Samples))
+	samples := request.Samples[max(0, len(request.Samples)-deadEndSamples):]
+	dead := make([]bool, len(samples))
 	maxSize := int(min(meter.Left()/200, 1<<20)) + 256
 	for next := 0; !meter.Exhausted() && request.MaxBytes > 0 && s.reach(next, meter); next++ {
-		if meter.Add(20); s.taken[next] {
+		if meter.Add(5); next == len(s.known) {
+			s.known = append(s.known, candidate{})
+		}
+		c := &s.known[next]
+		if c.taken || 2*c.exceeds > maxSize {
 			continue
 		}
-		system := b.build(s.candidates.At(next), maxSize, meter)
+		system := c.system
 		if system == nil {
-			continue
+			if system = b.build(s.candidates.At(next), maxSize, meter); system == nil {
+				if !meter.Exhausted() {
+					c.exceeds = maxSize
+				}
+				continue
+			}
 		}
 		distances := s.solver.Distances(system, remaining, abstraction.Everywhere, meter)
-		if gains(system, distances, request.Samples, dead, meter) {
+		c.taken = gains(system, distances, samples, dead, meter)
+		if c.system == nil && (c.taken || s.cachedBytes < maxCachedBytes) {
+			c.system, s.cachedBytes = b.keep(), s.cachedBytes+system.Bytes()
+		}
+		if c.taken {
 			s.solver.Consume(system, distances, remaining, meter)
-			s.taken[next], found = true, append(found, b.keep())
-			request.MaxBytes -= system.Bytes()
+			found, c.system = append(found, c.system), nil
+			request.MaxBytes, s.cachedBytes = request.MaxBytes-system.Bytes(), s.cachedBytes-system.Bytes()
 		}
 	}
 	return found
