@@ -6,6 +6,8 @@
           thing place - object)
   (:predicates (at ?thing - thing ?place - place)
                (in ?parcel - parcel ?van - van)
+               (addressed ?parcel - parcel ?place - place)
+               (delivered ?parcel - parcel)
                (road ?from ?to - place))
   (:functions (total-cost) - number)
 
@@ -21,5 +23,5 @@
 
   (:action unload
     :parameters (?parcel - parcel ?van - van ?place - place)
-    :precondition (and (at ?van ?place) (in ?parcel ?van))
-    :effect (and (not (in ?parcel ?van)) (at ?parcel ?place) (increase (total-cost) 30))))
+    :precondition (and (at ?van ?place) (in ?parcel ?van) (addressed ?parcel ?place))
+    :effect (and (not (in ?parcel ?van)) (delivered ?parcel) (increase (total-cost) 30))))

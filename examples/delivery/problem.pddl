@@ -1,11 +1,15 @@
-; One van, three parcels and the roads of map.json.
+; One van, four parcels and the roads of map.json.
 (define (problem morning-round)
   (:domain delivery)
   (:objects van - van
-            books flour paint - parcel
+            books flour paint tools - parcel
             depot mill bridge harbour school market station docks farm clinic park tower - place)
   (:init (= (total-cost) 0)
-         (at van depot) (at books bridge) (at flour mill) (at paint farm)
+         (at van depot)
+         (at books bridge) (addressed books school)
+         (at flour mill) (addressed flour tower)
+         (at paint farm) (addressed paint harbour)
+         (at tools docks) (addressed tools clinic)
          (road depot mill) (road mill depot)
          (road depot school) (road school depot)
          (road depot market) (road market depot)
@@ -25,5 +29,6 @@
          (road farm clinic) (road clinic farm)
          (road clinic park) (road park clinic)
          (road park tower) (road tower park))
-  (:goal (and (at books school) (at flour tower) (at paint harbour) (at van depot)))
+  (:goal (and (delivered books) (delivered flour) (delivered paint) (delivered tools)
+              (at van depot)))
   (:metric minimize (total-cost)))

@@ -50,6 +50,10 @@ func (c *Child) converse(ctx context.Context, e *exchange) error {
 			}
 		case <-permitted:
 		case <-overdue:
+			if len(c.process.output) > 0 { // it is we who were held up
+				clock.Reset(0)
+				continue
+			}
 			return e.fault(fmt.Errorf("timed out after %v with no reply: %s", c.options.Timeout, flushHint))
 		case <-ctx.Done():
 			return ctx.Err()

@@ -44,6 +44,8 @@ func play(role string, args []string) {
 	case "first-line":
 		fmt.Fprintln(os.Stderr, "loading the map")
 		fmt.Print(args[0])
+	case "paper":
+		servePaper()
 	case "silent":
 		hang()
 	case "deaf":
