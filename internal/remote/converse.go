@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"time"
 )
@@ -25,11 +24,7 @@ func (c *Child) converse(ctx context.Context, e *exchange) error {
 	for !e.done() {
 		var permitted, overdue <-chan time.Time
 		var input chan<- []byte
-		var err error
-		if unwritten, permitted, err = c.encode(e, unwritten); err != nil {
-			return err
-		}
-		if len(unwritten) > 0 {
+		if unwritten, permitted = c.encode(e, unwritten); len(unwritten) > 0 {
 			input = c.process.input
 		}
 		if e.unanswered() > 0 {
@@ -64,19 +59,15 @@ func (c *Child) converse(ctx context.Context, e *exchange) error {
 
 // encode appends the requests that may be sent now. If the rate limit holds one
 // back, permitted tells when to try again.
-func (c *Child) encode(e *exchange, text []byte) (_ []byte, permitted <-chan time.Time, err error) {
-	buffer := bytes.NewBuffer(text)
-	encoder := json.NewEncoder(buffer)
+func (c *Child) encode(e *exchange, text []byte) (_ []byte, permitted <-chan time.Time) {
 	for e.sent < len(e.requests) && e.unanswered() < c.options.Concurrency {
 		if c.options.Rate > 0 && !c.limiter.Allow() {
 			wait := min((1-c.limiter.Tokens())/c.options.Rate, 1)
-			return buffer.Bytes(), time.After(time.Duration(wait * float64(time.Second))), nil
+			return text, time.After(time.Duration(wait * float64(time.Second)))
 		}
-		if err := encoder.Encode(e.next(c.description.Levels)); err != nil {
-			return nil, nil, failure(e.requests[e.sent-1], err)
-		}
+		text = e.next(c.description.Levels).appendLine(text)
 	}
-	return buffer.Bytes(), nil, nil
+	return text, nil
 }
 
 // receive delivers every good reply among the lines, and returns the first fault.
@@ -85,7 +76,7 @@ func (c *Child) receive(e *exchange, lines []byte) (fault error) {
 		if len(trimMessage(line)) == 0 {
 			continue
 		}
-		reply, err := decode[wireReply](line)
+		reply, err := decodeLine(line)
 		switch {
 		case err != nil && fault == nil:
 			fault = e.fault(fmt.Errorf("expected a JSON reply on one line (logs belong on standard error), found: %s", c.hidden.excerpt(string(line))))

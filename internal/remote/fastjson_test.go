@@ -1,0 +1,44 @@
+package remote
+
+import (
+	"encoding/json"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func FuzzAppendLine(f *testing.F) {
+	f.Add("drive", "van,a", 12.0, false)
+	f.Add("fähre\n", `a"b,c\d,<e>`+"\xff", 1e-9, true)
+	f.Fuzz(func(t *testing.T, action, list string, cost float64, withState bool) {
+		if math.IsNaN(cost) || math.IsInf(cost, 0) {
+			return
+		}
+		request := wireRequest{ID: 7, Level: 2, Action: action, Args: strings.Split(list, ","), Cost: cost}
+		if withState {
+			request.State = request.Args[1:]
+		}
+		want, err := json.Marshal(request)
+		require.NoError(t, err)
+		line := string(request.appendLine(nil))
+		require.JSONEq(t, string(want), line)
+		require.Equal(t, len(line)-1, strings.Index(line, "\n"))
+	})
+}
+
+func FuzzDecodeLine(f *testing.F) {
+	for _, line := range []string{`{}`, `{"id":1,"lower":2} x`, ` { "id" : 1, "lower":2e1,"upper":null,"final":true }` + "\r\n", `{"id":1,"upper":"a,\"lower\":3"}`} {
+		f.Add([]byte(line))
+	}
+	for line := range badReplies {
+		f.Add([]byte(strings.ReplaceAll(line, "ID", "1")))
+	}
+	f.Fuzz(func(t *testing.T, line []byte) {
+		want, wantErr := decode[wireReply](line)
+		found, err := decodeLine(line)
+		require.Equal(t, wantErr, err)
+		require.Equal(t, want, found)
+	})
+}
