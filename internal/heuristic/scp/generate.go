@@ -31,9 +31,9 @@ type generator struct {
 
 func newGenerators(task *model.Task) []*generator {
 	return []*generator{
-		{projection.NewSystematic(task).Generate, heuristic.Work(8)},
-		{projection.NewGuided(task).Generate, heuristic.Work(10)},
-		{cartesian.NewGenerator(task).Generate, heuristic.Work(6)},
+		{projection.NewSystematic(task).Generate, 8},
+		{projection.NewGuided(task).Generate, 10},
+		{cartesian.NewGenerator(task).Generate, 6},
 	}
 }
 
@@ -47,14 +47,11 @@ func (h *Heuristic) generate(ctx context.Context, meter *model.Meter) {
 	for _, m := range h.pool {
 		room -= m.system.Bytes()
 	}
-	room = int(min(int64(room), budget/heuristic.Work(workPerByte)+1<<16))
+	room = int(min(int64(room), budget/workPerByte+1<<16))
 	proven, percents := h.proven(), h.percents()
 	found, seed := make([][]*abstraction.System, len(h.generators)), h.random.Uint64()
 	h.inParallel(ctx, meter, len(h.generators), func(i int, w *worker) {
 		w.meter.Limit = budget / 100 * percents[i]
-		if w.meter.Limit == 0 {
-			return
-		}
 		found[i] = h.generators[i].generate(abstraction.Request{
 			Costs: h.costs, Samples: h.samples, Roots: h.roots, Proven: proven, MaxBytes: room / 2,
 			Random: rand.New(rand.NewPCG(seed, uint64(i))), Meter: w.meter,
@@ -67,7 +64,8 @@ func (h *Heuristic) generate(ctx context.Context, meter *model.Meter) {
 	}
 }
 
-// percents favours the generators whose abstractions make up the estimates.
+// percents gives each generator its share of a round, favouring those whose
+// abstractions make up the estimates. Orders get the rest.
 func (h *Heuristic) percents() []heuristic.Work {
 	merits, total := make([]float64, len(h.generators)), 1e-9
 	for _, m := range h.pool {

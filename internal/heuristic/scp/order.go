@@ -15,7 +15,6 @@ type order struct {
 	sample int
 	// estimates has the sum for each sample, or is nil.
 	estimates []int32
-	style     int
 	// gain is what it adds to the orders selected before it, and lookups the
 	// number of members that it and they use.
 	gain    int64
@@ -100,10 +99,12 @@ func add(a, b int32) int32 {
 	return int32(min(int64(a)+int64(b), int64(heuristic.MaxValue)))
 }
 
-// entries is the number of distances that the order stores.
-func (o *order) entries() (count int) {
-	for _, s := range o.shares {
-		count += len(s.distances)
+// entries is the number of distances that the orders store.
+func entries(orders ...*order) (count int) {
+	for _, o := range orders {
+		for _, s := range o.shares {
+			count += len(s.distances)
+		}
 	}
 	return count
 }

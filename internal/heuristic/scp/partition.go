@@ -1,22 +1,11 @@
 package scp
 
 import (
-	"cmp"
 	"context"
-	"math/rand/v2"
-	"slices"
 
-	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/lookup"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
-)
-
-const (
-	// maxBatch is the most orders that are computed side by side.
-	maxBatch = 4
-	// patience is how many orders in a row may fail before a round ends early.
-	patience = 60
 )
 
 // partition adds orders while the meter lasts, at least one, then keeps the
@@ -35,7 +24,7 @@ func (h *Heuristic) partition(ctx context.Context, meter *model.Meter) error {
 	}
 	orders := []*order{{shares: []share{{h.pool[0], h.pool[0].distances}}}}
 	if !h.exact {
-		meter.Limit -= meter.Left() / 16
+		meter.Limit -= meter.Left() / 16 // for compiling
 		orders = h.diversify(ctx, meter)
 	}
 	_, used := gather(orders)
@@ -48,81 +37,6 @@ func (h *Heuristic) partition(ctx context.Context, meter *model.Meter) error {
 	h.orders, h.pool, h.tables = orders, used, tables
 	h.assignMerit(meter)
 	return nil
-}
-
-// diversify computes orders for one sample after another and returns those,
-// old and new, that are best for some sample.
-func (h *Heuristic) diversify(ctx context.Context, meter *model.Meter) []*order {
-	orders, best := slices.Clone(h.orders), make([]int32, len(h.samples))
-	for _, o := range orders {
-		raise(best, o.estimates)
-	}
-	tried, gains := 0, 0
-	for failed, batch := 0, 1; batch > 0 && failed < patience; {
-		made, seed, before := make([]*order, batch), h.random.Uint64(), meter.Spent
-		h.inParallel(ctx, meter, batch, func(i int, w *worker) {
-			random := rand.New(rand.NewPCG(seed, uint64(i)))
-			sample := 0
-			if tried+i > 0 {
-				sample = pickSample(best, random)
-			}
-			style := -1
-			if style < 0 {
-				style = (tried + i) % 4
-			}
-			members := h.rank(sample, style, random)
-			if len(orders) > 0 && tried+i > 0 && random.IntN(100) < 50 {
-				members, style = mutate(bestFor(orders, sample), members, sample, random), 4
-			}
-			made[i] = h.saturate(members, sample, w)
-			made[i].style = style
-		})
-		if ctx.Err() != nil {
-			return nil
-		}
-		entries := 0
-		for _, o := range made {
-			o.credit()
-			if failed++; raise(best, o.estimates) {
-				orders, failed, gains = append(orders, o), 0, gains+1
-			}
-		}
-		for _, o := range orders {
-			entries += o.entries()
-		}
-		if len(orders) >= 2*maxOrders || entries > maxEntries {
-			orders = selectOrders(orders, meter)
-		}
-		tried += batch
-		each := (meter.Spent-before)/heuristic.Work(batch) + 1
-		batch = int(min(maxBatch, (meter.Left()+each/2)/each, 1+heuristic.Work(maxEntries/4/(1+made[0].entries()))))
-	}
-	h.settled = tried > 8*(gains+1)
-	return selectOrders(orders, meter)
-}
-
-func bestFor(orders []*order, sample int) *order {
-	return slices.MaxFunc(orders, func(a, b *order) int { return cmp.Compare(a.estimates[sample], b.estimates[sample]) })
-}
-
-// pickSample prefers recent samples that are not dead ends.
-func pickSample(best []int32, random *rand.Rand) int {
-	for range 20 {
-		if sample := max(random.IntN(len(best)), random.IntN(len(best))); best[sample] != abstraction.Infinite {
-			return sample
-		}
-	}
-	return 0
-}
-
-// raise reports whether some estimate was above the best.
-func raise(best, estimates []int32) (raised bool) {
-	for sample, estimate := range estimates {
-		if estimate > best[sample] {
-			best[sample], raised = estimate, true
-		}
-	}
-	return raised
 }
 
 // assignMerit credits each member with what it adds to the best order of each sample.

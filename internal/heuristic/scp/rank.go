@@ -7,10 +7,37 @@ import (
 	"slices"
 )
 
-// rank sorts the pool for a sample: first come the members that estimate much
-// and take little from others. Noise makes the orders differ. To save time it
-// mostly leaves out the large members that have seldom been of use.
-func (h *Heuristic) rank(sample int, style int, random *rand.Rand) []*member {
+// scoring is a way to weigh a member's estimate against the costs that it takes
+// from others. None is best on all tasks, so they take turns.
+type scoring int
+
+const (
+	perStolen scoring = iota
+	perStolenWithNoise
+	perRootOfStolen
+	estimateAlone
+	scorings
+)
+
+func (how scoring) score(m *member, sample int, random *rand.Rand) float64 {
+	score, stolen := float64(m.distances[m.located[sample]]), max(1, m.stolen)
+	switch how {
+	case perStolenWithNoise:
+		score *= math.Exp(0.5*random.NormFloat64()) / stolen
+	case perRootOfStolen:
+		score /= math.Sqrt(stolen)
+	case estimateAlone:
+		score *= 1 + 0.1*random.Float64()
+	default:
+		score /= stolen
+	}
+	// Ties go to the member that takes less, and then to chance.
+	return (score + 1e-9/stolen) * (1 + 1e-6*random.Float64())
+}
+
+// rank sorts the pool for a sample, best score first. To save time it mostly
+// leaves out the large members that have seldom been of use.
+func (h *Heuristic) rank(sample int, how scoring, random *rand.Rand) []*member {
 	type scored struct {
 		*member
 		score float64
@@ -24,17 +51,7 @@ func (h *Heuristic) rank(sample int, style int, random *rand.Rand) []*member {
 		if random.Float64()*size > float64(m.uses+1)/float64(m.offers+1) && len(all) > 0 {
 			continue
 		}
-		estimate, stolen := float64(m.distances[m.located[sample]]), max(1, m.stolen)
-		score := estimate / stolen
-		switch style {
-		case 1:
-			score *= math.Exp(0.5 * random.NormFloat64())
-		case 2:
-			score = estimate / math.Sqrt(stolen)
-		case 3:
-			score = estimate * (1 + 0.1*random.Float64())
-		}
-		all = append(all, scored{m, (score + 1e-9/stolen) * (1 + 1e-6*random.Float64())})
+		all = append(all, scored{m, how.score(m, sample, random)})
 	}
 	slices.SortFunc(all, func(a, b scored) int { return cmp.Compare(b.score, a.score) })
 	members := make([]*member, len(all))

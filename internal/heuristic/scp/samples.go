@@ -13,7 +13,7 @@ const (
 	// workPerSample is the budget that pays for one more sample in a round.
 	workPerSample = 100_000
 	// longestWalk bounds a random walk from the initial state.
-	longestWalk = 200
+	longestWalk = 100
 )
 
 // addSamples takes some of the search's states, and the ends of random walks
@@ -28,11 +28,11 @@ func (h *Heuristic) addSamples(given [][]int32, meter *model.Meter) {
 		case made < min(len(given), wanted/2):
 			h.samples = append(h.samples, slices.Clone(given[made*len(given)/min(len(given), wanted/2)]))
 		case meter.Spent >= stop:
-		case len(given) > 0 && h.random.IntN(100) < 80:
+		case len(given) > 0 && h.random.IntN(5) > 0:
 			start := slices.Clone(given[h.random.IntN(len(given))])
-			h.samples = append(h.samples, h.walk(start, 1+h.random.IntN(1+depth*25/100), evaluator, meter))
+			h.samples = append(h.samples, h.walk(start, 1+h.random.IntN(1+depth/4), evaluator, meter))
 		default:
-			h.samples = append(h.samples, h.walk(h.task.Init, 1+h.random.IntN(depth*100/100), evaluator, meter))
+			h.samples = append(h.samples, h.walk(h.task.Init, 1+h.random.IntN(depth), evaluator, meter))
 		}
 	}
 	if extra := len(h.samples) - maxSamples; extra > 0 {
@@ -54,28 +54,20 @@ func (h *Heuristic) planLength(estimate int32) int {
 			total, usable = total+int64(cost), usable+1
 		}
 	}
-	return int(min(longestWalk/2, max(10, int64(estimate)*usable/total)))
+	return int(min(longestWalk, max(10, int64(estimate)*usable/total)))
 }
 
-// walk takes random steps. Each is the best of a few by cost plus estimate, so
-// that it stays among the states that A* would expand. The last is not, and
-// may be a dead end.
+// walk takes random steps. It steps back from a known dead end, unless that is its last step.
 func (h *Heuristic) walk(state []int32, steps int, evaluator heuristic.Evaluator, meter *model.Meter) []int32 {
 	before := evaluator.Work()
 	for ; steps > 0 && !meter.Exhausted(); steps-- {
 		applicable := h.task.Applicable(state, meter)
-		from, least := state, int64(heuristic.DeadEnd)
-		for range min(len(applicable), 1) {
-			operator := applicable[h.random.IntN(len(applicable))]
-			next := h.task.Apply(operator, from, meter)
-			if steps == 1 {
-				state = next
-				break
-			}
-			estimate := int64(evaluator.Estimate(next))
-			if total := int64(h.costs[operator])*int64(2)/2 + estimate; total < least {
-				state, least = next, total
-			}
+		if len(applicable) == 0 {
+			break
+		}
+		next := h.task.Apply(applicable[h.random.IntN(len(applicable))], state, meter)
+		if steps == 1 || evaluator.Estimate(next) != heuristic.DeadEnd {
+			state = next
 		}
 	}
 	meter.Spent += evaluator.Work() - before

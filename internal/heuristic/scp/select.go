@@ -29,7 +29,7 @@ func selectOrders(orders []*order, meter *model.Meter) (kept []*order) {
 	}
 	// A gain only shrinks as orders are taken, so a stale one is an upper bound.
 	gains, used := slices.Repeat([]int64{math.MaxInt64}, len(orders)), map[*member]bool{}
-	for entries, bytes := 0, 0; len(kept) < maxOrders && entries < maxEntries*3/4 && bytes < maxPoolBytes*2/3; {
+	for stored, bytes := 0, 0; len(kept) < maxOrders && stored < maxEntries*3/4 && bytes < maxPoolBytes*2/3; {
 		top := slices.Index(gains, slices.Max(gains))
 		if gains[top] == 0 {
 			break
@@ -40,7 +40,7 @@ func selectOrders(orders []*order, meter *model.Meter) (kept []*order) {
 			gains[top] = o.gain
 			continue
 		}
-		kept, entries, gains[top] = append(kept, o), entries+o.entries(), 0
+		kept, stored, gains[top] = append(kept, o), stored+entries(o), 0
 		raise(best, o.estimates)
 		for _, s := range o.shares {
 			if !used[s.member] {

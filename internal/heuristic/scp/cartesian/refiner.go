@@ -98,10 +98,11 @@ func (r *refiner) addExit(operator int32, pre []ground.Fact) {
 	r.usable = append(r.usable, step{operator: operator, pre: pre})
 }
 
-// refine splits cells until the abstract plan works from every sample, and
-// reports whether it got that far.
+// refine splits cells until the abstract plan works from the initial state and
+// the latest samples, and reports whether it got that far.
 func (r *refiner) refine(samples [][]int32, maxBytes int) bool {
-	for _, sample := range samples[:min(len(samples), 32)] {
+	const latest = 32
+	for _, sample := range slices.Concat(samples[:1], samples[max(1, len(samples)-latest):]) {
 		for {
 			if r.meter.Exhausted() || 16*r.stored+4*len(r.mapping.Tree)+len(r.cells)*(150+8*len(r.cells[1].facts)) > maxBytes {
 				return false

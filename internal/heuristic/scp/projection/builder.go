@@ -47,6 +47,12 @@ func (m *Mapping) key(state []int32) (key uint64) {
 	return key
 }
 
+// bytesPerSize is the peak memory, while building, of one unit of size.
+const bytesPerSize = 40
+
+// sizeOf is about the least maxSize with which a projection could be built.
+func sizeOf(system *abstraction.System) int { return system.Bytes() / 10 }
+
 // builder makes one projection after another in the same memory.
 type builder struct {
 	task    *model.Task

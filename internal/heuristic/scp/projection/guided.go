@@ -4,7 +4,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
 )
@@ -12,8 +11,12 @@ import (
 const (
 	// workPerSize is about what growing a pattern spends per unit of its final size.
 	workPerSize = 100
-	// maxRejections is how many variables may prove too large for one pattern.
-	maxRejections = 2
+	// maxPatternSize keeps the building of one projection within the memory limit.
+	maxPatternSize = 4 << 20
+	// maxStale is how many collections in a row may have nothing new.
+	maxStale = 6
+	// The shares of collections that start from a proven pattern, and that bar variables.
+	varyShare, barShare = 0.4, 0.4
 )
 
 // Guided grows large patterns from counterexamples (Rovner, Sievers and
@@ -33,57 +36,53 @@ func NewGuided(task *model.Task) *Guided {
 	return g
 }
 
-// growth is one pattern in the making.
-type growth struct {
-	*Guided
-	abstraction.Request
-	start   []int32
-	pattern []int32
-	// settled marks the variables that are in the pattern or stay out of it.
-	settled []bool
+// Generate returns projections that it has not returned before.
+func (g *Guided) Generate(request abstraction.Request) (found []*abstraction.System) {
+	b, goals := newBuilder(g.task, request.Roots), g.graph.Support(g.task.Goal, request.Meter)
+	for stale := 0; stale < maxStale && !request.Meter.Exhausted() && request.MaxBytes > 0; stale++ {
+		if more := g.collect(b, goals, &request); len(more) > 0 {
+			found, stale = append(found, more...), 0
+		}
+	}
+	return found
 }
 
-// Generate returns projections that it has not returned before. It makes
-// collections of ever smaller patterns, each of which covers the goal. The
-// first pattern of a collection may be a variation on a proven one.
-func (g *Guided) Generate(request abstraction.Request) (found []*abstraction.System) {
-	meter, b := request.Meter, newBuilder(g.task, request.Roots)
-	goals := g.graph.Support(g.task.Goal, meter)
-	for stale := 0; len(goals) > 0 && stale < 6 && !meter.Exhausted() && request.MaxBytes > 0; stale++ {
-		maxSize := min(int(meter.Left()/workPerSize)>>(1+request.Random.IntN(5)), request.MaxBytes/bytesPerSize) + 64
-		covered, remaining := make([]bool, len(g.task.Domain)), slices.Clone(request.Costs)
-		start := request.Samples[request.Random.IntN(2)*request.Random.IntN(len(request.Samples))]
-		var seeds [][]int32
-		barred := bar(len(covered), goals, request.Random)
-		if request.Random.IntN(100) < 40 {
-			if pattern, size := vary(request, barred); len(pattern) > 0 {
-				seeds, maxSize = append(seeds, pattern), max(maxSize, min(4*size, int(meter.Left()/workPerSize)))
-			}
+// collect grows patterns until they cover the goal, each under the costs that
+// those before it leave. They shrink as the work runs out.
+func (g *Guided) collect(b *builder, goals []int32, request *abstraction.Request) (found []*abstraction.System) {
+	meter, random := request.Meter, request.Random
+	affordable := int(min(meter.Left()/workPerSize, maxPatternSize))
+	maxSize := min(affordable>>(1+random.IntN(5)), request.MaxBytes/bytesPerSize) + 64
+	start := request.Samples[random.IntN(2)*random.IntN(len(request.Samples))]
+	covered, remaining := make([]bool, len(g.task.Domain)), slices.Clone(request.Costs)
+	barred := bar(len(covered), goals, random)
+	var seeds [][]int32
+	if random.Float64() < varyShare {
+		if pattern, size := vary(*request, barred); len(pattern) > 0 {
+			seeds, maxSize = append(seeds, pattern), max(maxSize, min(4*size, affordable))
 		}
-		for _, i := range request.Random.Perm(len(goals)) {
-			seeds = append(seeds, goals[i:i+1])
+	}
+	for _, i := range random.Perm(len(goals)) {
+		seeds = append(seeds, goals[i:i+1])
+	}
+	meter.Add(500 + len(remaining)/2 + 10*len(covered))
+	for _, seed := range seeds {
+		if covered[seed[0]] || meter.Exhausted() || request.MaxBytes <= 0 {
+			continue
 		}
-		for _, seed := range seeds {
-			if covered[seed[0]] || meter.Exhausted() || request.MaxBytes <= 0 {
-				continue
-			}
-			w := growth{Guided: g, Request: request, start: start, settled: slices.Clone(barred)}
-			w.Costs = remaining
-			system := w.grow(b, seed, covered, maxSize)
-			if system == nil {
-				continue
-			}
-			for _, v := range w.pattern {
-				covered[v] = true
-			}
-			g.solver.Consume(system, g.solver.Distances(system, remaining, abstraction.Everywhere, meter), remaining, meter)
-			if _, added := g.taken.Add(w.pattern); added {
-				found, stale = append(found, system), 0
-				request.MaxBytes -= system.Bytes()
-			}
-			if len(seed) > 1 && 0 == 1 {
-				break
-			}
+		w := growth{Guided: g, Request: *request, start: start, settled: slices.Clone(barred)}
+		w.Costs = remaining
+		system := w.grow(b, seed, covered, maxSize)
+		if system == nil {
+			continue
+		}
+		for _, v := range w.pattern {
+			covered[v] = true
+		}
+		g.solver.Consume(system, g.solver.Distances(system, remaining, abstraction.Everywhere, meter), remaining, meter)
+		if _, added := g.taken.Add(w.pattern); added {
+			found = append(found, system)
+			request.MaxBytes -= system.Bytes()
 		}
 	}
 	return found
@@ -93,7 +92,7 @@ func (g *Guided) Generate(request abstraction.Request) (found []*abstraction.Sys
 // The first flaws are not always the best use of the room.
 func bar(variables int, goals []int32, random *rand.Rand) []bool {
 	barred := make([]bool, variables)
-	if random.IntN(100) < 40 {
+	if random.Float64() < barShare {
 		share := 1.2 * random.Float64()
 		for v := range barred {
 			barred[v] = random.Float64() < share
@@ -105,159 +104,25 @@ func bar(variables int, goals []int32, random *rand.Rand) []bool {
 	return barred
 }
 
-// vary returns a proven pattern, at times less one variable, and its size.
+// vary returns a proven pattern, at times less one variable, which it bars.
 func vary(request abstraction.Request, barred []bool) (pattern []int32, size int) {
 	if len(request.Proven) == 0 {
 		return nil, 0
 	}
 	system := request.Proven[request.Random.IntN(len(request.Proven))]
 	mapping, ok := system.Mapping.(*Mapping)
-	if !ok {
+	if !ok || len(mapping.Fields) == 0 {
 		return nil, 0
 	}
-	omitted := request.Random.IntN(3 * len(mapping.Fields))
+	// Omitting a variable of many values makes the most room for others.
+	omitted := request.Random.IntN(2 * len(mapping.Fields))
+	if other := request.Random.IntN(len(mapping.Fields)); omitted < len(mapping.Fields) && mapping.Fields[other].Domain > mapping.Fields[omitted].Domain {
+		omitted = other
+	}
 	for i, field := range mapping.Fields {
 		if barred[field.Var] = i == omitted; i != omitted {
 			pattern = append(pattern, field.Var)
 		}
 	}
-	return pattern, system.Bytes() / 8
-}
-
-// grow returns the largest projection that it reaches from some variables.
-func (w *growth) grow(b *builder, added []int32, covered []bool, maxSize int) (best *abstraction.System) {
-	for rejections := 0; !w.Meter.Exhausted(); {
-		for _, v := range added {
-			w.settled[v] = true
-		}
-		larger := slices.Concat(w.pattern, added)
-		slices.Sort(larger)
-		if b.build(larger, maxSize, w.Meter) == nil {
-			rejections++
-		} else {
-			w.pattern, best = larger, b.keep()
-		}
-		if best == nil || rejections == maxRejections || rejections > 0 && 2*best.Bytes() > 8*maxSize {
-			break
-		}
-		flaws := w.flaws(best, covered)
-		if len(flaws) == 0 {
-			break
-		}
-		added = flaws[w.Random.IntN(len(flaws)):][:1]
-	}
-	return best
-}
-
-// flaws returns open variables on which a cheapest abstract plan fails. Goals
-// count only once the plan applies, and those not yet covered come first.
-func (w *growth) flaws(system *abstraction.System, covered []bool) []int32 {
-	state := w.start
-	for _, step := range w.plan(system) {
-		operator, flaws := w.leastFlawed(system.Labels[step.Label].Operators, state)
-		if len(flaws) > 0 {
-			return flaws
-		}
-		next := w.task.Apply(operator, state, w.Meter)
-		if system.Mapping.Locate(next) != step.To {
-			if flaws = w.hiddenConditions(operator, state); len(flaws) > 0 {
-				return flaws
-			}
-		}
-		state = next
-	}
-	flaws := w.violated(w.violated(nil, w.task.Goal.Basic, state), w.task.Goal.Derived, state)
-	if fresh := slices.DeleteFunc(slices.Clone(flaws), func(v int32) bool { return covered[v] }); len(fresh) > 0 {
-		return fresh
-	}
-	return flaws
-}
-
-// plan returns a cheapest path to a goal that has few steps.
-func (w *growth) plan(system *abstraction.System) (steps []abstraction.Transition) {
-	start := system.Mapping.Locate(w.start)
-	distances := w.solver.Distances(system, w.Costs, abstraction.Everywhere, w.Meter)
-	if distances[start] == abstraction.Infinite {
-		return nil
-	}
-	costs, toward, reached := w.solver.LabelCosts(), make([]abstraction.Transition, len(distances)), make([]bool, len(distances))
-	queue := slices.Clone(system.Goals)
-	for _, goal := range queue {
-		reached[goal] = true
-	}
-	for i := 0; i < len(queue) && !reached[start] && !w.Meter.Cancelled(); i++ {
-		to := queue[i]
-		for _, arc := range system.Into(to) {
-			if !reached[arc.From] && distances[arc.From] <= distances[start] && distances[arc.From]-distances[to] == costs[arc.Label] {
-				reached[arc.From], queue = true, append(queue, arc.From)
-				toward[arc.From] = abstraction.Transition{From: arc.From, To: to, Label: arc.Label}
-			}
-		}
-		w.Meter.Add(15 + 3*len(system.Into(to)))
-	}
-	for at := start; toward[at].To != 0; at = toward[at].To {
-		steps = append(steps, toward[at])
-	}
-	return steps
-}
-
-// leastFlawed picks, of a label's cheapest operators, one that comes closest to applying.
-func (w *growth) leastFlawed(operators, state []int32) (best int32, flaws []int32) {
-	best, offset := -1, w.Random.IntN(len(operators))
-	for i := range operators {
-		operator := operators[(i+offset)%len(operators)]
-		if best >= 0 && (w.Costs[operator] > w.Costs[best] || w.Costs[operator] == w.Costs[best] && len(flaws) == 0) {
-			continue
-		}
-		pre := w.task.Operators[operator].Pre
-		own := w.violated(w.violated(nil, pre.Basic, state), pre.Derived, state)
-		if best < 0 || w.Costs[operator] < w.Costs[best] || len(own) < len(flaws) {
-			best, flaws = operator, own
-		}
-	}
-	return best, flaws
-}
-
-// hiddenConditions returns the open variables that decide the operator's
-// effects on the pattern, preferring those that keep an effect from firing.
-func (w *growth) hiddenConditions(operator int32, state []int32) (flaws []int32) {
-	var fired []int32
-	for _, effect := range w.task.Operators[operator].Conditional {
-		if !slices.Contains(w.pattern, effect.Set.Var) {
-			continue
-		}
-		if ground.Holds(effect.When, state) {
-			fired = w.appendOpen(fired, w.graph.Support(model.Condition{Derived: effect.When}, w.Meter)...)
-		} else if !slices.ContainsFunc(effect.When, func(f ground.Fact) bool { return state[f.Var] != f.Value && slices.Contains(w.pattern, f.Var) }) {
-			flaws = w.violated(flaws, effect.When, state)
-		}
-	}
-	if len(flaws) == 0 {
-		return fired
-	}
-	return flaws
-}
-
-// violated appends the open variables behind the facts that do not hold.
-func (w *growth) violated(flaws []int32, facts []ground.Fact, state []int32) []int32 {
-	w.Meter.Add(20 + 3*len(facts))
-	for i, fact := range facts {
-		switch {
-		case state[fact.Var] == fact.Value:
-		case w.task.IsDerived(fact.Var):
-			flaws = w.appendOpen(flaws, w.graph.Support(model.Condition{Derived: facts[i : i+1]}, w.Meter)...)
-		default:
-			flaws = w.appendOpen(flaws, fact.Var)
-		}
-	}
-	return flaws
-}
-
-func (w *growth) appendOpen(flaws []int32, variables ...int32) []int32 {
-	for _, v := range variables {
-		if !w.settled[v] {
-			flaws = append(flaws, v)
-		}
-	}
-	return flaws
+	return pattern, sizeOf(system)
 }

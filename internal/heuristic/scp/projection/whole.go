@@ -18,6 +18,3 @@ func Whole(task *model.Task, request abstraction.Request) *abstraction.System {
 	}
 	return b.keep()
 }
-
-// bytesPerSize is the peak memory of one unit of a builder's maxSize.
-const bytesPerSize = 40
