@@ -29,7 +29,7 @@ func ForGraph(ladders []int, estimate EdgeFunc) *ledger.Ledger {
 		answers := make([]ledger.Answer, len(queries))
 		for i, query := range queries {
 			lower, upper, err := estimate(ctx, query.From, query.Label, query.Level)
-			if err == nil && !(isBound(lower) && isBound(upper)) {
+			if err == nil && (!isBound(lower) || !isBound(upper)) {
 				err = fmt.Errorf("the bounds [%d, %d] are out of range", lower, upper)
 			}
 			if err != nil {

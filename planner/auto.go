@@ -21,6 +21,10 @@ const (
 	// are a few hundred actions to ask about, but millions of edges.
 	assumedActionLatency = 20 * time.Millisecond
 	assumedEdgeLatency   = 5 * time.Microsecond
+	// Whoever keeps answers in a cache finds them dear.
+	assumedCachedLatency = time.Millisecond
+	// A shorter wait is not acted on, so that quick runs are repeatable.
+	noticeableWait = 200 * time.Millisecond
 )
 
 // schedule says after how much work Auto changes its ways.
@@ -90,32 +94,38 @@ func (r *run) worthOfFrugality() heuristic.Work {
 	if r.costs.PerEdge() {
 		return 2 * r.estimatorEffort()
 	}
-	return heuristic.Work(len(r.costs.Unfinished())) * r.latency()
+	return heuristic.Work(len(r.costs.Unfinished())) * r.actionLatency()
 }
 
-// latency is the work that one last-level call is worth.
-func (r *run) latency() heuristic.Work {
-	last := len(r.costs.Calls) - 1
-	switch {
+// measuresLatency is false with a cache, because a second run must ask the
+// same questions as the first to find them all answered.
+func (r *run) measuresLatency() bool {
+	return r.MeasureLatency && r.Algorithm == Auto && r.Latency == nil && r.Cache == nil
+}
+
+// actionLatency is the work that one last-level call about an action is worth.
+func (r *run) actionLatency() heuristic.Work {
+	switch calls := r.costs.Calls[len(r.costs.Calls)-1]; {
 	case r.Latency != nil:
-		return heuristic.Work(*r.Latency)
-	case r.MeasureLatency && r.costs.Calls[last] > 0:
-		return heuristic.Work(r.costs.WaitedLast) / r.costs.Calls[last]
-	case r.costs.PerEdge():
-		return heuristic.Work(assumedEdgeLatency)
+		return heuristic.Work(min(*r.Latency, time.Minute))
+	case r.measuresLatency() && calls > 0:
+		return heuristic.Work(r.costs.WaitedLast) / calls
 	}
 	return heuristic.Work(assumedActionLatency)
 }
 
+// estimatorEffort is the work that the answers so far are worth.
 func (r *run) estimatorEffort() heuristic.Work {
-	last := len(r.costs.Calls) - 1
+	latency, last := assumedEdgeLatency, len(r.costs.Calls)-1
 	switch {
-	case r.Latency == nil && r.MeasureLatency:
+	case r.measuresLatency() && r.costs.Waited > noticeableWait:
 		return heuristic.Work(r.costs.Waited)
-	case r.Latency == nil:
-		return r.costs.Calls[last] * heuristic.Work(assumedEdgeLatency)
+	case r.Latency != nil:
+		latency = min(*r.Latency, time.Minute) // keeps the product in range
+	case r.Cache != nil:
+		latency = assumedCachedLatency
 	}
-	return r.costs.Calls[last] * r.latency()
+	return (r.costs.Calls[last] + r.costs.CacheHits[last]) * heuristic.Work(latency)
 }
 
 // note records an algorithm that Auto has picked.

@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
@@ -45,6 +46,9 @@ type lazy struct {
 	awaited map[uint32]bool
 	// detours counts the steps taken since the wave began to fill.
 	detours int
+	// guesses has the keys of the edges that were refined before their turn,
+	// until the front has come that far.
+	guesses []fixed.Cost
 }
 
 func (l *lazy) run(ctx context.Context) (ledger.Path, error) {
@@ -60,7 +64,7 @@ func (l *lazy) run(ctx context.Context) (ledger.Path, error) {
 		key, more := l.open.Front()
 		switch {
 		case err != nil:
-		case len(l.wave) > 0 && (!more || isGoalKey(key) || l.isWaveFull()):
+		case len(l.wave) > 0 && (!more || isGoalKey(key) || l.isWaveFull(key)):
 			err = l.askWave(ctx)
 		case !more:
 			return nil, nil
@@ -174,7 +178,7 @@ func (l *lazy) refineFront(ctx context.Context, key queue.Key) error {
 			l.costs.ApplyNext(ctx, e.Edge, known)
 			l.offer(e)
 		default:
-			l.hold(e)
+			l.hold(e, key)
 		}
 	}
 	return nil
@@ -182,18 +186,29 @@ func (l *lazy) refineFront(ctx context.Context, key queue.Key) error {
 
 // hold puts an edge in the next wave, unless the wave already asks the same
 // question or may find its child a better path.
-func (l *lazy) hold(e entry) {
+func (l *lazy) hold(e entry, key queue.Key) {
 	l.held = append(l.held, e)
 	if question := l.costs.Question(e.Edge, ledger.Next); !l.inWave[question] && !l.awaited[e.child] {
 		l.inWave[question], l.awaited[e.child] = true, true
 		l.wave = append(l.wave, e.Edge)
+		if key.Bound > l.bound {
+			l.guesses = append(l.guesses, key.Bound)
+		}
 	}
 }
 
-func (l *lazy) isWaveFull() bool {
-	const detoursPerQuestion = 16
+// isWaveFull also limits the guesses that may yet prove needless.
+func (l *lazy) isWaveFull(next queue.Key) bool {
+	const detoursPerQuestion, callsPerGuess = 16, 6
 	width := min(l.controls.Concurrency, int(l.calls()/guessDivisor))
-	return len(l.wave) >= width || l.detours >= width*detoursPerQuestion
+	if len(l.wave) >= width || l.detours >= width*detoursPerQuestion {
+		return true
+	}
+	if next.Bound <= l.bound || len(l.guesses) < int(l.calls()/callsPerGuess) {
+		return false
+	}
+	l.guesses = slices.DeleteFunc(l.guesses, func(key fixed.Cost) bool { return key <= l.bound })
+	return len(l.guesses) >= int(l.calls()/callsPerGuess)
 }
 
 func (l *lazy) askWave(ctx context.Context) error {

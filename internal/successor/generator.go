@@ -9,14 +9,14 @@ import (
 
 // Generator is a compiled task. It does not change, so goroutines may share it.
 type Generator struct {
-	dropsLoops bool
-	Layout     *packed.Layout
+	Layout *packed.Layout
 
 	// Operators are known by their places in this index.
 	preconditions *packed.Index
 	actions       []int32 // by operator
 	shared        bool    // some action has several operators
 	effects       effects
+	dropsLoops    bool
 
 	basicGoal, derivedGoal []packed.Bits
 	// Each use evaluates only the axioms that it needs.
