@@ -1,0 +1,54 @@
+#!/bin/sh
+# Runs Fast Downward or Scorpion as a peer in the coverage suite. Each refuses
+# some PDDL under its best heuristic, so this falls back to one that it accepts,
+# without translating again. Scorpion's set-up times are cut to fit 20 seconds.
+# Usage: peer.sh lmcut|scorpion PATH/TO/fast-downward.py DOMAIN PROBLEM
+set -u
+
+usage() {
+  echo "usage: $0 lmcut|scorpion DRIVER DOMAIN PROBLEM" >&2
+  exit 36
+}
+
+[ $# -eq 4 ] || usage
+driver=$2 task=output.sas
+
+# search ends the script unless the planner refuses the task.
+search() {
+  "$driver" "$task" --search "$1"
+  status=$?
+  [ $status -eq 34 ] || exit $status
+}
+
+# A translated task ends with its axioms, or with their number if that is 0.
+has_axioms() { [ "$(tail -n 1 "$task")" != 0 ]; }
+
+# An effect's line starts with the number of its conditions, and has 4 fields without any.
+has_conditional_effects() {
+  awk '$0 == "begin_operator" { getline; inside = 1; next } $0 == "end_operator" { inside = 0 }
+    inside && NF > 4 { found = 1; exit } END { exit !found }' "$task"
+}
+
+case $1 in
+lmcut)
+  "$driver" --translate "$3" "$4" || exit
+  search 'astar(lmcut())'
+  ;;
+scorpion)
+  "$driver" --translate --preprocess "$3" "$4" --preprocess-options --h2-time-limit 3 || exit
+  task=preprocessed-output.sas
+  patterns='projections(sys_scp(max_time=2, max_time_per_restart=2))'
+  orders='saturator=perimstar, max_time=10, interval=10K, orders=greedy_orders()'
+  pruning='limited_pruning(pruning=atom_centric_stubborn_sets(), min_required_pruning_ratio=0.2)'
+  if has_axioms; then
+    search 'astar(blind())'
+  elif has_conditional_effects; then
+    search "astar(scp_online([$patterns], max_size=1M, $orders))"
+  else
+    search "astar(scp_online([$patterns, cartesian(max_time=2)], $orders), pruning=$pruning)"
+  fi
+  ;;
+*) usage ;;
+esac
+search 'astar(blind())'
+exit 34
