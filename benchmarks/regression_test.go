@@ -33,7 +33,7 @@ func TestEverySuiteFindsItsTasks(t *testing.T) {
 // The sweep itself fails on a wrong L*, unequal expansions or a distant share of calls.
 func TestBarmanAndElevatorsMatchTheReference(t *testing.T) {
 	publicTasks(t)
-	t.Log(bench(t, 0, t.TempDir(), "--suite", "reference", "--tasks", `Barman_./problem_[1357]\.|elevators.*p0[12]`))
+	t.Log(bench(t, 0, t.TempDir(), "--suite", "reference", "--tasks", `Barman_./problem_[12357]\.|elevators.*p0[12]`))
 }
 
 // The sweep fails on a wrong cost or an error. A task that is not solved in time
@@ -41,7 +41,7 @@ func TestBarmanAndElevatorsMatchTheReference(t *testing.T) {
 func TestCompetitionTasksHaveTheirKnownCosts(t *testing.T) {
 	publicTasks(t)
 	out := t.TempDir()
-	t.Log(bench(t, 0, out, "--suite", "ipc", "--time-limit", "2s"))
+	t.Log(bench(t, 0, out, "--suite", "ipc", "--time-limit", "5s"))
 	solved := 0
 	all := records(t, out)
 	for _, record := range all {

@@ -54,20 +54,23 @@ func randomCycle(ctx context.Context, size int) ([]cacheLine, error) {
 	return lines, nil
 }
 
-// chase returns the mean nanoseconds a read when following several chains at once.
+// chase returns the nanoseconds a read when following several chains at once. It
+// takes the fastest round, which other programs disturbed least.
 func chase(ctx context.Context, lines []cacheLine, chains int) float64 {
 	cursors := make([]uint32, chains)
 	for i := range cursors {
 		cursors[i] = uint32(i * (len(lines) / chains))
 	}
-	began := time.Now()
+	fastest := time.Hour
 	for round := 0; round < rounds && ctx.Err() == nil; round++ {
+		began := time.Now()
 		for range readsPerRound / chains {
 			for i, cursor := range cursors {
 				cursors[i] = lines[cursor].next
 			}
 		}
+		fastest = min(fastest, time.Since(began))
 	}
 	runtime.KeepAlive(cursors)
-	return float64(time.Since(began).Nanoseconds()) / (rounds * readsPerRound)
+	return float64(fastest.Nanoseconds()) / readsPerRound
 }

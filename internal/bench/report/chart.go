@@ -84,8 +84,7 @@ func (c *chart) SVG() (template.HTML, error) {
 		XAxis:      chartdraw.XAxis{Name: c.x.name, Ticks: c.x.ticks(allX.least(), allX.most()), GridMajorStyle: grid, GridMinorStyle: grid},
 		YAxis: chartdraw.YAxis{
 			Name: c.y.name, Ticks: c.y.ticks(bottom, allY.most()), GridMajorStyle: grid, GridMinorStyle: grid,
-			AxisType:  chartdraw.YAxisSecondary, // This puts it on the left.
-			NameStyle: chartdraw.Style{TextRotationDegrees: 270},
+			AxisType: chartdraw.YAxisSecondary, // This puts it on the left.
 		},
 		YAxisSecondary: chartdraw.YAxis{Style: chartdraw.Hidden()},
 	}

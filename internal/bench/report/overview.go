@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/plandem-go/plandem/internal/bench/results"
+	"github.com/plandem-go/plandem/internal/spelling"
 )
 
 // fact is a line at the head of the report.
@@ -29,7 +30,7 @@ func facts(in Input) []fact {
 		{"Commit", distinct(commits)},
 		{"Hardware", distinct(machines)},
 		{"Limits", fmt.Sprintf("%s and %s a run", in.Sweep.TimeLimit(), humanize.IBytes(uint64(in.Sweep.MemoryLimit())))},
-		{"Runs", fmt.Sprintf("%d of %d, on %d tasks", len(in.Results), len(in.Sweep.Runs()), len(in.Sweep.Tasks))},
+		{"Runs", fmt.Sprintf("%d of %d, on %s", len(in.Results), len(in.Sweep.Runs()), spelling.Count(len(in.Sweep.Tasks), "task"))},
 	}
 }
 
