@@ -47,7 +47,7 @@ func (r *run) searchLazily(ctx context.Context, target steer.Target) (err error)
 	case Auto:
 		err = r.auto(ctx)
 	case LazySP:
-		_, err = r.search.LazySP(ctx, r.recordRound)
+		_, err = r.lazySP(ctx)
 	default:
 		_, err = r.search.Lazy(ctx)
 	}
@@ -56,6 +56,12 @@ func (r *run) searchLazily(ctx context.Context, target steer.Target) (err error)
 		r.recordRound(last, last)
 	}
 	return err
+}
+
+func (r *run) lazySP(ctx context.Context) (search.Result, error) {
+	r.upkeep.frugal = true
+	defer func() { r.upkeep.frugal = false }()
+	return r.search.LazySP(ctx, r.recordRound)
 }
 
 func (r *run) threshold(limit *float64) fixed.Cost {

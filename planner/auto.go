@@ -57,7 +57,7 @@ func (r *run) auto(ctx context.Context) error {
 		start := r.controls.Work
 		err := r.runUntil(
 			func() (bool, error) { return r.controls.Work-start > r.schedule.frugalStart+r.worthOfFrugality(), nil },
-			func() (search.Result, error) { return r.search.LazySP(ctx, r.recordRound) })
+			func() (search.Result, error) { return r.lazySP(ctx) })
 		if !errors.Is(err, errSwitch) {
 			return err
 		}

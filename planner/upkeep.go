@@ -32,6 +32,8 @@ type upkeep struct {
 	greedy      *greedy.Search
 	greedySpent heuristic.Work
 
+	// frugal is set while LazySP runs.
+	frugal bool
 	// isSwitchDue, if set, may end the running algorithm for another.
 	isSwitchDue func() (bool, error)
 }
@@ -68,8 +70,14 @@ func (r *run) savesCalls() bool {
 	return (r.Estimator != nil || r.Hash != nil) && (r.Latency == nil || *r.Latency > negligibleLatency)
 }
 
-// effort is the work of the search plus what the estimator has taken.
-func (r *run) effort() heuristic.Work { return r.controls.Work + r.estimatorEffort() }
+// effort is what a better heuristic could have saved some of: the work of the
+// search and, unless it asks only about best plans anyway, the estimator's.
+func (r *run) effort() heuristic.Work {
+	if r.upkeep.frugal {
+		return r.controls.Work
+	}
+	return r.controls.Work + r.estimatorEffort()
+}
 
 func (r *run) checkpoint(ctx context.Context) error {
 	r.announceIfDue()
@@ -107,7 +115,8 @@ func (r *run) improveGuide(ctx context.Context) error {
 	}
 	u.improved += budget
 	const searchPerState = 150
-	return u.guide.Improve(ctx, budget, r.controls.Sample(samples), searchPerState+r.estimatorEffort()/max(r.controls.States, 1))
+	estimatePerState := (r.effort() - r.controls.Work) / max(r.controls.States, 1)
+	return u.guide.Improve(ctx, budget, r.controls.Sample(samples), searchPerState+estimatePerState)
 }
 
 // refitGuide feeds refined per-action bounds to the heuristic, taking at most
@@ -142,7 +151,7 @@ func (r *run) greedyShare() heuristic.Work {
 
 func (r *run) runGreedy(ctx context.Context) error {
 	u := &r.upkeep
-	budget := r.effort()/100*r.greedyShare() - u.greedySpent
+	budget := (r.controls.Work+r.estimatorEffort())/100*r.greedyShare() - u.greedySpent
 	if budget < 2*millisecond || u.greedy != nil && u.greedy.Exhausted() {
 		return nil
 	}
