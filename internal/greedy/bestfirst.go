@@ -12,16 +12,19 @@ import (
 // attempt configures one best-first search.
 type attempt struct {
 	// weight is that of the estimate against the cost so far, in tenths; 0 is greedy.
-	weight   fixed.Cost
-	patience heuristic.Work
+	weight fixed.Cost
+	// curious makes progress favour novel states as well as preferred actions.
+	curious bool
 }
 
-// outcome has neither a plan nor exhausted set if the attempt gave up.
+// outcome has neither a plan nor exhausted set if the search is unfinished.
 type outcome struct {
 	plan []int32
 	// exhausted says that no plan is cheaper than the best one so far.
 	exhausted bool
 }
+
+func (o outcome) isFinal() bool { return o.plan != nil || o.exhausted }
 
 // bestFirst is a lazy search: a state is evaluated only when it is taken from a
 // lane, where it waited under its parent's estimates.
@@ -43,6 +46,10 @@ type bestFirst struct {
 	// preferred holds each node's preferred edges, by their place among its edges.
 	preferred []int32
 
+	// next is the vertex to look at next, reached by from.
+	next []uint64
+	from arrival
+
 	leastFF, leastMissing int32
 	// expanded is the state whose edges the mover holds.
 	expanded uint32
@@ -59,38 +66,50 @@ type node struct {
 	shuffle uint32
 }
 
-func (s *Search) bestFirst(guide *guide, config attempt) (outcome, error) {
-	b := bestFirst{
+func (s *Search) newBestFirst(guide *guide, config attempt) *bestFirst {
+	return &bestFirst{
 		Search: s, attempt: config, guide: guide, novelty: newNovelty(s.task), bound: s.bestCost,
 		states: registry.New(s.width), leastFF: math.MaxInt32, leastMissing: math.MaxInt32,
+		next: slices.Clone(s.start), from: arrival{action: -1},
 	}
+}
+
+// try runs a new search for about the given work, and discards it.
+func (s *Search) try(guide *guide, config attempt, patience heuristic.Work) (outcome, error) {
+	b := s.newBestFirst(guide, config)
 	defer b.states.Release()
-	start, vertex, from := s.work, slices.Clone(s.start), arrival{action: -1}
-	for {
-		id, improved, err := b.reach(vertex, from)
+	return b.run(patience)
+}
+
+// run goes on for about the given work.
+func (b *bestFirst) run(patience heuristic.Work) (outcome, error) {
+	b.expanded = math.MaxUint32
+	for start := b.work; b.work-start < patience && !b.isFull(); {
+		id, improved, err := b.reach(b.next, b.from)
 		if err != nil {
 			return outcome{}, err
 		}
 		if improved {
-			if b.walker.IsGoal(vertex) {
+			if b.walker.IsGoal(b.next) {
 				return outcome{plan: trace(b.arrivals, id)}, nil
 			}
-			b.open(id, vertex)
+			b.open(id, b.next)
 		}
-		if err := s.spend(workPerLookUp); err != nil || s.work-start > b.patience || b.isFull() {
+		if err := b.spend(workPerLookUp); err != nil {
 			return outcome{}, err
 		}
 		var more bool
-		if from, more, err = b.take(vertex); !more {
+		if b.from, more, err = b.take(b.next); !more {
 			return outcome{exhausted: err == nil}, err
 		}
 	}
+	return outcome{}, nil
 }
 
-// isFull limits memory, but never in the search for the first plan.
+// isFull limits memory, but not for the one search that must find a first plan.
 func (b *bestFirst) isFull() bool {
 	bytes := len(b.nodes)*(8*b.width+64+16*laneCount) + 8*len(b.seen) + 4*len(b.preferred)
-	return b.bound != fixed.Infinite && bytes > maxBytes
+	return !b.curious && bytes > maxBytes
 }
 
 // reach records a path to a vertex, and reports whether to go on from there.

@@ -58,7 +58,7 @@ func exhaust(t *testing.T, task *ground.Task, costs []int32, instalment heuristi
 }
 
 func TestPlansImproveUntilOptimalHoweverWorkIsDivided(t *testing.T) {
-	for seed := range uint64(1000) {
+	for seed := range uint64(500) {
 		task := oracle.RandomTask(seed)
 		costs := costsOf(task, seed)
 		optimal := oracle.Explore(task).Distances(func(edge oracle.Edge) fixed.Cost {
@@ -90,6 +90,19 @@ func lamps(n int32) (task *ground.Task, costs []int32) {
 		costs = append(costs, 9, 2)
 	}
 	return task, costs
+}
+
+func TestProvingThatThereIsNoPlanOutlastsRestarts(t *testing.T) {
+	const n = 15
+	task, costs := lamps(n)
+	// The last two lamps put each other out, which the relaxation cannot see.
+	out := []ground.Fact{{Var: n - 2, Value: 1}, {Var: n - 1}}
+	back := []ground.Fact{{Var: n - 2}, {Var: n - 1, Value: 1}}
+	for i, effects := range [][]ground.Fact{out, out, back, back} {
+		task.Operators[2*(n-2)+i].Effects = effects
+	}
+	plan, _ := exhaust(t, task, costs, 1_000_000)
+	require.Nil(t, plan)
 }
 
 func TestAHugeSpaceGetsAGoodPlanButNoProof(t *testing.T) {

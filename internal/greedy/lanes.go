@@ -16,9 +16,9 @@ const (
 )
 
 const (
-	// The boosts are the extra turns that progress earns a lane.
-	preferredBoost = 300
-	noveltyBoost   = 600
+	// boost is the number of extra turns that progress earns the favoured lanes.
+	// It is the same for all, or the one with the most would starve the others.
+	boost = 300
 
 	notNovel   = 2
 	lastResort = 1 << 61
@@ -34,9 +34,11 @@ type lane struct {
 // is after quality, so it gives no favours.
 func (b *bestFirst) reward() {
 	if b.weight == 0 {
-		b.lanes[preferredByFF].turns -= preferredBoost
-		b.lanes[preferredByLandmarks].turns -= preferredBoost
-		b.lanes[byNovelty].turns -= noveltyBoost
+		b.lanes[preferredByFF].turns -= boost
+		b.lanes[preferredByLandmarks].turns -= boost
+	}
+	if b.curious {
+		b.lanes[byNovelty].turns -= boost
 	}
 }
 
@@ -55,9 +57,8 @@ func (b *bestFirst) enqueue(id uint32, width fixed.Cost) {
 		keys[byNovelty] = width<<60 | keys[byFF]
 	}
 	b.work += workPerPop
-	// A state whose relaxed plan already reaches the bound is a last resort. The
-	// guide charges each step 1 too much.
-	if b.states.Cost(id)+ff-fixed.Cost(n.steps) >= b.bound {
+	// A state whose relaxed plan already reaches the bound is a last resort.
+	if scale := b.guide.scale; scale > 0 && b.states.Cost(id)+(ff-fixed.Cost(n.steps))/scale >= b.bound {
 		b.lanes[byFF].push(entry{key: lastResort + keys[byFF], state: id})
 		return
 	}

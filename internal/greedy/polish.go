@@ -10,7 +10,7 @@ import (
 
 const (
 	workPerLookUp    = 25
-	workPerNeighbour = 500
+	workPerNeighbour = 70
 )
 
 // eliminate drops each step in turn, with the later ones that then no longer

@@ -2,6 +2,7 @@ package greedy
 
 import (
 	"math"
+	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
@@ -9,11 +10,11 @@ import (
 )
 
 const (
-	// minPatience is the least work that an attempt to improve the plan gets.
+	// minPatience is the least work that an attempt gets.
 	minPatience heuristic.Work = 20_000_000
-	// firstNeighbourhood is how many states the first polish may visit.
+	// firstNeighbourhood is how many edges the first polish may visit.
 	firstNeighbourhood = 1 << 12
-	// maxBytes is about the most that an attempt to improve the plan may store.
+	// maxBytes is about the most that an attempt may store.
 	maxBytes = 128 << 20
 )
 
@@ -27,54 +28,76 @@ func (s *Search) pursue() error {
 	if err := s.spend(s.setUpWork()); err != nil {
 		return err
 	}
-	guide, err := s.newGuide(s.mapCosts(func(int32) int32 { return 1 }), nil)
+	guide, err := s.newGuide(0, nil)
 	if err != nil {
 		return err
 	}
-	first, err := s.bestFirst(guide, attempt{patience: math.MaxInt64})
+	first, err := s.findFirst(guide)
 	if err != nil || first.exhausted {
 		return err
 	}
-	patience := max(minPatience, s.work)
+	patience := max(minPatience, s.work/4)
 	if err := s.polish(first.plan, firstNeighbourhood); err != nil {
 		return err
 	}
-	if guide, err = s.newGuide(s.guidingCosts(), guide.landmarks); err != nil {
+	if guide, err = s.newGuide(s.guidingScale(), guide.landmarks); err != nil {
 		return err
 	}
 	return s.improve(guide, patience)
 }
 
-// improve tries each weight in turn, with a wider polish after each failure,
-// and is more patient in every round.
+// findFirst shares its work between two kinds of greedy search. One follows
+// preferred actions, which is quick or goes astray by luck, so it starts afresh
+// each time. The other also seeks novel states, and is never discarded.
+func (s *Search) findFirst(guide *guide) (outcome, error) {
+	steady := s.newBestFirst(guide, attempt{curious: true})
+	defer steady.states.Release()
+	for patience := max(minPatience, s.work); ; patience = longer(patience) {
+		result, err := s.try(guide, attempt{}, patience)
+		if err == nil && !result.isFinal() {
+			result, err = steady.run(patience)
+		}
+		if err != nil || result.isFinal() {
+			return result, err
+		}
+	}
+}
+
+func longer(patience heuristic.Work) heuristic.Work {
+	return min(patience+patience/2, math.MaxInt64/4)
+}
+
+// improve tries each weight in turn, and is more patient in every round.
 func (s *Search) improve(guide *guide, patience heuristic.Work) error {
+	// The best plan has been polished with a neighbourhood of this size.
 	size := firstNeighbourhood
-	for ; ; patience += patience / 2 {
+	for ; ; patience = longer(patience) {
 		for _, weight := range weights {
 			if s.bestCost == 0 {
 				return nil
 			}
-			result, err := s.bestFirst(guide, attempt{weight: weight, patience: patience})
+			result, err := s.try(guide, attempt{weight: weight}, patience)
 			if err != nil || result.exhausted {
 				return err
 			}
 			if result.plan != nil {
-				err = s.polish(result.plan, firstNeighbourhood)
-			} else if s.mayWiden(size, patience) {
-				size *= 2
+				size = firstNeighbourhood
+				err = s.polish(result.plan, size)
+			}
+			for err == nil && s.affords(4*size, patience) {
+				size *= 4
 				err = s.polish(s.best, size)
 			}
 			if err != nil {
 				return err
 			}
 		}
-		patience = min(patience, math.MaxInt64/4)
 	}
 }
 
-// mayWiden reports whether a neighbourhood twice as large is affordable.
-func (s *Search) mayWiden(size int, patience heuristic.Work) bool {
-	return 2*size*(8*s.width+48) <= maxBytes && heuristic.Work(size)*workPerNeighbour <= patience
+// affords reports whether a neighbourhood is within the limits of an attempt.
+func (s *Search) affords(size int, patience heuristic.Work) bool {
+	return size*(8*s.width+48) <= maxBytes && heuristic.Work(size)*workPerNeighbour <= patience
 }
 
 // polish offers a plan and whatever cheaper ones are found near it.
@@ -91,20 +114,18 @@ func (s *Search) polish(plan []int32, size int) (err error) {
 	}
 }
 
-func (s *Search) mapCosts(change func(int32) int32) []int32 {
-	costs := make([]int32, len(s.costs))
-	for action, cost := range s.costs {
-		if costs[action] = cost; cost != heuristic.Unusable {
-			costs[action] = change(cost)
+// guidingScale keeps the guide's charge for a step small beside real costs.
+func (s *Search) guidingScale() int32 {
+	least, most := heuristic.MaxCost, int32(0)
+	for _, cost := range s.costs {
+		if cost > 0 && cost != heuristic.Unusable {
+			least, most = min(least, cost), max(most, cost)
 		}
 	}
-	return costs
-}
-
-// guidingCosts makes free actions cost something, or progress by them would go
-// unnoticed.
-func (s *Search) guidingCosts() []int32 {
-	return s.mapCosts(func(cost int32) int32 { return min(cost+1, heuristic.MaxCost) })
+	if least == most && !slices.Contains(s.costs, 0) {
+		return 1
+	}
+	return max(1, min(8/least, heuristic.MaxCost/(most+1)))
 }
 
 // setUpWork is about what compiling the task once costs.
@@ -118,17 +139,26 @@ func (s *Search) setUpWork() (work heuristic.Work) {
 
 // guide is the heuristics of a best-first search.
 type guide struct {
+	// costs are the true ones times scale, plus 1 so that progress by free
+	// actions is noticed. For the first plan the scale is 0.
 	costs     []int32
+	scale     fixed.Cost
 	ff        *relax.FF
 	landmarks *relax.Landmarks
 }
 
 // newGuide finds the landmarks unless they are given.
-func (s *Search) newGuide(costs []int32, landmarks *relax.Landmarks) (g *guide, err error) {
+func (s *Search) newGuide(scale int32, landmarks *relax.Landmarks) (g *guide, err error) {
+	costs := slices.Clone(s.costs)
+	for action, cost := range costs {
+		if cost != heuristic.Unusable {
+			costs[action] = min(scale*cost+1, heuristic.MaxCost)
+		}
+	}
 	relaxation := relax.New(s.task, costs)
 	if err = s.spend(s.setUpWork()); err == nil && landmarks == nil {
 		s.walker.Unpack(s.start, s.state)
 		landmarks, err = relaxation.Landmarks(s.state, s.spend)
 	}
-	return &guide{costs, relaxation.FF(), landmarks}, err
+	return &guide{costs: costs, scale: fixed.Cost(scale), ff: relaxation.FF(), landmarks: landmarks}, err
 }
