@@ -91,6 +91,16 @@ func (tr trial) check(t *testing.T, h *Heuristic) (exact, positive int) {
 	return exact, positive
 }
 
+func (tr trial) checkConsistent(t *testing.T, h *Heuristic) {
+	t.Helper()
+	estimates := tr.estimates(h)
+	for _, edge := range tr.Edges {
+		if from := estimates[edge.From]; from != fixed.Infinite && from > fixed.Add(tr.edgeCost(edge), estimates[edge.To]) {
+			require.Failf(t, "not consistent", "seed %d, edge %v", tr.seed, edge)
+		}
+	}
+}
+
 func (tr trial) raiseCosts(random *rand.Rand) {
 	for action := range tr.costs {
 		if roll := random.IntN(12); roll == 0 {
@@ -132,6 +142,7 @@ func TestAdmissibleAtEveryBudgetAndAfterCostsRise(t *testing.T) {
 			tr.check(t, h)
 		}
 		improve(t, h, 2_000_000, tr.States)
+		tr.checkConsistent(t, h)
 		e, p := tr.check(t, h)
 		exact, positive = exact+e, positive+p
 	}
