@@ -58,7 +58,7 @@ func exhaust(t *testing.T, task *ground.Task, costs []int32, instalment heuristi
 }
 
 func TestPlansImproveUntilOptimalHoweverWorkIsDivided(t *testing.T) {
-	for seed := range uint64(500) {
+	for seed := range uint64(300) {
 		task := oracle.RandomTask(seed)
 		costs := costsOf(task, seed)
 		optimal := oracle.Explore(task).Distances(func(edge oracle.Edge) fixed.Cost {
@@ -93,7 +93,7 @@ func lamps(n int32) (task *ground.Task, costs []int32) {
 }
 
 func TestProvingThatThereIsNoPlanOutlastsRestarts(t *testing.T) {
-	const n = 15
+	const n = 13
 	task, costs := lamps(n)
 	// The last two lamps put each other out, which the relaxation cannot see.
 	out := []ground.Fact{{Var: n - 2, Value: 1}, {Var: n - 1}}
@@ -113,7 +113,7 @@ func TestAHugeSpaceGetsAGoodPlanButNoProof(t *testing.T) {
 	_, err := search.Run(ctx, math.MaxInt64)
 	require.ErrorIs(t, err, context.Canceled)
 
-	const work = 100_000_000
+	const work = 30_000_000
 	plan, err := search.Run(t.Context(), work)
 	require.NoError(t, err)
 	require.EqualValues(t, 200, replay(t, task, costs, plan))

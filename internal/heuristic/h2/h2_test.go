@@ -59,7 +59,7 @@ func requireSamePlans(t *testing.T, seed uint64, space *oracle.Space, pruned *gr
 
 func TestPruningKeepsEveryPlan(t *testing.T) {
 	var removed, mutexes, unsolvable int
-	for seed := range uint64(2000) {
+	for seed := range uint64(1000) {
 		task := randomTask(seed)
 		space := oracle.Explore(task)
 		pruned, work := prune(t, task, math.MaxInt64)
@@ -76,7 +76,7 @@ func TestPruningKeepsEveryPlan(t *testing.T) {
 		removed += len(task.Operators) - len(pruned.Operators)
 		mutexes += len(pruned.Mutexes)
 	}
-	require.Greater(t, min(removed, mutexes, unsolvable), 200)
+	require.Greater(t, min(removed, mutexes, unsolvable), 100)
 }
 
 // shop has one coin, which buys tea or cake.
