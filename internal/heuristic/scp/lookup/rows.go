@@ -11,7 +11,8 @@ import (
 const blockBytes = 64
 
 // rows holds abstract states' estimates, one little-endian lane per order, so
-// that all orders are summed at once. A lane at its largest is a dead end.
+// that all orders are summed at once. A dead end has its first lane at
+// the ceiling.
 type rows struct {
 	bytes []byte
 	// stride is the length of a row. A row is named by its offset.
@@ -42,33 +43,33 @@ func (r *rows) put(row []byte, lane int, value int32) {
 	}
 }
 
-// maxSumPortable adds up the rows and returns the largest lane, cut to the ceiling.
+// maxSumPortable adds up the rows and returns the largest lane, or the ceiling
+// for a dead end. No other sum overflows, so one word adds several lanes.
 func (r *rows) maxSumPortable(offsets []uint32) int32 {
-	best := uint64(0)
+	ceiling, width, best := uint64(r.ceiling()), 8*r.laneBytes(), uint64(0)
 	for block := 0; block < r.stride; block += blockBytes {
-		var sums [blockBytes / 2]uint64
+		bytes := r.bytes[block:]
+		var a, b, c, d, e, f, g, h uint64 // An array would not stay in registers.
 		for _, offset := range offsets {
-			line := (*[blockBytes]byte)(r.bytes[int(offset)+block:])
-			if r.wide {
-				for lane := range blockBytes / 4 {
-					sums[lane] += uint64(binary.LittleEndian.Uint32(line[4*lane:]))
-				}
-				continue
-			}
-			if line[0]&line[1] == math.MaxUint8 {
+			line := (*[blockBytes]byte)(bytes[offset:])
+			first := binary.LittleEndian.Uint64(line[0:])
+			if first&ceiling == ceiling {
 				return r.ceiling()
 			}
-			// Short of a dead end no sum overflows, so a word adds four lanes.
-			for word := range blockBytes / 8 {
-				sums[word] += binary.LittleEndian.Uint64(line[8*word:])
-			}
+			a += first
+			b += binary.LittleEndian.Uint64(line[8:])
+			c += binary.LittleEndian.Uint64(line[16:])
+			d += binary.LittleEndian.Uint64(line[24:])
+			e += binary.LittleEndian.Uint64(line[32:])
+			f += binary.LittleEndian.Uint64(line[40:])
+			g += binary.LittleEndian.Uint64(line[48:])
+			h += binary.LittleEndian.Uint64(line[56:])
 		}
-		for _, sum := range sums[:blockBytes/4] {
-			if !r.wide {
-				sum = max(sum&math.MaxUint16, sum>>16&math.MaxUint16, sum>>32&math.MaxUint16, sum>>48)
+		for _, sums := range [...]uint64{a, b, c, d, e, f, g, h} {
+			for ; sums != 0; sums >>= width {
+				best = max(best, sums&ceiling)
 			}
-			best = max(best, sum)
 		}
 	}
-	return int32(min(best, uint64(r.ceiling())))
+	return int32(best)
 }
