@@ -62,6 +62,15 @@ func (g *guide) of(vertex uint32) fixed.Cost {
 	return g.values.Items[vertex]
 }
 
+// learn raises the heuristic after a search on lower bounds whose least open
+// key is front. No path through a vertex weighs less than that, so front - g
+// is admissible however the bounds rise later.
+func (s *Search) learn(front fixed.Cost) {
+	for vertex, h := range s.guide.values.Items {
+		s.guide.values.Items[vertex] = max(h, front-s.vertices.Cost(uint32(vertex)))
+	}
+}
+
 // evaluate brings the heuristic values of some vertices up to date.
 func (s *Search) evaluate(ctx context.Context, vertices []uint32) error {
 	return s.evaluateWhere(ctx, vertices, func(version uint16) bool { return version != uint16(s.guide.version) })

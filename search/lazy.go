@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -20,7 +21,11 @@ func (s *Search) Lazy(ctx context.Context) (Result, error) {
 		s.peek = nil
 		l.open.Release()
 	}()
-	return s.conclude(l.run(ctx))
+	path, err := l.run(ctx)
+	if !l.upper && (path != nil || errors.Is(err, errEnough)) {
+		s.learn(l.front) // for a later search with more levels
+	}
+	return s.conclude(path, err)
 }
 
 // entry is an edge that waits to be refined or, as its key tells, only the
@@ -37,6 +42,7 @@ type lazy struct {
 	batch    *batch
 	popped   []entry
 	involved []uint32
+	front    fixed.Cost
 
 	// A slow estimator is asked in waves. held has the entries taken from the
 	// queue for the next one, including those that only await another's answer.
@@ -88,6 +94,7 @@ func (l *lazy) reachFront(key queue.Key) error {
 		l.detours++
 		return nil
 	}
+	l.front = key.Bound
 	return l.reach(key.Bound)
 }
 

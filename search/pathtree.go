@@ -55,11 +55,8 @@ func (t *pathTree) release() {
 func (t *pathTree) restart(ctx context.Context) error {
 	if t.batch == nil {
 		t.batch, t.unexplored = t.newBatch(), t.newBatch()
-	} else if t.guide.source != nil && !t.upper {
-		// No path through a vertex beat the goal, so goalG - g is admissible for good.
-		for vertex, h := range t.guide.values.Items {
-			t.guide.values.Items[vertex] = max(h, t.goalG-t.vertices.Cost(uint32(vertex)))
-		}
+	} else if !t.upper {
+		t.learn(t.goalG)
 	}
 	t.open.Release()
 	t.controls.Work += 2 * int64(t.vertices.Len())
