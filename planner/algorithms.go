@@ -47,9 +47,9 @@ func (r *run) searchLazily(ctx context.Context, target steer.Target) (err error)
 	case Auto:
 		err = r.auto(ctx)
 	case LazySP:
-		_, err = r.lazySP(ctx)
+		err = r.lazySP(ctx)
 	default:
-		_, err = r.search.Lazy(ctx)
+		err = r.lazy(ctx)
 	}
 	if err == nil && len(r.journal.iterations) > 0 { // the proof may end between rounds
 		last := search.Result{Lower: r.best.leastTight, Proven: r.controls.Proven}
@@ -58,10 +58,22 @@ func (r *run) searchLazily(ctx context.Context, target steer.Target) (err error)
 	return err
 }
 
-func (r *run) lazySP(ctx context.Context) (search.Result, error) {
+func (r *run) lazySP(ctx context.Context) error {
 	r.upkeep.frugal = true
 	defer func() { r.upkeep.frugal = false }()
-	return r.search.LazySP(ctx, r.recordRound)
+	_, err := r.search.LazySP(ctx, r.recordRound)
+	return err
+}
+
+func (r *run) lazy(ctx context.Context) error {
+	_, err := r.search.Lazy(ctx)
+	return err
+}
+
+// eagerly is A* that estimates edges as it generates them.
+func (r *run) eagerly(ctx context.Context) error {
+	_, err := r.search.Beauty(ctx, fixed.Infinite, fixed.Infinite)
+	return err
 }
 
 func (r *run) threshold(limit *float64) fixed.Cost {
@@ -81,7 +93,7 @@ func (r *run) finishWithinBudget(ctx context.Context, cause error) error {
 	var overBudget *ledger.BudgetError
 	for err := cause; errors.As(err, &overBudget) && r.controls.Proven < r.best.leastTight; {
 		r.controls.Target = steer.Target{SkipLevels: len(r.costs.Calls) - overBudget.Level + 1}
-		if _, err = r.search.Lazy(ctx); err == nil || errors.Is(err, errDone) {
+		if err = r.lazy(ctx); err == nil || errors.Is(err, errDone) {
 			break
 		} else if !errors.As(err, &overBudget) {
 			return err

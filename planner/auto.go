@@ -5,27 +5,13 @@ import (
 	"errors"
 	"slices"
 	"strings"
-	"time"
 
-	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
-	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/steer"
-	"github.com/plandem-go/plandem/search"
 )
 
-const (
-	// negligibleLatency is about what it costs to let an edge wait in the queue.
-	negligibleLatency = 200 * time.Nanosecond
-	// Without a clock, a call is taken to be worth this much searching. There
-	// are a few hundred actions to ask about, but millions of edges.
-	assumedActionLatency = 20 * time.Millisecond
-	assumedEdgeLatency   = 5 * time.Microsecond
-	// Whoever keeps answers in a cache finds them dear.
-	assumedCachedLatency = time.Millisecond
-	// A shorter wait is not acted on, so that quick runs are repeatable.
-	noticeableWait = 200 * time.Millisecond
-)
+// lazyCallsPerLazySPCall is about how many times more last-level calls Lazy makes.
+const lazyCallsPerLazySPCall = 8
 
 // schedule says after how much work Auto changes its ways.
 type schedule struct {
@@ -37,7 +23,7 @@ type schedule struct {
 type pruningStage struct{ after, budget heuristic.Work }
 
 func usualSchedule() schedule {
-	return schedule{30 * millisecond, []pruningStage{{10 * millisecond, 60 * millisecond}, {400 * millisecond, 3 * second}}}
+	return schedule{10 * millisecond, []pruningStage{{10 * millisecond, 60 * millisecond}, {400 * millisecond, 3 * second}}}
 }
 
 // errSwitch ends an algorithm so that Auto can go on with another.
@@ -51,81 +37,74 @@ func (r *run) auto(ctx context.Context) error {
 		r.pruning.stubborn, r.pruning.symmetries = nil, nil
 		r.reopen()
 	}
-	perEdge := r.costs.PerEdge()
-	if r.savesCalls() && (perEdge || len(r.costs.Unfinished()) > 0) {
-		r.note("lazysp")
-		start := r.controls.Work
-		err := r.runUntil(
-			func() (bool, error) { return r.controls.Work-start > r.schedule.frugalStart+r.worthOfFrugality(), nil },
-			func() (search.Result, error) { return r.lazySP(ctx) })
+	stages := []stage{{"A*", nil, r.searchKnownCosts}}
+	switch {
+	case !r.savesCalls() && r.costs.PerEdge():
+		stages[0].run = r.eagerly
+	case r.savesCalls() && r.costs.PerEdge():
+		stages = r.stagesPerEdge()
+	case r.savesCalls() && len(r.costs.Unfinished()) > 0:
+		stages = append(r.stagesPerAction(), stages...)
+	}
+	if r.controls.Target != (steer.Target{}) || len(r.MaxCalls) > 0 { // A* would ask for everything
+		stages = slices.DeleteFunc(stages, func(s stage) bool { return s.name != "lazysp" })
+		stages = append(stages, stage{"lazy", nil, r.lazy})
+	}
+	start := r.spent()
+	for _, stage := range stages {
+		r.note(stage.name)
+		err := r.runUntil(ctx, func() (bool, error) {
+			return stage.allowance != nil && r.spent()-start > r.schedule.frugalStart+stage.allowance(), nil
+		}, stage.run)
 		if !errors.Is(err, errSwitch) {
 			return err
 		}
 	}
-	var err error
-	switch {
-	case r.controls.Target != steer.Target{} || len(r.MaxCalls) > 0 || perEdge && r.savesCalls() || r.Within != 0 && r.savesCalls():
-		r.note("lazy")
-		_, err = r.search.Lazy(ctx)
-	case perEdge:
-		r.note("A*")
-		_, err = r.search.Beauty(ctx, fixed.Infinite, fixed.Infinite)
-	default:
-		if err := r.costs.Tighten(ctx, r.costs.Unfinished(), ledger.Best, ledger.AllLevels); err != nil {
-			return err
+	return errSwitch // unreachable: the last stage has no allowance
+}
+
+// stage is an algorithm that Auto runs until it has spent, with those before
+// it, more than the calls that the next one might add are worth.
+type stage struct {
+	name string
+	// allowance is nil for the last stage.
+	allowance func() heuristic.Work
+	run       func(context.Context) error
+}
+
+func (r *run) stagesPerEdge() []stage {
+	lastLevel := func() heuristic.Work { return lazyCallsPerLazySPCall * r.estimatorEffort() }
+	stages := []stage{{"lazysp", lastLevel, r.lazySP}, {"lazy", nil, r.lazy}}
+	if cheapLevels := len(r.costs.Calls) - 1; cheapLevels > 0 && len(r.MaxCalls) == 0 {
+		// Most rounds of LazySP are about cheap levels. Asking those of every edge saves them.
+		first := stage{"lazysp", func() heuristic.Work { return min(lastLevel(), r.controls.States*r.cheapLatency()) }, r.lazySP}
+		stages[0].run = func(ctx context.Context) error {
+			r.controls.EagerLevels = cheapLevels
+			return r.lazySP(ctx)
 		}
-		r.note("A*")
-		err = r.searchKnownCosts(ctx)
+		stages = append([]stage{first}, stages...)
 	}
-	return err
+	return stages
+}
+
+func (r *run) stagesPerAction() []stage {
+	everything := func() heuristic.Work { return heuristic.Work(len(r.costs.Unfinished())) * r.actionLatency() }
+	return []stage{{"lazysp", func() heuristic.Work { return everything() / 4 }, r.lazySP}, {"lazy", everything, r.lazy}}
+}
+
+// spent is the work of the search and of its heuristic's set-up.
+func (r *run) spent() heuristic.Work {
+	if r.upkeep.guide == nil {
+		return r.controls.Work
+	}
+	return r.controls.Work + r.upkeep.guide.Spent
 }
 
 // runUntil runs an algorithm, and ends it with errSwitch once something is due.
-func (r *run) runUntil(due func() (bool, error), algorithm func() (search.Result, error)) error {
+func (r *run) runUntil(ctx context.Context, due func() (bool, error), algorithm func(context.Context) error) error {
 	r.upkeep.isSwitchDue = due
 	defer func() { r.upkeep.isSwitchDue = nil }()
-	_, err := algorithm()
-	return err
-}
-
-// worthOfFrugality is the time that giving up LazySP might cost in calls: all
-// that remain if there is one per action, else a few times those made so far.
-func (r *run) worthOfFrugality() heuristic.Work {
-	if r.costs.PerEdge() {
-		return 2 * r.estimatorEffort()
-	}
-	return heuristic.Work(len(r.costs.Unfinished())) * r.actionLatency()
-}
-
-// measuresLatency is false with a cache, because a second run must ask the
-// same questions as the first to find them all answered.
-func (r *run) measuresLatency() bool {
-	return r.MeasureLatency && r.Algorithm == Auto && r.Latency == nil && r.Cache == nil
-}
-
-// actionLatency is the work that one last-level call about an action is worth.
-func (r *run) actionLatency() heuristic.Work {
-	switch calls := r.costs.Calls[len(r.costs.Calls)-1]; {
-	case r.Latency != nil:
-		return heuristic.Work(min(*r.Latency, time.Minute))
-	case r.measuresLatency() && calls > 0:
-		return heuristic.Work(r.costs.WaitedLast) / calls
-	}
-	return heuristic.Work(assumedActionLatency)
-}
-
-// estimatorEffort is the work that the answers so far are worth.
-func (r *run) estimatorEffort() heuristic.Work {
-	latency, last := assumedEdgeLatency, len(r.costs.Calls)-1
-	switch {
-	case r.measuresLatency() && r.costs.Waited > noticeableWait:
-		return heuristic.Work(r.costs.Waited)
-	case r.Latency != nil:
-		latency = min(*r.Latency, time.Minute) // keeps the product in range
-	case r.Cache != nil:
-		latency = assumedCachedLatency
-	}
-	return (r.costs.Calls[last] + r.costs.CacheHits[last]) * heuristic.Work(latency)
+	return algorithm(ctx)
 }
 
 // note records an algorithm that Auto has picked.

@@ -74,7 +74,7 @@ func orDone(err error) error {
 
 // beautyAndBeast finds L* first: its plan caps BEAST, and B* needs it anyway.
 func (r *run) beautyAndBeast(ctx context.Context) error {
-	if _, err := r.search.Beauty(ctx, fixed.Infinite, fixed.Infinite); err != nil || !r.needsUpperSearch() {
+	if err := r.eagerly(ctx); err != nil || !r.needsUpperSearch() {
 		return err
 	}
 	if _, err := r.search.Beast(ctx, r.best.bounds.Upper); err != nil {

@@ -39,10 +39,13 @@ func (p pruning) names() (names []string) {
 	return names
 }
 
-// searchKnownCosts runs A* once no estimate is left to ask. Pruning takes
+// searchKnownCosts asks all that is left about the actions, and runs A*. Pruning takes
 // time to prepare, so it is tried only after the task has proven not to be
 // easy, and once more with a large budget. A* starts again if that gains anything.
 func (r *run) searchKnownCosts(ctx context.Context) error {
+	if err := r.costs.Tighten(ctx, r.costs.Unfinished(), ledger.Best, ledger.AllLevels); err != nil {
+		return err
+	}
 	stages := r.schedule.pruning
 	if r.Heuristic != AutoHeuristic {
 		stages = nil
@@ -52,14 +55,14 @@ func (r *run) searchKnownCosts(ctx context.Context) error {
 		if err := r.refitGuide(ctx); err != nil {
 			return err
 		}
-		err := r.runUntil(func() (bool, error) {
+		err := r.runUntil(ctx, func() (bool, error) {
 			if len(stages) == 0 || r.controls.Work < stages[0].after {
 				return false, nil
 			}
 			budget := stages[0].budget
 			stages = stages[1:]
 			return r.prune(ctx, budget)
-		}, func() (search.Result, error) { return r.search.EIUCS(ctx) })
+		}, r.eagerly)
 		if !errors.Is(err, errSwitch) {
 			return err
 		}
@@ -116,6 +119,10 @@ func (r *run) pruneOperators(ctx context.Context, budget heuristic.Work) (change
 	}
 	if len(pruned.Operators) == len(r.task.Operators) && len(pruned.Mutexes) == len(r.task.Mutexes) {
 		return false, nil
+	}
+	if r.upkeep.greedy != nil && r.best.path == nil { // it does far better without the dead ends
+		r.upkeep.greedy.Release()
+		r.upkeep.greedy = nil
 	}
 	r.pruning.byPairs = true
 	r.task, r.space = pruned, statespace.New(pruned)

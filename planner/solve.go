@@ -77,6 +77,9 @@ func (r *run) release() {
 	if r.costs != nil {
 		r.costs.Release()
 	}
+	if r.upkeep.greedy != nil {
+		r.upkeep.greedy.Release()
+	}
 }
 
 func (r *run) solve(ctx context.Context) (err error) {

@@ -160,7 +160,7 @@ func (r *run) runGreedy(ctx context.Context) error {
 	}
 	u.greedySpent += budget
 	labels, err := u.greedy.Run(ctx, budget)
-	if labels == nil || err != nil {
+	if labels == nil {
 		return err
 	}
 	path, err := r.controls.Follow(labels)

@@ -17,6 +17,10 @@ import (
 func (s *Search) LazySP(ctx context.Context, report func(latest, best Result)) (Result, error) {
 	tree := &pathTree{Search: s, objective: s.objective()}
 	defer tree.release()
+	hasPath := s.controls.Enough > 0 // an earlier algorithm found one
+	if hasPath && !tree.upper {
+		tree.prune = s.controls.Enough - 1
+	}
 	var bestPath ledger.Path
 	best, bestWeight := Result{Lower: Infinite, Upper: Infinite}, fixed.Cost(Infinite)
 	for err := tree.restart(ctx); ; {
@@ -34,7 +38,7 @@ func (s *Search) LazySP(ctx context.Context, report func(latest, best Result)) (
 			return best, endErr
 		}
 		revision := s.costs.Revision
-		if err = tree.refine(ctx, path, bestPath == nil); err != nil {
+		if err = tree.refine(ctx, path, bestPath == nil && !hasPath); err != nil {
 			continue
 		}
 		if weight := tree.settledWeight(path); weight < bestWeight {

@@ -74,6 +74,7 @@ func (t *pathTree) push(vertex uint32, g fixed.Cost) {
 	if key := t.keyOf(vertex, g); t.admits(key.Bound, t.prune) {
 		t.open.Push(key, vertex)
 		t.controls.Queued++
+		t.controls.Work += 2 * workPerEdge
 	}
 }
 
@@ -149,23 +150,23 @@ func (t *pathTree) store(ctx context.Context, vertices []uint32) error {
 	return t.evaluateNew(ctx, b.children)
 }
 
-// boundFirst asks level 1 of new edges that have no bound at all, unless that
-// level is the dear one. Among edges that seem free, any path would do.
+// boundFirst asks the eager levels of new edges, and level 1 of those that have
+// no bound at all unless it is the dear one: among edges that seem free, any
+// path would do.
 func (t *pathTree) boundFirst(ctx context.Context, b *batch) error {
-	if len(t.costs.Calls) < 2 || t.maxLevel < 1 {
-		return nil
-	}
+	eager := min(int32(t.controls.EagerLevels), t.maxLevel)
+	bounding := min(int32(len(t.costs.Calls)-1), t.maxLevel, 1)
 	t.unbounded = t.unbounded[:0]
 	for i := range b.parents {
 		labels, _ := b.outgoing(i)
 		for ordinal, label := range labels {
 			edge := b.edge(i, ordinal, label)
-			if known := t.costs.Known(edge); known.Next == 1 && known.Lower == 0 {
+			if known := t.costs.Known(edge); known.Next <= eager || known.Next <= bounding && known.Lower == 0 {
 				t.unbounded = append(t.unbounded, edge)
 			}
 		}
 	}
-	return t.costs.Refine(ctx, t.unbounded, ledger.Next)
+	return t.costs.Tighten(ctx, t.unbounded, ledger.Next, max(eager, bounding))
 }
 
 // outgoing returns a vertex's stored edges and the ID of the first.

@@ -5,7 +5,6 @@ package queue
 
 import (
 	"cmp"
-	"container/heap"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/arena"
@@ -17,23 +16,14 @@ type Key struct{ Bound, Tie fixed.Cost }
 
 // Compare returns -1, 0 or 1 as k comes before, with or after other.
 func (k Key) Compare(other Key) int {
-	if k.Bound != other.Bound {
-		return cmp.Compare(k.Bound, other.Bound)
-	}
-	return cmp.Compare(k.Tie, other.Tie)
+	return cmp.Or(cmp.Compare(k.Bound, other.Bound), cmp.Compare(k.Tie, other.Tie))
 }
 
-const (
-	chunkSize = 32
-	cacheSize = 256
-)
-
-// A bucket is a linked list of chunks, each chunkSize consecutive items of
-// Queue.items. head and tail are positions there; the tail's chunk is never full.
-type bucket struct {
-	key        Key
-	head, tail int
+func (k Key) before(other Key) bool {
+	return k.Bound < other.Bound || k.Bound == other.Bound && k.Tie < other.Tie
 }
+
+const chunkSize = 16
 
 // Queue holds items of a type with no pointers. The zero value is empty; call
 // Release when done.
@@ -41,11 +31,8 @@ type Queue[T any] struct {
 	items   arena.Array[T]
 	next    arena.Array[uint32] // per chunk: the following one in its bucket
 	free    []uint32
-	buckets bucketHeap
-	byKey   map[Key]*bucket
-	// recent spares most pushes the look-up in byKey.
-	recent [cacheSize]*bucket
-	err    error
+	buckets buckets
+	err     error
 }
 
 // Release empties the queue and frees its memory.
@@ -60,21 +47,21 @@ func (q *Queue[T]) Err() error { return q.err }
 
 // Front returns the least key, or false if the queue is empty.
 func (q *Queue[T]) Front() (Key, bool) {
-	if len(q.buckets) == 0 {
+	if len(q.buckets.heap) == 0 {
 		return Key{}, false
 	}
-	return q.buckets[0].key, true
+	return q.buckets.heap[0].key, true
 }
-
-func cacheIndex(key Key) uint64 { return uint64(key.Bound+key.Tie<<20) * 0x9e3779b97f4a7c15 >> 56 }
 
 // Push adds an item behind those with the same key.
 func (q *Queue[T]) Push(key Key, item T) {
-	b := q.recent[cacheIndex(key)]
-	if b == nil || b.key != key {
-		if b = q.bucketFor(key); b == nil {
+	b := q.buckets.find(key)
+	if b == nil {
+		chunk, ok := q.newChunk()
+		if !ok {
 			return
 		}
+		b = q.buckets.add(key, int(chunk)*chunkSize)
 	}
 	q.items.Items[b.tail] = item
 	if (b.tail+1)%chunkSize != 0 {
@@ -83,24 +70,6 @@ func (q *Queue[T]) Push(key Key, item T) {
 		q.next.Items[b.tail/chunkSize] = chunk
 		b.tail = int(chunk) * chunkSize
 	}
-}
-
-func (q *Queue[T]) bucketFor(key Key) *bucket {
-	b := q.byKey[key]
-	if b == nil {
-		chunk, ok := q.newChunk()
-		if !ok {
-			return nil
-		}
-		if q.byKey == nil {
-			q.byKey = map[Key]*bucket{}
-		}
-		b = &bucket{key, int(chunk) * chunkSize, int(chunk) * chunkSize}
-		q.byKey[key] = b
-		heap.Push(&q.buckets, b)
-	}
-	q.recent[cacheIndex(key)] = b
-	return b
 }
 
 func (q *Queue[T]) newChunk() (chunk uint32, ok bool) {
@@ -119,7 +88,7 @@ func (q *Queue[T]) newChunk() (chunk uint32, ok bool) {
 // Pop moves up to limit items with the least key to the end of into. The queue
 // must not be empty.
 func (q *Queue[T]) Pop(into []T, limit int) []T {
-	b := q.buckets[0]
+	b := q.buckets.heap[0].bucket
 	for limit > 0 && b.head != b.tail {
 		run := q.run(b.head, b.tail, limit)
 		into, limit = append(into, run...), limit-len(run)
@@ -131,9 +100,7 @@ func (q *Queue[T]) Pop(into []T, limit int) []T {
 	}
 	if b.head == b.tail {
 		q.free = append(q.free, uint32(b.head/chunkSize))
-		delete(q.byKey, b.key)
-		q.recent[cacheIndex(b.key)] = nil
-		heap.Pop(&q.buckets)
+		q.buckets.removeLeast()
 	}
 	return into
 }
@@ -150,9 +117,10 @@ func (q *Queue[T]) run(head, tail, limit int) []T {
 // Peek visits about the next limit items without removing them.
 func (q *Queue[T]) Peek(limit int, visit func(Key, T)) {
 	// The least keys of a heap are nearly all close to its top.
-	nearest := slices.Clone(q.buckets[:min(len(q.buckets), 8*limit)])
-	slices.SortFunc(nearest, func(a, b *bucket) int { return a.key.Compare(b.key) })
-	for _, b := range nearest {
+	nearest := slices.Clone(q.buckets.heap[:min(len(q.buckets.heap), 8*limit)])
+	slices.SortFunc(nearest, func(a, b ranked) int { return a.key.Compare(b.key) })
+	for _, entry := range nearest {
+		b := entry.bucket
 		for head := b.head; limit > 0 && head != b.tail; {
 			run := q.run(head, b.tail, limit)
 			for _, item := range run {
@@ -164,17 +132,4 @@ func (q *Queue[T]) Peek(limit int, visit func(Key, T)) {
 			}
 		}
 	}
-}
-
-type bucketHeap []*bucket
-
-func (h bucketHeap) Len() int           { return len(h) }
-func (h bucketHeap) Less(i, j int) bool { return h[i].key.Compare(h[j].key) < 0 }
-func (h bucketHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *bucketHeap) Push(b any)        { *h = append(*h, b.(*bucket)) }
-
-func (h *bucketHeap) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
 }

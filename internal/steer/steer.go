@@ -21,6 +21,8 @@ type Controls struct {
 	Guide Guide
 	// Target is what Lazy and LazySP look for.
 	Target Target
+	// EagerLevels makes LazySP ask so many levels of every edge it generates.
+	EagerLevels int
 	// Enough, when not 0, ends a search as soon as it proves this lower bound.
 	Enough fixed.Cost
 

@@ -1,0 +1,91 @@
+package queue
+
+import "math/bits"
+
+// A bucket is a linked list of chunks, each chunkSize consecutive items of
+// Queue.items. head and tail are positions there; the tail's chunk is never full.
+type bucket struct {
+	key        Key
+	head, tail int
+	// chained is the next bucket with the same hash, or the next spare one.
+	chained *bucket
+}
+
+// ranked repeats the key so that sifting stays within the heap's own memory.
+type ranked struct {
+	key    Key
+	bucket *bucket
+}
+
+// buckets finds a bucket by key, through a chained hash table, and the bucket
+// with the least key, through a binary heap. With real-valued costs nearly
+// every item has a bucket of its own, so both are on the hot path.
+type buckets struct {
+	table []*bucket
+	shift int
+	heap  []ranked
+	spare *bucket
+}
+
+func (s *buckets) chain(key Key) **bucket {
+	return &s.table[uint64(key.Bound+key.Tie*0x632be5ab)*0x9e3779b97f4a7c15>>(s.shift&63)]
+}
+
+func (s *buckets) find(key Key) *bucket {
+	if len(s.heap) == 0 {
+		return nil
+	}
+	b := *s.chain(key)
+	for b != nil && b.key != key {
+		b = b.chained
+	}
+	return b
+}
+
+func (s *buckets) add(key Key, position int) *bucket {
+	if 2*len(s.heap) >= len(s.table) {
+		s.table = make([]*bucket, max(64, 4*len(s.table)))
+		s.shift = 64 - bits.TrailingZeros(uint(len(s.table)))
+		for _, old := range s.heap {
+			old.bucket.chained, *s.chain(old.key) = *s.chain(old.key), old.bucket
+		}
+	}
+	b := s.spare
+	if b == nil {
+		b = new(bucket)
+	}
+	s.spare = b.chained
+	*b, *s.chain(key) = bucket{key, position, position, *s.chain(key)}, b
+	s.heap = append(s.heap, ranked{})
+	s.rise(len(s.heap)-1, ranked{key, b})
+	return b
+}
+
+// rise puts an entry in a hole of the heap, or above it.
+func (s *buckets) rise(hole int, entry ranked) {
+	for hole > 0 && entry.key.before(s.heap[(hole-1)/2].key) {
+		s.heap[hole], hole = s.heap[(hole-1)/2], (hole-1)/2
+	}
+	s.heap[hole] = entry
+}
+
+func (s *buckets) removeLeast() {
+	least := s.heap[0].bucket
+	link := s.chain(least.key)
+	for *link != least {
+		link = &(*link).chained
+	}
+	*link, least.chained, s.spare = least.chained, s.spare, least
+
+	hole, last := 0, len(s.heap)-1
+	for child := 1; child < last; child = 2*hole + 1 {
+		if s.heap[child+1].key.before(s.heap[child].key) {
+			child++
+		}
+		s.heap[hole], hole = s.heap[child], child
+	}
+	if hole < last {
+		s.rise(hole, s.heap[last])
+	}
+	s.heap = s.heap[:last]
+}
