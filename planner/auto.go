@@ -10,9 +10,6 @@ import (
 	"github.com/plandem-go/plandem/internal/steer"
 )
 
-// lazyCallsPerLazySPCall is about how many times more last-level calls Lazy makes.
-const lazyCallsPerLazySPCall = 8
-
 // schedule says after how much work Auto changes its ways.
 type schedule struct {
 	// frugalStart is how long LazySP runs whatever the latency seems to be.
@@ -73,7 +70,9 @@ type stage struct {
 }
 
 func (r *run) stagesPerEdge() []stage {
-	lastLevel := func() heuristic.Work { return lazyCallsPerLazySPCall * r.estimatorEffort() }
+	// Lazy asks the last level about once for each state that it expands.
+	const storedPerExpanded = 4
+	lastLevel := func() heuristic.Work { return r.controls.States / storedPerExpanded * r.latency() }
 	stages := []stage{{"lazysp", lastLevel, r.lazySP}, {"lazy", nil, r.lazy}}
 	if cheapLevels := len(r.costs.Calls) - 1; cheapLevels > 0 && len(r.MaxCalls) == 0 {
 		// Most rounds of LazySP are about cheap levels. Asking those of every edge saves them.
@@ -88,7 +87,7 @@ func (r *run) stagesPerEdge() []stage {
 }
 
 func (r *run) stagesPerAction() []stage {
-	everything := func() heuristic.Work { return heuristic.Work(len(r.costs.Unfinished())) * r.actionLatency() }
+	everything := func() heuristic.Work { return heuristic.Work(len(r.costs.Unfinished())) * r.latency() }
 	return []stage{{"lazysp", func() heuristic.Work { return everything() / 4 }, r.lazySP}, {"lazy", everything, r.lazy}}
 }
 

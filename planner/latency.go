@@ -13,8 +13,8 @@ const (
 	// are a few hundred actions to ask about, but millions of edges.
 	assumedActionLatency = 20 * time.Millisecond
 	assumedEdgeLatency   = 5 * time.Microsecond
-	// Whoever keeps answers in a cache finds them dear.
-	assumedCachedLatency = time.Millisecond
+	// Answers that are worth timing or caching are dearer.
+	assumedRemoteLatency = time.Millisecond
 	// A shorter wait is not acted on, so that quick runs are repeatable.
 	noticeableWait = 200 * time.Millisecond
 )
@@ -25,44 +25,47 @@ func (r *run) measuresLatency() bool {
 	return r.MeasureLatency && r.Algorithm == Auto && r.Latency == nil && r.Cache == nil
 }
 
-// actionLatency is the work that one last-level call about an action is worth.
-func (r *run) actionLatency() heuristic.Work {
-	switch calls := r.costs.Calls[len(r.costs.Calls)-1]; {
-	case r.Latency != nil:
-		return heuristic.Work(min(*r.Latency, time.Minute))
-	case r.measuresLatency() && calls > 0:
-		return heuristic.Work(r.costs.WaitedLast) / calls
-	}
-	return heuristic.Work(assumedActionLatency)
-}
-
-// estimatorEffort is the work that the answers so far are worth.
-func (r *run) estimatorEffort() heuristic.Work {
-	latency, last := assumedEdgeLatency, len(r.costs.Calls)-1
+// latency is the work that one last-level call is worth.
+func (r *run) latency() heuristic.Work {
+	last := r.costs.Calls[len(r.costs.Calls)-1]
 	switch {
-	case r.measuresLatency() && r.costs.Waited > noticeableWait:
-		return heuristic.Work(r.costs.Waited)
 	case r.Latency != nil:
-		latency = min(*r.Latency, time.Minute) // keeps the product in range
-	case r.Cache != nil:
-		latency = assumedCachedLatency
+		return heuristic.Work(min(*r.Latency, time.Minute)) // keeps products in range
+	case r.measuresLatency() && last > 0:
+		return heuristic.Work(r.costs.WaitedLast) / last
+	case !r.costs.PerEdge():
+		return heuristic.Work(assumedActionLatency)
+	case r.Cache != nil || r.measuresLatency():
+		return heuristic.Work(assumedRemoteLatency)
 	}
-	return (r.costs.Calls[last] + r.costs.CacheHits[last]) * heuristic.Work(latency)
+	return heuristic.Work(assumedEdgeLatency)
 }
 
 // cheapLatency is the work that one call below the last level is worth.
 func (r *run) cheapLatency() heuristic.Work {
 	const assumedRatio = 100
-	var cheapCalls int64
-	last := len(r.costs.Calls) - 1
-	for _, calls := range r.costs.Calls[:last] {
-		cheapCalls += calls
+	var calls int64
+	for _, atLevel := range r.costs.Calls[:len(r.costs.Calls)-1] {
+		calls += atLevel
 	}
 	switch {
 	case r.Hash != nil:
 		return 0
-	case r.measuresLatency() && r.costs.Waited > noticeableWait:
-		return heuristic.Work(r.costs.Waited-r.costs.WaitedLast) / max(cheapCalls, 1)
+	case r.measuresLatency() && calls > 0:
+		return heuristic.Work(r.costs.Waited-r.costs.WaitedLast) / calls
 	}
-	return r.estimatorEffort() / max(r.costs.Calls[last]+r.costs.CacheHits[last], 1) / assumedRatio
+	return r.latency() / assumedRatio
+}
+
+// estimatorEffort is the work that the answers so far are worth.
+func (r *run) estimatorEffort() heuristic.Work {
+	last := len(r.costs.Calls) - 1
+	answers := r.costs.Calls[last] + r.costs.CacheHits[last]
+	switch {
+	case r.measuresLatency() && r.costs.Waited > noticeableWait:
+		return heuristic.Work(r.costs.Waited)
+	case r.Latency != nil || r.Cache != nil && r.costs.PerEdge():
+		return answers * r.latency()
+	}
+	return answers * heuristic.Work(assumedEdgeLatency)
 }

@@ -110,7 +110,7 @@ func (r *run) improveGuide(ctx context.Context) error {
 	u := &r.upkeep
 	budget := r.setUpAllowance() - u.improved
 	// Each improvement means evaluating the open states again, so they are few and large.
-	if u.guide == nil || !u.guide.Improvable() || budget < max(2*millisecond, min(3*u.improved/2, second+u.improved/4)) {
+	if u.guide == nil || !u.guide.Improvable() || u.guide.IsExact() || budget < max(2*millisecond, min(3*u.improved/2, second+u.improved/4)) {
 		return nil
 	}
 	u.improved += budget

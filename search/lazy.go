@@ -17,10 +17,7 @@ import (
 // and never refines an edge whose bound already puts it beyond L*.
 func (s *Search) Lazy(ctx context.Context) (Result, error) {
 	l := &lazy{Search: s, objective: s.objective(), batch: s.newBatch(), inWave: map[ledger.Question]bool{}, awaited: map[uint32]bool{}}
-	defer func() {
-		s.peek = nil
-		l.open.Release()
-	}()
+	defer l.open.Release()
 	path, err := l.run(ctx)
 	if !l.upper && (path != nil || errors.Is(err, errEnough)) {
 		s.learn(l.front) // for a later search with more levels
@@ -60,9 +57,6 @@ type lazy struct {
 func (l *lazy) run(ctx context.Context) (ledger.Path, error) {
 	if _, err := l.begin(ctx, !l.upper); err != nil {
 		return nil, err
-	}
-	l.peek = func(count int, visit func(uint32)) {
-		l.open.Peek(count, func(_ queue.Key, e entry) { visit(e.child) })
 	}
 	l.pushVertex(startID, 0)
 	for {

@@ -45,7 +45,6 @@ type arc struct {
 }
 
 func (t *pathTree) release() {
-	t.peek = nil
 	t.open.Release()
 	t.nodes.Release()
 	t.arcs.Release()
@@ -60,9 +59,6 @@ func (t *pathTree) restart(ctx context.Context) error {
 	}
 	t.open.Release()
 	t.controls.Work += 2 * int64(t.vertices.Len())
-	t.peek = func(count int, visit func(uint32)) {
-		t.open.Peek(count, func(_ queue.Key, vertex uint32) { visit(vertex) })
-	}
 	if _, err := t.begin(ctx, !t.upper); err != nil {
 		return err
 	}

@@ -9,6 +9,8 @@ package search
 import (
 	"context"
 	"errors"
+	"math/rand/v2"
+	"slices"
 
 	"github.com/plandem-go/plandem/internal/arena"
 	"github.com/plandem-go/plandem/internal/crew"
@@ -57,7 +59,6 @@ type Search struct {
 	bound, leastPruned fixed.Cost
 	// provesLower tells that bound is a lower bound on L*.
 	provesLower    bool
-	peek           func(count int, visit func(vertex uint32))
 	nextCheckpoint int64
 }
 
@@ -187,16 +188,17 @@ func (s *Search) calls() (total int64) {
 	return total
 }
 
+// sample draws evenly from the vertices that the search has found worth
+// expanding. They improve a heuristic more than those in front of the queue,
+// which are much alike.
 func (s *Search) sample(count int) (vertices [][]uint64) {
-	const spread = 32 // neighbours in the queue are much alike
-	if s.peek == nil {
-		return nil
-	}
-	var ids []uint32
-	s.peek(count*spread, func(id uint32) { ids = append(ids, id) })
-	for i := range min(count, len(ids)) {
-		id := ids[i*len(ids)/min(count, len(ids))]
-		vertices = append(vertices, append([]uint64(nil), s.vertices.Vertex(id)...))
+	const triesPerVertex = 64
+	known := s.vertices.Len()
+	random := rand.New(rand.NewPCG(uint64(known), 0))
+	for tries := min(count*triesPerVertex, known); tries > 0 && len(vertices) < count; tries-- {
+		if id := uint32(random.IntN(known)); s.vertices.Cost(id)+s.guide.of(id) <= s.bound {
+			vertices = append(vertices, slices.Clone(s.vertices.Vertex(id)))
+		}
 	}
 	return vertices
 }

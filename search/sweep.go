@@ -55,9 +55,6 @@ func (w *sweep) run(ctx context.Context, r rule) (ledger.Path, error) {
 	if err != nil {
 		return nil, err
 	}
-	w.peek = func(count int, visit func(uint32)) {
-		w.open.Peek(count, func(_ queue.Key, vertex uint32) { visit(vertex) })
-	}
 	if w.admits(key.Bound, w.prune) {
 		w.open.Push(key, startID)
 	}
@@ -156,6 +153,5 @@ func (w *sweep) finish() {
 	for _, b := range w.underWay {
 		w.crew.Wait(&b.job)
 	}
-	w.peek = nil
 	w.open.Release()
 }

@@ -56,6 +56,9 @@ func New(task *ground.Task, space *statespace.Space, kind Kind, floor func(actio
 // Improvable reports whether Improve can do anything.
 func (g *Guide) Improvable() bool { return g.kind == Auto || g.kind == SCP }
 
+// IsExact reports whether the estimates are the true distances.
+func (g *Guide) IsExact() bool { return g.abstractions != nil && g.abstractions.Exact() }
+
 // UsesLMCut reports whether LM-cut is part of the estimate.
 func (g *Guide) UsesLMCut() bool { return g.useLMCut }
 
@@ -77,7 +80,7 @@ func (g *Guide) Improve(ctx context.Context, budget heuristic.Work, samples [][]
 	g.Spent += spent
 	g.version++
 	if err == nil && g.kind == Auto && budget >= leastTrialBudget {
-		g.useLMCut = g.lmCutPays(ctx, states, budget/trialDivisor, perState)
+		g.useLMCut = !g.IsExact() && g.lmCutPays(ctx, states, budget/trialDivisor, perState)
 	}
 	return err
 }

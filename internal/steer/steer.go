@@ -37,7 +37,7 @@ type Controls struct {
 	Proven fixed.Cost
 	// Follow turns labels that lead from the start into edges.
 	Follow func(labels []int32) (ledger.Path, error)
-	// Sample copies some of the vertices that will be expanded soon.
+	// Sample copies some of the vertices that were expanded.
 	Sample func(count int) [][]uint64
 }
 
