@@ -52,7 +52,7 @@ func (s *Search) LazySP(ctx context.Context, report func(latest, best Result)) (
 		switch {
 		case err != nil:
 		case bestWeight <= s.bound:
-			tree.open.Release()
+			tree.open.Clear()
 		case s.costs.Revision != revision || !s.costs.PerEdge():
 			err = tree.restart(ctx)
 		default:

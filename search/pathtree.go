@@ -8,7 +8,6 @@ import (
 	"github.com/plandem-go/plandem/internal/arena"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/queue"
 	"github.com/plandem-go/plandem/internal/registry"
 )
 
@@ -21,7 +20,6 @@ import (
 type pathTree struct {
 	*Search
 	objective
-	open queue.Queue[uint32]
 
 	nodes arena.Array[node]
 	// arcs is indexed by edge ID.
@@ -45,7 +43,7 @@ type arc struct {
 }
 
 func (t *pathTree) release() {
-	t.open.Release()
+	t.open.Clear()
 	t.nodes.Release()
 	t.arcs.Release()
 }
@@ -57,7 +55,7 @@ func (t *pathTree) restart(ctx context.Context) error {
 	} else if !t.upper {
 		t.learn(t.goalG)
 	}
-	t.open.Release()
+	t.open.Clear()
 	t.controls.Work += 2 * int64(t.vertices.Len())
 	if _, err := t.begin(ctx, !t.upper); err != nil {
 		return err

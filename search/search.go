@@ -53,6 +53,9 @@ type Search struct {
 	firstEdge arena.Array[uint32]
 	edgeCount int
 	guide     guide
+	// open and spare are empty between algorithms, which only reuse their memory.
+	open  queue.Queue[uint32]
+	spare []*batch
 
 	// bound is the greatest key that the running algorithm has seen in front,
 	// and leastPruned the least that it has refused to queue.
@@ -87,6 +90,7 @@ func (s *Search) Close() {
 	s.crew.Close()
 	s.vertices.Release()
 	s.firstEdge.Release()
+	s.open.Release()
 	s.guide.release()
 }
 

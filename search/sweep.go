@@ -6,7 +6,6 @@ import (
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/queue"
 	"github.com/plandem-go/plandem/internal/registry"
 )
 
@@ -36,14 +35,13 @@ type candidate struct {
 // outcome is that of expanding one vertex at a time, whatever the threads do.
 type sweep struct {
 	*Search
-	open queue.Queue[uint32]
 	// prune is the greatest key that may be queued.
 	prune fixed.Cost
 	// upper makes g the sum of upper bounds instead of lower bounds.
 	upper bool
 	step  ledger.Step
 
-	underWay, spare []*batch
+	underWay []*batch
 }
 
 const pipelineDepth = 6
@@ -153,5 +151,6 @@ func (w *sweep) finish() {
 	for _, b := range w.underWay {
 		w.crew.Wait(&b.job)
 	}
-	w.open.Release()
+	w.spare = append(w.spare, w.underWay...)
+	w.open.Clear()
 }

@@ -25,7 +25,7 @@ type Array[T any] struct {
 	mapped []byte
 }
 
-// Reserve makes room for extra more items, which are zero if never used before.
+// Reserve makes room for extra more items, which are zero unless Items was cut short.
 func (a *Array[T]) Reserve(extra int) error {
 	if len(a.Items)+extra <= cap(a.Items) {
 		return nil

@@ -87,7 +87,7 @@ func NewExact(labels int, cost func(label int32) Interval) *Ledger {
 
 // NewTabulated returns a ledger for nested synthetic answers that are computed
 // once per label but counted, and revealed, once per edge. A label whose first
-// answer is exactly 0 has no estimators. There are at most 255 levels.
+// answer is exactly 0 has no estimators. There are at most 3 levels.
 func NewTabulated(labels, levels int, answer func(label int32, level int) Interval) *Ledger {
 	config := Config{PerEdge: make([]bool, levels), FirstLevel: func(label int32) fixed.Cost { return answer(label, 1).Lower }}
 	l := newLedger(config, labels, levels+1)

@@ -54,7 +54,7 @@ func (p *Progress) Remain() bool { return p.Next != noLevel }
 //
 // Answers that hold in every state are in rungs, one per label, and others in
 // own. A tabulated ledger instead has stride rungs per label, one for each
-// number of levels applied, and saves only that number for each edge.
+// number of levels applied, and saves only that number, in two bits an edge.
 type Ledger struct {
 	// Calls counts real applications by level, and CacheHits recalled answers.
 	Calls, CacheHits []int64
@@ -111,7 +111,7 @@ func (l *Ledger) Reserve(edges int) error {
 	if !l.tabulated {
 		return nil
 	}
-	return l.climbed.Extend(edges)
+	return l.climbed.Extend(edges/4 + 1)
 }
 
 // Known returns what is saved for the edge.
@@ -124,7 +124,7 @@ func (l *Ledger) Known(edge Edge) *Progress {
 
 func (l *Ledger) saved(edge Edge) *Progress {
 	if l.tabulated {
-		return &l.rungs[int(edge.Label)*l.stride+int(l.climbed.Items[edge.ID])]
+		return &l.rungs[int(edge.Label)*l.stride+int(l.climbed.Items[edge.ID/4]>>(edge.ID%4*2)&3)]
 	}
 	if own := l.own[edge.ID]; own != nil {
 		return own
@@ -173,7 +173,8 @@ func (l *Ledger) apply(ctx context.Context, edge Edge, known *Progress, step Ste
 		}
 		l.Calls[level-1]++
 		if !l.forgetful {
-			l.climbed.Items[edge.ID] = uint8(level)
+			packed, shift := &l.climbed.Items[edge.ID/4], edge.ID%4*2
+			*packed = *packed&^(3<<shift) | uint8(level)<<shift
 		}
 		return &l.rungs[int(edge.Label)*l.stride+level]
 	}

@@ -61,6 +61,13 @@ func (s *buckets) add(key Key, position int) *bucket {
 	return b
 }
 
+func (s *buckets) clear() {
+	for _, entry := range s.heap {
+		*s.chain(entry.key), entry.bucket.chained, s.spare = nil, s.spare, entry.bucket
+	}
+	s.heap = s.heap[:0]
+}
+
 // rise puts an entry in a hole of the heap, or above it.
 func (s *buckets) rise(hole int, entry ranked) {
 	for hole > 0 && entry.key.before(s.heap[(hole-1)/2].key) {

@@ -28,9 +28,10 @@ const chunkSize = 16
 // Queue holds items of a type with no pointers. The zero value is empty; call
 // Release when done.
 type Queue[T any] struct {
-	items   arena.Array[T]
-	next    arena.Array[uint32] // per chunk: the following one in its bucket
-	free    []uint32
+	items arena.Array[T]
+	next  arena.Array[uint32] // per chunk: the following one in its bucket
+	// free is the first unused chunk plus one; next links the others likewise.
+	free    uint32
 	buckets buckets
 	err     error
 }
@@ -40,6 +41,12 @@ func (q *Queue[T]) Release() {
 	q.items.Release()
 	q.next.Release()
 	*q = Queue[T]{}
+}
+
+// Clear empties the queue and keeps its memory.
+func (q *Queue[T]) Clear() {
+	q.items.Items, q.next.Items, q.free = q.items.Items[:0], q.next.Items[:0], 0
+	q.buckets.clear()
 }
 
 // Err reports that memory ran out and an item was lost.
@@ -73,8 +80,8 @@ func (q *Queue[T]) Push(key Key, item T) {
 }
 
 func (q *Queue[T]) newChunk() (chunk uint32, ok bool) {
-	if last := len(q.free) - 1; last >= 0 {
-		chunk, q.free = q.free[last], q.free[:last]
+	if q.free > 0 {
+		chunk, q.free = q.free-1, q.next.Items[q.free-1]
 		return chunk, true
 	}
 	count := len(q.next.Items)
@@ -84,6 +91,8 @@ func (q *Queue[T]) newChunk() (chunk uint32, ok bool) {
 	}
 	return uint32(count), true
 }
+
+func (q *Queue[T]) freeChunk(chunk uint32) { q.next.Items[chunk], q.free = q.free, chunk+1 }
 
 // Pop moves up to limit items with the least key to the end of into. The queue
 // must not be empty.
@@ -95,11 +104,11 @@ func (q *Queue[T]) Pop(into []T, limit int) []T {
 		chunk := uint32(b.head / chunkSize)
 		if b.head += len(run); b.head%chunkSize == 0 {
 			b.head = int(q.next.Items[chunk]) * chunkSize
-			q.free = append(q.free, chunk)
+			q.freeChunk(chunk)
 		}
 	}
 	if b.head == b.tail {
-		q.free = append(q.free, uint32(b.head/chunkSize))
+		q.freeChunk(uint32(b.head / chunkSize))
 		q.buckets.removeLeast()
 	}
 	return into

@@ -24,6 +24,10 @@ func TestPopsLikeAStableSort(t *testing.T) {
 				want = append(want, e)
 			}
 			slices.SortStableFunc(want, func(a, b entry) int { return a.key.Compare(b.key) })
+			if round%70 == 69 {
+				q.Clear()
+				want = nil
+			}
 			front, ok := q.Front()
 			require.Equal(t, len(want) > 0, ok)
 			if !ok {

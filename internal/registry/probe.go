@@ -2,19 +2,16 @@ package registry
 
 const groupSize = 8
 
-// locatePortable finds, for each hash, the first slot of its group that is
-// empty or has its tag, or else the first slot of the next group.
+// locatePortable finds, for each hash, the first slot from the start of its
+// group that is empty or has its tag.
 func locatePortable(slots, hashes, probes []uint32) {
 	mask := uint32(len(slots) - 1)
 	for i, h := range hashes {
 		probe := h & mask &^ (groupSize - 1)
-		for _, slot := range slots[probe:][:groupSize] {
-			if slot == 0 || slot^h <= mask {
-				break
-			}
-			probe++
+		for slots[probe] != 0 && slots[probe]^h > mask {
+			probe = (probe + 1) & mask
 		}
-		probes[i] = probe & mask
+		probes[i] = probe
 	}
 }
 

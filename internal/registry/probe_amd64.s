@@ -44,17 +44,19 @@ next:
 	MOVL         (SI), AX
 	ANDL         R8, AX
 	ANDL         $~7, AX
-	VPBROADCASTD (SI), Y0
+	VPBROADCASTD (SI), Y2
+
+group:
 	VMOVDQU      (DI)(AX*4), Y1
-	VPXOR        Y1, Y0, Y0
+	VPXOR        Y1, Y2, Y0
 	VPANDN       Y0, Y3, Y0     // zero where the tag matches
 	VPMINUD      Y1, Y0, Y0     // or the slot is empty
 	VPCMPEQD     Y4, Y0, Y0
 	VMOVMSKPS    Y0, DX
-	ORL          $256, DX
+	TESTL        DX, DX
+	JZ           full
 	TZCNTL       DX, DX
 	ADDL         DX, AX
-	ANDL         R8, AX
 	MOVL         AX, (R11)
 
 	// The record ends where record id+1 starts; an empty slot gives the first.
@@ -74,6 +76,11 @@ test:
 	JGE  next
 	VZEROUPPER
 	RET
+
+full:
+	ADDL $8, AX
+	ANDL R8, AX
+	JMP  group
 
 // func placeAVX2(slots, hashes []uint32, number uint32)
 TEXT ·placeAVX2(SB), NOSPLIT, $0-52
