@@ -140,18 +140,18 @@ func (r *run) greedyShare() heuristic.Work {
 	case r.Algorithm != Auto:
 		return 0
 	case exact && r.Within > 1:
-		return 150
+		return 75
 	case r.best.path == nil:
-		return 15
+		return 20
 	case exact:
-		return 2
+		return 1
 	}
 	return 0 // every further plan would cost calls
 }
 
 func (r *run) runGreedy(ctx context.Context) error {
 	u := &r.upkeep
-	budget := (r.controls.Work+r.estimatorEffort())/100*r.greedyShare() - u.greedySpent
+	budget := (r.spent()+r.estimatorEffort())/100*r.greedyShare() - u.greedySpent
 	if budget < 2*millisecond || u.greedy != nil && u.greedy.Exhausted() {
 		return nil
 	}
