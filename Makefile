@@ -18,6 +18,10 @@ override PLANDEM_BENCHMARKS := $(shell cd "$(PLANDEM_BENCHMARKS)" 2>/dev/null &&
 export PLANDEM_BENCHMARKS
 endif
 
+# The profile in cmd/plandem-go makes a faster binary, at the price of compiling
+# every dependency again. The checks do without it.
+UNGUIDED = GOFLAGS="$$($(GO) env GOFLAGS) -pgo=off"
+
 # The packages that start goroutines.
 CONCURRENT = ./planner ./search ./internal/crew ./internal/heuristic/scp ./internal/limits \
 	./internal/cache ./internal/remote ./internal/wave ./internal/bench/process ./internal/bench/runner
@@ -28,7 +32,7 @@ build:
 	$(COMPILE) -ldflags '$(STAMP)' -o bin/ ./cmd/plandem-go
 
 test:
-	$(GO) test ./...
+	$(UNGUIDED) $(GO) test ./...
 ifeq ($(PLANDEM_BENCHMARKS),)
 	@echo "SKIPPED: the regression on public tasks. Set PLANDEM_BENCHMARKS to run it; see docs/benchmarks.md."
 endif
@@ -41,8 +45,8 @@ race:
 	PLANDEM_BENCHMARKS= $(GO) test -race $(CONCURRENT)
 
 lint:
-	$(GO) vet ./...
-	$(GOLANGCI_LINT) run
+	$(UNGUIDED) $(GO) vet ./...
+	$(UNGUIDED) $(GOLANGCI_LINT) run
 
 # Go fuzzes one target at a time.
 fuzz:

@@ -76,7 +76,7 @@ type Counters struct {
 	Calls, CacheHits []int64
 	// Expanded counts states and Generated edges.
 	Expanded, Generated int64
-	// States counts the distinct states stored.
+	// States is the most distinct states stored at once.
 	States int64
 	// Evaluated counts heuristic evaluations.
 	Evaluated int64

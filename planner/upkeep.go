@@ -71,9 +71,9 @@ func (r *run) savesCalls() bool {
 }
 
 // effort is what a better heuristic could have saved some of: the work of the
-// search and, unless it asks only about best plans anyway, the estimator's.
+// search and, where that asks about every state it expands, the estimator's.
 func (r *run) effort() heuristic.Work {
-	if r.upkeep.frugal {
+	if r.upkeep.frugal || !r.costs.PerEdge() {
 		return r.controls.Work
 	}
 	return r.controls.Work + r.estimatorEffort()

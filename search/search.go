@@ -126,7 +126,7 @@ func (s *Search) intern(vertex []uint64) (uint32, error) {
 // coverVertices lengthens the arrays that have an entry for each vertex.
 func (s *Search) coverVertices() error {
 	count := s.vertices.Len()
-	s.controls.States = int64(count)
+	s.controls.States = max(s.controls.States, int64(count))
 	return s.guide.cover(count)
 }
 
