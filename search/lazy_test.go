@@ -5,6 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/steer"
 	"github.com/plandem-go/plandem/search"
 )
@@ -29,6 +30,19 @@ func TestLazySPFindsLStarWithAGapInEveryRound(t *testing.T) {
 		})
 		requireOptimal(t, g, result, err)
 	})
+}
+
+func TestLazySPProvesNothingBeyondWhatItPruned(t *testing.T) {
+	// The direct edge is pruned as no better than Enough. The detour seems
+	// cheaper until it is refined.
+	g := &graph{size: 4, labels: 3, goals: []uint64{2, 3}, perEdge: []bool{true, true}, edges: []edge{
+		{0, 3, 0, []ledger.Interval{ledger.Exactly(10)}},
+		{0, 1, 1, []ledger.Interval{{Lower: 1, Upper: infinite}, ledger.Exactly(12)}},
+		{1, 2, 2, []ledger.Interval{ledger.Exactly(3)}},
+	}}
+	result, err := newFixture(t, g, steer.Controls{Enough: 10}).LazySP(t.Context(), nil)
+	require.NoError(t, err)
+	require.EqualValues(t, 10, result.Proven)
 }
 
 func TestLazinessSavesLastLevelCalls(t *testing.T) {

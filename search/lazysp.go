@@ -42,7 +42,8 @@ func (s *Search) LazySP(ctx context.Context, report func(latest, best Result)) (
 			continue
 		}
 		if weight := tree.settledWeight(path); weight < bestWeight {
-			bestPath, bestWeight, tree.prune = path, weight, weight-1
+			// The limit must not rise: what it has cut off is no longer queued.
+			bestPath, bestWeight, tree.prune = path, weight, min(tree.prune, weight-1)
 			best, err = s.conclude(path, nil)
 		}
 		if best.Proven = s.controls.Proven; report != nil {
