@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"sync"
 	"time"
 
 	"golang.org/x/time/rate"
@@ -26,6 +27,8 @@ type Child struct {
 	hidden      secrets
 	description estimators.Description
 
+	// busy is held for the length of a call, and guards the rest.
+	busy   sync.Mutex
 	nextID int64
 	// abandoned holds the ids that cancelled waves left unanswered.
 	abandoned map[int64]bool
@@ -88,6 +91,8 @@ func (c *Child) Estimate(ctx context.Context, requests []estimators.Request) ([]
 
 // Stream hands over each answer as it arrives, on the caller's goroutine.
 func (c *Child) Stream(ctx context.Context, requests []estimators.Request, deliver func(index int, answer estimators.Answer)) error {
+	c.busy.Lock()
+	defer c.busy.Unlock()
 	if err := cmp.Or(c.ended, ctx.Err()); err != nil || len(requests) == 0 {
 		return err
 	}
@@ -128,8 +133,13 @@ func (c *Child) fail(err error) error {
 }
 
 // Close ends the child's input, gives it a moment to exit, and kills whatever
-// is left of it. It must not overlap another call.
+// is left of it. It does not wait for a call under way, which then fails.
 func (c *Child) Close() error {
+	if !c.busy.TryLock() {
+		c.process.stop(0)
+		return nil
+	}
+	defer c.busy.Unlock()
 	if c.ended == nil {
 		c.ended = errors.New("the estimator is closed")
 		if len(c.abandoned) > 0 {

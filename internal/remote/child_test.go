@@ -112,6 +112,17 @@ func TestChildStreamsAndSurvivesACancelledWave(t *testing.T) {
 	requireDoubles(t, child, 2)
 }
 
+func TestChildMayBeClosedDuringACall(t *testing.T) {
+	t.Parallel()
+	child := start(t, Options{}, "late")
+	err := child.Stream(t.Context(), drives(4), func(i int, _ estimators.Answer) {
+		if i == 3 {
+			assert.NoError(t, child.Close())
+		}
+	})
+	assert.ErrorContains(t, err, "(drive van p2) at level 1")
+}
+
 func TestChildThatCannotStart(t *testing.T) {
 	t.Parallel()
 	for command, message := range map[string]string{

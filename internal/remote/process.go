@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -35,6 +36,7 @@ type process struct {
 
 	// exited is closed when the child and all it started are gone.
 	exited, stderrEnded, stopped chan struct{}
+	stopping                     sync.Once
 }
 
 func startProcess(words []string) (*process, error) {
@@ -132,7 +134,10 @@ func (p *process) ending() error {
 }
 
 // stop closes the child's input, and kills what is left after the grace.
-func (p *process) stop(grace time.Duration) {
+// Further calls only wait for the first.
+func (p *process) stop(grace time.Duration) { p.stopping.Do(func() { p.end(grace) }) }
+
+func (p *process) end(grace time.Duration) {
 	close(p.stopped)
 	// On Windows, closing a pipe may wait for a write under way.
 	go closeAll(p.stdin)
