@@ -27,7 +27,7 @@ func Check(ctx context.Context, domainPath, problemPath string) ([]pddl.Diagnost
 		err = c.checkTask(ctx, domainPath, problemPath)
 	}
 	if faults, ok := errors.AsType[*pddl.Error](err); ok {
-		c.add(faults.Diagnostics...)
+		c.found = append(c.found, faults.Diagnostics...)
 		err = nil
 	}
 	order := []string{domainPath, problemPath}
@@ -72,7 +72,7 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 		return err
 	}
 	grounded, warnings, err := grounding.Ground(ctx, c.task, grounding.Options{})
-	c.add(warnings...)
+	c.found = append(c.found, warnings...)
 	switch {
 	case err != nil:
 		return err
@@ -108,17 +108,11 @@ func uninstantiated(task *lifted.Task, grounded *ground.Task, known []lint.Findi
 
 func (c *checker) warn(findings ...lint.Finding) {
 	for _, finding := range findings {
-		c.add(pddl.Diagnostic{
-			Severity: pddl.Warning, File: finding.Pos.File, Line: finding.Pos.Line, Column: finding.Pos.Column, Message: finding.Message,
-		})
-	}
-}
-
-func (c *checker) add(diagnostics ...pddl.Diagnostic) {
-	for _, d := range diagnostics {
-		if d.Excerpt == "" && c.task != nil && len(c.found) < maxExcerpts {
-			d.Excerpt = c.task.Excerpt(lifted.Pos{File: d.File, Line: d.Line, Column: d.Column})
+		at := finding.Pos
+		warning := pddl.Diagnostic{Severity: pddl.Warning, File: at.File, Line: at.Line, Column: at.Column, Message: finding.Message}
+		if len(c.found) < maxExcerpts {
+			warning.Excerpt = c.task.Excerpt(at)
 		}
-		c.found = append(c.found, d)
+		c.found = append(c.found, warning)
 	}
 }
