@@ -28,7 +28,7 @@ const (
 )
 
 // Diagnostic is a message about a place in a file. Line and Column count from
-// 1, and are 0 for the file as a whole.
+// 1, and are 0 for the file as a whole. File is "" if the message is about none.
 type Diagnostic struct {
 	Severity     Severity
 	File         string
@@ -44,7 +44,9 @@ func (d Diagnostic) String() string {
 	if d.Line > 0 {
 		text += fmt.Sprintf(":%d:%d", d.Line, d.Column)
 	}
-	text += ": "
+	if text != "" {
+		text += ": "
+	}
 	if d.Severity == Warning {
 		text += "warning: "
 	}

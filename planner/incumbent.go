@@ -69,7 +69,21 @@ func (r *run) refreshBest() {
 	}
 }
 
-func (r *run) takeFromSearch(path ledger.Path) error { return r.take(r.unfold(path)) }
+func (r *run) takeFromSearch(path ledger.Path) error {
+	path = r.unfold(path)
+	if err := r.take(path); err != nil || r.Algorithm != ABeauty {
+		return err
+	}
+	if slices.Equal(path, r.best.path) {
+		r.journal.latest = r.bestPlan()
+		return nil
+	}
+	cost, err := r.replay(path)
+	if err == nil {
+		r.journal.latest = r.planOf(path, cost)
+	}
+	return err
+}
 
 // take considers a plan, and returns errDone if the factor of --within is met.
 func (r *run) take(path ledger.Path) error {
@@ -149,8 +163,7 @@ func (r *run) replay(path ledger.Path) (*big.Rat, error) {
 
 func (r *run) bestPlan() *Plan {
 	if r.refreshBest(); r.best.path != nil && r.best.plan == nil {
-		r.best.plan = newPlan(r.task.Actions, r.best.path, r.costs, r.scale, r.best.cost)
-		r.best.plan.UnitCost = !slices.ContainsFunc(r.task.Actions, r.isNotUnit) && !slices.ContainsFunc(r.task.Irrelevant, r.isNotUnit)
+		r.best.plan = r.planOf(r.best.path, r.best.cost)
 	}
 	return r.best.plan
 }

@@ -10,6 +10,8 @@ import (
 // journal keeps what a run has reported so far.
 type journal struct {
 	iterations []Iteration
+	// latest is the plan of A-BEAUTY's current iteration.
+	latest *Plan
 	// counted sums the counters of the iterations.
 	counted   Counters
 	announced time.Time
@@ -50,15 +52,21 @@ func (r *run) snapshot() *Result {
 }
 
 func (r *run) counters() Counters {
-	c := r.controls
-	counters := Counters{
-		Calls: make([]int64, r.levels()), CacheHits: make([]int64, r.levels()),
-		Expanded: c.Expanded, Generated: c.Generated, States: c.States, Evaluated: c.Evaluated, Pruned: c.Pruned, Queued: c.Queued,
-	}
+	var calls, cacheHits []int64
 	if r.costs != nil {
-		copy(counters.Calls, r.costs.Calls)
-		copy(counters.CacheHits, r.costs.CacheHits)
+		calls, cacheHits = r.costs.Calls, r.costs.CacheHits
 	}
+	counters, c := r.callCounters(calls, cacheHits), &r.controls
+	counters.Expanded, counters.Generated, counters.States = c.Expanded, c.Generated, c.States
+	counters.Evaluated, counters.Pruned, counters.Queued = c.Evaluated, c.Pruned, c.Queued
+	return counters
+}
+
+// callCounters has an entry for every level, also before any call.
+func (o Options) callCounters(calls, cacheHits []int64) Counters {
+	counters := Counters{Calls: make([]int64, o.levels()), CacheHits: make([]int64, o.levels())}
+	copy(counters.Calls, calls)
+	copy(counters.CacheHits, cacheHits)
 	return counters
 }
 
@@ -75,7 +83,7 @@ func (r *run) recordIteration(latest, best search.Result) {
 	r.journal.counted = total
 	r.journal.iterations = append(r.journal.iterations, Iteration{
 		ProvenBound: r.scale.Float(latest.Proven), BestBound: r.scale.Float(min(best.Lower, r.best.leastTight)),
-		PlanBound: r.scale.Float(latest.Lower), Counters: own,
+		PlanBound: r.scale.Float(latest.Lower), Plan: r.journal.latest, Counters: own,
 	})
 	r.announce("searching")
 }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/pddl"
 )
 
 // Algorithm names a search.
@@ -76,8 +77,9 @@ type Options struct {
 	// Concurrency is how many requests the Estimator serves at once. Above 1,
 	// the search also asks a little ahead of its needs.
 	Concurrency int
-	// MaxCalls is a budget of calls for each level, cheapest first. Levels with
-	// no entry or a negative one have no limit.
+	// MaxCalls is a budget of calls for each level, cheapest first. A lone entry
+	// applies to every level. Otherwise levels with no entry or a negative one
+	// have no limit.
 	MaxCalls []int64
 	// Latency tells Auto how long one last-level call takes. When nil, Auto
 	// decides without the clock, unless MeasureLatency is set.
@@ -94,6 +96,7 @@ type Options struct {
 	// OnProgress receives a snapshot at the start of each phase, after each
 	// iteration, whenever the plan improves, and about ten times a second.
 	OnProgress func(Progress)
-	// OnWarning receives what is suspicious but no error.
-	OnWarning func(message string)
+	// OnWarning receives what is suspicious but no error, beyond Task.Warnings.
+	// A warning about an estimator's answers has no File.
+	OnWarning func(pddl.Diagnostic)
 }

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -16,6 +17,12 @@ func newPlan(actions []ground.Action, path ledger.Path, costs *ledger.Ledger, sc
 		known := costs.Kept(edge)
 		plan.Steps[i] = Step{actions[edge.Label].String(), scale.Float(known.Lower), scale.Float(known.Upper)}
 	}
+	return plan
+}
+
+func (r *run) planOf(path ledger.Path, cost *big.Rat) *Plan {
+	plan := newPlan(r.task.Actions, path, r.costs, r.scale, cost)
+	plan.UnitCost = !slices.ContainsFunc(r.task.Actions, r.isNotUnit) && !slices.ContainsFunc(r.task.Irrelevant, r.isNotUnit)
 	return plan
 }
 

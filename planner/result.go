@@ -91,6 +91,9 @@ type Iteration struct {
 	ProvenBound, BestBound float64
 	// PlanBound is the tightest known lower bound of this round's own plan.
 	PlanBound float64
+	// Plan is that plan, for ABeauty. LazySP, which may take a great many
+	// rounds, leaves it nil.
+	Plan *Plan
 	// Counters cover this round alone.
 	Counters
 }
@@ -103,7 +106,7 @@ type Times struct {
 
 // Progress is a snapshot of a run.
 type Progress struct {
-	// Phase is "grounding", "preparing" or "searching".
+	// Phase is "grounding", "preparing" or "searching", and "validating" in Validate.
 	Phase string
 	// Result is what Solve would return if it were interrupted now. Its Plan is
 	// the same pointer until a better one is found. It must not be changed.

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
 
@@ -80,10 +81,10 @@ func TestBadAnswersNameTheActionAndLevel(t *testing.T) {
 }
 
 func TestOverlappingAnswersAreIntersectedWithOneWarning(t *testing.T) {
-	var warnings []string
+	var warnings []pddl.Diagnostic
 	result, err := planner.Solve(t.Context(), roads(), planner.Options{
 		Algorithm: planner.EIUCS, Estimator: twoLevels(estimators.Answer{Lower: 12, Upper: 30, HasUpper: true}, nil),
-		OnWarning: func(message string) { warnings = append(warnings, message) },
+		OnWarning: func(warning pddl.Diagnostic) { warnings = append(warnings, warning) },
 	})
 	require.NoError(t, err)
 	require.Equal(t, []planner.Step{{Action: "(drive a c)", Lower: 12, Upper: 20}}, result.Plan.Steps)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/pddl"
 )
 
 // maxThreads is far above what a search can keep busy.
@@ -87,8 +88,11 @@ func (o Options) withDefaults() Options {
 	}
 	o.Heuristic, o.Minimize = cmp.Or(o.Heuristic, AutoHeuristic), cmp.Or(o.Minimize, LowerBound)
 	o.Threads = cmp.Or(o.Threads, min(runtime.GOMAXPROCS(0), maxThreads))
+	if len(o.MaxCalls) == 1 {
+		o.MaxCalls = slices.Repeat(o.MaxCalls, o.levels())
+	}
 	if o.OnWarning == nil {
-		o.OnWarning = func(string) {}
+		o.OnWarning = func(pddl.Diagnostic) {}
 	}
 	return o
 }

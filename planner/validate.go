@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/big"
 	"strings"
+	"time"
 
 	"github.com/plandem-go/plandem/internal/costing"
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -14,17 +15,21 @@ import (
 
 // Validate replays a plan against the task, and returns it with its cost and
 // its tightest bounds by the options' estimator. An invalid plan is a
-// *pddl.Error that names the first failing step.
+// *pddl.Error that names the first failing step. OnProgress hears of the start
+// and of the end, which has the counts of calls and the times.
 func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options) (*Plan, error) {
 	options = options.withDefaults()
 	if err := options.checkAll(); err != nil {
 		return nil, task.classify(err, options)
 	}
+	v := &validation{Options: options, parseTime: task.parseTime}
+	v.announce()
+	defer v.announce()
 	replayed, err := task.replayPlan(ctx, plan)
 	if err != nil {
 		return nil, err
 	}
-	bounded, err := boundSteps(ctx, replayed, options)
+	bounded, err := v.boundSteps(ctx, replayed)
 	if err != nil {
 		return nil, task.classify(err, options)
 	}
@@ -32,9 +37,25 @@ func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options
 	return bounded, nil
 }
 
+// validation is the state of one call of Validate.
+type validation struct {
+	Options
+	parseTime, waited time.Duration
+	calls, cacheHits  []int64
+}
+
+func (v *validation) announce() {
+	if v.OnProgress != nil {
+		v.OnProgress(Progress{"validating", &Result{
+			Status: Interrupted, Estimator: v.estimatorName(), Counters: v.callCounters(v.calls, v.cacheHits),
+			Times: Times{Parse: v.parseTime, Estimate: v.waited},
+		}})
+	}
+}
+
 // boundSteps treats the plan as a small graph of its own, whose vertices are
 // step numbers, so that no task has to be grounded.
-func boundSteps(ctx context.Context, replayed *replayedPlan, options Options) (*Plan, error) {
+func (v *validation) boundSteps(ctx context.Context, replayed *replayedPlan) (*Plan, error) {
 	actions := costing.Actions{
 		Scale: scaleFor(replayed.steps),
 		Atoms: func(vertex []uint64) []string { return append([]string{}, replayed.steps[vertex[0]].state()...) },
@@ -56,7 +77,7 @@ func boundSteps(ctx context.Context, replayed *replayedPlan, options Options) (*
 			labels[name], actions.List = int32(len(actions.List)), append(actions.List, action)
 		}
 		key := edgeKey{label: labels[name]}
-		if options.seesStates() {
+		if v.seesStates() {
 			key.state = strings.Join(step.state(), " ")
 		}
 		if _, seen := edges[key]; !seen {
@@ -64,7 +85,7 @@ func boundSteps(ctx context.Context, replayed *replayedPlan, options Options) (*
 		}
 		path[i], actions.Rounded = edges[key], actions.Rounded || down != up
 	}
-	costs, scale, err := options.newLedger(actions)
+	costs, scale, err := v.newLedger(actions)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +94,8 @@ func boundSteps(ctx context.Context, replayed *replayedPlan, options Options) (*
 	if err := costs.Reserve(len(path)); err != nil {
 		return nil, err
 	}
-	if err := costs.Tighten(ctx, path, ledger.Best, ledger.AllLevels); err != nil {
+	err = costs.Tighten(ctx, path, ledger.Best, ledger.AllLevels)
+	if v.calls, v.cacheHits, v.waited = costs.Calls, costs.CacheHits, costs.Waited; err != nil {
 		return nil, err
 	}
 	return newPlan(actions.List, path, costs, scale, replayed.cost), nil

@@ -154,17 +154,21 @@ func (c *console) narrate(before, now planner.Progress) {
 	if now.Phase != before.Phase {
 		c.say(now.Phase)
 	}
-	iterations, plan := now.Result.Iterations, now.Result.Plan
+	iterations := now.Result.Iterations
 	for i := len(before.Result.Iterations); i < len(iterations); i++ {
 		c.say(describeIteration(i, iterations[i]))
-	}
-	if plan != nil && (plan != before.Result.Plan || len(iterations) > len(before.Result.Iterations)) {
-		var steps strings.Builder
-		for _, step := range plan.Steps {
-			steps.WriteString(" " + step.Action)
+		if plan := iterations[i].Plan; plan != nil {
+			c.say("  its " + describePlan(plan))
 		}
-		c.say("best plan, costing " + interval(plan.Lower, plan.Upper) + ":" + steps.String())
 	}
+	// A-BEAUTY finds plans only as its iterations end.
+	if plan := now.Result.Plan; plan != nil && plan != before.Result.Plan && now.Result.Algorithm != planner.ABeauty {
+		c.say("best " + describePlan(plan))
+	}
+}
+
+func describePlan(plan *planner.Plan) string {
+	return "plan, costing " + interval(plan.Lower, plan.Upper) + ": " + strings.Join(actionsOf(plan), " ")
 }
 
 // recap tells, if verbose, where the time went.

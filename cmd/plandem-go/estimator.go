@@ -16,9 +16,7 @@ import (
 	"github.com/plandem-go/plandem/planner"
 )
 
-const (
-	mostConcurrency = 1 << 16
-)
+const mostConcurrency = 1 << 16
 
 // costSource is what the estimator flags ask for. With no hash, table, command
 // or url, the PDDL's costs are exact.
@@ -136,15 +134,4 @@ func (r *run) openEstimator(ctx context.Context, source costSource) (estimators.
 		return service, err
 	}
 	return nil, nil
-}
-
-// levels is the length of the ladder of the options' estimator.
-func levels(options planner.Options) int {
-	switch {
-	case options.Estimator != nil:
-		return len(options.Estimator.Describe().Levels)
-	case options.Hash != nil:
-		return estimators.HashLevels
-	}
-	return 1
 }

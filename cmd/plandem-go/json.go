@@ -60,6 +60,8 @@ type iterationObject struct {
 	ProvenBound *json.Number `json:"proven_bound"`
 	BestBound   *json.Number `json:"best_bound"`
 	PlanBound   *json.Number `json:"plan_bound"`
+	UpperBound  *json.Number `json:"upper_bound"`
+	Plan        []string     `json:"plan"`
 	effortObject
 }
 
@@ -90,24 +92,28 @@ func (r *run) object(result *planner.Result, failure error) object {
 			Parse: seconds(times.Parse), Ground: seconds(times.Ground), Search: seconds(times.Search),
 			Estimate: seconds(times.Estimate), Total: seconds(time.Since(r.started)),
 		},
-		Iterations: []iterationObject{}, Warnings: list(r.warnings), Diagnostics: []diagnosticObject{},
+		Iterations: []iterationObject{}, Warnings: []string{}, Diagnostics: []diagnosticObject{},
 	}
 	if result.Algorithm != "" {
 		o.ProvenBound, o.Ratio = number(result.ProvenBound), number(result.Ratio())
 	}
 	if plan := result.Plan; plan != nil {
 		o.PDDLCost, o.LowerBound, o.UpperBound = new(json.Number(plan.Cost)), number(plan.Lower), number(plan.Upper)
-		o.Plan, o.Steps = []string{}, []stepObject{}
+		o.Plan, o.Steps = actionsOf(plan), []stepObject{}
 		for _, step := range plan.Steps {
-			o.Plan = append(o.Plan, step.Action)
 			o.Steps = append(o.Steps, stepObject{step.Action, number(step.Lower), number(step.Upper)})
 		}
 	}
 	for _, it := range result.Iterations {
-		o.Iterations = append(o.Iterations,
-			iterationObject{number(it.ProvenBound), number(it.BestBound), number(it.PlanBound), effortOf(it.Counters)})
+		o.Iterations = append(o.Iterations, iterationOf(it))
 	}
-	diagnostics := r.diagnostics
+	var diagnostics []pddl.Diagnostic
+	for _, warning := range r.warnings {
+		o.Warnings = append(o.Warnings, warning.String())
+		if warning.File != "" {
+			diagnostics = append(diagnostics, warning)
+		}
+	}
 	if failure != nil {
 		o.Status, o.Error = planner.Failed, failure.Error()
 		if input, ok := errors.AsType[*pddl.Error](failure); ok {
@@ -126,6 +132,25 @@ func (o object) encode() ([]byte, error) {
 	encoder.SetEscapeHTML(false)
 	err := encoder.Encode(o)
 	return line.Bytes(), err
+}
+
+func iterationOf(it planner.Iteration) iterationObject {
+	o := iterationObject{
+		ProvenBound: number(it.ProvenBound), BestBound: number(it.BestBound), PlanBound: number(it.PlanBound),
+		effortObject: effortOf(it.Counters),
+	}
+	if it.Plan != nil {
+		o.UpperBound, o.Plan = number(it.Plan.Upper), actionsOf(it.Plan)
+	}
+	return o
+}
+
+func actionsOf(plan *planner.Plan) []string {
+	actions := make([]string, len(plan.Steps))
+	for i, step := range plan.Steps {
+		actions[i] = step.Action
+	}
+	return actions
 }
 
 func effortOf(c planner.Counters) effortObject {

@@ -32,12 +32,11 @@ type run struct {
 	result *planner.Result
 
 	// mutex guards the rest, which work may touch even after it was abandoned.
-	mutex       sync.Mutex
-	finished    bool
-	latest      planner.Progress
-	diagnostics []pddl.Diagnostic
-	warnings    []string
-	opened      []io.Closer
+	mutex    sync.Mutex
+	finished bool
+	latest   planner.Progress
+	warnings []pddl.Diagnostic
+	opened   []io.Closer
 }
 
 func newRun(stdout, stderr *os.File) *run {
@@ -79,24 +78,24 @@ func (r *run) progress(now planner.Progress) {
 	})
 }
 
-func (r *run) warn(message string) {
-	r.update(func() {
-		r.warnings = append(r.warnings, message)
-		r.console.say(program + ": warning: " + message)
-	})
+func (r *run) warn(warning pddl.Diagnostic) { r.update(func() { r.note(warning) }) }
+
+// diagnose reports the warnings among diagnostics. Errors come with finish.
+func (r *run) diagnose(diagnostics []pddl.Diagnostic) {
+	for _, diagnostic := range diagnostics {
+		if diagnostic.Severity == pddl.Warning {
+			r.warn(diagnostic)
+		}
+	}
 }
 
-// diagnose reports warnings about the input. Its errors come with finish.
-func (r *run) diagnose(diagnostics []pddl.Diagnostic) {
-	r.update(func() {
-		for _, diagnostic := range diagnostics {
-			if diagnostic.Severity == pddl.Warning {
-				r.diagnostics = append(r.diagnostics, diagnostic)
-				r.warnings = append(r.warnings, diagnostic.String())
-				r.console.say(diagnostic.String())
-			}
-		}
-	})
+func (r *run) note(warning pddl.Diagnostic) {
+	r.warnings = append(r.warnings, warning)
+	if warning.File == "" {
+		r.console.say(program + ": " + warning.String())
+	} else {
+		r.console.say(warning.String())
+	}
 }
 
 func (r *run) closeAtEnd(closer io.Closer) {
@@ -126,8 +125,7 @@ func (r *run) finish(err error) int {
 	for _, closer := range slices.Backward(r.opened) {
 		// Abandoned work may still be using it.
 		if closeErr := recovered(closer.Close); closeErr != nil {
-			r.warnings = append(r.warnings, closeErr.Error())
-			r.console.say(program + ": warning: " + closeErr.Error())
+			r.note(pddl.Diagnostic{Severity: pddl.Warning, Message: closeErr.Error()})
 		}
 	}
 	if printErr := r.print(result, err); printErr != nil {

@@ -47,9 +47,6 @@ func (r *run) solve(c *cli.Context) error {
 		if err := r.connect(ctx, source, &options); err != nil {
 			return nil, err
 		}
-		if len(options.MaxCalls) == 1 {
-			options.MaxCalls = slices.Repeat(options.MaxCalls, levels(options))
-		}
 		options.MeasureLatency = source.isRemote() && options.Latency == nil &&
 			cmp.Or(options.Algorithm, planner.Auto) == planner.Auto
 		task, err := r.load(ctx, files[0], files[1])
@@ -102,8 +99,9 @@ func (r *run) ground(f *flagReader, files []string) error {
 		start := time.Now()
 		result := &planner.Result{Status: statusOK, Times: planner.Times{Parse: start.Sub(r.started)}}
 		r.progress(planner.Progress{Phase: "grounding", Result: new(*result)})
-		result.GroundActions, err = planner.Ground(ctx, task)
-		result.Times.Ground = time.Since(start)
+		actions, warnings, err := planner.Ground(ctx, task)
+		r.diagnose(warnings)
+		result.GroundActions, result.Times.Ground = actions, time.Since(start)
 		return result, err
 	})
 }

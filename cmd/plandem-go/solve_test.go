@@ -63,6 +63,19 @@ func TestWarningsGoToStandardErrorAndJSON(t *testing.T) {
 	assert.NotEmpty(t, plandem(t, domain, problem, "--json").expect(0).reply().Warnings)
 }
 
+func TestWarningsOfEveryPhaseAreDiagnostics(t *testing.T) {
+	domain, problem := caseFiles("undefined-cost")
+	for _, command := range [][]string{nil, {"--ground-only"}, {"check"}} {
+		found := plandem(t, append(command, domain, problem, "--json")...).expect(0).reply().Diagnostics
+		require.Len(t, found, 1, command)
+		assert.Positive(t, found[0].Line)
+	}
+	table := writeFile(t, "typo.csv", "action,level,lower\n(driev a b),1,2\n")
+	p := plain(t, "--estimator", "table:"+table, "--json").expect(0)
+	assert.Equal(t, table+":2:1: warning: the row (driev a b) at level 1 matches no action\n", p.stderr)
+	assert.Len(t, p.reply().Diagnostics, 1)
+}
+
 func TestTheDefaultEstimatorFollowsTheFlags(t *testing.T) {
 	for flags, estimator := range map[string]string{
 		"": "pddl", "--alg lazy": "pddl", "--alg beauty --estimator pddl": "pddl", "--estimator hash-intervals": "hash-intervals",
@@ -137,6 +150,14 @@ func TestIterationsAreReported(t *testing.T) {
 	assert.JSONEq(t, "9", string(iterations[0]["best_bound"]))
 }
 
+func TestAnIterationReportsItsOwnPlanThoughAnEarlierOneIsBetter(t *testing.T) {
+	table := writeFile(t, "tolls.csv", "action,level,lower\n(drive a c),1,1\n(drive a c),2,9\n(drive a b),1,2\n(drive b c),1,1\n(drive b c),2,1\n(drive b c),3,20\n")
+	p := plain(t, "--estimator", "table:"+table, "--alg", "abeauty", "--json", "--verbose").expect(0)
+	assert.Equal(t, []string{"(drive a c)"}, p.reply().Plan)
+	assert.JSONEq(t, `["(drive a b)", "(drive b c)"]`, string(p.reply().Iterations[1]["plan"]))
+	assert.Regexp(t, `iteration 2: .*\n  its plan, costing at least 22: \(drive a b\) \(drive b c\)\niteration 3`, p.stderr)
+}
+
 func TestASecondRunWithACacheMakesNoCalls(t *testing.T) {
 	estimator, _ := child(t, "answer")
 	flags := []string{"--estimator", estimator, "--alg", "lazy", "--cache", filepath.Join(t.TempDir(), "answers.db")}
@@ -194,6 +215,7 @@ func TestValidate(t *testing.T) {
 	const foreign = "; by hand\n0: (DRIVE A B) [1]\n1: (drive b c) ; last\n"
 	assert.Contains(t, validate(foreign).expect(0).stdout, "; cost = 5 (general cost)\n")
 	assert.Contains(t, validate(foreign, "--estimator", tolls(t)).expect(0).stdout, "This plan costs between 7 and 13.")
+	assert.Equal(t, []int64{1, 1}, validate(foreign, "--estimator", tolls(t), "--json").expect(0).reply().Calls)
 	reply := validate(foreign, "--json").expect(0).reply()
 	assert.False(t, reply.Optimal)
 	assert.Nil(t, reply.Ratio)

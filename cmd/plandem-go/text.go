@@ -45,8 +45,10 @@ func (s style) text(result *planner.Result) []byte {
 	if result.Estimator != "" {
 		t.comment("estimator: %s", result.Estimator)
 	}
-	if !s.replayed && result.Algorithm != "" {
+	if result.Algorithm != "" {
 		s.effort(&t, result)
+	} else if result.Calls != nil {
+		s.calls(&t, result)
 	}
 	s.bounds(&t, result)
 	plan := result.Plan
@@ -114,16 +116,20 @@ func (s style) effort(t *planText, result *planner.Result) {
 		t.comment("strategy: %s", result.Strategy)
 	}
 	t.comment("ground actions: %d, expanded: %d, generated: %d", result.GroundActions, result.Expanded, result.Generated)
+	s.calls(t, result)
+	if result.Algorithm == planner.ABeauty {
+		for i, iteration := range result.Iterations {
+			t.comment("%s", describeIteration(i, iteration))
+		}
+	}
+}
+
+func (s style) calls(t *planText, result *planner.Result) {
 	if !s.exact {
 		t.comment("estimator calls by level: %s", byLevel(result.Calls))
 	}
 	if slices.ContainsFunc(result.CacheHits, func(hits int64) bool { return hits > 0 }) {
 		t.comment("cache hits by level: %s", byLevel(result.CacheHits))
-	}
-	if result.Algorithm == planner.ABeauty {
-		for i, iteration := range result.Iterations {
-			t.comment("%s", describeIteration(i, iteration))
-		}
 	}
 }
 

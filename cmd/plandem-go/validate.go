@@ -33,7 +33,7 @@ func (r *run) validate(c *cli.Context) error {
 	}
 	r.exact, r.replayed = source.isPDDL(), true
 	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
-		options := planner.Options{OnWarning: r.warn}
+		options := planner.Options{OnProgress: r.progress, OnWarning: r.warn}
 		if err := r.connect(ctx, source, &options); err != nil {
 			return nil, err
 		}
@@ -46,18 +46,8 @@ func (r *run) validate(c *cli.Context) error {
 			return nil, &pddl.Error{Diagnostics: []pddl.Diagnostic{{Severity: pddl.Invalid, File: files[2], Message: err.Error()}}}
 		}
 		plan, err := planner.Validate(ctx, task, pddl.Source{Name: files[2], Data: data}, options)
-		return &planner.Result{Status: planner.Solved, Plan: plan, Estimator: estimatorName(options)}, err
+		result := *r.snapshot().Result
+		result.Status, result.Plan = planner.Solved, plan
+		return &result, err
 	})
-}
-
-func estimatorName(options planner.Options) string {
-	switch {
-	case options.Estimator != nil:
-		return options.Estimator.Describe().Name
-	case options.Hash == nil:
-		return "pddl"
-	case options.Hash.Intervals:
-		return "hash-intervals"
-	}
-	return "hash"
 }

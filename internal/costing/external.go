@@ -10,6 +10,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ground"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/pddl"
 )
 
 // External is a user's estimator with its settings.
@@ -17,7 +18,11 @@ type External struct {
 	Estimator estimators.Estimator
 	Cache     estimators.Cache
 	Budget    []int64
-	Warn      func(message string)
+	Warn      func(pddl.Diagnostic)
+}
+
+func (e External) warn(message string) {
+	e.Warn(pddl.Diagnostic{Severity: pddl.Warning, Message: message})
 }
 
 // Failure marks an error as the estimator's or its cache's.
@@ -28,7 +33,7 @@ func (f Failure) Unwrap() error { return f.error }
 // tabular is an estimator that knows each action's ladder without being asked.
 type tabular interface {
 	Ladder(action string, args []string) (levels []int, nested bool)
-	Unmatched() []string
+	Unmatched() []pddl.Diagnostic
 }
 
 // answerScale is how many decimal places of an answer are kept.
@@ -54,7 +59,7 @@ func (e External) Ledger(actions Actions) (*ledger.Ledger, fixed.Scale) {
 	for dearest := actions.dearest(); a.scale < answerScale && dearest*enlarge < fixed.MaxEdge/1000; a.scale++ {
 		enlarge *= 10
 	}
-	config := ledger.Config{Budget: e.Budget, Ask: a.ask, Variant: actions.variant, Name: actions.name, Scale: a.scale, Warn: e.Warn}
+	config := ledger.Config{Budget: e.Budget, Ask: a.ask, Variant: actions.variant, Name: actions.name, Scale: a.scale, Warn: e.warn}
 	if e.Cache != nil {
 		config.Recall = a.recall
 	}
@@ -100,15 +105,15 @@ func containsFold(names []string, name string) bool {
 func (e External) WarnOfUnmatched(schemas []string, others []ground.Action) {
 	for _, name := range e.Estimator.Describe().Actions {
 		if !containsFold(schemas, name) {
-			e.Warn(fmt.Sprintf("the estimator names the action %q, which the domain does not have", name))
+			e.warn(fmt.Sprintf("the estimator names the action %q, which the domain does not have", name))
 		}
 	}
 	if table, ok := e.Estimator.(tabular); ok {
 		for _, action := range others {
 			table.Ladder(action.Name, action.Args)
 		}
-		for _, message := range table.Unmatched() {
-			e.Warn(message)
+		for _, warning := range table.Unmatched() {
+			e.Warn(warning)
 		}
 	}
 }

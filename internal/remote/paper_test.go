@@ -16,6 +16,7 @@ import (
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/table"
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
 
@@ -73,7 +74,7 @@ func TestExample1ThroughAllFourWaysIn(t *testing.T) {
 	for way, estimator := range map[string]estimators.Estimator{"table": sheet, "exec": start(t, Options{}, "paper"), "http": service, "func": function} {
 		solve := func(t *testing.T, options planner.Options) *planner.Result {
 			options.Estimator, options.Concurrency = estimator, 4
-			options.OnWarning = func(message string) { t.Error(message) }
+			options.OnWarning = func(warning pddl.Diagnostic) { t.Error(warning) }
 			result, err := planner.Solve(t.Context(), task, options)
 			require.NoError(t, err)
 			require.NotNil(t, result.Plan)

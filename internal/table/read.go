@@ -51,7 +51,7 @@ func (t *Table) add(cells entry, numbers *numbers) error {
 	if err != nil {
 		return action.errorf("%w, found %s", err, quote(action.text))
 	}
-	added := &row{line: action.line, pattern: t.index.intern(words)}
+	added := &row{line: action.line, column: action.column, pattern: t.index.intern(words)}
 	if added.level, err = parseLevel(cells[levelColumn]); err != nil {
 		return err
 	}

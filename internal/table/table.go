@@ -9,6 +9,7 @@ import (
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/pddl"
 )
 
 // maxWarnings keeps a table made for a larger task from flooding the terminal.
@@ -24,10 +25,10 @@ type Table struct {
 
 // row gives one level's answer for the actions that match a pattern.
 type row struct {
-	line    int
-	pattern *pattern
-	level   int
-	answer  estimators.Answer
+	line, column int
+	pattern      *pattern
+	level        int
+	answer       estimators.Answer
 }
 
 // rung is the row that wins a level for one ground action. A rival is as
@@ -100,19 +101,22 @@ func encloses(outer, inner estimators.Answer) bool {
 }
 
 // Unmatched returns a warning for each row that no call of Ladder has matched.
-func (t *Table) Unmatched() []string {
-	var warnings []string
+func (t *Table) Unmatched() []pddl.Diagnostic {
+	var warnings []pddl.Diagnostic
+	warn := func(line, column int, message string) {
+		warnings = append(warnings, pddl.Diagnostic{Severity: pddl.Warning, File: t.path, Line: line, Column: column, Message: message})
+	}
 	count := 0
 	for _, row := range t.rows {
 		if row.pattern.matched {
 			continue
 		}
 		if count++; count <= maxWarnings {
-			warnings = append(warnings, fmt.Sprintf("%s:%d: the row %s at level %d matches no action", t.path, row.line, row.pattern, row.level))
+			warn(row.line, row.column, fmt.Sprintf("the row %s at level %d matches no action", row.pattern, row.level))
 		}
 	}
 	if count > maxWarnings {
-		warnings = append(warnings, fmt.Sprintf("%s: no action matches %s", t.path, spelling.Count(count-maxWarnings, "further row")))
+		warn(0, 0, "no action matches "+spelling.Count(count-maxWarnings, "further row"))
 	}
 	return warnings
 }

@@ -89,11 +89,12 @@ func TestEquallySpecificRowsMustAgree(t *testing.T) {
 func TestUnmatchedRowsAreNamed(t *testing.T) {
 	table := mustParse(t, "Title\n\n"+header+"(go *),1,1\n(go a),1,2\n\n(og a),2,3\n")
 	table.Ladder("go", []string{"a"})
-	assert.Equal(t, []string{"t.csv:7: the row (og a) at level 2 matches no action"}, table.Unmatched())
+	require.Len(t, table.Unmatched(), 1)
+	assert.Equal(t, "t.csv:7:1: warning: the row (og a) at level 2 matches no action", table.Unmatched()[0].String())
 
 	warnings := mustParse(t, largeTable(maxWarnings+5)).Unmatched()
 	require.Len(t, warnings, maxWarnings+1)
-	assert.Equal(t, "t.csv: no action matches 5 further rows", warnings[maxWarnings])
+	assert.Equal(t, "t.csv: warning: no action matches 5 further rows", warnings[maxWarnings].String())
 }
 
 func TestTheVersionFollowsTheContent(t *testing.T) {

@@ -17,6 +17,7 @@ import (
 	"github.com/plandem-go/plandem/internal/cache"
 	"github.com/plandem-go/plandem/internal/remote"
 	"github.com/plandem-go/plandem/internal/table"
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
 
@@ -63,7 +64,7 @@ func solve(t testing.TB, options planner.Options) *planner.Result {
 	t.Helper()
 	task, err := planner.Load(t.Context(), "../domain.pddl", "../problem.pddl")
 	require.NoError(t, err)
-	options.OnWarning = func(message string) { t.Error(message) }
+	options.OnWarning = func(warning pddl.Diagnostic) { t.Error(warning) }
 	result, err := planner.Solve(t.Context(), task, options)
 	require.NoError(t, err)
 	require.True(t, result.Optimal)
