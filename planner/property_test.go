@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/internal/costing"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/oracle"
 	"github.com/plandem-go/plandem/planner"
@@ -53,7 +54,7 @@ func TestEveryAlgorithmFindsLStarByTheHash(t *testing.T) {
 	forWorlds(t, 100, func(t *testing.T, w *world) {
 		hash := estimators.Hash{Seed: int64(w.seed), Scope: []estimators.Scope{estimators.PerEdge, estimators.PerAction}[w.seed%3/2]}
 		thirdLevel := func(edge oracle.Edge) fixed.Cost {
-			factor, _ := hash.Factors("", w.space.PDDLCost(edge), 3)
+			factor, _ := costing.HashFactors(hash, "", w.space.PDDLCost(edge), 3)
 			return factor * w.pddl(edge)
 		}
 		lStar := w.least(thirdLevel)

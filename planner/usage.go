@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/internal/costing"
 	"github.com/plandem-go/plandem/pddl"
 )
 
@@ -102,7 +103,7 @@ func (o Options) levels() int {
 	case o.Estimator != nil:
 		return len(o.Estimator.Describe().Levels)
 	case o.Hash != nil:
-		return estimators.HashLevels
+		return costing.HashLevels
 	}
 	return 1
 }

@@ -21,7 +21,7 @@ func Hash(actions Actions, hash estimators.Hash, budget []int64) (*ledger.Ledger
 		if hash.Intervals {
 			name = actions.name(label)
 		}
-		lower, upper := hash.Factors(name, cost.Lower/actions.Scale.One(), level)
+		lower, upper := HashFactors(hash, name, cost.Lower/actions.Scale.One(), level)
 		if upper == 0 && cost.Upper > 0 {
 			cost.Upper = fixed.Infinite
 		}
@@ -29,7 +29,7 @@ func Hash(actions Actions, hash estimators.Hash, budget []int64) (*ledger.Ledger
 	}
 	perEdge := hash.Scope != estimators.PerAction
 	if perEdge && len(budget) == 0 && !actions.anyVaries() {
-		return ledger.NewTabulated(len(actions.List), estimators.HashLevels, func(label int32, level int) ledger.Interval {
+		return ledger.NewTabulated(len(actions.List), HashLevels, func(label int32, level int) ledger.Interval {
 			return answer(nil, label, level)
 		}), nil
 	}

@@ -1,4 +1,4 @@
-package estimators_test
+package costing
 
 import (
 	"fmt"
@@ -19,9 +19,9 @@ func TestHashEqualsTable1ForEveryRemainder(t *testing.T) {
 		for seed := int64(-9); seed < 12; seed++ {
 			for row, factors := range table1 {
 				want := factors[(cost+seed+9)%9]
-				lower, upper := estimators.Hash{Seed: seed}.Factors("(a)", cost, row+1)
+				lower, upper := HashFactors(estimators.Hash{Seed: seed}, "(a)", cost, row+1)
 				require.Equal(t, [2]int64{want, 0}, [2]int64{lower, upper})
-				lower, _ = estimators.Hash{Seed: seed, FirstFactor: 10}.Factors("(a)", cost, row+1)
+				lower, _ = HashFactors(estimators.Hash{Seed: seed, FirstFactor: 10}, "(a)", cost, row+1)
 				require.Equal(t, want+9, lower)
 			}
 		}
@@ -32,9 +32,9 @@ func TestHashIntervalsNestAndVaryByAction(t *testing.T) {
 	lastUppers := map[int64]bool{}
 	for i := range 50 {
 		hash, action := estimators.Hash{Intervals: true}, fmt.Sprintf("(a o%d)", i)
-		l1, u1 := hash.Factors(action, 1, 1)
-		l2, u2 := hash.Factors(action, 1, 2)
-		l3, u3 := hash.Factors(action, 1, 3)
+		l1, u1 := HashFactors(hash, action, 1, 1)
+		l2, u2 := HashFactors(hash, action, 1, 2)
+		l3, u3 := HashFactors(hash, action, 1, 3)
 		require.True(t, l1 < l2 && l2 < l3 && l3 <= u3 && u3 < u2 && u2 < u1)
 		lastUppers[u3] = true
 	}
