@@ -49,6 +49,10 @@ func TestTheMemoryLimitHoldsInEveryPhase(t *testing.T) {
 }
 
 func TestALimitOnAddressSpaceIsOutOfMemory(t *testing.T) {
+	// With cgo, each thread reserves a stack and 64 MiB for malloc. The threads
+	// that happen to start could then leave the Go heap no room at all.
+	t.Setenv("MALLOC_ARENA_MAX", "1")
+	t.Setenv("GOMAXPROCS", "2")
 	for phase, arguments := range map[string][]string{"grounding": ungroundable(t), "searching": endless(t)} {
 		shell := []string{"-c", `ulimit -v 2000000 && exec "$@"`, "sh", binaryPath(t), "--json"}
 		assert.Equal(t, "out_of_memory", prepare(t, "sh", append(shell, arguments...)...).wait().expect(22).reply().Status, phase)
