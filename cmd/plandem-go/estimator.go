@@ -111,7 +111,7 @@ func (r *run) connect(ctx context.Context, source costSource, options *planner.O
 	if err != nil {
 		return &planner.EstimatorError{Err: err}
 	}
-	r.closeAtEnd(answers)
+	r.closeAtEnd(hurriedCache{answers, r.patience})
 	options.Cache = answers
 	return nil
 }

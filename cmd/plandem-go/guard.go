@@ -46,11 +46,14 @@ func (r *run) guard(b budget, work func(context.Context) (*planner.Result, error
 		}
 	}
 	ctx := untilSignal()
+	signalled, deadline := ctx, time.Time{}
 	if b.time > 0 {
+		deadline = r.started.Add(b.time)
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, r.started.Add(b.time))
+		ctx, cancel = context.WithDeadline(ctx, deadline)
 		defer cancel()
 	}
+	r.patience = patience(signalled, deadline)
 	// The planner stops by itself just below the limit. This watch lies a
 	// little above, for the code that does not stop, and allows no grace.
 	overdrawn, stopWatching := limits.Watch(context.Background(), b.memory+b.memory/16)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -24,10 +25,11 @@ type run struct {
 	started time.Time
 	stdout  *os.File
 	console *console
-	// json, checking and style are set before any work starts.
+	// These are set before any work starts.
 	json, checking bool
 	style
 	planFile *planFile
+	patience context.Context
 	// result stays nil if no work was started.
 	result *planner.Result
 
