@@ -59,11 +59,7 @@ func (r *run) openLedger() (err error) {
 	}
 	r.costs, r.scale, err = r.newLedger(costing.Actions{List: task.Actions, Scale: task.Scale, Rounded: task.Rounded, Values: values, Atoms: atoms})
 	if r.Estimator != nil {
-		var schemas []string
-		for _, action := range r.source.lifted.Actions {
-			schemas = append(schemas, action.Name)
-		}
-		r.external().WarnOfUnmatched(schemas, task.Irrelevant)
+		r.external().WarnOfUnmatched(r.source.lifted, task.Irrelevant)
 	}
 	return err
 }

@@ -84,6 +84,8 @@ type replayedPlan struct {
 	steps []replayedStep
 	// cost includes the initial total-cost.
 	cost *big.Rat
+	// refuse returns an error at a step, by its index.
+	refuse func(step int, reason string) error
 }
 
 type replayedStep struct {
@@ -101,7 +103,7 @@ func (t *Task) replayPlan(ctx context.Context, plan pddl.Source) (*replayedPlan,
 	if err != nil {
 		return nil, err
 	}
-	replayed := &replayedPlan{steps: make([]replayedStep, len(trace.Steps)), cost: trace.Cost}
+	replayed := &replayedPlan{steps: make([]replayedStep, len(trace.Steps)), cost: trace.Cost, refuse: trace.Refuse}
 	for i, step := range trace.Steps {
 		args := make([]string, len(step.Args))
 		for j, object := range step.Args {

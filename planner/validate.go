@@ -2,6 +2,7 @@ package planner
 
 import (
 	"context"
+	"math"
 	"math/big"
 	"strings"
 	"time"
@@ -14,9 +15,10 @@ import (
 )
 
 // Validate replays a plan against the task, and returns it with its cost and
-// its tightest bounds by the options' estimator. An invalid plan is a
-// *pddl.Error that names the first failing step. OnProgress hears of the start
-// and of the end, which has the counts of calls and the times.
+// its tightest bounds by the options' estimator. A plan that is invalid, also
+// by a step that the estimator declares infeasible, is a *pddl.Error that names
+// the first failing step. OnProgress hears of the start and of the end, which
+// has the counts of calls and the times.
 func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options) (*Plan, error) {
 	options = options.withDefaults()
 	if err := options.checkAll(); err != nil {
@@ -29,9 +31,17 @@ func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options
 	if err != nil {
 		return nil, err
 	}
+	if options.Estimator != nil {
+		options.external().WarnOfImpossible(task.lifted)
+	}
 	bounded, err := v.boundSteps(ctx, replayed)
 	if err != nil {
 		return nil, task.classify(err, options)
+	}
+	for i, step := range bounded.Steps {
+		if math.IsInf(step.Lower, 1) {
+			return nil, replayed.refuse(i, "the estimator declares it infeasible")
+		}
 	}
 	bounded.UnitCost = !task.lifted.HasMetric
 	return bounded, nil

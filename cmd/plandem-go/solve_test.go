@@ -220,6 +220,9 @@ func TestValidate(t *testing.T) {
 	assert.False(t, reply.Optimal)
 	assert.Nil(t, reply.Ratio)
 
+	closed := writeFile(t, "closed.csv", "action,level,lower\n(drive * c),1,infeasible\n(drive c a),1,1\n(drive a bb),1,2\n")
+	assert.Regexp(t, `^\S*closed.csv:4:1: warning: .*\n\S*plan:3:4: step 2, \(drive b c\), .*infeasible`,
+		validate(foreign, "--estimator", "table:"+closed).expect(31).stderr)
 	assert.Regexp(t, `plan:2:.*\(at a\)`, validate("(drive a b)\n(drive a c)\n").expect(31).stderr)
 	assert.Contains(t, validate("(drive a b)\n", "--json").expect(31).reply().Error, "(at c)")
 	assert.Contains(t, plandem(t, "validate", plainDomain, plainProblem, "no-such-plan").expect(31).stderr, "no-such-plan")

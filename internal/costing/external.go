@@ -33,6 +33,7 @@ func (f Failure) Unwrap() error { return f.error }
 // tabular is an estimator that knows each action's ladder without being asked.
 type tabular interface {
 	Ladder(action string, args []string) (levels []int, nested bool)
+	MatchAll(exists func(action string, args []string) bool)
 	Unmatched() []pddl.Diagnostic
 }
 
@@ -97,23 +98,4 @@ func (a *asker) ladder(action ground.Action) (levels []int, nested bool) {
 
 func containsFold(names []string, name string) bool {
 	return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) })
-}
-
-// WarnOfUnmatched reports what the estimator mentions and the task lacks. It
-// follows Ledger, and takes the task's action schemas and the ground actions
-// that the ledger does not have.
-func (e External) WarnOfUnmatched(schemas []string, others []ground.Action) {
-	for _, name := range e.Estimator.Describe().Actions {
-		if !containsFold(schemas, name) {
-			e.warn(fmt.Sprintf("the estimator names the action %q, which the domain does not have", name))
-		}
-	}
-	if table, ok := e.Estimator.(tabular); ok {
-		for _, action := range others {
-			table.Ladder(action.Name, action.Args)
-		}
-		for _, warning := range table.Unmatched() {
-			e.Warn(warning)
-		}
-	}
 }

@@ -16,6 +16,8 @@ type Trace struct {
 	Steps   []Transition
 	// Cost is total-cost at the end or, without a metric, the plan's length.
 	Cost *big.Rat
+
+	file *planFile
 }
 
 // Transition is a step that was applied.
@@ -35,7 +37,7 @@ func Run(ctx context.Context, task *lifted.Task, plan pddl.Source) (*Trace, erro
 		return nil, err
 	}
 	m := New(task)
-	trace := &Trace{Machine: m, Cost: new(big.Rat).Set(task.InitialCost)}
+	trace := &Trace{Machine: m, Cost: new(big.Rat).Set(task.InitialCost), file: file}
 	state, err := m.Initial(ctx)
 	if err != nil {
 		return nil, err
@@ -44,7 +46,7 @@ func Run(ctx context.Context, task *lifted.Task, plan pddl.Source) (*Trace, erro
 	for i, step := range file.steps {
 		next, cost, err := m.Apply(ctx, state, step.Step)
 		if err != nil {
-			return nil, file.locate(err, step, fmt.Sprintf("step %d, %s, cannot be applied", i+1, m.Spell(step.Step)))
+			return nil, trace.locateStep(err, i)
 		}
 		trace.Steps = append(trace.Steps, Transition{step.Step, state, cost})
 		trace.Cost.Add(trace.Cost, cost)
@@ -57,6 +59,17 @@ func Run(ctx context.Context, task *lifted.Task, plan pddl.Source) (*Trace, erro
 		return nil, file.locate(err, last, "the plan ends here without reaching the goal")
 	}
 	return trace, nil
+}
+
+// Refuse returns a *pddl.Error for a step, by its index, that fails for a
+// reason outside the PDDL.
+func (t *Trace) Refuse(index int, reason string) error {
+	return t.locateStep(&Failure{Reason: reason}, index)
+}
+
+func (t *Trace) locateStep(err error, index int) error {
+	step := t.file.steps[index]
+	return t.file.locate(err, step, fmt.Sprintf("step %d, %s, cannot be applied", index+1, t.Machine.Spell(step.Step)))
 }
 
 // locate turns a *Failure into an error at a step.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/spelling"
@@ -100,7 +101,15 @@ func encloses(outer, inner estimators.Answer) bool {
 	return outer.Lower <= inner.Lower && (!outer.HasUpper || inner.HasUpper && inner.Upper <= outer.Upper)
 }
 
-// Unmatched returns a warning for each row that no call of Ladder has matched.
+// MatchAll counts as matched the rows whose action exists. An argument may be "*".
+func (t *Table) MatchAll(exists func(action string, args []string) bool) {
+	for _, pattern := range t.index.patterns {
+		words := strings.Fields(pattern.text)
+		pattern.matched = pattern.matched || exists(words[0], words[1:])
+	}
+}
+
+// Unmatched returns a warning for each row that neither Ladder nor MatchAll has matched.
 func (t *Table) Unmatched() []pddl.Diagnostic {
 	var warnings []pddl.Diagnostic
 	warn := func(line, column int, message string) {
