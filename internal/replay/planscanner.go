@@ -31,9 +31,22 @@ type token struct {
 }
 
 func newPlanScanner(ctx context.Context, file *planFile) *planScanner {
-	s := &planScanner{planFile: file, ctx: ctx, scanner: sexpr.NewScanner(strings.ReplaceAll(file.text, ",", " "))}
+	text := strings.ReplaceAll(withoutFFLog(file.text), ",", " ")
+	s := &planScanner{planFile: file, ctx: ctx, scanner: sexpr.NewScanner(text)}
 	s.take()
 	return s
+}
+
+// withoutFFLog keeps the steps of FF's output, on their lines. FF and the
+// planners built on it write no plan file.
+func withoutFFLog(text string) string {
+	log, steps, found := strings.Cut("\n"+text, "\nff: found legal plan as follows")
+	if !found {
+		return text
+	}
+	steps, _, _ = strings.Cut(steps, "\nplan cost:")
+	steps, _, _ = strings.Cut(steps, "\ntime spent:")
+	return strings.Repeat("\n", strings.Count(log, "\n")) + steps
 }
 
 func (s *planScanner) take() token {
@@ -47,11 +60,15 @@ func (s *planScanner) take() token {
 }
 
 func (s *planScanner) steps() {
-	time := -1.0
+	time, wrapped := -1.0, false
 	for s.next.kind != sexpr.End && len(s.faults) < maxFaults {
 		first := s.take()
 		_, isAction := s.actions[first.text]
 		switch {
+		case first.kind == sexpr.Open && s.next.kind == sexpr.Open && !wrapped: // a Lisp list of steps
+			wrapped = true
+		case first.kind == sexpr.Close && wrapped:
+			wrapped = false
 		case first.kind == sexpr.Close:
 			s.errorf(first.Token, `extra ")"`)
 		case first.kind == sexpr.Open:
@@ -63,9 +80,7 @@ func (s *planScanner) steps() {
 			time = s.label(first)
 		case first.text == "step" && isLabel(s.next.text) && (!isAction || strings.HasSuffix(s.next.text, ":")):
 		case first.text[0] == '[':
-			for last := first; !strings.HasSuffix(last.text, "]") && s.continues(first); {
-				last = s.take()
-			}
+			s.skipDuration(first)
 		case first.text[0] == '#' || strings.HasPrefix(first.text, "//"):
 			s.skipLine(first)
 		default:
@@ -83,6 +98,16 @@ func (s *planScanner) continues(t token) bool {
 func (s *planScanner) skipLine(t token) {
 	for s.continues(t) {
 		s.take()
+	}
+}
+
+// skipDuration passes over "[1.0]", but not over steps inside brackets.
+func (s *planScanner) skipDuration(first token) {
+	for last := first; !strings.HasSuffix(last.text, "]") && s.continues(first); {
+		if last = s.take(); last.kind == sexpr.Open {
+			s.errorf(first.Token, "expected a step such as (name a b), found a list in brackets")
+			s.skipLine(first)
+		}
 	}
 }
 

@@ -72,6 +72,8 @@ func TestInvalidPlans(t *testing.T) {
 		{"plain", "(drive a b\n(drive b c)", `plan:1:1: missing ")"`},
 		{"plain", "(drive a c))", `plan:1:12: extra ")"`},
 		{"plain", "(drive a c) oops", "unknown action oops"},
+		{"goal-holds", `["(drive a b)"]`, "found a list in brackets"},
+		{"plain", "log\nff: found legal plan as follows\nstep 0: DRIVE A A", "plan:3:9: step 1"},
 		{"plain", "(define (problem p))", "expected a plan"},
 		{"plain", "\x1f\x8b", "plan: this is a gzip file"},
 	} {
@@ -91,6 +93,8 @@ func planSpellings() []string {
 		"0: (drive a b) [D:1.0; C:2.0]\n1: (drive b c) [D:1.0; C:3.0]",
 		"1. (drive a b)\n2) (drive b c)",
 		"step    0: DRIVE A B\n        1: DRIVE B C",
+		"ff: parsing domain file\nff: found legal plan as follows\nstep    0: DRIVE A B\n        1: DRIVE B C\nplan cost: 5.0\n\ntime spent: 0.00 seconds",
+		"((drive a b)\n (drive b c))",
 		"drive a b (2)\ndrive b c (3)",
 		"# a remark (really)\n// another\n1 drive(a, b)\n2 drive(b,c) [1]",
 		"\xff\xfe" + strings.Join(strings.Split("(drive a b)(drive b c)", ""), "\x00") + "\x00",
