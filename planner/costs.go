@@ -28,10 +28,12 @@ func (o Options) external() costing.External {
 	return costing.External{Estimator: o.Estimator, Cache: o.Cache, Budget: o.MaxCalls, Warn: o.OnWarning}
 }
 
-func (o Options) newLedger(actions costing.Actions) (*ledger.Ledger, fixed.Scale, error) {
+func (o Options) newLedger(actions costing.Actions, onInfeasible func(label int32)) (*ledger.Ledger, fixed.Scale, error) {
 	switch {
 	case o.Estimator != nil:
-		costs, scale := o.external().Ledger(actions)
+		external := o.external()
+		external.OnInfeasible = onInfeasible
+		costs, scale := external.Ledger(actions)
 		return costs, scale, nil
 	case o.Hash != nil:
 		costs, err := costing.Hash(actions, *o.Hash, o.MaxCalls)
@@ -57,7 +59,13 @@ func (r *run) openLedger() (err error) {
 		slices.Sort(atoms)
 		return atoms
 	}
-	r.costs, r.scale, err = r.newLedger(costing.Actions{List: task.Actions, Scale: task.Scale, Rounded: task.Rounded, Values: values, Atoms: atoms})
+	actions := costing.Actions{List: task.Actions, Scale: task.Scale, Rounded: task.Rounded, Values: values, Atoms: atoms}
+	r.costs, r.scale, err = r.newLedger(actions, func(label int32) {
+		// The least name, so that the order of replies does not matter.
+		if name := task.Actions[label].String(); r.infeasible == "" || name < r.infeasible {
+			r.infeasible = name
+		}
+	})
 	if r.Estimator != nil {
 		r.external().WarnOfUnmatched(r.source.lifted, task.Irrelevant)
 	}

@@ -64,6 +64,8 @@ type run struct {
 	picked []string
 	// reason says why the task is unsolvable.
 	reason string
+	// infeasible names an action that the estimator removed, if any.
+	infeasible string
 	// uStar is U*, once that is proven.
 	uStar *fixed.Cost
 
@@ -163,10 +165,7 @@ func (r *run) finish(err error) (*Result, error) {
 func (r *run) verdict() (Status, string) {
 	switch {
 	case r.best.path == nil && r.controls.Proven >= fixed.Infinite:
-		if r.reason == "" {
-			return Unsolvable, "no reachable state satisfies the goal"
-		}
-		return Unsolvable, r.reason
+		return Unsolvable, r.whyUnsolvable()
 	case r.best.path == nil:
 		return NoPlan, "no plan is within --l-prune: L* is at least " + r.scale.Format(r.controls.Proven)
 	case r.isMet() || !r.wantsGuarantee():
@@ -177,4 +176,14 @@ func (r *run) verdict() (Status, string) {
 		return NoPlan, "every plan has a step with no upper bound"
 	}
 	return NoPlan, "no plan can be proven within the factor; this one has the best ratio possible"
+}
+
+func (r *run) whyUnsolvable() string {
+	switch {
+	case r.reason != "":
+		return r.reason
+	case r.infeasible != "":
+		return "no reachable state satisfies the goal, once the estimator has ruled out steps such as " + r.infeasible
+	}
+	return "no reachable state satisfies the goal"
 }

@@ -95,7 +95,7 @@ func (v *validation) boundSteps(ctx context.Context, replayed *replayedPlan) (*P
 		}
 		path[i], actions.Rounded = edges[key], actions.Rounded || down != up
 	}
-	costs, scale, err := v.newLedger(actions)
+	costs, scale, err := v.newLedger(actions, nil)
 	if err != nil {
 		return nil, err
 	}

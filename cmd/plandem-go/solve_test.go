@@ -203,6 +203,15 @@ func TestAFailingEstimatorKeepsTheBestPlan(t *testing.T) {
 	}
 }
 
+func TestAnEstimatorsPartInAnOddOutcomeIsNamed(t *testing.T) {
+	answering := func(lower string) *invocation {
+		return plain(t, "--estimator", "table:"+writeFile(t, "t.csv", "action,level,lower\n(drive * c),1,"+lower))
+	}
+	assert.Regexp(t, `ruled out steps such as \(drive . c\)`, answering("infeasible").expect(11).stderr)
+	assert.Regexp(t, `^[^\n]*2e-08 of \(drive . c\) counts as 0[^\n]*\n$`, answering("2e-8").expect(0).stderr)
+	assert.Contains(t, answering("1e12").expect(33).stderr, "above the limit of 7.2e+10")
+}
+
 func TestGroundOnlyCountsActions(t *testing.T) {
 	assert.Equal(t, "; ground actions: 3\n", plain(t, "--ground-only").expect(0).stdout)
 	assert.Equal(t, 3, plain(t, "--ground-only", "--json").expect(0).reply().GroundActions)

@@ -19,7 +19,12 @@ type asker struct {
 	description estimators.Description
 	scale       fixed.Scale
 	allLevels   []int
+	// warnedOfRounding keeps that warning to one.
+	warnedOfRounding bool
 }
+
+// noise is the size below which a bound is taken for a float's attempt at 0.
+const noise = 1e-12
 
 // streamer is an estimator that hands over each answer as it arrives, so that
 // the cache has it even if the rest of its wave never does.
@@ -92,6 +97,14 @@ func (a *asker) convert(query ledger.Query, answer estimators.Answer) (ledger.An
 	if err != nil {
 		err = Failure{fmt.Errorf("the estimator's answer for %s at level %d: %w", a.actions.name(query.Label), query.Level, err)}
 	}
+	if answer.Infeasible && a.OnInfeasible != nil {
+		a.OnInfeasible(query.Label)
+	}
+	if err == nil && interval.Lower == 0 && answer.Lower >= noise && !a.warnedOfRounding {
+		a.warnedOfRounding = true
+		a.warn(fmt.Sprintf("bounds keep %d decimal places, so the lower bound %v of %s counts as 0: use a smaller unit",
+			a.scale, answer.Lower, a.actions.name(query.Label)))
+	}
 	return ledger.Answer{Interval: interval, Final: answer.Final}, err
 }
 
@@ -113,7 +126,7 @@ func (a *asker) interval(answer estimators.Answer) (interval ledger.Interval, er
 		return interval, fmt.Errorf("the lower bound %v is above the upper bound %v", answer.Lower, answer.Upper)
 	}
 	if interval.Lower, _, err = a.scale.FromFloat(answer.Lower); err != nil {
-		return interval, fmt.Errorf("%v: %w", answer.Lower, err)
+		return interval, fmt.Errorf("%v is above the limit of %.2g: %w, or answer \"infeasible\" to remove an edge", answer.Lower, a.scale.Float(fixed.MaxEdge), err)
 	}
 	// An upper bound too large to hold, such as 1e99 for "no idea", is as good as none.
 	if _, interval.Upper, err = a.scale.FromFloat(answer.Upper); err != nil {

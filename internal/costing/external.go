@@ -19,6 +19,8 @@ type External struct {
 	Cache     estimators.Cache
 	Budget    []int64
 	Warn      func(pddl.Diagnostic)
+	// OnInfeasible, if set, hears of the actions that an answer removes.
+	OnInfeasible func(label int32)
 }
 
 func (e External) warn(message string) {

@@ -134,6 +134,9 @@ func (e *endpoint) transportFault(ctx context.Context, err error) error {
 		err = withURL.Err
 	}
 	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
+	if _, plain := errors.AsType[tls.RecordHeaderError](err); plain {
+		return errors.New("it does not speak TLS: try http:// in place of https://")
+	}
 	lookup, _ := errors.AsType[*net.DNSError](err)
 	text := e.hidden.excerpt(err.Error())
 	if untrusted || lookup != nil && lookup.IsNotFound || errors.Is(err, errRedirect) || errors.Is(err, http.ErrSchemeMismatch) {
