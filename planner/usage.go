@@ -53,7 +53,7 @@ func (o Options) Check() error {
 		{o.Cache != nil && o.Estimator == nil, "--cache applies only to a table, a program, a service or a Go function"},
 		{len(o.MaxCalls) > 0 && !estimates, "--max-calls does not apply to --estimator pddl, which makes no calls"},
 		{o.Latency != nil && !estimates, "--latency does not apply to --estimator pddl, which makes no calls"},
-		{estimates && len(o.MaxCalls) > o.levels(), fmt.Sprintf("--max-calls lists %d levels, but the estimator has %d", len(o.MaxCalls), o.levels())},
+		{slices.ContainsFunc(o.MaxCalls[min(o.levels(), len(o.MaxCalls)):], isBudget), fmt.Sprintf("--max-calls lists %d levels, but the estimator has %d", len(o.MaxCalls), o.levels())},
 		{o.Hash != nil && o.Hash.FirstFactor < 0, "--first-factor must be at least 1"},
 		{o.Hash != nil && !slices.Contains([]estimators.Scope{"", estimators.PerAction, estimators.PerEdge}, o.Hash.Scope), "--scope must be edge or action"},
 		{o.Hash != nil && !o.Hash.Intervals && guarantees, needsUpperBounds + ", and --estimator hash gives none: try hash-intervals"},
@@ -68,6 +68,8 @@ func (o Options) Check() error {
 const needsUpperBounds = "a guarantee (--within, --minimize upper) needs upper bounds"
 
 func isRatioOrZero(x float64) bool { return x == 0 || x >= 1 && !math.IsInf(x, 1) }
+
+func isBudget(calls int64) bool { return calls >= 0 }
 
 func isThreshold(x *float64) bool { return x == nil || *x >= 0 }
 

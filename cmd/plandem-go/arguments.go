@@ -165,6 +165,11 @@ func operands(c *cli.Context, required int, names ...string) ([]string, error) {
 	if empty := slices.Index(given, ""); empty >= 0 {
 		return nil, usagef("the name of %s is empty", names[empty])
 	}
+	for i, name := range given {
+		if name == "-" {
+			given[i] = os.Stdin.Name()
+		}
+	}
 	return append(given, make([]string, len(names)-len(given))...), nil
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/plandem-go/plandem/internal/cache"
 	"github.com/plandem-go/plandem/internal/remote"
 	"github.com/plandem-go/plandem/internal/table"
+	"github.com/plandem-go/plandem/internal/textfile"
 	"github.com/plandem-go/plandem/planner"
 )
 
@@ -48,7 +49,7 @@ func readCostSource(f *flagReader, algorithm planner.Algorithm) costSource {
 			Intervals:   kind == "hash-intervals",
 		}
 	case kind == "table" && rest != "":
-		source.table = rest
+		source.table = textfile.ExpandHome(rest)
 	case kind == "exec" && strings.TrimSpace(rest) != "":
 		source.command = rest
 	case (kind == "http" || kind == "https") && rest != "":

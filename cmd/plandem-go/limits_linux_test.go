@@ -138,8 +138,17 @@ func TestALinkedPlanFileStaysALink(t *testing.T) {
 	assert.NoError(t, err)
 }
 
+func TestATildeInAnEstimatorIsTheHomeFolder(t *testing.T) {
+	binaryPath(t) // the build needs the real home
+	home := filepath.Dir(strings.TrimPrefix(tolls(t), "table:"))
+	t.Setenv("HOME", home)
+	plain(t, "--estimator", "table:~/tolls.csv").expect(0)
+	assert.Contains(t, plain(t, "--estimator", "exec:echo ~/a '~/b'").expect(33).stderr, "found: "+home+"/a ~/b")
+}
+
 func TestInputsMayBePipes(t *testing.T) {
-	p := prepare(t, binaryPath(t), plainDomain, "/dev/stdin")
+	plain(t, "-").expect(36)
+	p := prepare(t, binaryPath(t), plainDomain, "-")
 	p.Stdin = strings.NewReader(readFile(t, plainProblem))
 	assert.Len(t, stepsOf(t, p.wait().expect(0).stdout), 2)
 }

@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/google/shlex"
+	"github.com/plandem-go/plandem/internal/remote"
 )
 
 // planFile is where a plan is saved. A regular file is replaced in one step, so
@@ -49,7 +49,7 @@ func newPlanFile(name string, inputs []string) (*planFile, error) {
 
 // commandFiles lists the words of an estimator's command that name files.
 func commandFiles(command string) []string {
-	words, _ := shlex.Split(command) // a fault is reported when the command starts
+	words, _ := remote.Words(command) // a fault is reported when the command starts
 	var files []string
 	for _, word := range words {
 		if exists(word) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"os"
 	"slices"
 	"time"
 
@@ -33,6 +34,9 @@ func (r *run) solve(c *cli.Context) error {
 	budget := readBudget(f)
 	if f.err != nil {
 		return f.err
+	}
+	if planPath == "-" || planPath == os.Stdin.Name() {
+		return usagef("the plan file cannot be -: the plan goes to standard output in any case")
 	}
 	if planPath != "" {
 		inputs := []string{files[0], files[1], source.table, source.cache}

@@ -134,6 +134,7 @@ func TestOneBudgetLimitsEveryLevel(t *testing.T) {
 	for _, count := range calls("1") {
 		assert.LessOrEqual(t, count, int64(1))
 	}
+	plain(t, "--estimator", tolls(t), "--max-calls", "500,,").expect(0)
 	lastOnly := calls(",,1")
 	assert.Greater(t, lastOnly[0], int64(1))
 	assert.Equal(t, int64(1), lastOnly[2])

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"sync"
 	"time"
 
@@ -41,7 +40,7 @@ type Child struct {
 // Start runs a command, with no shell, and reads its description. The context
 // covers only the start.
 func Start(ctx context.Context, command string, options Options) (*Child, error) {
-	words, err := splitCommand(command, runtime.GOOS != "windows")
+	words, err := Words(command)
 	if err != nil {
 		return nil, fmt.Errorf("cannot start the estimator: %w", err)
 	}

@@ -3,10 +3,18 @@ package remote
 import (
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/plandem-go/plandem/internal/textfile"
 )
+
+// Words returns the program and the arguments that Start runs for a command.
+func Words(command string) ([]string, error) {
+	return splitCommand(command, runtime.GOOS != "windows")
+}
 
 // splitCommand cuts a command into words at spaces outside quotes. With
 // escapes, a backslash protects a space, a quote or a backslash; any other
@@ -30,8 +38,10 @@ func splitCommand(command string, escapes bool) ([]string, error) {
 			word = append(word, r)
 		case !quoted && slices.Contains([]string{"|", "||", "&", "&&", ";", "<", ">", ">>", "2>", "2>&1"}, string(word)):
 			return nil, fmt.Errorf("%q needs a shell, and none is used: put the command in a script, or write sh -c '...'", string(word))
-		case quoted || len(word) > 0:
+		case quoted:
 			words, word, quoted = append(words, string(word)), word[:0], false
+		case len(word) > 0:
+			words, word = append(words, textfile.ExpandHome(string(word))), word[:0]
 		}
 	}
 	if quote != 0 {
