@@ -44,7 +44,8 @@ func (r *run) solve(c *cli.Context) error {
 			return err
 		}
 	}
-	r.exact = source.isPDDL()
+	r.exact, r.within = source.isPDDL(), options.Within
+	r.upper = options.Minimize == planner.UpperBound || options.Algorithm == planner.Beast
 	options.MemoryLimit = budget.memory
 	options.OnProgress, options.OnWarning = r.progress, r.warn
 	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {

@@ -111,13 +111,15 @@ func TestUpperBoundsGiveAGuarantee(t *testing.T) {
 	assert.Equal(t, []json.Number{"7", "9", "10"}, []json.Number{reply.Proven, reply.Lower, reply.Upper})
 	assert.InDelta(t, 10.0/7, *reply.Ratio, 1e-12)
 
+	assert.Contains(t, plain(t, "--estimator", tolls(t), "--alg", "beast").expect(0).stdout, "; U* = 10, L* = 7, B* = 1.4286:")
+
 	reply = plain(t, "--alg", "beauty", "--json").expect(0).reply()
 	assert.Empty(t, reply.Upper)
 	assert.Nil(t, reply.Ratio)
 }
 
 func TestARequestOutOfReachStillPrintsTheBestPlan(t *testing.T) {
-	plain(t, "--estimator", tolls(t), "--within", "1.5").expect(0)
+	assert.Contains(t, plain(t, "--estimator", tolls(t), "--within", "1.5").expect(0).stdout, "; solved within a factor of 1.5;")
 	p := plain(t, "--estimator", tolls(t), "--within", "1.2").expect(12)
 	assert.Equal(t, []string{"(drive a c)"}, stepsOf(t, p.stdout))
 	assert.Contains(t, p.stdout, "at most 42.9% more")

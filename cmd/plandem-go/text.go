@@ -18,6 +18,9 @@ type style struct {
 	exact bool
 	// replayed is set when the plan was validated, not searched for.
 	replayed bool
+	// upper is set when the upper bound is minimized, and within is --within or 0.
+	upper  bool
+	within float64
 }
 
 // planText builds a valid plan file.
@@ -81,6 +84,9 @@ func (s style) verdict(result *planner.Result) string {
 			return "solved: optimal plan of " + spelling.Count(len(result.Plan.Steps), "step")
 		}
 		verdict = "solved"
+		if s.within != 0 {
+			verdict += " within a factor of " + decimal(s.within)
+		}
 	case planner.Unsolvable:
 		verdict = "unsolvable"
 	case planner.NoPlan:
@@ -160,6 +166,9 @@ func (s style) bounds(t *planText, result *planner.Result) {
 	default:
 		ratio := exactRatio(plan.Upper, result.ProvenBound)
 		t.comment("ratio: %s", roundUp(ratio, 4))
+		if s.upper && result.Optimal {
+			t.comment("U* = %s, L* = %s, B* = %s: no plan has a better guarantee", decimal(plan.Upper), decimal(result.ProvenBound), roundUp(ratio, 4))
+		}
 		t.comment("This plan costs %s, %s.", interval(plan.Lower, plan.Upper), s.guarantee(ratio))
 	}
 }
