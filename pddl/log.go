@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/plandem-go/plandem/internal/lifted"
 	"github.com/plandem-go/plandem/internal/sexpr"
@@ -97,8 +98,27 @@ func (f *file) expected(what string, found sexpr.Node) {
 // unknown reports the first use of a name that is not declared.
 func (f *file) unknown(kind string, word sexpr.Node, known iter.Seq[string]) {
 	if message := "unknown " + kind + " " + f.show(word); f.log.admits(Invalid, f.name, message) {
-		f.record(Invalid, f.pos(word.Token), message+spelling.Hint(f.Word(word), known))
+		f.record(Invalid, f.pos(word.Token), message+f.hint(f.Word(word), known))
 	}
+}
+
+// hint guesses what an unknown name was meant to be, as "; ..." or "".
+func (f *file) hint(name string, known iter.Seq[string]) string {
+	if name == "?" || name == ":" {
+		return "; no space may follow it"
+	}
+	glued := ""
+	for candidate := range known {
+		if rest, found := strings.CutPrefix(candidate, name+"-"); found {
+			if _, isType := f.types.index[rest]; isType {
+				glued = max(glued, candidate)
+			}
+		}
+	}
+	if glued != "" {
+		return "; " + spelling.Show(glued) + " is one name, so put spaces around its dash"
+	}
+	return spelling.Hint(name, known)
 }
 
 // show spells a word, or the start of a list.

@@ -108,14 +108,8 @@ func (f *file) unknownVariable(n sexpr.Node) {
 	names := make([]string, len(f.scope))
 	for i, v := range f.scope {
 		names[i] = v.Name
-		if rest, glued := strings.CutPrefix(v.Name, f.Word(n)+"-"); glued {
-			if _, isType := f.types.index[rest]; isType {
-				f.errorf(n, "unknown variable %s; %s is one name, so put spaces around its dash", f.show(n), spelling.Show(v.Name))
-				return
-			}
-		}
 	}
-	f.errorf(n, "unknown variable %s%s", f.show(n), spelling.Hint(f.Word(n), slices.Values(names)))
+	f.errorf(n, "unknown variable %s%s", f.show(n), f.hint(f.Word(n), slices.Values(names)))
 }
 
 // undeclaredObject handles a term that its own file does not declare. A

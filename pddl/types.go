@@ -109,8 +109,15 @@ func (f *file) declareObjects(_ sexpr.Node, body []sexpr.Node) {
 	for _, group := range f.typedList(body) {
 		types := slices.Clip(f.lookUpTypes(group.types))
 		for _, name := range group.names {
-			if f.stopped() || !f.isName(name.node, "an object") {
-				continue
+			if f.stopped() {
+				return
+			}
+			if !f.isName(name.node, "an object") {
+				// "a," still declares a, or every use of it would be an error too.
+				var comma bool
+				if name.text, comma = strings.CutSuffix(name.text, ","); !comma {
+					continue
+				}
 			}
 			object, repeated := f.objects[name.text]
 			if !repeated {
