@@ -31,7 +31,8 @@ type Options struct {
 
 // Ground returns the ground task and warnings about its costs. A task that is
 // found to have no plan is not an error: its Unsolvable field says why. The
-// error is the context's, or a *pddl.Error for a negative or oversized cost.
+// error is the context's, or a *pddl.Error for a cost that is negative or
+// cannot be held precisely enough.
 func Ground(ctx context.Context, task *lifted.Task, options Options) (result *ground.Task, warnings []pddl.Diagnostic, err error) {
 	defer interrupt.Recover(&err)
 	poll := interrupt.NewPoll(ctx)

@@ -196,7 +196,7 @@ func TestScale(t *testing.T) {
 		{"3", "4", 0, 3, false},
 		{"0.1", "2.125", 3, 100, false},
 		{"0.0000000000019", "1", 12, 1, true},
-		{"0.125", "100000000000000", 1, 1, true},
+		{"123456.125", "100000000000000", 1, 1234561, true},
 		{"10000000000000000", "1", 0, 10000000000000000, false},
 	} {
 		task, warnings, err := tolls("(= (toll a) " + c.a + ") (= (toll b) " + c.b + ") (= (toll c) 0)").try(t)
@@ -206,6 +206,13 @@ func TestScale(t *testing.T) {
 		assert.Equal(t, c.rounded, task.Rounded, c.a)
 		assert.Equal(t, c.rounded, len(warnings) == 1, c.a)
 	}
+}
+
+func TestAHugeCostMayNotBlurTheSmallOnes(t *testing.T) {
+	_, _, err := tolls("(= (toll a) 0.9) (= (toll b) 0.1) (= (toll c) 1e15)").try(t)
+	var fault *pddl.Error
+	require.ErrorAs(t, err, &fault)
+	assert.ErrorContains(t, fault, "too far apart")
 }
 
 func TestUndefinedCostsGetOneWarning(t *testing.T) {

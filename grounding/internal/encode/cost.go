@@ -12,6 +12,8 @@ const (
 	maxScale fixed.Scale = 12
 	// comfortableCost leaves room for long paths and for estimators' multiples.
 	comfortableCost fixed.Cost = 1 << 50
+	// Rounding must keep this many decimal places of a cost, or this many digits.
+	leastPrecision fixed.Scale = 6
 )
 
 // scaleCosts sets the task's Scale and converts the amounts that reachable actions use.
@@ -35,6 +37,10 @@ func (e *encoder) scaleCosts(reachable []bool) ([]fixed.Cost, []pddl.Diagnostic)
 		down, up, err := e.out.Scale.FromRat(amount.Value)
 		if err != nil {
 			e.task.Refuse(amount.Pos, err.Error())
+		}
+		// Coarser rounding would let a clearly dearer plan pass as optimal.
+		if down != up && e.out.Scale < leastPrecision && down < leastPrecision.One() {
+			e.task.Refuse(amount.Pos, fmt.Sprintf("costs are too far apart to add exactly: beside the largest, this one would become %s", e.out.Scale.Format(down)))
 		}
 		if costs[i] = down; down != up && !e.out.Rounded {
 			e.out.Rounded = true
