@@ -17,6 +17,10 @@ func (r *run) findGuarantee(ctx context.Context) error {
 		if err := r.tryCheapLevels(ctx); err != nil {
 			return err
 		}
+		// If the best plan proved infeasible, those that it displaced must be found again.
+		if r.refreshBest(); r.best.path == nil {
+			r.best, r.controls.Enough = noIncumbent(), 0
+		}
 	}
 	if err := r.searchLazily(ctx, steer.Target{}); err != nil || !r.needsUpperSearch() {
 		return err

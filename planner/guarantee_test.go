@@ -1,10 +1,13 @@
 package planner_test
 
 import (
+	"context"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/table"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
@@ -59,4 +62,29 @@ func TestWithinBoundsSuboptimalityWithExactCosts(t *testing.T) {
 	require.LessOrEqual(t, bounded.Ratio(), 2.0)
 	require.LessOrEqual(t, bounded.ProvenBound, float64(optimum))
 	require.Less(t, bounded.Expanded, optimal.Expanded)
+}
+
+func TestWithinFindsAPlanAgainAfterItsBestProvesInfeasible(t *testing.T) {
+	const domain = `(define (domain d) (:predicates (done)) (:action sure :effect (done)) (:action closed :effect (done)))`
+	const problem = `(define (problem p) (:domain d) (:goal (done)))`
+	task, err := planner.Parse(t.Context(), pddl.Source{Data: []byte(domain)}, pddl.Source{Data: []byte(problem)})
+	require.NoError(t, err)
+	between := func(lower, upper float64) estimators.Answer {
+		return estimators.Answer{Lower: lower, Upper: upper, HasUpper: true}
+	}
+	// Level 2 makes "closed" displace "sure", and level 3 removes it.
+	ladders := map[string][]estimators.Answer{
+		"sure":   {between(1, 30), {Lower: 10, Upper: 30, HasUpper: true, Final: true}},
+		"closed": {between(2, 40), between(8, 15), {Infeasible: true}},
+	}
+	description := estimators.Description{Levels: slices.Repeat([]estimators.Scope{estimators.PerAction}, 3)}
+	estimator := estimators.Func(description, 1, func(_ context.Context, request estimators.Request) (estimators.Answer, error) {
+		return ladders[request.Action][request.Level-1], nil
+	})
+	for _, algorithm := range guaranteeAlgorithms {
+		result, err := planner.Solve(t.Context(), task, planner.Options{Algorithm: algorithm, Within: 1.2, Estimator: estimator})
+		require.NoError(t, err)
+		require.NotNil(t, result.Plan, "%s: %s", algorithm, result.Reason)
+		require.Equal(t, 3.0, result.Ratio(), algorithm)
+	}
 }
