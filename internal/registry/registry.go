@@ -101,7 +101,7 @@ func (r *Registry) resolve(vertices []uint64, hashes, probes, ids []uint32) {
 			slot := slots[probe]
 			if slot == 0 {
 				record := records[count*stride : count*stride+stride]
-				for w, word := range vertex {
+				for w, word := range vertex { //nolint:staticcheck // for a word or two, calling copy is slower
 					record[w] = word
 				}
 				record[width] = infiniteCost
