@@ -88,9 +88,10 @@ func (r *run) beautyAndBeast(ctx context.Context) error {
 	return nil
 }
 
-// needsUpperSearch follows the search for L*.
+// needsUpperSearch follows the search for L*. A user's estimator may yet give
+// an upper bound, or leave some actions at their exact costs.
 func (r *run) needsUpperSearch() bool {
-	return !r.isSettled() && (r.costs.SawUpper || len(r.costs.Unfinished()) > 0 && r.Estimator != nil)
+	return !r.isSettled() && (r.costs.SawUpper || r.Estimator != nil)
 }
 
 func (r *run) proveUpper() {

@@ -88,3 +88,20 @@ func TestWithinFindsAPlanAgainAfterItsBestProvesInfeasible(t *testing.T) {
 		require.Equal(t, 3.0, result.Ratio(), algorithm)
 	}
 }
+
+func TestExactlyPricedActionsGiveAnUpperBoundThatTheEstimatorLacks(t *testing.T) {
+	const domain = `(define (domain d) (:predicates (done)) (:action walk :effect (done)) (:action drive :effect (done)))`
+	const problem = `(define (problem p) (:domain d) (:goal (done)))`
+	task, err := planner.Parse(t.Context(), pddl.Source{Data: []byte(domain)}, pddl.Source{Data: []byte(problem)})
+	require.NoError(t, err)
+	description := estimators.Description{Levels: []estimators.Scope{estimators.PerAction}, Actions: []string{"drive"}}
+	estimator := estimators.Func(description, 1, func(context.Context, estimators.Request) (estimators.Answer, error) {
+		return estimators.Answer{Lower: 0.5}, nil
+	})
+	for _, algorithm := range append(guaranteeAlgorithms, planner.Beast) {
+		result, err := planner.Solve(t.Context(), task, planner.Options{Algorithm: algorithm, Minimize: planner.UpperBound, Estimator: estimator})
+		require.NoError(t, err, algorithm)
+		require.Equal(t, []planner.Step{{Action: "(walk)", Lower: 1, Upper: 1}}, result.Plan.Steps)
+		require.Equal(t, 2.0, result.Ratio())
+	}
+}

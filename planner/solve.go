@@ -131,7 +131,7 @@ func (r *run) guardMemory(bytes int64) error {
 
 // finish turns how the search ended into a status.
 func (r *run) finish(err error) (*Result, error) {
-	if r.costs != nil && r.wantsGuarantee() && err == nil && r.best.path != nil && !r.costs.SawUpper && !r.isMet() {
+	if r.costs != nil && r.wantsGuarantee() && err == nil && r.best.path != nil && r.best.bounds.Upper >= fixed.Infinite && !r.costs.SawUpper && !r.isMet() {
 		err = &UsageError{needsUpperBounds + ", and the estimator gave none"}
 	}
 	result := r.snapshot()

@@ -22,7 +22,7 @@ func (s *Search) LazySP(ctx context.Context, report func(latest, best Result)) (
 		tree.prune = s.controls.Enough - 1
 	}
 	var bestPath ledger.Path
-	best, bestWeight := Result{Lower: Infinite, Upper: Infinite}, fixed.Cost(Infinite)
+	best, bestWeight := Result{Lower: Infinite, Upper: Infinite}, Infinite
 	for err := tree.restart(ctx); ; {
 		var path ledger.Path
 		if err == nil {

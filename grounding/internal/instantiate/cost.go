@@ -8,6 +8,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/internal/join"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
 	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/internal/spelling"
 	"github.com/plandem-go/plandem/pddl"
 )
 
@@ -152,10 +153,10 @@ func (g *grounder) warnings() []pddl.Diagnostic {
 	for i, s := range affected[:min(shown, len(affected))] {
 		message := s.firstUndefined.action + " is dropped where this cost applies, because it has no value"
 		if s.undefined > 1 {
-			message += fmt.Sprintf("; %d more costs of %s have none", s.undefined-1, s.source.Name)
+			message += fmt.Sprintf("; the same goes for %s of %s", spelling.Count(s.undefined-1, "more cost"), s.source.Name)
 		}
 		if i == shown-1 && len(affected) > shown {
-			message += fmt.Sprintf("; %d more actions have this fault", len(affected)-shown)
+			message += "; this fault is also in " + spelling.Count(len(affected)-shown, "more action")
 		}
 		warnings = append(warnings, g.out.Warning(s.firstUndefined.pos, message))
 	}
