@@ -42,7 +42,7 @@ func (r *initReader) facts(nodes []sexpr.Node) {
 		case "and":
 			r.facts(r.Items(n)[1:])
 		case "not":
-			if operands, ok := r.operands(n, 1, "(not ATOM)"); ok {
+			if operands, ok := r.operands(n, 1, "(not ATOM)"); ok && !r.equatesDistinctObjects(operands[0]) {
 				r.denied = append(r.denied, operands[0])
 			}
 		case "=":
@@ -53,6 +53,15 @@ func (r *initReader) facts(nodes []sexpr.Node) {
 			r.fact(n)
 		}
 	}
+}
+
+func (r *initReader) equatesDistinctObjects(n sexpr.Node) bool {
+	if r.Head(n) != "=" || len(r.Items(n)) != 3 {
+		return false
+	}
+	a, isObject := r.objects[r.Word(r.Items(n)[1])]
+	b, isOtherObject := r.objects[r.Word(r.Items(n)[2])]
+	return isObject && isOtherObject && a != b
 }
 
 func (r *initReader) fact(n sexpr.Node) {

@@ -37,6 +37,7 @@ func TestErrors(t *testing.T) {
 		"P:5:14: unknown variable ?c":                                  {"(at c)", "(at ?c)"},
 		"unknown variable ?x":                                          {"(and (at ?a)", "(and (exists (?x) (at ?x)) (at ?x)"},
 		"unknown object v; did you mean ?v?":                           {"(?a ?b -", "(?v ?a ?b -", "(at ?b)", "(at v)"},
+		"D:3:26: no type stands before":                                {"types town", "types town - place - thing"},
 		"?v-town is one name":                                          {"(?a ?b -", "(?v-town ?a ?b -", "(at ?b)", "(at ?v)"},
 		"unknown domain section :predicate; did you mean :predicates?": {":predicates", ":predicate"},
 		"found :preconditions; did you mean :precondition?":            {":precondition", ":preconditions"},

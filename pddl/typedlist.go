@@ -45,9 +45,18 @@ func (f *file) typedList(items []sexpr.Node) []typedGroup {
 		}
 	}
 	if len(names) > 0 {
+		f.warnOfGluedType(names[len(names)-1])
 		endGroup(nil)
 	}
 	return groups
+}
+
+// warnOfGluedType notices "?x-truck" where a list ends with no type.
+func (f *file) warnOfGluedType(name word) {
+	dash := strings.LastIndexByte(name.text, '-')
+	if t, isType := f.types.index[name.text[dash+1:]]; dash > 0 && isType && t != objectType {
+		f.warnf(name.node, "%s is one name with no type; to give it a type, put spaces around the dash", f.show(name.node))
+	}
 }
 
 // isTypeAfterGluedDash tells "?x- t" from a name that ends in a dash.

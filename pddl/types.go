@@ -51,7 +51,10 @@ func (h *hierarchy) declare(name word) int {
 
 // declareTypes also declares the types that appear only as parents.
 func (f *file) declareTypes(_ sexpr.Node, body []sexpr.Node) {
-	for _, group := range f.typedList(body) {
+	for i, group := range f.typedList(body) {
+		if i > 0 && len(group.names) == 0 && len(group.types) > 0 && group.types[0].text != "object" {
+			f.errorf(group.types[0].node, "no type stands before this one's dash; a chain a - b - c is written a - b  b - c")
+		}
 		for _, name := range group.names {
 			if f.stopped() || !f.isName(name.node, "a type") {
 				continue

@@ -59,6 +59,9 @@ func readPlan(ctx context.Context, task *lifted.Task, plan pddl.Source) (*planFi
 // addStep resolves the name of an action and its arguments.
 func (p *planFile) addStep(at sexpr.Token, time float64, name token, args []token) {
 	index, found := p.actions[name.text]
+	if !found && name.text == "reach-goal" && len(args) == 0 {
+		return // FF ends with this step of its own when the goal is disjunctive
+	}
 	if !found {
 		p.errorf(name.Token, "unknown action %s%s", spelling.Show(name.text), spelling.Hint(name.text, maps.Keys(p.actions)))
 		return

@@ -93,7 +93,7 @@ func planSpellings() []string {
 		"0: (drive a b) [D:1.0; C:2.0]\n1: (drive b c) [D:1.0; C:3.0]",
 		"1. (drive a b)\n2) (drive b c)",
 		"step    0: DRIVE A B\n        1: DRIVE B C",
-		"ff: parsing domain file\nff: found legal plan as follows\nstep    0: DRIVE A B\n        1: DRIVE B C\nplan cost: 5.0\n\ntime spent: 0.00 seconds",
+		"ff: parsing domain file\nff: found legal plan as follows\nstep    0: DRIVE A B\n        1: DRIVE B C\n        2: REACH-GOAL\nplan cost: 5.0\n\ntime spent: 0.00 seconds",
 		"((drive a b)\n (drive b c))",
 		"drive a b (2)\ndrive b c (3)",
 		"# a remark (really)\n// another\n1 drive(a, b)\n2 drive(b,c) [1]",

@@ -97,7 +97,7 @@ func isBinary(data []byte) bool {
 	}
 	controls := 0
 	for _, b := range sample {
-		if b < '\t' || '\r' < b && b < ' ' {
+		if b < '\t' || '\r' < b && b < ' ' && b != '\x1b' { // colour codes may be many
 			controls++
 		}
 	}
