@@ -47,20 +47,45 @@ type layout struct {
 	width  int
 }
 
+// start is where a table begins in its file.
+type start struct {
+	layout
+	offset, line int
+}
+
+// lineKind is what a line at the top of a file looks like.
+type lineKind int
+
+const (
+	titleLine lineKind = iota
+	headerLine
+	rowLine
+	// bareRowLine has no parentheses, and is a title after all if a header follows.
+	bareRowLine
+)
+
 // readSheet finds the table in a text. Its errors start with "LINE:COLUMN: ".
 func readSheet(text string) (entries []entry, separator rune, err error) {
+	var table *start
 	offset, line := 0, 0
 	for candidate := range strings.Lines(text) {
 		if line == maxTitleLines {
 			break
 		}
-		if layout, found := detectLayout(candidate); found {
-			entries, err = layout.read(text[offset:], line)
-			return entries, layout.separator, err
+		layout, kind := detectLayout(candidate)
+		if kind == headerLine || kind != titleLine && table == nil {
+			table = &start{layout, offset, line}
+		}
+		if kind == headerLine || kind == rowLine {
+			break
 		}
 		offset, line = offset+len(candidate), line+1
 	}
-	return nil, 0, cell{line: 1, column: 1}.errorf("expected a header with the columns action,level,lower,upper, found none")
+	if table == nil {
+		return nil, 0, cell{line: 1, column: 1}.errorf("expected a header with the columns action,level,lower,upper, found none")
+	}
+	entries, err = table.read(text[table.offset:], table.line)
+	return entries, table.separator, err
 }
 
 func newReader(text string, separator rune) *csv.Reader {
@@ -71,22 +96,41 @@ func newReader(text string, separator rune) *csv.Reader {
 }
 
 // detectLayout recognizes a header, or the first row of a table that has none.
-func detectLayout(line string) (layout, bool) {
+func detectLayout(line string) (layout, lineKind) {
 	for _, separator := range separators {
-		fields, err := newReader(line, separator).Read()
+		reader := newReader(line, separator)
+		if strings.HasPrefix(line, "#"+string(separator)) { // the header of row numbers
+			reader.Comment = 0
+		}
+		fields, err := reader.Read()
 		if err != nil {
 			continue
 		}
 		if found, ok := headerLayout(fields, separator); ok {
-			return found, true
+			return found, headerLine
 		}
-		if len(fields) > lowerColumn && strings.HasPrefix(trim(fields[actionColumn]), "(") && strings.HasSuffix(trim(fields[actionColumn]), ")") {
-			if _, err := parseLevel(cell{text: trim(fields[levelColumn])}); err == nil {
-				return layout{separator, [columnCount]int{0, 1, 2, 3}, columnCount}, true
-			}
+		if kind := rowKind(fields); kind != titleLine {
+			return layout{separator, [columnCount]int{0, 1, 2, 3}, columnCount}, kind
 		}
 	}
-	return layout{}, false
+	return layout{}, titleLine
+}
+
+func rowKind(fields []string) lineKind {
+	if len(fields) <= lowerColumn {
+		return titleLine
+	}
+	action := trim(fields[actionColumn])
+	if _, err := parseLevel(cell{text: trim(fields[levelColumn])}); err != nil {
+		return titleLine
+	}
+	if strings.HasPrefix(action, "(") && strings.HasSuffix(action, ")") {
+		return rowLine
+	}
+	if _, err := parsePattern(action); err != nil || strings.HasPrefix(action, "#") {
+		return titleLine
+	}
+	return bareRowLine
 }
 
 func headerLayout(fields []string, separator rune) (found layout, ok bool) {
@@ -110,6 +154,9 @@ func trim(field string) string { return strings.TrimFunc(field, isBlank) }
 func (l layout) read(text string, titleLines int) ([]entry, error) {
 	var entries []entry
 	reader := newReader(text, l.separator)
+	if l.fields[actionColumn] != 0 { // then a row may begin with "#12"
+		reader.Comment, reader.LazyQuotes = 0, true
+	}
 	for {
 		fields, err := reader.Read()
 		if errors.Is(err, io.EOF) {
@@ -130,11 +177,16 @@ func (l layout) read(text string, titleLines int) ([]entry, error) {
 			row[column] = at(field)
 		}
 		switch {
-		case !slices.ContainsFunc(row[:], func(c cell) bool { return c.text != "" }), strings.HasPrefix(at(0).text, "#"):
+		case !slices.ContainsFunc(row[:], func(c cell) bool { return c.text != "" }):
 			continue
 		case columnNamed(row[actionColumn].text) == actionColumn && columnNamed(row[lowerColumn].text) == lowerColumn:
 			if err := l.checkHeader(fields, at); err != nil {
 				return nil, err
+			}
+			continue
+		case strings.HasPrefix(at(0).text, "#"):
+			if _, err := parseLevel(row[levelColumn]); err == nil && l.fields[actionColumn] != 0 {
+				return nil, at(0).errorf("this could be a comment or a row whose first cell begins with #: delete the row or the #")
 			}
 			continue
 		}
