@@ -1,6 +1,7 @@
 package remote
 
 import (
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -46,9 +47,12 @@ func parseDescription(data []byte, hidden secrets) (estimators.Description, erro
 	if err != nil {
 		return estimators.Description{}, err
 	}
+	name, version := printable(hidden.hide(wire.Name)), textOf(wire.Version)
+	if name != wire.Name { // names that now read alike must not share cached answers
+		version += fmt.Sprintf(" %.8x", sha256.Sum256([]byte(wire.Name)))
+	}
 	return estimators.Description{
-		Name: printable(hidden.hide(wire.Name)), Version: textOf(wire.Version),
-		Levels: wire.Levels, Floor: wire.Floor, Nested: wire.Nested, Actions: wire.Actions,
+		Name: name, Version: version, Levels: wire.Levels, Floor: wire.Floor, Nested: wire.Nested, Actions: wire.Actions,
 	}, nil
 }
 

@@ -10,6 +10,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/plandem-go/plandem/estimators"
 )
 
 const secret = "open-sesame"
@@ -83,4 +85,14 @@ func TestRedirectsThatCannotBeFollowed(t *testing.T) {
 		}).URL, Options{}).Estimate(t.Context(), drives(1))
 		assert.ErrorContains(t, err, message)
 	}
+}
+
+func TestNamesThatDifferOnlyInASecretStayDistinct(t *testing.T) {
+	describe := func(model string) estimators.Description {
+		description, err := parseDescription([]byte(`{"protocol": 1, "name": "traffic-`+model+`", "levels": ["action"]}`), secrets{model})
+		require.NoError(t, err)
+		assert.NotContains(t, description.Name+description.Version, model)
+		return description
+	}
+	assert.NotEqual(t, describe("rushhour"), describe("weekends"))
 }
