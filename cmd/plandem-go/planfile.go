@@ -23,6 +23,9 @@ type planFile struct {
 	existing fs.FileInfo
 	// stream marks a device or a pipe, which gets only the final plan.
 	stream bool
+	// drafted tells that a draft has replaced the older content.
+	drafted bool
+	older   []byte
 }
 
 // newPlanFile refuses a name that cannot be written, or whose content matters.
@@ -121,8 +124,23 @@ func holdsPDDL(file *os.File) bool {
 // draft saves a plan that may still improve. Only the final write's failure
 // matters, and that one is reported.
 func (p *planFile) draft(text []byte) {
-	if !p.stream {
-		_ = p.write(text)
+	if p.stream {
+		return
+	}
+	if !p.drafted {
+		p.older, _ = os.ReadFile(p.target) // there may be none
+	}
+	p.drafted = p.write(text) == nil || p.drafted
+}
+
+// retract undoes the drafts, once an estimator has ruled out their plan.
+func (p *planFile) retract() {
+	switch {
+	case !p.drafted:
+	case p.existing == nil:
+		p.drafted = os.Remove(p.target) != nil
+	default:
+		p.drafted = p.write(p.older) != nil
 	}
 }
 

@@ -32,6 +32,16 @@ func TestNoFileAppearsWithoutAPlan(t *testing.T) {
 	assert.Empty(t, entries)
 }
 
+func TestAPlanThatProvesInfeasibleIsTakenBack(t *testing.T) {
+	closed := "table:" + writeFile(t, "closed.csv", "(drive * *),1,1,9\n(drive * *),2,infeasible\n")
+	older, fresh := writeFile(t, "plan", "(an older plan)\n"), filepath.Join(t.TempDir(), "plan")
+	for _, path := range []string{older, fresh} {
+		plain(t, path, "--estimator", closed, "--within", "1.5").expect(11)
+	}
+	assert.Equal(t, "(an older plan)\n", readFile(t, older))
+	assert.NoFileExists(t, fresh)
+}
+
 func TestAnUnwritablePlanFileIsReportedBeforeTheSearch(t *testing.T) {
 	for _, path := range []string{t.TempDir(), filepath.Join(t.TempDir(), "missing", "plan"), filepath.Join(plainDomain, "plan")} {
 		assert.Contains(t, plandem(t, endless(t, path)...).expect(36).stderr, "cannot write the plan file "+path)

@@ -73,7 +73,9 @@ func (r *run) progress(now planner.Progress) {
 		if now.Phase == "searching" && before.Phase != now.Phase {
 			time.AfterFunc(tidyAfter, debug.FreeOSMemory)
 		}
-		if r.planFile != nil && now.Result.Plan != nil && now.Result.Plan != before.Result.Plan {
+		if r.planFile != nil && now.Result.Plan == nil {
+			r.planFile.retract()
+		} else if r.planFile != nil && now.Result.Plan != before.Result.Plan {
 			r.planFile.draft(r.text(now.Result))
 		}
 		r.console.narrate(before, now)
@@ -123,6 +125,8 @@ func (r *run) finish(err error) int {
 	}
 	if r.planFile != nil && result.Plan != nil {
 		err = errors.Join(err, r.planFile.write(r.text(result)))
+	} else if r.planFile != nil {
+		r.planFile.retract()
 	}
 	for _, closer := range slices.Backward(r.opened) {
 		// Abandoned work may still be using it.
