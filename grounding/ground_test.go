@@ -196,6 +196,7 @@ func TestScale(t *testing.T) {
 		{"3", "4", 0, 3, false},
 		{"0.1", "2.125", 3, 100, false},
 		{"0.0000000000019", "1", 12, 1, true},
+		{"1000.3333333333334", "1", 10, 10003333333333, true},
 		{"123456.125", "100000000000000", 1, 1234561, true},
 		{"10000000000000000", "1", 0, 10000000000000000, false},
 	} {
@@ -203,7 +204,7 @@ func TestScale(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, c.scale, task.Scale, c.a)
 		assert.Equal(t, c.cost, task.Actions[0].Cost, c.a)
-		assert.Equal(t, c.rounded, task.Rounded, c.a)
+		assert.Equal(t, c.rounded, task.Actions[0].Slack == 1, c.a)
 		assert.Equal(t, c.rounded, len(warnings) == 1, c.a)
 	}
 }

@@ -42,6 +42,7 @@ func (r *run) runAlgorithm(ctx context.Context) error {
 
 // searchLazily runs the chosen one of Auto, Lazy and LazySP.
 func (r *run) searchLazily(ctx context.Context, target steer.Target) (err error) {
+	r.refreshBest()
 	r.controls.Target = target
 	switch r.Algorithm {
 	case Auto:
@@ -91,6 +92,7 @@ func (r *run) threshold(limit *float64) fixed.Cost {
 // after one has run out, so that there is a plan and a bound to report.
 func (r *run) finishWithinBudget(ctx context.Context, cause error) error {
 	var overBudget *ledger.BudgetError
+	r.refreshBest()
 	for err := cause; errors.As(err, &overBudget) && r.controls.Proven < r.best.leastTight; {
 		r.controls.Target = steer.Target{SkipLevels: len(r.costs.Calls) - overBudget.Level + 1}
 		if err = r.lazy(ctx); err == nil || errors.Is(err, errDone) {

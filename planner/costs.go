@@ -25,7 +25,7 @@ func (o Options) seesStates() bool {
 }
 
 func (o Options) external() costing.External {
-	return costing.External{Estimator: o.Estimator, Cache: o.Cache, Budget: o.MaxCalls, Warn: o.OnWarning}
+	return costing.External{Estimator: o.Estimator, Cache: o.Cache, Budget: o.MaxCalls, Warn: o.OnWarning, NeedsUpper: o.wantsGuarantee()}
 }
 
 func (o Options) newLedger(actions costing.Actions, onInfeasible func(label int32)) (*ledger.Ledger, fixed.Scale, error) {
@@ -59,7 +59,7 @@ func (r *run) openLedger() (err error) {
 		slices.Sort(atoms)
 		return atoms
 	}
-	actions := costing.Actions{List: task.Actions, Scale: task.Scale, Rounded: task.Rounded, Values: values, Atoms: atoms}
+	actions := costing.Actions{List: task.Actions, Scale: task.Scale, Values: values, Atoms: atoms}
 	r.costs, r.scale, err = r.newLedger(actions, func(label int32) {
 		// The least name, so that the order of replies does not matter.
 		if name := task.Actions[label].String(); r.infeasible == "" || name < r.infeasible {

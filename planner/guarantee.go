@@ -17,10 +17,6 @@ func (r *run) findGuarantee(ctx context.Context) error {
 		if err := r.tryCheapLevels(ctx); err != nil {
 			return err
 		}
-		// If the best plan proved infeasible, those that it displaced must be found again.
-		if r.refreshBest(); r.best.path == nil {
-			r.best, r.controls.Enough = noIncumbent(), 0
-		}
 	}
 	if err := r.searchLazily(ctx, steer.Target{}); err != nil || !r.needsUpperSearch() {
 		return err
@@ -28,8 +24,7 @@ func (r *run) findGuarantee(ctx context.Context) error {
 	if err := r.searchLazily(ctx, steer.Target{Upper: true, Below: r.best.bounds.Upper}); err != nil {
 		return err
 	}
-	r.proveUpper()
-	return nil
+	return r.proveUpper()
 }
 
 // tryCheapLevels looks for a plan within the factor without the last level.
@@ -57,7 +52,7 @@ func (r *run) tryCheapLevels(ctx context.Context) error {
 func (r *run) tightenBest(ctx context.Context, maxLevel int32) error {
 	for path := r.best.path; ; {
 		loose := r.costs.Loose(path, maxLevel)
-		if len(loose) == 0 {
+		if len(loose) == 0 || r.costs.IsBroken(path) {
 			return nil
 		}
 		if err := r.costs.Refine(ctx, loose[:min(len(loose), max(r.Concurrency, 1))], ledger.Next); err != nil {
@@ -84,8 +79,7 @@ func (r *run) beautyAndBeast(ctx context.Context) error {
 	if _, err := r.search.Beast(ctx, r.best.bounds.Upper); err != nil {
 		return err
 	}
-	r.proveUpper()
-	return nil
+	return r.proveUpper()
 }
 
 // needsUpperSearch follows the search for L*. A user's estimator may yet give
@@ -94,9 +88,14 @@ func (r *run) needsUpperSearch() bool {
 	return !r.isSettled() && (r.costs.SawUpper || r.Estimator != nil)
 }
 
-func (r *run) proveUpper() {
-	if r.refreshBest(); r.best.bounds.Upper < fixed.Infinite {
-		upper := r.best.bounds.Upper
+func (r *run) proveUpper() error {
+	r.refreshBest()
+	switch upper := r.best.bounds.Upper; {
+	case upper >= fixed.Infinite:
+	case upper >= fixed.MaxEdge && r.Estimator != nil:
+		return fixed.ErrOverflow // an answer this large counts as unknown, and might have been better
+	default:
 		r.uStar = &upper
 	}
+	return nil
 }

@@ -2,8 +2,8 @@ package planner_test
 
 import (
 	"context"
-	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -12,13 +12,6 @@ import (
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
-
-func loadExample(t *testing.T, folder, problem string) *planner.Task {
-	t.Helper()
-	task, err := planner.Load(t.Context(), "../examples/"+folder+"/domain.pddl", "../examples/"+folder+"/"+problem+".pddl")
-	require.NoError(t, err)
-	return task
-}
 
 func TestGuaranteesOnThePapersExample(t *testing.T) {
 	task := loadExample(t, "paper", "problem")
@@ -65,43 +58,48 @@ func TestWithinBoundsSuboptimalityWithExactCosts(t *testing.T) {
 }
 
 func TestWithinFindsAPlanAgainAfterItsBestProvesInfeasible(t *testing.T) {
-	const domain = `(define (domain d) (:predicates (done)) (:action sure :effect (done)) (:action closed :effect (done)))`
-	const problem = `(define (problem p) (:domain d) (:goal (done)))`
-	task, err := planner.Parse(t.Context(), pddl.Source{Data: []byte(domain)}, pddl.Source{Data: []byte(problem)})
-	require.NoError(t, err)
-	between := func(lower, upper float64) estimators.Answer {
-		return estimators.Answer{Lower: lower, Upper: upper, HasUpper: true}
-	}
-	// Level 2 makes "closed" displace "sure", and level 3 removes it.
-	ladders := map[string][]estimators.Answer{
-		"sure":   {between(1, 30), {Lower: 10, Upper: 30, HasUpper: true, Final: true}},
-		"closed": {between(2, 40), between(8, 15), {Infeasible: true}},
-	}
-	description := estimators.Description{Levels: slices.Repeat([]estimators.Scope{estimators.PerAction}, 3)}
-	estimator := estimators.Func(description, 1, func(_ context.Context, request estimators.Request) (estimators.Answer, error) {
-		return ladders[request.Action][request.Level-1], nil
+	// Level 2 makes a1 displace a0, and level 3 removes it.
+	estimator := ladders(map[string][]estimators.Answer{
+		"a0": {between(1, 30), between(10, 30)},
+		"a1": {between(2, 40), between(8, 15), {Infeasible: true}},
 	})
 	for _, algorithm := range guaranteeAlgorithms {
-		result, err := planner.Solve(t.Context(), task, planner.Options{Algorithm: algorithm, Within: 1.2, Estimator: estimator})
+		result, err := planner.Solve(t.Context(), choices(t, "1", "1"), planner.Options{Algorithm: algorithm, Within: 1.2, Estimator: estimator})
 		require.NoError(t, err)
 		require.NotNil(t, result.Plan, "%s: %s", algorithm, result.Reason)
 		require.Equal(t, 3.0, result.Ratio(), algorithm)
 	}
 }
 
-func TestExactlyPricedActionsGiveAnUpperBoundThatTheEstimatorLacks(t *testing.T) {
-	const domain = `(define (domain d) (:predicates (done)) (:action walk :effect (done)) (:action drive :effect (done)))`
-	const problem = `(define (problem p) (:domain d) (:goal (done)))`
-	task, err := planner.Parse(t.Context(), pddl.Source{Data: []byte(domain)}, pddl.Source{Data: []byte(problem)})
-	require.NoError(t, err)
-	description := estimators.Description{Levels: []estimators.Scope{estimators.PerAction}, Actions: []string{"drive"}}
-	estimator := estimators.Func(description, 1, func(context.Context, estimators.Request) (estimators.Answer, error) {
-		return estimators.Answer{Lower: 0.5}, nil
+func TestAPlanIsFoundWhenTheBudgetEndsWithTheAnswerThatRulesOutTheBest(t *testing.T) {
+	task := parseTask(t, `(:predicates (half) (done)) (:action first :effect (half))
+		(:action second :precondition (half) :effect (done)) (:action other :effect (done))`, "(:goal (done))")
+	estimator := ladders(map[string][]estimators.Answer{
+		"first": {between(1, 5), {Infeasible: true}}, "second": {between(1, 5), between(2, 2)}, "other": {between(20, 40), between(20, 40)},
 	})
+	result, err := planner.Solve(t.Context(), task, planner.Options{Within: 1.5, Estimator: estimator, MaxCalls: []int64{-1, 1}, Concurrency: 4})
+	require.NoError(t, err)
+	require.NotNil(t, result.Plan, result.Reason)
+	require.Equal(t, 2.0, result.Ratio())
+}
+
+func TestExactlyPricedActionsGiveAnUpperBoundThatTheEstimatorLacks(t *testing.T) {
+	estimator := ladders(map[string][]estimators.Answer{"a1": {{Lower: 0.5}}})
 	for _, algorithm := range append(guaranteeAlgorithms, planner.Beast) {
-		result, err := planner.Solve(t.Context(), task, planner.Options{Algorithm: algorithm, Minimize: planner.UpperBound, Estimator: estimator})
+		result, err := planner.Solve(t.Context(), choices(t, "1", "1"), planner.Options{Algorithm: algorithm, Minimize: planner.UpperBound, Estimator: estimator})
 		require.NoError(t, err, algorithm)
-		require.Equal(t, []planner.Step{{Action: "(walk)", Lower: 1, Upper: 1}}, result.Plan.Steps)
+		require.Equal(t, []planner.Step{{Action: "(a0)", Lower: 1, Upper: 1}}, result.Plan.Steps)
 		require.Equal(t, 2.0, result.Ratio())
 	}
+}
+
+func TestAGuaranteeSkipsNoLevelOfANestedLadder(t *testing.T) {
+	description := estimators.Description{Levels: []estimators.Scope{estimators.PerAction, estimators.PerAction}, Nested: true}
+	estimator := estimators.Func(description, 1, func(_ context.Context, request estimators.Request) (estimators.Answer, error) {
+		return estimators.Answer{Lower: float64(request.Level), Upper: 10, HasUpper: request.Level == 1}, nil
+	})
+	options := planner.Options{Minimize: planner.UpperBound, Estimator: estimator, Heuristic: planner.Blind, Latency: new(time.Duration(0))}
+	result, err := planner.Solve(t.Context(), choices(t, "1"), options)
+	require.NoError(t, err)
+	require.EqualValues(t, 10, result.Plan.Upper)
 }

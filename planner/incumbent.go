@@ -63,7 +63,8 @@ func (r *run) refreshBest() {
 		return
 	}
 	if now := r.standingOf(r.best.path); now.bounds.Lower >= fixed.Infinite {
-		r.best = incumbent{leastTight: r.best.leastTight}
+		// The plans that it displaced must be found again.
+		r.best, r.controls.Enough = noIncumbent(), 0
 	} else if now != r.best.standing {
 		r.best.standing, r.best.plan = now, nil
 	}
@@ -123,12 +124,19 @@ func (r *run) enough() fixed.Cost {
 // isOptimal reports whether the incumbent is proven best for what is minimized.
 func (r *run) isOptimal() bool {
 	switch {
-	case r.best.path == nil:
+	case r.best.path == nil || r.isBlurred():
 		return false
 	case r.Minimize == UpperBound:
 		return r.best.tight && (r.uStar != nil && r.best.bounds.Upper <= *r.uStar || r.best.bounds.Upper <= r.controls.Proven)
 	}
 	return r.best.tight && r.best.bounds.Lower <= r.controls.Proven
+}
+
+// isBlurred reports whether rounding the PDDL's costs may have taken more than
+// a millionth off the incumbent's, so that it only seems the cheapest.
+func (r *run) isBlurred() bool {
+	bounds := r.best.bounds
+	return r.Estimator == nil && r.Hash == nil && bounds.Upper-bounds.Lower > bounds.Lower/1e6
 }
 
 // isMet reports whether the incumbent is all that was asked for.
@@ -154,7 +162,7 @@ func (r *run) replay(path ledger.Path) (*big.Rat, error) {
 	}
 	for i, step := range replayed.steps {
 		action := r.task.Actions[path[i].Label]
-		if down, _, _ := r.task.Scale.FromRat(step.cost); len(action.Surcharges) == 0 && !r.task.Rounded && down != action.Cost {
+		if down, _, _ := r.task.Scale.FromRat(step.cost); len(action.Surcharges) == 0 && action.Slack == 0 && down != action.Cost {
 			return nil, fmt.Errorf("%s was searched with the cost %s but costs %s", action, r.task.Scale.Format(action.Cost), decimal(step.cost))
 		}
 	}

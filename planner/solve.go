@@ -168,6 +168,8 @@ func (r *run) verdict() (Status, string) {
 		return Unsolvable, r.whyUnsolvable()
 	case r.best.path == nil:
 		return NoPlan, "no plan is within --l-prune: L* is at least " + r.scale.Format(r.controls.Proven)
+	case !r.isMet() && r.isBlurred():
+		return NoPlan, "this plan's costs are too small beside the largest to prove it optimal"
 	case r.isMet() || !r.wantsGuarantee():
 		return Solved, ""
 	case r.Algorithm == ACE:

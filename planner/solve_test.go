@@ -125,3 +125,14 @@ func TestAnInterruptedAutoHasAPlanAndAGap(t *testing.T) {
 	require.False(t, result.Optimal)
 	require.True(t, 0 < result.ProvenBound && result.ProvenBound < 120 && 120 <= result.Plan.Lower)
 }
+
+func TestTheFirstPlanSurvivesAFailureWhileItIsTightened(t *testing.T) {
+	for _, algorithm := range []planner.Algorithm{planner.Auto, planner.LazySP} {
+		options := planner.Options{Algorithm: algorithm, Estimator: twoLevels(estimators.Answer{}, errors.New("out of order"))}
+		result, err := planner.Solve(t.Context(), choices(t, "1"), options)
+		require.ErrorContains(t, err, "out of order")
+		require.NotNil(t, result.Plan, algorithm)
+		require.False(t, result.Optimal)
+		require.Equal(t, 2.0, result.Ratio())
+	}
+}

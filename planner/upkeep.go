@@ -172,7 +172,7 @@ func (r *run) runGreedy(ctx context.Context) error {
 	}
 	// A plan has a proven gap only once its own bounds are as tight as they will get.
 	maxLevel := int32(len(r.costs.Calls) - r.controls.Target.SkipLevels)
-	if err := r.costs.Tighten(ctx, path, ledger.Best, maxLevel); err != nil {
+	if err := r.costs.TightenPath(ctx, path, ledger.Best, maxLevel); err != nil {
 		return err
 	}
 	return r.take(path)

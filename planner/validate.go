@@ -81,7 +81,7 @@ func (v *validation) boundSteps(ctx context.Context, replayed *replayedPlan) (*P
 		if err != nil {
 			return nil, err
 		}
-		action := ground.Action{Name: step.name, Args: step.args, Cost: down}
+		action := ground.Action{Name: step.name, Args: step.args, Cost: down, Slack: up - down}
 		name := action.String() + step.cost.String()
 		if _, seen := labels[name]; !seen {
 			labels[name], actions.List = int32(len(actions.List)), append(actions.List, action)
@@ -93,7 +93,7 @@ func (v *validation) boundSteps(ctx context.Context, replayed *replayedPlan) (*P
 		if _, seen := edges[key]; !seen {
 			edges[key] = ledger.Edge{ID: uint32(i), From: uint32(i), Label: key.label}
 		}
-		path[i], actions.Rounded = edges[key], actions.Rounded || down != up
+		path[i] = edges[key]
 	}
 	costs, scale, err := v.newLedger(actions, nil)
 	if err != nil {

@@ -18,7 +18,7 @@ func (s *Search) ACE(ctx context.Context, factor float64) (Result, error) {
 		a := &ace{sweep: sweep{Search: s, prune: Infinite}, factor: factor}
 		path, err := a.search(ctx)
 		bounds, next := s.costs.Sum(path)
-		for err == nil && next <= ledger.AllLevels && bounds.Upper > within.Times(s.controls.Proven) {
+		for err == nil && next <= ledger.AllLevels && bounds.Lower < Infinite && bounds.Upper > within.Times(s.controls.Proven) {
 			err = s.costs.Refine(ctx, s.costs.Loose(path, next)[:1], ledger.Next)
 			bounds, next = s.costs.Sum(path)
 		}

@@ -29,8 +29,8 @@ func (s *Search) beauty(ctx context.Context, lEst, lPrune fixed.Cost) (ledger.Pa
 		}
 		// Line 7, BEAUTY-PS: the best estimator for each edge of the path.
 		// conclude then compares the path's bound with the one it was found by.
-		err = s.costs.Tighten(ctx, path, ledger.Best, ledger.AllLevels)
-		if bounds, _ := s.costs.Sum(path); bounds.Lower < Infinite {
+		err = s.costs.TightenPath(ctx, path, ledger.Best, ledger.AllLevels)
+		if !s.costs.IsBroken(path) {
 			return path, err // line 8
 		} else if err != nil {
 			return nil, err

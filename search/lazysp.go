@@ -37,8 +37,11 @@ func (s *Search) LazySP(ctx context.Context, report func(latest, best Result)) (
 			best.Optimal = bestPath != nil && next > ledger.AllLevels && (tree.upper && err == nil || !tree.upper && best.Lower <= best.Proven)
 			return best, endErr
 		}
-		revision := s.costs.Revision
-		if err = tree.refine(ctx, path, bestPath == nil && !hasPath); err != nil {
+		revision, isFirst := s.costs.Revision, bestPath == nil && !hasPath
+		if err = tree.refine(ctx, path, isFirst); err != nil {
+			if isFirst && !s.costs.IsBroken(path) { // a loose path is better than none
+				best, err = s.conclude(path, err)
+			}
 			continue
 		}
 		if weight := tree.settledWeight(path); weight < bestWeight {
@@ -66,7 +69,7 @@ func (s *Search) LazySP(ctx context.Context, report func(latest, best Result)) (
 // asked only of a path that stays best under all the cheaper ones.
 func (t *pathTree) refine(ctx context.Context, path ledger.Path, inFull bool) error {
 	if inFull {
-		return t.costs.Tighten(ctx, path, ledger.Next, t.maxLevel)
+		return t.costs.TightenPath(ctx, path, ledger.Next, t.maxLevel)
 	}
 	_, next := t.costs.Sum(path)
 	return t.costs.Refine(ctx, t.costs.Loose(path, min(next, t.maxLevel)), ledger.Next)

@@ -11,9 +11,8 @@ import (
 // Actions are the labels of a graph with their PDDL costs.
 type Actions struct {
 	List []ground.Action
-	// Scale and Rounded are those of ground.Task.
-	Scale   fixed.Scale
-	Rounded bool
+	// Scale is that of ground.Task.
+	Scale fixed.Scale
 	// Values and Atoms read a vertex as a state and as its sorted true atoms.
 	Values func(vertex []uint64) []int32
 	Atoms  func(vertex []uint64) []string
@@ -42,9 +41,7 @@ func (a Actions) cost(from []uint64, label int32) ledger.Interval {
 		}
 		cost = ledger.Exactly(action.CostIn(a.Values(from)))
 	}
-	if a.Rounded {
-		cost.Upper += 1 + fixed.Cost(len(action.Surcharges))
-	}
+	cost.Upper += action.Slack
 	return cost
 }
 
@@ -73,12 +70,24 @@ func times(interval ledger.Interval, lower, upper int64) ledger.Interval {
 	return interval
 }
 
+// rescale converts an interval to another scale, rounding outwards.
+func rescale(interval ledger.Interval, from, to fixed.Scale) ledger.Interval {
+	if to >= from {
+		return times(interval, (to - from).One(), (to - from).One())
+	}
+	unit := (from - to).One()
+	if interval.Lower /= unit; interval.Upper < fixed.Infinite {
+		interval.Upper = (interval.Upper + unit - 1) / unit
+	}
+	return interval
+}
+
 // dearest is the most that any action costs in any state.
 func (a Actions) dearest() (most fixed.Cost) {
 	for _, action := range a.List {
-		cost := action.Cost + 1
+		cost := action.Cost + action.Slack
 		for _, surcharge := range action.Surcharges {
-			cost = fixed.Add(cost, surcharge.Amount+1)
+			cost = fixed.Add(cost, surcharge.Amount)
 		}
 		most = max(most, cost)
 	}

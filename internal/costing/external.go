@@ -19,6 +19,8 @@ type External struct {
 	Cache     estimators.Cache
 	Budget    []int64
 	Warn      func(pddl.Diagnostic)
+	// NeedsUpper forbids skipping levels: a later one may leave out its upper bound.
+	NeedsUpper bool
 	// OnInfeasible, if set, hears of the actions that an answer removes.
 	OnInfeasible func(label int32)
 }
@@ -57,11 +59,7 @@ func CheckDescription(description estimators.Description) error {
 
 // Ledger returns a ledger that asks the estimator, and the scale of its bounds.
 func (e External) Ledger(actions Actions) (*ledger.Ledger, fixed.Scale) {
-	a := &asker{External: e, actions: actions, description: e.Estimator.Describe(), scale: actions.Scale}
-	enlarge := int64(1)
-	for dearest := actions.dearest(); a.scale < answerScale && dearest*enlarge < fixed.MaxEdge/1000; a.scale++ {
-		enlarge *= 10
-	}
+	a := &asker{External: e, actions: actions, description: e.Estimator.Describe(), scale: scaleOfAnswers(actions)}
 	config := ledger.Config{Budget: e.Budget, Ask: a.ask, Variant: actions.variant, Name: actions.name, Scale: a.scale, Warn: e.warn}
 	if e.Cache != nil {
 		config.Recall = a.recall
@@ -71,7 +69,7 @@ func (e External) Ledger(actions Actions) (*ledger.Ledger, fixed.Scale) {
 	}
 	config.Ladders = make([]ledger.Ladder, len(actions.List))
 	config.Base = func(from []uint64, label int32) ledger.Interval {
-		cost := times(actions.cost(from, label), enlarge, enlarge)
+		cost := rescale(actions.cost(from, label), actions.Scale, a.scale)
 		switch {
 		case len(config.Ladders[label].Levels) == 0:
 			return cost
@@ -88,6 +86,20 @@ func (e External) Ledger(actions Actions) (*ledger.Ledger, fixed.Scale) {
 	return ledger.New(config), a.scale
 }
 
+// scaleOfAnswers is as near answerScale as the PDDL's costs allow. Those that
+// are printed floats give up their last digits, to leave room for large answers.
+func scaleOfAnswers(actions Actions) fixed.Scale {
+	const enoughDigits = 1e10
+	scale, dearest := actions.Scale, actions.dearest()
+	for ; scale < answerScale && dearest < fixed.MaxEdge/1000; scale++ {
+		dearest *= 10
+	}
+	for ; scale > answerScale && dearest > enoughDigits; scale-- {
+		dearest /= 10
+	}
+	return scale
+}
+
 func (a *asker) ladder(action ground.Action) (levels []int, nested bool) {
 	if table, ok := a.Estimator.(tabular); ok {
 		return table.Ladder(action.Name, action.Args)
@@ -95,7 +107,7 @@ func (a *asker) ladder(action ground.Action) (levels []int, nested bool) {
 	if names := a.description.Actions; len(names) > 0 && !containsFold(names, action.Name) {
 		return nil, true
 	}
-	return a.allLevels, a.description.Nested
+	return a.allLevels, a.description.Nested && !a.NeedsUpper
 }
 
 func containsFold(names []string, name string) bool {

@@ -26,10 +26,8 @@ type Task struct {
 	Mutexes [][]Fact
 
 	// Scale is the least that makes every cost whole, if that is at most 12
-	// and keeps costs below 2^50. Otherwise it is the largest that does keep
-	// them there, costs are rounded down, and Rounded is set.
-	Scale   fixed.Scale
-	Rounded bool
+	// and keeps costs below 2^50. Otherwise costs are rounded down.
+	Scale fixed.Scale
 
 	// KeepLoops makes an edge of an action even in a state that it leaves as it
 	// is. No plan needs such edges, but the paper's baseline pays for them.
@@ -67,6 +65,8 @@ type Action struct {
 	// Cost is what the action costs in every state; Surcharges add to it.
 	Cost       fixed.Cost
 	Surcharges []Surcharge
+	// Slack is the most that rounding has taken off its cost in any state.
+	Slack fixed.Cost
 }
 
 // String spells the action as a plan step.

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"context"
+	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 )
@@ -38,14 +39,28 @@ func (l *Ledger) Sum(path Path) (bounds Interval, next int32) {
 	return bounds, next
 }
 
-// Tighten climbs the ladders of the path's edges as far as maxLevel.
-func (l *Ledger) Tighten(ctx context.Context, path Path, step Step, maxLevel int32) error {
+// IsBroken reports whether an estimator has removed an edge of the path.
+func (l *Ledger) IsBroken(path Path) bool {
+	return slices.ContainsFunc(path, func(edge Edge) bool { return l.Kept(edge).Lower >= fixed.Infinite })
+}
+
+// Tighten climbs the ladders of the edges as far as maxLevel.
+func (l *Ledger) Tighten(ctx context.Context, edges []Edge, step Step, maxLevel int32) error {
+	return l.tightenWhile(ctx, edges, step, maxLevel, func() bool { return true })
+}
+
+// TightenPath is Tighten that asks no more once the path is broken.
+func (l *Ledger) TightenPath(ctx context.Context, path Path, step Step, maxLevel int32) error {
+	return l.tightenWhile(ctx, path, step, maxLevel, func() bool { return !l.IsBroken(path) })
+}
+
+func (l *Ledger) tightenWhile(ctx context.Context, edges []Edge, step Step, maxLevel int32, worthIt func() bool) error {
 	if int(maxLevel) < len(l.Calls) {
 		step = Next
 	}
 	for {
-		loose := l.Loose(path, maxLevel)
-		if len(loose) == 0 {
+		loose := l.Loose(edges, maxLevel)
+		if len(loose) == 0 || !worthIt() {
 			return nil
 		}
 		if err := l.Refine(ctx, loose, step); err != nil {

@@ -12,12 +12,17 @@ const (
 	maxScale fixed.Scale = 12
 	// comfortableCost leaves room for long paths and for estimators' multiples.
 	comfortableCost fixed.Cost = 1 << 50
+	// roomyCost leaves more, and applies to costs that are rounded anyway.
+	roomyCost fixed.Cost = 1 << 44
 	// Rounding must keep this many decimal places of a cost, or this many digits.
 	leastPrecision fixed.Scale = 6
 )
 
+// scaledAmount is an amount rounded down, and the 0 or 1 units that it may have lost.
+type scaledAmount struct{ down, slack fixed.Cost }
+
 // scaleCosts sets the task's Scale and converts the amounts that reachable actions use.
-func (e *encoder) scaleCosts(reachable []bool) ([]fixed.Cost, []pddl.Diagnostic) {
+func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnostic) {
 	used := make([]bool, len(e.task.Amounts))
 	for i, action := range e.task.Actions {
 		if reachable[i] {
@@ -28,7 +33,7 @@ func (e *encoder) scaleCosts(reachable []bool) ([]fixed.Cost, []pddl.Diagnostic)
 		}
 	}
 	e.out.Scale = e.chooseScale(used)
-	costs := make([]fixed.Cost, len(used))
+	costs := make([]scaledAmount, len(used))
 	var warnings []pddl.Diagnostic
 	for i, amount := range e.task.Amounts {
 		if e.poll.Step(8); !used[i] {
@@ -42,16 +47,15 @@ func (e *encoder) scaleCosts(reachable []bool) ([]fixed.Cost, []pddl.Diagnostic)
 		if down != up && e.out.Scale < leastPrecision && down < leastPrecision.One() {
 			e.task.Refuse(amount.Pos, fmt.Sprintf("costs are too far apart to add exactly: beside the largest, this one would become %s", e.out.Scale.Format(down)))
 		}
-		if costs[i] = down; down != up && !e.out.Rounded {
-			e.out.Rounded = true
+		if costs[i] = (scaledAmount{down, up - down}); down != up && warnings == nil {
 			message := fmt.Sprintf("costs are rounded down to %d decimal places: this one becomes %s", e.out.Scale, e.out.Scale.Format(down))
 			warnings = append(warnings, e.task.Warning(amount.Pos, message))
 		}
 	}
 	for _, action := range e.task.Actions {
-		total := costs[action.Cost]
+		total := costs[action.Cost].down
 		for _, surcharge := range action.Surcharges {
-			if total += costs[surcharge.Amount]; total >= fixed.MaxEdge {
+			if total += costs[surcharge.Amount].down; total >= fixed.MaxEdge {
 				e.task.Refuse(e.task.Amounts[surcharge.Amount].Pos, fixed.ErrOverflow.Error())
 			}
 		}
@@ -60,22 +64,26 @@ func (e *encoder) scaleCosts(reachable []bool) ([]fixed.Cost, []pddl.Diagnostic)
 }
 
 func (e *encoder) chooseScale(used []bool) fixed.Scale {
-	scale, largest := fixed.Scale(0), new(big.Rat)
+	// One more than maxScale stands for all that are finer.
+	needed, largest := fixed.Scale(0), new(big.Rat)
 	for i, amount := range e.task.Amounts {
 		if e.poll.Step(8); !used[i] {
 			continue
 		}
-		for divisor := amount.Value.Denom(); scale < maxScale && (!divisor.IsInt64() || scale.One()%divisor.Int64() != 0); {
-			scale++
+		for divisor := amount.Value.Denom(); needed <= maxScale && (!divisor.IsInt64() || needed.One()%divisor.Int64() != 0); {
+			needed++
 		}
 		if amount.Value.Cmp(largest) > 0 {
 			largest = amount.Value
 		}
 	}
-	for ; scale > 0; scale-- {
-		if cost, _, err := scale.FromRat(largest); err == nil && cost < comfortableCost {
-			break
-		}
+	reaches := func(scale fixed.Scale, limit fixed.Cost) bool {
+		cost, _, err := scale.FromRat(largest)
+		return err != nil || cost >= limit
+	}
+	scale := min(needed, maxScale)
+	for scale > 0 && reaches(scale, comfortableCost) || scale < needed && scale > leastPrecision && reaches(scale, roomyCost) {
+		scale--
 	}
 	return scale
 }

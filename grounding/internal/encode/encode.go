@@ -97,12 +97,14 @@ func (e *encoder) encodeActions() []pddl.Diagnostic {
 			continue
 		}
 		action := &e.out.Actions[i]
-		*action = ground.Action{Name: e.task.Lifted.Actions[source.Schema].Name, Args: names.Make(len(source.Args)), Cost: costs[source.Cost]}
+		*action = ground.Action{Name: e.task.Lifted.Actions[source.Schema].Name, Args: names.Make(len(source.Args))}
+		action.Cost, action.Slack = costs[source.Cost].down, costs[source.Cost].slack
 		for j, object := range source.Args {
 			action.Args[j] = e.task.Lifted.Objects[object]
 		}
 		for _, surcharge := range source.Surcharges {
-			amount := costs[surcharge.Amount]
+			amount := costs[surcharge.Amount].down
+			action.Slack += costs[surcharge.Amount].slack
 			e.eachVariant(surcharge.When, func(when []ground.Fact) {
 				if len(when) == 0 {
 					action.Cost += amount
