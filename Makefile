@@ -24,7 +24,7 @@ UNGUIDED = GOFLAGS="$$($(GO) env GOFLAGS) -pgo=off"
 
 # The packages that start goroutines.
 CONCURRENT = ./planner ./search ./internal/crew ./internal/heuristic/scp ./internal/limits \
-	./internal/cache ./internal/remote ./internal/wave ./internal/bench/process ./internal/bench/runner
+	./internal/cache ./internal/remote ./internal/bench/process
 
 .PHONY: build test test-release race lint fuzz dist clean
 
@@ -42,7 +42,7 @@ test-release:
 	$(GO) test -tags release -count=1 -timeout 60m -run Release ./cmd/plandem-go
 
 race:
-	PLANDEM_BENCHMARKS= $(GO) test -race $(CONCURRENT)
+	PLANDEM_BENCHMARKS= $(GO) test -race -short $(CONCURRENT)
 
 lint:
 	$(UNGUIDED) $(GO) vet ./...

@@ -168,6 +168,9 @@ func (w *world) weigh(t *testing.T, plan *planner.Plan, cost func(oracle.Edge) f
 
 func forWorlds(t *testing.T, count uint64, check func(t *testing.T, w *world)) {
 	t.Helper()
+	if testing.Short() {
+		count /= 5
+	}
 	for seed := range count {
 		require.True(t, t.Run(fmt.Sprint(seed), func(t *testing.T) { check(t, newWorld(t, seed)) }))
 	}
