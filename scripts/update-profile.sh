@@ -30,4 +30,5 @@ record ipc/termes-opt18-strips p05.pddl
 record ipc/rovers p11.pddl --heuristic lmcut
 record ipc/elevators-opt11-strips p07.pddl --heuristic lmcut
 record ipc/agricola-opt18-strips p07.pddl --ground-only
-go tool pprof -proto "$scratch"/*.prof >cmd/plandem-go/default.pgo
+# Naming the binary keeps the scratch folder's path out of the profile.
+(cd "$scratch" && go tool pprof -proto plandem-go ./*.prof) >cmd/plandem-go/default.pgo
