@@ -2,6 +2,7 @@ package remote
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -162,11 +163,15 @@ func TestSplitCommand(t *testing.T) {
 }
 
 func BenchmarkChild(b *testing.B) {
-	child, requests := start(b, Options{}, "plain"), drives(16)
-	for b.Loop() {
-		if _, err := child.Estimate(b.Context(), requests); err != nil {
-			b.Fatal(err)
-		}
+	for _, concurrency := range []int{DefaultConcurrency, 64} {
+		b.Run(fmt.Sprintf("concurrency=%d", concurrency), func(b *testing.B) {
+			child, requests := start(b, Options{Concurrency: concurrency}, "plain"), drives(concurrency)
+			for b.Loop() {
+				if _, err := child.Estimate(b.Context(), requests); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(float64(b.N*len(requests))/b.Elapsed().Seconds(), "answers/s")
+		})
 	}
-	b.ReportMetric(float64(b.N*len(requests))/b.Elapsed().Seconds(), "answers/s")
 }

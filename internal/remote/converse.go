@@ -24,7 +24,8 @@ func (c *Child) converse(ctx context.Context, e *exchange) error {
 	for !e.done() {
 		var permitted, overdue <-chan time.Time
 		var input chan<- []byte
-		if unwritten, permitted = c.encode(e, unwritten); len(unwritten) > 0 {
+		unwritten, permitted = c.encode(e, unwritten)
+		if unwritten = c.process.offer(unwritten); len(unwritten) > 0 {
 			input = c.process.input
 		}
 		if e.unanswered() > 0 {
@@ -35,6 +36,7 @@ func (c *Child) converse(ctx context.Context, e *exchange) error {
 		}
 		select {
 		case input <- unwritten:
+			c.process.handedOver++
 			unwritten = nil
 		case lines, open := <-c.process.output:
 			if !open {

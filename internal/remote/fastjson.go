@@ -15,11 +15,18 @@ func (r wireRequest) appendLine(text []byte) []byte {
 	text = strconv.AppendInt(append(text, `,"level":`...), int64(r.Level), 10)
 	text = appendString(append(text, `,"action":`...), r.Action)
 	text = appendStrings(append(text, `,"args":`...), r.Args)
-	text = strconv.AppendFloat(append(text, `,"cost":`...), r.Cost, 'f', -1, 64)
+	text = appendNumber(append(text, `,"cost":`...), r.Cost)
 	if r.State != nil {
 		text = appendStrings(append(text, `,"state":`...), r.State)
 	}
 	return append(text, "}\n"...)
+}
+
+func appendNumber(text []byte, value float64) []byte {
+	if whole := int32(value); whole > 0 && float64(whole) == value {
+		return strconv.AppendInt(text, int64(whole), 10)
+	}
+	return strconv.AppendFloat(text, value, 'f', -1, 64)
 }
 
 func appendStrings(text []byte, values []string) []byte {
@@ -46,16 +53,17 @@ func appendString(text []byte, value string) []byte {
 // decodeLine reads one reply. Its values may point into the line.
 func decodeLine(line []byte) (reply wireReply, err error) {
 	members, isObject := bytes.CutPrefix(bytes.TrimSpace(line), []byte("{"))
-	if !isObject || !json.Valid(line) {
+	members, isClosed := bytes.CutSuffix(members, []byte("}"))
+	if !isObject || !isClosed {
 		return decode[wireReply](line)
 	}
 	// As long as no value is a string or nested, every comma ends a member.
-	for member := range bytes.SplitSeq(members[:len(members)-1], []byte(",")) {
+	for member := range bytes.SplitSeq(members, []byte(",")) {
 		key, value, _ := bytes.Cut(member, []byte(":"))
-		if value = bytes.TrimSpace(value); len(value) == 0 || value[0] == '"' || value[0] == '[' || value[0] == '{' {
+		if value = trimBlanks(value); !isPlain(value) {
 			return decode[wireReply](line)
 		}
-		switch string(bytes.TrimSpace(key)) {
+		switch string(trimBlanks(key)) {
 		case `"id"`:
 			reply.ID = value
 		case `"lower"`:
@@ -69,4 +77,25 @@ func decodeLine(line []byte) (reply wireReply, err error) {
 		}
 	}
 	return reply, nil
+}
+
+func trimBlanks(text []byte) []byte { return bytes.Trim(text, " ") }
+
+// isPlain reports whether a value is a JSON keyword or a number with no sign or exponent.
+func isPlain(value []byte) bool {
+	switch string(value) {
+	case "true", "false", "null":
+		return true
+	}
+	whole, fraction, hasPoint := bytes.Cut(value, []byte("."))
+	return isDigits(whole) && (whole[0] != '0' || len(whole) == 1) && (!hasPoint || isDigits(fraction))
+}
+
+func isDigits(text []byte) bool {
+	for _, c := range text {
+		if c < '0' || c > '9' {
+			return false
+		}
+	}
+	return len(text) > 0
 }

@@ -32,6 +32,9 @@ func FuzzDecodeLine(f *testing.F) {
 	for _, line := range []string{`{}`, `{"id":1,"lower":2} x`, ` { "id" : 1, "lower":2e1,"upper":null,"final":true }` + "\r\n", `{"id":1,"upper":"a,\"lower\":3"}`} {
 		f.Add([]byte(line))
 	}
+	for _, number := range []string{"0", "0.5", "01", "1.", ".5", "1.2.3", "-1", "1 2", "1}", "", "\t1", "\v1"} {
+		f.Add([]byte(`{"id":1,"lower":` + number + "}"))
+	}
 	for line := range badReplies {
 		f.Add([]byte(strings.ReplaceAll(line, "ID", "1")))
 	}

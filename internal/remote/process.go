@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -30,6 +31,9 @@ type process struct {
 
 	// input takes text for the child.
 	input chan []byte
+	// handedOver and written count the texts sent to input, and those that are in the pipe.
+	handedOver int64
+	written    atomic.Int64
 	// output gives runs of whole lines. Once it is closed, outputErr is set.
 	output    chan []byte
 	outputErr error
@@ -85,12 +89,21 @@ func (p *process) supervise(started chan<- error) {
 	}
 }
 
+// offer writes what it can at once, which saves waking another thread, and returns the rest.
+func (p *process) offer(text []byte) []byte {
+	if len(text) == 0 || p.written.Load() != p.handedOver {
+		return text
+	}
+	return text[writeNow(p.stdin, text):]
+}
+
 func (p *process) write() {
 	for {
 		select {
 		case text := <-p.input:
 			// A child that stopped reading shows up as an exit or a time-out.
 			_, _ = p.stdin.Write(text)
+			p.written.Add(1)
 		case <-p.stopped:
 			return
 		}
