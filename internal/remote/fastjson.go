@@ -15,18 +15,11 @@ func (r wireRequest) appendLine(text []byte) []byte {
 	text = strconv.AppendInt(append(text, `,"level":`...), int64(r.Level), 10)
 	text = appendString(append(text, `,"action":`...), r.Action)
 	text = appendStrings(append(text, `,"args":`...), r.Args)
-	text = appendNumber(append(text, `,"cost":`...), r.Cost)
+	text = strconv.AppendFloat(append(text, `,"cost":`...), r.Cost, 'f', -1, 64)
 	if r.State != nil {
 		text = appendStrings(append(text, `,"state":`...), r.State)
 	}
 	return append(text, "}\n"...)
-}
-
-func appendNumber(text []byte, value float64) []byte {
-	if whole := int32(value); whole > 0 && float64(whole) == value {
-		return strconv.AppendInt(text, int64(whole), 10)
-	}
-	return strconv.AppendFloat(text, value, 'f', -1, 64)
 }
 
 func appendStrings(text []byte, values []string) []byte {
