@@ -9,8 +9,8 @@ COMMIT ?= $(shell git describe --always --dirty --abbrev=40 --exclude='*' 2>/dev
 # Without cgo the binary is static and needs less address space. The tag leaves
 # out a Markdown renderer that would slow every start.
 COMPILE = CGO_ENABLED=0 $(GO) build -tags urfave_cli_no_docs
-STAMP = -X github.com/plandem-go/plandem/internal/version.release=$(VERSION) \
-	-X github.com/plandem-go/plandem/internal/version.commit=$(COMMIT)
+STAMP = -X github.com/plandem-go/plandem/cmd/plandem-go/internal/version.release=$(VERSION) \
+	-X github.com/plandem-go/plandem/cmd/plandem-go/internal/version.commit=$(COMMIT)
 
 # Tests run in their packages' folders, so they need an absolute path.
 ifneq ($(PLANDEM_BENCHMARKS),)
@@ -23,8 +23,8 @@ endif
 UNGUIDED = GOFLAGS="$$($(GO) env GOFLAGS) -pgo=off"
 
 # The packages that start goroutines.
-CONCURRENT = ./planner ./search ./internal/crew ./internal/heuristic/scp ./internal/limits \
-	./internal/cache ./internal/remote ./internal/bench/process
+CONCURRENT = ./planner ./search ./search/internal/workers ./internal/heuristic/scp ./internal/memory/limits \
+	./estimators/cache ./estimators/remote ./internal/bench/process
 
 .PHONY: build test test-release race lint fuzz dist clean
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/plandem-go/plandem/internal/wave"
+	"github.com/plandem-go/plandem/estimators/internal/parallel"
 )
 
 // Func makes an Estimator of a function that answers one request. With a
@@ -25,13 +25,13 @@ type function struct {
 func (f *function) Describe() Description { return f.description }
 
 func (f *function) Estimate(ctx context.Context, requests []Request) ([]Answer, error) {
-	return wave.Gather(ctx, requests, f.Stream)
+	return parallel.Gather(ctx, requests, f.Stream)
 }
 
 // Stream hands over each answer as it is made. Calls of deliver never overlap.
 func (f *function) Stream(ctx context.Context, requests []Request, deliver func(index int, answer Answer)) error {
 	var delivering sync.Mutex
-	return wave.Spread(ctx, len(requests), f.concurrency, func(ctx context.Context, i int) error {
+	return parallel.Spread(ctx, len(requests), f.concurrency, func(ctx context.Context, i int) error {
 		answer, err := f.call(ctx, requests[i])
 		if err != nil {
 			return fmt.Errorf("the estimator failed on %s: %w", requests[i], err)

@@ -9,13 +9,13 @@ package grounding
 import (
 	"context"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/encode"
 	"github.com/plandem-go/plandem/grounding/internal/instantiate"
 	"github.com/plandem-go/plandem/grounding/internal/interrupt"
 	"github.com/plandem-go/plandem/grounding/internal/invariant"
-	"github.com/plandem-go/plandem/internal/ground"
-	"github.com/plandem-go/plandem/internal/lifted"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // Options adjusts grounding.
@@ -33,7 +33,7 @@ type Options struct {
 // found to have no plan is not an error: its Unsolvable field says why. The
 // error is the context's, or a *pddl.Error for a cost that is negative or
 // cannot be held precisely enough.
-func Ground(ctx context.Context, task *lifted.Task, options Options) (result *ground.Task, warnings []pddl.Diagnostic, err error) {
+func Ground(ctx context.Context, task *ast.Task, options Options) (result *fdr.Task, warnings []pddl.Diagnostic, err error) {
 	defer interrupt.Recover(&err)
 	poll := interrupt.NewPoll(ctx)
 	poll.Step(1)
@@ -48,7 +48,7 @@ func Ground(ctx context.Context, task *lifted.Task, options Options) (result *gr
 		atoms.Simplify(poll)
 	}
 	if atoms.Unsolvable != "" {
-		return &ground.Task{Unsolvable: atoms.Unsolvable}, warnings, nil
+		return &fdr.Task{Unsolvable: atoms.Unsolvable}, warnings, nil
 	}
 	result, rounding := encode.Task(atoms, encode.Options(options), poll)
 	return result, append(warnings, rounding...), nil

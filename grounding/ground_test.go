@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/grounding"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/ground"
 	"github.com/plandem-go/plandem/pddl"
 )
 
@@ -41,19 +41,19 @@ func (s sketch) pddl() (domain, problem string) {
 	return domain, "(define (problem p) (:domain d)\n(:init " + s.init + ")\n(:goal " + s.goal + ") (:metric minimize (total-cost)))"
 }
 
-func (s sketch) ground(t *testing.T) *ground.Task {
+func (s sketch) ground(t *testing.T) *fdr.Task {
 	t.Helper()
 	domain, problem := s.pddl()
 	return mustGround(t, parse(t, domain, problem), false)
 }
 
-func (s sketch) try(t *testing.T) (*ground.Task, []pddl.Diagnostic, error) {
+func (s sketch) try(t *testing.T) (*fdr.Task, []pddl.Diagnostic, error) {
 	t.Helper()
 	domain, problem := s.pddl()
 	return grounding.Ground(t.Context(), parse(t, domain, problem), grounding.Options{})
 }
 
-func domainSizes(task *ground.Task) []int {
+func domainSizes(task *fdr.Task) []int {
 	var sizes []int
 	for _, variable := range task.Variables {
 		sizes = append(sizes, len(variable.Atoms))
@@ -129,22 +129,9 @@ func TestEncodings(t *testing.T) {
 			task := c.ground(t)
 			assert.Len(t, task.Operators, c.operators)
 			assert.Len(t, task.Axioms, c.axioms)
-			assert.False(t, slices.ContainsFunc(task.Operators, func(op ground.Operator) bool { return len(op.Conditional) > 0 }))
+			assert.False(t, slices.ContainsFunc(task.Operators, func(op fdr.Operator) bool { return len(op.Conditional) > 0 }))
 		})
 	}
-}
-
-func TestGroupsThatRestOnEachOther(t *testing.T) {
-	const swap = `(:action swap :effect (forall (?x) (and (when (p ?x) (and (not (p ?x)) (q ?x))) (when (q ?x) (and (not (q ?x)) (p ?x))))))
-		(:action turn :effect (forall (?x ?y) (when (and (p ?x) (road ?x ?y)) (and (not (p ?x)) (p ?y)))))`
-	const ring = "(road a b) (road b c) (road c a) (p a) (q b)"
-	domain, problem := sketch{schemas: swap, init: ring, goal: "(q c)"}.pddl()
-	task, _ := compare(t, domain, problem)
-	assert.Len(t, task.Variables, 2)
-
-	domain, problem = sketch{schemas: swap, init: ring + "(q c)", goal: "(q a)"}.pddl()
-	task, _ = compare(t, domain, problem)
-	assert.Len(t, task.Variables, 6, "one group fails from the start, and takes the other with it")
 }
 
 func TestGroupsAmongConstants(t *testing.T) {

@@ -9,11 +9,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/grounding"
-	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // publicTask reads a task of the IPC set whose domain file has one of the usual names.
-func publicTask(tb testing.TB, problem string) *lifted.Task {
+func publicTask(tb testing.TB, problem string) *ast.Task {
 	tb.Helper()
 	root := os.Getenv("PLANDEM_BENCHMARKS")
 	if root == "" {

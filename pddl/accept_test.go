@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/plandem-go/plandem/internal/lifted"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 func TestCases(t *testing.T) {
@@ -100,8 +100,8 @@ func TestNumberSpellings(t *testing.T) {
 func TestCostArithmetic(t *testing.T) {
 	task, _, err := parseEdited(t, edits{"(toll ?a ?b))", "(+ (* 2 (toll ?a ?b) 3) (/ 1 4) (- 5 2) (- 1)))"})
 	require.NoError(t, err)
-	value := task.Actions[0].Costs[0].Amount.Evaluate(func(*lifted.Expression) *big.Rat { return big.NewRat(10, 1) })
-	assert.Equal(t, "62.25", lifted.FormatNumber(value))
+	value := task.Actions[0].Costs[0].Amount.Evaluate(func(*ast.Expression) *big.Rat { return big.NewRat(10, 1) })
+	assert.Equal(t, "62.25", ast.FormatNumber(value))
 }
 
 func TestTypeHierarchies(t *testing.T) {

@@ -3,9 +3,9 @@ package pddl
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/sexpr"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 func (f *file) actions() {
@@ -36,7 +36,7 @@ func (f *file) action(name sexpr.Node, body []sexpr.Node) {
 		return
 	}
 	pos := f.pos(name.Token)
-	action := lifted.Action{Name: f.Word(name), Precondition: &lifted.Condition{Pos: pos}, Pos: pos}
+	action := ast.Action{Name: f.Word(name), Precondition: &ast.Condition{Pos: pos}, Pos: pos}
 	f.resetScope()
 	if n, given := parts[":parameters"]; given {
 		action.Parameters = f.bind(f.Items(n))
@@ -45,7 +45,7 @@ func (f *file) action(name sexpr.Node, body []sexpr.Node) {
 		action.Precondition = f.condition(n)
 	}
 	if n, given := parts[":effect"]; given {
-		f.effectGroup(&action, lifted.Effect{}, n)
+		f.effectGroup(&action, ast.Effect{}, n)
 	}
 	action.Slots = f.slots
 	f.task.Actions = append(f.task.Actions, action)
@@ -83,14 +83,14 @@ func (f *file) actionParts(body []sexpr.Node) (map[string]sexpr.Node, bool) {
 }
 
 // effectGroup reads the effects that share the ForAll and When of group.
-func (f *file) effectGroup(action *lifted.Action, group lifted.Effect, n sexpr.Node) {
+func (f *file) effectGroup(action *ast.Action, group ast.Effect, n sexpr.Node) {
 	f.effect(action, &group, n)
 	if len(group.Add)+len(group.Drop) > 0 {
 		action.Effects = append(action.Effects, group)
 	}
 }
 
-func (f *file) effect(action *lifted.Action, group *lifted.Effect, n sexpr.Node) {
+func (f *file) effect(action *ast.Action, group *ast.Effect, n sexpr.Node) {
 	if f.stopped() || !f.isFormula(n, "an effect") {
 		return
 	}
@@ -100,16 +100,16 @@ func (f *file) effect(action *lifted.Action, group *lifted.Effect, n sexpr.Node)
 			f.effect(action, group, part)
 		}
 	case "forall":
-		f.quantified(n, func(variables []lifted.Variable, body sexpr.Node) {
-			f.effectGroup(action, lifted.Effect{ForAll: slices.Concat(group.ForAll, variables), When: group.When}, body)
+		f.quantified(n, func(variables []ast.Variable, body sexpr.Node) {
+			f.effectGroup(action, ast.Effect{ForAll: slices.Concat(group.ForAll, variables), When: group.When}, body)
 		})
 	case "when":
 		if operands, ok := f.operands(n, 2, "(when CONDITION EFFECT)"); ok {
 			when := f.condition(operands[0])
 			if group.When != nil {
-				when = &lifted.Condition{Parts: []*lifted.Condition{group.When, when}, Pos: when.Pos}
+				when = &ast.Condition{Parts: []*ast.Condition{group.When, when}, Pos: when.Pos}
 			}
-			f.effectGroup(action, lifted.Effect{ForAll: group.ForAll, When: when}, operands[1])
+			f.effectGroup(action, ast.Effect{ForAll: group.ForAll, When: when}, operands[1])
 		}
 	case "not":
 		if operands, ok := f.operands(n, 1, "(not ATOM)"); ok {
@@ -117,7 +117,7 @@ func (f *file) effect(action *lifted.Action, group *lifted.Effect, n sexpr.Node)
 		}
 	case "increase":
 		if amount := f.cost(n); amount != nil && f.task.HasMetric {
-			action.Costs = append(action.Costs, lifted.CostEffect{ForAll: group.ForAll, When: group.When, Amount: amount})
+			action.Costs = append(action.Costs, ast.CostEffect{ForAll: group.ForAll, When: group.When, Amount: amount})
 		}
 	case "or", "exists", "imply", "=":
 		f.errorf(n, "%s belongs in conditions; an effect is made of atoms, not, and, forall, when and increase", operator)
@@ -127,7 +127,7 @@ func (f *file) effect(action *lifted.Action, group *lifted.Effect, n sexpr.Node)
 }
 
 // appendChanged reads an atom that an effect adds or deletes.
-func (f *file) appendChanged(atoms []lifted.Atom, n sexpr.Node) []lifted.Atom {
+func (f *file) appendChanged(atoms []ast.Atom, n sexpr.Node) []ast.Atom {
 	if f.isTimed(n) {
 		f.refuse(n, "timed effects", f.show(n))
 		return atoms

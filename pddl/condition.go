@@ -3,13 +3,13 @@ package pddl
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/sexpr"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // condition reads a formula. A faulty one is reported and read as true.
-func (f *file) condition(n sexpr.Node) *lifted.Condition {
-	c := &lifted.Condition{Pos: f.pos(n.Token)}
+func (f *file) condition(n sexpr.Node) *ast.Condition {
+	c := &ast.Condition{Pos: f.pos(n.Token)}
 	if f.stopped() || !f.isFormula(n, "a condition") {
 		return c
 	}
@@ -17,20 +17,20 @@ func (f *file) condition(n sexpr.Node) *lifted.Condition {
 	case "and":
 		c.Parts = f.conditions(f.Items(n)[1:])
 	case "or":
-		c.Kind, c.Parts = lifted.Or, f.conditions(f.Items(n)[1:])
+		c.Kind, c.Parts = ast.Or, f.conditions(f.Items(n)[1:])
 	case "not":
 		if operands, ok := f.operands(n, 1, "(not CONDITION)"); ok {
-			c.Kind, c.Parts = lifted.Not, f.conditions(operands)
+			c.Kind, c.Parts = ast.Not, f.conditions(operands)
 		}
 	case "imply":
 		if operands, ok := f.operands(n, 2, "(imply CONDITION CONDITION)"); ok {
-			c.Kind, c.Parts = lifted.Or, f.conditions(operands)
-			c.Parts[0] = &lifted.Condition{Kind: lifted.Not, Parts: []*lifted.Condition{c.Parts[0]}, Pos: c.Parts[0].Pos}
+			c.Kind, c.Parts = ast.Or, f.conditions(operands)
+			c.Parts[0] = &ast.Condition{Kind: ast.Not, Parts: []*ast.Condition{c.Parts[0]}, Pos: c.Parts[0].Pos}
 		}
 	case "exists":
-		f.quantifier(n, lifted.Exists, c)
+		f.quantifier(n, ast.Exists, c)
 	case "forall":
-		f.quantifier(n, lifted.ForAll, c)
+		f.quantifier(n, ast.ForAll, c)
 	case "=":
 		f.equality(n, c)
 	case "when":
@@ -39,7 +39,7 @@ func (f *file) condition(n sexpr.Node) *lifted.Condition {
 		if f.isTimed(n) {
 			f.refuse(n, "timed conditions", f.show(n))
 		} else if atom, ok := f.atom(n); ok {
-			c.Kind, c.Atom = lifted.Holds, atom
+			c.Kind, c.Atom = ast.Holds, atom
 		}
 	}
 	return c
@@ -63,21 +63,21 @@ func (f *file) isTimed(n sexpr.Node) bool {
 	return time == "start" || time == "end" || time == "all" || looksNumeric(time)
 }
 
-func (f *file) conditions(nodes []sexpr.Node) []*lifted.Condition {
-	parts := make([]*lifted.Condition, len(nodes))
+func (f *file) conditions(nodes []sexpr.Node) []*ast.Condition {
+	parts := make([]*ast.Condition, len(nodes))
 	for i, n := range nodes {
 		parts[i] = f.condition(n)
 	}
 	return parts
 }
 
-func (f *file) quantifier(n sexpr.Node, kind lifted.ConditionKind, c *lifted.Condition) {
-	f.quantified(n, func(variables []lifted.Variable, body sexpr.Node) {
-		c.Kind, c.Variables, c.Parts = kind, variables, []*lifted.Condition{f.condition(body)}
+func (f *file) quantifier(n sexpr.Node, kind ast.ConditionKind, c *ast.Condition) {
+	f.quantified(n, func(variables []ast.Variable, body sexpr.Node) {
+		c.Kind, c.Variables, c.Parts = kind, variables, []*ast.Condition{f.condition(body)}
 	})
 }
 
-func (f *file) equality(n sexpr.Node, c *lifted.Condition) {
+func (f *file) equality(n sexpr.Node, c *ast.Condition) {
 	operands, ok := f.operands(n, 2, "(= TERM TERM)")
 	if !ok {
 		return
@@ -85,7 +85,7 @@ func (f *file) equality(n sexpr.Node, c *lifted.Condition) {
 	if slices.ContainsFunc(operands, f.isNumeric) {
 		f.refuseNumeric(n)
 	} else if args, ok := f.terms(operands); ok {
-		c.Kind, c.Atom.Args = lifted.Equal, args
+		c.Kind, c.Atom.Args = ast.Equal, args
 	}
 }
 

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/sexpr"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 const (
@@ -34,7 +34,7 @@ func (f *file) isTotalCost(n sexpr.Node) bool {
 }
 
 // cost reads (increase (total-cost) amount). It returns nil for a faulty one.
-func (f *file) cost(n sexpr.Node) *lifted.Expression {
+func (f *file) cost(n sexpr.Node) *ast.Expression {
 	operands, ok := f.operands(n, 2, "(increase (total-cost) AMOUNT)")
 	if !ok {
 		return nil
@@ -56,17 +56,17 @@ func (f *file) cost(n sexpr.Node) *lifted.Expression {
 		f.errorf(operands[1], "this cost has more factors than the limit of %d", maxFactors)
 		return nil
 	}
-	if amount.Kind == lifted.Call {
+	if amount.Kind == ast.Call {
 		f.costFunctions[amount.Function] = true
 	}
-	if value := amount.Evaluate(func(*lifted.Expression) *big.Rat { return nil }); value != nil && value.Sign() < 0 {
+	if value := amount.Evaluate(func(*ast.Expression) *big.Rat { return nil }); value != nil && value.Sign() < 0 {
 		f.errorf(operands[1], "this cost is negative; action costs must be 0 or more")
 	}
 	return amount
 }
 
-func countFactors(e *lifted.Expression) (count int) {
-	if e.Kind == lifted.Product || e.Kind == lifted.Quotient {
+func countFactors(e *ast.Expression) (count int) {
+	if e.Kind == ast.Product || e.Kind == ast.Quotient {
 		count = len(e.Parts)
 	}
 	for _, part := range e.Parts {
@@ -77,8 +77,8 @@ func countFactors(e *lifted.Expression) (count int) {
 
 func isArithmetic(head string) bool { return head == "+" || head == "-" || head == "*" || head == "/" }
 
-func (f *file) expression(n sexpr.Node) *lifted.Expression {
-	e := &lifted.Expression{Pos: f.pos(n.Token)}
+func (f *file) expression(n sexpr.Node) *ast.Expression {
+	e := &ast.Expression{Pos: f.pos(n.Token)}
 	name, args := f.call(n)
 	_, isFunction := f.functions[f.Word(name)]
 	ok := false
@@ -94,7 +94,7 @@ func (f *file) expression(n sexpr.Node) *lifted.Expression {
 		e.Value = f.number(name)
 		ok = e.Value != nil
 	default:
-		e.Kind = lifted.Call
+		e.Kind = ast.Call
 		e.Function, e.Args, ok = f.function(n)
 	}
 	if !ok {
@@ -103,22 +103,22 @@ func (f *file) expression(n sexpr.Node) *lifted.Expression {
 	return e
 }
 
-func (f *file) arithmetic(n sexpr.Node, e *lifted.Expression) bool {
+func (f *file) arithmetic(n sexpr.Node, e *ast.Expression) bool {
 	for _, operand := range f.Items(n)[1:] {
 		e.Parts = append(e.Parts, f.expression(operand))
 	}
 	switch operator, count := f.Head(n), len(e.Parts); {
 	case operator == "+" && count > 0:
-		e.Kind = lifted.Sum
+		e.Kind = ast.Sum
 	case operator == "*" && count > 0:
-		e.Kind = lifted.Product
+		e.Kind = ast.Product
 	case operator == "-" && count == 1:
-		e.Kind, e.Parts = lifted.Difference, []*lifted.Expression{{Value: new(big.Rat), Pos: e.Pos}, e.Parts[0]}
+		e.Kind, e.Parts = ast.Difference, []*ast.Expression{{Value: new(big.Rat), Pos: e.Pos}, e.Parts[0]}
 	case operator == "-" && count == 2:
-		e.Kind = lifted.Difference
+		e.Kind = ast.Difference
 	case operator == "/" && count == 2:
-		e.Kind = lifted.Quotient
-		if divisor := e.Parts[1]; divisor != nil && divisor.Kind == lifted.Number && divisor.Value.Sign() == 0 {
+		e.Kind = ast.Quotient
+		if divisor := e.Parts[1]; divisor != nil && divisor.Kind == ast.Number && divisor.Value.Sign() == 0 {
 			f.errorf(n, "division by zero")
 		}
 	default:
@@ -129,7 +129,7 @@ func (f *file) arithmetic(n sexpr.Node, e *lifted.Expression) bool {
 }
 
 // function reads a use of a function other than total-cost.
-func (f *file) function(n sexpr.Node) (function int, args []lifted.Term, ok bool) {
+func (f *file) function(n sexpr.Node) (function int, args []ast.Term, ok bool) {
 	name, nodes := f.call(n)
 	function, ok = f.functions[f.Word(name)]
 	switch {

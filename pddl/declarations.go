@@ -1,9 +1,9 @@
 package pddl
 
 import (
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/sexpr"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // signature reads (name ?x ?y - type) and returns the type of each parameter.
@@ -62,20 +62,20 @@ func (f *file) declarePredicate(n sexpr.Node) int {
 	return predicate
 }
 
-func (b *builder) addPredicate(name string, types []int, pos lifted.Pos) int {
+func (b *builder) addPredicate(name string, types []int, pos ast.Pos) int {
 	predicate := len(b.task.Predicates)
 	b.predicates[name] = predicate
-	b.task.Predicates = append(b.task.Predicates, lifted.Predicate{Name: name, Arity: len(types), Pos: pos})
+	b.task.Predicates = append(b.task.Predicates, ast.Predicate{Name: name, Arity: len(types), Pos: pos})
 	b.signatures = append(b.signatures, types)
 	return predicate
 }
 
 // addTypeTest adds the predicate that is true of the objects of a type.
-func (b *builder) addTypeTest(t int, pos lifted.Pos) int {
+func (b *builder) addTypeTest(t int, pos ast.Pos) int {
 	predicate := b.addPredicate(b.types.sets[t].Name, []int{objectType}, pos)
 	b.typeTests[predicate] = t
 	for _, object := range b.types.sets[t].Objects {
-		b.init.Add(lifted.Atom{Predicate: predicate, Args: []lifted.Term{lifted.Term(object)}})
+		b.init.Add(ast.Atom{Predicate: predicate, Args: []ast.Term{ast.Term(object)}})
 	}
 	return predicate
 }
@@ -111,7 +111,7 @@ func (f *file) declareFunction(n sexpr.Node) {
 		}
 	case !repeated:
 		f.functions[name] = len(f.task.Functions)
-		f.task.Functions = append(f.task.Functions, lifted.Function{Name: name, Arity: len(types)})
+		f.task.Functions = append(f.task.Functions, ast.Function{Name: name, Arity: len(types)})
 	case f.task.Functions[function].Arity != len(types):
 		f.errorf(n, "function %s is declared again with another number of parameters", spelling.Show(name))
 	}

@@ -3,9 +3,9 @@ package pddl
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/sexpr"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // declareDerived marks the predicate of a rule, declaring it if need be.
@@ -30,7 +30,7 @@ func (f *file) axiom(section sexpr.Node, body []sexpr.Node) {
 		return
 	}
 	f.resetScope()
-	axiom := lifted.Axiom{Predicate: predicate, Parameters: f.bind(f.Items(body[0])[1:]), Pos: f.pos(section.Token)}
+	axiom := ast.Axiom{Predicate: predicate, Parameters: f.bind(f.Items(body[0])[1:]), Pos: f.pos(section.Token)}
 	axiom.Body = f.condition(body[1])
 	axiom.Slots = f.slots
 	f.task.Axioms = append(f.task.Axioms, axiom)
@@ -41,18 +41,18 @@ func (b *builder) stratify() {
 	predicates := b.task.Predicates
 	uses := make([][]int, len(predicates))
 	for _, axiom := range b.task.Axioms {
-		axiom.Body.Literals(func(holds *lifted.Condition, _ bool) {
+		axiom.Body.Literals(func(holds *ast.Condition, _ bool) {
 			uses[axiom.Predicate] = append(uses[axiom.Predicate], holds.Atom.Predicate)
 		})
 	}
 	component := components(uses)
-	axioms := slices.SortedStableFunc(slices.Values(b.task.Axioms), func(x, y lifted.Axiom) int {
+	axioms := slices.SortedStableFunc(slices.Values(b.task.Axioms), func(x, y ast.Axiom) int {
 		return component[x.Predicate] - component[y.Predicate]
 	})
 	strata := make([]int, len(predicates)) // by component
 	for _, axiom := range axioms {
 		own := component[axiom.Predicate]
-		axiom.Body.Literals(func(holds *lifted.Condition, negated bool) {
+		axiom.Body.Literals(func(holds *ast.Condition, negated bool) {
 			switch used := holds.Atom.Predicate; {
 			case !predicates[used].Derived:
 			case !negated:

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/sexpr"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // file reads one source into the builder's task.
@@ -24,7 +24,7 @@ type file struct {
 
 	// scope lists the visible variables, innermost last, and slots counts all
 	// those of the current action, axiom or goal.
-	scope []lifted.Variable
+	scope []ast.Variable
 	slots int
 }
 
@@ -52,8 +52,8 @@ func (b *builder) open(name string, data []byte) *file {
 	return f
 }
 
-func (f *file) pos(at sexpr.Token) lifted.Pos {
-	return lifted.Pos{File: f.name, Line: int(at.Line), Column: int(at.Column)}
+func (f *file) pos(at sexpr.Token) ast.Pos {
+	return ast.Pos{File: f.name, Line: int(at.Line), Column: int(at.Column)}
 }
 
 // kindOf returns X for (define (X ...) ...), and otherwise "".

@@ -10,8 +10,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/plandem-go/plandem/internal/lifted"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 func readSource(t testing.TB, path ...string) pddl.Source {
@@ -26,7 +26,7 @@ func readSource(t testing.TB, path ...string) pddl.Source {
 type edits []string
 
 // parseEdited parses the plain case after some edits.
-func parseEdited(t *testing.T, changes edits) (*lifted.Task, []pddl.Diagnostic, error) {
+func parseEdited(t *testing.T, changes edits) (*ast.Task, []pddl.Diagnostic, error) {
 	t.Helper()
 	domain := string(readSource(t, "testdata/cases/plain/domain.pddl").Data)
 	problem := string(readSource(t, "testdata/cases/plain/problem.pddl").Data)
@@ -38,8 +38,8 @@ func parseEdited(t *testing.T, changes edits) (*lifted.Task, []pddl.Diagnostic, 
 }
 
 // meaning spells what a task says, without the places where it says so.
-func meaning(task *lifted.Task) []string {
-	printer := lifted.Printer{Task: task}
+func meaning(task *ast.Task) []string {
+	printer := ast.Printer{Task: task}
 	lines := []string{"goal " + printer.Condition(task.Goal), fmt.Sprint(task.HasMetric, task.InitialCost)}
 	for _, atom := range task.Init {
 		lines = append(lines, printer.Atom(atom))

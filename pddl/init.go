@@ -3,9 +3,9 @@ package pddl
 import (
 	"math/big"
 
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/sexpr"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // initReader reads the :init sections and finds their contradictions.
@@ -15,7 +15,7 @@ type initReader struct {
 	denied []sexpr.Node
 	// assigned numbers the uses of functions, with total-cost as function -1,
 	// and values has the value of each.
-	assigned lifted.AtomSet
+	assigned ast.AtomSet
 	values   []*big.Rat
 }
 
@@ -96,7 +96,7 @@ func (r *initReader) assignment(n sexpr.Node) {
 		}
 		return
 	}
-	use := lifted.Atom{Predicate: -1}
+	use := ast.Atom{Predicate: -1}
 	if !r.isTotalCost(target) {
 		use.Predicate, use.Args, ok = r.function(target)
 	}
@@ -106,7 +106,7 @@ func (r *initReader) assignment(n sexpr.Node) {
 	}
 	if number, isNew := r.assigned.Add(use); !isNew {
 		if r.values[number].Cmp(value) != 0 {
-			r.errorf(n, "%s already has the value %s for these arguments", r.show(target), lifted.FormatNumber(r.values[number]))
+			r.errorf(n, "%s already has the value %s for these arguments", r.show(target), ast.FormatNumber(r.values[number]))
 		}
 		return
 	}
@@ -117,7 +117,7 @@ func (r *initReader) assignment(n sexpr.Node) {
 	r.store(use, value, r.pos(n.Token))
 }
 
-func (r *initReader) store(use lifted.Atom, value *big.Rat, pos lifted.Pos) {
+func (r *initReader) store(use ast.Atom, value *big.Rat, pos ast.Pos) {
 	if use.Predicate < 0 {
 		if r.task.HasMetric {
 			r.task.InitialCost = value
@@ -129,5 +129,5 @@ func (r *initReader) store(use lifted.Atom, value *big.Rat, pos lifted.Pos) {
 		args[i] = int32(arg)
 	}
 	function := &r.task.Functions[use.Predicate]
-	function.Values = append(function.Values, lifted.FunctionValue{Args: args, Value: value, Pos: pos})
+	function.Values = append(function.Values, ast.FunctionValue{Args: args, Value: value, Pos: pos})
 }

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/sexpr"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // maxReports is how many diagnostics of each severity are kept.
@@ -56,7 +56,7 @@ func (l *log) sorted() (warnings, faults []Diagnostic) {
 	return warnings, faults
 }
 
-func (b *builder) record(severity Severity, pos lifted.Pos, message string) {
+func (b *builder) record(severity Severity, pos ast.Pos, message string) {
 	b.log.diagnostics = append(b.log.diagnostics, Diagnostic{
 		Severity: severity, File: pos.File, Line: pos.Line, Column: pos.Column,
 		Message: message, Excerpt: b.task.Excerpt(pos),
@@ -64,7 +64,7 @@ func (b *builder) record(severity Severity, pos lifted.Pos, message string) {
 }
 
 // report records a diagnostic. An error is shown on every line that has it.
-func (b *builder) report(severity Severity, pos lifted.Pos, message string) {
+func (b *builder) report(severity Severity, pos ast.Pos, message string) {
 	subject := message
 	if severity == Invalid {
 		subject += fmt.Sprint(pos.Line)
@@ -75,7 +75,7 @@ func (b *builder) report(severity Severity, pos lifted.Pos, message string) {
 }
 
 func (f *file) reportFile(severity Severity, message string) {
-	f.report(severity, lifted.Pos{File: f.name}, message)
+	f.report(severity, ast.Pos{File: f.name}, message)
 }
 
 func (f *file) errorf(at sexpr.Node, format string, args ...any) {

@@ -5,12 +5,12 @@ import (
 	"context"
 	"math/big"
 
-	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // Parse reads a domain and a problem. It returns the warnings in any case.
 // The error is an *Error that lists the faults found, or that of the context.
-func Parse(ctx context.Context, domain, problem Source) (*lifted.Task, []Diagnostic, error) {
+func Parse(ctx context.Context, domain, problem Source) (*ast.Task, []Diagnostic, error) {
 	b := newBuilder(ctx)
 	domainFile := b.open(cmp.Or(domain.Name, "domain"), domain.Data)
 	problemFile := b.open(cmp.Or(problem.Name, "problem"), problem.Data)
@@ -32,7 +32,7 @@ func Parse(ctx context.Context, domain, problem Source) (*lifted.Task, []Diagnos
 
 // ParseDomain is Parse for a domain alone. The task that it returns has only
 // the domain's constants, an empty initial state and a goal that always holds.
-func ParseDomain(ctx context.Context, domain Source) (*lifted.Task, []Diagnostic, error) {
+func ParseDomain(ctx context.Context, domain Source) (*ast.Task, []Diagnostic, error) {
 	b := newBuilder(ctx)
 	if file := b.open(cmp.Or(domain.Name, "domain"), domain.Data); file.define("domain") {
 		b.build(file, nil)
@@ -44,7 +44,7 @@ func ParseDomain(ctx context.Context, domain Source) (*lifted.Task, []Diagnostic
 // Types, objects, predicates, functions and actions each have their own names.
 type builder struct {
 	ctx  context.Context
-	task *lifted.Task
+	task *ast.Task
 	log  log
 
 	types                          hierarchy
@@ -59,12 +59,12 @@ type builder struct {
 	// costFunctions marks the functions whose values are used as costs.
 	costFunctions map[int]bool
 	// firstCost is the first effect on total-cost; its Line is 0 if there is none.
-	firstCost lifted.Pos
+	firstCost ast.Pos
 
-	init    lifted.AtomSet
+	init    ast.AtomSet
 	numbers map[string]*big.Rat
 	// spareTerms is cut up into the arguments of atoms.
-	spareTerms []lifted.Term
+	spareTerms []ast.Term
 	// steps counts work, to look at the context now and then.
 	steps     int
 	cancelled bool
@@ -73,8 +73,8 @@ type builder struct {
 func newBuilder(ctx context.Context) *builder {
 	return &builder{
 		ctx: ctx,
-		task: &lifted.Task{
-			Goal: &lifted.Condition{}, HasMetric: true, InitialCost: new(big.Rat), Sources: map[string]string{},
+		task: &ast.Task{
+			Goal: &ast.Condition{}, HasMetric: true, InitialCost: new(big.Rat), Sources: map[string]string{},
 		},
 		types:   newHierarchy(),
 		objects: map[string]int{}, predicates: map[string]int{}, functions: map[string]int{},
@@ -121,7 +121,7 @@ func (b *builder) stopped() bool {
 	return b.cancelled
 }
 
-func (b *builder) finish() (*lifted.Task, []Diagnostic, error) {
+func (b *builder) finish() (*ast.Task, []Diagnostic, error) {
 	if err := b.ctx.Err(); err != nil {
 		return nil, nil, err
 	}

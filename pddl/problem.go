@@ -3,8 +3,8 @@ package pddl
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/sexpr"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
 )
 
 func (f *file) domainName(section sexpr.Node, body []sexpr.Node) {

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/sexpr"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // maxScope is how many variables may be visible at once.
@@ -26,7 +26,7 @@ func (f *file) checkVariable(name word) {
 func (f *file) resetScope() { f.scope, f.slots = f.scope[:0], 0 }
 
 // bind brings the variables of a typed list into scope, each in a new slot.
-func (f *file) bind(items []sexpr.Node) []lifted.Variable {
+func (f *file) bind(items []sexpr.Node) []ast.Variable {
 	outer := len(f.scope)
 	for _, group := range f.typedList(items) {
 		t := f.union(group.types)
@@ -36,19 +36,19 @@ func (f *file) bind(items []sexpr.Node) []lifted.Variable {
 				break
 			}
 			f.checkVariable(name)
-			if slices.ContainsFunc(f.scope[outer:], func(v lifted.Variable) bool { return v.Name == name.text }) {
+			if slices.ContainsFunc(f.scope[outer:], func(v ast.Variable) bool { return v.Name == name.text }) {
 				f.errorf(name.node, "variable %s is declared twice in this list", f.show(name.node))
 			}
-			f.scope = append(f.scope, lifted.Variable{Name: name.text, Slot: f.slots, Type: t})
+			f.scope = append(f.scope, ast.Variable{Name: name.text, Slot: f.slots, Type: t})
 			f.slots++
 		}
 	}
-	return append([]lifted.Variable(nil), f.scope[outer:]...)
+	return append([]ast.Variable(nil), f.scope[outer:]...)
 }
 
 // quantified reads (forall (variables) body) or its like, and calls read while
 // the variables are in scope.
-func (f *file) quantified(list sexpr.Node, read func(variables []lifted.Variable, body sexpr.Node)) {
+func (f *file) quantified(list sexpr.Node, read func(variables []ast.Variable, body sexpr.Node)) {
 	operands, ok := f.operands(list, 2, "("+f.Head(list)+" (VARIABLES) BODY)")
 	if !ok {
 		return
@@ -62,18 +62,18 @@ func (f *file) quantified(list sexpr.Node, read func(variables []lifted.Variable
 	f.scope = f.scope[:outer]
 }
 
-func (f *file) variable(name string) (lifted.Variable, bool) {
+func (f *file) variable(name string) (ast.Variable, bool) {
 	for _, v := range slices.Backward(f.scope) {
 		if v.Name == name {
 			return v, true
 		}
 	}
-	return lifted.Variable{}, false
+	return ast.Variable{}, false
 }
 
-func (f *file) terms(nodes []sexpr.Node) ([]lifted.Term, bool) {
+func (f *file) terms(nodes []sexpr.Node) ([]ast.Term, bool) {
 	if len(nodes) > len(f.spareTerms) {
-		f.spareTerms = make([]lifted.Term, max(len(nodes), 1024))
+		f.spareTerms = make([]ast.Term, max(len(nodes), 1024))
 	}
 	terms, ok := f.spareTerms[:len(nodes):len(nodes)], true
 	f.spareTerms = f.spareTerms[len(nodes):]
@@ -88,18 +88,18 @@ func (f *file) terms(nodes []sexpr.Node) ([]lifted.Term, bool) {
 	return terms, ok
 }
 
-func (f *file) term(n sexpr.Node) (lifted.Term, bool) {
+func (f *file) term(n sexpr.Node) (ast.Term, bool) {
 	name := f.Word(n)
 	if name[0] == '?' {
 		v, found := f.variable(name)
 		if !found {
 			f.unknownVariable(n)
 		}
-		return lifted.VariableTerm(v.Slot), found
+		return ast.VariableTerm(v.Slot), found
 	}
 	object, found := f.objects[name]
 	if found && (object < f.constants || f.kind == "problem") {
-		return lifted.Term(object), true
+		return ast.Term(object), true
 	}
 	return f.undeclaredObject(n)
 }
@@ -114,7 +114,7 @@ func (f *file) unknownVariable(n sexpr.Node) {
 
 // undeclaredObject handles a term that its own file does not declare. A
 // domain may lean on an object of the problem.
-func (f *file) undeclaredObject(n sexpr.Node) (lifted.Term, bool) {
+func (f *file) undeclaredObject(n sexpr.Node) (ast.Term, bool) {
 	name := f.Word(n)
 	object, inProblem := f.objects[name]
 	_, isVariable := f.variable("?" + name)
@@ -126,7 +126,7 @@ func (f *file) undeclaredObject(n sexpr.Node) (lifted.Term, bool) {
 		f.errorf(n, `expected an object or a variable, found %s; is a ")" missing before it?`, f.show(n))
 	case inProblem && f.hasProblem:
 		f.warnf(n, "%s is not among the domain's :constants; the problem's object is used", f.show(n))
-		return lifted.Term(object), true
+		return ast.Term(object), true
 	case isVariable:
 		f.errorf(n, "unknown object %s; did you mean ?%[1]s?", f.show(n))
 	case !f.hasProblem:
@@ -134,7 +134,7 @@ func (f *file) undeclaredObject(n sexpr.Node) (lifted.Term, bool) {
 		if !inProblem {
 			object = f.addObject(name, nil)
 		}
-		return lifted.Term(object), true
+		return ast.Term(object), true
 	default:
 		f.unknown("object", n, maps.Keys(f.objects))
 	}
@@ -142,10 +142,10 @@ func (f *file) undeclaredObject(n sexpr.Node) (lifted.Term, bool) {
 }
 
 // atom reads a list that is not empty as a predicate and its arguments.
-func (f *file) atom(n sexpr.Node) (lifted.Atom, bool) {
+func (f *file) atom(n sexpr.Node) (ast.Atom, bool) {
 	predicate, ok := f.predicate(n)
 	if !ok {
-		return lifted.Atom{}, false
+		return ast.Atom{}, false
 	}
 	nodes := f.Items(n)[1:]
 	args, ok := f.terms(nodes)
@@ -156,7 +156,7 @@ func (f *file) atom(n sexpr.Node) (lifted.Atom, bool) {
 	if ok {
 		f.checkArgumentTypes(predicate, args, nodes)
 	}
-	return lifted.Atom{Predicate: predicate, Args: args}, ok
+	return ast.Atom{Predicate: predicate, Args: args}, ok
 }
 
 func (f *file) predicate(n sexpr.Node) (int, bool) {

@@ -3,15 +3,15 @@ package pddl
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/sexpr"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // checkArgumentTypes warns of arguments that cannot have the type that their
 // predicate declares, which mostly means that they are in the wrong order.
 // The atom keeps its meaning: a predicate's types restrict nothing.
-func (f *file) checkArgumentTypes(predicate int, args []lifted.Term, nodes []sexpr.Node) {
+func (f *file) checkArgumentTypes(predicate int, args []ast.Term, nodes []sexpr.Node) {
 	for i, t := range f.signatures[predicate] {
 		if t != objectType && !f.canBe(args[i], nodes[i], t) {
 			f.warnf(nodes[i], "%s is not of type %s, which argument %d of %s is declared to be", f.show(nodes[i]),
@@ -20,7 +20,7 @@ func (f *file) checkArgumentTypes(predicate int, args []lifted.Term, nodes []sex
 	}
 }
 
-func (f *file) canBe(term lifted.Term, n sexpr.Node, t int) bool {
+func (f *file) canBe(term ast.Term, n sexpr.Node, t int) bool {
 	if term.IsVariable() {
 		v, _ := f.variable(f.Word(n))
 		return v.Type == t || f.types.overlap(v.Type, t)
@@ -35,7 +35,7 @@ func (h *hierarchy) overlap(a, b int) bool {
 	if !known {
 		belowA, belowB := h.subtypes(a), h.subtypes(b)
 		answer = belowA[objectType] || belowB[objectType] ||
-			slices.ContainsFunc(h.sets[a].Objects, func(object int32) bool { return h.sets[b].Has(lifted.Term(object)) })
+			slices.ContainsFunc(h.sets[a].Objects, func(object int32) bool { return h.sets[b].Has(ast.Term(object)) })
 		for t := range belowA {
 			answer = answer || belowB[t]
 		}

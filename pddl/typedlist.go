@@ -3,7 +3,7 @@ package pddl
 import (
 	"strings"
 
-	"github.com/plandem-go/plandem/internal/sexpr"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
 )
 
 // word is a name and the node that it comes from, less any dash glued to it.

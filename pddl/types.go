@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/sexpr"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // objectType is the index of the type that holds every object.
@@ -15,7 +15,7 @@ const objectType = 0
 
 // hierarchy holds the declared types, followed by the eithers that are used.
 type hierarchy struct {
-	sets  []lifted.Type
+	sets  []ast.Type
 	index map[string]int
 	// parents and declaredAt have one entry per declared type.
 	parents    [][]int
@@ -42,7 +42,7 @@ func (h *hierarchy) declare(name word) int {
 	if !found {
 		t = len(h.sets)
 		h.index[name.text] = t
-		h.sets = append(h.sets, lifted.Type{Name: name.text})
+		h.sets = append(h.sets, ast.Type{Name: name.text})
 		h.parents, h.children = append(h.parents, nil), append(h.children, nil)
 		h.declaredAt = append(h.declaredAt, name.node)
 	}
@@ -181,7 +181,7 @@ func (f *file) union(names []word) int {
 		}
 		slices.Sort(objects)
 		f.types.index[name], f.types.alternatives[len(f.types.sets)] = len(f.types.sets), types
-		f.types.sets = append(f.types.sets, lifted.Type{Name: name, Objects: slices.Compact(objects)})
+		f.types.sets = append(f.types.sets, ast.Type{Name: name, Objects: slices.Compact(objects)})
 	}
 	return f.types.index[name]
 }

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"math"
 
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/steer"
 	"github.com/plandem-go/plandem/search"
 )
 
@@ -35,13 +35,13 @@ func (r *run) runAlgorithm(ctx context.Context) error {
 		if r.wantsGuarantee() {
 			return r.findGuarantee(ctx)
 		}
-		return r.searchLazily(ctx, steer.Target{})
+		return r.searchLazily(ctx, control.Target{})
 	}
 	return err
 }
 
 // searchLazily runs the chosen one of Auto, Lazy and LazySP.
-func (r *run) searchLazily(ctx context.Context, target steer.Target) (err error) {
+func (r *run) searchLazily(ctx context.Context, target control.Target) (err error) {
 	r.refreshBest()
 	r.controls.Target = target
 	switch r.Algorithm {
@@ -94,7 +94,7 @@ func (r *run) finishWithinBudget(ctx context.Context, cause error) error {
 	var overBudget *ledger.BudgetError
 	r.refreshBest()
 	for err := cause; errors.As(err, &overBudget) && r.controls.Proven < r.best.leastTight; {
-		r.controls.Target = steer.Target{SkipLevels: len(r.costs.Calls) - overBudget.Level + 1}
+		r.controls.Target = control.Target{SkipLevels: len(r.costs.Calls) - overBudget.Level + 1}
 		if err = r.lazy(ctx); err == nil || errors.Is(err, errDone) {
 			break
 		} else if !errors.As(err, &overBudget) {

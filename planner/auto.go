@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/heuristic"
-	"github.com/plandem-go/plandem/internal/steer"
 )
 
 // schedule says after how much work Auto changes its ways.
@@ -43,7 +43,7 @@ func (r *run) auto(ctx context.Context) error {
 	case r.savesCalls() && len(r.costs.Unfinished()) > 0:
 		stages = append(r.stagesPerAction(), stages...)
 	}
-	if r.controls.Target != (steer.Target{}) || len(r.MaxCalls) > 0 { // A* would ask for everything
+	if r.controls.Target != (control.Target{}) || len(r.MaxCalls) > 0 { // A* would ask for everything
 		stages = slices.DeleteFunc(stages, func(s stage) bool { return s.name != "lazysp" })
 		stages = append(stages, stage{"lazy", nil, r.lazy})
 	}

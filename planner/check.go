@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding"
-	"github.com/plandem-go/plandem/internal/ground"
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/lint"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/lint"
 )
 
 // Check reports, without searching, what is wrong or suspicious in a domain
@@ -41,7 +41,7 @@ func Check(ctx context.Context, domainPath, problemPath string) ([]pddl.Diagnost
 const maxExcerpts = 200
 
 type checker struct {
-	task  *lifted.Task
+	task  *ast.Task
 	found []pddl.Diagnostic
 }
 
@@ -86,9 +86,9 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 
 // uninstantiated finds the actions of which grounding kept no instance, apart
 // from those that already have a finding.
-func uninstantiated(task *lifted.Task, grounded *ground.Task, known []lint.Finding) []lint.Finding {
-	reached, explained := map[string]bool{}, map[lifted.Pos]bool{}
-	for _, actions := range [][]ground.Action{grounded.Actions, grounded.Irrelevant} {
+func uninstantiated(task *ast.Task, grounded *fdr.Task, known []lint.Finding) []lint.Finding {
+	reached, explained := map[string]bool{}, map[ast.Pos]bool{}
+	for _, actions := range [][]fdr.Action{grounded.Actions, grounded.Irrelevant} {
 		for _, action := range actions {
 			reached[action.Name] = true
 		}

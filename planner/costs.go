@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/estimators"
-	"github.com/plandem-go/plandem/internal/costing"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner/internal/costing"
 )
 
 func (o Options) checkAll() error {

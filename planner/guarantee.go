@@ -3,9 +3,9 @@ package planner
 import (
 	"context"
 
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/steer"
 )
 
 func (o Options) wantsGuarantee() bool { return o.Within != 0 || o.Minimize == UpperBound }
@@ -18,10 +18,10 @@ func (r *run) findGuarantee(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := r.searchLazily(ctx, steer.Target{}); err != nil || !r.needsUpperSearch() {
+	if err := r.searchLazily(ctx, control.Target{}); err != nil || !r.needsUpperSearch() {
 		return err
 	}
-	if err := r.searchLazily(ctx, steer.Target{Upper: true, Below: r.best.bounds.Upper}); err != nil {
+	if err := r.searchLazily(ctx, control.Target{Upper: true, Below: r.best.bounds.Upper}); err != nil {
 		return err
 	}
 	return r.proveUpper()
@@ -32,12 +32,12 @@ func (r *run) findGuarantee(ctx context.Context) error {
 // last level has to prove.
 func (r *run) tryCheapLevels(ctx context.Context) error {
 	for skip := len(r.costs.Calls) - 1; skip > 0; skip-- {
-		if err := r.searchLazily(ctx, steer.Target{SkipLevels: skip}); err != nil || r.isSettled() {
+		if err := r.searchLazily(ctx, control.Target{SkipLevels: skip}); err != nil || r.isSettled() {
 			return orDone(err)
 		}
 		if skip == 1 {
 			limit := fixed.NewFactor(r.Within).Times(r.controls.Proven)
-			if err := r.searchLazily(ctx, steer.Target{Upper: true, Below: limit + 1, SkipLevels: skip}); err != nil {
+			if err := r.searchLazily(ctx, control.Target{Upper: true, Below: limit + 1, SkipLevels: skip}); err != nil {
 				return err
 			}
 		}

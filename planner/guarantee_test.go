@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/estimators"
-	"github.com/plandem-go/plandem/internal/table"
+	"github.com/plandem-go/plandem/estimators/table"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )

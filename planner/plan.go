@@ -5,12 +5,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/ground"
 	"github.com/plandem-go/plandem/internal/ledger"
 )
 
-func newPlan(actions []ground.Action, path ledger.Path, costs *ledger.Ledger, scale fixed.Scale, cost *big.Rat) *Plan {
+func newPlan(actions []fdr.Action, path ledger.Path, costs *ledger.Ledger, scale fixed.Scale, cost *big.Rat) *Plan {
 	bounds, _ := costs.Sum(path)
 	plan := &Plan{Steps: make([]Step, len(path)), Cost: decimal(cost), Lower: scale.Float(bounds.Lower), Upper: scale.Float(bounds.Upper)}
 	for i, edge := range path {
@@ -26,7 +26,7 @@ func (r *run) planOf(path ledger.Path, cost *big.Rat) *Plan {
 	return plan
 }
 
-func (r *run) isNotUnit(action ground.Action) bool {
+func (r *run) isNotUnit(action fdr.Action) bool {
 	return action.Cost != r.task.Scale.One() || len(action.Surcharges) > 0
 }
 

@@ -9,10 +9,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/estimators"
-	"github.com/plandem-go/plandem/internal/costing"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/oracle"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/planner"
+	"github.com/plandem-go/plandem/planner/internal/costing"
 )
 
 // everyAlgorithm pairs each with a heuristic that changes from seed to seed.

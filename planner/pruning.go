@@ -5,10 +5,10 @@ import (
 	"errors"
 
 	"github.com/plandem-go/plandem/internal/heuristic"
-	"github.com/plandem-go/plandem/internal/heuristic/h2"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/stubborn"
-	"github.com/plandem-go/plandem/internal/symmetry"
+	"github.com/plandem-go/plandem/internal/pruning/h2"
+	"github.com/plandem-go/plandem/internal/pruning/stubborn"
+	"github.com/plandem-go/plandem/internal/pruning/symmetry"
 	"github.com/plandem-go/plandem/search"
 	"github.com/plandem-go/plandem/statespace"
 )

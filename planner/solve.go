@@ -12,12 +12,12 @@ import (
 	"runtime/debug"
 	"time"
 
-	"github.com/plandem-go/plandem/internal/arena"
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/ground"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/limits"
-	"github.com/plandem-go/plandem/internal/steer"
+	"github.com/plandem-go/plandem/internal/memory/arena"
+	"github.com/plandem-go/plandem/internal/memory/limits"
 	"github.com/plandem-go/plandem/search"
 	"github.com/plandem-go/plandem/statespace"
 )
@@ -48,13 +48,13 @@ type run struct {
 	source   *Task
 	schedule schedule
 
-	task  *ground.Task
+	task  *fdr.Task
 	space *statespace.Space
 	costs *ledger.Ledger
 	scale fixed.Scale
 
 	search   *search.Search
-	controls steer.Controls
+	controls control.Controls
 	pruning  pruning
 	upkeep   upkeep
 	best     incumbent
@@ -106,7 +106,7 @@ func (r *run) solve(ctx context.Context) (err error) {
 	if err := r.openLedger(); err != nil {
 		return err
 	}
-	r.controls = steer.Controls{
+	r.controls = control.Controls{
 		Threads: r.Threads, Concurrency: r.Concurrency, Guard: r.guardMemory,
 		Checkpoint: func() error { return r.checkpoint(ctx) }, OnPath: r.takeFromSearch,
 	}

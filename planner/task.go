@@ -6,16 +6,16 @@ import (
 	"slices"
 	"time"
 
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/replay"
-	"github.com/plandem-go/plandem/internal/textfile"
+	"github.com/plandem-go/plandem/internal/text/textfile"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/replay"
 )
 
 // Task is a checked domain and problem. It never changes, so several runs may
 // use it at once.
 type Task struct {
-	lifted    *lifted.Task
+	lifted    *ast.Task
 	warnings  []pddl.Diagnostic
 	parseTime time.Duration
 }

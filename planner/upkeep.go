@@ -5,10 +5,10 @@ import (
 	"context"
 	"time"
 
-	"github.com/plandem-go/plandem/internal/greedy"
-	"github.com/plandem-go/plandem/internal/guidance"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/planner/internal/admissible"
+	"github.com/plandem-go/plandem/planner/internal/satisficing"
 )
 
 // Budgets are in heuristic.Work, which is about a nanosecond a unit.
@@ -21,7 +21,7 @@ const (
 // plan to fall back on. Each gets a share of the effort spent so far, so an
 // easy task ends before either has cost much.
 type upkeep struct {
-	guide *guidance.Guide
+	guide *admissible.Guide
 	// improved sums the budgets that the guide was given.
 	improved heuristic.Work
 	// revision is the ledger's when the guide last took its costs, and refitAt
@@ -29,7 +29,7 @@ type upkeep struct {
 	revision int
 	refitAt  heuristic.Work
 
-	greedy      *greedy.Search
+	greedy      *satisficing.Search
 	greedySpent heuristic.Work
 
 	// frugal is set while LazySP runs.
@@ -38,7 +38,7 @@ type upkeep struct {
 	isSwitchDue func() (bool, error)
 }
 
-var guideKinds = map[Heuristic]guidance.Kind{AutoHeuristic: guidance.Auto, HMax: guidance.HMax, LMCut: guidance.LMCut, SCP: guidance.SCP}
+var guideKinds = map[Heuristic]admissible.Kind{AutoHeuristic: admissible.Auto, HMax: admissible.HMax, LMCut: admissible.LMCut, SCP: admissible.SCP}
 
 // prepare opens the first search.
 func (r *run) prepare(ctx context.Context) error {
@@ -61,7 +61,7 @@ func (r *run) prepare(ctx context.Context) error {
 
 func (r *run) newGuide() {
 	u := &r.upkeep
-	u.guide = guidance.New(r.task, r.space, guideKinds[r.Heuristic], r.costs.Floor, r.Threads)
+	u.guide = admissible.New(r.task, r.space, guideKinds[r.Heuristic], r.costs.Floor, r.Threads)
 	u.improved, u.revision, r.controls.Guide = 0, r.costs.Revision, u.guide
 }
 
@@ -156,7 +156,7 @@ func (r *run) runGreedy(ctx context.Context) error {
 		return nil
 	}
 	if u.greedy == nil {
-		u.greedy = greedy.New(r.task, guidance.NewCosts(len(r.task.Actions), r.costs.Floor, 0).Units)
+		u.greedy = satisficing.New(r.task, admissible.NewCosts(len(r.task.Actions), r.costs.Floor, 0).Units)
 	}
 	u.greedySpent += budget
 	labels, err := u.greedy.Run(ctx, budget)

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/estimators"
-	"github.com/plandem-go/plandem/internal/costing"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner/internal/costing"
 )
 
 // maxThreads is far above what a search can keep busy.

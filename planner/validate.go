@@ -7,11 +7,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/plandem-go/plandem/internal/costing"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/ground"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner/internal/costing"
 )
 
 // Validate replays a plan against the task, and returns it with its cost and
@@ -81,7 +81,7 @@ func (v *validation) boundSteps(ctx context.Context, replayed *replayedPlan) (*P
 		if err != nil {
 			return nil, err
 		}
-		action := ground.Action{Name: step.name, Args: step.args, Cost: down, Slack: up - down}
+		action := fdr.Action{Name: step.name, Args: step.args, Cost: down, Slack: up - down}
 		name := action.String() + step.cost.String()
 		if _, seen := labels[name]; !seen {
 			labels[name], actions.List = int32(len(actions.List)), append(actions.List, action)

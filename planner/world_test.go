@@ -12,9 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/ground"
-	"github.com/plandem-go/plandem/internal/oracle"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
@@ -32,7 +32,7 @@ func newWorld(t *testing.T, seed uint64) *world {
 	grounded := oracle.RandomTask(seed)
 	if seed%7 == 0 {
 		for i := range 4 {
-			grounded.Actions[i].Surcharges = []ground.Surcharge{{When: []ground.Fact{{Var: int32(i % 3), Value: 1}}, Amount: 3}}
+			grounded.Actions[i].Surcharges = []fdr.Surcharge{{When: []fdr.Fact{{Var: int32(i % 3), Value: 1}}, Amount: 3}}
 		}
 	}
 	domain, problem := oracle.PDDL(grounded)
@@ -162,7 +162,7 @@ func (w *world) weigh(t *testing.T, plan *planner.Plan, cost func(oracle.Edge) f
 		})]
 		at, total = edge.To, fixed.Add(total, cost(edge))
 	}
-	require.True(t, ground.Holds(w.space.Task.Goal, w.space.States[at]))
+	require.True(t, fdr.Holds(w.space.Task.Goal, w.space.States[at]))
 	return toFloat(total)
 }
 

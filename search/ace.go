@@ -3,9 +3,9 @@ package search
 import (
 	"context"
 
-	"github.com/plandem-go/plandem/internal/arena"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/internal/memory/arena"
 )
 
 // ACE is A* on lower bounds that stops estimating an edge once the upper and

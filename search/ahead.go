@@ -6,7 +6,7 @@ import (
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/queue"
+	"github.com/plandem-go/plandem/search/internal/queue"
 )
 
 // guessDivisor keeps guesswork a small share of a search: it looks ahead by at

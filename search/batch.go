@@ -5,12 +5,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/arena"
-	"github.com/plandem-go/plandem/internal/crew"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/queue"
-	"github.com/plandem-go/plandem/internal/registry"
+	"github.com/plandem-go/plandem/internal/memory/arena"
+	"github.com/plandem-go/plandem/internal/memory/registry"
+	"github.com/plandem-go/plandem/search/internal/queue"
+	"github.com/plandem-go/plandem/search/internal/workers"
 	"github.com/plandem-go/plandem/statespace"
 )
 
@@ -18,7 +18,7 @@ import (
 // at once lets cache misses overlap, and generating their successors touches
 // nothing shared, so any thread can do it.
 type batch struct {
-	job crew.Job
+	job workers.Job
 	key queue.Key
 	// g is the parents' common cost.
 	g       fixed.Cost

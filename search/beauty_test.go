@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/plandem-go/plandem/internal/steer"
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/search"
 )
 
@@ -69,7 +69,7 @@ func TestBeautyExpandsWhatEIUCSDoesAndAsksNoMore(t *testing.T) {
 		result, err := open().EIUCS(t.Context())
 		requireOptimal(t, g, result, err)
 
-		baseline, beauty := newFixture(t, g, steer.Controls{}), newFixture(t, g, steer.Controls{})
+		baseline, beauty := newFixture(t, g, control.Controls{}), newFixture(t, g, control.Controls{})
 		want, _ := baseline.EIUCS(t.Context())
 		got, _ := beauty.Beauty(t.Context(), infinite, infinite)
 		require.Equal(t, want, got)

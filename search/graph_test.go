@@ -8,10 +8,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/steer"
 	"github.com/plandem-go/plandem/search"
 	"github.com/plandem-go/plandem/statespace"
 )
@@ -140,13 +140,13 @@ type call struct{ from, label, level int }
 // fixture is a search that records its calls and fails on a repeated one.
 type fixture struct {
 	*search.Search
-	controls *steer.Controls
+	controls *control.Controls
 	costs    *ledger.Ledger
 	calls    []call
 	waves    int
 }
 
-func newFixture(t *testing.T, g *graph, controls steer.Controls) *fixture {
+func newFixture(t *testing.T, g *graph, controls control.Controls) *fixture {
 	t.Helper()
 	f := &fixture{controls: &controls}
 	config := ledger.Config{PerEdge: g.perEdge, Name: func(int32) string { return "edge" }}
@@ -181,8 +181,8 @@ type noisyGuide struct {
 	version   int
 }
 
-func (n *noisyGuide) Version() int                  { return n.version }
-func (n *noisyGuide) NewEvaluator() steer.Evaluator { return *n }
+func (n *noisyGuide) Version() int                    { return n.version }
+func (n *noisyGuide) NewEvaluator() control.Evaluator { return *n }
 
 func (n noisyGuide) Estimate(vertex []uint64) (fixed.Cost, heuristic.Work) {
 	const longEnoughForCheckpointsAndThreads = 60_000
@@ -194,8 +194,8 @@ func (n noisyGuide) Estimate(vertex []uint64) (fixed.Cost, heuristic.Work) {
 }
 
 // variedControls gives a seed a heuristic, threads and concurrency, or not.
-func variedControls(g *graph, seed uint64) steer.Controls {
-	controls := steer.Controls{Threads: 1 + int(seed/5%8/7), Concurrency: 1 + 7*int(seed/7%2)}
+func variedControls(g *graph, seed uint64) control.Controls {
+	controls := control.Controls{Threads: 1 + int(seed/5%8/7), Concurrency: 1 + 7*int(seed/7%2)}
 	if seed%5 < 3 {
 		guide := &noisyGuide{g.distances(func(e edge) int64 { return e.ladder[0].Lower }), 1}
 		controls.Guide, controls.Checkpoint = guide, func() error { guide.version++; return nil }

@@ -4,21 +4,21 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/plandem-go/plandem/internal/arena"
-	"github.com/plandem-go/plandem/internal/crew"
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
-	"github.com/plandem-go/plandem/internal/prefetch"
-	"github.com/plandem-go/plandem/internal/steer"
+	"github.com/plandem-go/plandem/internal/memory/arena"
+	"github.com/plandem-go/plandem/internal/memory/prefetch"
+	"github.com/plandem-go/plandem/search/internal/workers"
 )
 
 // guide keeps each vertex's heuristic value. A value stays admissible when the
 // heuristic improves, so it is renewed only when the vertex is next needed,
 // and never falls.
 type guide struct {
-	source     steer.Guide
+	source     control.Guide
 	version    int
-	evaluators []steer.Evaluator
+	evaluators []control.Evaluator
 
 	values   arena.Array[fixed.Cost]
 	versions arena.Array[uint16]
@@ -31,12 +31,12 @@ type guide struct {
 
 // share is one thread's part of the vertices to evaluate.
 type share struct {
-	job      crew.Job
+	job      workers.Job
 	vertices []uint32
 	work     heuristic.Work
 }
 
-func (g *guide) use(source steer.Guide) {
+func (g *guide) use(source control.Guide) {
 	if source != g.source {
 		g.release()
 		*g = guide{source: source}
@@ -87,7 +87,7 @@ func (s *Search) evaluateWhere(ctx context.Context, vertices []uint32, wanted fu
 		return nil
 	}
 	if version := g.source.Version(); version != g.version {
-		g.version, g.evaluators = version, make([]steer.Evaluator, len(s.walkers))
+		g.version, g.evaluators = version, make([]control.Evaluator, len(s.walkers))
 	}
 	prefetch.Items(g.versions.Items, 1, vertices)
 	prefetch.Items(g.values.Items, 1, vertices)
@@ -113,7 +113,7 @@ const workPerShare = 3_000
 
 func (s *Search) evaluateStale(ctx context.Context) (work heuristic.Work) {
 	g := &s.guide
-	count := min(len(g.stale), int(g.typicalWork*int64(len(g.stale))/workPerShare), 8*(len(s.walkers)-1), crew.MaxPending/2)
+	count := min(len(g.stale), int(g.typicalWork*int64(len(g.stale))/workPerShare), 8*(len(s.walkers)-1), workers.MaxPending/2)
 	if count < 2 {
 		return s.evaluateOn(ctx, 0, g.stale)
 	}
@@ -136,7 +136,7 @@ func (s *Search) evaluateStale(ctx context.Context) (work heuristic.Work) {
 	return work
 }
 
-func (g *guide) evaluator(worker int) steer.Evaluator {
+func (g *guide) evaluator(worker int) control.Evaluator {
 	if g.evaluators[worker] == nil {
 		g.evaluators[worker] = g.source.NewEvaluator()
 	}

@@ -2,7 +2,7 @@ package search
 
 import (
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/queue"
+	"github.com/plandem-go/plandem/search/internal/queue"
 )
 
 // A queue key's Bound is g + h. Its Tie puts goals first, then lower h, and at

@@ -8,8 +8,8 @@ import (
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/queue"
-	"github.com/plandem-go/plandem/internal/registry"
+	"github.com/plandem-go/plandem/internal/memory/registry"
+	"github.com/plandem-go/plandem/search/internal/queue"
 )
 
 // Lazy is A* in which an edge waits in the queue on its current bound and is

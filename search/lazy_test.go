@@ -5,8 +5,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/steer"
 	"github.com/plandem-go/plandem/search"
 )
 
@@ -40,7 +40,7 @@ func TestLazySPProvesNothingBeyondWhatItPruned(t *testing.T) {
 		{0, 1, 1, []ledger.Interval{{Lower: 1, Upper: infinite}, ledger.Exactly(12)}},
 		{1, 2, 2, []ledger.Interval{ledger.Exactly(3)}},
 	}}
-	result, err := newFixture(t, g, steer.Controls{Enough: 10}).LazySP(t.Context(), nil)
+	result, err := newFixture(t, g, control.Controls{Enough: 10}).LazySP(t.Context(), nil)
 	require.NoError(t, err)
 	require.EqualValues(t, 10, result.Proven)
 }
@@ -48,7 +48,7 @@ func TestLazySPProvesNothingBeyondWhatItPruned(t *testing.T) {
 func TestLazinessSavesLastLevelCalls(t *testing.T) {
 	var beauty, lazy, lazySP int64
 	forRandomGraphs(t, func(t *testing.T, g *graph, _ func() *fixture) {
-		a, b, c := newFixture(t, g, steer.Controls{}), newFixture(t, g, steer.Controls{}), newFixture(t, g, steer.Controls{})
+		a, b, c := newFixture(t, g, control.Controls{}), newFixture(t, g, control.Controls{}), newFixture(t, g, control.Controls{})
 		_, _ = a.Beauty(t.Context(), infinite, infinite)
 		_, _ = b.Lazy(t.Context())
 		_, _ = c.LazySP(t.Context(), nil)

@@ -6,8 +6,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/steer"
 	"github.com/plandem-go/plandem/search"
 )
 
@@ -48,7 +48,7 @@ func (f *fixture) applied() (names []string) {
 }
 
 func TestExample1(t *testing.T) {
-	f := newFixture(t, example1(), steer.Controls{})
+	f := newFixture(t, example1(), control.Controls{})
 	result, err := f.EIUCS(t.Context())
 	require.NoError(t, err)
 	require.Equal(t, search.Result{Path: []int32{e02, e24}, Lower: 7, Upper: 11, Proven: 7, Optimal: true}, result)
@@ -65,7 +65,7 @@ func TestExample1(t *testing.T) {
 
 func TestExample2(t *testing.T) {
 	for _, concurrency := range []int{1, 16} {
-		f := newFixture(t, example1(), steer.Controls{Concurrency: concurrency})
+		f := newFixture(t, example1(), control.Controls{Concurrency: concurrency})
 		result, err := f.Beauty(t.Context(), infinite, infinite)
 		require.NoError(t, err)
 		require.Equal(t, search.Result{Path: []int32{e02, e24}, Lower: 7, Upper: 11, Proven: 7, Optimal: true}, result)
@@ -85,7 +85,7 @@ func TestExample3(t *testing.T) {
 		applied      []string
 	}
 	var got []printed
-	f := newFixture(t, example1(), steer.Controls{})
+	f := newFixture(t, example1(), control.Controls{})
 	result, err := f.ABeauty(t.Context(), search.Anytime{Report: func(latest, best search.Result) {
 		got = append(got, printed{latest.Path, latest.Proven, best.Lower, f.applied()})
 	}})

@@ -5,10 +5,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/arena"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/registry"
+	"github.com/plandem-go/plandem/internal/memory/arena"
+	"github.com/plandem-go/plandem/internal/memory/registry"
 )
 
 // pathTree is A* that can go on after edge weights have risen. It stores the

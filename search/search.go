@@ -12,13 +12,13 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/arena"
-	"github.com/plandem-go/plandem/internal/crew"
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/queue"
-	"github.com/plandem-go/plandem/internal/registry"
-	"github.com/plandem-go/plandem/internal/steer"
+	"github.com/plandem-go/plandem/internal/memory/arena"
+	"github.com/plandem-go/plandem/internal/memory/registry"
+	"github.com/plandem-go/plandem/search/internal/queue"
+	"github.com/plandem-go/plandem/search/internal/workers"
 	"github.com/plandem-go/plandem/statespace"
 )
 
@@ -41,8 +41,8 @@ type Result struct {
 // vertices and estimates found so far, so none pays for an answer again.
 type Search struct {
 	costs    *ledger.Ledger
-	controls *steer.Controls
-	crew     *crew.Crew
+	controls *control.Controls
+	crew     *workers.Crew
 	walkers  []statespace.Walker
 	start    []uint64
 
@@ -70,12 +70,12 @@ const startID = 0
 
 // New prepares to search a graph. Programs outside this module pass nil
 // controls. Call Close when done.
-func New(graph statespace.Graph, costs *ledger.Ledger, controls *steer.Controls) *Search {
+func New(graph statespace.Graph, costs *ledger.Ledger, controls *control.Controls) *Search {
 	if controls == nil {
-		controls = &steer.Controls{}
+		controls = &control.Controls{}
 	}
 	threads := max(controls.Threads, 1)
-	s := &Search{costs: costs, controls: controls, crew: crew.New(threads), start: graph.Start()}
+	s := &Search{costs: costs, controls: controls, crew: workers.New(threads), start: graph.Start()}
 	for range threads {
 		s.walkers = append(s.walkers, graph.NewWalker())
 	}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/registry"
+	"github.com/plandem-go/plandem/internal/memory/registry"
 )
 
 // rule is what tells the eager best-first algorithms apart: how far they

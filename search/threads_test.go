@@ -6,8 +6,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/steer"
 	"github.com/plandem-go/plandem/search"
 	"github.com/plandem-go/plandem/statespace"
 )
@@ -57,7 +57,7 @@ func TestThreadsAndSavingChangeNothing(t *testing.T) {
 	}
 	for name, algorithm := range lowerAlgorithms {
 		var outcomes []outcome
-		for _, controls := range []steer.Controls{{Threads: 1}, {Threads: 2, SinglePass: true}, {Threads: 4}} {
+		for _, controls := range []control.Controls{{Threads: 1}, {Threads: 2, SinglePass: true}, {Threads: 4}} {
 			costs := ledger.NewTabulated(latticeLabels, 3, latticeAnswer)
 			s := search.New(lattice{150}, costs, &controls)
 			result, err := algorithm(t.Context(), s)
@@ -89,7 +89,7 @@ func TestConcurrencyAsksInFewerWavesAndFewMoreCalls(t *testing.T) {
 				}
 				return answers, nil
 			}
-			s := search.New(lattice{25}, ledger.New(config), &steer.Controls{Concurrency: concurrency})
+			s := search.New(lattice{25}, ledger.New(config), &control.Controls{Concurrency: concurrency})
 			_, err := algorithm(t.Context(), s)
 			require.NoError(t, err)
 			s.Close()
@@ -102,7 +102,7 @@ func TestConcurrencyAsksInFewerWavesAndFewMoreCalls(t *testing.T) {
 func TestCancellationEndsASearch(t *testing.T) {
 	for name, algorithm := range lowerAlgorithms {
 		ctx, cancel := context.WithCancel(t.Context())
-		controls := &steer.Controls{Threads: 2}
+		controls := &control.Controls{Threads: 2}
 		controls.Checkpoint = func() error {
 			if controls.Expanded > 5000 {
 				cancel()

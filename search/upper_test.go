@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/plandem-go/plandem/internal/steer"
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/search"
 )
 
@@ -23,7 +23,7 @@ func TestEveryUpperSearchFindsUStar(t *testing.T) {
 					result, err := f.LazySP(t.Context(), nil)
 					requireOptimal(t, g, result, err)
 				}
-				f.controls.Target = steer.Target{Upper: true, Below: limit + 1}
+				f.controls.Target = control.Target{Upper: true, Below: limit + 1}
 				result, err := run(f)
 				require.NoError(t, err)
 				require.Equal(t, uStar, result.Upper, name)

@@ -11,14 +11,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/grounding"
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/statespace"
 )
 
 // forPublicTasks runs a benchmark on tasks of one word and many, with few
 // operators and many, with conditional effects and with axioms.
-func forPublicTasks(b *testing.B, run func(*testing.B, *ground.Task)) {
+func forPublicTasks(b *testing.B, run func(*testing.B, *fdr.Task)) {
 	root := os.Getenv("PLANDEM_BENCHMARKS")
 	if root == "" {
 		b.Skip("PLANDEM_BENCHMARKS is not set")
@@ -61,7 +61,7 @@ func nearStart(space *statespace.Space) (vertices []uint64, width int) {
 }
 
 func BenchmarkNew(b *testing.B) {
-	forPublicTasks(b, func(b *testing.B, task *ground.Task) {
+	forPublicTasks(b, func(b *testing.B, task *fdr.Task) {
 		for b.Loop() {
 			statespace.New(task)
 		}
@@ -69,7 +69,7 @@ func BenchmarkNew(b *testing.B) {
 }
 
 func BenchmarkSuccessorsOfAll(b *testing.B) {
-	forPublicTasks(b, func(b *testing.B, task *ground.Task) {
+	forPublicTasks(b, func(b *testing.B, task *fdr.Task) {
 		space := statespace.New(task)
 		vertices, width := nearStart(space)
 		walker, generated := space.NewWalker(), 0
@@ -87,7 +87,7 @@ func BenchmarkSuccessorsOfAll(b *testing.B) {
 }
 
 func BenchmarkUnpack(b *testing.B) {
-	forPublicTasks(b, func(b *testing.B, task *ground.Task) {
+	forPublicTasks(b, func(b *testing.B, task *fdr.Task) {
 		space := statespace.New(task)
 		vertices, width := nearStart(space)
 		walker, values := space.NewTaskWalker(), make([]int32, len(task.Variables))

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/plandem-go/plandem/internal/ground"
-	"github.com/plandem-go/plandem/internal/oracle"
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/statespace"
 )
 
@@ -21,23 +21,23 @@ type shape struct {
 	derived                    int
 }
 
-func (s shape) task(random *rand.Rand) *ground.Task {
-	task := &ground.Task{Init: make([]int32, s.variables+s.derived)}
+func (s shape) task(random *rand.Rand) *fdr.Task {
+	task := &fdr.Task{Init: make([]int32, s.variables+s.derived)}
 	for range s.variables {
 		size := 1 + random.IntN(1+random.IntN(s.values)) + min(random.IntN(20), 1)
-		task.Variables = append(task.Variables, ground.Variable{Atoms: make([]string, size)})
+		task.Variables = append(task.Variables, fdr.Variable{Atoms: make([]string, size)})
 	}
 	for d := range s.derived {
-		task.Variables = append(task.Variables, ground.Variable{Atoms: make([]string, 2), Derived: true, Layer: d / 25})
+		task.Variables = append(task.Variables, fdr.Variable{Atoms: make([]string, 2), Derived: true, Layer: d / 25})
 	}
 	// A few variables are popular, as positions are in real tasks.
-	facts := func(most, limit int) (list []ground.Fact) {
+	facts := func(most, limit int) (list []fdr.Fact) {
 		for range 1 + random.IntN(most) {
 			v := int32(random.IntN([]int{3, limit, limit}[random.IntN(3)]))
-			list = append(list, ground.Fact{Var: v, Value: random.Int32N(int32(len(task.Variables[v].Atoms)))})
+			list = append(list, fdr.Fact{Var: v, Value: random.Int32N(int32(len(task.Variables[v].Atoms)))})
 		}
-		slices.SortFunc(list, func(a, b ground.Fact) int { return int(a.Var - b.Var) })
-		return slices.CompactFunc(list, func(a, b ground.Fact) bool { return a.Var == b.Var })
+		slices.SortFunc(list, func(a, b fdr.Fact) int { return int(a.Var - b.Var) })
+		return slices.CompactFunc(list, func(a, b fdr.Fact) bool { return a.Var == b.Var })
 	}
 	all := len(task.Variables)
 	for i := range 2 * s.derived {
@@ -48,13 +48,13 @@ func (s shape) task(random *rand.Rand) *ground.Task {
 				body[j].Value = 1
 			}
 		}
-		task.Axioms = append(task.Axioms, ground.Axiom{Head: int32(head), Body: body})
+		task.Axioms = append(task.Axioms, fdr.Axiom{Head: int32(head), Body: body})
 	}
-	task.Actions, task.Goal = make([]ground.Action, s.actions), facts(2, all)
+	task.Actions, task.Goal = make([]fdr.Action, s.actions), facts(2, all)
 	for action := range int32(s.actions) {
-		operator := ground.Operator{Action: action, Effects: facts(4, s.variables)}
+		operator := fdr.Operator{Action: action, Effects: facts(4, s.variables)}
 		for range random.IntN(s.conditional + 1) {
-			operator.Conditional = append(operator.Conditional, ground.ConditionalEffect{When: facts(3, all), Set: facts(1, s.variables)[0]})
+			operator.Conditional = append(operator.Conditional, fdr.ConditionalEffect{When: facts(3, all), Set: facts(1, s.variables)[0]})
 		}
 		for range 1 + random.IntN(9)/8 {
 			operator.Pre = facts(7, all)
@@ -64,7 +64,7 @@ func (s shape) task(random *rand.Rand) *ground.Task {
 	return task
 }
 
-func randomState(task *ground.Task, random *rand.Rand) []int32 {
+func randomState(task *fdr.Task, random *rand.Rand) []int32 {
 	state := make([]int32, len(task.Variables))
 	for v := range state {
 		state[v] = random.Int32N(int32(len(task.Variables[v].Atoms)))
@@ -107,7 +107,7 @@ func TestLargeTasksHaveTheOraclesEdges(t *testing.T) {
 }
 
 func TestTaskWithoutVariablesHasOneVertex(t *testing.T) {
-	task := &ground.Task{Actions: make([]ground.Action, 1), Operators: make([]ground.Operator, 1)}
+	task := &fdr.Task{Actions: make([]fdr.Action, 1), Operators: make([]fdr.Operator, 1)}
 	space := statespace.New(task)
 	assert.Equal(t, []uint64{0}, space.Start())
 	assert.Zero(t, requireAgrees(t, task, space, space.NewTaskWalker(), []int32{}))

@@ -3,8 +3,8 @@ package statespace
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
-	"github.com/plandem-go/plandem/internal/successor"
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/statespace/internal/successor"
 )
 
 // Space is the Graph of a task's states. A vertex holds the basic variables,
@@ -16,7 +16,7 @@ type Space struct {
 }
 
 // New compiles the task.
-func New(task *ground.Task) *Space {
+func New(task *fdr.Task) *Space {
 	generator := successor.New(task)
 	s := &Space{generator: generator, start: make([]uint64, generator.Layout.Words)}
 	s.Pack(task.Init, s.start)

@@ -6,14 +6,14 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/plandem-go/plandem/internal/ground"
-	"github.com/plandem-go/plandem/internal/oracle"
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/statespace"
 )
 
 // requireAgrees compares all that the walker says of a state with the oracle,
 // and returns the number of edges.
-func requireAgrees(t *testing.T, task *ground.Task, space *statespace.Space, walker *statespace.TaskWalker, state []int32) int {
+func requireAgrees(t *testing.T, task *fdr.Task, space *statespace.Space, walker *statespace.TaskWalker, state []int32) int {
 	t.Helper()
 	words := len(space.Start())
 	vertex := make([]uint64, words)
@@ -24,11 +24,11 @@ func requireAgrees(t *testing.T, task *ground.Task, space *statespace.Space, wal
 		return values
 	}
 	require.Equal(t, state, unpack(vertex))
-	require.Equal(t, ground.Holds(task.Goal, state), walker.IsGoal(vertex))
+	require.Equal(t, fdr.Holds(task.Goal, state), walker.IsGoal(vertex))
 
 	want := map[int32][]int32{}
 	for _, operator := range task.Operators {
-		if !ground.Holds(operator.Pre, state) {
+		if !fdr.Holds(operator.Pre, state) {
 			continue
 		}
 		if next := oracle.Apply(task, state, operator.Action); !slices.Equal(next, state) {

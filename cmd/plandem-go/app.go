@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/plandem-go/plandem/internal/version"
+	"github.com/plandem-go/plandem/cmd/plandem-go/internal/version"
 )
 
 const program = "plandem-go"

@@ -11,13 +11,13 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/plandem-go/plandem/cmd/plandem-go/internal/version"
 	"github.com/plandem-go/plandem/internal/bench"
 	"github.com/plandem-go/plandem/internal/bench/machine"
 	"github.com/plandem-go/plandem/internal/bench/process"
 	"github.com/plandem-go/plandem/internal/bench/results"
 	"github.com/plandem-go/plandem/internal/bench/runner"
 	"github.com/plandem-go/plandem/internal/bench/suite"
-	"github.com/plandem-go/plandem/internal/version"
 )
 
 const benchExamples = `Runs tasks x algorithms x seeds, checks every answer, and writes DIR/report.html.

@@ -10,7 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"golang.org/x/term"
 
-	"github.com/plandem-go/plandem/internal/limits"
+	"github.com/plandem-go/plandem/internal/memory/limits"
 	"github.com/plandem-go/plandem/planner"
 )
 

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/plandem-go/plandem/estimators"
-	"github.com/plandem-go/plandem/internal/cache"
-	"github.com/plandem-go/plandem/internal/remote"
-	"github.com/plandem-go/plandem/internal/table"
-	"github.com/plandem-go/plandem/internal/textfile"
+	"github.com/plandem-go/plandem/estimators/cache"
+	"github.com/plandem-go/plandem/estimators/remote"
+	"github.com/plandem-go/plandem/estimators/table"
+	"github.com/plandem-go/plandem/internal/text/textfile"
 	"github.com/plandem-go/plandem/planner"
 )
 

@@ -7,7 +7,7 @@ import (
 	"runtime/pprof"
 	"time"
 
-	"github.com/plandem-go/plandem/internal/limits"
+	"github.com/plandem-go/plandem/internal/memory/limits"
 	"github.com/plandem-go/plandem/planner"
 )
 

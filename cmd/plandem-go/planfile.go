@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/plandem-go/plandem/internal/remote"
+	"github.com/plandem-go/plandem/estimators/remote"
 )
 
 // planFile is where a plan is saved. A regular file is replaced in one step, so

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/planner"
 )
 

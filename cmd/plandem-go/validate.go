@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/plandem-go/plandem/internal/textfile"
+	"github.com/plandem-go/plandem/internal/text/textfile"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )

@@ -15,7 +15,7 @@ import (
 	"github.com/plandem-go/plandem/internal/bench/runner"
 	"github.com/plandem-go/plandem/internal/bench/suite"
 	"github.com/plandem-go/plandem/internal/bench/verdict"
-	"github.com/plandem-go/plandem/internal/limits"
+	"github.com/plandem-go/plandem/internal/memory/limits"
 )
 
 // Options say how to carry a sweep out.

@@ -7,8 +7,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/plandem-go/plandem/internal/arena"
 	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/memory/arena"
 )
 
 // Interval encloses a true cost. An infinite Upper is unknown; an infinite

@@ -14,9 +14,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/estimators"
-	"github.com/plandem-go/plandem/internal/cache"
-	"github.com/plandem-go/plandem/internal/remote"
-	"github.com/plandem-go/plandem/internal/table"
+	"github.com/plandem-go/plandem/estimators/cache"
+	"github.com/plandem-go/plandem/estimators/remote"
+	"github.com/plandem-go/plandem/estimators/table"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )

@@ -3,9 +3,9 @@ package encode
 import (
 	"slices"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/lists"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
-	"github.com/plandem-go/plandem/internal/ground"
 )
 
 // compactor renumbers the needed variables and values, and drops the rest.
@@ -21,7 +21,7 @@ func (e *encoder) compact() {
 	c.need(e.out.Goal...)
 	for v, variable := range e.variables {
 		if e.KeepState && !variable.mirror && e.task.Atoms[variable.atoms[0]].Predicate != propositional.Unnamed {
-			c.watch(ground.Fact{Var: int32(v)})
+			c.watch(fdr.Fact{Var: int32(v)})
 		}
 	}
 	c.propagate()
@@ -39,10 +39,10 @@ func (e *encoder) compact() {
 func (c *compactor) renumberAll(order []int32) {
 	c.newVariable, c.newValue = slices.Repeat([]int32{absent}, len(c.variables)), slices.Repeat([]int32{absent}, len(c.neededFacts))
 	oldInit := c.out.Init
-	c.out.Variables, c.out.Init = make([]ground.Variable, len(order)), make([]int32, len(order))
+	c.out.Variables, c.out.Init = make([]fdr.Variable, len(order)), make([]int32, len(order))
 	for i, v := range order {
 		c.newVariable[v] = int32(i)
-		c.out.Variables[i] = ground.Variable{Atoms: c.renumberValues(v, oldInit[v]), Derived: c.isDerived(v)}
+		c.out.Variables[i] = fdr.Variable{Atoms: c.renumberValues(v, oldInit[v]), Derived: c.isDerived(v)}
 		c.out.Init[i] = c.newValue[c.firstFact[v]+oldInit[v]]
 	}
 }
@@ -54,7 +54,7 @@ func (c *compactor) renumberValues(v, initial int32) []string {
 	names, untested := c.names.Make(len(variable.atoms) + 1)[:0], int32(absent)
 	for value := range int32(len(variable.atoms) + 1) {
 		c.poll.Step(4)
-		fact := ground.Fact{Var: v, Value: value}
+		fact := fdr.Fact{Var: v, Value: value}
 		number := c.number(fact)
 		isWritten := slices.ContainsFunc(c.writers.At(number), func(o int32) bool { return c.neededOperators[o] })
 		if !isWritten && value != initial && len(variable.atoms) > 1 && !slices.Contains(c.out.Goal, fact) {
@@ -78,7 +78,7 @@ func (c *compactor) renumberValues(v, initial int32) []string {
 }
 
 // renumber rewrites facts of needed variables in place, and reports whether they can hold.
-func (c *compactor) renumber(facts []ground.Fact) bool {
+func (c *compactor) renumber(facts []fdr.Fact) bool {
 	c.poll.Step(1)
 	for i, fact := range facts {
 		if facts[i] = c.renumbered(fact); facts[i].Value < 0 {
@@ -89,11 +89,11 @@ func (c *compactor) renumber(facts []ground.Fact) bool {
 	return true
 }
 
-func (c *compactor) renumbered(fact ground.Fact) ground.Fact {
-	return ground.Fact{Var: c.newVariable[fact.Var], Value: c.newValue[c.number(fact)]}
+func (c *compactor) renumbered(fact fdr.Fact) fdr.Fact {
+	return fdr.Fact{Var: c.newVariable[fact.Var], Value: c.newValue[c.number(fact)]}
 }
 
-func (c *compactor) isDropped(fact ground.Fact) bool { return c.newVariable[fact.Var] == absent }
+func (c *compactor) isDropped(fact fdr.Fact) bool { return c.newVariable[fact.Var] == absent }
 
 func (c *compactor) compactOperators() {
 	all, operators := c.out.Actions, c.out.Operators[:0]
@@ -108,7 +108,7 @@ func (c *compactor) compactOperators() {
 	for i, action := range all {
 		c.poll.Step(1)
 		if kept[i] {
-			action.Surcharges = slices.DeleteFunc(action.Surcharges, func(s ground.Surcharge) bool { return !c.renumber(s.When) })
+			action.Surcharges = slices.DeleteFunc(action.Surcharges, func(s fdr.Surcharge) bool { return !c.renumber(s.When) })
 			newAction[i], actions = int32(len(actions)), append(actions, action)
 		} else if action.Name != "" {
 			action.Surcharges = nil
@@ -122,10 +122,10 @@ func (c *compactor) compactOperators() {
 }
 
 // compactEffects reports whether any effect is left.
-func (c *compactor) compactEffects(op *ground.Operator) bool {
+func (c *compactor) compactEffects(op *fdr.Operator) bool {
 	op.Effects = slices.DeleteFunc(op.Effects, c.isDropped)
 	c.renumber(op.Effects)
-	op.Conditional = slices.DeleteFunc(op.Conditional, func(effect ground.ConditionalEffect) bool {
+	op.Conditional = slices.DeleteFunc(op.Conditional, func(effect fdr.ConditionalEffect) bool {
 		return c.isDropped(effect.Set) || !c.renumber(effect.When)
 	})
 	for i := range op.Conditional {
@@ -143,7 +143,7 @@ func (c *compactor) compactAxioms() {
 	}
 	c.out.Axioms = axioms
 	c.assignLayers()
-	slices.SortStableFunc(axioms, func(a, b ground.Axiom) int {
+	slices.SortStableFunc(axioms, func(a, b fdr.Axiom) int {
 		c.poll.Step(1)
 		if byLayer := c.out.Variables[a.Head].Layer - c.out.Variables[b.Head].Layer; byLayer != 0 {
 			return byLayer
@@ -156,11 +156,11 @@ func (c *compactor) compactAxioms() {
 func (c *compactor) assignLayers() {
 	variables := c.out.Variables
 	// A fact of dependents.At(v) is a head, and the value that its body asks of v.
-	dependents := lists.NewIndex(len(variables), func(add func(int32, ground.Fact)) {
+	dependents := lists.NewIndex(len(variables), func(add func(int32, fdr.Fact)) {
 		for _, axiom := range c.out.Axioms {
 			for _, fact := range axiom.Body {
 				if variables[fact.Var].Derived {
-					add(fact.Var, ground.Fact{Var: axiom.Head, Value: fact.Value})
+					add(fact.Var, fdr.Fact{Var: axiom.Head, Value: fact.Value})
 				}
 			}
 		}
@@ -182,7 +182,7 @@ func (c *compactor) assignLayers() {
 }
 
 // isNamed reports whether a fact is still a value of its own.
-func (c *compactor) isNamed(fact ground.Fact) bool {
+func (c *compactor) isNamed(fact fdr.Fact) bool {
 	fact = c.renumbered(fact)
 	return fact.Value != absent && c.out.Variables[fact.Var].Atoms[fact.Value] != ""
 }
@@ -191,7 +191,7 @@ func (c *compactor) isNamed(fact ground.Fact) bool {
 func (c *compactor) listMutexes() {
 	for _, group := range c.task.Groups {
 		c.poll.Step(len(group))
-		var facts []ground.Fact
+		var facts []fdr.Fact
 		for _, atom := range group {
 			if fact := c.factOf[atom]; fact.Var != absent && c.isNamed(fact) {
 				facts = append(facts, fact)

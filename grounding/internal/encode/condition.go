@@ -3,26 +3,26 @@ package encode
 import (
 	"slices"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
-	"github.com/plandem-go/plandem/internal/ground"
 )
 
 // factFor returns the one fact that says the same as a literal, if there is one.
-func (e *encoder) factFor(l literal) (ground.Fact, bool) {
+func (e *encoder) factFor(l literal) (fdr.Fact, bool) {
 	fact := e.factOf[l.Atom()]
 	switch {
 	case !l.Negated():
 		return fact, true
 	case e.mirrorOf[l.Atom()] != absent:
-		return ground.Fact{Var: e.mirrorOf[l.Atom()], Value: none}, true
+		return fdr.Fact{Var: e.mirrorOf[l.Atom()], Value: none}, true
 	default:
-		return ground.Fact{Var: fact.Var, Value: none}, len(e.variables[fact.Var].atoms) == 1
+		return fdr.Fact{Var: fact.Var, Value: none}, len(e.variables[fact.Var].atoms) == 1
 	}
 }
 
 // deniedValues lists, sorted, the facts that a condition denies and no other fact can.
-func (e *encoder) deniedValues(condition []literal) []ground.Fact {
-	var denied []ground.Fact
+func (e *encoder) deniedValues(condition []literal) []fdr.Fact {
+	var denied []fdr.Fact
 	for _, l := range condition {
 		if !l.Negated() {
 			continue
@@ -37,7 +37,7 @@ func (e *encoder) deniedValues(condition []literal) []ground.Fact {
 
 // eachVariant visits disjoint conjunctions that together say what the condition
 // does, where the facts in e.required hold. The lists are the visitor's to keep.
-func (e *encoder) eachVariant(condition []literal, visit func([]ground.Fact)) {
+func (e *encoder) eachVariant(condition []literal, visit func([]fdr.Fact)) {
 	e.poll.Step(1 + len(condition))
 	facts, simple := e.facts.Make(len(condition))[:0], true
 	for _, l := range condition {
@@ -64,37 +64,37 @@ func (e *encoder) eachVariant(condition []literal, visit func([]ground.Fact)) {
 }
 
 // multiply extends facts by each combination of the values that the assumptions leave to some variables.
-func (e *encoder) multiply(facts, denied []ground.Fact) [][]ground.Fact {
+func (e *encoder) multiply(facts, denied []fdr.Fact) [][]fdr.Fact {
 	if len(denied) == 0 {
-		return [][]ground.Fact{e.facts.Clone(facts)}
+		return [][]fdr.Fact{e.facts.Clone(facts)}
 	}
 	run, rest := cutVariable(denied)
 	v := run[0].Var
 	if e.required[v] != absent {
-		if slices.Contains(run, ground.Fact{Var: v, Value: e.required[v]}) {
+		if slices.Contains(run, fdr.Fact{Var: v, Value: e.required[v]}) {
 			return nil
 		}
 		return e.multiply(facts, rest)
 	}
-	var variants [][]ground.Fact
+	var variants [][]fdr.Fact
 	if !e.variables[v].full {
-		variants = e.multiply(append(facts, ground.Fact{Var: v, Value: none}), rest)
+		variants = e.multiply(append(facts, fdr.Fact{Var: v, Value: none}), rest)
 	}
 	for i, atom := range e.variables[v].atoms {
 		e.poll.Step(1)
 		depth := e.knowledge.Depth()
 		if e.knowledge.Assume([]literal{propositional.Positive(atom)}) {
-			variants = append(variants, e.multiply(append(facts, ground.Fact{Var: v, Value: int32(i + 1)}), rest)...)
+			variants = append(variants, e.multiply(append(facts, fdr.Fact{Var: v, Value: int32(i + 1)}), rest)...)
 		}
 		e.knowledge.Forget(depth)
 	}
 	return variants
 }
 
-func sortFacts(facts []ground.Fact) {
+func sortFacts(facts []fdr.Fact) {
 	const shortList = 24
 	if len(facts) > shortList {
-		slices.SortStableFunc(facts, func(a, b ground.Fact) int { return int(a.Var - b.Var) })
+		slices.SortStableFunc(facts, func(a, b fdr.Fact) int { return int(a.Var - b.Var) })
 		return
 	}
 	for i := 1; i < len(facts); i++ {

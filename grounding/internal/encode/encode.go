@@ -5,10 +5,10 @@ package encode
 import (
 	"slices"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/interrupt"
 	"github.com/plandem-go/plandem/grounding/internal/lists"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
-	"github.com/plandem-go/plandem/internal/ground"
 	"github.com/plandem-go/plandem/pddl"
 )
 
@@ -23,20 +23,20 @@ type encoder struct {
 
 	variables []variable
 	// factOf and mirrorOf are by atom.
-	factOf   []ground.Fact
+	factOf   []fdr.Fact
 	mirrorOf []int32
 	// out uses the encoder's variables and the task's actions until it is compacted.
-	out *ground.Task
+	out *fdr.Task
 
 	// These describe the operator in hand. Required has its precondition, by variable.
 	required    []int32
 	writes      []write
 	cleared     []int32
-	effects     []ground.Fact
-	conditional []ground.ConditionalEffect
+	effects     []fdr.Fact
+	conditional []fdr.ConditionalEffect
 
-	facts        lists.Pool[ground.Fact]
-	conditionals lists.Pool[ground.ConditionalEffect]
+	facts        lists.Pool[fdr.Fact]
+	conditionals lists.Pool[fdr.ConditionalEffect]
 }
 
 // Options says what is kept although the goal does not need it: every named
@@ -44,20 +44,20 @@ type encoder struct {
 type Options struct{ KeepState, KeepValues bool }
 
 // Task encodes a task.
-func Task(task *propositional.Task, options Options, poll *interrupt.Poll) (*ground.Task, []pddl.Diagnostic) {
-	e := &encoder{Options: options, task: task, poll: poll, knowledge: propositional.NewKnowledge(task), groupsOf: task.GroupsByAtom(), out: &ground.Task{}}
+func Task(task *propositional.Task, options Options, poll *interrupt.Poll) (*fdr.Task, []pddl.Diagnostic) {
+	e := &encoder{Options: options, task: task, poll: poll, knowledge: propositional.NewKnowledge(task), groupsOf: task.GroupsByAtom(), out: &fdr.Task{}}
 	e.chooseVariables()
 	e.required = slices.Repeat([]int32{absent}, len(e.variables))
 	if !e.encodeInitAndGoal() {
-		return &ground.Task{Unsolvable: "the goals exclude each other: together they rule out every atom of a set of which one always holds"}, nil
+		return &fdr.Task{Unsolvable: "the goals exclude each other: together they rule out every atom of a set of which one always holds"}, nil
 	}
-	e.out.Operators = make([]ground.Operator, 0, len(task.Operators))
+	e.out.Operators = make([]fdr.Operator, 0, len(task.Operators))
 	for i := range task.Operators {
 		e.encodeOperator(&task.Operators[i])
 	}
 	for _, rule := range task.Rules {
-		e.eachVariant(rule.Body, func(body []ground.Fact) {
-			e.out.Axioms = append(e.out.Axioms, ground.Axiom{Head: e.factOf[rule.Head].Var, Body: body})
+		e.eachVariant(rule.Body, func(body []fdr.Fact) {
+			e.out.Axioms = append(e.out.Axioms, fdr.Axiom{Head: e.factOf[rule.Head].Var, Body: body})
 		})
 	}
 	warnings := e.encodeActions()
@@ -79,7 +79,7 @@ func (e *encoder) encodeInitAndGoal() bool {
 		e.out.Init[v] = 1 + int32(slices.IndexFunc(variable.atoms, func(atom int32) bool { return e.task.Atoms[atom].Initial }))
 	}
 	found := false
-	e.eachVariant(e.task.Goal, func(goal []ground.Fact) { e.out.Goal, found = goal, true })
+	e.eachVariant(e.task.Goal, func(goal []fdr.Fact) { e.out.Goal, found = goal, true })
 	return found
 }
 
@@ -91,13 +91,13 @@ func (e *encoder) encodeActions() []pddl.Diagnostic {
 	}
 	costs, warnings := e.scaleCosts(reachable)
 	var names lists.Pool[string]
-	e.out.Actions = make([]ground.Action, len(e.task.Actions))
+	e.out.Actions = make([]fdr.Action, len(e.task.Actions))
 	for i, source := range e.task.Actions {
 		if e.poll.Step(1); !reachable[i] {
 			continue
 		}
 		action := &e.out.Actions[i]
-		*action = ground.Action{Name: e.task.Lifted.Actions[source.Schema].Name, Args: names.Make(len(source.Args))}
+		*action = fdr.Action{Name: e.task.Lifted.Actions[source.Schema].Name, Args: names.Make(len(source.Args))}
 		action.Cost, action.Slack = costs[source.Cost].down, costs[source.Cost].slack
 		for j, object := range source.Args {
 			action.Args[j] = e.task.Lifted.Objects[object]
@@ -105,11 +105,11 @@ func (e *encoder) encodeActions() []pddl.Diagnostic {
 		for _, surcharge := range source.Surcharges {
 			amount := costs[surcharge.Amount].down
 			action.Slack += costs[surcharge.Amount].slack
-			e.eachVariant(surcharge.When, func(when []ground.Fact) {
+			e.eachVariant(surcharge.When, func(when []fdr.Fact) {
 				if len(when) == 0 {
 					action.Cost += amount
 				} else if amount > 0 {
-					action.Surcharges = append(action.Surcharges, ground.Surcharge{When: when, Amount: amount})
+					action.Surcharges = append(action.Surcharges, fdr.Surcharge{When: when, Amount: amount})
 				}
 			})
 		}

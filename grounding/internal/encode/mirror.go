@@ -1,6 +1,6 @@
 package encode
 
-import "github.com/plandem-go/plandem/internal/ground"
+import "github.com/plandem-go/plandem/grounding/fdr"
 
 // Denying a value makes one copy of a condition for each other value, up to these counts.
 const (
@@ -42,7 +42,7 @@ func (e *encoder) limitCopies(condition []literal, limit int) int {
 	e.poll.Step(1)
 	copies := 1
 	for denied := e.deniedValues(condition); len(denied) > 0; {
-		var run []ground.Fact
+		var run []fdr.Fact
 		run, denied = cutVariable(denied)
 		atoms := e.variables[run[0].Var].atoms
 		others := len(atoms) - len(run)
@@ -87,7 +87,7 @@ func (e *encoder) looseAtoms() []bool {
 }
 
 // cutVariable splits sorted facts after those of the first variable.
-func cutVariable(facts []ground.Fact) (run, rest []ground.Fact) {
+func cutVariable(facts []fdr.Fact) (run, rest []fdr.Fact) {
 	end := 1
 	for end < len(facts) && facts[end].Var == facts[0].Var {
 		end++

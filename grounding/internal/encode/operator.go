@@ -3,13 +3,13 @@ package encode
 import (
 	"slices"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
-	"github.com/plandem-go/plandem/internal/ground"
 )
 
 // write is an effect on one variable: the add or the delete of a fact.
 type write struct {
-	fact    ground.Fact
+	fact    fdr.Fact
 	deletes bool
 	atom    int32
 	when    []literal
@@ -17,7 +17,7 @@ type write struct {
 
 func (e *encoder) encodeOperator(op *propositional.Operator) {
 	e.collectWrites(op)
-	e.eachVariant(op.Pre, func(pre []ground.Fact) {
+	e.eachVariant(op.Pre, func(pre []fdr.Fact) {
 		for _, fact := range pre {
 			e.required[fact.Var] = fact.Value
 		}
@@ -32,7 +32,7 @@ func (e *encoder) encodeOperator(op *propositional.Operator) {
 		for _, fact := range pre {
 			e.required[fact.Var] = absent
 		}
-		e.out.Operators = append(e.out.Operators, ground.Operator{
+		e.out.Operators = append(e.out.Operators, fdr.Operator{
 			Action: op.Action, Pre: pre, Effects: e.facts.Clone(e.effects), Conditional: e.conditionals.Clone(e.conditional),
 		})
 	})
@@ -46,7 +46,7 @@ func (e *encoder) collectWrites(op *propositional.Operator) {
 		w := write{fact: e.factOf[atom], deletes: effect.Set.Negated(), atom: atom, when: effect.When}
 		e.writes = append(e.writes, w)
 		if mirror := e.mirrorOf[atom]; mirror != absent {
-			w.fact = ground.Fact{Var: mirror, Value: 1}
+			w.fact = fdr.Fact{Var: mirror, Value: 1}
 			e.writes = append(e.writes, w)
 		}
 	}
@@ -54,7 +54,7 @@ func (e *encoder) collectWrites(op *propositional.Operator) {
 }
 
 // requireMirrors states the old value of the mirrors that change, which abstractions cannot infer.
-func (e *encoder) requireMirrors(op *propositional.Operator, pre []ground.Fact) []ground.Fact {
+func (e *encoder) requireMirrors(op *propositional.Operator, pre []fdr.Fact) []fdr.Fact {
 	for _, effect := range op.Effects {
 		mirror, fact := e.mirrorOf[effect.Set.Atom()], e.factOf[effect.Set.Atom()]
 		if mirror == absent || e.required[mirror] != absent || e.required[fact.Var] == absent {
@@ -63,7 +63,7 @@ func (e *encoder) requireMirrors(op *propositional.Operator, pre []ground.Fact) 
 		if e.required[mirror] = none; e.required[fact.Var] == fact.Value {
 			e.required[mirror] = 1
 		}
-		pre = append(pre, ground.Fact{Var: mirror, Value: e.required[mirror]})
+		pre = append(pre, fdr.Fact{Var: mirror, Value: e.required[mirror]})
 	}
 	return pre
 }
@@ -80,7 +80,7 @@ func (e *encoder) encodeWrites(op *propositional.Operator, writes []write) {
 	}
 	before := len(e.effects) + len(e.conditional)
 	if e.isAlwaysCleared(writes) {
-		e.emit(nil, ground.Fact{Var: v, Value: none})
+		e.emit(nil, fdr.Fact{Var: v, Value: none})
 	} else {
 		for i := range writes {
 			if writes[i].deletes {
@@ -115,7 +115,7 @@ func (e *encoder) isAlwaysCleared(writes []write) bool {
 
 func (e *encoder) encodeDelete(op *propositional.Operator, del *write, writes []write) {
 	v := del.fact.Var
-	cleared := ground.Fact{Var: v, Value: none}
+	cleared := fdr.Fact{Var: v, Value: none}
 	if e.required[v] != absent && e.required[v] != del.fact.Value {
 		return
 	}
@@ -130,7 +130,7 @@ func (e *encoder) encodeDelete(op *propositional.Operator, del *write, writes []
 		when = slices.DeleteFunc(slices.Clone(when), func(l literal) bool { return l.Negated() && e.factOf[l.Atom()].Var == v })
 		when = append(when, holds)
 	}
-	e.eachVariant(when, func(facts []ground.Fact) { e.emit(facts, cleared) })
+	e.eachVariant(when, func(facts []fdr.Fact) { e.emit(facts, cleared) })
 }
 
 // isDisplaced reports whether the delete comes with an add that excludes all the variable's atoms.
@@ -151,7 +151,7 @@ func (e *encoder) encodeAdd(add write, mayBeCleared bool) {
 			when = without(when, holds.Not())
 		}
 	}
-	e.eachVariant(when, func(facts []ground.Fact) {
+	e.eachVariant(when, func(facts []fdr.Fact) {
 		if len(facts) == 0 {
 			e.overwrite(add.fact)
 		} else {
@@ -161,7 +161,7 @@ func (e *encoder) encodeAdd(add write, mayBeCleared bool) {
 }
 
 // overwrite replaces what was emitted for a variable by a write that always happens.
-func (e *encoder) overwrite(fact ground.Fact) {
+func (e *encoder) overwrite(fact fdr.Fact) {
 	for last := len(e.conditional) - 1; last >= 0 && e.conditional[last].Set.Var == fact.Var; last-- {
 		e.conditional = e.conditional[:last]
 	}
@@ -171,11 +171,11 @@ func (e *encoder) overwrite(fact ground.Fact) {
 	e.emit(nil, fact)
 }
 
-func (e *encoder) emit(when []ground.Fact, fact ground.Fact) {
+func (e *encoder) emit(when []fdr.Fact, fact fdr.Fact) {
 	switch last := len(e.effects) - 1; {
 	case last >= 0 && e.effects[last] == fact:
 	case len(when) > 0:
-		e.conditional = append(e.conditional, ground.ConditionalEffect{When: when, Set: fact})
+		e.conditional = append(e.conditional, fdr.ConditionalEffect{When: when, Set: fact})
 	case e.required[fact.Var] != fact.Value:
 		e.effects = append(e.effects, fact)
 	}

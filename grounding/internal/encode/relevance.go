@@ -1,8 +1,8 @@
 package encode
 
 import (
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/lists"
-	"github.com/plandem-go/plandem/internal/ground"
 )
 
 // relevance works back from the goal to the facts that it can help to have.
@@ -19,7 +19,7 @@ type relevance struct {
 	effectsOn lists.Index[effectOf]
 
 	neededFacts, neededVariables, wholeVariables, neededOperators []bool
-	queue                                                         []ground.Fact
+	queue                                                         []fdr.Fact
 }
 
 type effectOf struct{ operator, effect int32 }
@@ -58,9 +58,9 @@ func (e *encoder) newRelevance() *relevance {
 	return r
 }
 
-func (r *relevance) number(fact ground.Fact) int32 { return r.firstFact[fact.Var] + fact.Value }
+func (r *relevance) number(fact fdr.Fact) int32 { return r.firstFact[fact.Var] + fact.Value }
 
-func (r *relevance) need(facts ...ground.Fact) {
+func (r *relevance) need(facts ...fdr.Fact) {
 	for _, fact := range facts {
 		if !r.neededFacts[r.number(fact)] {
 			r.neededFacts[r.number(fact)] = true
@@ -70,13 +70,13 @@ func (r *relevance) need(facts ...ground.Fact) {
 }
 
 // watch needs every value of the facts' variables.
-func (r *relevance) watch(facts ...ground.Fact) {
+func (r *relevance) watch(facts ...fdr.Fact) {
 	r.poll.Step(1)
 	for _, fact := range facts {
 		if !r.wholeVariables[fact.Var] {
 			r.wholeVariables[fact.Var] = true
 			for value := range r.firstFact[fact.Var+1] - r.firstFact[fact.Var] {
-				r.need(ground.Fact{Var: fact.Var, Value: value})
+				r.need(fdr.Fact{Var: fact.Var, Value: value})
 			}
 		}
 	}
@@ -135,8 +135,8 @@ func (r *relevance) needAction(operator int32) {
 func (r *relevance) causalOrder() []int32 {
 	var order []int32
 	seenVariables, seenOperators := make([]bool, len(r.variables)), make([]bool, len(r.out.Operators))
-	var visit func(facts []ground.Fact)
-	visit = func(facts []ground.Fact) {
+	var visit func(facts []fdr.Fact)
+	visit = func(facts []fdr.Fact) {
 		for _, fact := range facts {
 			v := fact.Var
 			if r.poll.Step(1); seenVariables[v] || !r.neededVariables[v] {

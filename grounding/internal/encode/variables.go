@@ -3,8 +3,8 @@ package encode
 import (
 	"slices"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
-	"github.com/plandem-go/plandem/internal/ground"
 )
 
 const (
@@ -27,7 +27,7 @@ type variable struct {
 
 func (e *encoder) addVariable(v variable) {
 	for i, atom := range v.atoms {
-		e.factOf[atom] = ground.Fact{Var: int32(len(e.variables)), Value: int32(i + 1)}
+		e.factOf[atom] = fdr.Fact{Var: int32(len(e.variables)), Value: int32(i + 1)}
 	}
 	e.variables = append(e.variables, v)
 }
@@ -42,7 +42,7 @@ func (e *encoder) chooseVariables() {
 
 func (e *encoder) coverAtoms(groups [][]int32) {
 	e.variables = nil
-	e.factOf = slices.Repeat([]ground.Fact{{Var: absent}}, len(e.task.Atoms))
+	e.factOf = slices.Repeat([]fdr.Fact{{Var: absent}}, len(e.task.Atoms))
 	e.mirrorOf = slices.Repeat([]int32{absent}, len(e.task.Atoms))
 	e.cover(groups, 0, e.task.RegularGroups)
 	e.cover(groups, e.task.RegularGroups, len(groups))

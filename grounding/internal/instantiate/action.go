@@ -5,13 +5,13 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/internal/join"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
-	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // schema is a compiled lifted action.
 type schema struct {
 	scope
-	source       *lifted.Action
+	source       *ast.Action
 	parameters   []int
 	precondition *formula
 	effects      []trigger
@@ -35,7 +35,7 @@ type trigger struct {
 	when   *formula
 }
 
-func (s scope) newTrigger(forAll []lifted.Variable, when *lifted.Condition) trigger {
+func (s scope) newTrigger(forAll []ast.Variable, when *ast.Condition) trigger {
 	if len(forAll) == 0 && when == nil {
 		return trigger{}
 	}
@@ -91,13 +91,13 @@ func (g *grounder) addSchema(index int32) {
 	}
 }
 
-func (s *schema) addEffectRule(effect *lifted.Effect, when *formula) {
+func (s *schema) addEffectRule(effect *ast.Effect, when *formula) {
 	if s.applicable == nil {
 		s.applicable = join.NewTable(len(s.parameters), s.poll)
 	}
 	applied := join.Pattern{Table: s.applicable}
 	for _, slot := range s.parameters {
-		applied.Args = append(applied.Args, lifted.VariableTerm(slot))
+		applied.Args = append(applied.Args, ast.VariableTerm(slot))
 	}
 	slots := slices.Concat(s.parameters, s.declare(effect.ForAll))
 	s.addRule(s.newDomain(slots, when, false, applied), when, func(int32) { s.addAtoms(effect.Add) })
@@ -146,7 +146,7 @@ func (s *schema) groundEffects() []propositional.Effect {
 	return s.grounder.effects.Clone(s.effectBuffer)
 }
 
-func (g *grounder) bufferEffect(effect *lifted.Effect, when []literal) {
+func (g *grounder) bufferEffect(effect *ast.Effect, when []literal) {
 	g.poll.Step(len(effect.Add) + len(effect.Drop))
 	for i := range effect.Add {
 		if added := g.atomOf(&effect.Add[i]); added >= 0 {

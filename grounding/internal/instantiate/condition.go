@@ -6,7 +6,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/internal/join"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
-	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 type literal = propositional.Literal
@@ -18,7 +18,7 @@ const (
 )
 
 // atomOf returns the literal that asserts an atom under the current binding.
-func (g *grounder) atomOf(atom *lifted.Atom) literal {
+func (g *grounder) atomOf(atom *ast.Atom) literal {
 	r := &g.relations[atom.Predicate]
 	switch row := r.Find(g.db.Tuple(atom.Args, g.binding)); {
 	case row < 0:
@@ -33,7 +33,7 @@ func (g *grounder) atomOf(atom *lifted.Atom) literal {
 // literalOf instantiates an atom or an equality.
 func (g *grounder) literalOf(f *formula) literal {
 	result := never
-	if f.kind == lifted.Holds {
+	if f.kind == ast.Holds {
 		result = g.atomOf(&f.atom)
 	} else if join.Resolve(f.atom.Args[0], g.binding) == join.Resolve(f.atom.Args[1], g.binding) {
 		result = always
@@ -60,16 +60,16 @@ func (g *grounder) condition(f *formula) ([]literal, bool) {
 func (g *grounder) conjoin(f *formula) bool {
 	g.poll.Step(1)
 	switch f.kind {
-	case lifted.And:
+	case ast.And:
 		for _, part := range f.parts {
 			if !g.conjoin(part) {
 				return false
 			}
 		}
 		return true
-	case lifted.ForAll, lifted.Exists:
+	case ast.ForAll, ast.Exists:
 		return g.conjoinQuantified(f)
-	case lifted.Or:
+	case ast.Or:
 		return g.conjoinAlternatives(f)
 	default:
 		l := g.literalOf(f)
@@ -86,7 +86,7 @@ func (g *grounder) conjoinQuantified(f *formula) bool {
 		g.stack = append(g.stack, memo.literals...)
 		return memo.possible
 	}
-	if f.kind == lifted.ForAll {
+	if f.kind == ast.ForAll {
 		memo.possible = f.quantifier.each(g.binding, func() bool { return g.conjoin(f.parts[0]) })
 	} else {
 		memo.possible = g.conjoinAlternatives(f)
@@ -103,9 +103,9 @@ func (g *grounder) conjoinAlternatives(f *formula) bool {
 // disjoin appends the alternatives of a formula, or returns false if it always holds.
 func (g *grounder) disjoin(f *formula, options *[][]literal) bool {
 	switch f.kind {
-	case lifted.Or:
+	case ast.Or:
 		return !slices.ContainsFunc(f.parts, func(part *formula) bool { return !g.disjoin(part, options) })
-	case lifted.Exists:
+	case ast.Exists:
 		return f.quantifier.each(g.binding, func() bool { return g.disjoin(f.parts[0], options) })
 	default:
 		option, possible := g.condition(f)

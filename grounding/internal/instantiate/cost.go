@@ -7,9 +7,9 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/internal/join"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
-	"github.com/plandem-go/plandem/internal/lifted"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // free is the index of the amount that an action costs before any increase:
@@ -27,7 +27,7 @@ type prices struct {
 // undefinedCost is an action instance, and where it is increased by no value.
 type undefinedCost struct {
 	action string
-	pos    lifted.Pos
+	pos    ast.Pos
 }
 
 func (g *grounder) loadPrices() {
@@ -88,7 +88,7 @@ func (s *schema) addSurcharges(action *propositional.Action) bool {
 	return possible
 }
 
-func (s *schema) amountOf(e *lifted.Expression) (index int32, defined bool) {
+func (s *schema) amountOf(e *ast.Expression) (index int32, defined bool) {
 	value, pos := s.evaluate(e)
 	if value == nil {
 		if s.undefined++; s.undefined == 1 {
@@ -97,7 +97,7 @@ func (s *schema) amountOf(e *lifted.Expression) (index int32, defined bool) {
 		return 0, false
 	}
 	if value.Sign() < 0 {
-		message := fmt.Sprintf("the cost of %s is negative (%s); costs must be 0 or more", s.boundName(), lifted.FormatNumber(value))
+		message := fmt.Sprintf("the cost of %s is negative (%s); costs must be 0 or more", s.boundName(), ast.FormatNumber(value))
 		s.out.Refuse(pos, message)
 	}
 	index, known := s.prices.indexes[value]
@@ -110,7 +110,7 @@ func (s *schema) amountOf(e *lifted.Expression) (index int32, defined bool) {
 
 func (s *schema) boundName() string { return s.out.Spell(s.source.Name, s.binding[:len(s.parameters)]) }
 
-func (g *grounder) newAmount(value *big.Rat, pos lifted.Pos) int32 {
+func (g *grounder) newAmount(value *big.Rat, pos ast.Pos) int32 {
 	g.out.Amounts = append(g.out.Amounts, propositional.Amount{Value: value, Pos: pos})
 	return int32(len(g.out.Amounts) - 1)
 }
@@ -128,9 +128,9 @@ func (g *grounder) sum(a, b int32) int32 {
 }
 
 // evaluate returns a value, or nil for none, and the place that states it.
-func (g *grounder) evaluate(e *lifted.Expression) (*big.Rat, lifted.Pos) {
+func (g *grounder) evaluate(e *ast.Expression) (*big.Rat, ast.Pos) {
 	pos := e.Pos
-	value := e.Evaluate(func(call *lifted.Expression) *big.Rat {
+	value := e.Evaluate(func(call *ast.Expression) *big.Rat {
 		row := g.prices.functions[call.Function].Find(g.db.Tuple(call.Args, g.binding))
 		if row < 0 {
 			return nil

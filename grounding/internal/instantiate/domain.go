@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/internal/join"
-	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // maxQueries bounds the joins that the disjunctions of one formula are split into.
@@ -45,7 +45,7 @@ type relaxer struct {
 	negated, exact bool
 }
 
-func (r *relaxer) kindOf(f *formula) lifted.ConditionKind {
+func (r *relaxer) kindOf(f *formula) ast.ConditionKind {
 	if r.negated {
 		return dual(f.kind)
 	}
@@ -56,20 +56,20 @@ func (r *relaxer) kindOf(f *formula) lifted.ConditionKind {
 func (r *relaxer) conjoin(bodies []join.Conjunction, f *formula) []join.Conjunction {
 	r.poll.Step(1)
 	switch r.kindOf(f) {
-	case lifted.Holds, lifted.Equal:
+	case ast.Holds, ast.Equal:
 		for i := range bodies {
 			r.addLiteral(&bodies[i], f)
 		}
-	case lifted.Exists:
+	case ast.Exists:
 		for i := range bodies {
 			bodies[i].Unknowns = append(bodies[i].Unknowns, f.quantifier.slots...)
 		}
 		return r.conjoin(bodies, f.parts[0])
-	case lifted.And:
+	case ast.And:
 		for _, part := range f.parts {
 			bodies = r.conjoin(bodies, part)
 		}
-	case lifted.Or:
+	case ast.Or:
 		return r.split(bodies, f)
 	default:
 		r.exact = false
@@ -103,10 +103,10 @@ func (r *relaxer) split(bodies []join.Conjunction, f *formula) []join.Conjunctio
 func (r *relaxer) addLiteral(body *join.Conjunction, f *formula) {
 	pattern, positive := join.Pattern{Args: f.atom.Args}, f.negated == r.negated
 	switch {
-	case f.kind == lifted.Equal && positive:
+	case f.kind == ast.Equal && positive:
 		pattern.Table = r.identity()
 		body.Patterns = append(body.Patterns, pattern)
-	case f.kind == lifted.Equal:
+	case f.kind == ast.Equal:
 		body.Exclusions = append(body.Exclusions, join.Exclusion{Pattern: pattern})
 	case positive:
 		pattern.Table = r.relations[f.atom.Predicate].Table

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/internal/join"
-	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // maxCauses bounds the chain of blocked preconditions that an explanation follows.
@@ -32,18 +32,18 @@ func (g *grounder) explain(goal *formula) string {
 	return text
 }
 
-func isAtomic(f *formula) bool { return f.kind == lifted.Holds }
+func isAtomic(f *formula) bool { return f.kind == ast.Holds }
 
 // falsePart binds and returns a conjunct of f that cannot hold, or nil.
 func (g *grounder) falsePart(f *formula) (blocked *formula) {
 	switch {
-	case f.kind == lifted.And && len(f.parts) > 0:
+	case f.kind == ast.And && len(f.parts) > 0:
 		for _, part := range f.parts {
 			if blocked = g.falsePart(part); blocked != nil {
 				break
 			}
 		}
-	case f.kind == lifted.ForAll:
+	case f.kind == ast.ForAll:
 		f.quantifier.each(g.binding, func() bool {
 			blocked = g.falsePart(f.parts[0])
 			return blocked == nil
@@ -70,7 +70,7 @@ func (g *grounder) causeOf(f *formula, name string) (string, *formula) {
 				}
 				slots := slices.Concat(s.parameters, s.declare(effect.ForAll))
 				if unknowns, fits := s.unify(added.Args, args, slots); fits {
-					return s.blame(name, unknowns, flatten(lifted.And, s.effects[i].when, flatten(lifted.And, s.precondition, nil)))
+					return s.blame(name, unknowns, flatten(ast.And, s.effects[i].when, flatten(ast.And, s.precondition, nil)))
 				}
 			}
 		}
@@ -97,7 +97,7 @@ func (a *axiom) typedPrefix(args []int32) []int32 {
 }
 
 // unify binds terms to objects, and returns the slots that are still unknown.
-func (s scope) unify(terms []lifted.Term, objects []int32, slots []int) (unknowns []int, fits bool) {
+func (s scope) unify(terms []ast.Term, objects []int32, slots []int) (unknowns []int, fits bool) {
 	for i, term := range terms {
 		if term.IsVariable() && slices.Contains(slots, term.Slot()) && s.db.IsOfType(objects[i], s.slotTypes[term.Slot()]) {
 			s.binding[term.Slot()] = objects[i]
@@ -125,7 +125,7 @@ func (s *schema) blame(name string, unknowns []int, needs []*formula) (string, *
 	slices.SortStableFunc(needs, func(a, b *formula) int { return rank(a) - rank(b) })
 	witness := slices.Clone(s.binding)
 	for count := 0; count <= len(needs); count++ {
-		met := &formula{kind: lifted.And, parts: needs[:count]}
+		met := &formula{kind: ast.And, parts: needs[:count]}
 		if !s.newDomain(unknowns, met, false).each(s.binding, func() bool { return !s.mayHold(met) }) {
 			copy(witness, s.binding)
 			continue
@@ -143,9 +143,9 @@ func (s *schema) blame(name string, unknowns []int, needs []*formula) (string, *
 // spell writes a formula under the current binding.
 func (g *grounder) spell(f *formula) string {
 	const longest = 240
-	printer := lifted.Printer{Task: g.task}
+	printer := ast.Printer{Task: g.task}
 	for _, object := range g.binding {
-		printer.Binding = append(printer.Binding, lifted.Term(object))
+		printer.Binding = append(printer.Binding, ast.Term(object))
 	}
 	text := []rune(printer.Condition(f.asCondition()))
 	if len(text) > longest {
@@ -154,8 +154,8 @@ func (g *grounder) spell(f *formula) string {
 	return string(text)
 }
 
-func (f *formula) asCondition() *lifted.Condition {
-	c := &lifted.Condition{Kind: f.kind, Atom: f.atom}
+func (f *formula) asCondition() *ast.Condition {
+	c := &ast.Condition{Kind: f.kind, Atom: f.atom}
 	if f.quantifier != nil {
 		c.Variables = f.quantifier.variables
 	}
@@ -163,7 +163,7 @@ func (f *formula) asCondition() *lifted.Condition {
 		c.Parts = append(c.Parts, part.asCondition())
 	}
 	if f.negated {
-		return &lifted.Condition{Kind: lifted.Not, Parts: []*lifted.Condition{c}}
+		return &ast.Condition{Kind: ast.Not, Parts: []*ast.Condition{c}}
 	}
 	return c
 }

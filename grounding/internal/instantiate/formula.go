@@ -1,13 +1,13 @@
 package instantiate
 
-import "github.com/plandem-go/plandem/internal/lifted"
+import "github.com/plandem-go/plandem/pddl/ast"
 
 // formula is a condition with its negations moved onto the atoms.
 type formula struct {
 	// kind is never Not.
-	kind       lifted.ConditionKind
+	kind       ast.ConditionKind
 	negated    bool
-	atom       lifted.Atom
+	atom       ast.Atom
 	parts      []*formula
 	quantifier *quantifier
 }
@@ -21,7 +21,7 @@ type scope struct {
 func (g *grounder) newScope(slots int) scope { return scope{g, make([]int, slots)} }
 
 // declare records the types of variables and returns their slots.
-func (s scope) declare(variables []lifted.Variable) []int {
+func (s scope) declare(variables []ast.Variable) []int {
 	slots := make([]int, len(variables))
 	for i, variable := range variables {
 		slots[i], s.slotTypes[variable.Slot] = variable.Slot, variable.Type
@@ -30,12 +30,12 @@ func (s scope) declare(variables []lifted.Variable) []int {
 }
 
 // compile translates a condition, where nil is true.
-func (s scope) compile(c *lifted.Condition, negated bool) *formula {
+func (s scope) compile(c *ast.Condition, negated bool) *formula {
 	s.poll.Step(1)
 	if c == nil {
-		return &formula{kind: lifted.And}
+		return &formula{kind: ast.And}
 	}
-	if c.Kind == lifted.Not {
+	if c.Kind == ast.Not {
 		return s.compile(c.Parts[0], !negated)
 	}
 	f := &s.formulas.Make(1)[0]
@@ -43,11 +43,11 @@ func (s scope) compile(c *lifted.Condition, negated bool) *formula {
 	if negated {
 		f.kind = dual(c.Kind)
 	}
-	if c.Kind == lifted.Holds || c.Kind == lifted.Equal {
+	if c.Kind == ast.Holds || c.Kind == ast.Equal {
 		f.atom, f.negated = c.Atom, negated
 		return f
 	}
-	if c.Kind == lifted.Exists || c.Kind == lifted.ForAll {
+	if c.Kind == ast.Exists || c.Kind == ast.ForAll {
 		s.declare(c.Variables)
 		return s.quantify(f.kind, c.Variables, s.compile(c.Parts[0], negated))
 	}
@@ -58,23 +58,23 @@ func (s scope) compile(c *lifted.Condition, negated bool) *formula {
 	return f
 }
 
-func dual(kind lifted.ConditionKind) lifted.ConditionKind {
+func dual(kind ast.ConditionKind) ast.ConditionKind {
 	switch kind {
-	case lifted.And:
-		return lifted.Or
-	case lifted.Or:
-		return lifted.And
-	case lifted.Exists:
-		return lifted.ForAll
-	case lifted.ForAll:
-		return lifted.Exists
+	case ast.And:
+		return ast.Or
+	case ast.Or:
+		return ast.And
+	case ast.Exists:
+		return ast.ForAll
+	case ast.ForAll:
+		return ast.Exists
 	default:
 		return kind
 	}
 }
 
 // flatten appends the operands of nested formulas of one kind. A nil formula has none.
-func flatten(kind lifted.ConditionKind, f *formula, list []*formula) []*formula {
+func flatten(kind ast.ConditionKind, f *formula, list []*formula) []*formula {
 	if f == nil {
 		return list
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/plandem-go/plandem/grounding/internal/join"
 	"github.com/plandem-go/plandem/grounding/internal/lists"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
-	"github.com/plandem-go/plandem/internal/lifted"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // relation holds the reachable atoms of a predicate, the initial ones first.
@@ -24,7 +24,7 @@ type relation struct {
 }
 
 type grounder struct {
-	task      *lifted.Task
+	task      *ast.Task
 	poll      *interrupt.Poll
 	db        *join.Database
 	relations []relation
@@ -51,7 +51,7 @@ type grounder struct {
 }
 
 // Task instantiates a task, and warns of actions whose cost has no value.
-func Task(task *lifted.Task, poll *interrupt.Poll) (*propositional.Task, []pddl.Diagnostic) {
+func Task(task *ast.Task, poll *interrupt.Poll) (*propositional.Task, []pddl.Diagnostic) {
 	g := &grounder{
 		task: task, poll: poll, db: join.NewDatabase(task, poll),
 		out: &propositional.Task{Lifted: task}, disjunctions: map[string]int32{}, sleepers: map[*join.Table]*sleepers{},
@@ -131,14 +131,14 @@ func (g *grounder) writeAtoms() {
 // axiom is a compiled lifted axiom with its reachable instances.
 type axiom struct {
 	scope
-	source *lifted.Axiom
+	source *ast.Axiom
 	body   *formula
 	// rows are the reachable ones of candidates.
 	candidates *join.Table
 	rows       []int32
 }
 
-func (g *grounder) addAxiom(source *lifted.Axiom) {
+func (g *grounder) addAxiom(source *ast.Axiom) {
 	a := &axiom{scope: g.newScope(source.Slots), source: source}
 	parameters := a.declare(source.Parameters)
 	a.body = a.compile(source.Body, false)

@@ -4,16 +4,16 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/internal/join"
-	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // quantifier is what an Exists or a ForAll has beside its body.
 type quantifier struct {
 	// domain finds the witnesses of Exists and the counterexamples of ForAll.
 	*domain
-	variables []lifted.Variable
+	variables []ast.Variable
 	// free has the outer variables that the body uses, and seen their values, row for row with memos.
-	free  []lifted.Term
+	free  []ast.Term
 	seen  *join.Table
 	memos []memo
 }
@@ -37,15 +37,15 @@ func (g *grounder) memoOf(f *formula) *memo {
 
 // quantify gives the variables the smallest scopes it can, so that independent
 // ones add to the size of the ground formula and do not multiply it.
-func (s scope) quantify(kind lifted.ConditionKind, variables []lifted.Variable, body *formula) *formula {
-	connective := lifted.And
-	if kind == lifted.ForAll {
-		connective = lifted.Or
+func (s scope) quantify(kind ast.ConditionKind, variables []ast.Variable, body *formula) *formula {
+	connective := ast.And
+	if kind == ast.ForAll {
+		connective = ast.Or
 	}
 	type cluster struct {
-		variables []lifted.Variable
+		variables []ast.Variable
 		parts     []*formula
-		free      []lifted.Term
+		free      []ast.Term
 	}
 	var clusters []cluster
 	for _, part := range flatten(connective, body, nil) {
@@ -53,7 +53,7 @@ func (s scope) quantify(kind lifted.ConditionKind, variables []lifted.Variable, 
 	}
 	for _, variable := range variables {
 		s.poll.Step(len(clusters))
-		merged, term := cluster{variables: []lifted.Variable{variable}}, lifted.VariableTerm(variable.Slot)
+		merged, term := cluster{variables: []ast.Variable{variable}}, ast.VariableTerm(variable.Slot)
 		clusters = slices.DeleteFunc(clusters, func(c cluster) bool {
 			uses := slices.Contains(c.free, term)
 			if uses {
@@ -62,16 +62,16 @@ func (s scope) quantify(kind lifted.ConditionKind, variables []lifted.Variable, 
 			return uses
 		})
 		slices.Sort(merged.free)
-		merged.free = slices.DeleteFunc(slices.Compact(merged.free), func(t lifted.Term) bool { return t == term })
+		merged.free = slices.DeleteFunc(slices.Compact(merged.free), func(t ast.Term) bool { return t == term })
 		clusters = append(clusters, merged)
 	}
 	var parts []*formula
 	for _, c := range clusters {
 		part := connect(connective, c.parts)
 		if len(c.variables) > 0 {
-			slices.SortFunc(c.variables, func(a, b lifted.Variable) int { return a.Slot - b.Slot })
+			slices.SortFunc(c.variables, func(a, b ast.Variable) int { return a.Slot - b.Slot })
 			part = &formula{kind: kind, parts: []*formula{part}, quantifier: &quantifier{
-				domain:    s.newDomain(s.declare(c.variables), part, kind == lifted.ForAll),
+				domain:    s.newDomain(s.declare(c.variables), part, kind == ast.ForAll),
 				variables: c.variables, free: c.free, seen: join.NewTable(len(c.free), s.poll),
 			}}
 		}
@@ -80,7 +80,7 @@ func (s scope) quantify(kind lifted.ConditionKind, variables []lifted.Variable, 
 	return connect(connective, parts)
 }
 
-func connect(kind lifted.ConditionKind, parts []*formula) *formula {
+func connect(kind ast.ConditionKind, parts []*formula) *formula {
 	if len(parts) == 1 {
 		return parts[0]
 	}
@@ -88,7 +88,7 @@ func connect(kind lifted.ConditionKind, parts []*formula) *formula {
 }
 
 // freeIn appends the free variables of a formula, perhaps repeatedly.
-func (g *grounder) freeIn(f *formula, free []lifted.Term) []lifted.Term {
+func (g *grounder) freeIn(f *formula, free []ast.Term) []ast.Term {
 	g.poll.Step(1)
 	if f.quantifier != nil {
 		return append(free, f.quantifier.free...)

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/internal/join"
-	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // rule fires once for each binding under which its condition becomes reachable.
@@ -135,12 +135,12 @@ func (g *grounder) tryToFire(r *rule, row int32) bool {
 func (g *grounder) mayHold(f *formula) bool {
 	g.poll.Step(1)
 	switch f.kind {
-	case lifted.And:
+	case ast.And:
 		return !slices.ContainsFunc(f.parts, func(part *formula) bool { return !g.mayHold(part) })
-	case lifted.Or:
+	case ast.Or:
 		return slices.ContainsFunc(f.parts, g.mayHold)
-	case lifted.Exists, lifted.ForAll:
-		memo, universal := g.memoOf(f), f.kind == lifted.ForAll
+	case ast.Exists, ast.ForAll:
+		memo, universal := g.memoOf(f), f.kind == ast.ForAll
 		if !memo.mayHold {
 			memo.mayHold = f.quantifier.each(g.binding, func() bool { return g.mayHold(f.parts[0]) == universal }) == universal
 		}
@@ -150,7 +150,7 @@ func (g *grounder) mayHold(f *formula) bool {
 	}
 }
 
-func (g *grounder) addAtoms(atoms []lifted.Atom) {
+func (g *grounder) addAtoms(atoms []ast.Atom) {
 	for _, atom := range atoms {
 		g.insert(g.relations[atom.Predicate].Table, g.db.Tuple(atom.Args, g.binding))
 	}

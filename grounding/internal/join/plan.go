@@ -1,6 +1,6 @@
 package join
 
-import "github.com/plandem-go/plandem/internal/lifted"
+import "github.com/plandem-go/plandem/pddl/ast"
 
 // stepSet has a bit for each step of a plan. Steps past the 62nd share one.
 type stepSet uint64
@@ -28,7 +28,7 @@ type step struct {
 	source       *source
 	isLookup     bool
 	index        *index
-	key          []lifted.Term
+	key          []ast.Term
 	binds        []bind
 	filters      []filter
 	self, inputs stepSet

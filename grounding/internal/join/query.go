@@ -3,13 +3,13 @@ package join
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // Pattern asks for a tuple of a table.
 type Pattern struct {
 	Table *Table
-	Args  []lifted.Term
+	Args  []ast.Term
 }
 
 // Exclusion forbids a tuple among the first Rows of a table. With no Table, it
@@ -49,7 +49,7 @@ type Query struct {
 
 // source is a pattern with the range of view rows that the running join may use.
 type source struct {
-	args     []lifted.Term
+	args     []ast.Term
 	view     *view
 	from, to int32
 	// old and now count the view's rows at the last Update and at this one.
@@ -61,7 +61,7 @@ type source struct {
 func (db *Database) NewQuery(body Conjunction, slotTypes, outputs []int) *Query {
 	q := &Query{db: db, Conjunction: body, slotTypes: slotTypes, outputs: outputs}
 	for _, pattern := range body.Patterns {
-		if !slices.ContainsFunc(pattern.Args, lifted.Term.IsVariable) {
+		if !slices.ContainsFunc(pattern.Args, ast.Term.IsVariable) {
 			q.guards = append(q.guards, pattern)
 		}
 	}
@@ -160,13 +160,13 @@ func (q *Query) prepare() {
 		}
 	}
 	for _, pattern := range q.Patterns {
-		if slices.ContainsFunc(pattern.Args, lifted.Term.IsVariable) {
+		if slices.ContainsFunc(pattern.Args, ast.Term.IsVariable) {
 			add(pattern)
 		}
 	}
 	for _, slot := range q.Unknowns {
 		if !covered[slot] {
-			add(Pattern{q.db.extent(q.slotTypes[slot]), []lifted.Term{lifted.VariableTerm(slot)}})
+			add(Pattern{q.db.extent(q.slotTypes[slot]), []ast.Term{ast.VariableTerm(slot)}})
 		}
 	}
 	q.binding = make([]int32, len(q.slotTypes))

@@ -5,12 +5,12 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/internal/interrupt"
-	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // Database holds what the queries over one task share.
 type Database struct {
-	task    *lifted.Task
+	task    *ast.Task
 	poll    *interrupt.Poll
 	members []objectSet
 	extents []*Table
@@ -19,7 +19,7 @@ type Database struct {
 }
 
 // NewDatabase prepares for queries over the task's objects and types.
-func NewDatabase(task *lifted.Task, poll *interrupt.Poll) *Database {
+func NewDatabase(task *ast.Task, poll *interrupt.Poll) *Database {
 	return &Database{
 		task: task, poll: poll, views: map[viewKey]*view{},
 		members: make([]objectSet, len(task.Types)), extents: make([]*Table, len(task.Types)),
@@ -49,7 +49,7 @@ func (db *Database) extent(typ int) *Table {
 }
 
 // Tuple resolves terms under a binding. The result lasts until the next use of the Database.
-func (db *Database) Tuple(terms []lifted.Term, binding []int32) []int32 {
+func (db *Database) Tuple(terms []ast.Term, binding []int32) []int32 {
 	tuple := db.tuple[:0]
 	for _, term := range terms {
 		tuple = append(tuple, Resolve(term, binding))
@@ -59,7 +59,7 @@ func (db *Database) Tuple(terms []lifted.Term, binding []int32) []int32 {
 }
 
 // Resolve returns the object that a term stands for.
-func Resolve(term lifted.Term, binding []int32) int32 {
+func Resolve(term ast.Term, binding []int32) int32 {
 	if term.IsVariable() {
 		return binding[term.Slot()]
 	}

@@ -2,12 +2,12 @@ package propositional
 
 import (
 	"github.com/plandem-go/plandem/grounding/internal/interrupt"
-	"github.com/plandem-go/plandem/internal/lifted"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // Warning places a message in the task's source.
-func (t *Task) Warning(pos lifted.Pos, message string) pddl.Diagnostic {
+func (t *Task) Warning(pos ast.Pos, message string) pddl.Diagnostic {
 	return pddl.Diagnostic{
 		Severity: pddl.Warning, File: pos.File, Line: pos.Line, Column: pos.Column,
 		Message: message, Excerpt: t.Lifted.Excerpt(pos),
@@ -15,7 +15,7 @@ func (t *Task) Warning(pos lifted.Pos, message string) pddl.Diagnostic {
 }
 
 // Refuse aborts grounding with an error in the task's source.
-func (t *Task) Refuse(pos lifted.Pos, message string) {
+func (t *Task) Refuse(pos ast.Pos, message string) {
 	fault := t.Warning(pos, message)
 	fault.Severity = pddl.Invalid
 	interrupt.Abort(&pddl.Error{Diagnostics: []pddl.Diagnostic{fault}})

@@ -7,7 +7,7 @@ import (
 	"math/big"
 	"strings"
 
-	"github.com/plandem-go/plandem/internal/lifted"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // Literal is twice the index of an atom, plus one if it is negated.
@@ -27,7 +27,7 @@ func (l Literal) Not() Literal { return l ^ 1 }
 
 // Task is a ground task. No two conditions share memory, so passes edit them in place.
 type Task struct {
-	Lifted  *lifted.Task
+	Lifted  *ast.Task
 	Atoms   []Atom
 	Goal    []Literal
 	Actions []Action
@@ -70,7 +70,7 @@ type Action struct {
 // Amount is a cost, and where the task states it.
 type Amount struct {
 	Value *big.Rat
-	Pos   lifted.Pos
+	Pos   ast.Pos
 }
 
 // Surcharge is a cost that is paid only where When holds.

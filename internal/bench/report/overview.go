@@ -10,7 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/plandem-go/plandem/internal/bench/results"
-	"github.com/plandem-go/plandem/internal/spelling"
+	"github.com/plandem-go/plandem/internal/text/spelling"
 )
 
 // fact is a line at the head of the report.

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/plandem-go/plandem/benchmarks"
-	"github.com/plandem-go/plandem/internal/textfile"
+	"github.com/plandem-go/plandem/internal/text/textfile"
 	"github.com/plandem-go/plandem/planner"
 )
 

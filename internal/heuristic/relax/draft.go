@@ -3,7 +3,7 @@ package relax
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 )
 
 // maxRepeated bounds how many preconditions are copied into an operator's
@@ -13,10 +13,10 @@ const maxRepeated = 32
 // draft collects the rules of a Relaxation, needed or not.
 type draft struct {
 	Relaxation
-	task *ground.Task
+	task *fdr.Task
 }
 
-func newDraft(task *ground.Task) *draft {
+func newDraft(task *fdr.Task) *draft {
 	d := &draft{task: task}
 	d.facts = int(firstTaskFact)
 	for _, variable := range task.Variables {
@@ -28,14 +28,14 @@ func newDraft(task *ground.Task) *draft {
 	return d
 }
 
-func (d *draft) fact(f ground.Fact) int32 { return d.offsets[f.Var] + f.Value }
+func (d *draft) fact(f fdr.Fact) int32 { return d.offsets[f.Var] + f.Value }
 
 func (d *draft) newFact() int32 {
 	d.facts++
 	return int32(d.facts - 1)
 }
 
-func (d *draft) number(facts []ground.Fact) []int32 {
+func (d *draft) number(facts []fdr.Fact) []int32 {
 	numbers := make([]int32, len(facts))
 	for i, f := range facts {
 		numbers[i] = d.fact(f)
@@ -66,7 +66,7 @@ func (d *draft) addFree(pre []int32, effect int32) {
 
 // addOperator makes one rule of the plain effects and one per condition. That
 // a later write may undo an effect is ignored, like any other delete.
-func (d *draft) addOperator(operator *ground.Operator) {
+func (d *draft) addOperator(operator *fdr.Operator) {
 	pre := d.number(operator.Pre)
 	if len(pre) > 1 && len(pre)*len(operator.Conditional) > maxRepeated {
 		applicable := d.newFact()
@@ -77,8 +77,8 @@ func (d *draft) addOperator(operator *ground.Operator) {
 	d.add(pre, d.number(operator.Effects), operator.Action, first)
 
 	conditional := slices.Clone(operator.Conditional)
-	slices.SortStableFunc(conditional, func(a, b ground.ConditionalEffect) int {
-		return slices.CompareFunc(a.When, b.When, func(p, q ground.Fact) int { return int(d.fact(p) - d.fact(q)) })
+	slices.SortStableFunc(conditional, func(a, b fdr.ConditionalEffect) int {
+		return slices.CompareFunc(a.When, b.When, func(p, q fdr.Fact) int { return int(d.fact(p) - d.fact(q)) })
 	})
 	var effects []int32
 	for i, effect := range conditional {
@@ -95,9 +95,9 @@ func (d *draft) addOperator(operator *ground.Operator) {
 	}
 }
 
-func contradict(some, others []ground.Fact) bool {
-	return slices.ContainsFunc(some, func(p ground.Fact) bool {
-		return slices.ContainsFunc(others, func(q ground.Fact) bool { return p.Var == q.Var && p.Value != q.Value })
+func contradict(some, others []fdr.Fact) bool {
+	return slices.ContainsFunc(some, func(p fdr.Fact) bool {
+		return slices.ContainsFunc(others, func(q fdr.Fact) bool { return p.Var == q.Var && p.Value != q.Value })
 	})
 }
 

@@ -1,6 +1,6 @@
 package relax
 
-import "github.com/plandem-go/plandem/internal/ground"
+import "github.com/plandem-go/plandem/grounding/fdr"
 
 // addNegations adds the rules that make derived variables false: each of the
 // variable's axioms must be blocked by a condition that fails. Variables on a
@@ -10,12 +10,12 @@ func (d *draft) addNegations() {
 	if len(d.task.Variables) == 0 || !d.task.Variables[len(d.task.Variables)-1].Derived {
 		return
 	}
-	bodies := make([][][]ground.Fact, len(d.task.Variables))
+	bodies := make([][][]fdr.Fact, len(d.task.Variables))
 	for _, axiom := range d.task.Axioms {
 		bodies[axiom.Head] = append(bodies[axiom.Head], axiom.Body)
 	}
 	component := components(bodies)
-	opposites := map[ground.Fact]int32{}
+	opposites := map[fdr.Fact]int32{}
 	for v, variable := range d.task.Variables {
 		if !variable.Derived {
 			continue
@@ -40,7 +40,7 @@ func (d *draft) addNegations() {
 }
 
 // opposite returns a fact that is reached when the variable has another value.
-func (d *draft) opposite(f ground.Fact, known map[ground.Fact]int32) int32 {
+func (d *draft) opposite(f fdr.Fact, known map[fdr.Fact]int32) int32 {
 	values := int32(len(d.task.Variables[f.Var].Atoms))
 	if values == 2 {
 		return d.offsets[f.Var] + 1 - f.Value
@@ -58,7 +58,7 @@ func (d *draft) opposite(f ground.Fact, known map[ground.Fact]int32) int32 {
 
 // components gives variables the same number if their axioms depend on each
 // other, by Tarjan's algorithm.
-func components(bodies [][][]ground.Fact) []int {
+func components(bodies [][][]fdr.Fact) []int {
 	component, low := make([]int, len(bodies)), make([]int, len(bodies))
 	var stack []int32
 	var visit func(v int32)

@@ -6,7 +6,7 @@ package relax
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic"
 )
 
@@ -55,7 +55,7 @@ type rule struct{ pre, effects, end uint32 }
 type origin struct{ action, first, end int32 }
 
 // New relaxes the task, given one cost per action.
-func New(task *ground.Task, costs []int32) *Relaxation {
+func New(task *fdr.Task, costs []int32) *Relaxation {
 	d := newDraft(task)
 	for i := range task.Operators {
 		if operator := &task.Operators[i]; costs[operator.Action] != heuristic.Unusable {
@@ -63,7 +63,7 @@ func New(task *ground.Task, costs []int32) *Relaxation {
 		}
 	}
 	for _, axiom := range task.Axioms {
-		d.addFree(d.number(axiom.Body), d.fact(ground.Fact{Var: axiom.Head, Value: 1}))
+		d.addFree(d.number(axiom.Body), d.fact(fdr.Fact{Var: axiom.Head, Value: 1}))
 	}
 	d.addNegations()
 	d.addFree(d.number(task.Goal), goalFact)

@@ -7,17 +7,17 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/ground"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
-	"github.com/plandem-go/plandem/internal/oracle"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
 )
 
 const seeds = 1200
 
 // randomCosts mixes free, unusable, small and, for some seeds, huge costs.
-func randomCosts(task *ground.Task, seed uint64) []int32 {
+func randomCosts(task *fdr.Task, seed uint64) []int32 {
 	random := rand.New(rand.NewPCG(seed, 2))
 	limit := []int32{2, 7, 5000, heuristic.MaxCost}[random.IntN(4)]
 	costs := make([]int32, len(task.Actions))
@@ -71,15 +71,15 @@ func TestEstimateAndWorkDependOnTheStateAlone(t *testing.T) {
 }
 
 // plainHMax is the definition, for tasks with no axioms.
-func plainHMax(task *ground.Task, costs, state []int32) int32 {
-	values := map[ground.Fact]int64{}
+func plainHMax(task *fdr.Task, costs, state []int32) int32 {
+	values := map[fdr.Fact]int64{}
 	for v, value := range state {
-		values[ground.Fact{Var: int32(v), Value: value}] = 0
+		values[fdr.Fact{Var: int32(v), Value: value}] = 0
 	}
-	dearest := func(facts ...ground.Fact) (most int64) {
+	dearest := func(facts ...fdr.Fact) (most int64) {
 		for i, fact := range facts {
 			value, reached := values[fact]
-			if !reached || slices.ContainsFunc(facts[:i], func(f ground.Fact) bool { return f.Var == fact.Var && f != fact }) {
+			if !reached || slices.ContainsFunc(facts[:i], func(f fdr.Fact) bool { return f.Var == fact.Var && f != fact }) {
 				return int64(heuristic.DeadEnd)
 			}
 			most = max(most, value)
@@ -91,7 +91,7 @@ func plainHMax(task *ground.Task, costs, state []int32) int32 {
 		for _, operator := range task.Operators {
 			effects := slices.Clone(operator.Conditional)
 			for _, fact := range operator.Effects {
-				effects = append(effects, ground.ConditionalEffect{Set: fact})
+				effects = append(effects, fdr.ConditionalEffect{Set: fact})
 			}
 			for _, effect := range effects {
 				value := dearest(slices.Concat(operator.Pre, effect.When)...) + int64(costs[operator.Action])
@@ -116,7 +116,7 @@ func TestHMaxEqualsItsDefinition(t *testing.T) {
 	}
 }
 
-func findLandmarks(t *testing.T, task *ground.Task, state []int32) *relax.Landmarks {
+func findLandmarks(t *testing.T, task *fdr.Task, state []int32) *relax.Landmarks {
 	t.Helper()
 	landmarks, err := relax.New(task, make([]int32, len(task.Actions))).Landmarks(state, func(heuristic.Work) error { return nil })
 	require.NoError(t, err)
@@ -132,7 +132,7 @@ func TestEveryPlanPassesEveryLandmark(t *testing.T) {
 		landmarks.Advance(paths[0], space.States[0])
 		for _, edge := range space.Edges {
 			seen := slices.Clone(paths[edge.From])
-			if missing := landmarks.Advance(seen, space.States[edge.To]); ground.Holds(task.Goal, space.States[edge.To]) {
+			if missing := landmarks.Advance(seen, space.States[edge.To]); fdr.Holds(task.Goal, space.States[edge.To]) {
 				require.Zero(t, missing, "seed %d", seed)
 			}
 			paths[edge.To] = seen
@@ -165,16 +165,16 @@ func BenchmarkEstimate(b *testing.B) {
 	}
 }
 
-func on(v int) []ground.Fact { return []ground.Fact{{Var: int32(v), Value: 1}} }
+func on(v int) []fdr.Fact { return []fdr.Fact{{Var: int32(v), Value: 1}} }
 
 // switches has n switches to turn on, each by its own action. If chained, each
 // needs the one before it.
-func switches(n int, chained bool) *ground.Task {
-	task := &ground.Task{Init: make([]int32, n), Actions: make([]ground.Action, n)}
+func switches(n int, chained bool) *fdr.Task {
+	task := &fdr.Task{Init: make([]int32, n), Actions: make([]fdr.Action, n)}
 	for v := range n {
-		task.Variables = append(task.Variables, ground.Variable{Atoms: []string{"", "(on)"}})
+		task.Variables = append(task.Variables, fdr.Variable{Atoms: []string{"", "(on)"}})
 		task.Goal = append(task.Goal, on(v)...)
-		task.Operators = append(task.Operators, ground.Operator{Action: int32(v), Effects: on(v)})
+		task.Operators = append(task.Operators, fdr.Operator{Action: int32(v), Effects: on(v)})
 		if chained && v > 0 {
 			task.Operators[v].Pre = on(v - 1)
 		}
@@ -204,9 +204,9 @@ func TestHugeEstimatesAreCut(t *testing.T) {
 func TestConditionalEffectsShareOneCost(t *testing.T) {
 	const n = 40
 	task := switches(n, false)
-	all := ground.Operator{Action: 2, Pre: slices.Concat(on(0), on(1))}
+	all := fdr.Operator{Action: 2, Pre: slices.Concat(on(0), on(1))}
 	for v := 2; v < n; v++ {
-		all.Conditional = append(all.Conditional, ground.ConditionalEffect{When: []ground.Fact{{Var: int32(v)}}, Set: on(v)[0]})
+		all.Conditional = append(all.Conditional, fdr.ConditionalEffect{When: []fdr.Fact{{Var: int32(v)}}, Set: on(v)[0]})
 	}
 	task.Operators = append(task.Operators[:2], all)
 	require.EqualValues(t, 15, relax.New(task, slices.Repeat([]int32{5}, n)).LMCut().Estimate(task.Init))
@@ -214,8 +214,8 @@ func TestConditionalEffectsShareOneCost(t *testing.T) {
 
 func TestMakingADerivedVariableFalseHasACost(t *testing.T) {
 	task := switches(2, false)
-	task.Variables = append(task.Variables, ground.Variable{Atoms: []string{"", "(dark)"}, Derived: true})
-	task.Axioms = []ground.Axiom{{Head: 2, Body: []ground.Fact{{Var: 0}}}, {Head: 2, Body: []ground.Fact{{Var: 1}}}}
-	task.Goal = []ground.Fact{{Var: 2}}
+	task.Variables = append(task.Variables, fdr.Variable{Atoms: []string{"", "(dark)"}, Derived: true})
+	task.Axioms = []fdr.Axiom{{Head: 2, Body: []fdr.Fact{{Var: 0}}}, {Head: 2, Body: []fdr.Fact{{Var: 1}}}}
+	task.Goal = []fdr.Fact{{Var: 2}}
 	require.EqualValues(t, 7, relax.New(task, []int32{3, 4}).LMCut().Estimate([]int32{0, 0, 1}))
 }

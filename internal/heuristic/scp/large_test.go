@@ -7,28 +7,28 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/ground"
 	"github.com/plandem-go/plandem/internal/heuristic"
-	"github.com/plandem-go/plandem/internal/oracle"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
 )
 
 // tour is a walker on a line who has to light a lamp at every place. It has
 // more values, variables and landmarks than fit in a word.
-func tour(places int32) (*ground.Task, []int32) {
-	task := &ground.Task{Variables: []ground.Variable{{Atoms: make([]string, places)}}, Init: make([]int32, places+1)}
-	add := func(pre []ground.Fact, effects ...ground.Fact) {
-		task.Operators = append(task.Operators, ground.Operator{Action: int32(len(task.Actions)), Pre: pre, Effects: effects})
-		task.Actions = append(task.Actions, ground.Action{Cost: 1})
+func tour(places int32) (*fdr.Task, []int32) {
+	task := &fdr.Task{Variables: []fdr.Variable{{Atoms: make([]string, places)}}, Init: make([]int32, places+1)}
+	add := func(pre []fdr.Fact, effects ...fdr.Fact) {
+		task.Operators = append(task.Operators, fdr.Operator{Action: int32(len(task.Actions)), Pre: pre, Effects: effects})
+		task.Actions = append(task.Actions, fdr.Action{Cost: 1})
 	}
 	for place := range places {
-		here, lit := ground.Fact{Value: place}, ground.Fact{Var: place + 1, Value: 1}
-		task.Variables = append(task.Variables, ground.Variable{Atoms: make([]string, 2)})
+		here, lit := fdr.Fact{Value: place}, fdr.Fact{Var: place + 1, Value: 1}
+		task.Variables = append(task.Variables, fdr.Variable{Atoms: make([]string, 2)})
 		task.Goal = append(task.Goal, lit)
-		add([]ground.Fact{here}, lit)
+		add([]fdr.Fact{here}, lit)
 		if place > 0 {
-			add([]ground.Fact{here}, ground.Fact{Value: place - 1})
-			add([]ground.Fact{{Value: place - 1}}, here)
+			add([]fdr.Fact{here}, fdr.Fact{Value: place - 1})
+			add([]fdr.Fact{{Value: place - 1}}, here)
 		}
 	}
 	return task, slices.Repeat([]int32{1}, len(task.Actions))
@@ -80,10 +80,10 @@ func TestLargeTask(t *testing.T) {
 
 func TestHugeDistancesAreCut(t *testing.T) {
 	const places = 600
-	task := &ground.Task{Variables: []ground.Variable{{Atoms: make([]string, places)}}, Init: []int32{0}, Goal: []ground.Fact{{Value: places - 1}}}
+	task := &fdr.Task{Variables: []fdr.Variable{{Atoms: make([]string, places)}}, Init: []int32{0}, Goal: []fdr.Fact{{Value: places - 1}}}
 	for place := range int32(places - 1) {
-		task.Actions = append(task.Actions, ground.Action{Cost: fixed.Cost(heuristic.MaxCost)})
-		task.Operators = append(task.Operators, ground.Operator{Action: place, Pre: []ground.Fact{{Value: place}}, Effects: []ground.Fact{{Value: place + 1}}})
+		task.Actions = append(task.Actions, fdr.Action{Cost: fixed.Cost(heuristic.MaxCost)})
+		task.Operators = append(task.Operators, fdr.Operator{Action: place, Pre: []fdr.Fact{{Value: place}}, Effects: []fdr.Fact{{Value: place + 1}}})
 	}
 	for _, wholeTooLarge := range []bool{false, true} {
 		h := New(task, slices.Repeat([]int32{heuristic.MaxCost}, places-1), 1)
@@ -97,7 +97,7 @@ func TestHugeDistancesAreCut(t *testing.T) {
 func TestDegenerateTasks(t *testing.T) {
 	noGoal, noOperators := oracle.RandomTask(3), oracle.RandomTask(0)
 	noGoal.Goal, noOperators.Operators = nil, nil
-	for _, task := range []*ground.Task{{}, noGoal, noOperators} {
+	for _, task := range []*fdr.Task{{}, noGoal, noOperators} {
 		tr := trial{Space: oracle.Explore(task), costs: slices.Repeat([]int32{1}, len(task.Actions))}
 		for _, h := range []*Heuristic{New(task, tr.costs, 2), inexact(tr, 2)} {
 			improve(t, h, 1e6, tr.States)

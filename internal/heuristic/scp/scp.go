@@ -14,7 +14,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/lookup"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
@@ -24,7 +24,7 @@ import (
 // the calls made and not on the number of threads. If a call is cancelled they
 // stay as they were.
 type Heuristic struct {
-	source      *ground.Task
+	source      *fdr.Task
 	actionCosts []int32
 	threads     int
 	random      *rand.Rand
@@ -52,7 +52,7 @@ type Heuristic struct {
 }
 
 // New returns a heuristic that estimates 0 until it is improved.
-func New(task *ground.Task, costs []int32, threads int) *Heuristic {
+func New(task *fdr.Task, costs []int32, threads int) *Heuristic {
 	return &Heuristic{source: task, actionCosts: slices.Clone(costs), threads: max(1, threads), random: rand.New(rand.NewPCG(1, 2))}
 }
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/ground"
 	"github.com/plandem-go/plandem/internal/heuristic"
-	"github.com/plandem-go/plandem/internal/oracle"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
 )
 
 const seeds = 200
@@ -36,17 +36,17 @@ func newTrial(seed uint64) trial {
 }
 
 func (tr trial) addMutexes() {
-	var facts []ground.Fact
+	var facts []fdr.Fact
 	for v, variable := range tr.Task.Variables {
 		for value := range variable.Atoms {
-			facts = append(facts, ground.Fact{Var: int32(v), Value: int32(value)})
+			facts = append(facts, fdr.Fact{Var: int32(v), Value: int32(value)})
 		}
 	}
 	for i, a := range facts {
 		for _, b := range facts[:i] {
-			pair, together := []ground.Fact{b, a}, false
+			pair, together := []fdr.Fact{b, a}, false
 			for _, state := range tr.States {
-				together = together || ground.Holds(pair, state)
+				together = together || fdr.Holds(pair, state)
 			}
 			if !together {
 				tr.Task.Mutexes = append(tr.Task.Mutexes, pair)

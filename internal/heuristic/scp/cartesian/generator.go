@@ -3,7 +3,7 @@ package cartesian
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
@@ -33,7 +33,7 @@ type subtask struct {
 // step is a way to move between abstract states.
 type step struct {
 	operator     int32
-	pre, effects []ground.Fact
+	pre, effects []fdr.Fact
 }
 
 // NewGenerator returns a generator that has done nothing yet.
@@ -96,8 +96,8 @@ func (g *Generator) start(meter *model.Meter) {
 	}
 }
 
-func (g *Generator) tight(facts []ground.Fact) []ground.Fact {
-	isLoose := func(fact ground.Fact) bool { return g.loose[fact.Var] }
+func (g *Generator) tight(facts []fdr.Fact) []fdr.Fact {
+	isLoose := func(fact fdr.Fact) bool { return g.loose[fact.Var] }
 	if !slices.ContainsFunc(facts, isLoose) {
 		return facts
 	}

@@ -3,7 +3,7 @@ package cartesian
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
 )
 
@@ -23,7 +23,7 @@ type landmarks struct {
 	goal    []int32
 	size    int
 	// candidates are the untested facts of one relaxed plan.
-	candidates []ground.Fact
+	candidates []fdr.Fact
 
 	missing  []int32
 	achiever []int32
@@ -35,22 +35,22 @@ func newLandmarks(task *model.Task, meter *model.Meter) *landmarks {
 		operator := &task.Operators[i]
 		l.addRule(int32(i), operator.Effects, operator.Pre.Basic, operator.Pre.Derived)
 		for _, effect := range operator.Conditional {
-			l.addRule(int32(i), []ground.Fact{effect.Set}, operator.Pre.Basic, operator.Pre.Derived, effect.When)
+			l.addRule(int32(i), []fdr.Fact{effect.Set}, operator.Pre.Basic, operator.Pre.Derived, effect.When)
 		}
 	}
 	for head, bodies := range task.Bodies {
 		for _, body := range bodies {
-			l.addRule(-1, []ground.Fact{{Var: int32(head), Value: 1}}, body)
+			l.addRule(-1, []fdr.Fact{{Var: int32(head), Value: 1}}, body)
 		}
 	}
 	l.goal = l.numbers(task.Goal.Basic, task.Goal.Derived)
 	l.missing, l.achiever = make([]int32, len(l.rules)), make([]int32, len(l.readers))
 	meter.Add(20 * l.size)
-	l.collectCandidates(l.explore(ground.Fact{Var: -1}, meter))
+	l.collectCandidates(l.explore(fdr.Fact{Var: -1}, meter))
 	return l
 }
 
-func (l *landmarks) addRule(operator int32, adds []ground.Fact, conditions ...[]ground.Fact) {
+func (l *landmarks) addRule(operator int32, adds []fdr.Fact, conditions ...[]fdr.Fact) {
 	rule := relaxedRule{l.numbers(conditions...), l.numbers(adds), operator}
 	for _, fact := range rule.conditions {
 		l.readers[fact] = append(l.readers[fact], int32(len(l.rules)))
@@ -59,7 +59,7 @@ func (l *landmarks) addRule(operator int32, adds []ground.Fact, conditions ...[]
 	l.size += 2 + len(rule.conditions) + len(rule.adds)
 }
 
-func (l *landmarks) numbers(lists ...[]ground.Fact) []int32 {
+func (l *landmarks) numbers(lists ...[]fdr.Fact) []int32 {
 	numbers := make([]int32, 0, len(lists[0]))
 	for _, facts := range lists {
 		for _, fact := range facts {
@@ -74,7 +74,7 @@ func (l *landmarks) numbers(lists ...[]ground.Fact) []int32 {
 }
 
 // explore returns the facts that can be reached before the avoided one.
-func (l *landmarks) explore(avoided ground.Fact, meter *model.Meter) factSet {
+func (l *landmarks) explore(avoided fdr.Fact, meter *model.Meter) factSet {
 	reached, barred := newFactSet(len(l.readers)), int32(-1)
 	if avoided.Var >= 0 {
 		barred = l.task.Number(avoided)
@@ -124,7 +124,7 @@ func (l *landmarks) collectCandidates(reached factSet) {
 		needed = append(needed, l.rules[l.achiever[fact]].conditions...)
 		if int(fact) < l.task.Facts() {
 			after, _ := slices.BinarySearch(l.task.FirstFact, fact+1)
-			l.candidates = append(l.candidates, ground.Fact{Var: int32(after - 1), Value: fact - l.task.FirstFact[after-1]})
+			l.candidates = append(l.candidates, fdr.Fact{Var: int32(after - 1), Value: fact - l.task.FirstFact[after-1]})
 		}
 	}
 }

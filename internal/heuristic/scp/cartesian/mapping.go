@@ -5,7 +5,7 @@
 // for each variable, that holds no goal state, and the subtask is to leave it.
 package cartesian
 
-import "github.com/plandem-go/plandem/internal/ground"
+import "github.com/plandem-go/plandem/grounding/fdr"
 
 // Outside is the abstract state of all states that are not in the box, and
 // the only abstract goal.
@@ -14,7 +14,7 @@ const Outside = 0
 // Mapping finds a state's abstract state in a decision tree.
 type Mapping struct {
 	// Excluded lists the facts that are not in the box.
-	Excluded []ground.Fact
+	Excluded []fdr.Fact
 	// Tree holds nodes: a variable, then a link for each of its values. A link
 	// is a node's position, or the complement of an abstract state. Tree[0] is
 	// the link to the root.

@@ -3,7 +3,7 @@ package cartesian
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
 )
@@ -50,7 +50,7 @@ func newRefiner(g *Generator, box factSet, weights []int32, meter *model.Meter) 
 	for v, domain := range g.task.Domain {
 		for value := range domain {
 			if !box.has(g.task.FirstFact[v] + value) {
-				r.mapping.Excluded = append(r.mapping.Excluded, ground.Fact{Var: int32(v), Value: value})
+				r.mapping.Excluded = append(r.mapping.Excluded, fdr.Fact{Var: int32(v), Value: value})
 			}
 		}
 	}
@@ -68,8 +68,8 @@ func newRefiner(g *Generator, box factSet, weights []int32, meter *model.Meter) 
 // condition has a step for staying and one for each way of leaving.
 func (r *refiner) admit(s step, box factSet) {
 	operator := &r.task.Operators[s.operator]
-	leaves := func(facts ...ground.Fact) bool {
-		return slices.ContainsFunc(facts, func(fact ground.Fact) bool { return !r.task.IsDerived(fact.Var) && !box.has(r.task.Number(fact)) })
+	leaves := func(facts ...fdr.Fact) bool {
+		return slices.ContainsFunc(facts, func(fact fdr.Fact) bool { return !r.task.IsDerived(fact.Var) && !box.has(r.task.Number(fact)) })
 	}
 	if leaves(operator.Pre.Basic...) {
 		return
@@ -86,14 +86,14 @@ func (r *refiner) admit(s step, box factSet) {
 	for _, effect := range operator.Conditional {
 		if leaves(effect.Set) && !leaves(effect.When...) {
 			pre := slices.Concat(s.pre, r.tight(effect.When))
-			slices.SortFunc(pre, func(a, b ground.Fact) int { return int(a.Var - b.Var) })
+			slices.SortFunc(pre, func(a, b fdr.Fact) int { return int(a.Var - b.Var) })
 			r.addExit(s.operator, pre)
 		}
 	}
 	r.meter.Add(5 * len(operator.Conditional))
 }
 
-func (r *refiner) addExit(operator int32, pre []ground.Fact) {
+func (r *refiner) addExit(operator int32, pre []fdr.Fact) {
 	r.link(1, int32(len(r.usable)), Outside)
 	r.usable = append(r.usable, step{operator: operator, pre: pre})
 }

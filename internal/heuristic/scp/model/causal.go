@@ -3,7 +3,7 @@ package model
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 )
 
 // CausalGraph says which basic variables bear on which. It is filled on
@@ -22,7 +22,7 @@ func NewCausalGraph(task *Task) *CausalGraph {
 // Parents returns, sorted, v and the variables that its writers read.
 func (g *CausalGraph) Parents(v int32, meter *Meter) []int32 {
 	if g.parents[v] == nil {
-		found := g.visit(nil, []ground.Fact{{Var: v}})
+		found := g.visit(nil, []fdr.Fact{{Var: v}})
 		for _, writer := range g.task.Writers[v] {
 			operator := &g.task.Operators[writer]
 			found = g.visit(g.visit(found, operator.Pre.Basic), operator.Pre.Derived)
@@ -43,7 +43,7 @@ func (g *CausalGraph) Support(condition Condition, meter *Meter) []int32 {
 	return g.resolve(g.visit(g.visit(nil, condition.Basic), condition.Derived), meter)
 }
 
-func (g *CausalGraph) visit(found []int32, facts []ground.Fact) []int32 {
+func (g *CausalGraph) visit(found []int32, facts []fdr.Fact) []int32 {
 	for _, fact := range facts {
 		if !g.seen[fact.Var] {
 			g.seen[fact.Var], found = true, append(found, fact.Var)

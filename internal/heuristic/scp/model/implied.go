@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 )
 
 // maxImplied bounds the facts kept for one derived fact, so that long chains
@@ -14,16 +14,16 @@ const maxImplied = 256
 // implications finds basic facts that hold wherever a derived fact does.
 type implications struct {
 	task  *Task
-	known map[ground.Fact][]ground.Fact
+	known map[fdr.Fact][]fdr.Fact
 }
 
 func newImplications(task *Task) implications {
-	return implications{task, map[ground.Fact][]ground.Fact{}}
+	return implications{task, map[fdr.Fact][]fdr.Fact{}}
 }
 
 // split turns a conjunction into a Condition. If the implied facts contradict
 // each other it leaves them out and reports that.
-func (m implications) split(facts []ground.Fact) (condition Condition, satisfiable bool) {
+func (m implications) split(facts []fdr.Fact) (condition Condition, satisfiable bool) {
 	basic := len(facts)
 	for basic > 0 && m.task.IsDerived(facts[basic-1].Var) {
 		basic--
@@ -41,18 +41,18 @@ func (m implications) split(facts []ground.Fact) (condition Condition, satisfiab
 	return Condition{all, condition.Derived}, true
 }
 
-func (m implications) ofAll(facts []ground.Fact) []ground.Fact {
-	var all []ground.Fact
+func (m implications) ofAll(facts []fdr.Fact) []fdr.Fact {
+	var all []fdr.Fact
 	for _, fact := range facts {
 		all = append(all, m.of(fact)...)
 	}
-	slices.SortFunc(all, func(a, b ground.Fact) int { return cmp.Or(cmp.Compare(a.Var, b.Var), cmp.Compare(a.Value, b.Value)) })
+	slices.SortFunc(all, func(a, b fdr.Fact) int { return cmp.Or(cmp.Compare(a.Var, b.Var), cmp.Compare(a.Value, b.Value)) })
 	return slices.Compact(all)
 }
 
-func (m implications) of(fact ground.Fact) []ground.Fact {
+func (m implications) of(fact fdr.Fact) []fdr.Fact {
 	if !m.task.IsDerived(fact.Var) {
-		return []ground.Fact{fact}
+		return []fdr.Fact{fact}
 	}
 	implied, known := m.known[fact]
 	if known {
@@ -69,7 +69,7 @@ func (m implications) of(fact ground.Fact) []ground.Fact {
 }
 
 // ofAny returns what all the bodies have in common.
-func (m implications) ofAny(bodies [][]ground.Fact) []ground.Fact {
+func (m implications) ofAny(bodies [][]fdr.Fact) []fdr.Fact {
 	if len(bodies) == 0 {
 		return nil
 	}
@@ -79,17 +79,17 @@ func (m implications) ofAny(bodies [][]ground.Fact) []ground.Fact {
 			break
 		}
 		other := m.ofAll(body)
-		common = slices.DeleteFunc(common, func(fact ground.Fact) bool { return !slices.Contains(other, fact) })
+		common = slices.DeleteFunc(common, func(fact fdr.Fact) bool { return !slices.Contains(other, fact) })
 	}
 	return common
 }
 
 // ofNone negates the bodies that are one two-valued fact.
-func (m implications) ofNone(bodies [][]ground.Fact) []ground.Fact {
-	var negated []ground.Fact
+func (m implications) ofNone(bodies [][]fdr.Fact) []fdr.Fact {
+	var negated []fdr.Fact
 	for _, body := range bodies {
 		if len(body) == 1 && (m.task.IsDerived(body[0].Var) || m.task.Domain[body[0].Var] == 2) {
-			negated = append(negated, ground.Fact{Var: body[0].Var, Value: 1 - body[0].Value})
+			negated = append(negated, fdr.Fact{Var: body[0].Var, Value: 1 - body[0].Value})
 		}
 	}
 	return m.ofAll(negated)

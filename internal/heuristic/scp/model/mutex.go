@@ -3,7 +3,7 @@ package model
 import (
 	"context"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 )
 
 // maxMutexFacts keeps the matrix within 32 MB. Larger tasks do without it.
@@ -16,7 +16,7 @@ type mutexMatrix struct {
 	words int
 }
 
-func (t *Task) indexMutexes(ctx context.Context, groups [][]ground.Fact) error {
+func (t *Task) indexMutexes(ctx context.Context, groups [][]fdr.Fact) error {
 	if len(groups) == 0 || t.Facts() > maxMutexFacts {
 		return nil
 	}
@@ -47,7 +47,7 @@ func (t *Task) indexMutexes(ctx context.Context, groups [][]ground.Fact) error {
 
 // Excluded tells which of the values from to from+63 of v no reachable state
 // holds along with the fact. Bit 0 stands for from.
-func (t *Task) Excluded(fact ground.Fact, v, from int32) uint64 {
+func (t *Task) Excluded(fact fdr.Fact, v, from int32) uint64 {
 	values := ^uint64(0) >> max(0, 64-(t.Domain[v]-from))
 	if fact.Var == v {
 		if fact.Value >= from {

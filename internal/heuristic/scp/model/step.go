@@ -3,7 +3,7 @@ package model
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 )
 
 // Apply returns the state after an operator, whether or not it is applicable.
@@ -13,7 +13,7 @@ func (t *Task) Apply(operator int32, state []int32, meter *Meter) []int32 {
 		next[effect.Var] = effect.Value
 	}
 	for _, effect := range o.Conditional {
-		if ground.Holds(effect.When, state) {
+		if fdr.Holds(effect.When, state) {
 			next[effect.Set.Var] = effect.Set.Value
 		}
 	}
@@ -44,7 +44,7 @@ func (t *Task) derive(state []int32) (passes int) {
 		for changed := true; changed; passes++ {
 			changed = false
 			for _, axiom := range layer {
-				if state[axiom.Head] == 0 && ground.Holds(axiom.Body, state) {
+				if state[axiom.Head] == 0 && fdr.Holds(axiom.Body, state) {
 					state[axiom.Head], changed = 1, true
 				}
 			}

@@ -6,7 +6,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic"
 )
 
@@ -25,9 +25,9 @@ type Task struct {
 	// Writers lists, per basic variable, the operators that may change it.
 	Writers [][]int32
 	// Layers holds the axioms in the order of their evaluation.
-	Layers [][]ground.Axiom
+	Layers [][]fdr.Axiom
 	// Bodies lists, per variable, the bodies of the axioms that derive it.
-	Bodies [][][]ground.Fact
+	Bodies [][][]fdr.Fact
 	// Dependents lists, per variable, the heads of the axioms that read it.
 	Dependents [][]int32
 
@@ -40,11 +40,11 @@ type Task struct {
 
 // Condition is a conjunction. Basic includes what Derived is known to imply,
 // so an abstraction that ignores Derived still sees some of it.
-type Condition struct{ Basic, Derived []ground.Fact }
+type Condition struct{ Basic, Derived []fdr.Fact }
 
 // Holds reports whether the condition is true in the state.
 func (c Condition) Holds(state []int32) bool {
-	return ground.Holds(c.Basic, state) && ground.Holds(c.Derived, state)
+	return fdr.Holds(c.Basic, state) && fdr.Holds(c.Derived, state)
 }
 
 // Operator is a ground operator less the conditions that its precondition
@@ -52,14 +52,14 @@ func (c Condition) Holds(state []int32) bool {
 type Operator struct {
 	Action      int32
 	Pre         Condition
-	Effects     []ground.Fact
-	Conditional []ground.ConditionalEffect
+	Effects     []fdr.Fact
+	Conditional []fdr.ConditionalEffect
 	// Certain is the Effects that no conditional effect can overwrite.
-	Certain []ground.Fact
+	Certain []fdr.Fact
 }
 
 // WorkToModel is about what New spends on the task.
-func WorkToModel(source *ground.Task) heuristic.Work {
+func WorkToModel(source *fdr.Task) heuristic.Work {
 	work := heuristic.Work(200*len(source.Variables) + 200*len(source.Axioms) + 30*len(source.Mutexes))
 	for i := range source.Operators {
 		operator := &source.Operators[i]
@@ -69,7 +69,7 @@ func WorkToModel(source *ground.Task) heuristic.Work {
 }
 
 // New restates the task.
-func New(ctx context.Context, source *ground.Task) (*Task, error) {
+func New(ctx context.Context, source *fdr.Task) (*Task, error) {
 	t := &Task{FirstFact: []int32{0}, Init: slices.Clone(source.Init)}
 	for _, variable := range source.Variables {
 		if !variable.Derived {
@@ -98,13 +98,13 @@ func New(ctx context.Context, source *ground.Task) (*Task, error) {
 func (t *Task) Facts() int { return int(t.FirstFact[len(t.FirstFact)-1]) }
 
 // Number returns a basic fact's number.
-func (t *Task) Number(fact ground.Fact) int32 { return t.FirstFact[fact.Var] + fact.Value }
+func (t *Task) Number(fact fdr.Fact) int32 { return t.FirstFact[fact.Var] + fact.Value }
 
 // IsDerived reports whether axioms set the variable.
 func (t *Task) IsDerived(v int32) bool { return int(v) >= len(t.Domain) }
 
-func (t *Task) indexAxioms(source *ground.Task) {
-	t.Bodies = make([][][]ground.Fact, len(source.Variables))
+func (t *Task) indexAxioms(source *fdr.Task) {
+	t.Bodies = make([][][]fdr.Fact, len(source.Variables))
 	t.Dependents = make([][]int32, len(source.Variables))
 	start := 0
 	for i, axiom := range source.Axioms {
@@ -119,7 +119,7 @@ func (t *Task) indexAxioms(source *ground.Task) {
 	}
 }
 
-func (t *Task) addOperator(source *ground.Operator, pre Condition) {
+func (t *Task) addOperator(source *fdr.Operator, pre Condition) {
 	id := int32(len(t.Operators))
 	operator := Operator{Action: source.Action, Pre: pre, Effects: source.Effects, Certain: source.Effects}
 	if len(source.Conditional) > 0 {
@@ -133,8 +133,8 @@ func (t *Task) addOperator(source *ground.Operator, pre Condition) {
 		if !possible {
 			continue
 		}
-		operator.Conditional = append(operator.Conditional, ground.ConditionalEffect{When: when, Set: effect.Set})
-		operator.Certain = slices.DeleteFunc(operator.Certain, func(fact ground.Fact) bool { return fact.Var == effect.Set.Var })
+		operator.Conditional = append(operator.Conditional, fdr.ConditionalEffect{When: when, Set: effect.Set})
+		operator.Certain = slices.DeleteFunc(operator.Certain, func(fact fdr.Fact) bool { return fact.Var == effect.Set.Var })
 		t.Writers[effect.Set.Var] = appendNew(t.Writers[effect.Set.Var], id)
 	}
 	watched, widest := int32(t.Facts()), int32(0)
@@ -148,7 +148,7 @@ func (t *Task) addOperator(source *ground.Operator, pre Condition) {
 }
 
 // undecided returns the facts that pre leaves open, unless it contradicts one.
-func undecided(facts []ground.Fact, pre Condition) (open []ground.Fact, possible bool) {
+func undecided(facts []fdr.Fact, pre Condition) (open []fdr.Fact, possible bool) {
 	for _, fact := range facts {
 		value := max(ValueIn(pre.Basic, fact.Var), ValueIn(pre.Derived, fact.Var))
 		if value < 0 {
@@ -161,7 +161,7 @@ func undecided(facts []ground.Fact, pre Condition) (open []ground.Fact, possible
 }
 
 // ValueIn returns the value that sorted facts give a variable, or -1.
-func ValueIn(facts []ground.Fact, v int32) int32 {
+func ValueIn(facts []fdr.Fact, v int32) int32 {
 	for _, fact := range facts {
 		if fact.Var >= v {
 			if fact.Var == v {

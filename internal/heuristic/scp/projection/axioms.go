@@ -1,6 +1,6 @@
 package projection
 
-import "github.com/plandem-go/plandem/internal/ground"
+import "github.com/plandem-go/plandem/grounding/fdr"
 
 // truth says in how many of an abstract state's states something holds.
 // Conjunction is min, disjunction is max, and negation is always minus it.
@@ -16,7 +16,7 @@ const (
 type boundAxiom struct {
 	head    int32
 	when    assignment
-	derived []ground.Fact
+	derived []fdr.Fact
 	// limit is maybe if part of the body lies outside the pattern.
 	limit truth
 }
@@ -71,7 +71,7 @@ func (a *axiomBounds) mark(heads ...int32) {
 	}
 }
 
-func (b *builder) bind(axiom ground.Axiom) boundAxiom {
+func (b *builder) bind(axiom fdr.Axiom) boundAxiom {
 	bound := boundAxiom{head: axiom.Head, when: b.project(axiom.Body...), limit: always}
 	for _, fact := range axiom.Body {
 		if b.axioms.relevant[fact.Var] {
@@ -106,7 +106,7 @@ func (b *builder) boundAxioms(key uint64) {
 }
 
 // judge returns the truth of a conjunction of relevant derived facts.
-func (a *axiomBounds) judge(facts []ground.Fact) truth {
+func (a *axiomBounds) judge(facts []fdr.Fact) truth {
 	all := always
 	for _, fact := range facts {
 		if fact.Value == 1 {

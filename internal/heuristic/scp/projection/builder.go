@@ -9,7 +9,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
 )
@@ -135,7 +135,7 @@ func (a assignment) holds(key uint64) bool     { return key&a.mask == a.values }
 func (a assignment) applyTo(key uint64) uint64 { return key&^a.mask | a.values }
 
 // project keeps the facts that are on the pattern.
-func (b *builder) project(facts ...ground.Fact) (a assignment) {
+func (b *builder) project(facts ...fdr.Fact) (a assignment) {
 	for _, fact := range facts {
 		if field := b.fieldOf[fact.Var]; field != nil {
 			a.mask |= field.Mask

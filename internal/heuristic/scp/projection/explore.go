@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
 )
 
@@ -160,7 +160,7 @@ func (b *builder) keepsMutexes(key uint64) bool {
 	clear(b.conflicts)
 	for i := range b.mapping.Fields {
 		field := &b.mapping.Fields[i]
-		b.exclude(b.conflicts, []ground.Fact{{Var: field.Var, Value: field.Value(key)}})
+		b.exclude(b.conflicts, []fdr.Fact{{Var: field.Var, Value: field.Value(key)}})
 	}
 	b.meter.Add(10 * len(b.mapping.Fields))
 	return !b.holdsAny(key, b.conflicts)

@@ -3,7 +3,7 @@ package projection
 import (
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
 )
@@ -123,9 +123,9 @@ func (w *growth) hiddenConditions(operator int32, state []int32) (flaws []int32)
 		if !slices.Contains(w.pattern, effect.Set.Var) {
 			continue
 		}
-		if ground.Holds(effect.When, state) {
+		if fdr.Holds(effect.When, state) {
 			fired = w.appendOpen(fired, w.graph.Support(model.Condition{Derived: effect.When}, w.Meter)...)
-		} else if !slices.ContainsFunc(effect.When, func(f ground.Fact) bool { return state[f.Var] != f.Value && slices.Contains(w.pattern, f.Var) }) {
+		} else if !slices.ContainsFunc(effect.When, func(f fdr.Fact) bool { return state[f.Var] != f.Value && slices.Contains(w.pattern, f.Var) }) {
 			flaws = w.violated(flaws, effect.When, state)
 		}
 	}
@@ -136,7 +136,7 @@ func (w *growth) hiddenConditions(operator int32, state []int32) (flaws []int32)
 }
 
 // violated appends the open variables behind the facts that do not hold.
-func (w *growth) violated(flaws []int32, facts []ground.Fact, state []int32) []int32 {
+func (w *growth) violated(flaws []int32, facts []fdr.Fact, state []int32) []int32 {
 	w.Meter.Add(20 + 3*len(facts))
 	for i, fact := range facts {
 		switch {

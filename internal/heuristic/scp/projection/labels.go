@@ -1,7 +1,7 @@
 package projection
 
 import (
-	"github.com/plandem-go/plandem/internal/ground"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
 )
@@ -10,14 +10,14 @@ import (
 type rule struct {
 	effect assignment
 	// derived has the derived preconditions that the pattern bears on.
-	derived     []ground.Fact
+	derived     []fdr.Fact
 	conditional []conditionalWrite
 }
 
 // conditionalWrite is a conditional effect on a pattern variable.
 type conditionalWrite struct {
 	when, set assignment
-	derived   []ground.Fact
+	derived   []fdr.Fact
 	// hidden says that part of the condition lies outside the pattern.
 	hidden bool
 }
@@ -42,7 +42,7 @@ type labeller struct {
 	labelled   []uint32
 	exclusions []cachedSet
 	excluded   []uint64
-	derived    []ground.Fact
+	derived    []fdr.Fact
 	writes     []conditionalWrite
 }
 
@@ -114,7 +114,7 @@ func clearRange(set []uint64, from, to int) {
 }
 
 // exclude adds to a set the pattern facts that cannot hold along with the facts.
-func (b *builder) exclude(set []uint64, facts []ground.Fact) {
+func (b *builder) exclude(set []uint64, facts []fdr.Fact) {
 	for _, fact := range facts {
 		cached := &b.exclusions[b.task.Number(fact)]
 		if cached.round != b.round {
@@ -127,7 +127,7 @@ func (b *builder) exclude(set []uint64, facts []ground.Fact) {
 	}
 }
 
-func (b *builder) appendExcluded(fact ground.Fact) {
+func (b *builder) appendExcluded(fact fdr.Fact) {
 	start := len(b.excluded)
 	b.excluded = append(b.excluded, make([]uint64, b.words+1)...)
 	set := b.excluded[start:]
@@ -142,7 +142,7 @@ func (b *builder) appendExcluded(fact ground.Fact) {
 	b.meter.Add(10 + 7*(len(b.mapping.Fields)+b.words))
 }
 
-func (b *builder) relevantDerived(facts []ground.Fact) []ground.Fact {
+func (b *builder) relevantDerived(facts []fdr.Fact) []fdr.Fact {
 	start := len(b.derived)
 	for _, fact := range facts {
 		if b.axioms.relevant[fact.Var] {
@@ -181,7 +181,7 @@ func (r *rule) spell(words []uint64) []uint64 {
 	return words
 }
 
-func spellFacts(words []uint64, facts []ground.Fact) []uint64 {
+func spellFacts(words []uint64, facts []fdr.Fact) []uint64 {
 	words = append(words, uint64(len(facts)))
 	for _, fact := range facts {
 		words = append(words, uint64(fact.Var)<<32|uint64(fact.Value))

@@ -1,0 +1,131 @@
+// Package table reads an estimator from a CSV file with the columns action,
+// level, lower and upper, as people and spreadsheets save it.
+package table
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl"
+)
+
+// maxWarnings keeps a table made for a larger task from flooding the terminal.
+const maxWarnings = 100
+
+// Table is an estimator whose levels are all per action.
+type Table struct {
+	path        string
+	description estimators.Description
+	rows        []*row
+	index       index
+}
+
+// row gives one level's answer for the actions that match a pattern.
+type row struct {
+	line, column int
+	pattern      *pattern
+	level        int
+	answer       estimators.Answer
+}
+
+// rung is the row that wins a level for one ground action. A rival is as
+// specific and says something else.
+type rung struct{ winner, rival *row }
+
+// Describe names the table by its file, with a hash of its text as the version.
+func (t *Table) Describe() estimators.Description { return t.description }
+
+// Estimate answers from the most specific matching rows. Rows that tie and
+// disagree are an error, and so is a level that Ladder does not list.
+func (t *Table) Estimate(_ context.Context, requests []estimators.Request) ([]estimators.Answer, error) {
+	answers := make([]estimators.Answer, len(requests))
+	for i, request := range requests {
+		rungs := ladderOf(t.index.matching(request.Action, request.Args))
+		at := slices.IndexFunc(rungs, func(r rung) bool { return r.winner.level == request.Level })
+		if at < 0 {
+			return nil, fmt.Errorf("%s: no row gives %s", t.path, request)
+		}
+		winner, rival := rungs[at].winner, rungs[at].rival
+		if rival != nil {
+			return nil, fmt.Errorf("%s:%d: the row %s and the row %s on line %d are equally specific and disagree on %s; add a more specific row",
+				t.path, rival.line, rival.pattern, winner.pattern, winner.line, request)
+		}
+		answers[i] = winner.answer
+		answers[i].Final = at == len(rungs)-1
+	}
+	return answers, nil
+}
+
+// Ladder returns the levels, ascending, that have a row for a ground action,
+// and whether each of its answers lies inside the one before. With no levels
+// the action costs what the PDDL says.
+func (t *Table) Ladder(action string, args []string) (levels []int, nested bool) {
+	patterns := t.index.matching(action, args)
+	for _, pattern := range patterns {
+		pattern.matched = true
+	}
+	nested = true
+	var outer estimators.Answer
+	for _, rung := range ladderOf(patterns) {
+		levels = append(levels, rung.winner.level)
+		nested = nested && rung.rival == nil && encloses(outer, rung.winner.answer)
+		outer = rung.winner.answer
+	}
+	return levels, nested
+}
+
+// ladderOf picks each level's row from patterns that come most specific first.
+func ladderOf(patterns []*pattern) []rung {
+	var rungs []rung
+	for _, pattern := range patterns {
+		for _, row := range pattern.rows {
+			at, taken := slices.BinarySearchFunc(rungs, row.level, func(r rung, level int) int { return r.winner.level - level })
+			if !taken {
+				rungs = slices.Insert(rungs, at, rung{winner: row})
+			} else if winner := rungs[at].winner; winner.pattern.wildcards == pattern.wildcards && winner.answer != row.answer {
+				rungs[at].rival = row
+			}
+		}
+	}
+	return rungs
+}
+
+func encloses(outer, inner estimators.Answer) bool {
+	if outer.Infeasible || inner.Infeasible {
+		return inner.Infeasible
+	}
+	return outer.Lower <= inner.Lower && (!outer.HasUpper || inner.HasUpper && inner.Upper <= outer.Upper)
+}
+
+// MatchAll counts as matched the rows whose action exists. An argument may be "*".
+func (t *Table) MatchAll(exists func(action string, args []string) bool) {
+	for _, pattern := range t.index.patterns {
+		words := strings.Fields(pattern.text)
+		pattern.matched = pattern.matched || exists(words[0], words[1:])
+	}
+}
+
+// Unmatched returns a warning for each row that neither Ladder nor MatchAll has matched.
+func (t *Table) Unmatched() []pddl.Diagnostic {
+	var warnings []pddl.Diagnostic
+	warn := func(line, column int, message string) {
+		warnings = append(warnings, pddl.Diagnostic{Severity: pddl.Warning, File: t.path, Line: line, Column: column, Message: message})
+	}
+	count := 0
+	for _, row := range t.rows {
+		if row.pattern.matched {
+			continue
+		}
+		if count++; count <= maxWarnings {
+			warn(row.line, row.column, fmt.Sprintf("the row %s at level %d matches no action", row.pattern, row.level))
+		}
+	}
+	if count > maxWarnings {
+		warn(0, 0, "no action matches "+spelling.Count(count-maxWarnings, "further row"))
+	}
+	return warnings
+}

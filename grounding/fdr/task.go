@@ -1,0 +1,126 @@
+// Package fdr is a planning task over finite-domain variables. A state is
+// a []int32 with one value per variable, derived variables included.
+package fdr
+
+import (
+	"strings"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+)
+
+// Task is the product of grounding. Every list of facts is a conjunction,
+// sorted by variable, with no variable twice.
+type Task struct {
+	// Variables has the derived variables last.
+	Variables []Variable
+	// Init has every derived variable at 0, before the axioms are applied.
+	Init []int32
+	Goal []Fact
+	// Actions label the edges of the state space.
+	Actions []Action
+	// Operators are sorted by Action.
+	Operators []Operator
+	// Axioms are sorted by the Layer of their Head.
+	Axioms []Axiom
+	// Mutexes are sets of facts of which a reachable state holds at most one.
+	Mutexes [][]Fact
+
+	// Scale is the least that makes every cost whole, if that is at most 12
+	// and keeps costs below 2^50. Otherwise costs are rounded down.
+	Scale fixed.Scale
+
+	// KeepLoops makes an edge of an action even in a state that it leaves as it
+	// is. No plan needs such edges, but the paper's baseline pays for them.
+	KeepLoops bool
+
+	// AlwaysTrue lists the atoms of non-static predicates that hold in every
+	// state and so have no variable. It is filled only when the whole state is kept.
+	AlwaysTrue []string
+	// Irrelevant lists the reachable actions that no plan needs.
+	Irrelevant []Action
+	// Unsolvable, when not empty, says why there is no plan; the fields that
+	// describe states and operators are then unset.
+	Unsolvable string
+}
+
+// Fact gives a variable a value.
+type Fact struct{ Var, Value int32 }
+
+// Variable is one state variable.
+type Variable struct {
+	// Atoms has one entry per value: the atom that the value makes true, as
+	// "(at van a)", or "" for none and for the grounder's own variables.
+	Atoms []string
+	// Derived variables have two values and are 1 only if an axiom says so.
+	// Layer by layer, the axioms are applied until nothing changes; they test
+	// a derived variable for 0 only if it has a lower Layer.
+	Derived bool
+	Layer   int
+}
+
+// Action is a ground action as the user knows it.
+type Action struct {
+	Name string
+	Args []string
+	// Cost is what the action costs in every state; Surcharges add to it.
+	Cost       fixed.Cost
+	Surcharges []Surcharge
+	// Slack is the most that rounding has taken off its cost in any state.
+	Slack fixed.Cost
+}
+
+// String spells the action as a plan step.
+func (a Action) String() string {
+	return "(" + strings.Join(append([]string{a.Name}, a.Args...), " ") + ")"
+}
+
+// Surcharge is a cost that is paid only in states where When holds.
+type Surcharge struct {
+	When   []Fact
+	Amount fixed.Cost
+}
+
+// Operator is one way to apply an action. An action with a disjunctive
+// precondition may have several; where more than one applies, they lead to
+// the same state and make a single edge.
+type Operator struct {
+	Action int32
+	Pre    []Fact
+	// Effects are written first, then each of Conditional whose When held in
+	// the old state, in order: the last write to a variable wins.
+	Effects     []Fact
+	Conditional []ConditionalEffect
+}
+
+// ConditionalEffect writes Set if When, which is never empty, held.
+type ConditionalEffect struct {
+	When []Fact
+	Set  Fact
+}
+
+// Axiom sets the derived variable Head to 1 where Body holds.
+type Axiom struct {
+	Head int32
+	Body []Fact
+}
+
+// Holds reports whether all facts are true in the state.
+func Holds(facts []Fact, state []int32) bool {
+	for _, fact := range facts {
+		if state[fact.Var] != fact.Value {
+			return false
+		}
+	}
+	return true
+}
+
+// CostIn is the action's PDDL cost in a state.
+func (a Action) CostIn(state []int32) fixed.Cost {
+	cost := a.Cost
+	for _, surcharge := range a.Surcharges {
+		if Holds(surcharge.When, state) {
+			cost = min(cost+surcharge.Amount, fixed.MaxPath)
+		}
+	}
+	return cost
+}

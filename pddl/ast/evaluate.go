@@ -1,0 +1,50 @@
+package ast
+
+import "math/big"
+
+// Evaluate returns the exact value of an expression, or nil where it has none.
+// The value of each Call comes from call, which returns nil for none.
+func (e *Expression) Evaluate(call func(*Expression) *big.Rat) *big.Rat {
+	if e.Kind == Number {
+		return e.Value
+	}
+	if e.Kind == Call {
+		return call(e)
+	}
+	result := new(big.Rat)
+	for i, part := range e.Parts {
+		switch value := part.Evaluate(call); {
+		case value == nil:
+			return nil
+		case i == 0:
+			result.Set(value)
+		case e.Kind == Sum:
+			result.Add(result, value)
+		case e.Kind == Product:
+			result.Mul(result, value)
+		case e.Kind == Difference:
+			result.Sub(result, value)
+		case value.Sign() == 0:
+			return nil
+		default:
+			result.Quo(result, value)
+		}
+	}
+	return result
+}
+
+// Literals visits every atom of a condition, saying whether it stands under an
+// odd number of negations. A nil condition has none.
+func (c *Condition) Literals(visit func(holds *Condition, negated bool)) { c.literals(false, visit) }
+
+func (c *Condition) literals(negated bool, visit func(*Condition, bool)) {
+	if c == nil {
+		return
+	}
+	if c.Kind == Holds {
+		visit(c, negated)
+	}
+	for _, part := range c.Parts {
+		part.literals(negated != (c.Kind == Not), visit)
+	}
+}

@@ -1,0 +1,58 @@
+package admissible
+
+import (
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic"
+)
+
+// Costs are action costs in the small whole numbers that heuristics work with.
+type Costs struct {
+	// Units[a] times Unit is at most the cost of action a.
+	Units []int32
+	Unit  fixed.Cost
+}
+
+// NewCosts divides lower bounds by their greatest common divisor or, if that
+// leaves them too large, by a unit that rounds them down. An earlier unit, if
+// not 0, is kept where it is no worse.
+func NewCosts(actions int, floor func(action int32) fixed.Cost, earlier fixed.Cost) Costs {
+	const (
+		most = fixed.Cost(heuristic.MaxCost)
+		// headroom lets rounded costs rise without a change of unit.
+		headroom = 8
+	)
+	divisor, dearest := earlier, fixed.Cost(0)
+	for action := range int32(actions) {
+		if cost := floor(action); cost < fixed.Infinite {
+			dearest = max(dearest, cost)
+			for cost != 0 {
+				divisor, cost = cost, divisor%cost
+			}
+		}
+	}
+	unit := max(divisor, 1)
+	if dearest/unit > most {
+		if unit = dearest/(most/headroom) + 1; earlier > 0 && earlier <= unit && dearest/earlier <= most {
+			unit = earlier
+		}
+	}
+	costs := Costs{make([]int32, actions), unit}
+	for action := range costs.Units {
+		costs.Units[action] = heuristic.Unusable
+		if cost := floor(int32(action)); cost < fixed.Infinite {
+			costs.Units[action] = int32(cost / unit)
+		}
+	}
+	return costs
+}
+
+// typical is the mean cost of the usable actions that are not free.
+func (c Costs) typical() float64 {
+	var sum, count float64
+	for _, cost := range c.Units {
+		if cost > 0 && cost != heuristic.Unusable {
+			sum, count = sum+float64(cost), count+1
+		}
+	}
+	return max(sum/max(count, 1), 1)
+}

@@ -1,0 +1,44 @@
+package costing
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/pddl/ast"
+)
+
+// WarnOfUnmatched reports what the estimator mentions and the task lacks. It
+// follows Ledger, and takes the ground actions that the ledger does not have.
+func (e External) WarnOfUnmatched(task *ast.Task, others []fdr.Action) {
+	for _, name := range e.Estimator.Describe().Actions {
+		if !slices.ContainsFunc(task.Actions, func(schema ast.Action) bool { return strings.EqualFold(schema.Name, name) }) {
+			e.warn(fmt.Sprintf("the estimator names the action %q, which the domain does not have", name))
+		}
+	}
+	if table, ok := e.Estimator.(tabular); ok {
+		for _, action := range others {
+			table.Ladder(action.Name, action.Args)
+		}
+		for _, warning := range table.Unmatched() {
+			e.Warn(warning)
+		}
+	}
+}
+
+// WarnOfImpossible is WarnOfUnmatched for a task that is not grounded. It
+// judges a table's rows by their names and their number of arguments alone.
+func (e External) WarnOfImpossible(task *ast.Task) {
+	if table, ok := e.Estimator.(tabular); ok {
+		objects := map[string]bool{"*": true}
+		for _, name := range task.Objects {
+			objects[name] = true
+		}
+		table.MatchAll(func(action string, args []string) bool {
+			fits := func(schema ast.Action) bool { return schema.Name == action && len(schema.Parameters) == len(args) }
+			return slices.ContainsFunc(task.Actions, fits) && !slices.ContainsFunc(args, func(arg string) bool { return !objects[arg] })
+		})
+	}
+	e.WarnOfUnmatched(task, nil)
+}

@@ -1,0 +1,3 @@
+// Package crosscheck holds the tests that set the parser, the grounder and the
+// replay against each other.
+package crosscheck

@@ -1,0 +1,157 @@
+// Package replay runs plans on a lifted task by the plain meaning of PDDL, with
+// states as sets of atoms. It shares nothing with the grounder, so that each
+// checks the other.
+package replay
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"github.com/plandem-go/plandem/pddl/ast"
+)
+
+// Machine steps through the states of a task. It is not safe for concurrent use.
+type Machine struct {
+	task *ast.Task
+	facts
+	rules
+	// values has the value of each use of a function in valueKeys.
+	valueKeys ast.AtomSet
+	values    []*big.Rat
+
+	// actions are compiled when they are first applied.
+	actions []*action
+	goal    *formula
+}
+
+// Step is an action, by index, with its arguments.
+type Step struct {
+	Action int
+	Args   []ast.Term
+}
+
+// Failure says why a step cannot be applied or the goal is not met.
+type Failure struct{ Reason string }
+
+func (f *Failure) Error() string { return f.Reason }
+
+// action is a compiled ast.Action: its effects and costs each have a query
+// for the bindings under which they fire.
+type action struct {
+	precondition   *formula
+	effects, costs []query
+}
+
+// New prepares a task.
+func New(task *ast.Task) *Machine {
+	m := &Machine{
+		task: task, facts: newFacts(task), actions: make([]*action, len(task.Actions)),
+		rules: compileAxioms(task), goal: compile(task.Goal, false),
+	}
+	for function := range task.Functions {
+		entries := task.Functions[function].Values
+		m.valueKeys.Reserve(len(entries))
+		for _, entry := range entries {
+			args := make([]ast.Term, len(entry.Args))
+			for i, object := range entry.Args {
+				args[i] = ast.Term(object)
+			}
+			m.valueKeys.Add(ast.Atom{Predicate: function, Args: args})
+			m.values = append(m.values, entry.Value)
+		}
+	}
+	return m
+}
+
+// Initial returns the initial state. Its error is that of the context.
+func (m *Machine) Initial(ctx context.Context) (State, error) {
+	var state State
+	for _, atom := range m.task.Init {
+		if !m.static[atom.Predicate] {
+			state.add(m.number(atom) - m.staticCount)
+		}
+	}
+	return m.derive(ctx, state)
+}
+
+// Apply returns the state after a step, and the step's cost. The error is a
+// *Failure or that of the context.
+func (m *Machine) Apply(ctx context.Context, state State, step Step) (State, *big.Rat, error) {
+	schema, compiled := &m.task.Actions[step.Action], m.action(step.Action)
+	e := m.evaluator(ctx, state, schema.Slots)
+	copy(e.binding, step.Args)
+	for i, parameter := range schema.Parameters {
+		if t := &m.task.Types[parameter.Type]; !t.Has(step.Args[i]) {
+			return State{}, nil, &Failure{m.task.Objects[step.Args[i]] + " is not of type " + t.Name + ", as " + parameter.Name + " must be"}
+		}
+	}
+	if !e.holds(compiled.precondition) {
+		return State{}, nil, e.fail("the precondition " + e.explain(schema.Precondition) + " is false")
+	}
+	cost, err := e.cost(schema, compiled)
+	if err != nil {
+		return State{}, nil, err
+	}
+	next, err := m.derive(ctx, e.successor(schema, compiled))
+	return next, cost, err
+}
+
+// CheckGoal returns nil in a goal state, and otherwise a *Failure or the error
+// of the context.
+func (m *Machine) CheckGoal(ctx context.Context, state State) error {
+	e := m.evaluator(ctx, state, m.task.GoalSlots)
+	if !e.holds(m.goal) {
+		return e.fail("the goal " + e.explain(m.task.Goal) + " is false")
+	}
+	return ctx.Err()
+}
+
+// Candidates lists the steps whose precondition holds in a state, in a fixed
+// order. Apply still refuses one whose cost has no value.
+func (m *Machine) Candidates(ctx context.Context, state State) ([]Step, error) {
+	var steps []Step
+	for i := range m.task.Actions {
+		schema := &m.task.Actions[i]
+		e := m.evaluator(ctx, state, schema.Slots)
+		first := len(steps)
+		e.forEachOnce(schema.Parameters, newQuery(schema.Parameters, m.action(i).precondition), func() {
+			steps = append(steps, Step{i, slices.Clone(e.binding[:len(schema.Parameters)])})
+		})
+		slices.SortFunc(steps[first:], func(a, b Step) int { return slices.Compare(a.Args, b.Args) })
+	}
+	return steps, ctx.Err()
+}
+
+// Atoms lists, sorted, the true atoms of all predicates that are derived or
+// appear in an effect.
+func (m *Machine) Atoms(state State) []string {
+	atoms := []string{}
+	for i, atom := range m.known.Atoms[m.staticCount:] {
+		if state.has(i) {
+			atoms = append(atoms, ast.Printer{Task: m.task}.Atom(atom))
+		}
+	}
+	slices.Sort(atoms)
+	return atoms
+}
+
+// Spell writes a step as "(name args)".
+func (m *Machine) Spell(step Step) string {
+	return ast.Printer{Task: m.task}.Apply(m.task.Actions[step.Action].Name, step.Args)
+}
+
+func (m *Machine) action(index int) *action {
+	if m.actions[index] == nil {
+		schema := &m.task.Actions[index]
+		compiled := &action{precondition: compile(schema.Precondition, false)}
+		for _, effect := range schema.Effects {
+			compiled.effects = append(compiled.effects, newQuery(effect.ForAll, compile(effect.When, false)))
+		}
+		for _, cost := range schema.Costs {
+			compiled.costs = append(compiled.costs, newQuery(cost.ForAll, compile(cost.When, false)))
+		}
+		m.actions[index] = compiled
+	}
+	return m.actions[index]
+}

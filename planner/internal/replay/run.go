@@ -1,0 +1,82 @@
+package replay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+
+	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
+)
+
+// Trace is the run of a valid plan.
+type Trace struct {
+	Machine *Machine
+	Steps   []Transition
+	// Cost is total-cost at the end or, without a metric, the plan's length.
+	Cost *big.Rat
+
+	file *planFile
+}
+
+// Transition is a step that was applied.
+type Transition struct {
+	Step
+	Before State
+	Cost   *big.Rat
+}
+
+// Run reads a plan and replays it. The error is that of the context, or a
+// *pddl.Error with places in the plan file: of all the steps that cannot be
+// read, or of the first that cannot be applied, or of the last if the goal is
+// not met after it.
+func Run(ctx context.Context, task *ast.Task, plan pddl.Source) (*Trace, error) {
+	file, err := readPlan(ctx, task, plan)
+	if err != nil {
+		return nil, err
+	}
+	m := New(task)
+	trace := &Trace{Machine: m, Cost: new(big.Rat).Set(task.InitialCost), file: file}
+	state, err := m.Initial(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var last writtenStep
+	for i, step := range file.steps {
+		next, cost, err := m.Apply(ctx, state, step.Step)
+		if err != nil {
+			return nil, trace.locateStep(err, i)
+		}
+		trace.Steps = append(trace.Steps, Transition{step.Step, state, cost})
+		trace.Cost.Add(trace.Cost, cost)
+		state, last = next, step
+	}
+	if err := m.CheckGoal(ctx, state); err != nil {
+		if len(file.steps) == 0 {
+			return nil, file.locate(err, last, "the plan is empty and does not reach the goal")
+		}
+		return nil, file.locate(err, last, "the plan ends here without reaching the goal")
+	}
+	return trace, nil
+}
+
+// Refuse returns a *pddl.Error for a step, by its index, that fails for a
+// reason outside the PDDL.
+func (t *Trace) Refuse(index int, reason string) error {
+	return t.locateStep(&Failure{Reason: reason}, index)
+}
+
+func (t *Trace) locateStep(err error, index int) error {
+	step := t.file.steps[index]
+	return t.file.locate(err, step, fmt.Sprintf("step %d, %s, cannot be applied", index+1, t.Machine.Spell(step.Step)))
+}
+
+// locate turns a *Failure into an error at a step.
+func (p *planFile) locate(err error, step writtenStep, summary string) error {
+	if failure, ok := errors.AsType[*Failure](err); ok {
+		p.errorf(step.at, "%s: %s", summary, failure.Reason)
+		return p.err()
+	}
+	return err
+}
