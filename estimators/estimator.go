@@ -2,7 +2,12 @@
 // an action's true cost, slower and tighter at every level.
 package estimators
 
-import "context"
+import (
+	"context"
+	"time"
+
+	"github.com/plandem-go/plandem/pddl/ast"
+)
 
 // Estimator answers questions about action costs.
 type Estimator interface {
@@ -11,6 +16,14 @@ type Estimator interface {
 	// Estimate returns one answer per request, in order. The requests are
 	// distinct and may be served at once. Calls never overlap.
 	Estimate(ctx context.Context, requests []Request) ([]Answer, error)
+}
+
+// TaskReader is an Estimator that needs to see the task, for the names of the
+// parameters, the objects or the static atoms.
+type TaskReader interface {
+	// ReadTask is called before a run's first request, and Describe again after
+	// it. An error ends the run. The task must not be changed.
+	ReadTask(ctx context.Context, task *ast.Task) error
 }
 
 // Scope says how far an answer reaches.
@@ -37,6 +50,13 @@ type Description struct {
 	// Actions, when not empty, limits the estimator to these action names. All
 	// others cost exactly what the PDDL says.
 	Actions []string
+	// Ignores lists, by action name, parameters such as "?v" on which no answer
+	// depends. Actions that differ only there share their answers.
+	Ignores map[string][]string
+	// Latency and Price, when not empty, are the time and the money that one call
+	// takes at each level. The planner's options override them.
+	Latency []time.Duration
+	Price   []float64
 }
 
 // Request asks for one level's bounds on one ground action.
@@ -50,6 +70,9 @@ type Request struct {
 	// State lists the true non-static atoms, such as "(at van a)", in sorted
 	// order. It is nil for PerAction levels.
 	State []string
+	// Values holds the defined numeric fluents that actions change, by names such
+	// as "(fuel van)". It is nil for PerAction levels and in tasks without any.
+	Values map[string]float64
 }
 
 // Answer bounds the true cost.
@@ -62,12 +85,23 @@ type Answer struct {
 	Final bool
 	// Infeasible removes the edge; the bounds are then ignored.
 	Infeasible bool
+	// Given, at a PerEdge level, extends the answer to other states.
+	Given Given
 }
 
-// Cache keeps answers between runs. Calls never overlap.
+// Cache keeps answers between runs. Calls never overlap. Where the estimator
+// ignores a parameter, a request has that parameter's name for its argument.
 type Cache interface {
 	// Lookup returns the answer stored for this estimator and request.
 	Lookup(estimator Description, request Request) (answer Answer, found bool, err error)
 	// Store saves an answer.
 	Store(estimator Description, request Request, answer Answer) error
+}
+
+// GivenCache is a Cache that also finds answers that were given in other states.
+type GivenCache interface {
+	Cache
+	// LookupGiven returns, oldest first, every stored answer that has a Given and
+	// whose request differs from this one only in State and Values.
+	LookupGiven(estimator Description, request Request) ([]Answer, error)
 }

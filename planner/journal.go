@@ -64,7 +64,7 @@ func (r *run) counters() Counters {
 
 // callCounters has an entry for every level, also before any call.
 func (o Options) callCounters(calls, cacheHits []int64) Counters {
-	counters := Counters{Calls: make([]int64, o.levels()), CacheHits: make([]int64, o.levels())}
+	counters := Counters{Calls: make([]int64, o.levels()), CacheHits: make([]int64, o.levels()), Reused: make([]int64, o.levels()), Waits: make([]int64, o.levels())}
 	copy(counters.Calls, calls)
 	copy(counters.CacheHits, cacheHits)
 	return counters

@@ -45,6 +45,17 @@ const (
 	UpperBound Objective = "upper"
 )
 
+// ConflictPolicy says what to do with an answer that lies outside an earlier one.
+type ConflictPolicy string
+
+// The policies.
+const (
+	// FailOnConflict ends the run with an *EstimatorError.
+	FailOnConflict ConflictPolicy = "fail"
+	// TrustLater lets the answer of the later level win.
+	TrustLater ConflictPolicy = "trust-later"
+)
+
 // Options steer Solve. The zero value finds an optimal plan by the PDDL's own
 // costs. An option that does not apply to the algorithm is a *UsageError.
 type Options struct {
@@ -58,6 +69,13 @@ type Options struct {
 	// Within, when not 0, asks only for a plan proven to cost at most this many
 	// times the true optimum. It is at least 1.
 	Within float64
+	// Anytime puts finding and improving plans ahead of proving. At a limit, a
+	// checked plan meets the request.
+	Anytime bool
+	// FirstPlan stops at the first checked plan.
+	FirstPlan bool
+	// StartPlan is a plan to begin from. It is repaired if it does not fit the task.
+	StartPlan *pddl.Source
 
 	// Iterations is the k of A-BEAUTY-k; 0 sets no limit.
 	Iterations int
@@ -84,6 +102,14 @@ type Options struct {
 	// Latency tells Auto how long one last-level call takes. When nil, Auto
 	// decides without the clock, unless MeasureLatency is set.
 	Latency *time.Duration
+	// LevelLatency is Latency with one entry for each level, cheapest first.
+	LevelLatency []time.Duration
+	// Price is what a call costs at each level, and MaxSpend, when not nil, the
+	// most that a run's calls may cost together.
+	Price    []float64
+	MaxSpend *float64
+	// OnConflict defaults to FailOnConflict.
+	OnConflict ConflictPolicy
 	// MeasureLatency lets Auto time the Estimator and adapt to it. L* stays the
 	// same, but the plan and the counters may then differ between runs.
 	MeasureLatency bool
@@ -96,6 +122,9 @@ type Options struct {
 	// OnProgress receives a snapshot at the start of each phase, after each
 	// iteration, whenever the plan improves, and about ten times a second.
 	OnProgress func(Progress)
+	// OnPlan receives a snapshot with each checked plan that is better than those
+	// before it, or that replaces one found to be infeasible.
+	OnPlan func(*Result)
 	// OnWarning receives what is suspicious but no error, beyond Task.Warnings.
 	// A warning about an estimator's answers has no File.
 	OnWarning func(pddl.Diagnostic)

@@ -35,6 +35,14 @@ type Result struct {
 	Optimal bool
 	// ProvenBound is the largest value proven not to exceed L*.
 	ProvenBound float64
+	// Conflicts counts the answers that TrustLater overruled.
+	Conflicts int64
+	// Caveat, when not empty, says what ProvenBound and Optimal rest on beyond the
+	// estimator's promises, or why they claim nothing.
+	Caveat string
+	// Spent is the price of the calls, and Saved that of the questions which
+	// reuse and the Cache answered.
+	Spent, Saved float64
 
 	// Algorithm and Heuristic are those that ran; Strategy says in a line what
 	// Auto picked.
@@ -56,6 +64,11 @@ type Plan struct {
 	Steps []Step
 	// Cost is the plan's PDDL cost as an exact decimal.
 	Cost string
+	// Metric is the value of the problem's :metric at the plan's end, as an exact
+	// decimal. It is empty if there is none.
+	Metric string
+	// Checked is true when every step is.
+	Checked bool
 	// UnitCost is true when every action of the task costs 1.
 	UnitCost bool
 	// Lower and Upper are the tightest known bounds on the plan's true cost.
@@ -67,6 +80,11 @@ type Step struct {
 	// Action is spelled "(name args)".
 	Action       string
 	Lower, Upper float64
+	// Checked is true when the step has a finite upper bound or no level left to
+	// ask. Otherwise it may yet prove infeasible.
+	Checked bool
+	// Level is the last level that answered for the step, or 0 if none did.
+	Level int
 }
 
 // Counters measure a run's effort.
@@ -74,6 +92,12 @@ type Counters struct {
 	// Calls counts real applications of the estimator by level, and CacheHits
 	// the answers that came from the Cache.
 	Calls, CacheHits []int64
+	// Reused counts, by level, the questions that an answer about another action
+	// or state settled.
+	Reused []int64
+	// Waits counts, by level, how many calls were made one after another. Calls
+	// that were in flight together count once.
+	Waits []int64
 	// Expanded counts states and Generated edges.
 	Expanded, Generated int64
 	// States is the most distinct states stored at once.
