@@ -156,7 +156,7 @@ func (r *run) runGreedy(ctx context.Context) error {
 		return nil
 	}
 	if u.greedy == nil {
-		u.greedy = satisficing.New(r.task, admissible.NewCosts(len(r.task.Actions), r.costs.Floor, 0).Units)
+		u.greedy = satisficing.New(satisficing.Model{Task: r.task, Costs: admissible.NewCosts(len(r.task.Actions), r.costs.Floor, 0).Units}, 1)
 	}
 	u.greedySpent += budget
 	labels, err := u.greedy.Run(ctx, budget)

@@ -43,7 +43,7 @@ func replay(t *testing.T, task *fdr.Task, costs, plan []int32) (cost fixed.Cost)
 // exhaust runs a search to its end and returns its last plan and that one's cost.
 func exhaust(t *testing.T, task *fdr.Task, costs []int32, instalment heuristic.Work) (last []int32, cost fixed.Cost) {
 	t.Helper()
-	search := satisficing.New(task, costs)
+	search := satisficing.New(satisficing.Model{Task: task, Costs: costs}, 1)
 	defer search.Release()
 	for cost = fixed.Infinite; !search.Exhausted(); {
 		plan, err := search.Run(t.Context(), instalment)
@@ -107,7 +107,7 @@ func TestProvingThatThereIsNoPlanOutlastsRestarts(t *testing.T) {
 
 func TestAHugeSpaceGetsAGoodPlanButNoProof(t *testing.T) {
 	task, costs := lamps(100)
-	search := satisficing.New(task, costs)
+	search := satisficing.New(satisficing.Model{Task: task, Costs: costs}, 1)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	_, err := search.Run(ctx, math.MaxInt64)

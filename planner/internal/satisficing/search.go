@@ -8,6 +8,7 @@ import (
 	"errors"
 	"iter"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -33,6 +34,7 @@ type Search struct {
 	ended         bool
 	err           error
 
+	offered  []int32
 	best     []int32
 	bestCost fixed.Cost
 	reported fixed.Cost
@@ -41,12 +43,50 @@ type Search struct {
 	random *rand.Rand
 }
 
-// New prepares a search, given one cost per action as package heuristic
-// describes. All real work is left to Run. Call Release when done.
-func New(task *fdr.Task, costs []int32) *Search {
+// Model is a task with the costs that its plans are judged by.
+type Model struct {
+	Task *fdr.Task
+	// Costs has one cost per action, as package heuristic describes.
+	Costs []int32
+	// EdgeCost, if set, is the cost of an action in a packed state, or
+	// heuristic.Unusable. Several threads may call it at once during Run.
+	EdgeCost func(vertex []uint64, action int32) int32
+}
+
+// New prepares a search. All real work is left to Run. Call Release when done.
+func New(model Model, threads int) *Search {
 	return &Search{
-		task: task, costs: costs, bestCost: fixed.Infinite, reported: fixed.Infinite,
-		ended: task.Unsolvable != "", random: rand.New(rand.NewPCG(1, 1)),
+		task: model.Task, costs: model.Costs, bestCost: fixed.Infinite, reported: fixed.Infinite,
+		ended: model.Task.Unsolvable != "", random: rand.New(rand.NewPCG(1, 1)),
+	}
+}
+
+// SetModel changes the costs, and perhaps the preconditions, of the same
+// variables and actions.
+func (s *Search) SetModel(model Model) {
+	s.Release()
+	work, best := s.work, s.best
+	*s = *New(model, 1)
+	s.work, s.offered = work, best
+}
+
+// Offer gives the search a plan from elsewhere to improve. It need not be valid.
+func (s *Search) Offer(steps []int32) { s.offered = append([]int32{}, steps...) }
+
+// adoptOffered keeps the offered plan if it is valid.
+func (s *Search) adoptOffered() {
+	steps, vertex := s.offered, append([]uint64{}, s.start...)
+	s.offered = nil
+	for _, action := range steps {
+		s.expand(vertex)
+		edge := slices.Index(s.edges.Labels, action)
+		if edge < 0 || s.costs[action] == heuristic.Unusable {
+			return
+		}
+		copy(vertex, s.target(edge))
+	}
+	if steps != nil && s.walker.IsGoal(vertex) {
+		s.offer(steps)
 	}
 }
 
@@ -68,6 +108,9 @@ func (s *Search) Run(ctx context.Context, work heuristic.Work) (plan []int32, er
 		s.pauseAt = s.work + min(lookInterval, work-(s.work-start))
 		_, paused := s.resume()
 		s.ended = !paused
+	}
+	if s.mover != nil {
+		s.adoptOffered()
 	}
 	if s.bestCost < s.reported {
 		plan, s.reported = append([]int32{}, s.best...), s.bestCost
