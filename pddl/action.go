@@ -116,7 +116,7 @@ func (f *file) effect(action *ast.Action, group *ast.Effect, n sexpr.Node) {
 			group.Drop = f.appendChanged(group.Drop, operands[0])
 		}
 	case "increase":
-		if amount := f.cost(n); amount != nil && f.task.HasMetric {
+		if amount := f.cost(n); amount != nil && f.task.Metric != nil {
 			action.Costs = append(action.Costs, ast.CostEffect{ForAll: group.ForAll, When: group.When, Amount: amount})
 		}
 	case "or", "exists", "imply", "=":

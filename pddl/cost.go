@@ -49,7 +49,7 @@ func (f *file) cost(n sexpr.Node) *ast.Expression {
 		f.firstCost = f.pos(n.Token)
 	}
 	amount := f.expression(operands[1])
-	if amount == nil || !f.task.HasMetric {
+	if amount == nil || f.task.Metric == nil {
 		return amount
 	}
 	if countFactors(amount) > maxFactors {

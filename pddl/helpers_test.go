@@ -40,7 +40,7 @@ func parseEdited(t *testing.T, changes edits) (*ast.Task, []pddl.Diagnostic, err
 // meaning spells what a task says, without the places where it says so.
 func meaning(task *ast.Task) []string {
 	printer := ast.Printer{Task: task}
-	lines := []string{"goal " + printer.Condition(task.Goal), fmt.Sprint(task.HasMetric, task.InitialCost)}
+	lines := []string{"goal " + printer.Condition(task.Goal), fmt.Sprint(task.Metric != nil, task.InitialCost)}
 	for _, atom := range task.Init {
 		lines = append(lines, printer.Atom(atom))
 	}

@@ -3,6 +3,7 @@ package pddl
 import (
 	"math/big"
 
+	"github.com/plandem-go/plandem/internal/memory/atomset"
 	"github.com/plandem-go/plandem/internal/text/sexpr"
 	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl/ast"
@@ -15,7 +16,7 @@ type initReader struct {
 	denied []sexpr.Node
 	// assigned numbers the uses of functions, with total-cost as function -1,
 	// and values has the value of each.
-	assigned ast.AtomSet
+	assigned atomset.Set
 	values   []*big.Rat
 }
 
@@ -111,7 +112,7 @@ func (r *initReader) assignment(n sexpr.Node) {
 		return
 	}
 	r.values = append(r.values, value)
-	if value.Sign() < 0 && r.task.HasMetric && (use.Predicate < 0 || r.costFunctions[use.Predicate]) {
+	if value.Sign() < 0 && r.task.Metric != nil && (use.Predicate < 0 || r.costFunctions[use.Predicate]) {
 		r.errorf(source, "%s is a cost and cannot be negative, but is %s", r.show(target), r.show(source))
 	}
 	r.store(use, value, r.pos(n.Token))
@@ -119,7 +120,7 @@ func (r *initReader) assignment(n sexpr.Node) {
 
 func (r *initReader) store(use ast.Atom, value *big.Rat, pos ast.Pos) {
 	if use.Predicate < 0 {
-		if r.task.HasMetric {
+		if r.task.Metric != nil {
 			r.task.InitialCost = value
 		}
 		return

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math/big"
 
+	"github.com/plandem-go/plandem/internal/memory/atomset"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
@@ -61,7 +62,7 @@ type builder struct {
 	// firstCost is the first effect on total-cost; its Line is 0 if there is none.
 	firstCost ast.Pos
 
-	init    ast.AtomSet
+	init    atomset.Set
 	numbers map[string]*big.Rat
 	// spareTerms is cut up into the arguments of atoms.
 	spareTerms []ast.Term
@@ -74,7 +75,7 @@ func newBuilder(ctx context.Context) *builder {
 	return &builder{
 		ctx: ctx,
 		task: &ast.Task{
-			Goal: &ast.Condition{}, HasMetric: true, InitialCost: new(big.Rat), Sources: map[string]string{},
+			Goal: &ast.Condition{}, Metric: &ast.Metric{}, InitialCost: new(big.Rat), Sources: map[string]string{},
 		},
 		types:   newHierarchy(),
 		objects: map[string]int{}, predicates: map[string]int{}, functions: map[string]int{},

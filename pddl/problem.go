@@ -44,7 +44,8 @@ func (f *file) goal() {
 
 func (f *file) metric() {
 	section, given := f.single(":metric")
-	if f.task.HasMetric = given; !given {
+	if !given {
+		f.task.Metric = nil
 		return
 	}
 	operands, ok := f.operands(section, 2, "(:metric minimize (total-cost))")
@@ -72,9 +73,9 @@ func (f *file) metricHint(n sexpr.Node) string {
 func (f *file) compareMetricWithCosts() {
 	hasCosts := f.firstCost.Line > 0
 	switch {
-	case hasCosts && !f.task.HasMetric:
+	case hasCosts && f.task.Metric == nil:
 		f.report(Warning, f.firstCost, "action costs are ignored and every action costs 1, because the problem has no (:metric minimize (total-cost))")
-	case !hasCosts && f.task.HasMetric && f.log.counts[Invalid]+f.log.counts[Unsupported] == 0:
+	case !hasCosts && f.task.Metric != nil && f.log.counts[Invalid]+f.log.counts[Unsupported] == 0:
 		f.warnf(f.sections[":metric"][0], "no action increases total-cost, so every plan is optimal; remove the metric to get a shortest plan")
 	}
 }

@@ -43,7 +43,7 @@ func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options
 			return nil, replayed.refuse(i, "the estimator declares it infeasible")
 		}
 	}
-	bounded.UnitCost = !task.lifted.HasMetric
+	bounded.UnitCost = task.lifted.Metric == nil
 	return bounded, nil
 }
 

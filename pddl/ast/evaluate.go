@@ -3,12 +3,12 @@ package ast
 import "math/big"
 
 // Evaluate returns the exact value of an expression, or nil where it has none.
-// The value of each Call comes from call, which returns nil for none.
+// The value of each Call and TotalTime comes from call, which returns nil for none.
 func (e *Expression) Evaluate(call func(*Expression) *big.Rat) *big.Rat {
 	if e.Kind == Number {
 		return e.Value
 	}
-	if e.Kind == Call {
+	if e.Kind == Call || e.Kind == TotalTime {
 		return call(e)
 	}
 	result := new(big.Rat)
@@ -31,6 +31,16 @@ func (e *Expression) Evaluate(call func(*Expression) *big.Rat) *big.Rat {
 		}
 	}
 	return result
+}
+
+// Calls visits every Call and TotalTime of an expression.
+func (e *Expression) Calls(visit func(call *Expression)) {
+	if e.Kind == Call || e.Kind == TotalTime {
+		visit(e)
+	}
+	for _, part := range e.Parts {
+		part.Calls(visit)
+	}
 }
 
 // Literals visits every atom of a condition, saying whether it stands under an

@@ -55,6 +55,24 @@ func (p Printer) Atom(atom Atom) string {
 	return p.Apply(p.Task.Predicates[atom.Predicate].Name, atom.Args)
 }
 
+// Expression spells arithmetic.
+func (p Printer) Expression(e *Expression) string {
+	switch e.Kind {
+	case Number:
+		return FormatNumber(e.Value)
+	case Call:
+		return p.Apply(p.Task.Functions[e.Function].Name, e.Args)
+	case TotalTime:
+		return "(total-time)"
+	default:
+		words := []string{[...]string{Sum: "+", Product: "*", Difference: "-", Quotient: "/"}[e.Kind]}
+		for _, part := range e.Parts {
+			words = append(words, p.Expression(part))
+		}
+		return "(" + strings.Join(words, " ") + ")"
+	}
+}
+
 // Condition spells a formula.
 func (p Printer) Condition(c *Condition) string {
 	var words []string
@@ -63,6 +81,8 @@ func (p Printer) Condition(c *Condition) string {
 		return p.Atom(c.Atom)
 	case Equal:
 		return p.Apply("=", c.Atom.Args)
+	case Compare:
+		words = []string{c.Relation.String(), p.Expression(c.Left), p.Expression(c.Right)}
 	case And, Or, Not:
 		words = []string{[...]string{And: "and", Or: "or", Not: "not"}[c.Kind]}
 	case Exists, ForAll:

@@ -25,22 +25,46 @@ type ConditionKind uint8
 
 // The kinds of Condition. An implication is read as Or(Not a, b).
 const (
-	And    ConditionKind = iota // Parts; true when there are none
-	Or                          // Parts; false when there are none
-	Not                         // Parts[0]
-	Holds                       // Atom
-	Equal                       // Atom.Args[0] and Atom.Args[1]
-	Exists                      // Variables, Parts[0]
-	ForAll                      // Variables, Parts[0]
+	And     ConditionKind = iota // Parts; true when there are none
+	Or                           // Parts; false when there are none
+	Not                          // Parts[0]
+	Holds                        // Atom
+	Equal                        // Atom.Args[0] and Atom.Args[1]
+	Exists                       // Variables, Parts[0]
+	ForAll                       // Variables, Parts[0]
+	Compare                      // Left, Relation, Right
 )
 
-// Condition is a first-order formula.
+// Relation is how a Compare condition compares two numbers.
+type Relation uint8
+
+// The relations, which PDDL spells <, <=, =, >= and >.
+const (
+	Less Relation = iota
+	AtMost
+	Exactly
+	AtLeast
+	Greater
+)
+
+// String spells the relation as PDDL does.
+func (r Relation) String() string { return [...]string{"<", "<=", "=", ">=", ">"}[r] }
+
+// Holds reports whether the relation holds where left minus right has a sign.
+func (r Relation) Holds(sign int) bool {
+	return [...]bool{sign < 0, sign <= 0, sign == 0, sign >= 0, sign > 0}[r]
+}
+
+// Condition is a first-order formula. A comparison with an undefined side is
+// false, and so is its negation: push each Not down to the leaves first.
 type Condition struct {
-	Kind      ConditionKind
-	Atom      Atom
-	Variables []Variable
-	Parts     []*Condition
-	Pos       Pos
+	Kind        ConditionKind
+	Atom        Atom
+	Variables   []Variable
+	Parts       []*Condition
+	Relation    Relation
+	Left, Right *Expression
+	Pos         Pos
 }
 
 // ExpressionKind says which fields of an Expression are set.
@@ -54,9 +78,10 @@ const (
 	Product                          // Parts
 	Difference                       // Parts[0] - Parts[1]
 	Quotient                         // Parts[0] / Parts[1]; undefined for a zero divisor
+	TotalTime                        // the number of steps; only in a Metric
 )
 
-// Expression is arithmetic over numbers and static functions.
+// Expression is arithmetic over numbers and functions.
 type Expression struct {
 	Kind     ExpressionKind
 	Value    *big.Rat

@@ -33,14 +33,29 @@ type Task struct {
 	// Goal uses GoalSlots variable slots.
 	Goal      *Condition
 	GoalSlots int
-	// HasMetric is false when the problem does not minimize total-cost. Every
-	// action then costs 1 and has no Costs.
-	HasMetric bool
-	// InitialCost is total-cost in the initial state, never nil.
+	// Metric is nil when the problem states none. Every action then costs 1
+	// and has no Costs. Otherwise an action costs the sum of its Costs.
+	Metric *Metric
+	// InitialCost is what the empty plan costs, never nil: the initial value
+	// of total-cost where the metric minimizes just that, and otherwise 0.
 	InitialCost *big.Rat
 
 	// Sources holds the decoded text of each file, by the name in its Pos.
 	Sources map[string]string
+}
+
+// Metric is what the problem asks to optimize. The Costs of the actions are
+// derived from it: a step costs what it makes the metric worse by.
+type Metric struct {
+	Maximize bool
+	// Value is the metric as stated, to be evaluated at the end of a plan. It
+	// has no variables.
+	Value *Expression
+	// NoOptimum says why the metric is no sum of step costs of 0 or more, where
+	// the text alone shows that. The Costs then make every step cost 1, and
+	// the cheapest plan is not the best by the metric.
+	NoOptimum string
+	Pos       Pos
 }
 
 // Excerpt returns the source line of a place with a caret below it, or "".
@@ -72,10 +87,14 @@ type Predicate struct {
 	Pos     Pos
 }
 
-// Function is a static numeric function; total-cost is not one.
+// Function is a numeric function.
 type Function struct {
-	Name   string
-	Arity  int
+	Name  string
+	Arity int
+	// Changes is true when the Updates of some action change the function, so
+	// that it is part of the state. For planning, any other is constant.
+	Changes bool
+	// Values are those of the initial state; all others are undefined.
 	Values []FunctionValue
 }
 
@@ -102,8 +121,13 @@ type Action struct {
 	Slots        int
 	Precondition *Condition
 	Effects      []Effect
-	Costs        []CostEffect
-	Pos          Pos
+	// Updates change the numbers of the state.
+	Updates []Update
+	// Tallies change functions that only the metric reads, such as total-cost.
+	// A planner can ignore them, because Costs have all their consequences.
+	Tallies []Update
+	Costs   []CostEffect
+	Pos     Pos
 }
 
 // Axiom makes Predicate true of its Parameters wherever Body holds. Parameter
@@ -125,9 +149,44 @@ type Effect struct {
 	Add, Drop []Atom
 }
 
+// Operation is how an Update changes a value.
+type Operation uint8
+
+// The operations of PDDL 2.1.
+const (
+	Assign Operation = iota
+	Increase
+	Decrease
+	ScaleUp
+	ScaleDown
+)
+
+// String spells the operation as PDDL does.
+func (o Operation) String() string {
+	return [...]string{"assign", "increase", "decrease", "scale-up", "scale-down"}[o]
+}
+
+// Update changes Target for every binding of ForAll under which When holds.
+// When and Amount are read in the old state.
+//
+// The action is inapplicable where such an Amount is undefined, where Target
+// is undefined and the operation is not Assign, where it scales down by 0, and
+// where two updates of one value conflict. Increases and decreases add up, and
+// assignments of the same number agree; any other two conflict.
+type Update struct {
+	ForAll []Variable
+	// When is nil for an unconditional update.
+	When      *Condition
+	Operation Operation
+	// Target is a Call.
+	Target, Amount *Expression
+	Pos            Pos
+}
+
 // CostEffect adds Amount to the action's cost for every binding of ForAll
 // under which When holds in the old state. Where such an Amount has no value,
-// the action is inapplicable.
+// the action is inapplicable. An Amount may read functions that change, and may
+// be negative; an optimum can be promised only if no step's sum is.
 type CostEffect struct {
 	ForAll []Variable
 	// When is nil for an unconditional cost.

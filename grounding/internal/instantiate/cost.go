@@ -41,7 +41,7 @@ func (g *grounder) loadPrices() {
 		g.prices.functions = append(g.prices.functions, table)
 	}
 	base := big.NewRat(1, 1)
-	if g.task.HasMetric {
+	if g.task.Metric != nil {
 		base.SetInt64(0)
 	}
 	g.out.Amounts = []propositional.Amount{free: {Value: base}}

@@ -31,7 +31,7 @@ func (e *evaluator) successor(schema *ast.Action, compiled *action) State {
 }
 
 func (e *evaluator) cost(schema *ast.Action, compiled *action) (*big.Rat, error) {
-	if !e.task.HasMetric {
+	if e.task.Metric == nil {
 		return big.NewRat(1, 1), nil
 	}
 	total, fault := new(big.Rat), ""

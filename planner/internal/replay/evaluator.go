@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/plandem-go/plandem/internal/memory/atomset"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
@@ -83,7 +84,7 @@ func (e *evaluator) forEach(q query, visit func()) {
 
 // forEachOnce is forEach without repeats of the same objects for the variables.
 func (e *evaluator) forEachOnce(variables []ast.Variable, q query, visit func()) {
-	var seen ast.AtomSet
+	var seen atomset.Set
 	e.forEach(q, func() {
 		objects := make([]ast.Term, len(variables))
 		for i, variable := range variables {

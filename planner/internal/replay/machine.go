@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/plandem-go/plandem/internal/memory/atomset"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
@@ -17,7 +18,7 @@ type Machine struct {
 	facts
 	rules
 	// values has the value of each use of a function in valueKeys.
-	valueKeys ast.AtomSet
+	valueKeys atomset.Set
 	values    []*big.Rat
 
 	// actions are compiled when they are first applied.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/plandem-go/plandem/internal/memory/atomset"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
@@ -34,7 +35,7 @@ func (s *State) remove(i int) {
 // facts numbers every atom that has been true in some state. Those of static
 // predicates come first, and hold in all states.
 type facts struct {
-	known       ast.AtomSet
+	known       atomset.Set
 	static      []bool
 	staticCount int
 	byPredicate [][]int

@@ -1,20 +1,23 @@
-package ast
+// Package atomset numbers ground atoms without a key allocated for each.
+package atomset
 
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
-// AtomSet numbers atoms in the order in which they are added. The zero
+// Set numbers atoms in the order in which they are added. The zero
 // value is empty.
-type AtomSet struct {
-	Atoms []Atom
+type Set struct {
+	Atoms []ast.Atom
 	// slots is an open-addressed table of indices into Atoms, plus one.
 	slots []int32
 }
 
 // Reserve makes room for n more atoms.
-func (s *AtomSet) Reserve(n int) {
+func (s *Set) Reserve(n int) {
 	if size := 2 * (len(s.Atoms) + n); size > len(s.slots) {
 		s.Atoms = slices.Grow(s.Atoms, n)
 		s.slots = make([]int32, 1<<bits.Len(uint(size)))
@@ -25,7 +28,7 @@ func (s *AtomSet) Reserve(n int) {
 }
 
 // Find returns the number of an atom, or -1.
-func (s *AtomSet) Find(atom Atom) int {
+func (s *Set) Find(atom ast.Atom) int {
 	if len(s.slots) == 0 {
 		return -1
 	}
@@ -34,7 +37,7 @@ func (s *AtomSet) Find(atom Atom) int {
 
 // Add returns the number of an atom and whether it is new. It keeps the Args
 // of a new atom.
-func (s *AtomSet) Add(atom Atom) (number int, isNew bool) {
+func (s *Set) Add(atom ast.Atom) (number int, isNew bool) {
 	s.Reserve(1)
 	slot := s.slot(atom)
 	if isNew = *slot == 0; isNew {
@@ -44,7 +47,7 @@ func (s *AtomSet) Add(atom Atom) (number int, isNew bool) {
 	return int(*slot) - 1, isNew
 }
 
-func (s *AtomSet) slot(atom Atom) *int32 {
+func (s *Set) slot(atom ast.Atom) *int32 {
 	const golden = 0x9e3779b97f4a7c15
 	hash := uint64(atom.Predicate+1) * golden
 	for _, arg := range atom.Args {
