@@ -134,15 +134,6 @@ func TestEncodings(t *testing.T) {
 	}
 }
 
-func TestGroupsAmongConstants(t *testing.T) {
-	const net = `(:action fork :precondition (p a) :effect (and (not (p a)) (p o1) (p o4)))`
-	steps := each(2, "(:action left%[1]d :precondition (p o%[1]d) :effect (and (not (p o%[1]d)) (p o%[2]d)))") +
-		`(:action right :precondition (p o4) :effect (and (not (p o4)) (p o5)))`
-	domain, problem := sketch{net + steps, "(p a)", "(and (p o3) (p o5))", 5}.pddl()
-	task, _ := compare(t, domain, problem)
-	assert.ElementsMatch(t, []int{4, 3}, domainSizes(task))
-}
-
 func TestUnsolvableTasksSayWhy(t *testing.T) {
 	const unlock = `(:action unlock :precondition (and (at a) (key)) :effect (done))`
 	for want, s := range map[string]sketch{

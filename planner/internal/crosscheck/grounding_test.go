@@ -226,3 +226,14 @@ func TestGroupsThatRestOnEachOther(t *testing.T) {
 	task, _ = compare(t, domain, ring+" (q c)) (:goal (q a)))")
 	require.Len(t, task.Variables, 6, "one group fails from the start, and takes the other with it")
 }
+
+func TestGroupsAmongConstants(t *testing.T) {
+	const domain = `(define (domain d) (:constants a o1 o2 o3 o4 o5) (:predicates (p ?x))
+		(:action fork :precondition (p a) :effect (and (not (p a)) (p o1) (p o4)))
+		(:action left1 :precondition (p o1) :effect (and (not (p o1)) (p o2)))
+		(:action left2 :precondition (p o2) :effect (and (not (p o2)) (p o3)))
+		(:action right :precondition (p o4) :effect (and (not (p o4)) (p o5))))`
+	task, _ := compare(t, domain, "(define (problem p) (:domain d) (:init (p a)) (:goal (and (p o3) (p o5))))")
+	require.Len(t, task.Variables, 2)
+	require.ElementsMatch(t, []int{4, 3}, []int{len(task.Variables[0].Atoms), len(task.Variables[1].Atoms)})
+}
