@@ -54,7 +54,7 @@ func (r *run) newApp() *cli.App {
 		UsageText:             synopsis,
 		Version:               version.Number() + " (commit " + version.Commit() + ")",
 		CustomAppHelpTemplate: cli.AppHelpTemplate + helpFooter,
-		Flags:                 slices.Concat(searchFlags(), estimatorFlags(), limitFlags(), planFlags(), reportFlags()),
+		Flags:                 slices.Concat(searchFlags(), estimatorFlags(), answerFlags(), limitFlags(), planFlags(), reportFlags()),
 		Action:                r.solve,
 		Commands:              []*cli.Command{r.validateCommand(), r.checkCommand(), benchCommand(), completionCommand()},
 		Writer:                r.stdout,

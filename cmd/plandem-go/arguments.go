@@ -166,11 +166,17 @@ func operands(c *cli.Context, required int, names ...string) ([]string, error) {
 		return nil, usagef("the name of %s is empty", names[empty])
 	}
 	for i, name := range given {
-		if name == "-" {
-			given[i] = os.Stdin.Name()
-		}
+		given[i] = inputName(name)
 	}
 	return append(given, make([]string, len(names)-len(given))...), nil
+}
+
+// inputName reads "-" as standard input.
+func inputName(name string) string {
+	if name == "-" {
+		return os.Stdin.Name()
+	}
+	return name
 }
 
 func exists(path string) bool {

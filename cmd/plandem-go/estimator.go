@@ -25,6 +25,7 @@ type costSource struct {
 	hash                *estimators.Hash
 	table, command, url string
 	remote              remote.Options
+	restarts            int
 	cache               string
 	cacheTTL            time.Duration
 }
@@ -68,6 +69,7 @@ func readCostSource(f *flagReader, algorithm planner.Algorithm) costSource {
 		Batch:       f.count("estimator-batch", mostConcurrency),
 		Token:       os.Getenv(remote.TokenVariable),
 	}
+	source.restarts = read(f, "estimator-restarts", "a whole number of at least 0", parseRestarts)
 	source.refuseStrayFlags(f)
 	return source
 }
@@ -78,6 +80,9 @@ func (s costSource) refuseStrayFlags(f *flagReader) {
 	}
 	if !s.isRemote() {
 		f.refuse("applies only to an exec: or http(s) estimator", "estimator-concurrency", "estimator-timeout", "estimator-rate")
+	}
+	if s.command == "" {
+		f.refuse("applies only to an exec: estimator", "estimator-restarts")
 	}
 	if s.url == "" {
 		f.refuse("applies only to an http(s) estimator", "estimator-batch")

@@ -33,6 +33,9 @@ const statusOK planner.Status = "ok"
 func statusCode(result *planner.Result) int {
 	switch result.Status {
 	case planner.Solved, statusOK:
+		if result.Plan != nil && !result.Plan.Checked {
+			return exitNotMet
+		}
 		return exitSuccess
 	case planner.Unsolvable:
 		return exitUnsolvable

@@ -15,6 +15,8 @@ func choices(flag string) []string {
 		return []string{"auto", "blind", "hmax", "lmcut", "scp"}
 	case "minimize":
 		return []string{"lower", "upper"}
+	case "on-conflict":
+		return []string{"fail", "trust-later"}
 	case "scope":
 		return []string{"edge", "action"}
 	case "estimator":
@@ -40,6 +42,7 @@ func (c category) toggle(name, usage string) cli.Flag {
 const (
 	searching  category = "Search"
 	estimating category = "Estimator"
+	accounting category = "Estimator calls"
 	limiting   category = "Resources"
 	reporting  category = "Output"
 )
@@ -50,12 +53,16 @@ func searchFlags() []cli.Flag {
 		searching.value("heuristic", "heuristic `NAME`: "+listed("heuristic")),
 		searching.value("minimize", "the plan's `BOUND` to minimize: lower (default) or upper"),
 		searching.value("within", "stop at a plan proven to cost at most `B` times the optimum"),
+		searching.toggle("anytime", "put finding and improving plans ahead of proving; at a limit, a checked plan is a success"),
+		searching.toggle("first-plan", "stop at the first checked plan"),
+		searching.value("start-plan", "begin from the plan in `FILE`, repairing it if the task has changed"),
 		searching.value("iters", "abeauty: finish in `K` iterations"),
 		searching.value("iter-ratio", "abeauty: finish once its bounds are within ratio `R`"),
 		searching.value("l-est", "beauty: stop refining paths whose bound is above `X`"),
 		searching.value("l-prune", "beauty: drop paths whose bound is above `X`"),
-		searching.value("max-calls", "`BUDGET` of calls: 500 for each level, or ,,500 level by level"),
-		searching.value("latency", "auto: assume that a last-level call takes this `TIME`"),
+		accounting.value("max-calls", "`BUDGET` of calls: 500 for each level, or ,,500 level by level"),
+		accounting.value("max-spend", "the `AMOUNT` that all calls may cost together"),
+		accounting.value("latency", "the `TIME` of a call at each level, as 0,20ms,1s; a lone time is the last level's"),
 		limiting.value("threads", "use `N` threads (default: the cores available)"),
 	}
 }
@@ -70,8 +77,17 @@ func estimatorFlags() []cli.Flag {
 		estimating.value("estimator-timeout", "exec, URL: the `TIME` that one call may take (default: 1m)"),
 		estimating.value("estimator-rate", "exec, URL: at most `N` requests, or POSTs, a second"),
 		estimating.value("estimator-batch", "URL: at most `N` requests in one POST (default: 64)"),
+		estimating.value("estimator-restarts", "exec: how often one request may outlive its child, `N` (default: 3)"),
 		estimating.value("cache", "keep answers across runs in `FILE`"),
 		estimating.value("cache-ttl", "ask again for answers older than this `TIME`"),
+	}
+}
+
+// answerFlags say how answers are counted and weighed, wherever a plan is costed.
+func answerFlags() []cli.Flag {
+	return []cli.Flag{
+		accounting.value("price", "the `AMOUNT` that a call costs at each level, as 0,0.001,0.05"),
+		accounting.value("on-conflict", "`POLICY` for an answer outside an earlier one: fail (default) or trust-later"),
 	}
 }
 

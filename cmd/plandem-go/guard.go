@@ -98,7 +98,7 @@ func (r *run) conclude(result *planner.Result, err, cause error) error {
 	if result == nil {
 		result = r.snapshot().Result
 	}
-	r.result = new(*result)
+	r.result = inFlagTerms(result)
 	cutShort := errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) ||
 		errors.Is(err, cause) && err != nil || err == nil && result.Status == planner.Interrupted
 	if cause == nil || !cutShort {
@@ -111,6 +111,10 @@ func (r *run) conclude(result *planner.Result, err, cause error) error {
 		r.result.Status = planner.Timeout
 	default:
 		r.result.Status = planner.Interrupted
+		return nil
+	}
+	if plan := result.Plan; r.anytime && r.within == 0 && plan != nil && plan.Checked {
+		r.result.Status = planner.Solved
 	}
 	return nil
 }

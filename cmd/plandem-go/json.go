@@ -18,11 +18,15 @@ type object struct {
 	Error       string         `json:"error,omitempty"`
 	Plan        []string       `json:"plan"`
 	Optimal     bool           `json:"optimal"`
+	Checked     *bool          `json:"checked"`
+	Caveat      string         `json:"caveat,omitempty"`
 	PDDLCost    *json.Number   `json:"pddl_cost"`
+	Metric      *json.Number   `json:"metric"`
 	LowerBound  *json.Number   `json:"lower_bound"`
 	UpperBound  *json.Number   `json:"upper_bound"`
 	ProvenBound *json.Number   `json:"proven_bound"`
 	Ratio       *json.Number   `json:"ratio"`
+	Gap         *json.Number   `json:"gap"`
 	Steps       []stepObject   `json:"steps"`
 
 	Algorithm planner.Algorithm `json:"algorithm"`
@@ -32,6 +36,11 @@ type object struct {
 
 	effortObject
 	CacheHits     []int64           `json:"cache_hits"`
+	Reused        []int64           `json:"reused"`
+	Waits         []int64           `json:"waits"`
+	Spent         *json.Number      `json:"spent"`
+	Saved         *json.Number      `json:"saved"`
+	Conflicts     int64             `json:"conflicts"`
 	States        int64             `json:"states"`
 	Evaluated     int64             `json:"evaluated"`
 	GroundActions int               `json:"ground_actions"`
@@ -46,6 +55,8 @@ type stepObject struct {
 	Action     string       `json:"action"`
 	LowerBound *json.Number `json:"lower_bound"`
 	UpperBound *json.Number `json:"upper_bound"`
+	Level      int          `json:"level"`
+	Checked    bool         `json:"checked"`
 }
 
 type effortObject struct {
@@ -84,9 +95,11 @@ type diagnosticObject struct {
 func (r *run) object(result *planner.Result, failure error) object {
 	times := result.Times
 	o := object{
-		Status: result.Status, Reason: result.Reason, Optimal: result.Optimal,
+		Status: result.Status, Reason: result.Reason, Optimal: result.Optimal, Caveat: result.Caveat,
 		Algorithm: result.Algorithm, Heuristic: result.Heuristic, Strategy: result.Strategy, Estimator: result.Estimator,
 		effortObject: effortOf(result.Counters), CacheHits: list(result.CacheHits),
+		Reused: list(result.Reused), Waits: list(result.Waits), Conflicts: result.Conflicts,
+		Spent: number(money(result.Spent)), Saved: number(money(result.Saved)),
 		States: result.States, Evaluated: result.Evaluated, GroundActions: result.GroundActions,
 		Seconds: secondsObject{
 			Parse: seconds(times.Parse), Ground: seconds(times.Ground), Search: seconds(times.Search),
@@ -95,13 +108,16 @@ func (r *run) object(result *planner.Result, failure error) object {
 		Iterations: []iterationObject{}, Warnings: []string{}, Diagnostics: []diagnosticObject{},
 	}
 	if result.Algorithm != "" {
-		o.ProvenBound, o.Ratio = number(result.ProvenBound), number(result.Ratio())
+		o.ProvenBound, o.Ratio, o.Gap = number(result.ProvenBound), number(result.Ratio()), number(gap(result))
 	}
 	if plan := result.Plan; plan != nil {
 		o.PDDLCost, o.LowerBound, o.UpperBound = new(json.Number(plan.Cost)), number(plan.Lower), number(plan.Upper)
-		o.Plan, o.Steps = actionsOf(plan), []stepObject{}
+		o.Plan, o.Steps, o.Checked = actionsOf(plan), []stepObject{}, &plan.Checked
+		if plan.Metric != "" {
+			o.Metric = new(json.Number(plan.Metric))
+		}
 		for _, step := range plan.Steps {
-			o.Steps = append(o.Steps, stepObject{step.Action, number(step.Lower), number(step.Upper)})
+			o.Steps = append(o.Steps, stepObject{step.Action, number(step.Lower), number(step.Upper), step.Level, step.Checked})
 		}
 	}
 	for _, it := range result.Iterations {
@@ -115,7 +131,7 @@ func (r *run) object(result *planner.Result, failure error) object {
 		}
 	}
 	if failure != nil {
-		o.Status, o.Error = planner.Failed, failure.Error()
+		o.Status, o.Error = planner.Failed, message(failure)
 		if input, ok := errors.AsType[*pddl.Error](failure); ok {
 			diagnostics = append(diagnostics, input.Diagnostics...)
 		}

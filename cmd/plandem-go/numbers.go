@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+
+	"github.com/plandem-go/plandem/planner"
 )
 
 // known tells a bound from the +Inf that stands for none.
@@ -45,4 +47,22 @@ func byLevel(counts []int64) string {
 		texts[i] = strconv.FormatInt(count, 10)
 	}
 	return "[" + strings.Join(texts, ", ") + "]"
+}
+
+// gap is the most by which the plan's true cost can exceed the true optimum, as
+// a fraction of that optimum. It is +Inf where there is no such guarantee.
+func gap(result *planner.Result) float64 {
+	if !known(result.Ratio()) || !known(result.ProvenBound) {
+		return math.Inf(1)
+	}
+	excess, _ := excessOf(exactRatio(result.Plan.Upper, result.ProvenBound)).Float64()
+	return max(excess, 0)
+}
+
+func excessOf(ratio *big.Rat) *big.Rat { return new(big.Rat).Sub(ratio, big.NewRat(1, 1)) }
+
+// money drops the noise of adding prices in floating point.
+func money(amount float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(amount, 'g', 12, 64), 64)
+	return rounded
 }

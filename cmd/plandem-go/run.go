@@ -69,6 +69,7 @@ func (r *run) snapshot() planner.Progress {
 func (r *run) progress(now planner.Progress) {
 	r.update(func() {
 		before := r.latest
+		now.Result = inFlagTerms(now.Result)
 		r.latest = now
 		if now.Phase == "searching" && before.Phase != now.Phase {
 			time.AfterFunc(tidyAfter, debug.FreeOSMemory)
@@ -94,6 +95,7 @@ func (r *run) diagnose(diagnostics []pddl.Diagnostic) {
 }
 
 func (r *run) note(warning pddl.Diagnostic) {
+	warning.Message = translate(warning.Message)
 	r.warnings = append(r.warnings, warning)
 	if warning.File == "" {
 		r.console.say(program + ": " + warning.String())
@@ -173,10 +175,10 @@ func (r *run) print(result *planner.Result, failure error) error {
 // their position, for editors to find.
 func explain(err error) string {
 	if _, positioned := errors.AsType[*pddl.Error](err); positioned {
-		return err.Error()
+		return message(err)
 	}
 	if errorCode(err) == exitUsage {
-		return fmt.Sprintf("%s: %v\nRun '%s --help' for usage.", program, err, program)
+		return fmt.Sprintf("%s: %s\nRun '%s --help' for usage.", program, message(err), program)
 	}
-	return fmt.Sprintf("%s: %v", program, err)
+	return program + ": " + message(err)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
 
@@ -44,7 +45,7 @@ func (r *run) solve(c *cli.Context) error {
 			return err
 		}
 	}
-	r.exact, r.within = source.isPDDL(), options.Within
+	r.exact, r.within, r.anytime = source.isPDDL(), options.Within, options.Anytime
 	r.upper = options.Minimize == planner.UpperBound || options.Algorithm == planner.Beast
 	options.MemoryLimit = budget.memory
 	options.OnProgress, options.OnWarning = r.progress, r.warn
@@ -52,11 +53,16 @@ func (r *run) solve(c *cli.Context) error {
 		if err := r.connect(ctx, source, &options); err != nil {
 			return nil, err
 		}
-		options.MeasureLatency = source.isRemote() && options.Latency == nil &&
+		options.MeasureLatency = source.isRemote() && !f.has("latency") &&
 			cmp.Or(options.Algorithm, planner.Auto) == planner.Auto
 		task, err := r.load(ctx, files[0], files[1])
 		if err != nil {
 			return nil, err
+		}
+		if options.StartPlan != nil {
+			if err := readPlan(options.StartPlan); err != nil {
+				return nil, err
+			}
 		}
 		return planner.Solve(ctx, task, options)
 	})
@@ -75,15 +81,30 @@ func readSearch(f *flagReader) planner.Options {
 		MaxCalls:       read(f, "max-calls", "whole numbers by level, such as 500 or ,,500", parseBudgets),
 		Threads:        f.count("threads", mostThreads),
 	}
-	if f.has("latency") {
-		options.Latency = new(read(f, "latency", "a time, such as 10ms", parseDuration))
+	options.Anytime, options.FirstPlan = f.given.Bool("anytime"), f.given.Bool("first-plan")
+	if f.has("start-plan") {
+		options.StartPlan = &pddl.Source{Name: inputName(f.path("start-plan"))}
 	}
+	if f.has("max-spend") {
+		options.MaxSpend = new(read(f, "max-spend", "an amount of at least 0, such as 20", parseAmount))
+	}
+	if times := read(f, "latency", "a time, such as 10ms, or one for each level, such as 0,20ms,1s", listOf(parseDuration)); len(times) == 1 {
+		options.Latency = &times[0]
+	} else {
+		options.LevelLatency = times
+	}
+	readAnswers(f, &options)
 	return options
+}
+
+func readAnswers(f *flagReader, options *planner.Options) {
+	options.Price = read(f, "price", "an amount for each level, such as 0,0.001,0.05", listOf(parseAmount))
+	options.OnConflict = planner.ConflictPolicy(f.choice("on-conflict"))
 }
 
 // ground serves --ground-only.
 func (r *run) ground(f *flagReader, files []string) error {
-	for _, flag := range slices.Concat(searchFlags(), estimatorFlags()) {
+	for _, flag := range slices.Concat(searchFlags(), estimatorFlags(), answerFlags()) {
 		if name := flag.Names()[0]; name != "threads" {
 			f.refuse("does not apply with --ground-only", name)
 		}

@@ -21,6 +21,8 @@ type style struct {
 	// upper is set when the upper bound is minimized, and within is --within or 0.
 	upper  bool
 	within float64
+	// anytime is set when any checked plan meets the request at a limit.
+	anytime bool
 }
 
 // planText builds a valid plan file.
@@ -174,7 +176,7 @@ func (s style) bounds(t *planText, result *planner.Result) {
 }
 
 func (s style) guarantee(ratio *big.Rat) string {
-	excess := new(big.Rat).Sub(ratio, big.NewRat(1, 1))
+	excess := excessOf(ratio)
 	if excess.Sign() <= 0 {
 		return "and no plan costs less"
 	}

@@ -16,7 +16,7 @@ func (r *run) validateCommand() *cli.Command {
 		Name:      "validate",
 		Usage:     "replay any planner's plan, and give its cost or its first failing step",
 		ArgsUsage: "DOMAIN PROBLEM PLAN",
-		Flags:     slices.Concat(estimatorFlags(), limitFlags(), reportFlags()),
+		Flags:     slices.Concat(estimatorFlags(), answerFlags(), limitFlags(), reportFlags()),
 		Action:    r.validate,
 	}
 }
@@ -28,12 +28,13 @@ func (r *run) validate(c *cli.Context) error {
 	}
 	f := &flagReader{given: c}
 	source, budget := readCostSource(f, planner.Auto), readBudget(f)
+	options := planner.Options{OnProgress: r.progress, OnWarning: r.warn}
+	readAnswers(f, &options)
 	if f.err != nil {
 		return f.err
 	}
 	r.exact, r.replayed = source.isPDDL(), true
 	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
-		options := planner.Options{OnProgress: r.progress, OnWarning: r.warn}
 		if err := r.connect(ctx, source, &options); err != nil {
 			return nil, err
 		}
@@ -41,13 +42,21 @@ func (r *run) validate(c *cli.Context) error {
 		if err != nil {
 			return nil, err
 		}
-		data, err := textfile.Read(files[2])
-		if err != nil {
-			return nil, &pddl.Error{Diagnostics: []pddl.Diagnostic{{Severity: pddl.Invalid, File: files[2], Message: err.Error()}}}
+		given := pddl.Source{Name: files[2]}
+		if err := readPlan(&given); err != nil {
+			return nil, err
 		}
-		plan, err := planner.Validate(ctx, task, pddl.Source{Name: files[2], Data: data}, options)
+		plan, err := planner.Validate(ctx, task, given, options)
 		result := *r.snapshot().Result
 		result.Status, result.Plan = planner.Solved, plan
 		return &result, err
 	})
+}
+
+// readPlan fills a source from the file that it names.
+func readPlan(plan *pddl.Source) (err error) {
+	if plan.Data, err = textfile.Read(plan.Name); err != nil {
+		return &pddl.Error{Diagnostics: []pddl.Diagnostic{{Severity: pddl.Invalid, File: plan.Name, Message: err.Error()}}}
+	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -138,4 +139,29 @@ func parseBudgets(text string) ([]int64, bool) {
 		budgets = append(budgets, budget)
 	}
 	return budgets, text != ""
+}
+
+func parseAmount(text string) (float64, bool) {
+	x, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	return x, err == nil && x >= 0 && known(x)
+}
+
+// listOf turns a parser of one value into one of a list with commas.
+func listOf[T any](parse func(string) (T, bool)) func(string) ([]T, bool) {
+	return func(text string) (values []T, ok bool) {
+		for entry := range strings.SplitSeq(text, ",") {
+			value, ok := parse(entry)
+			if !ok {
+				return nil, false
+			}
+			values = append(values, value)
+		}
+		return values, true
+	}
+}
+
+// parseRestarts spells none as -1, because the library reads 0 as its default.
+func parseRestarts(text string) (int, bool) {
+	n, err := strconv.Atoi(text)
+	return cmp.Or(n, -1), err == nil && n >= 0
 }
