@@ -11,8 +11,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/plandem-go/plandem/benchmarks/command"
 	"github.com/plandem-go/plandem/cmd/plandem-go/internal/version"
-	"github.com/plandem-go/plandem/internal/bench"
 	"github.com/plandem-go/plandem/internal/bench/machine"
 	"github.com/plandem-go/plandem/internal/bench/process"
 	"github.com/plandem-go/plandem/internal/bench/results"
@@ -57,7 +57,7 @@ func runBench(c *cli.Context) error {
 	}
 	progress := &benchProgress{file: os.Stderr}
 	options.OnProgress, options.OnNote = progress.show, progress.note
-	summary, err := bench.Run(ctx, sweep, options)
+	summary, err := command.Run(ctx, sweep, options)
 	progress.clear()
 	if err != nil && !errors.Is(err, context.Canceled) {
 		return asBadInput(err)
@@ -88,7 +88,7 @@ func asBadInput(err error) error {
 	return err
 }
 
-func concludeBench(c *cli.Context, summary bench.Summary, options bench.Options) error {
+func concludeBench(c *cli.Context, summary command.Summary, options command.Options) error {
 	next := "see " + filepath.Join(options.Dir, "report.html")
 	if !options.Shard.Whole() {
 		next = fmt.Sprintf("once all shards are done, run: %s bench --out %s --report-only", program, options.Dir)

@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/plandem-go/plandem/internal/bench"
+	"github.com/plandem-go/plandem/benchmarks/command"
 	"github.com/plandem-go/plandem/internal/bench/suite"
 )
 
@@ -62,7 +62,7 @@ func (f *flagReader) repeated(name string) []string {
 	return nil
 }
 
-func readBenchFlags(c *cli.Context) (suite.Request, bench.Options, error) {
+func readBenchFlags(c *cli.Context) (suite.Request, command.Options, error) {
 	f := &flagReader{given: c}
 	if c.Args().Present() {
 		f.fail("unexpected %q: bench takes its suite as --suite NAME", c.Args().First())
@@ -93,9 +93,9 @@ func readBenchRequest(f *flagReader) suite.Request {
 	}
 }
 
-func readBenchOptions(f *flagReader) bench.Options {
+func readBenchOptions(f *flagReader) command.Options {
 	const mostJobs, mostShards = 4096, 100_000
-	options := bench.Options{
+	options := command.Options{
 		Dir: f.path("out"), Jobs: f.count("jobs", mostJobs), ReportOnly: f.given.Bool("report-only"),
 		Shard: read(f, "shard", "i/n with i from 1 to n, such as 2/8", suite.ParseShard),
 	}
@@ -107,7 +107,7 @@ func readBenchOptions(f *flagReader) bench.Options {
 		return options
 	}
 	f.refuse("does not go with --slurm, which makes the shards itself", "shard")
-	options.Slurm = &bench.SlurmOptions{Shards: f.count("slurm-shards", mostShards)}
+	options.Slurm = &command.SlurmOptions{Shards: f.count("slurm-shards", mostShards)}
 	for _, option := range f.repeated("sbatch") {
 		if !strings.HasPrefix(option, "-") {
 			option = "--" + option

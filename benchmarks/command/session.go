@@ -1,6 +1,6 @@
-// Package bench carries a sweep from its list of runs to its report, on this
+// Package command carries a sweep from its list of runs to its report, on this
 // machine or through Slurm.
-package bench
+package command
 
 import (
 	"context"
