@@ -36,13 +36,13 @@ func (s *session) measureAccess(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return disk.ReplaceJSON(filepath.Join(s.Dir, accessFile), storedAccess{accessVersion, access})
+	return disk.ReplaceJSON(filepath.Join(s.dir, accessFile), storedAccess{accessVersion, access})
 }
 
 // savedAccess returns the last measurement, or nil.
 func (s *session) savedAccess() *machine.Access {
 	var stored storedAccess
-	text, err := os.ReadFile(filepath.Join(s.Dir, accessFile))
+	text, err := os.ReadFile(filepath.Join(s.dir, accessFile))
 	if err != nil || json.Unmarshal(text, &stored) != nil || stored.Version != accessVersion {
 		return nil
 	}

@@ -21,18 +21,10 @@ const (
 	spareTime   = 5 * time.Minute
 )
 
-// SlurmOptions shape the job array.
-type SlurmOptions struct {
-	// Shards is the most elements that the array may have; 0 chooses.
-	Shards int
-	// Sbatch has further options for sbatch.
-	Sbatch []string
-}
-
 // runOnSlurm first waits for a job that an earlier call left running, so that no
 // run is made twice, and then submits the shards that still lack results.
 func (s *session) runOnSlurm(ctx context.Context) error {
-	folder := filepath.Join(s.Dir, "slurm")
+	folder := filepath.Join(s.dir, "slurm")
 	job, err := slurm.Previous(ctx, folder)
 	if err != nil {
 		return err
@@ -68,20 +60,20 @@ func (s *session) await(ctx context.Context, job *slurm.Job) error {
 }
 
 func (s *session) array(pending []suite.Run) slurm.Array {
-	count := min(cmp.Or(s.Slurm.Shards, defaultShards), s.runs[len(s.runs)-1].Batch+1)
+	count := min(cmp.Or(s.flags.SlurmShards, defaultShards), s.runs[len(s.runs)-1].Batch+1)
 	runsOf := map[int]int{}
 	for _, run := range pending {
 		runsOf[suite.ShardOf(run, count).Index]++
 	}
-	jobs := max(s.Jobs, 1)
+	jobs := max(s.flags.Jobs, 1)
 	inTurn := (slices.Max(slices.Collect(maps.Values(runsOf))) + jobs - 1) / jobs
 	return slurm.Array{
-		Command: []string{s.Program, "bench", "--out", s.Dir, "--jobs", fmt.Sprint(jobs)},
+		Command: []string{s.program, "bench", "--out", s.dir, "--jobs", fmt.Sprint(jobs)},
 		Shards:  slices.Sorted(maps.Keys(runsOf)),
 		Count:   count,
 		Cores:   jobs * s.sweep.Threads(),
 		Memory:  int64(jobs)*runner.MemoryCeiling(s.sweep.MemoryLimit()) + spareMemory,
 		Time:    time.Duration(inTurn)*(s.sweep.TimeLimit()+runner.Grace) + spareTime,
-		Options: s.Slurm.Sbatch,
+		Options: s.flags.Sbatch,
 	}
 }

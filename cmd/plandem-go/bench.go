@@ -13,11 +13,6 @@ import (
 
 	"github.com/plandem-go/plandem/benchmarks/command"
 	"github.com/plandem-go/plandem/cmd/plandem-go/internal/version"
-	"github.com/plandem-go/plandem/internal/bench/machine"
-	"github.com/plandem-go/plandem/internal/bench/process"
-	"github.com/plandem-go/plandem/internal/bench/results"
-	"github.com/plandem-go/plandem/internal/bench/runner"
-	"github.com/plandem-go/plandem/internal/bench/suite"
 )
 
 const benchExamples = `Runs tasks x algorithms x seeds, checks every answer, and writes DIR/report.html.
@@ -42,42 +37,22 @@ func benchCommand() *cli.Command {
 func runBench(c *cli.Context) error {
 	ctx := untilSignal()
 	if c.Bool("supervise") {
-		return process.Supervise(ctx, os.Stdin, os.Stdout)
+		return command.Supervise(ctx, os.Stdin, os.Stdout)
 	}
-	request, options, err := readBenchFlags(c)
+	flags, err := readBenchFlags(c)
 	if err != nil {
-		return err
-	}
-	sweep, err := findSweep(request)
-	if err != nil {
-		return asBadInput(err)
-	}
-	if options.Program, options.Origin, err = identifySelf(); err != nil {
 		return err
 	}
 	progress := &benchProgress{file: os.Stderr}
-	options.OnProgress, options.OnNote = progress.show, progress.note
-	summary, err := command.Run(ctx, sweep, options)
+	summary, err := command.Run(ctx, flags, command.Caller{
+		Commit: version.Commit(), Invocation: append([]string{program}, os.Args[1:]...),
+		OnProgress: progress.show, OnNote: progress.note,
+	})
 	progress.clear()
 	if err != nil && !errors.Is(err, context.Canceled) {
 		return asBadInput(err)
 	}
-	return concludeBench(c, summary, options)
-}
-
-func findSweep(request suite.Request) (*suite.Sweep, error) {
-	if request.Suite == "" {
-		return suite.Open(request.Out)
-	}
-	return suite.New(request)
-}
-
-func identifySelf() (binary string, origin results.Origin, err error) {
-	origin = results.Origin{Commit: version.Commit(), Hardware: machine.Describe()}
-	if binary, err = os.Executable(); err == nil {
-		origin.Build, err = runner.BuildDigest(binary)
-	}
-	return binary, origin, err
+	return concludeBench(c, summary, flags)
 }
 
 // asBadInput gives a file that cannot be read or written the exit code of bad input.
@@ -88,10 +63,10 @@ func asBadInput(err error) error {
 	return err
 }
 
-func concludeBench(c *cli.Context, summary command.Summary, options command.Options) error {
-	next := "see " + filepath.Join(options.Dir, "report.html")
-	if !options.Shard.Whole() {
-		next = fmt.Sprintf("once all shards are done, run: %s bench --out %s --report-only", program, options.Dir)
+func concludeBench(c *cli.Context, summary command.Summary, flags command.Flags) error {
+	next := "see " + filepath.Join(flags.Out, "report.html")
+	if flags.Shard != "" {
+		next = fmt.Sprintf("once all shards are done, run: %s bench --out %s --report-only", program, flags.Out)
 	}
 	if _, err := fmt.Fprintf(c.App.Writer, "%d of %d runs done, %d solved; %s\n",
 		summary.Runs-summary.Missing, summary.Runs, summary.Solved, next); err != nil {

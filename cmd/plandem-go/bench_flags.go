@@ -1,13 +1,11 @@
 package main
 
 import (
-	"os"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/plandem-go/plandem/benchmarks/command"
-	"github.com/plandem-go/plandem/internal/bench/suite"
 )
 
 const (
@@ -18,7 +16,7 @@ const (
 
 func benchFlags() []cli.Flag {
 	return []cli.Flag{
-		benchSweep.value("suite", "a suite file, a folder of tasks, or one `NAME` of: "+strings.Join(suite.Names(), ", ")),
+		benchSweep.value("suite", "a suite file, a folder of tasks, or one `NAME` of: "+strings.Join(command.Suites(), ", ")),
 		benchSweep.value("out", "keep the results and the report in `DIR`"),
 		benchSweep.value("tasks", "only tasks whose names match this `REGEXP`"),
 		benchSweep.value("algs", "these algorithm `NAMES` instead of the suite's, such as eiucs,beauty"),
@@ -62,19 +60,38 @@ func (f *flagReader) repeated(name string) []string {
 	return nil
 }
 
-func readBenchFlags(c *cli.Context) (suite.Request, command.Options, error) {
+func readBenchFlags(c *cli.Context) (command.Flags, error) {
+	const mostJobs, mostShards = 4096, 100_000
 	f := &flagReader{given: c}
 	if c.Args().Present() {
 		f.fail("unexpected %q: bench takes its suite as --suite NAME", c.Args().First())
 	}
+	refuseBenchMixtures(f)
+	flags := command.Flags{
+		Suite: f.path("suite"), Out: f.path("out"), Tasks: c.String("tasks"), Seeds: c.String("seeds"),
+		Algs: strings.Fields(strings.ReplaceAll(c.String("algs"), ",", " ")), Define: f.repeated("define"),
+		TimeLimit: f.duration("time-limit"), MemoryLimit: read(f, "memory-limit", "a size with its unit, such as 4GiB", parseSize),
+		Peer: f.repeated("peer"), SuboptimalPeer: f.repeated("suboptimal-peer"),
+		PeerEvaluations: c.String("peer-evaluations"), PeerSearchTime: c.String("peer-search-time"),
+		Jobs: f.count("jobs", mostJobs), ReportOnly: c.Bool("report-only"), Shard: c.String("shard"),
+		Slurm: c.Bool("slurm"), SlurmShards: f.count("slurm-shards", mostShards),
+	}
+	for _, option := range f.repeated("sbatch") {
+		if !strings.HasPrefix(option, "-") {
+			option = "--" + option
+		}
+		flags.Sbatch = append(flags.Sbatch, option)
+	}
+	return flags, f.err
+}
+
+func refuseBenchMixtures(f *flagReader) {
 	if !f.has("out") {
 		f.fail("bench needs --out DIR, and --suite NAME to start a sweep")
 	}
-	request, options := readBenchRequest(f), readBenchOptions(f)
-	return request, options, f.err
-}
-
-func readBenchRequest(f *flagReader) suite.Request {
+	if f.has("shard") && f.given.String("shard") == "" {
+		f.fail("--shard is empty: it takes i/n, such as 2/8")
+	}
 	if !f.has("suite") {
 		f.refuse("needs --suite; without it the sweep in --out goes on as it was", "tasks", "algs", "define", "seeds",
 			"time-limit", "memory-limit", "peer", "suboptimal-peer", "peer-evaluations", "peer-search-time")
@@ -82,37 +99,12 @@ func readBenchRequest(f *flagReader) suite.Request {
 	if !f.has("peer") && !f.has("suboptimal-peer") {
 		f.refuse("needs --peer", "peer-evaluations", "peer-search-time")
 	}
-	return suite.Request{
-		Suite: f.path("suite"), Out: f.path("out"), Public: os.Getenv(suite.PublicVariable),
-		Invocation: append([]string{program}, os.Args[1:]...),
-		Tasks:      f.given.String("tasks"), Seeds: f.given.String("seeds"),
-		Algorithms: strings.Fields(strings.ReplaceAll(f.given.String("algs"), ",", " ")),
-		TimeLimit:  f.duration("time-limit"), MemoryLimit: read(f, "memory-limit", "a size with its unit, such as 4GiB", parseSize),
-		Definitions: f.repeated("define"), Peers: f.repeated("peer"), SuboptimalPeers: f.repeated("suboptimal-peer"),
-		EvaluationsPattern: f.given.String("peer-evaluations"), SearchTimePattern: f.given.String("peer-search-time"),
-	}
-}
-
-func readBenchOptions(f *flagReader) command.Options {
-	const mostJobs, mostShards = 4096, 100_000
-	options := command.Options{
-		Dir: f.path("out"), Jobs: f.count("jobs", mostJobs), ReportOnly: f.given.Bool("report-only"),
-		Shard: read(f, "shard", "i/n with i from 1 to n, such as 2/8", suite.ParseShard),
-	}
-	if options.ReportOnly {
+	if f.given.Bool("report-only") {
 		f.refuse("does not go with --report-only", "jobs", "shard", "slurm")
 	}
-	if !f.given.Bool("slurm") {
+	if f.given.Bool("slurm") {
+		f.refuse("does not go with --slurm, which makes the shards itself", "shard")
+	} else {
 		f.refuse("needs --slurm", "slurm-shards", "sbatch")
-		return options
 	}
-	f.refuse("does not go with --slurm, which makes the shards itself", "shard")
-	options.Slurm = &command.SlurmOptions{Shards: f.count("slurm-shards", mostShards)}
-	for _, option := range f.repeated("sbatch") {
-		if !strings.HasPrefix(option, "-") {
-			option = "--" + option
-		}
-		options.Slurm.Sbatch = append(options.Slurm.Sbatch, option)
-	}
-	return options
 }

@@ -10,12 +10,18 @@ import (
 // zero value is the whole sweep.
 type Shard struct{ Index, Count int }
 
-// ParseShard reads "i/n".
-func ParseShard(text string) (shard Shard, ok bool) {
+// ParseShard reads "i/n", or "" for the whole sweep.
+func ParseShard(text string) (Shard, error) {
+	if text == "" {
+		return Shard{}, nil
+	}
 	left, right, _ := strings.Cut(text, "/")
 	index, indexErr := strconv.Atoi(left)
 	count, countErr := strconv.Atoi(right)
-	return Shard{index, count}, indexErr == nil && countErr == nil && 1 <= index && index <= count
+	if indexErr != nil || countErr != nil || index < 1 || index > count {
+		return Shard{}, usagef("--shard takes i/n with i from 1 to n, such as 2/8, not %q", text)
+	}
+	return Shard{index, count}, nil
 }
 
 // ShardOf returns the shard, of count, that a run belongs to.
