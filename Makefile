@@ -24,7 +24,7 @@ UNGUIDED = GOFLAGS="$$($(GO) env GOFLAGS) -pgo=off"
 
 # The packages that start goroutines.
 CONCURRENT = ./planner ./search ./search/internal/workers ./internal/heuristic/scp ./internal/memory/limits \
-	./estimators/cache ./estimators/remote ./internal/bench/process
+	./estimators/cache ./estimators/remote ./benchmarks/internal/process
 
 .PHONY: build test test-release race lint fuzz dist clean
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/plandem-go/plandem/internal/bench/results"
+	"github.com/plandem-go/plandem/benchmarks/internal/results"
 )
 
 // These tests run the real binary, which is built once into scratch.

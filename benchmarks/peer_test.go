@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/plandem-go/plandem/internal/bench/results"
+	"github.com/plandem-go/plandem/benchmarks/internal/results"
 )
 
 // roads is a folder with one task, in which two hops cost 2 and a flight 5.

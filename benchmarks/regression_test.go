@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/plandem-go/plandem/internal/bench/results"
-	"github.com/plandem-go/plandem/internal/bench/suite"
+	"github.com/plandem-go/plandem/benchmarks/internal/results"
+	"github.com/plandem-go/plandem/benchmarks/internal/suite"
 )
 
 func publicTasks(t *testing.T) string {

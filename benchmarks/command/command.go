@@ -11,11 +11,11 @@ import (
 	"os"
 	"time"
 
-	"github.com/plandem-go/plandem/internal/bench/machine"
-	"github.com/plandem-go/plandem/internal/bench/process"
-	"github.com/plandem-go/plandem/internal/bench/results"
-	"github.com/plandem-go/plandem/internal/bench/runner"
-	"github.com/plandem-go/plandem/internal/bench/suite"
+	"github.com/plandem-go/plandem/benchmarks/internal/machine"
+	"github.com/plandem-go/plandem/benchmarks/internal/process"
+	"github.com/plandem-go/plandem/benchmarks/internal/results"
+	"github.com/plandem-go/plandem/benchmarks/internal/runner"
+	"github.com/plandem-go/plandem/benchmarks/internal/suite"
 )
 
 // Flags has the values of the flags that docs/benchmarks.md describes. A zero

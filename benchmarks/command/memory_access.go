@@ -8,10 +8,10 @@ import (
 	"runtime/debug"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/bench/disk"
-	"github.com/plandem-go/plandem/internal/bench/machine"
-	"github.com/plandem-go/plandem/internal/bench/report"
-	"github.com/plandem-go/plandem/internal/bench/suite"
+	"github.com/plandem-go/plandem/benchmarks/internal/machine"
+	"github.com/plandem-go/plandem/benchmarks/internal/report"
+	"github.com/plandem-go/plandem/benchmarks/internal/safefile"
+	"github.com/plandem-go/plandem/benchmarks/internal/suite"
 )
 
 const (
@@ -36,7 +36,7 @@ func (s *session) measureAccess(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return disk.ReplaceJSON(filepath.Join(s.dir, accessFile), storedAccess{accessVersion, access})
+	return safefile.ReplaceJSON(filepath.Join(s.dir, accessFile), storedAccess{accessVersion, access})
 }
 
 // savedAccess returns the last measurement, or nil.

@@ -8,11 +8,11 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/plandem-go/plandem/internal/bench/report"
-	"github.com/plandem-go/plandem/internal/bench/results"
-	"github.com/plandem-go/plandem/internal/bench/runner"
-	"github.com/plandem-go/plandem/internal/bench/suite"
-	"github.com/plandem-go/plandem/internal/bench/verdict"
+	"github.com/plandem-go/plandem/benchmarks/internal/report"
+	"github.com/plandem-go/plandem/benchmarks/internal/results"
+	"github.com/plandem-go/plandem/benchmarks/internal/runner"
+	"github.com/plandem-go/plandem/benchmarks/internal/suite"
+	"github.com/plandem-go/plandem/benchmarks/internal/verdict"
 	"github.com/plandem-go/plandem/internal/memory/limits"
 )
 

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/plandem-go/plandem/internal/bench/runner"
-	"github.com/plandem-go/plandem/internal/bench/slurm"
-	"github.com/plandem-go/plandem/internal/bench/suite"
+	"github.com/plandem-go/plandem/benchmarks/internal/runner"
+	"github.com/plandem-go/plandem/benchmarks/internal/slurm"
+	"github.com/plandem-go/plandem/benchmarks/internal/suite"
 )
 
 const (
