@@ -1,6 +1,10 @@
 package relax
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/plandem-go/plandem/internal/memory/heap"
+)
 
 const bucketCount = 64 * 64
 
@@ -14,8 +18,8 @@ type agenda struct {
 	// A bucket is a chain of links, counted from 1 so that 0 ends it.
 	heads [bucketCount]int32
 	links []link
-	// heap holds value<<32 | fact.
-	heap []uint64
+	// heap has values for keys and facts for ties.
+	heap heap.Heap[int32, int32, struct{}]
 }
 
 type link struct{ fact, next int32 }
@@ -32,7 +36,7 @@ func (a *agenda) reset() {
 func (a *agenda) push(value, fact int32) {
 	bucket := uint32(value)
 	if bucket >= bucketCount {
-		a.pushLarge(uint64(value)<<32 | uint64(fact))
+		a.heap.Push(heap.Entry[int32, int32, struct{}]{Key: value, Tie: fact})
 		return
 	}
 	a.links = append(a.links, link{fact, a.heads[bucket]})
@@ -43,8 +47,8 @@ func (a *agenda) push(value, fact int32) {
 
 func (a *agenda) pop() (value, fact int32) {
 	if a.summary == 0 {
-		entry := a.popLarge()
-		return int32(entry >> 32), int32(entry)
+		entry := a.heap.Pop()
+		return entry.Key, entry.Tie
 	}
 	word := bits.TrailingZeros64(a.summary) & 63
 	bucket := word*64 + bits.TrailingZeros64(a.occupied[word])&63
@@ -55,31 +59,6 @@ func (a *agenda) pop() (value, fact int32) {
 		}
 	}
 	return int32(bucket), head.fact
-}
-
-func (a *agenda) pushLarge(entry uint64) {
-	a.heap = append(a.heap, entry)
-	a.raise(len(a.heap)-1, entry)
-}
-
-func (a *agenda) raise(hole int, entry uint64) {
-	for ; hole > 0 && entry < a.heap[(hole-1)/2]; hole = (hole - 1) / 2 {
-		a.heap[hole] = a.heap[(hole-1)/2]
-	}
-	a.heap[hole] = entry
-}
-
-// popLarge sinks the hole to a leaf first, which needs no branch on the data.
-func (a *agenda) popLarge() uint64 {
-	heap, last := a.heap, len(a.heap)-1
-	least, hole := heap[0], 0
-	for child := 1; child < last; child = 2*hole + 1 {
-		child += count(heap[child+1] < heap[child])
-		heap[hole], hole = heap[child], child
-	}
-	a.raise(hole, heap[last])
-	a.heap = heap[:last]
-	return least
 }
 
 // count compiles to a flag read, not a branch.

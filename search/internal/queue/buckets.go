@@ -1,6 +1,11 @@
 package queue
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/memory/heap"
+)
 
 // A bucket is a linked list of chunks, each chunkSize consecutive items of
 // Queue.items. head and tail are positions there; the tail's chunk is never full.
@@ -12,10 +17,9 @@ type bucket struct {
 }
 
 // ranked repeats the key so that sifting stays within the heap's own memory.
-type ranked struct {
-	key    Key
-	bucket *bucket
-}
+type ranked = heap.Entry[fixed.Cost, fixed.Cost, *bucket]
+
+func keyOf(entry ranked) Key { return Key{entry.Key, entry.Tie} }
 
 // buckets finds a bucket by key, through a chained hash table, and the bucket
 // with the least key, through a binary heap. With real-valued costs nearly
@@ -23,7 +27,7 @@ type ranked struct {
 type buckets struct {
 	table []*bucket
 	shift int
-	heap  []ranked
+	heap  heap.Heap[fixed.Cost, fixed.Cost, *bucket]
 	spare *bucket
 }
 
@@ -47,7 +51,7 @@ func (s *buckets) add(key Key, position int) *bucket {
 		s.table = make([]*bucket, max(64, 4*len(s.table)))
 		s.shift = 64 - bits.TrailingZeros(uint(len(s.table)))
 		for _, old := range s.heap {
-			old.bucket.chained, *s.chain(old.key) = *s.chain(old.key), old.bucket
+			old.Value.chained, *s.chain(keyOf(old)) = *s.chain(keyOf(old)), old.Value
 		}
 	}
 	b := s.spare
@@ -56,43 +60,22 @@ func (s *buckets) add(key Key, position int) *bucket {
 	}
 	s.spare = b.chained
 	*b, *s.chain(key) = bucket{key, position, position, *s.chain(key)}, b
-	s.heap = append(s.heap, ranked{})
-	s.rise(len(s.heap)-1, ranked{key, b})
+	s.heap.Push(ranked{Key: key.Bound, Tie: key.Tie, Value: b})
 	return b
 }
 
 func (s *buckets) clear() {
 	for _, entry := range s.heap {
-		*s.chain(entry.key), entry.bucket.chained, s.spare = nil, s.spare, entry.bucket
+		*s.chain(keyOf(entry)), entry.Value.chained, s.spare = nil, s.spare, entry.Value
 	}
 	s.heap = s.heap[:0]
 }
 
-// rise puts an entry in a hole of the heap, or above it.
-func (s *buckets) rise(hole int, entry ranked) {
-	for hole > 0 && entry.key.before(s.heap[(hole-1)/2].key) {
-		s.heap[hole], hole = s.heap[(hole-1)/2], (hole-1)/2
-	}
-	s.heap[hole] = entry
-}
-
 func (s *buckets) removeLeast() {
-	least := s.heap[0].bucket
+	least := s.heap.Pop().Value
 	link := s.chain(least.key)
 	for *link != least {
 		link = &(*link).chained
 	}
 	*link, least.chained, s.spare = least.chained, s.spare, least
-
-	hole, last := 0, len(s.heap)-1
-	for child := 1; child < last; child = 2*hole + 1 {
-		if s.heap[child+1].key.before(s.heap[child].key) {
-			child++
-		}
-		s.heap[hole], hole = s.heap[child], child
-	}
-	if hole < last {
-		s.rise(hole, s.heap[last])
-	}
-	s.heap = s.heap[:last]
 }

@@ -19,10 +19,6 @@ func (k Key) Compare(other Key) int {
 	return cmp.Or(cmp.Compare(k.Bound, other.Bound), cmp.Compare(k.Tie, other.Tie))
 }
 
-func (k Key) before(other Key) bool {
-	return k.Bound < other.Bound || k.Bound == other.Bound && k.Tie < other.Tie
-}
-
 const chunkSize = 16
 
 // Queue holds items of a type with no pointers. The zero value is empty; call
@@ -57,7 +53,7 @@ func (q *Queue[T]) Front() (Key, bool) {
 	if len(q.buckets.heap) == 0 {
 		return Key{}, false
 	}
-	return q.buckets.heap[0].key, true
+	return keyOf(q.buckets.heap[0]), true
 }
 
 // Push adds an item behind those with the same key.
@@ -97,7 +93,7 @@ func (q *Queue[T]) freeChunk(chunk uint32) { q.next.Items[chunk], q.free = q.fre
 // Pop moves up to limit items with the least key to the end of into. The queue
 // must not be empty.
 func (q *Queue[T]) Pop(into []T, limit int) []T {
-	b := q.buckets.heap[0].bucket
+	b := q.buckets.heap[0].Value
 	for limit > 0 && b.head != b.tail {
 		run := q.run(b.head, b.tail, limit)
 		into, limit = append(into, run...), limit-len(run)
@@ -127,9 +123,9 @@ func (q *Queue[T]) run(head, tail, limit int) []T {
 func (q *Queue[T]) Peek(limit int, visit func(Key, T)) {
 	// The least keys of a heap are nearly all close to its top.
 	nearest := slices.Clone(q.buckets.heap[:min(len(q.buckets.heap), 8*limit)])
-	slices.SortFunc(nearest, func(a, b ranked) int { return a.key.Compare(b.key) })
+	slices.SortFunc(nearest, func(a, b ranked) int { return keyOf(a).Compare(keyOf(b)) })
 	for _, entry := range nearest {
-		b := entry.bucket
+		b := entry.Value
 		for head := b.head; limit > 0 && head != b.tail; {
 			run := q.run(head, b.tail, limit)
 			for _, item := range run {
