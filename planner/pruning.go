@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/pruning/h2"
@@ -141,7 +142,7 @@ func (r *run) reopen() {
 	if r.search != nil {
 		r.search.Close()
 	}
-	r.search = search.New(graph, r.costs, &r.controls)
+	r.search = search.New(control.Graph{Graph: graph, Costs: r.costs, Controls: &r.controls}, nil, nil)
 }
 
 // unfold turns a path of the graph searched into a plan.

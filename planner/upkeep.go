@@ -62,7 +62,7 @@ func (r *run) prepare(ctx context.Context) error {
 func (r *run) newGuide() {
 	u := &r.upkeep
 	u.guide = admissible.New(r.task, r.space, guideKinds[r.Heuristic], r.costs.Floor, r.Threads)
-	u.improved, u.revision, r.controls.Guide = 0, r.costs.Revision, u.guide
+	u.improved, u.revision, r.controls.Heuristic = 0, r.costs.Revision, u.guide
 }
 
 // savesCalls tells whether estimates are worth more than a fast start.

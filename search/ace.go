@@ -15,7 +15,7 @@ import (
 func (s *Search) ACE(ctx context.Context, factor float64) (Result, error) {
 	within := fixed.NewFactor(factor)
 	for {
-		a := &ace{sweep: sweep{Search: s, prune: Infinite}, factor: factor}
+		a := &ace{eager: eager{Search: s, prune: Infinite}, factor: factor}
 		path, err := a.search(ctx)
 		bounds, next := s.costs.Sum(path)
 		for err == nil && next <= ledger.AllLevels && bounds.Lower < Infinite && bounds.Upper > within.Times(s.controls.Proven) {
@@ -32,7 +32,7 @@ func (s *Search) ACE(ctx context.Context, factor float64) (Result, error) {
 }
 
 type ace struct {
-	sweep
+	eager
 	factor float64
 	// uppers holds the upper bound of the best path to each vertex.
 	uppers arena.Array[fixed.Cost]
@@ -69,5 +69,5 @@ func (a *ace) relax(ctx context.Context, b *batch) error {
 func (a *ace) wants(edge candidate, known *ledger.Progress, childG fixed.Cost) bool {
 	lower, upper := edge.g+known.Lower, a.uppers.Items[edge.From]+known.Upper
 	tooWide := upper >= Infinite || float64(upper) > a.factor*float64(lower)
-	return lower < childG && known.Remain() && tooWide && a.guide.of(edge.child) < Infinite
+	return lower < childG && known.Remain() && tooWide && a.h.of(edge.child) < Infinite
 }

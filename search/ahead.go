@@ -16,7 +16,7 @@ const guessDivisor = 8
 // askAhead gets, in waves, the answers that relax is about to want one by one.
 // For the batch itself it asks exactly those. While it has to wait anyway, it
 // also asks for the vertices next in the queue, which is a guess.
-func (w *sweep) askAhead(ctx context.Context, b *batch, r rule) error {
+func (w *eager) askAhead(ctx context.Context, b *batch, r rule) error {
 	pending := b.candidates(nil)
 	if wave, _ := w.nextWave(pending, map[uint32]fixed.Cost{}, r, nil); len(wave) == 0 {
 		return nil
@@ -54,7 +54,7 @@ func (w *sweep) askAhead(ctx context.Context, b *batch, r rule) error {
 // nextWave rehearses relax on the edges, with best standing in for the g that
 // it would set. An edge waits for the earlier ones to the same child, whose
 // outcome may make asking needless.
-func (w *sweep) nextWave(edges []candidate, best map[uint32]fixed.Cost, r rule, waiting []candidate) ([]ledger.Edge, []candidate) {
+func (w *eager) nextWave(edges []candidate, best map[uint32]fixed.Cost, r rule, waiting []candidate) ([]ledger.Edge, []candidate) {
 	var wave []ledger.Edge
 	undecided := map[uint32]bool{}
 	for _, edge := range edges {

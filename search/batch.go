@@ -50,7 +50,7 @@ func (s *Search) batchSize() int {
 	)
 	c := s.controls
 	size := max(edgesPerBatch*(c.Expanded+1)/(c.Generated+16), 4)
-	if s.guide.source != nil || !s.costs.Instant() {
+	if s.h.source != nil || !s.costs.Instant() {
 		size = min(size, 1+c.Expanded/wasteDivisor)
 	}
 	return int(min(size, edgesPerBatch))
@@ -73,14 +73,14 @@ func (s *Search) dropStale(b *batch, key queue.Key) {
 // requeueOutdated takes out the parents whose heuristic value has risen since
 // they were queued.
 func (s *Search) requeueOutdated(ctx context.Context, b *batch, requeue func(vertex uint32, g fixed.Cost)) error {
-	if s.guide.source == nil {
+	if s.h.source == nil {
 		return nil
 	}
 	if err := s.evaluate(ctx, b.parents); err != nil {
 		return err
 	}
 	b.parents = slices.DeleteFunc(b.parents, func(parent uint32) bool {
-		outdated := b.g+s.guide.of(parent) > b.key.Bound
+		outdated := b.g+s.h.of(parent) > b.key.Bound
 		if outdated {
 			requeue(parent, b.g)
 		}
@@ -109,6 +109,9 @@ func (b *batch) generate(walker statespace.Walker, width int) {
 
 // register numbers a generated batch's children and edges.
 func (s *Search) register(b *batch, numberEdges bool) error {
+	if err := s.fault.get(); err != nil {
+		return err
+	}
 	b.children = slices.Grow(b.children[:0], len(b.hashes))[:len(b.hashes)]
 	if err := s.vertices.InternAll(b.edges.Targets, b.hashes, b.children); err != nil {
 		return err

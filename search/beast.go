@@ -12,11 +12,11 @@ import (
 // improve its child or stay within uPrune. It returns a path with U* if U* is
 // finite and at most uPrune.
 func (s *Search) Beast(ctx context.Context, uPrune int64) (Result, error) {
-	b := &beast{sweep{Search: s, prune: uPrune, upper: true}}
+	b := &beast{eager{Search: s, prune: uPrune, upper: true}}
 	return s.conclude(b.run(ctx, b))
 }
 
-type beast struct{ sweep }
+type beast struct{ eager }
 
 func (b *beast) relax(ctx context.Context, batch *batch) error {
 	for i, parent := range batch.parents {
@@ -37,5 +37,5 @@ func (b *beast) relax(ctx context.Context, batch *batch) error {
 
 func (b *beast) wants(edge candidate, known *ledger.Progress, childG fixed.Cost) bool {
 	least := edge.g + known.Lower
-	return least < childG && known.Remain() && least+b.guide.of(edge.child) <= min(b.prune, Infinite-1)
+	return least < childG && known.Remain() && least+b.h.of(edge.child) <= min(b.prune, Infinite-1)
 }

@@ -14,7 +14,7 @@ import (
 // With lPrune at least L* it finds a path if there is one, and Proven ≤ L* ≤
 // Lower. With lEst at least L* too, the path is optimal.
 func (s *Search) Beauty(ctx context.Context, lEst, lPrune int64) (Result, error) {
-	if s.controls.SinglePass && s.controls.Guide == nil && lEst >= Infinite {
+	if s.controls.SinglePass && s.controls.Heuristic == nil && lEst >= Infinite {
 		s.costs.Forget()
 	}
 	return s.conclude(s.beauty(ctx, lEst, lPrune))
@@ -22,7 +22,7 @@ func (s *Search) Beauty(ctx context.Context, lEst, lPrune int64) (Result, error)
 
 func (s *Search) beauty(ctx context.Context, lEst, lPrune fixed.Cost) (ledger.Path, error) {
 	for {
-		b := &beauty{sweep{Search: s, prune: lPrune}, lEst}
+		b := &beauty{eager{Search: s, prune: lPrune}, lEst}
 		path, err := b.run(ctx, b) // lines 1 to 6 and 9: OPEN, CLOSED and the goal test
 		if path == nil {
 			return nil, err // line 24
@@ -40,7 +40,7 @@ func (s *Search) beauty(ctx context.Context, lEst, lPrune fixed.Cost) (ledger.Pa
 }
 
 type beauty struct {
-	sweep
+	eager
 	lEst fixed.Cost
 }
 
@@ -69,7 +69,7 @@ func (b *beauty) relax(ctx context.Context, batch *batch) error {
 // isBeyondEstimation is tested before each further estimator, rather than
 // after each, so that it also applies to a saved estimate.
 func (b *beauty) isBeyondEstimation(known *ledger.Progress, g fixed.Cost, child uint32) bool {
-	h := b.guide.of(child)
+	h := b.h.of(child)
 	return g+known.Lower+h > b.lEst && known.Estimated || h >= Infinite
 }
 

@@ -10,14 +10,14 @@ import (
 // EIUCS is the paper's baseline, uniform-cost search that applies the best
 // estimator to every edge it generates. It returns a path with L*.
 func (s *Search) EIUCS(ctx context.Context) (Result, error) {
-	if s.controls.SinglePass && s.controls.Guide == nil {
+	if s.controls.SinglePass && s.controls.Heuristic == nil {
 		s.costs.Forget()
 	}
-	e := &eiucs{sweep{Search: s, prune: Infinite, step: ledger.Best}}
+	e := &eiucs{eager{Search: s, prune: Infinite, step: ledger.Best}}
 	return s.conclude(e.run(ctx, e))
 }
 
-type eiucs struct{ sweep }
+type eiucs struct{ eager }
 
 func (e *eiucs) relax(ctx context.Context, b *batch) error {
 	for i, parent := range b.parents {

@@ -146,6 +146,10 @@ type fixture struct {
 	waves    int
 }
 
+func controlled(g statespace.Graph, costs *ledger.Ledger, controls *control.Controls) *search.Search {
+	return search.New(control.Graph{Graph: g, Costs: costs, Controls: controls}, nil, nil)
+}
+
 func newFixture(t *testing.T, g *graph, controls control.Controls) *fixture {
 	t.Helper()
 	f := &fixture{controls: &controls}
@@ -170,21 +174,21 @@ func newFixture(t *testing.T, g *graph, controls control.Controls) *fixture {
 		return answers, nil
 	}
 	f.costs = ledger.New(config)
-	f.Search = search.New(g, f.costs, f.controls)
+	f.Search = controlled(g, f.costs, f.controls)
 	t.Cleanup(f.Close)
 	return f
 }
 
-// noisyGuide is admissible on first-level bounds, inconsistent, and changes as it is used.
-type noisyGuide struct {
+// noisyHeuristic is admissible on first-level bounds, inconsistent, and changes as it is used.
+type noisyHeuristic struct {
 	distances []int64
 	version   int
 }
 
-func (n *noisyGuide) Version() int                    { return n.version }
-func (n *noisyGuide) NewEvaluator() control.Evaluator { return *n }
+func (n *noisyHeuristic) Version() int                    { return n.version }
+func (n *noisyHeuristic) NewEvaluator() control.Evaluator { return *n }
 
-func (n noisyGuide) Estimate(vertex []uint64) (fixed.Cost, heuristic.Work) {
+func (n noisyHeuristic) Estimate(vertex []uint64) (fixed.Cost, heuristic.Work) {
 	const longEnoughForCheckpointsAndThreads = 60_000
 	h := n.distances[vertex[0]]
 	if h < infinite {
@@ -197,8 +201,8 @@ func (n noisyGuide) Estimate(vertex []uint64) (fixed.Cost, heuristic.Work) {
 func variedControls(g *graph, seed uint64) control.Controls {
 	controls := control.Controls{Threads: 1 + int(seed/5%8/7), Concurrency: 1 + 7*int(seed/7%2)}
 	if seed%5 < 3 {
-		guide := &noisyGuide{g.distances(func(e edge) int64 { return e.ladder[0].Lower }), 1}
-		controls.Guide, controls.Checkpoint = guide, func() error { guide.version++; return nil }
+		noisy := &noisyHeuristic{g.distances(func(e edge) int64 { return e.ladder[0].Lower }), 1}
+		controls.Heuristic, controls.Checkpoint = noisy, func() error { noisy.version++; return nil }
 	}
 	return controls
 }

@@ -12,7 +12,7 @@ import (
 const goalTie = -2
 
 func (s *Search) keyOf(vertex uint32, g fixed.Cost) queue.Key {
-	h := s.guide.of(vertex)
+	h := s.h.of(vertex)
 	if h == 0 && s.walkers[0].IsGoal(s.vertices.Vertex(vertex)) {
 		return queue.Key{Bound: g, Tie: goalTie}
 	}
@@ -20,7 +20,7 @@ func (s *Search) keyOf(vertex uint32, g fixed.Cost) queue.Key {
 }
 
 func (s *Search) edgeKey(child uint32, g fixed.Cost) queue.Key {
-	h := s.guide.of(child)
+	h := s.h.of(child)
 	return queue.Key{Bound: g + h, Tie: 2*h + 1}
 }
 

@@ -173,7 +173,7 @@ func (l *lazy) refineFront(ctx context.Context, key queue.Key) error {
 		known := l.costs.Known(e.Edge)
 		g := l.vertices.Cost(e.From) + known.Lower
 		switch {
-		case l.isSettled(known) || g >= l.vertices.Cost(e.child) || g+l.guide.of(e.child) > key.Bound:
+		case l.isSettled(known) || g >= l.vertices.Cost(e.child) || g+l.h.of(e.child) > key.Bound:
 			l.offer(e) // much can be learnt while an edge waits
 		case l.costs.Instant():
 			l.costs.ApplyNext(ctx, e.Edge, known)

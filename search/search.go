@@ -7,11 +7,13 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
@@ -42,9 +44,10 @@ type Result struct {
 type Search struct {
 	costs    *ledger.Ledger
 	controls *control.Controls
-	crew     *workers.Crew
+	pool     *workers.Pool
 	walkers  []statespace.Walker
 	start    []uint64
+	fault    fault
 
 	// vertices keeps each vertex's g, the least bound of a path to it so far.
 	vertices *registry.Registry
@@ -52,7 +55,7 @@ type Search struct {
 	// one. It is kept only while edges must be told apart.
 	firstEdge arena.Array[uint32]
 	edgeCount int
-	guide     guide
+	h         heuristicTable
 	// open and spare are empty between algorithms, which only reuse their memory.
 	open  queue.Queue[uint32]
 	spare []*batch
@@ -68,34 +71,43 @@ type Search struct {
 // startID is the number of the start vertex, which is registered first.
 const startID = 0
 
-// New prepares to search a graph. Programs outside this module pass nil
-// controls. Call Close when done.
-func New(graph statespace.Graph, costs *ledger.Ledger, controls *control.Controls) *Search {
-	if controls == nil {
-		controls = &control.Controls{}
+// New prepares to search a graph. The options may be nil. A bad argument is
+// the error of every algorithm. Call Close when done.
+func New(graph statespace.Graph, costs *estimators.GraphCosts, options *Options) *Search {
+	s := &Search{}
+	own, isOwn := graph.(control.Graph)
+	if !isOwn {
+		own = adopt(graph, costs, options, &s.fault)
 	}
-	threads := max(controls.Threads, 1)
-	s := &Search{costs: costs, controls: controls, crew: workers.New(threads), start: graph.Start()}
-	for range threads {
-		s.walkers = append(s.walkers, graph.NewWalker())
+	s.costs, s.controls = own.Costs, own.Controls
+	threads := max(s.controls.Threads, 1)
+	if s.fault.get() == nil {
+		s.start = own.Start()
+		for range threads {
+			s.walkers = append(s.walkers, own.NewWalker())
+		}
 	}
-	s.vertices = registry.New(len(s.start))
-	costs.Vertex = s.vertices.Vertex
-	controls.Follow, controls.Sample = s.follow, s.sample
+	s.pool, s.vertices = workers.New(threads), registry.New(len(s.start))
+	s.costs.Vertex = s.vertices.Vertex
+	s.controls.Follow, s.controls.Sample = s.follow, s.sample
 	return s
 }
 
-// Close frees the search's memory and threads.
+// Close frees the search's memory and threads. Closing again does nothing.
 func (s *Search) Close() {
-	s.crew.Close()
+	s.fault.set(errors.New("the search was used after Close"))
+	s.pool.Close()
 	s.vertices.Release()
 	s.firstEdge.Release()
 	s.open.Release()
-	s.guide.release()
+	s.h.release()
 }
 
 // begin forgets the paths of earlier algorithms and returns the start's key.
 func (s *Search) begin(ctx context.Context, provesLower bool) (queue.Key, error) {
+	if err := cmp.Or(s.fault.get(), ctx.Err()); err != nil {
+		return queue.Key{}, err
+	}
 	s.bound, s.leastPruned, s.provesLower = 0, Infinite, provesLower
 	s.vertices.Guard = func(bytes int64) error {
 		if bytes > 0 && s.controls.Guard != nil {
@@ -106,7 +118,7 @@ func (s *Search) begin(ctx context.Context, provesLower bool) (queue.Key, error)
 	for id := range uint32(s.vertices.Len()) {
 		s.vertices.ForgetPath(id)
 	}
-	s.guide.use(s.controls.Guide)
+	s.h.use(s.controls.Heuristic)
 	if _, err := s.intern(s.start); err != nil {
 		return queue.Key{}, err
 	}
@@ -127,7 +139,7 @@ func (s *Search) intern(vertex []uint64) (uint32, error) {
 func (s *Search) coverVertices() error {
 	count := s.vertices.Len()
 	s.controls.States = max(s.controls.States, int64(count))
-	return s.guide.cover(count)
+	return s.h.cover(count)
 }
 
 // errEnough ends an algorithm that has proven all that its owner asked for.
@@ -200,7 +212,7 @@ func (s *Search) sample(count int) (vertices [][]uint64) {
 	known := s.vertices.Len()
 	random := rand.New(rand.NewPCG(uint64(known), 0))
 	for tries := min(count*triesPerVertex, known); tries > 0 && len(vertices) < count; tries-- {
-		if id := uint32(random.IntN(known)); s.vertices.Cost(id)+s.guide.of(id) <= s.bound {
+		if id := uint32(random.IntN(known)); s.vertices.Cost(id)+s.h.of(id) <= s.bound {
 			vertices = append(vertices, slices.Clone(s.vertices.Vertex(id)))
 		}
 	}

@@ -59,7 +59,7 @@ func TestThreadsAndSavingChangeNothing(t *testing.T) {
 		var outcomes []outcome
 		for _, controls := range []control.Controls{{Threads: 1}, {Threads: 2, SinglePass: true}, {Threads: 4}} {
 			costs := ledger.NewTabulated(latticeLabels, 3, latticeAnswer)
-			s := search.New(lattice{150}, costs, &controls)
+			s := controlled(lattice{150}, costs, &controls)
 			result, err := algorithm(t.Context(), s)
 			require.NoError(t, err)
 			require.True(t, result.Optimal)
@@ -89,7 +89,7 @@ func TestConcurrencyAsksInFewerWavesAndFewMoreCalls(t *testing.T) {
 				}
 				return answers, nil
 			}
-			s := search.New(lattice{25}, ledger.New(config), &control.Controls{Concurrency: concurrency})
+			s := controlled(lattice{25}, ledger.New(config), &control.Controls{Concurrency: concurrency})
 			_, err := algorithm(t.Context(), s)
 			require.NoError(t, err)
 			s.Close()
@@ -110,7 +110,7 @@ func TestCancellationEndsASearch(t *testing.T) {
 			return nil
 		}
 		costs := ledger.NewTabulated(latticeLabels, 3, latticeAnswer)
-		s := search.New(lattice{1 << 30}, costs, controls)
+		s := controlled(lattice{1 << 30}, costs, controls)
 		result, err := algorithm(ctx, s)
 		require.ErrorIs(t, err, context.Canceled, name)
 		require.Positive(t, result.Proven, name)

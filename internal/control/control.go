@@ -17,8 +17,8 @@ type Controls struct {
 	// SinglePass promises that only one algorithm will run, once.
 	SinglePass bool
 
-	// Guide is nil for a blind search. It is read as an algorithm starts.
-	Guide Guide
+	// Heuristic is nil for a blind search. It is read as an algorithm starts.
+	Heuristic Heuristic
 	// Target is what Lazy and LazySP look for.
 	Target Target
 	// EagerLevels makes LazySP ask so many levels of every edge it generates.
@@ -57,8 +57,8 @@ type Counters struct {
 	Work heuristic.Work
 }
 
-// Guide is an admissible heuristic that may get better during a Checkpoint.
-type Guide interface {
+// Heuristic is an admissible heuristic that may get better during a Checkpoint.
+type Heuristic interface {
 	// Version changes when it does, and is 0 while it knows nothing.
 	Version() int
 	// NewEvaluator returns an evaluator for one thread and the current version.

@@ -26,7 +26,7 @@ const (
 	SCP
 )
 
-// Guide is a control.Guide for a task.
+// Guide is a control.Heuristic for a task.
 type Guide struct {
 	task    *fdr.Task
 	space   *statespace.Space
@@ -62,7 +62,7 @@ func (g *Guide) IsExact() bool { return g.abstractions != nil && g.abstractions.
 // UsesLMCut reports whether LM-cut is part of the estimate.
 func (g *Guide) UsesLMCut() bool { return g.useLMCut }
 
-// Version implements control.Guide.
+// Version implements control.Heuristic.
 func (g *Guide) Version() int { return g.version }
 
 // Improve spends about so much work on a better heuristic for states like the
@@ -144,7 +144,7 @@ func (g *Guide) Refit(ctx context.Context, floor func(action int32) fixed.Cost) 
 	return err
 }
 
-// NewEvaluator implements control.Guide.
+// NewEvaluator implements control.Heuristic.
 func (g *Guide) NewEvaluator() control.Evaluator {
 	e := &evaluator{walker: g.space.NewTaskWalker(), state: make([]int32, len(g.task.Variables), len(g.task.Variables)+16), unit: g.costs.Unit}
 	if g.abstractions != nil {

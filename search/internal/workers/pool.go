@@ -28,8 +28,8 @@ type Job struct {
 	panicked string
 }
 
-// Crew is used by one goroutine. Its workers start with the first job.
-type Crew struct {
+// Pool is used by one goroutine. Its workers start with the first job.
+type Pool struct {
 	threads int
 	started bool
 	wake    chan struct{}
@@ -46,42 +46,42 @@ type Crew struct {
 	_         [64]byte
 }
 
-// New returns a crew of so many threads, the caller's included.
-func New(threads int) *Crew {
-	return &Crew{threads: threads, wake: make(chan struct{}, threads)}
+// New returns a pool of so many threads, the caller's included.
+func New(threads int) *Pool {
+	return &Pool{threads: threads, wake: make(chan struct{}, threads)}
 }
 
 // Close stops the workers. All jobs must have been waited for.
-func (c *Crew) Close() {
-	if !c.closed.Swap(true) {
-		close(c.wake)
-		c.workers.Wait()
+func (p *Pool) Close() {
+	if !p.closed.Swap(true) {
+		close(p.wake)
+		p.workers.Wait()
 	}
 }
 
 // Submit queues a job.
-func (c *Crew) Submit(job *Job) {
+func (p *Pool) Submit(job *Job) {
 	job.done.Store(false)
-	c.ring[c.submitted.Load()%MaxPending].Store(job)
-	c.submitted.Add(1)
-	if !c.started {
-		c.started = true
-		for worker := 1; worker < c.threads; worker++ {
-			c.workers.Go(func() { c.serve(worker) })
+	p.ring[p.submitted.Load()%MaxPending].Store(job)
+	p.submitted.Add(1)
+	if !p.started {
+		p.started = true
+		for worker := 1; worker < p.threads; worker++ {
+			p.workers.Go(func() { p.serve(worker) })
 		}
 	}
-	if c.sleepers.Load() > 0 {
+	if p.sleepers.Load() > 0 {
 		select {
-		case c.wake <- struct{}{}:
+		case p.wake <- struct{}{}:
 		default:
 		}
 	}
 }
 
 // Wait runs queued jobs until this one is done, and repeats its panic if it had one.
-func (c *Crew) Wait(job *Job) {
+func (p *Pool) Wait(job *Job) {
 	for spins := 1; !job.done.Load(); spins++ {
-		if !c.runNext(0) && spins%spinsPerYield == 0 {
+		if !p.runNext(0) && spins%spinsPerYield == 0 {
 			runtime.Gosched()
 		}
 	}
@@ -90,29 +90,29 @@ func (c *Crew) Wait(job *Job) {
 	}
 }
 
-func (c *Crew) serve(worker int) {
-	for spins := 1; !c.closed.Load(); spins++ {
+func (p *Pool) serve(worker int) {
+	for spins := 1; !p.closed.Load(); spins++ {
 		switch {
-		case c.runNext(worker):
+		case p.runNext(worker):
 			spins = 0
 		case spins%spinsPerSleep == 0:
-			c.sleepers.Add(1)
-			if c.claimed.Load() == c.submitted.Load() {
-				<-c.wake
+			p.sleepers.Add(1)
+			if p.claimed.Load() == p.submitted.Load() {
+				<-p.wake
 			}
-			c.sleepers.Add(-1)
+			p.sleepers.Add(-1)
 		case spins%(spinsPerSleep/8) == 0:
 			runtime.Gosched()
 		}
 	}
 }
 
-func (c *Crew) runNext(worker int) bool {
-	next := c.claimed.Load()
-	if next >= c.submitted.Load() {
+func (p *Pool) runNext(worker int) bool {
+	next := p.claimed.Load()
+	if next >= p.submitted.Load() {
 		return false
 	}
-	if job := c.ring[next%MaxPending].Load(); c.claimed.CompareAndSwap(next, next+1) {
+	if job := p.ring[next%MaxPending].Load(); p.claimed.CompareAndSwap(next, next+1) {
 		job.run(worker)
 	}
 	return true

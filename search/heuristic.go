@@ -12,11 +12,11 @@ import (
 	"github.com/plandem-go/plandem/search/internal/workers"
 )
 
-// guide keeps each vertex's heuristic value. A value stays admissible when the
+// heuristicTable keeps each vertex's heuristic value. A value stays admissible when the
 // heuristic improves, so it is renewed only when the vertex is next needed,
 // and never falls.
-type guide struct {
-	source     control.Guide
+type heuristicTable struct {
+	source     control.Heuristic
 	version    int
 	evaluators []control.Evaluator
 
@@ -36,44 +36,44 @@ type share struct {
 	work     heuristic.Work
 }
 
-func (g *guide) use(source control.Guide) {
-	if source != g.source {
-		g.release()
-		*g = guide{source: source}
+func (t *heuristicTable) use(source control.Heuristic) {
+	if source != t.source {
+		t.release()
+		*t = heuristicTable{source: source}
 	}
 }
 
-func (g *guide) release() {
-	g.values.Release()
-	g.versions.Release()
+func (t *heuristicTable) release() {
+	t.values.Release()
+	t.versions.Release()
 }
 
-func (g *guide) cover(count int) error {
-	if g.source == nil {
+func (t *heuristicTable) cover(count int) error {
+	if t.source == nil {
 		return nil
 	}
-	return cmp.Or(g.values.Extend(count), g.versions.Extend(count))
+	return cmp.Or(t.values.Extend(count), t.versions.Extend(count))
 }
 
-func (g *guide) of(vertex uint32) fixed.Cost {
-	if g.source == nil {
+func (t *heuristicTable) of(vertex uint32) fixed.Cost {
+	if t.source == nil {
 		return 0
 	}
-	return g.values.Items[vertex]
+	return t.values.Items[vertex]
 }
 
 // learn raises the heuristic after a search on lower bounds whose least open
 // key is front. No path through a vertex weighs less than that, so front - g
 // is admissible however the bounds rise later.
 func (s *Search) learn(front fixed.Cost) {
-	for vertex, h := range s.guide.values.Items {
-		s.guide.values.Items[vertex] = max(h, front-s.vertices.Cost(uint32(vertex)))
+	for vertex, h := range s.h.values.Items {
+		s.h.values.Items[vertex] = max(h, front-s.vertices.Cost(uint32(vertex)))
 	}
 }
 
 // evaluate brings the heuristic values of some vertices up to date.
 func (s *Search) evaluate(ctx context.Context, vertices []uint32) error {
-	return s.evaluateWhere(ctx, vertices, func(version uint16) bool { return version != uint16(s.guide.version) })
+	return s.evaluateWhere(ctx, vertices, func(version uint16) bool { return version != uint16(s.h.version) })
 }
 
 // evaluateNew gives a first value to those of the vertices that have none.
@@ -82,69 +82,69 @@ func (s *Search) evaluateNew(ctx context.Context, vertices []uint32) error {
 }
 
 func (s *Search) evaluateWhere(ctx context.Context, vertices []uint32, wanted func(version uint16) bool) error {
-	g := &s.guide
-	if g.source == nil || g.source.Version() == 0 {
+	t := &s.h
+	if t.source == nil || t.source.Version() == 0 {
 		return nil
 	}
-	if version := g.source.Version(); version != g.version {
-		g.version, g.evaluators = version, make([]control.Evaluator, len(s.walkers))
+	if version := t.source.Version(); version != t.version {
+		t.version, t.evaluators = version, make([]control.Evaluator, len(s.walkers))
 	}
-	prefetch.Items(g.versions.Items, 1, vertices)
-	prefetch.Items(g.values.Items, 1, vertices)
-	g.stale = g.stale[:0]
+	prefetch.Items(t.versions.Items, 1, vertices)
+	prefetch.Items(t.values.Items, 1, vertices)
+	t.stale = t.stale[:0]
 	for _, vertex := range vertices {
-		if wanted(g.versions.Items[vertex]) {
-			g.versions.Items[vertex] = uint16(g.version)
-			g.stale = append(g.stale, vertex)
+		if wanted(t.versions.Items[vertex]) {
+			t.versions.Items[vertex] = uint16(t.version)
+			t.stale = append(t.stale, vertex)
 		}
 	}
-	if len(g.stale) == 0 {
+	if len(t.stale) == 0 {
 		return nil
 	}
 	work := s.evaluateStale(ctx)
-	g.typicalWork = work / int64(len(g.stale))
+	t.typicalWork = work / int64(len(t.stale))
 	s.controls.Work += work
-	s.controls.Evaluated += int64(len(g.stale))
-	return ctx.Err()
+	s.controls.Evaluated += int64(len(t.stale))
+	return cmp.Or(s.fault.get(), ctx.Err())
 }
 
 // workPerShare is the least work that is worth handing to another thread.
 const workPerShare = 3_000
 
 func (s *Search) evaluateStale(ctx context.Context) (work heuristic.Work) {
-	g := &s.guide
-	count := min(len(g.stale), int(g.typicalWork*int64(len(g.stale))/workPerShare), 8*(len(s.walkers)-1), workers.MaxPending/2)
+	t := &s.h
+	count := min(len(t.stale), int(t.typicalWork*int64(len(t.stale))/workPerShare), 8*(len(s.walkers)-1), workers.MaxPending/2)
 	if count < 2 {
-		return s.evaluateOn(ctx, 0, g.stale)
+		return s.evaluateOn(ctx, 0, t.stale)
 	}
-	if len(g.shares) < count {
-		g.shares = make([]share, count)
+	if len(t.shares) < count {
+		t.shares = make([]share, count)
 	}
-	for worker := range g.evaluators {
-		g.evaluator(worker) // a Guide need not be safe for concurrent use
+	for worker := range t.evaluators {
+		t.evaluator(worker) // a Heuristic need not be safe for concurrent use
 	}
 	for i := range count {
-		part := &g.shares[i]
-		part.vertices = g.stale[i*len(g.stale)/count : (i+1)*len(g.stale)/count]
+		part := &t.shares[i]
+		part.vertices = t.stale[i*len(t.stale)/count : (i+1)*len(t.stale)/count]
 		part.job.Run = func(worker int) { part.work = s.evaluateOn(ctx, worker, part.vertices) }
-		s.crew.Submit(&part.job)
+		s.pool.Submit(&part.job)
 	}
 	for i := range count {
-		s.crew.Wait(&g.shares[i].job)
-		work += g.shares[i].work
+		s.pool.Wait(&t.shares[i].job)
+		work += t.shares[i].work
 	}
 	return work
 }
 
-func (g *guide) evaluator(worker int) control.Evaluator {
-	if g.evaluators[worker] == nil {
-		g.evaluators[worker] = g.source.NewEvaluator()
+func (t *heuristicTable) evaluator(worker int) control.Evaluator {
+	if t.evaluators[worker] == nil {
+		t.evaluators[worker] = t.source.NewEvaluator()
 	}
-	return g.evaluators[worker]
+	return t.evaluators[worker]
 }
 
 func (s *Search) evaluateOn(ctx context.Context, worker int, vertices []uint32) (total heuristic.Work) {
-	evaluator, values := s.guide.evaluator(worker), s.guide.values.Items
+	evaluator, values := s.h.evaluator(worker), s.h.values.Items
 	for _, vertex := range vertices {
 		h, work := evaluator.Estimate(s.vertices.Vertex(vertex))
 		values[vertex] = max(values[vertex], h)
