@@ -1,0 +1,143 @@
+package given
+
+import (
+	"math"
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/ledger/cover"
+)
+
+// Encoding says where a state keeps each atom and each number that can change.
+type Encoding struct {
+	*Vocabulary
+	variables []fdr.Variable
+	facts     map[string]fdr.Fact
+	// changing has the keys of facts, and always the atoms that hold throughout.
+	changing, always atomIndex
+	numbers          map[string]int32
+}
+
+// Encode describes states made of the variables and the named numbers, in which
+// some further atoms always hold.
+func (v *Vocabulary) Encode(variables []fdr.Variable, alwaysTrue, numbers []string) *Encoding {
+	e := &Encoding{Vocabulary: v, variables: variables, facts: map[string]fdr.Fact{}, numbers: map[string]int32{}}
+	for number, variable := range variables {
+		for value, atom := range variable.Atoms {
+			if _, seen := e.facts[atom]; atom != "" && !seen {
+				e.facts[atom] = fdr.Fact{Var: int32(number), Value: int32(value)}
+				e.changing.add(atom)
+			}
+		}
+	}
+	for _, atom := range alwaysTrue {
+		e.always.add(atom)
+	}
+	for number, name := range numbers {
+		e.numbers[name] = int32(number)
+	}
+	return e
+}
+
+// Ground returns the test of the literals for an action with these arguments,
+// or false if they hold in no state.
+func (e *Encoding) Ground(literals []Literal, parameters, args []string) (cover.Condition, bool) {
+	var condition cover.Condition
+	listed := listedAtoms(literals, parameters, args)
+	for _, literal := range literals {
+		if !e.add(&condition, literal, literal.bind(parameters, args), listed) {
+			return condition, false
+		}
+	}
+	return condition.Normal()
+}
+
+// FirstFalse returns a literal that does not hold in a state, or "" if all do.
+func (e *Encoding) FirstFalse(literals []Literal, parameters, args []string, state cover.State) string {
+	listed := listedAtoms(literals, parameters, args)
+	for _, literal := range literals {
+		var condition cover.Condition
+		if !e.add(&condition, literal, literal.bind(parameters, args), listed) || !condition.Holds(state) {
+			return literal.text
+		}
+	}
+	return ""
+}
+
+// FirstFalse is that of Encoding for a state as a request spells it.
+func (v *Vocabulary) FirstFalse(literals []Literal, parameters, args, atoms []string, values map[string]float64) string {
+	var names []string
+	var state cover.State
+	for name, value := range values {
+		names, state.Numbers = append(names, name), append(state.Numbers, value)
+	}
+	return v.Encode(nil, atoms, names).FirstFalse(literals, parameters, args, state)
+}
+
+func (l Literal) bind(parameters, args []string) []string {
+	bound := slices.Clone(l.args)
+	for i, arg := range bound {
+		if at := slices.Index(parameters, arg); at >= 0 {
+			bound[i] = args[at]
+		}
+	}
+	return bound
+}
+
+// listedAtoms returns the atoms that the literals call true, which a pattern leaves out.
+func listedAtoms(literals []Literal, parameters, args []string) map[string]bool {
+	if !slices.ContainsFunc(literals, func(l Literal) bool { return slices.Contains(l.args, wildcard) }) {
+		return nil
+	}
+	listed := map[string]bool{}
+	for _, literal := range literals {
+		if !literal.negated && !literal.compares {
+			listed[spell(literal.name, literal.bind(parameters, args))] = true
+		}
+	}
+	return listed
+}
+
+// add reports false if the literal never holds.
+func (e *Encoding) add(condition *cover.Condition, literal Literal, args []string, listed map[string]bool) bool {
+	if literal.compares {
+		return e.addComparison(condition, literal, spell(literal.name, args))
+	}
+	if !slices.Contains(args, wildcard) {
+		return e.addAtom(condition, spell(literal.name, args), literal.negated)
+	}
+	for _, atoms := range []*atomIndex{&e.staticAtoms, &e.always, &e.changing} {
+		for _, atom := range atoms.matching(literal.name, args) {
+			if !listed[atom] && !e.addAtom(condition, atom, true) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (e *Encoding) addAtom(condition *cover.Condition, atom string, negated bool) bool {
+	fact, changes := e.facts[atom]
+	if !changes {
+		return (e.staticAtoms.has[atom] || e.always.has[atom]) != negated
+	}
+	if negated && len(e.variables[fact.Var].Atoms) == 2 {
+		fact.Value, negated = 1-fact.Value, false
+	}
+	condition.Tests = append(condition.Tests, cover.Test{Var: fact.Var, Value: fact.Value, Negated: negated})
+	return true
+}
+
+func (e *Encoding) addComparison(condition *cover.Condition, literal Literal, fluent string) bool {
+	number, changes := e.numbers[fluent]
+	span := cover.Range{Number: number, Least: literal.least, Most: literal.most, Outside: literal.outside}
+	if changes {
+		condition.Ranges = append(condition.Ranges, span)
+		return true
+	}
+	value, defined := e.staticValues[fluent]
+	if !defined {
+		value = math.NaN()
+	}
+	return span.Has(value)
+}
