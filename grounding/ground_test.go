@@ -180,7 +180,7 @@ func TestScale(t *testing.T) {
 	} {
 		task, warnings, err := tolls("(= (toll a) " + c.a + ") (= (toll b) " + c.b + ") (= (toll c) 0)").try(t)
 		require.NoError(t, err)
-		assert.Equal(t, c.scale, task.Scale, c.a)
+		assert.Equal(t, int(c.scale), task.Scale, c.a)
 		assert.Equal(t, c.cost, task.Actions[0].Cost, c.a)
 		assert.Equal(t, c.rounded, task.Actions[0].Slack == 1, c.a)
 		assert.Equal(t, c.rounded, len(warnings) == 1, c.a)

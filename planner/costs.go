@@ -59,7 +59,7 @@ func (r *run) openLedger() (err error) {
 		slices.Sort(atoms)
 		return atoms
 	}
-	actions := costing.Actions{List: task.Actions, Scale: task.Scale, Values: values, Atoms: atoms}
+	actions := costing.Actions{List: task.Actions, Scale: fixed.Scale(task.Scale), Values: values, Atoms: atoms}
 	r.costs, r.scale, err = r.newLedger(actions, func(label int32) {
 		// The least name, so that the order of replies does not matter.
 		if name := task.Actions[label].String(); r.infeasible == "" || name < r.infeasible {

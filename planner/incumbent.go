@@ -162,8 +162,8 @@ func (r *run) replay(path ledger.Path) (*big.Rat, error) {
 	}
 	for i, step := range replayed.steps {
 		action := r.task.Actions[path[i].Label]
-		if down, _, _ := r.task.Scale.FromRat(step.cost); len(action.Surcharges) == 0 && action.Slack == 0 && down != action.Cost {
-			return nil, fmt.Errorf("%s was searched with the cost %s but costs %s", action, r.task.Scale.Format(action.Cost), decimal(step.cost))
+		if down, _, _ := fixed.Scale(r.task.Scale).FromRat(step.cost); len(action.Surcharges) == 0 && action.Slack == 0 && down != action.Cost {
+			return nil, fmt.Errorf("%s was searched with the cost %s but costs %s", action, fixed.Scale(r.task.Scale).Format(action.Cost), decimal(step.cost))
 		}
 	}
 	return replayed.cost, nil

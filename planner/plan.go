@@ -29,7 +29,7 @@ func (r *run) planOf(path ledger.Path, cost *big.Rat) *Plan {
 }
 
 func (r *run) isNotUnit(action fdr.Action) bool {
-	return action.Cost != r.task.Scale.One() || len(action.Surcharges) > 0
+	return action.Cost != fixed.Scale(r.task.Scale).One() || len(action.Surcharges) > 0
 }
 
 // decimal is exact, unless the cost comes from a division that never ends.

@@ -1,8 +1,14 @@
 // Package fdr is a planning task over finite-domain variables. A state is
-// a []int32 with one value per variable, derived variables included.
+// a []int32 with one value per variable, derived variables included, and a
+// number for each of the task's Fluents, if it has any.
+//
+// Every condition is a list of facts: a numeric one is a derived variable with
+// a Comparison. Code that knows only facts must not be given a task that has
+// Fluents, but may draw lower bounds from [Task.WithoutNumbers].
 package fdr
 
 import (
+	"math/big"
 	"strings"
 
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -25,9 +31,13 @@ type Task struct {
 	// Mutexes are sets of facts of which a reachable state holds at most one.
 	Mutexes [][]Fact
 
-	// Scale is the least that makes every cost whole, if that is at most 12
-	// and keeps costs below 2^50. Otherwise costs are rounded down.
-	Scale fixed.Scale
+	// Fluents are the numbers that change and did not become Variables.
+	Fluents []Fluent
+
+	// Scale is the number of decimal places in a cost: 25 is 0.25 if it is 2. It
+	// is the least that makes every cost whole, if that is at most 12 and keeps
+	// costs below 2^50. Otherwise costs are rounded down.
+	Scale int
 
 	// KeepLoops makes an edge of an action even in a state that it leaves as it
 	// is. No plan needs such edges, but the paper's baseline pays for them.
@@ -36,6 +46,8 @@ type Task struct {
 	// AlwaysTrue lists the atoms of non-static predicates that hold in every
 	// state and so have no variable. It is filled only when the whole state is kept.
 	AlwaysTrue []string
+	// Constants likewise has the values of non-static functions that never change, by name.
+	Constants map[string]*big.Rat
 	// Irrelevant lists the reachable actions that no plan needs.
 	Irrelevant []Action
 	// Unsolvable, when not empty, says why there is no plan; the fields that
@@ -56,6 +68,14 @@ type Variable struct {
 	// a derived variable for 0 only if it has a lower Layer.
 	Derived bool
 	Layer   int
+	// Comparison, if not nil, makes this a derived variable of layer 0 that has
+	// no axiom and is 1 where the comparison holds.
+	Comparison *Comparison
+	// Fluent, if not empty, names the number that this variable stands for, as
+	// "(fuel van)". Numbers then has one entry per value, nil for undefined.
+	// They are set only when the whole state is kept.
+	Fluent  string
+	Numbers []*big.Rat
 }
 
 // Action is a ground action as the user knows it.
@@ -63,10 +83,10 @@ type Action struct {
 	Name string
 	Args []string
 	// Cost is what the action costs in every state; Surcharges add to it.
-	Cost       fixed.Cost
+	Cost       int64
 	Surcharges []Surcharge
 	// Slack is the most that rounding has taken off its cost in any state.
-	Slack fixed.Cost
+	Slack int64
 }
 
 // String spells the action as a plan step.
@@ -77,7 +97,10 @@ func (a Action) String() string {
 // Surcharge is a cost that is paid only in states where When holds.
 type Surcharge struct {
 	When   []Fact
-	Amount fixed.Cost
+	Amount int64
+	// Extra, if not nil, is paid too. It is a plain number, not scaled, and
+	// is defined and at least 0 wherever it is due in a reachable state.
+	Extra *Expression
 }
 
 // Operator is one way to apply an action. An action with a disjunctive
@@ -90,6 +113,8 @@ type Operator struct {
 	// the old state, in order: the last write to a variable wins.
 	Effects     []Fact
 	Conditional []ConditionalEffect
+	// Updates are sorted by Fluent.
+	Updates []Update
 }
 
 // ConditionalEffect writes Set if When, which is never empty, held.
@@ -114,8 +139,8 @@ func Holds(facts []Fact, state []int32) bool {
 	return true
 }
 
-// CostIn is the action's PDDL cost in a state.
-func (a Action) CostIn(state []int32) fixed.Cost {
+// CostIn is the action's PDDL cost in a state, but for any Extra.
+func (a Action) CostIn(state []int32) int64 {
 	cost := a.Cost
 	for _, surcharge := range a.Surcharges {
 		if Holds(surcharge.When, state) {

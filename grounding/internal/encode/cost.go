@@ -32,23 +32,24 @@ func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnosti
 			}
 		}
 	}
-	e.out.Scale = e.chooseScale(used)
+	scale := e.chooseScale(used)
+	e.out.Scale = int(scale)
 	costs := make([]scaledAmount, len(used))
 	var warnings []pddl.Diagnostic
 	for i, amount := range e.task.Amounts {
 		if e.poll.Step(8); !used[i] {
 			continue
 		}
-		down, up, err := e.out.Scale.FromRat(amount.Value)
+		down, up, err := scale.FromRat(amount.Value)
 		if err != nil {
 			e.task.Refuse(amount.Pos, err.Error())
 		}
 		// Coarser rounding would let a clearly dearer plan pass as optimal.
-		if down != up && e.out.Scale < leastPrecision && down < leastPrecision.One() {
-			e.task.Refuse(amount.Pos, fmt.Sprintf("costs are too far apart to add exactly: beside the largest, this one would become %s", e.out.Scale.Format(down)))
+		if down != up && scale < leastPrecision && down < leastPrecision.One() {
+			e.task.Refuse(amount.Pos, fmt.Sprintf("costs are too far apart to add exactly: beside the largest, this one would become %s", scale.Format(down)))
 		}
 		if costs[i] = (scaledAmount{down, up - down}); down != up && warnings == nil {
-			message := fmt.Sprintf("costs are rounded down to %d decimal places: this one becomes %s", e.out.Scale, e.out.Scale.Format(down))
+			message := fmt.Sprintf("costs are rounded down to %d decimal places: this one becomes %s", scale, scale.Format(down))
 			warnings = append(warnings, e.task.Warning(amount.Pos, message))
 		}
 	}

@@ -32,15 +32,19 @@ func (f Field) Compare(g Field) int {
 // words, is a vertex followed by one bit per derived variable.
 type Layout struct {
 	Fields           []Field
-	Basic            int // number of basic variables
+	Numbers          []NumberField // by fluent; they are part of a vertex
+	Basic            int           // number of basic variables
 	Words, FullWords int
-	first            []int32 // by variable: the number of its first fact
+	first            []int32  // by variable: the number of its first fact
+	numberBits       []uint64 // by word of a vertex
 }
 
 // NewLayout packs the widest variables first, each into the first word with
 // room. Variables of one width keep their order, so related ones stay close.
-func NewLayout(variables []fdr.Variable) *Layout {
-	l := &Layout{Fields: make([]Field, len(variables)), first: make([]int32, len(variables)+1)}
+func NewLayout(variables []fdr.Variable) *Layout { return newLayout(variables, nil) }
+
+func newLayout(variables []fdr.Variable, numbers []NumberField) *Layout {
+	l := &Layout{Numbers: numbers, Fields: make([]Field, len(variables)), first: make([]int32, len(variables)+1)}
 	var byWidth [33][]int
 	for v, variable := range variables {
 		l.first[v+1] = l.first[v] + int32(len(variable.Atoms))
@@ -54,16 +58,12 @@ func NewLayout(variables []fdr.Variable) *Layout {
 	for width := 32; width > 0; width-- {
 		word := 0
 		for _, v := range byWidth[width] {
-			for used[word]+width > 64 {
-				if word++; word == len(used) {
-					used = append(used, 0)
-				}
-			}
+			word, used = findRoom(used, word, width)
 			l.Fields[v] = Field{Mask: uint32(1<<width - 1), Word: uint32(word), Shift: uint8(used[word])}
 			used[word] += width
 		}
 	}
-	l.Words = len(used)
+	l.Words = len(l.placeNumbers(used))
 	derived := len(variables) - l.Basic
 	for d := range derived {
 		l.Fields[l.Basic+d] = Field{Mask: 1, Word: uint32(l.Words + d/64), Shift: uint8(d % 64)}
@@ -72,9 +72,21 @@ func NewLayout(variables []fdr.Variable) *Layout {
 	return l
 }
 
-// Pack stores the basic variables in the vertex.
+// findRoom returns the first word, from the given one on, that has width free bits.
+func findRoom(used []int, word, width int) (int, []int) {
+	for used[word]+width > 64 {
+		if word++; word == len(used) {
+			used = append(used, 0)
+		}
+	}
+	return word, used
+}
+
+// Pack stores the basic variables in the vertex, and leaves its numbers as they are.
 func (l *Layout) Pack(values []int32, vertex []uint64) {
-	clear(vertex[:l.Words])
+	for word, kept := range l.numberBits {
+		vertex[word] &= kept
+	}
 	for v, field := range l.Fields[:l.Basic] {
 		vertex[field.Word] |= uint64(values[v]) << (field.Shift & 63)
 	}

@@ -19,14 +19,15 @@ type stage struct {
 
 // rules is a task's axioms by head, with the stage of each head.
 type rules struct {
-	basic  int32
-	bodies [][][]fdr.Fact
-	level  []int
+	variables []fdr.Variable
+	basic     int32
+	bodies    [][][]fdr.Fact
+	level     []int
 }
 
 func newRules(task *fdr.Task, basic int) *rules {
 	derived := len(task.Variables) - basic
-	r := &rules{basic: int32(basic), bodies: make([][][]fdr.Fact, derived), level: make([]int, derived)}
+	r := &rules{variables: task.Variables, basic: int32(basic), bodies: make([][][]fdr.Fact, derived), level: make([]int, derived)}
 	for _, axiom := range task.Axioms {
 		r.bodies[axiom.Head-r.basic] = append(r.bodies[axiom.Head-r.basic], axiom.Body)
 	}
@@ -91,13 +92,18 @@ func (r *rules) assignLevels() {
 	}
 }
 
-// compile returns the stages that compute the wanted variables.
-func (r *rules) compile(builder *packed.Builder, wanted []int32) []stage {
+// compile returns the stages that compute the wanted variables, and the
+// comparisons that they start from, by their numbers in the task.
+func (r *rules) compile(builder *packed.Builder, wanted []int32) (stages []stage, compared []int32) {
 	included := make([]bool, len(r.level))
 	var levels [][]int32
 	for i := 0; i < len(wanted); i++ {
 		if head := wanted[i]; !included[head] {
 			included[head] = true
+			if r.variables[r.basic+head].Comparison != nil {
+				compared = append(compared, r.basic+head)
+				continue
+			}
 			wanted = append(wanted, r.needs(head)...)
 			for len(levels) <= r.level[head] {
 				levels = append(levels, nil)
@@ -105,12 +111,12 @@ func (r *rules) compile(builder *packed.Builder, wanted []int32) []stage {
 			levels[r.level[head]] = append(levels[r.level[head]], head)
 		}
 	}
-	stages := make([]stage, len(levels))
-	for level, heads := range levels {
-		slices.Sort(heads)
-		stages[level] = r.compileStage(builder, heads)
+	for _, heads := range levels {
+		if slices.Sort(heads); heads != nil {
+			stages = append(stages, r.compileStage(builder, heads))
+		}
 	}
-	return stages
+	return stages, compared
 }
 
 func (r *rules) compileStage(builder *packed.Builder, heads []int32) stage {

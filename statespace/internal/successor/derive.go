@@ -1,29 +1,45 @@
 package successor
 
-import "github.com/plandem-go/plandem/internal/memory/packed"
+import (
+	"math/big"
+
+	"github.com/plandem-go/plandem/internal/memory/packed"
+	"github.com/plandem-go/plandem/statespace/internal/arithmetic"
+)
+
+// derivation computes some derived variables: comparisons, if not nil, and then axioms.
+type derivation struct {
+	comparisons *arithmetic.Comparisons
+	stages      []stage
+}
 
 // deriver evaluates axioms for one goroutine.
 type deriver struct {
 	layout  *packed.Layout
 	matcher packed.Matcher
 	full    []uint64
+	numbers []*big.Rat // scratch, by fluent
 	// An axiom whose recursive part is not yet true waits for one variable in
 	// it: waiting[variable] starts a list, linked by next, of axioms plus one.
 	waiting, next []int32
 	ready         []int32
 }
 
-// derive returns each vertex followed by the variables that the stages compute,
+// derive returns each vertex followed by the variables that are asked for,
 // and the words that each then has. The result is valid until the next call.
-func (d *deriver) derive(stages []stage, vertices []uint64) (states []uint64, width int) {
+func (d *deriver) derive(asked derivation, vertices []uint64) (states []uint64, width int) {
 	words, width := d.layout.Words, d.layout.FullWords
-	if len(stages) == 0 {
+	stages := asked.stages
+	if len(stages) == 0 && asked.comparisons == nil {
 		return vertices, words
 	}
 	states = packed.Sized(&d.full, len(vertices)/words*width)
 	clear(states)
 	for i := 0; i*words < len(vertices); i++ {
 		copy(states[i*width:], vertices[i*words:][:words])
+		if asked.comparisons != nil {
+			asked.comparisons.Decide(states[i*width:][:width], d.numbers)
+		}
 	}
 	for i := range stages {
 		s := &stages[i]

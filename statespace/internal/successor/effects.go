@@ -55,6 +55,12 @@ func compileEffects(operators []*fdr.Operator, layout *packed.Layout, builder *p
 }
 
 func alwaysChanges(operator *fdr.Operator) bool {
+	for i, update := range operator.Updates {
+		isAlone := (i == 0 || operator.Updates[i-1].Fluent != update.Fluent) && (i+1 == len(operator.Updates) || operator.Updates[i+1].Fluent != update.Fluent)
+		if value := update.Value; isAlone && !update.Assigns && len(update.When)+len(value.Terms)+len(value.Products) == 0 && value.Constant.Sign() != 0 {
+			return true
+		}
+	}
 	return slices.ContainsFunc(operator.Effects, func(effect fdr.Fact) bool {
 		return slices.ContainsFunc(operator.Pre, func(pre fdr.Fact) bool { return pre.Var == effect.Var && pre != effect }) &&
 			!slices.ContainsFunc(operator.Conditional, func(c fdr.ConditionalEffect) bool { return c.Set.Var == effect.Var })

@@ -5,40 +5,38 @@ package successor
 import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/memory/packed"
+	"github.com/plandem-go/plandem/statespace/internal/arithmetic"
 )
 
-// Generator is a compiled task. It does not change, so goroutines may share it.
+// Generator is a compiled task. Goroutines may share it.
 type Generator struct {
 	Layout *packed.Layout
+	Store  *arithmetic.Store
 
 	// Operators are known by their places in this index.
 	preconditions *packed.Index
 	actions       []int32 // by operator
 	shared        bool    // some action has several operators
 	effects       effects
+	updates       *arithmetic.Updates // nil if the task has no fluents
+	costs         *arithmetic.Costs
 	dropsLoops    bool
 
 	basicGoal, derivedGoal []packed.Bits
 	// Each use evaluates only the axioms that it needs.
-	forGoal, forOperators, forAll []stage
+	forGoal, forOperators, forCosts, forAll derivation
 }
 
 // New compiles the task.
 func New(task *fdr.Task) *Generator {
-	layout := packed.NewLayout(task.Variables)
-	g := &Generator{Layout: layout, actions: make([]int32, len(task.Operators))}
-	rules := newRules(task, layout.Basic)
+	layout := packed.NewTaskLayout(task)
+	g := &Generator{Layout: layout, Store: arithmetic.NewStore(task, layout), actions: make([]int32, len(task.Operators))}
 	preconditions := make([][]fdr.Fact, len(task.Operators))
 	conjunctions := len(task.Operators) + len(task.Axioms)
-	var tested []int32
 	for i, operator := range task.Operators {
 		preconditions[i] = operator.Pre
 		g.shared = g.shared || i > 0 && task.Operators[i-1].Action == operator.Action
 		conjunctions += len(operator.Conditional)
-		tested = rules.appendDerived(tested, operator.Pre)
-		for _, effect := range operator.Conditional {
-			tested = rules.appendDerived(tested, effect.When)
-		}
 	}
 	builder := packed.NewBuilder(layout, (&sample{task: task, layout: layout}).chance, conjunctions)
 	g.preconditions = builder.Build(preconditions)
@@ -47,6 +45,10 @@ func New(task *fdr.Task) *Generator {
 		operators[place], g.actions[place] = &task.Operators[i], task.Operators[i].Action
 	}
 	g.effects = compileEffects(operators, layout, builder)
+	if len(task.Fluents) > 0 {
+		g.updates = g.Store.NewUpdates(operators, layout)
+	}
+	g.costs = g.Store.NewCosts(task, layout)
 	g.dropsLoops = g.effects.mayLoop && !task.KeepLoops
 
 	for _, test := range layout.AppendBits(nil, task.Goal...) {
@@ -56,12 +58,39 @@ func New(task *fdr.Task) *Generator {
 			g.derivedGoal = append(g.derivedGoal, test)
 		}
 	}
-	all := make([]int32, len(task.Variables)-layout.Basic)
+	g.compileDerivations(task, builder)
+	return g
+}
+
+func (g *Generator) compileDerivations(task *fdr.Task, builder *packed.Builder) {
+	rules := newRules(task, g.Layout.Basic)
+	compile := func(wanted []int32) derivation {
+		stages, compared := rules.compile(builder, wanted)
+		if compared == nil {
+			return derivation{stages: stages}
+		}
+		return derivation{g.Store.NewComparisons(task, g.Layout, compared), stages}
+	}
+	var tested, priced []int32
+	for i := range task.Operators {
+		operator := &task.Operators[i]
+		tested = rules.appendDerived(tested, operator.Pre)
+		for _, effect := range operator.Conditional {
+			tested = rules.appendDerived(tested, effect.When)
+		}
+		for _, update := range operator.Updates {
+			tested = rules.appendDerived(tested, update.When)
+		}
+	}
+	for i := range task.Actions {
+		for _, surcharge := range task.Actions[i].Surcharges {
+			priced = rules.appendDerived(priced, surcharge.When)
+		}
+	}
+	all := make([]int32, len(task.Variables)-g.Layout.Basic)
 	for i := range all {
 		all[i] = int32(i)
 	}
-	g.forGoal = rules.compile(builder, rules.appendDerived(nil, task.Goal))
-	g.forOperators = rules.compile(builder, tested)
-	g.forAll = rules.compile(builder, all)
-	return g
+	g.forGoal = compile(rules.appendDerived(nil, task.Goal))
+	g.forOperators, g.forCosts, g.forAll = compile(tested), compile(priced), compile(all)
 }

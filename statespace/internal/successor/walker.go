@@ -1,6 +1,7 @@
 package successor
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/memory/packed"
@@ -30,6 +31,9 @@ type Walker struct {
 // NewWalker returns a Walker that shares no writable memory with any other.
 func (g *Generator) NewWalker() *Walker {
 	w := &Walker{Generator: g, deriver: deriver{layout: g.Layout}, unpacker: g.Layout.NewUnpacker(), end: packed.Scratch[int32](1)}
+	if g.updates != nil {
+		w.numbers = packed.Scratch[*big.Rat](len(g.Layout.Numbers))
+	}
 	if g.shared {
 		w.takenAt = packed.Scratch[int32](int(slices.Max(g.actions)) + 1)
 	}
@@ -49,6 +53,12 @@ func (w *Walker) IsGoal(vertex []uint64) bool {
 func (w *Walker) Unpack(vertex []uint64, values []int32) {
 	state, _ := w.derive(w.forAll, vertex[:w.Layout.Words])
 	w.unpacker.Unpack(state, values)
+}
+
+// Cost is what an action costs in the vertex.
+func (w *Walker) Cost(vertex []uint64, action int32) int64 {
+	state, _ := w.derive(w.forCosts, vertex[:w.Layout.Words])
+	return w.costs.Of(action, state, w.numbers)
 }
 
 // Successors appends the edges that leave the vertex.
@@ -83,6 +93,9 @@ func (w *Walker) expand(vertices []uint64, edges *Edges, ends []int32) {
 	w.effects.applyPlain(applicable, vertices, words, targets)
 	if w.effects.conditions != nil {
 		w.applyConditional(applicable, states, width, targets)
+	}
+	if w.updates != nil {
+		applicable = w.applyUpdates(applicable, states, width, targets)
 	}
 	if w.dropsLoops {
 		applicable = dropLoops(applicable, vertices, words, targets)

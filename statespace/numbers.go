@@ -1,0 +1,58 @@
+package statespace
+
+import (
+	"maps"
+	"math/big"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+)
+
+// Err is nil unless a walker has met a number or a cost too large to hold
+// exactly. Such an edge is left out, or made too cheap. Paths that were found
+// are still paths, but no search proves anything once Err is not nil.
+func (s *Space) Err() error { return s.generator.Store.Err() }
+
+// PackNumbers stores one number per fluent in the vertex, and leaves its variables
+// as they are. It fails for a number that a fluent's bounds or unit rule out.
+func (s *Space) PackNumbers(numbers []*big.Rat, vertex []uint64) error {
+	for fluent, number := range numbers {
+		if err := s.generator.Store.Write(vertex, int32(fluent), number); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Cost is the PDDL cost, in the task's Scale, of an edge that leaves the vertex.
+// Rounding has taken at most the action's Slack off it.
+func (w *TaskWalker) Cost(vertex []uint64, label int32) int64 { return w.walker.Cost(vertex, label) }
+
+// Numbers returns the exact value of each of the task's Fluents. They must not be changed.
+func (w *TaskWalker) Numbers(vertex []uint64) []*big.Rat { return w.walker.Store.Numbers(vertex) }
+
+// Multiples is a fast form of Numbers, which sets how many times each fluent
+// holds its Unit. It fails if one has no Unit, or is unusually large.
+func (w *TaskWalker) Multiples(vertex []uint64, multiples []int64) bool {
+	return w.walker.Store.Multiples(vertex, multiples)
+}
+
+// Values returns the numbers of the state by name, as "(fuel van)", however the
+// task holds them, and leaves out those that are undefined. They must not be
+// changed. It takes a task that was grounded with the whole state kept.
+func (w *TaskWalker) Values(vertex []uint64) map[string]*big.Rat {
+	state := make([]int32, len(w.task.Variables))
+	w.Unpack(vertex, state)
+	values := make(map[string]*big.Rat, len(w.task.Constants)+len(w.task.Fluents))
+	maps.Copy(values, w.task.Constants)
+	for v, value := range state {
+		if variable := &w.task.Variables[v]; variable.Fluent != "" && variable.Numbers[value] != nil {
+			values[variable.Fluent] = variable.Numbers[value]
+		}
+	}
+	for i, number := range w.Numbers(vertex) {
+		if fluent := &w.task.Fluents[i]; fdr.Holds(fluent.Defined, state) {
+			values[fluent.Name] = number
+		}
+	}
+	return values
+}
