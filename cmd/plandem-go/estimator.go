@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"os"
@@ -14,6 +13,7 @@ import (
 	"github.com/plandem-go/plandem/estimators/remote"
 	"github.com/plandem-go/plandem/estimators/table"
 	"github.com/plandem-go/plandem/internal/text/textfile"
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
 
@@ -25,7 +25,6 @@ type costSource struct {
 	hash                *estimators.Hash
 	table, command, url string
 	remote              remote.Options
-	restarts            int
 	cache               string
 	cacheTTL            time.Duration
 }
@@ -63,13 +62,13 @@ func readCostSource(f *flagReader, algorithm planner.Algorithm) costSource {
 		f.fail("--estimator needs pddl, hash, hash-intervals, table:FILE, exec:COMMAND or an http(s) URL, not %q%s", spec, hint)
 	}
 	source.remote = remote.Options{
-		Concurrency: cmp.Or(f.count("estimator-concurrency", mostConcurrency), remote.DefaultConcurrency),
+		Concurrency: f.count("estimator-concurrency", mostConcurrency),
 		Timeout:     f.duration("estimator-timeout"),
 		Rate:        f.number("estimator-rate", "a number above 0", func(x float64) bool { return x > 0 && known(x) }),
 		Batch:       f.count("estimator-batch", mostConcurrency),
 		Token:       os.Getenv(remote.TokenVariable),
+		Restarts:    read(f, "estimator-restarts", "a whole number of at least 0", parseRestarts),
 	}
-	source.restarts = read(f, "estimator-restarts", "a whole number of at least 0", parseRestarts)
 	source.refuseStrayFlags(f)
 	return source
 }
@@ -79,13 +78,10 @@ func (s costSource) refuseStrayFlags(f *flagReader) {
 		f.refuse("applies only to --estimator hash and hash-intervals", "seed", "first-factor", "scope")
 	}
 	if !s.isRemote() {
-		f.refuse("applies only to an exec: or http(s) estimator", "estimator-concurrency", "estimator-timeout", "estimator-rate")
+		f.refuse("applies only to an exec: or http(s) estimator", "estimator-concurrency", "estimator-timeout", "estimator-rate", "estimator-batch")
 	}
 	if s.command == "" {
 		f.refuse("applies only to an exec: estimator", "estimator-restarts")
-	}
-	if s.url == "" {
-		f.refuse("applies only to an http(s) estimator", "estimator-batch")
 	}
 	if !s.isRemote() && s.table == "" {
 		f.refuse("applies only to a table:, exec: or http(s) estimator", "cache")
@@ -107,8 +103,8 @@ func (r *run) connect(ctx context.Context, source costSource, options *planner.O
 		return &planner.EstimatorError{Err: err}
 	}
 	options.Estimator, options.Hash = estimator, source.hash
-	if source.isRemote() {
-		options.Concurrency = source.remote.Concurrency
+	if overlapping, ok := estimator.(interface{ Concurrency() int }); ok {
+		options.Concurrency = overlapping.Concurrency()
 	}
 	if err := options.Check(); err != nil || source.cache == "" {
 		return err
@@ -123,6 +119,7 @@ func (r *run) connect(ctx context.Context, source costSource, options *planner.O
 }
 
 func (r *run) openEstimator(ctx context.Context, source costSource) (estimators.Estimator, error) {
+	source.remote.Warn = func(message string) { r.diagnose([]pddl.Diagnostic{{Severity: pddl.Warning, Message: message}}) }
 	switch {
 	case source.table != "":
 		return table.Read(source.table)

@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/plandem-go/plandem/estimators/remote"
+	"github.com/plandem-go/plandem/internal/text/commandline"
 )
 
 // planFile is where a plan is saved. A regular file is replaced in one step, so
@@ -52,7 +52,7 @@ func newPlanFile(name string, inputs []string) (*planFile, error) {
 
 // commandFiles lists the words of an estimator's command that name files.
 func commandFiles(command string) []string {
-	words, _ := remote.Words(command) // a fault is reported when the command starts
+	words, _ := commandline.Words(command) // a fault is reported when the command starts
 	var files []string
 	for _, word := range words {
 		if exists(word) {

@@ -1,115 +1,148 @@
 package remote
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"sync"
-	"time"
 
 	"golang.org/x/time/rate"
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/estimators/internal/parallel"
+	"github.com/plandem-go/plandem/internal/text/commandline"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
-const flushHint = "does it end each line with a newline and flush its output, as print(..., flush=True) does in Python? If it is just slow, raise --estimator-timeout"
+const flushHint = "does it end each line with a newline and flush its output, as print(..., flush=True) does in Python? If it is just slow, raise Options.Timeout"
 
-// Child is an estimator in a child process. After a fault it is stopped, and
-// every further call returns that fault.
+// Child is an estimator in a child process. One that dies is started again.
+// After any other fault it is stopped, and every further call returns that fault.
 type Child struct {
-	process     *process
-	options     Options
-	limiter     *rate.Limiter
-	hidden      secrets
-	description estimators.Description
+	words    []string
+	options  Options
+	limiter  *rate.Limiter
+	hidden   secrets
+	warnings *warnings
+	profile  profile
+
+	// swapping guards process and closed against a Close during a call.
+	swapping sync.Mutex
+	process  *process
+	closed   bool
 
 	// busy is held for the length of a call, and guards the rest.
 	busy   sync.Mutex
+	task   *taskMessage
 	nextID int64
 	// abandoned holds the ids that cancelled waves left unanswered.
 	abandoned map[int64]bool
 	// unread is output that came together with the description.
-	unread []byte
-	// ended is set once the process is stopped.
+	unread    []byte
+	restarted bool
+	// down is set while no process is ready for requests.
+	down bool
+	// ended is set once the child is stopped for good.
 	ended error
 }
 
 // Start runs a command, with no shell, and reads its description. The context
-// covers only the start.
+// covers only the start. Words are split at spaces outside quotes.
 func Start(ctx context.Context, command string, options Options) (*Child, error) {
-	words, err := Words(command)
-	if err != nil {
-		return nil, fmt.Errorf("cannot start the estimator: %w", err)
-	}
-	process, err := startProcess(words)
+	words, err := commandline.Words(command)
 	if err != nil {
 		return nil, fmt.Errorf("cannot start the estimator: %w", err)
 	}
 	c := &Child{
-		process: process, options: options.withDefaults(), limiter: options.limiter(),
-		hidden: secrets{options.Token}, nextID: 1, abandoned: map[int64]bool{},
+		words: words, options: options.withDefaults(), limiter: options.limiter(),
+		hidden: secrets{options.Token}, warnings: newWarnings(options), nextID: 1,
 	}
-	if err := c.readDescription(ctx); err != nil {
+	if err := c.launch(); err != nil {
+		return nil, err
+	}
+	if c.profile, err = c.readProfile(ctx, nil); err != nil {
 		err = c.fail(fmt.Errorf("the estimator %q did not start: %w", c.hidden.excerpt(command), err))
 		return nil, cmp.Or(ctx.Err(), err)
 	}
 	return c, nil
 }
 
-func (c *Child) readDescription(ctx context.Context) (err error) {
-	overdue := time.After(c.options.Timeout)
-	for {
-		select {
-		case lines, open := <-c.process.output:
-			if !open {
-				return fmt.Errorf("%w before describing itself", c.process.ending())
-			}
-			if lines = trimMessage(lines); len(lines) > 0 {
-				lines, c.unread, _ = bytes.Cut(lines, []byte("\n"))
-				c.description, err = parseDescription(lines, c.hidden)
-				return err
-			}
-		case <-overdue:
-			return fmt.Errorf("timed out after %v with no description: %s", c.options.Timeout, flushHint)
-		case <-ctx.Done():
-			return ctx.Err()
-		}
-	}
+// Describe returns what the child last said of itself.
+func (c *Child) Describe() estimators.Description { return c.profile.Description }
+
+// Concurrency is how many requests are worth sending at once, and so the value
+// for the planner's option of that name.
+func (c *Child) Concurrency() int {
+	return cmp.Or(c.options.Concurrency, max(defaultConcurrency, c.profile.batchSize(c.options)))
 }
 
-// Describe returns what the child said of itself.
-func (c *Child) Describe() estimators.Description { return c.description }
+// ReadTask shows the task to a child that has asked for it.
+func (c *Child) ReadTask(ctx context.Context, task *ast.Task) error {
+	c.busy.Lock()
+	defer c.busy.Unlock()
+	if err := cmp.Or(c.ended, ctx.Err()); err != nil || !c.profile.wantsTask {
+		return err
+	}
+	message := newTaskMessage(task)
+	if c.task != nil && c.task.id == message.id {
+		return nil
+	}
+	var found profile
+	var err error
+	if c.task != nil { // a process sees one task in its life
+		c.process.stop(exitGrace)
+		if err = c.launch(); err == nil {
+			_, err = c.readProfile(ctx, nil)
+		}
+	}
+	if err == nil {
+		found, err = c.readProfile(ctx, message.line)
+	}
+	if err != nil {
+		err = c.fail(fmt.Errorf("the estimator failed on the task: %w", err))
+		return cmp.Or(ctx.Err(), err)
+	}
+	found.wantsTask = true
+	c.task, c.profile = message, found
+	return nil
+}
 
 // Estimate returns one answer per request, in order.
 func (c *Child) Estimate(ctx context.Context, requests []estimators.Request) ([]estimators.Answer, error) {
 	return parallel.Gather(ctx, requests, c.Stream)
 }
 
-// Stream hands over each answer as it arrives, on the caller's goroutine.
+// Stream hands over each answer as it arrives, on the caller's goroutine. After
+// a fault, the requests under way have a second to be answered.
 func (c *Child) Stream(ctx context.Context, requests []estimators.Request, deliver func(index int, answer estimators.Answer)) error {
 	c.busy.Lock()
 	defer c.busy.Unlock()
 	if err := cmp.Or(c.ended, ctx.Err()); err != nil || len(requests) == 0 {
 		return err
 	}
+	if c.profile.wantsTask && c.task == nil {
+		return errNoTask
+	}
+	if c.profile.batch > 0 {
+		requests, deliver = byLevel(requests, deliver)
+	}
 	e := newExchange(c.nextID, requests, c.hidden, deliver)
+	e.warnings = c.warnings
 	c.nextID += int64(len(requests))
-	err := c.converse(ctx, e)
+	err := c.persist(ctx, e)
 	if err == nil {
 		return nil
 	}
 	// Answers that are already here have been paid for.
-	for range len(c.process.output) {
+	for waiting := len(c.process.output); waiting > 0 && !c.down; waiting-- {
 		err = firstFault(ctx, err, c.receive(e, <-c.process.output))
 	}
 	if !errors.Is(err, ctx.Err()) {
 		err = c.fail(err)
 	}
-	for i, replied := range e.replied[:e.sent] {
-		if !replied {
+	for i, progress := range e.progress {
+		if progress == awaited {
 			c.abandoned[e.firstID+int64(i)] = true
 		}
 	}
@@ -134,17 +167,21 @@ func (c *Child) fail(err error) error {
 // Close ends the child's input, gives it a moment to exit, and kills whatever
 // is left of it. It does not wait for a call under way, which then fails.
 func (c *Child) Close() error {
+	c.swapping.Lock()
+	c.closed = true
+	process := c.process
+	c.swapping.Unlock()
 	if !c.busy.TryLock() {
-		c.process.stop(0)
+		process.stop(0)
 		return nil
 	}
 	defer c.busy.Unlock()
 	if c.ended == nil {
-		c.ended = errors.New("the estimator is closed")
+		c.ended = errClosed
 		if len(c.abandoned) > 0 {
-			c.process.stop(0)
+			process.stop(0)
 		} else {
-			c.process.stop(exitGrace)
+			process.stop(exitGrace)
 		}
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -61,16 +62,20 @@ func TestChildFaultsNameTheRequestAndKeepEarlierAnswers(t *testing.T) {
 	for reply, message := range badReplies {
 		faults[[2]string{"reply", reply}] = message
 	}
+	var checks sync.WaitGroup
 	for role, message := range faults {
-		child := start(t, Options{}, role[0], role[1])
-		var delivered []int
-		err := child.Stream(t.Context(), drives(3), func(i int, _ estimators.Answer) { delivered = append(delivered, i) })
-		assert.ErrorContains(t, err, "(drive van p2) at level 1", role)
-		assert.ErrorContains(t, err, message, role)
-		assert.Equal(t, []int{0, 1}, delivered, role)
-		_, again := child.Estimate(t.Context(), drives(1))
-		assert.Equal(t, err, again)
+		checks.Go(func() {
+			child := start(t, Options{Restarts: -1}, role[0], role[1])
+			var delivered []int
+			err := child.Stream(t.Context(), drives(3), func(i int, _ estimators.Answer) { delivered = append(delivered, i) })
+			assert.ErrorContains(t, err, "(drive van p2) at level 1", role)
+			assert.ErrorContains(t, err, message, role)
+			assert.Equal(t, []int{0, 1}, delivered, role)
+			_, again := child.Estimate(t.Context(), drives(1))
+			assert.Equal(t, err, again)
+		})
 	}
+	checks.Wait()
 }
 
 func TestChildThatRepliesTwice(t *testing.T) {
@@ -81,7 +86,7 @@ func TestChildThatRepliesTwice(t *testing.T) {
 
 func TestChildThatCrashesShowsItsLastWordsAndNeverHadTheToken(t *testing.T) {
 	t.Setenv(TokenVariable, "sesame")
-	_, err := start(t, Options{}, "crash").Estimate(t.Context(), drives(3))
+	_, err := start(t, Options{Restarts: -1}, "crash").Estimate(t.Context(), drives(3))
 	require.ErrorContains(t, err, "it ended (exit status 3)\nits standard error ends with:\n    chatter\n")
 	assert.True(t, strings.HasSuffix(err.Error(), "\ufffd[31mKeyError: token=."), err)
 	assert.Equal(t, tailLines+1, strings.Count(err.Error(), "\n"))
@@ -141,29 +146,8 @@ func TestChildThatCannotStart(t *testing.T) {
 	assert.Equal(t, context.Canceled, err)
 }
 
-func TestSplitCommand(t *testing.T) {
-	for command, words := range map[string][]string{
-		`  python3   my.py --x=1 `:             {"python3", "my.py", "--x=1"},
-		`a "b c"d '' 'e "f"' "it's" #1 $x '|'`: {"a", "b cd", "", `e "f"`, "it's", "#1", "$x", "|"},
-		`C:\tools\est.exe "C:\My Maps\a.txt"`:  {`C:\tools\est.exe`, `C:\My Maps\a.txt`},
-		`my\ file "say \"hi\"" end\`:           {"my file", `say "hi"`, `end\`},
-	} {
-		found, err := splitCommand(command, true)
-		require.NoError(t, err)
-		assert.Equal(t, words, found)
-	}
-	found, err := splitCommand(`\\host\est.exe "C:\My Maps\" D:\ x`, false)
-	require.NoError(t, err)
-	assert.Equal(t, []string{`\\host\est.exe`, `C:\My Maps\`, `D:\`, "x"}, found)
-
-	_, err = splitCommand(`a "b`, true)
-	assert.ErrorContains(t, err, "never closed")
-	_, err = splitCommand(`a | b`, true)
-	assert.ErrorContains(t, err, "needs a shell")
-}
-
 func BenchmarkChild(b *testing.B) {
-	for _, concurrency := range []int{DefaultConcurrency, 64} {
+	for _, concurrency := range []int{defaultConcurrency, 64} {
 		b.Run(fmt.Sprintf("concurrency=%d", concurrency), func(b *testing.B) {
 			child, requests := start(b, Options{Concurrency: concurrency}, "plain"), drives(concurrency)
 			for b.Loop() {

@@ -4,31 +4,35 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
+
+	"github.com/plandem-go/plandem/estimators/internal/parallel"
 )
 
-// converse keeps the child supplied with requests until all are answered.
+// converse keeps the child supplied with requests until all are answered. It
+// may hold window requests at first, and one more for each that it answers.
 //
 // Only the oldest open request is on the clock. So a child that works through
 // its input in order has the whole time-out for each request, however many
 // wait behind it.
-func (c *Child) converse(ctx context.Context, e *exchange) error {
+func (c *Child) converse(ctx context.Context, e *exchange, window int) error {
 	if err := c.receive(e, c.unread); err != nil {
 		return err
 	}
 	c.unread = nil
-	clock, timed := time.NewTimer(c.options.Timeout), -1
+	clock, timed, earlier := time.NewTimer(c.options.Timeout), -1, e.received
 	defer clock.Stop()
 	var unwritten []byte
 	for !e.done() {
 		var permitted, overdue <-chan time.Time
 		var input chan<- []byte
-		unwritten, permitted = c.encode(e, unwritten)
+		unwritten, permitted = c.encode(e, unwritten, min(window+e.received-earlier, c.Concurrency()))
 		if unwritten = c.process.offer(unwritten); len(unwritten) > 0 {
 			input = c.process.input
 		}
-		if e.unanswered() > 0 {
+		if e.unanswered > 0 {
 			if overdue = clock.C; timed != e.oldest {
 				timed = e.oldest
 				clock.Reset(c.options.Timeout)
@@ -43,6 +47,7 @@ func (c *Child) converse(ctx context.Context, e *exchange) error {
 				return e.fault(c.process.ending())
 			}
 			if err := c.receive(e, lines); err != nil {
+				c.awaitStragglers(ctx, e)
 				return err
 			}
 		case <-permitted:
@@ -59,15 +64,42 @@ func (c *Child) converse(ctx context.Context, e *exchange) error {
 	return nil
 }
 
-// encode appends the requests that may be sent now. If the rate limit holds one
+// awaitStragglers takes the answers that follow a fault closely.
+func (c *Child) awaitStragglers(ctx context.Context, e *exchange) {
+	ctx, cancel := context.WithTimeout(ctx, parallel.Grace)
+	defer cancel()
+	for e.unanswered > 0 {
+		select {
+		case lines, open := <-c.process.output:
+			if !open {
+				return
+			}
+			_ = c.receive(e, lines) // the first fault is the one reported
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+// encode appends the lines that may be sent now. If the rate limit holds one
 // back, permitted tells when to try again.
-func (c *Child) encode(e *exchange, text []byte) (_ []byte, permitted <-chan time.Time) {
-	for e.sent < len(e.requests) && e.unanswered() < c.options.Concurrency {
+func (c *Child) encode(e *exchange, text []byte, window int) (_ []byte, permitted <-chan time.Time) {
+	for !e.allSent() {
+		// A batch waits for room rather than going half full.
+		count := e.run(min(c.profile.batchSize(c.options), window))
+		if e.unanswered+count > window {
+			break
+		}
 		if c.options.Rate > 0 && !c.limiter.Allow() {
 			wait := min((1-c.limiter.Tokens())/c.options.Rate, 1)
 			return text, time.After(time.Duration(wait * float64(time.Second)))
 		}
-		text = e.next(c.description.Levels).appendLine(text)
+		if c.profile.batch > 0 {
+			text = e.appendArray(text, count, c.profile.Levels)
+		} else {
+			text = e.next(c.profile.Levels).appendTo(text)
+		}
+		text = append(text, '\n')
 	}
 	return text, nil
 }
@@ -75,27 +107,37 @@ func (c *Child) encode(e *exchange, text []byte) (_ []byte, permitted <-chan tim
 // receive delivers every good reply among the lines, and returns the first fault.
 func (c *Child) receive(e *exchange, lines []byte) (fault error) {
 	for line := range bytes.Lines(lines) {
-		if len(trimMessage(line)) == 0 {
-			continue
+		var err error
+		switch message := trimMessage(line); {
+		case len(message) == 0:
+		case message[0] == '[' && c.profile.batch > 0:
+			var replies []wireReply
+			if replies, err = decode[[]wireReply](message); err == nil {
+				for i := range replies {
+					fault = cmp.Or(fault, c.accept(e, &replies[i]))
+				}
+			}
+		default:
+			var reply wireReply
+			if reply, err = decodeLine(line); err == nil {
+				fault = cmp.Or(fault, c.accept(e, &reply))
+			}
 		}
-		reply, err := decodeLine(line)
-		switch {
-		case err != nil && fault == nil:
-			fault = e.fault(fmt.Errorf("expected a JSON reply on one line (logs belong on standard error), found: %s", c.hidden.excerpt(string(line))))
-		case err == nil && !c.forget(&reply):
-			fault = cmp.Or(fault, e.accept(&reply))
+		// A line with no end was cut off by the child's death, which is the real fault.
+		if err != nil && fault == nil && bytes.HasSuffix(line, []byte("\n")) {
+			fault = e.fault(errors.New("expected a JSON reply on one line (logs belong on standard error), found: " + c.hidden.excerpt(string(line))))
 		}
 	}
 	return fault
 }
 
-// forget tells whether a reply is a late one to a cancelled wave.
-func (c *Child) forget(reply *wireReply) bool {
-	if len(c.abandoned) == 0 {
-		return false
+// accept drops a late reply to a cancelled wave, and passes on any other.
+func (c *Child) accept(e *exchange, reply *wireReply) error {
+	if len(c.abandoned) > 0 {
+		if id, err := reply.id(c.hidden); err == nil && c.abandoned[id] {
+			delete(c.abandoned, id)
+			return nil
+		}
 	}
-	id, err := reply.id(c.hidden)
-	late := err == nil && c.abandoned[id]
-	delete(c.abandoned, id)
-	return late
+	return e.accept(reply)
 }

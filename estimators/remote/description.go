@@ -1,33 +1,60 @@
 package remote
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
+	"time"
 
 	"github.com/plandem-go/plandem/estimators"
 )
 
 const protocolVersion = "1"
 
+// maxBatch caps the batches that a description asks for.
+const maxBatch = 1 << 16
+
 const sampleDescription = `{"protocol": 1, "name": "mine", "version": "1", "levels": ["action"]}`
 
 type wireDescription struct {
-	Protocol json.RawMessage    `json:"protocol"`
-	Name     string             `json:"name"`
-	Version  json.RawMessage    `json:"version"`
-	Levels   []estimators.Scope `json:"levels"`
-	Floor    bool               `json:"floor"`
-	Nested   bool               `json:"nested"`
-	Actions  []string           `json:"actions"`
+	Protocol json.RawMessage     `json:"protocol"`
+	Name     string              `json:"name"`
+	Version  json.RawMessage     `json:"version"`
+	Levels   []estimators.Scope  `json:"levels"`
+	Floor    bool                `json:"floor"`
+	Nested   bool                `json:"nested"`
+	Actions  []string            `json:"actions"`
+	Ignores  map[string][]string `json:"ignores"`
+	Latency  []float64           `json:"latency"`
+	Price    []float64           `json:"price"`
+	Batch    float64             `json:"batch"`
+	Task     bool                `json:"task"`
+	Error    json.RawMessage     `json:"error"`
 }
 
-func parseDescription(data []byte, hidden secrets) (estimators.Description, error) {
-	var wire wireDescription
-	err := json.Unmarshal(trimMessage(data), &wire)
+// profile is a description with the keys that only the transport needs.
+type profile struct {
+	estimators.Description
+	// batch is the most requests in one array; 0 means that none was asked for.
+	batch     int
+	wantsTask bool
+}
+
+// batchSize is the most requests in one line, or in a POST to a service that asks for batches.
+func (p profile) batchSize(options Options) int {
+	return max(1, min(p.batch, cmp.Or(options.Batch, p.batch)))
+}
+
+func parseProfile(data []byte, hidden secrets) (profile, error) {
+	wire, err := decode[wireDescription](data)
 	mistyped, _ := errors.AsType[*json.UnmarshalTypeError](err)
 	switch {
+	case wire.Protocol == nil && isComplaint(wire.Error):
+		err = errors.New(hidden.excerpt(textOf(wire.Error)))
 	case wire.Protocol == nil:
 		err = fmt.Errorf("expected a description such as %s, found: %s", sampleDescription, hidden.excerpt(string(data)))
 	case textOf(wire.Protocol) != protocolVersion:
@@ -44,16 +71,39 @@ func parseDescription(data []byte, hidden secrets) (estimators.Description, erro
 			err = fmt.Errorf(`it describes level %d as %q, which is neither "action" nor "edge"`, i+1, hidden.excerpt(string(scope)))
 		}
 	}
-	if err != nil {
-		return estimators.Description{}, err
+	if err = cmp.Or(err, wire.checkNumbers()); err != nil {
+		return profile{}, err
 	}
 	name, version := printable(hidden.hide(wire.Name)), textOf(wire.Version)
 	if name != wire.Name { // names that now read alike must not share cached answers
 		version += fmt.Sprintf(" %.8x", sha256.Sum256([]byte(wire.Name)))
 	}
-	return estimators.Description{
+	description := estimators.Description{
 		Name: name, Version: version, Levels: wire.Levels, Floor: wire.Floor, Nested: wire.Nested, Actions: wire.Actions,
-	}, nil
+		Ignores: wire.Ignores, Price: wire.Price,
+	}
+	for _, seconds := range wire.Latency {
+		description.Latency = append(description.Latency, time.Duration(min(seconds, math.MaxInt32)*float64(time.Second)))
+	}
+	return profile{description, int(min(wire.Batch, maxBatch)), wire.Task}, nil
+}
+
+func (w *wireDescription) checkNumbers() error {
+	if w.Batch < 0 || w.Batch != math.Trunc(w.Batch) {
+		return fmt.Errorf(`its description's "batch" is %v, not a number of requests`, w.Batch)
+	}
+	return cmp.Or(checkByLevel("latency", w.Latency, len(w.Levels)), checkByLevel("price", w.Price, len(w.Levels)))
+}
+
+func checkByLevel(key string, numbers []float64, levels int) error {
+	switch {
+	case len(numbers) == 0:
+	case len(numbers) != levels:
+		return fmt.Errorf("its description's %q needs one number for each level, which makes %d, not %d", key, levels, len(numbers))
+	case slices.Min(numbers) < 0:
+		return fmt.Errorf("its description's %q has the negative number %v", key, slices.Min(numbers))
+	}
+	return nil
 }
 
 // textOf is a JSON string's content, "" for null, or any other value's spelling.

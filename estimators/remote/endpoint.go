@@ -33,6 +33,8 @@ type endpoint struct {
 	authorization string
 	hidden        secrets
 	timeout       time.Duration
+	// taskID, if set, tells the service which task the requests are about.
+	taskID string
 }
 
 func newEndpoint(address string, options Options) (*endpoint, error) {
@@ -106,6 +108,9 @@ func (e *endpoint) fetch(ctx context.Context, method string, body []byte) ([]byt
 	if body != nil {
 		request.Header.Set("Content-Type", "application/json")
 	}
+	if e.taskID != "" {
+		request.Header.Set("Plandem-Task", e.taskID)
+	}
 	if e.authorization != "" {
 		request.Header.Set("Authorization", e.authorization)
 	}
@@ -128,7 +133,7 @@ func (e *endpoint) fetch(ctx context.Context, method string, body []byte) ([]byt
 
 func (e *endpoint) transportFault(ctx context.Context, err error) error {
 	if ctx.Err() != nil {
-		return fmt.Errorf("timed out after %v with no reply: if it is just slow, raise --estimator-timeout or lower --estimator-batch", e.timeout)
+		return fmt.Errorf("timed out after %v with no reply: if it is just slow, raise Options.Timeout or lower Options.Batch", e.timeout)
 	}
 	if withURL, ok := errors.AsType[*url.Error](err); ok {
 		err = withURL.Err
@@ -159,5 +164,18 @@ func (e *endpoint) statusFault(response *http.Response, body []byte) error {
 	case denied:
 		message += " (a bearer token is read from " + TokenVariable + ")"
 	}
-	return errors.New(message)
+	return &refusal{status, message}
+}
+
+// refusal is a status that the same POST would get again.
+type refusal struct {
+	status  int
+	message string
+}
+
+func (r *refusal) Error() string { return r.message }
+
+func hasStatus(err error, status int) bool {
+	refused, ok := errors.AsType[*refusal](err)
+	return ok && refused.status == status
 }

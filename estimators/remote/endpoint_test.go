@@ -89,10 +89,10 @@ func TestRedirectsThatCannotBeFollowed(t *testing.T) {
 
 func TestNamesThatDifferOnlyInASecretStayDistinct(t *testing.T) {
 	describe := func(model string) estimators.Description {
-		description, err := parseDescription([]byte(`{"protocol": 1, "name": "traffic-`+model+`", "levels": ["action"]}`), secrets{model})
+		description, err := parseProfile([]byte(`{"protocol": 1, "name": "traffic-`+model+`", "levels": ["action"]}`), secrets{model})
 		require.NoError(t, err)
 		assert.NotContains(t, description.Name+description.Version, model)
-		return description
+		return description.Description
 	}
 	assert.NotEqual(t, describe("rushhour"), describe("weekends"))
 }

@@ -3,14 +3,18 @@ package remote
 import (
 	"bytes"
 	"encoding/json"
+	"maps"
+	"slices"
 	"strconv"
+
+	"github.com/plandem-go/plandem/estimators"
 )
 
 // Reflection in encoding/json takes half of our time per answer, so the usual
 // lines of a child's dialogue go round it. Fuzz tests hold both to its results.
 
-// appendLine appends the request as a line of JSON. Its cost must be finite.
-func (r wireRequest) appendLine(text []byte) []byte {
+// appendTo appends the request as JSON. Its numbers must be finite.
+func (r wireRequest) appendTo(text []byte) []byte {
 	text = strconv.AppendInt(append(text, `{"id":`...), r.ID, 10)
 	text = strconv.AppendInt(append(text, `,"level":`...), int64(r.Level), 10)
 	text = appendString(append(text, `,"action":`...), r.Action)
@@ -19,7 +23,29 @@ func (r wireRequest) appendLine(text []byte) []byte {
 	if r.State != nil {
 		text = appendStrings(append(text, `,"state":`...), r.State)
 	}
-	return append(text, "}\n"...)
+	if r.Values != nil {
+		text = append(text, `,"values":{`...)
+		for i, name := range slices.Sorted(maps.Keys(r.Values)) {
+			if i > 0 {
+				text = append(text, ',')
+			}
+			text = strconv.AppendFloat(append(appendString(text, name), ':'), r.Values[name], 'f', -1, 64)
+		}
+		text = append(text, '}')
+	}
+	return append(text, '}')
+}
+
+// appendArray appends the next requests as a JSON array.
+func (e *exchange) appendArray(text []byte, count int, levels []estimators.Scope) []byte {
+	text = append(text, '[')
+	for i := range count {
+		if i > 0 {
+			text = append(text, ',')
+		}
+		text = e.next(levels).appendTo(text)
+	}
+	return append(text, ']')
 }
 
 func appendStrings(text []byte, values []string) []byte {
@@ -50,26 +76,34 @@ func decodeLine(line []byte) (reply wireReply, err error) {
 	if !isObject || !isClosed {
 		return decode[wireReply](line)
 	}
-	// As long as no value is a string or nested, every comma ends a member.
-	for member := range bytes.SplitSeq(members, []byte(",")) {
-		key, value, _ := bytes.Cut(member, []byte(":"))
-		if value = trimBlanks(value); !isPlain(value) {
+	for more := true; more; {
+		key, rest, _ := bytes.Cut(members, []byte(":"))
+		var value []byte
+		value, members, more = cutValue(trimBlanks(rest))
+		key, isOpened := bytes.CutPrefix(trimBlanks(key), []byte(`"`))
+		key, isEnded := bytes.CutSuffix(key, []byte(`"`))
+		member := reply.member(string(key))
+		if !isOpened || !isEnded || member == nil || value == nil {
 			return decode[wireReply](line)
 		}
-		switch string(trimBlanks(key)) {
-		case `"id"`:
-			reply.ID = value
-		case `"lower"`:
-			reply.Lower = value
-		case `"upper"`:
-			reply.Upper = value
-		case `"final"`:
-			reply.Final = value
-		default:
-			return decode[wireReply](line)
-		}
+		*member = value
 	}
 	return reply, nil
+}
+
+// cutValue takes a plain value or a flat list off the front, with the comma after
+// it. For anything else, value is nil.
+func cutValue(text []byte) (value, rest []byte, more bool) {
+	listEnd := 0
+	if bytes.HasPrefix(text, []byte("[")) {
+		listEnd = bytes.IndexByte(text, ']') + 1
+	}
+	tail, rest, more := bytes.Cut(text[listEnd:], []byte(","))
+	value = trimBlanks(text[:listEnd+len(tail)])
+	if isPlain(value) || len(value) == listEnd && json.Valid(value) {
+		return value, rest, more
+	}
+	return nil, nil, false
 }
 
 func trimBlanks(text []byte) []byte { return bytes.Trim(text, " ") }

@@ -19,12 +19,13 @@ func FuzzAppendLine(f *testing.F) {
 		request := wireRequest{ID: 7, Level: 2, Action: action, Args: strings.Split(list, ","), Cost: cost}
 		if withState {
 			request.State = request.Args[1:]
+			request.Values = map[string]float64{`(fuel "van")`: cost, "(time)": -0.5}
 		}
 		want, err := json.Marshal(request)
 		require.NoError(t, err)
-		line := string(request.appendLine(nil))
+		line := string(request.appendTo(nil))
 		require.JSONEq(t, string(want), line)
-		require.Equal(t, len(line)-1, strings.Index(line, "\n"))
+		require.NotContains(t, line, "\n")
 	})
 }
 
@@ -32,7 +33,7 @@ func FuzzDecodeLine(f *testing.F) {
 	for _, line := range []string{`{}`, `{"id":1,"lower":2} x`, ` { "id" : 1, "lower":2e1,"upper":null,"final":true }` + "\r\n", `{"id":1,"upper":"a,\"lower\":3"}`} {
 		f.Add([]byte(line))
 	}
-	for _, number := range []string{"0", "0.5", "01", "1.", ".5", "1.2.3", "-1", "1 2", "1}", "", "\t1", "\v1"} {
+	for _, number := range []string{"0", "0.5", "01", "1.", ".5", "1.2.3", "-1", "1 2", "1}", "", "\t1", "\v1", `[]`, `["a,b", "c"] ,"final":true`, `["]"]`, `[[1],2]`, `[1] 2`, `[1`, `1,`} {
 		f.Add([]byte(`{"id":1,"lower":` + number + "}"))
 	}
 	for line := range badReplies {

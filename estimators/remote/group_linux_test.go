@@ -53,7 +53,7 @@ func TestCloseEndsChildAndGrandchild(t *testing.T) {
 
 func TestDeathIsNoticedWhileAGrandchildHoldsThePipes(t *testing.T) {
 	t.Parallel()
-	child := start(t, Options{}, "family", "exit")
+	child := start(t, Options{Restarts: -1}, "family", "exit")
 	_, err := child.Estimate(t.Context(), drives(1))
 	assert.ErrorContains(t, err, "it ended (exit status 0)")
 	assertGone(t, child.Describe().Name)

@@ -16,7 +16,8 @@ import (
 	"time"
 )
 
-// maxLine is the longest line that a child may print, in bytes.
+// maxLine is the longest line that a child may print, in bytes. One that answers
+// in batches has maxBody.
 const maxLine = 1 << 20
 
 // exitGrace is how long a child may take to end, short enough for a time limit to hold.
@@ -37,6 +38,7 @@ type process struct {
 	// output gives runs of whole lines. Once it is closed, outputErr is set.
 	output    chan []byte
 	outputErr error
+	longLines atomic.Bool
 
 	// exited is closed when the child and all it started are gone.
 	exited, stderrEnded, stopped chan struct{}
@@ -113,8 +115,8 @@ func (p *process) write() {
 func (p *process) read() {
 	defer close(p.output)
 	scanner := bufio.NewScanner(p.stdout)
-	scanner.Buffer(make([]byte, 64<<10), maxLine)
-	scanner.Split(wholeLines)
+	scanner.Buffer(make([]byte, 64<<10), maxBody)
+	scanner.Split(p.wholeLines)
 	for scanner.Scan() {
 		select {
 		case p.output <- bytes.Clone(scanner.Bytes()):
@@ -125,25 +127,44 @@ func (p *process) read() {
 }
 
 // wholeLines takes all complete lines at once, which saves a hand-over per reply.
-func wholeLines(data []byte, atEOF bool) (advance int, lines []byte, err error) {
+func (p *process) wholeLines(data []byte, atEOF bool) (advance int, lines []byte, err error) {
 	if advance = bytes.LastIndexByte(data, '\n') + 1; atEOF {
 		advance = len(data)
 	}
-	if advance == 0 {
+	if advance == 0 && len(data) >= p.lineLimit() {
+		return 0, nil, bufio.ErrTooLong
+	} else if advance == 0 {
 		return 0, nil, nil
 	}
 	return advance, data[:advance], nil
 }
 
+func (p *process) lineLimit() int {
+	if p.longLines.Load() {
+		return maxBody
+	}
+	return maxLine
+}
+
+// death is the error of a child that has ended of its own accord.
+type death string
+
+func (d death) Error() string { return string(d) }
+
+func isDeath(err error) bool {
+	_, died := errors.AsType[death](err)
+	return died
+}
+
 // ending says why output was closed.
 func (p *process) ending() error {
 	if errors.Is(p.outputErr, bufio.ErrTooLong) {
-		return fmt.Errorf("it printed a line longer than the limit of %d MiB", maxLine>>20)
+		return fmt.Errorf("it printed a line longer than the limit of %d MiB", p.lineLimit()>>20)
 	}
 	if !closesWithin(p.exited, exitGrace) {
-		return errors.New("it closed its standard output")
+		return death("it closed its standard output")
 	}
-	return fmt.Errorf("it ended (%s)", p.cmd.ProcessState)
+	return death(fmt.Sprintf("it ended (%s)", p.cmd.ProcessState))
 }
 
 // stop closes the child's input, and kills what is left after the grace.

@@ -44,12 +44,12 @@ func TestGoodReplies(t *testing.T) {
 }
 
 func TestDescriptions(t *testing.T) {
-	found, err := parseDescription([]byte("\ufeff"+`{"protocol": 1, "name": "n", "version": 3, "levels": ["edge"],
+	found, err := parseProfile([]byte("\ufeff"+`{"protocol": 1, "name": "n", "version": 3, "levels": ["edge"],
 		"floor": true, "nested": true, "actions": ["drive"], "author": "x"}`), nil)
 	require.NoError(t, err)
 	assert.Equal(t, estimators.Description{
 		Name: "n", Version: "3", Levels: []estimators.Scope{"edge"}, Floor: true, Nested: true, Actions: []string{"drive"},
-	}, found)
+	}, found.Description)
 
 	for text, message := range map[string]string{
 		`<html>`:                        "found: <html>",
@@ -61,7 +61,7 @@ func TestDescriptions(t *testing.T) {
 		`{"protocol": 1, "name": "n"}`:  `has no "levels"`,
 		`{"protocol": 1, "name": "n", "levels": ["action", "state"]}`: `level 2 as "state"`,
 	} {
-		_, err := parseDescription([]byte(text), nil)
+		_, err := parseProfile([]byte(text), nil)
 		assert.ErrorContains(t, err, message)
 	}
 }
@@ -70,7 +70,7 @@ func FuzzDescription(f *testing.F) {
 	f.Add([]byte(testDescription))
 	f.Add([]byte(`{"protocol": "1", "name": "n", "version": null, "levels": ["edge"], "actions": []}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if description, err := parseDescription(data, nil); err == nil {
+		if description, err := parseProfile(data, nil); err == nil {
 			require.NotEmpty(t, description.Name)
 			require.NotEmpty(t, description.Levels)
 			require.Subset(t, []estimators.Scope{estimators.PerAction, estimators.PerEdge}, description.Levels)
@@ -88,7 +88,7 @@ func FuzzReplies(f *testing.F) {
 				require.False(t, delivered[i] || math.IsNaN(answer.Lower) || math.IsNaN(answer.Upper))
 				delivered[i] = true
 			})
-			e.sent = 2
+			e.appendArray(nil, 2, nil)
 			if err := receive(e, data); err != nil {
 				require.ErrorContains(t, err, "at level 1")
 			} else {

@@ -71,7 +71,7 @@ func (r *retrier) do(ctx context.Context, attempt func() ([]byte, error)) ([]byt
 			return nil, fmt.Errorf("%w (gave up after %d attempts)", err, maxAttempts)
 		}
 		if passing.wait > r.longestWait {
-			return nil, fmt.Errorf("%w (its Retry-After is %v: raise --estimator-timeout to wait that long)", err, passing.wait.Round(time.Second))
+			return nil, fmt.Errorf("%w (its Retry-After is %v: raise Options.Timeout to wait that long)", err, passing.wait.Round(time.Second))
 		}
 		r.holdBack(passing.wait)
 		if err := sleep(ctx, pauses.NextBackOff()); err != nil {

@@ -4,37 +4,47 @@ package parallel
 
 import (
 	"context"
+	"sync"
 	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
+	"time"
 )
 
+// Grace is how long the requests under way have to be answered after another has failed.
+const Grace = time.Second
+
 // Spread runs jobs 0 to n-1, at most width at a time, and returns when none is
-// running. The first error cancels the others. If ctx ends first, the error is
-// ctx.Err() itself, so that an interruption never looks like a fault.
+// running. After the first error no job beyond the first width is begun, and those
+// under way are cancelled after Grace. If ctx ends first, the error is ctx.Err()
+// itself, so that an interruption never looks like a fault.
 func Spread(ctx context.Context, n, width int, run func(ctx context.Context, job int) error) error {
+	width = min(max(width, 1), n)
+	shared, cancel := context.WithCancel(ctx)
+	defer cancel()
 	var taken atomic.Int64
-	work := func(ctx context.Context) error {
-		for job := int(taken.Add(1)) - 1; job < n; job = int(taken.Add(1)) - 1 {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if err := run(ctx, job); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
+	var failing sync.Once
 	var err error
-	if width = min(width, n); width <= 1 {
-		err = work(ctx)
-	} else {
-		group, shared := errgroup.WithContext(ctx)
-		for range width {
-			group.Go(func() error { return work(shared) })
+	taken.Store(int64(width))
+	work := func(job int) {
+		for ; job < n; job = int(taken.Add(1)) - 1 {
+			fault := shared.Err()
+			if fault == nil {
+				fault = run(shared, job)
+			}
+			if fault != nil {
+				taken.Store(int64(n))
+				failing.Do(func() {
+					err = fault
+					time.AfterFunc(Grace, cancel)
+				})
+			}
 		}
-		err = group.Wait()
 	}
+	var others sync.WaitGroup
+	for job := 1; job < width; job++ {
+		others.Go(func() { work(job) })
+	}
+	work(0)
+	others.Wait()
 	if err != nil && ctx.Err() != nil {
 		return ctx.Err()
 	}

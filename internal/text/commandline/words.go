@@ -1,4 +1,5 @@
-package remote
+// Package commandline splits a command into words, with no shell.
+package commandline
 
 import (
 	"errors"
@@ -11,7 +12,7 @@ import (
 	"github.com/plandem-go/plandem/internal/text/textfile"
 )
 
-// Words returns the program and the arguments that Start runs for a command.
+// Words returns the program and the arguments of a command.
 func Words(command string) ([]string, error) {
 	return splitCommand(command, runtime.GOOS != "windows")
 }

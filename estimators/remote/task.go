@@ -1,0 +1,100 @@
+package remote
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/plandem-go/plandem/pddl/ast"
+)
+
+var errNoTask = errors.New(`the estimator's description has "task": true, but it was given no PDDL task`)
+
+// wireTask is the part of a task that no request shows.
+type wireTask struct {
+	// ID is a digest of the rest.
+	ID         string              `json:"id"`
+	Actions    map[string][]string `json:"actions"`
+	Objects    []string            `json:"objects"`
+	Types      map[string][]string `json:"types"`
+	Predicates map[string]int      `json:"predicates"`
+	Functions  map[string]int      `json:"functions"`
+	Atoms      []string            `json:"atoms"`
+	Values     map[string]float64  `json:"values"`
+}
+
+// taskMessage is a task as a line of JSON.
+type taskMessage struct {
+	id   string
+	line []byte
+}
+
+func newTaskMessage(task *ast.Task) *taskMessage {
+	wire := wireTask{
+		Actions: map[string][]string{}, Objects: append([]string{}, task.Objects...), Types: map[string][]string{},
+		Predicates: map[string]int{}, Functions: map[string]int{}, Atoms: staticAtoms(task), Values: staticValues(task),
+	}
+	for _, action := range task.Actions {
+		names := []string{}
+		for _, parameter := range action.Parameters {
+			names = append(names, parameter.Name)
+		}
+		wire.Actions[action.Name] = names
+	}
+	for _, kind := range task.Types {
+		names := []string{}
+		for _, object := range kind.Objects {
+			names = append(names, task.Objects[object])
+		}
+		wire.Types[kind.Name] = names
+	}
+	for _, predicate := range task.Predicates {
+		wire.Predicates[predicate.Name] = predicate.Arity
+	}
+	for _, function := range task.Functions {
+		wire.Functions[function.Name] = function.Arity
+	}
+	// Names and finite numbers cannot fail.
+	content, _ := json.Marshal(wire)
+	wire.ID = fmt.Sprintf("%.16x", sha256.Sum256(content))
+	content, _ = json.Marshal(map[string]wireTask{"task": wire})
+	return &taskMessage{wire.ID, append(content, '\n')}
+}
+
+func staticAtoms(task *ast.Task) []string {
+	changed := make([]bool, len(task.Predicates))
+	for _, action := range task.Actions {
+		for _, effect := range action.Effects {
+			for _, atom := range append(append([]ast.Atom{}, effect.Add...), effect.Drop...) {
+				changed[atom.Predicate] = true
+			}
+		}
+	}
+	atoms := []string{}
+	for _, atom := range task.Init {
+		if !changed[atom.Predicate] {
+			atoms = append(atoms, ast.Printer{Task: task}.Atom(atom))
+		}
+	}
+	return atoms
+}
+
+func staticValues(task *ast.Task) map[string]float64 {
+	values := map[string]float64{}
+	for _, function := range task.Functions {
+		if function.Changes {
+			continue
+		}
+		for _, entry := range function.Values {
+			args := make([]ast.Term, len(entry.Args))
+			for i, object := range entry.Args {
+				args[i] = ast.Term(object)
+			}
+			value, _ := entry.Value.Float64()
+			values[ast.Printer{Task: task}.Apply(function.Name, args)] = max(-math.MaxFloat64, min(value, math.MaxFloat64))
+		}
+	}
+	return values
+}
