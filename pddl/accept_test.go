@@ -2,6 +2,7 @@ package pddl_test
 
 import (
 	"math/big"
+	"slices"
 	"strings"
 	"testing"
 
@@ -13,21 +14,20 @@ import (
 )
 
 func TestCases(t *testing.T) {
-	severities := map[string]pddl.Severity{"31": pddl.Invalid, "34": pddl.Unsupported}
+	warned := strings.Fields("no-metric duplicate-action-name undeclared-cost-function type-without-objects comma-after-type markdown-fence")
 	rows := strings.Split(strings.TrimSpace(string(readSource(t, "testdata/cases/expected.tsv").Data)), "\n")
 	for _, row := range rows[1:] {
 		fields := strings.Split(row, "\t")
 		t.Run(fields[0], func(t *testing.T) {
 			_, warnings, err := pddl.Parse(t.Context(),
 				readSource(t, "testdata/cases", fields[0], "domain.pddl"), readSource(t, "testdata/cases", fields[0], "problem.pddl"))
-			severity, faulty := severities[fields[1]]
-			if !faulty {
+			if fields[1] != "31" || fields[0] == "negative-cost" { // only grounding tells whether that cost is used
 				require.NoError(t, err)
-				assert.Equal(t, fields[0] == "no-metric", len(warnings) > 0, warnings)
+				assert.Equal(t, slices.Contains(warned, fields[0]), len(warnings) > 0, warnings)
 				return
 			}
 			for _, fault := range faultsOf(t, err) {
-				assert.Equal(t, severity, fault.Severity)
+				assert.Equal(t, pddl.Invalid, fault.Severity)
 			}
 			assert.Regexp(t, fields[3], err.Error())
 		})
@@ -85,13 +85,13 @@ func TestHarmlessFormsMeanTheSame(t *testing.T) {
 func TestNumberSpellings(t *testing.T) {
 	for text, want := range map[string]string{
 		"1e3": "1000", "1E+3": "1000", "25e-2": "1/4", ".5": "1/2", "+2": "2", "5.": "5", "010": "10", "-0.0": "0",
-		"0.1": "1/10", "9007199254740993": "9007199254740993",
+		"0.1": "1/10", "(/ 1 3)": "1/3", "(- 2)": "-2", "9007199254740993": "9007199254740993",
 	} {
 		task, _, err := parseEdited(t, edits{"(toll a b) 2", "(toll a b) " + text})
 		require.NoError(t, err, text)
 		assert.Equal(t, want, task.Functions[0].Values[0].Value.RatString(), text)
 	}
-	for _, text := range []string{"0x10", "1_000", "1/2", "1e", "1.2.3", "--1", "inf", "nan", "1e999999999999999999999", "1,5", "(+ 1 1)"} {
+	for _, text := range []string{"0x10", "1_000", "1/2", "1e", "1.2.3", "--1", "inf", "nan", "1e999999999999999999999", "1,5", "(+ 1 (toll b c))"} {
 		_, _, err := parseEdited(t, edits{"(toll a b) 2", "(toll a b) " + text})
 		assert.ErrorContains(t, err, "P:4:19: ", text)
 	}

@@ -8,8 +8,17 @@ import (
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
+// definition is the text of an action, with its parameters.
+type definition struct {
+	section    sexpr.Node
+	parameters []ast.Variable
+}
+
+// maxNamesakes is how many actions may share a name.
+const maxNamesakes = 100
+
 func (f *file) actions() {
-	defined := map[string]sexpr.Node{}
+	defined := map[string][]definition{}
 	f.each(":action", func(section sexpr.Node, body []sexpr.Node) {
 		if len(body) == 0 {
 			f.errorf(section, "the action has no name")
@@ -18,22 +27,38 @@ func (f *file) actions() {
 		if !f.isName(body[0], "an action") {
 			return
 		}
-		switch first, repeated := defined[f.Word(body[0])]; {
-		case !repeated:
-			defined[f.Word(body[0])] = section
-			f.action(body[0], body[1:])
-		case f.Same(first, section):
-			f.warnf(body[0], "action %s repeats the one on line %d", f.show(body[0]), first.Line)
-		default:
-			f.errorf(body[0], "action %s is already defined on line %d; a plan could not tell the two apart", f.show(body[0]), first.Line)
+		name, namesakes := body[0], defined[f.Word(body[0])]
+		if i := slices.IndexFunc(namesakes, func(d definition) bool { return f.Same(d.section, section) }); i >= 0 {
+			f.warnf(name, "action %s repeats the one on line %d", f.show(name), namesakes[i].section.Line)
+			return
 		}
+		action, ok := f.action(name, body[1:])
+		if !ok {
+			return
+		}
+		switch i := slices.IndexFunc(namesakes, func(d definition) bool { return f.fitSameArguments(d.parameters, action.Parameters) }); {
+		case i >= 0:
+			f.errorf(name, "action %s is already defined on line %d; a plan could not tell the two apart", f.show(name), namesakes[i].section.Line)
+			return
+		case len(namesakes) == maxNamesakes:
+			f.errorf(name, "more actions are named %s than the limit of %d", f.show(name), maxNamesakes)
+			return
+		case len(namesakes) > 0:
+			f.warnf(name, "action %s is also defined on line %d; both are kept, since their arguments tell them apart", f.show(name), namesakes[0].section.Line)
+		}
+		defined[action.Name] = append(namesakes, definition{section, action.Parameters})
+		f.task.Actions = append(f.task.Actions, action)
 	})
 }
 
-func (f *file) action(name sexpr.Node, body []sexpr.Node) {
+func (f *file) fitSameArguments(a, b []ast.Variable) bool {
+	return slices.EqualFunc(a, b, func(x, y ast.Variable) bool { return f.types.overlap(x.Type, y.Type) })
+}
+
+func (f *file) action(name sexpr.Node, body []sexpr.Node) (ast.Action, bool) {
 	parts, ok := f.actionParts(body)
 	if !ok {
-		return
+		return ast.Action{}, false
 	}
 	pos := f.pos(name.Token)
 	action := ast.Action{Name: f.Word(name), Precondition: &ast.Condition{Pos: pos}, Pos: pos}
@@ -48,7 +73,7 @@ func (f *file) action(name sexpr.Node, body []sexpr.Node) {
 		f.effectGroup(&action, ast.Effect{}, n)
 	}
 	action.Slots = f.slots
-	f.task.Actions = append(f.task.Actions, action)
+	return action, true
 }
 
 // actionParts pairs keywords with their lists. Any may be left out or empty.
@@ -80,66 +105,4 @@ func (f *file) actionParts(body []sexpr.Node) (map[string]sexpr.Node, bool) {
 		return nil, false
 	}
 	return parts, true
-}
-
-// effectGroup reads the effects that share the ForAll and When of group.
-func (f *file) effectGroup(action *ast.Action, group ast.Effect, n sexpr.Node) {
-	f.effect(action, &group, n)
-	if len(group.Add)+len(group.Drop) > 0 {
-		action.Effects = append(action.Effects, group)
-	}
-}
-
-func (f *file) effect(action *ast.Action, group *ast.Effect, n sexpr.Node) {
-	if f.stopped() || !f.isFormula(n, "an effect") {
-		return
-	}
-	switch operator := f.operator(n); operator {
-	case "and":
-		for _, part := range f.Items(n)[1:] {
-			f.effect(action, group, part)
-		}
-	case "forall":
-		f.quantified(n, func(variables []ast.Variable, body sexpr.Node) {
-			f.effectGroup(action, ast.Effect{ForAll: slices.Concat(group.ForAll, variables), When: group.When}, body)
-		})
-	case "when":
-		if operands, ok := f.operands(n, 2, "(when CONDITION EFFECT)"); ok {
-			when := f.condition(operands[0])
-			if group.When != nil {
-				when = &ast.Condition{Parts: []*ast.Condition{group.When, when}, Pos: when.Pos}
-			}
-			f.effectGroup(action, ast.Effect{ForAll: group.ForAll, When: when}, operands[1])
-		}
-	case "not":
-		if operands, ok := f.operands(n, 1, "(not ATOM)"); ok {
-			group.Drop = f.appendChanged(group.Drop, operands[0])
-		}
-	case "increase":
-		if amount := f.cost(n); amount != nil && f.task.Metric != nil {
-			action.Costs = append(action.Costs, ast.CostEffect{ForAll: group.ForAll, When: group.When, Amount: amount})
-		}
-	case "or", "exists", "imply", "=":
-		f.errorf(n, "%s belongs in conditions; an effect is made of atoms, not, and, forall, when and increase", operator)
-	default:
-		group.Add = f.appendChanged(group.Add, n)
-	}
-}
-
-// appendChanged reads an atom that an effect adds or deletes.
-func (f *file) appendChanged(atoms []ast.Atom, n sexpr.Node) []ast.Atom {
-	if f.isTimed(n) {
-		f.refuse(n, "timed effects", f.show(n))
-		return atoms
-	}
-	atom, ok := f.atom(n)
-	if !ok {
-		return atoms
-	}
-	if _, isType := f.typeTests[atom.Predicate]; isType {
-		f.errorf(n, "%s is a type, which no effect can change", spelling.Show(f.Head(n)))
-	} else if f.task.Predicates[atom.Predicate].Derived {
-		f.errorf(n, "%s is a derived predicate, which no effect can change", spelling.Show(f.Head(n)))
-	}
-	return append(atoms, atom)
 }

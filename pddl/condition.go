@@ -9,6 +9,7 @@ import (
 
 // condition reads a formula. A faulty one is reported and read as true.
 func (f *file) condition(n sexpr.Node) *ast.Condition {
+	n = f.unwrapped(n)
 	c := &ast.Condition{Pos: f.pos(n.Token)}
 	if f.stopped() || !f.isFormula(n, "a condition") {
 		return c
@@ -33,6 +34,10 @@ func (f *file) condition(n sexpr.Node) *ast.Condition {
 		f.quantifier(n, ast.ForAll, c)
 	case "=":
 		f.equality(n, c)
+	case "<", "<=", ">", ">=":
+		f.comparison(n, c)
+	case "increase", "decrease", "assign", "scale-up", "scale-down":
+		f.errorf(n, "%s belongs in effects; a condition compares numbers with <, <=, =, >= or >", f.Head(n))
 	case "when":
 		f.errorf(n, "when belongs in effects; in a condition, write (imply ...)")
 	default:
@@ -45,12 +50,20 @@ func (f *file) condition(n sexpr.Node) *ast.Condition {
 	return c
 }
 
-// isFormula reports whether a node is a list with something in it.
+// isFormula reports whether a node is a list with something in it, or a bare atom.
 func (f *file) isFormula(n sexpr.Node, what string) bool {
-	if !n.IsList() {
+	if n.IsList() {
+		return len(f.Items(n)) > 0
+	}
+	if f.isBareAtom(n) {
+		return true
+	}
+	if _, isPredicate := f.predicates[f.Word(n)]; isPredicate || slices.Contains(connectives(), f.Word(n)) {
+		f.errorf(n, "%s belongs inside the parentheses: write (%[1]s ...), not %[1]s(...)", f.show(n))
+	} else {
 		f.expected(what+" in parentheses", n)
 	}
-	return len(f.Items(n)) > 0
+	return false
 }
 
 // isTimed tells (at start (p)), (over all (p)) and (at 10 (p)) from atoms.
@@ -83,7 +96,7 @@ func (f *file) equality(n sexpr.Node, c *ast.Condition) {
 		return
 	}
 	if slices.ContainsFunc(operands, f.isNumeric) {
-		f.refuseNumeric(n)
+		f.comparison(n, c)
 	} else if args, ok := f.terms(operands); ok {
 		c.Kind, c.Atom.Args = ast.Equal, args
 	}
@@ -94,5 +107,5 @@ func (f *file) isNumeric(n sexpr.Node) bool {
 		return false
 	}
 	_, isFunction := f.functions[f.Word(n)]
-	return n.IsList() || isFunction || looksNumeric(f.Word(n))
+	return n.IsList() || isFunction || f.Word(n) == totalCost || looksNumeric(f.Word(n))
 }

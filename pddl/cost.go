@@ -1,181 +1,156 @@
 package pddl
 
 import (
-	"maps"
 	"math/big"
 	"slices"
-	"strconv"
-	"strings"
 
-	"github.com/plandem-go/plandem/internal/text/sexpr"
-	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
-const (
-	totalCost = "total-cost"
-	// maxDigits limits both the length of a number and its exponent.
-	maxDigits = 400
-	// maxFactors limits the operands of all products and quotients in a cost.
-	maxFactors = 64
-)
-
-// call splits a use of a function. One with no arguments needs no parentheses.
-func (f *file) call(n sexpr.Node) (name sexpr.Node, args []sexpr.Node) {
-	if items := f.Items(n); len(items) > 0 {
-		return items[0], items[1:]
-	}
-	return n, nil
-}
-
-func (f *file) isTotalCost(n sexpr.Node) bool {
-	name, args := f.call(n)
-	return f.Word(name) == totalCost && len(args) == 0
-}
-
-// cost reads (increase (total-cost) amount). It returns nil for a faulty one.
-func (f *file) cost(n sexpr.Node) *ast.Expression {
-	operands, ok := f.operands(n, 2, "(increase (total-cost) AMOUNT)")
-	if !ok {
-		return nil
-	}
-	if !f.isTotalCost(operands[0]) {
-		if _, _, ok := f.function(operands[0]); ok {
-			f.refuseNumeric(n)
+// priceActions gives each action, as its Costs, what it makes the metric worse
+// by. Whether that can be negative is for the grounder to say, which knows the
+// steps that can be reached.
+func (b *builder) priceActions() {
+	metric := b.task.Metric
+	if metric == nil {
+		if b.ignoredCost.Line > 0 {
+			b.report(Warning, b.ignoredCost, "action costs are ignored and every action costs 1, because the problem has no (:metric minimize (total-cost))")
 		}
-		return nil
+		return
 	}
-	if f.firstCost.Line == 0 {
-		f.firstCost = f.pos(n.Token)
+	form, sign := linearForm{builder: b}, big.NewRat(1, 1)
+	if metric.Maximize {
+		sign.Neg(sign)
 	}
-	amount := f.expression(operands[1])
-	if amount == nil || f.task.Metric == nil {
-		return amount
+	form.add(metric.Value, sign)
+	form.findRepeatedAssignment()
+	if metric.NoOptimum = form.obstacle; form.obstacle != "" {
+		form.terms = []weighted{{big.NewRat(1, 1), &ast.Expression{Kind: ast.TotalTime}}}
 	}
-	if countFactors(amount) > maxFactors {
-		f.errorf(operands[1], "this cost has more factors than the limit of %d", maxFactors)
-		return nil
+	for i := range b.task.Actions {
+		if b.stopped() {
+			return
+		}
+		form.price(&b.task.Actions[i])
 	}
-	if amount.Kind == ast.Call {
-		f.costFunctions[amount.Function] = true
+	name := "the metric"
+	if value := metric.Value; value.Kind == ast.Call {
+		name = b.task.Functions[value.Function].Name
+		if name == totalCost && !metric.Maximize && form.obstacle == "" && b.initialValue(value).Sign() > 0 {
+			b.task.InitialCost = b.initialValue(value)
+		}
 	}
-	if value := amount.Evaluate(func(*ast.Expression) *big.Rat { return nil }); value != nil && value.Sign() < 0 {
-		f.errorf(operands[1], "this cost is negative; action costs must be 0 or more")
+	if len(form.terms) == 0 {
+		b.report(Warning, metric.Pos, "no action increases "+name+", so every plan is optimal; remove the metric to get a shortest plan")
 	}
-	return amount
 }
 
-func countFactors(e *ast.Expression) (count int) {
-	if e.Kind == ast.Product || e.Kind == ast.Quotient {
-		count = len(e.Parts)
+// findRepeatedAssignment looks for a step that may assign one value of the
+// metric twice. That changes the value once, but would be paid for twice.
+func (l *linearForm) findRepeatedAssignment() {
+	for _, action := range l.task.Actions {
+		assigned := map[int]bool{}
+		for _, update := range action.Updates {
+			function := update.Target.Function
+			if update.Operation != ast.Assign || !l.functionUses[function].inMetric {
+				continue
+			}
+			if assigned[function] || slices.ContainsFunc(update.ForAll, func(v ast.Variable) bool {
+				return !slices.Contains(update.Target.Args, ast.VariableTerm(v.Slot))
+			}) {
+				l.obstacle = "action " + action.Name + " may assign " + l.task.Functions[function].Name + " several times in one step"
+			}
+			assigned[function] = true
+		}
 	}
-	for _, part := range e.Parts {
-		count += countFactors(part)
-	}
-	return count
 }
 
-func isArithmetic(head string) bool { return head == "+" || head == "-" || head == "*" || head == "/" }
+func (l *linearForm) price(action *ast.Action) {
+	for _, term := range l.terms {
+		if term.call.Kind == ast.TotalTime && term.weight.Sign() != 0 {
+			action.Costs = append(action.Costs, ast.CostEffect{Amount: number(term.weight, l.task.Metric.Pos)})
+		}
+	}
+	for _, update := range action.Updates {
+		action.Costs = append(action.Costs, l.costsOf(update)...)
+	}
+	for _, tally := range action.Tallies {
+		costs := l.costsOf(tally)
+		action.Costs = append(action.Costs, costs...)
+		// A tally is no part of the state, yet rules a step out where it is undefined.
+		needed := []*ast.Expression{number(new(big.Rat), tally.Pos)}
+		if len(tally.Target.Args) > 0 {
+			needed = append(needed, tally.Target)
+		}
+		if tally.Amount.Kind != ast.Number && (len(costs) == 0 || len(tally.Target.Args) > 0) {
+			needed = append(needed, tally.Amount)
+		}
+		if len(needed) > 1 {
+			action.Costs = append(action.Costs, ast.CostEffect{ForAll: tally.ForAll, When: tally.When, Amount: combine(ast.Product, needed...)})
+		}
+	}
+}
 
-func (f *file) expression(n sexpr.Node) *ast.Expression {
-	e := &ast.Expression{Pos: f.pos(n.Token)}
-	name, args := f.call(n)
-	_, isFunction := f.functions[f.Word(name)]
-	ok := false
+// costsOf has a cost for each summand of the metric that an update may change.
+func (l *linearForm) costsOf(update ast.Update) (costs []ast.CostEffect) {
+	for _, term := range l.terms {
+		if term.call.Kind != ast.Call || term.call.Function != update.Target.Function || term.weight.Sign() == 0 {
+			continue
+		}
+		if when, possible := whenTargetIs(update, term.call.Args); possible {
+			costs = append(costs, ast.CostEffect{ForAll: update.ForAll, When: when, Amount: weightedChange(update, term.weight)})
+		}
+	}
+	return costs
+}
+
+// whenTargetIs narrows the condition of an update to one list of objects.
+func whenTargetIs(update ast.Update, objects []ast.Term) (when *ast.Condition, possible bool) {
+	when = &ast.Condition{Kind: ast.And, Pos: update.Pos}
+	for i, arg := range update.Target.Args {
+		if arg.IsVariable() {
+			when.Parts = append(when.Parts, &ast.Condition{Kind: ast.Equal, Atom: ast.Atom{Args: []ast.Term{arg, objects[i]}}, Pos: update.Pos})
+		} else if arg != objects[i] {
+			return nil, false
+		}
+	}
+	if len(when.Parts) == 0 {
+		return update.When, true
+	}
+	if update.When != nil {
+		when.Parts = append(when.Parts, update.When)
+	}
+	return when, true
+}
+
+// weightedChange is the new value less the old one, times a weight.
+func weightedChange(update ast.Update, weight *big.Rat) *ast.Expression {
+	change, old := update.Amount, update.Target
+	switch update.Operation {
+	case ast.Increase:
+	case ast.Decrease:
+		weight = new(big.Rat).Neg(weight)
+	case ast.Assign:
+		change = combine(ast.Difference, change, old)
+	case ast.ScaleUp: // The old value stands once, so that bounds on it stay tight.
+		change = combine(ast.Product, old, combine(ast.Difference, change, number(big.NewRat(1, 1), update.Pos)))
+	case ast.ScaleDown:
+		one := number(big.NewRat(1, 1), update.Pos)
+		change = combine(ast.Product, old, combine(ast.Difference, combine(ast.Quotient, one, change), one))
+	}
 	switch {
-	case f.stopped():
-	case isArithmetic(f.Head(n)):
-		ok = f.arithmetic(n, e)
-	case f.isTotalCost(n):
-		f.refuse(n, numericFluents, "a cost that depends on total-cost")
-	case f.Word(n)[0] == '?':
-		f.expected("a number or a function", n)
-	case !isFunction && len(args) == 0 && looksNumeric(f.Word(name)):
-		e.Value = f.number(name)
-		ok = e.Value != nil
-	default:
-		e.Kind = ast.Call
-		e.Function, e.Args, ok = f.function(n)
+	case weight.Cmp(big.NewRat(1, 1)) == 0:
+		return change
+	case change.Kind == ast.Number:
+		return number(new(big.Rat).Mul(weight, change.Value), change.Pos)
 	}
-	if !ok {
-		return nil
-	}
-	return e
+	return combine(ast.Product, number(weight, update.Pos), change)
 }
 
-func (f *file) arithmetic(n sexpr.Node, e *ast.Expression) bool {
-	for _, operand := range f.Items(n)[1:] {
-		e.Parts = append(e.Parts, f.expression(operand))
-	}
-	switch operator, count := f.Head(n), len(e.Parts); {
-	case operator == "+" && count > 0:
-		e.Kind = ast.Sum
-	case operator == "*" && count > 0:
-		e.Kind = ast.Product
-	case operator == "-" && count == 1:
-		e.Kind, e.Parts = ast.Difference, []*ast.Expression{{Value: new(big.Rat), Pos: e.Pos}, e.Parts[0]}
-	case operator == "-" && count == 2:
-		e.Kind = ast.Difference
-	case operator == "/" && count == 2:
-		e.Kind = ast.Quotient
-		if divisor := e.Parts[1]; divisor != nil && divisor.Kind == ast.Number && divisor.Value.Sign() == 0 {
-			f.errorf(n, "division by zero")
-		}
-	default:
-		f.errorf(n, "%s takes 2 operands, not %d", operator, count)
-		return false
-	}
-	return !slices.Contains(e.Parts, nil)
+func number(value *big.Rat, pos ast.Pos) *ast.Expression {
+	return &ast.Expression{Kind: ast.Number, Value: value, Pos: pos}
 }
 
-// function reads a use of a function other than total-cost.
-func (f *file) function(n sexpr.Node) (function int, args []ast.Term, ok bool) {
-	name, nodes := f.call(n)
-	function, ok = f.functions[f.Word(name)]
-	switch {
-	case name.IsList():
-		f.expected("a function such as (name a b)", n)
-	case f.Word(name) == totalCost:
-		f.errorf(n, "total-cost takes no arguments")
-	case !ok:
-		f.unknown("function", name, slices.Values(append(slices.Collect(maps.Keys(f.functions)), totalCost)))
-	case f.task.Functions[function].Arity != len(nodes):
-		f.errorf(n, "function %s takes %s, not %d", f.show(name), spelling.Count(f.task.Functions[function].Arity, "argument"), len(nodes))
-	default:
-		args, ok = f.terms(nodes)
-		return function, args, ok
-	}
-	return 0, nil, false
-}
-
-func looksNumeric(word string) bool {
-	word = strings.TrimLeft(word, "+-.")
-	return word != "" && '0' <= word[0] && word[0] <= '9'
-}
-
-// number reads a decimal, such as 5, +2, .5, 5. or 1e3, exactly. It returns
-// nil for a faulty one.
-func (f *file) number(n sexpr.Node) *big.Rat {
-	text := f.Word(n)
-	if value, known := f.numbers[text]; known {
-		return value
-	}
-	if strings.Contains(text, ",") {
-		f.errorf(n, "%s is not a number: write decimals with a point, and no separator for thousands", f.show(n))
-		return nil
-	}
-	_, exponentText, _ := strings.Cut(text, "e")
-	exponent, _ := strconv.Atoi(exponentText) // saturates, and is 0 for what SetString refuses
-	if looksNumeric(text) && (len(text) > maxDigits || exponent > maxDigits || exponent < -maxDigits) {
-		f.errorf(n, "%s is beyond the limit of %d digits", f.show(n), maxDigits)
-		return nil
-	}
-	if looksNumeric(text) && strings.Trim(text, "0123456789+-.e") == "" {
-		if value, ok := new(big.Rat).SetString(text); ok {
-			f.numbers[text] = value
-			return value
-		}
-	}
-	f.expected("a number", n)
-	return nil
+func combine(kind ast.ExpressionKind, parts ...*ast.Expression) *ast.Expression {
+	return &ast.Expression{Kind: kind, Parts: parts, Pos: parts[0].Pos}
 }

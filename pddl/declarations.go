@@ -9,6 +9,12 @@ import (
 // signature reads (name ?x ?y - type) and returns the type of each parameter.
 func (f *file) signature(n sexpr.Node, what string) (name string, types []int, ok bool) {
 	items := f.Items(n)
+	if !n.IsList() && 'a' <= f.Word(n)[0] && f.Word(n)[0] <= 'z' {
+		if f.Word(n) != totalCost {
+			f.warnf(n, "%s is read as (%[1]s)", f.show(n))
+		}
+		return f.Word(n), nil, true
+	}
 	if len(items) == 0 {
 		f.expected(what+" such as (name ?x - type)", n)
 		return "", nil, false
@@ -87,17 +93,15 @@ func (f *file) declareFunctions(_ sexpr.Node, body []sexpr.Node) {
 				return
 			}
 			if len(group.types) > 0 && !isNumberType(group.types[0].text) {
-				f.refuse(entry.node, "object fluents", f.show(entry.node)+" has values of type "+spelling.Show(group.types[0].text))
+				f.refuseObjectFluent(entry.node, "its type is "+spelling.Show(group.types[0].text))
 			}
-			if entry.text != totalCost {
-				f.declareFunction(entry.node)
-			}
+			f.declareFunction(entry.node)
 		}
 	}
 }
 
 func isNumberType(name string) bool {
-	return name == "number" || name == "int" || name == "integer" || name == "float" || name == "real"
+	return name == "number" || name == "int" || name == "integer" || name == "float" || name == "real" || name == "double" || name == "numeric"
 }
 
 func (f *file) declareFunction(n sexpr.Node) {
@@ -110,8 +114,7 @@ func (f *file) declareFunction(n sexpr.Node) {
 			f.errorf(n, "total-cost takes no parameters")
 		}
 	case !repeated:
-		f.functions[name] = len(f.task.Functions)
-		f.task.Functions = append(f.task.Functions, ast.Function{Name: name, Arity: len(types)})
+		f.addFunction(name, len(types))
 	case f.task.Functions[function].Arity != len(types):
 		f.errorf(n, "function %s is declared again with another number of parameters", spelling.Show(name))
 	}

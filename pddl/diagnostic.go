@@ -1,4 +1,4 @@
-// Package pddl reads classical PDDL and reports what is wrong with it, by
+// Package pddl reads PDDL, classical or with numbers, and reports what is wrong with it, by
 // file, line and column.
 package pddl
 
@@ -23,7 +23,7 @@ const (
 	Warning Severity = "warning"
 	// Invalid marks what is wrong.
 	Invalid Severity = "error"
-	// Unsupported marks PDDL outside classical planning.
+	// Unsupported marks PDDL that is beyond the planner, such as durative actions.
 	Unsupported Severity = "unsupported"
 )
 

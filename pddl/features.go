@@ -9,13 +9,12 @@ import (
 )
 
 const (
-	numericFluents = "numeric fluents"
-	uncertainty    = "uncertain states and effects"
-	multiAgent     = "multi-agent tasks"
+	uncertainty = "uncertain states and effects"
+	multiAgent  = "multi-agent tasks"
 )
 
 // unsupportedSection names the feature that a section or a part of an action
-// belongs to, if that lies outside classical planning.
+// belongs to, if that lies outside sequential planning.
 func unsupportedSection(keyword string) string {
 	switch keyword {
 	case ":durative-action", ":duration":
@@ -41,8 +40,6 @@ func unsupportedSection(keyword string) string {
 // unsupportedOperator is unsupportedSection for the head of a formula.
 func unsupportedOperator(head string) string {
 	switch head {
-	case "<", "<=", ">", ">=", "increase", "decrease", "assign", "scale-up", "scale-down":
-		return numericFluents
 	case "preference":
 		return "preferences"
 	case "always", "sometime", "within", "at-most-once", "sometime-after", "sometime-before",
@@ -50,30 +47,6 @@ func unsupportedOperator(head string) string {
 		return "trajectory constraints"
 	case "oneof", "probabilistic", "unknown":
 		return uncertainty
-	}
-	return ""
-}
-
-// refuseNumeric refuses a comparison or an assignment, naming its function.
-func (f *file) refuseNumeric(list sexpr.Node) {
-	subject := f.Head(list)
-	if name := f.firstFunction(f.Items(list)[1:]); name != "" {
-		subject += " on the function " + spelling.Show(name)
-	}
-	f.refuse(list, numericFluents, subject+"; the only use of numbers is (increase (total-cost) ...)")
-}
-
-func (f *file) firstFunction(nodes []sexpr.Node) string {
-	for _, n := range nodes {
-		name := f.Head(n)
-		if _, declared := f.functions[f.Word(n)]; declared {
-			name = f.Word(n)
-		} else if isArithmetic(name) {
-			name = f.firstFunction(f.Items(n)[1:])
-		}
-		if name != "" {
-			return name
-		}
 	}
 	return ""
 }

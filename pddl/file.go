@@ -37,9 +37,17 @@ func (b *builder) open(name string, data []byte) *file {
 		return f
 	}
 	b.task.Sources[name] = text
-	if start := strings.TrimSpace(text); strings.HasPrefix(start, "<") {
+	if start := strings.TrimSpace(text); strings.HasPrefix(start, "<") && !strings.HasPrefix(start, "<think>") {
 		f.reportFile(Invalid, "this is a web page or XML, not PDDL: download the raw file")
 		return f
+	}
+	text, remarks, foreign := sexpr.Tidy(text)
+	if foreign != nil {
+		f.report(Invalid, f.pos(foreign.At), foreign.Message)
+		return f
+	}
+	for _, remark := range remarks {
+		f.report(Warning, f.pos(remark.At), remark.Message)
 	}
 	tree, faults, err := sexpr.Parse(b.ctx, text)
 	if err != nil {
@@ -120,8 +128,9 @@ func (f *file) define(kind string) bool {
 // reading on would only complain of the names that such a section declares.
 func (f *file) sortSections() bool {
 	known := []string{":requirements", ":types", ":constants", ":predicates", ":functions", ":derived", ":action"}
+	others, otherKind := []string{":requirements", ":domain", ":objects", ":init", ":goal", ":metric", ":length"}, "problem"
 	if f.kind == "problem" {
-		known = []string{":requirements", ":domain", ":objects", ":init", ":goal", ":metric", ":length"}
+		known, others, otherKind = others, known, "domain"
 	}
 	f.sections = map[string][]sexpr.Node{}
 	ok := true
@@ -134,6 +143,9 @@ func (f *file) sortSections() bool {
 		case keyword == ":constraints" && f.isEmpty(f.Items(section)[1:]):
 		case unsupportedSection(keyword) != "":
 			f.refuse(section, unsupportedSection(keyword), f.show(section))
+		case slices.Contains(others, keyword):
+			f.errorf(section, "%s belongs in the %s, not in the %s", keyword, otherKind, f.kind)
+			ok = false
 		case keyword == "" || keyword[0] != ':':
 			f.errorf(section, "expected a section of the %s, found %s%s", f.kind, f.show(section),
 				spelling.Hint(":"+keyword, slices.Values(known)))
@@ -182,10 +194,6 @@ func (f *file) isName(n sexpr.Node, what string) bool {
 	word := f.Word(n)
 	if n.IsList() || word == "-" || word[0] == '?' || word[0] == ':' {
 		f.expected("the name of "+what, n)
-		return false
-	}
-	if strings.Contains(word, ",") {
-		f.errorf(n, "unexpected comma in %s: PDDL separates names with spaces", f.show(n))
 		return false
 	}
 	return true

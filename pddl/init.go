@@ -3,7 +3,6 @@ package pddl
 import (
 	"math/big"
 
-	"github.com/plandem-go/plandem/internal/memory/atomset"
 	"github.com/plandem-go/plandem/internal/text/sexpr"
 	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl/ast"
@@ -14,10 +13,6 @@ type initReader struct {
 	*file
 	// denied are the atoms that are said to be false.
 	denied []sexpr.Node
-	// assigned numbers the uses of functions, with total-cost as function -1,
-	// and values has the value of each.
-	assigned atomset.Set
-	values   []*big.Rat
 }
 
 func (f *file) initialState() {
@@ -36,7 +31,7 @@ func (f *file) initialState() {
 
 func (r *initReader) facts(nodes []sexpr.Node) {
 	for _, n := range nodes {
-		if r.stopped() || !r.isFormula(n, "an atom") {
+		if n = r.unwrapped(n); r.stopped() || !r.isFormula(n, "an atom") {
 			continue
 		}
 		switch r.operator(n) {
@@ -48,6 +43,10 @@ func (r *initReader) facts(nodes []sexpr.Node) {
 			}
 		case "=":
 			r.assignment(n)
+		case "assign", "increase", "decrease", "<", "<=", ">", ">=":
+			r.errorf(n, "%s does not belong in :init, which gives a value as (= (FUNCTION OBJECTS) NUMBER)", r.Head(n))
+		case "forall", "exists", "when", "imply":
+			r.errorf(n, "%s does not belong in :init, which lists the true atoms one by one", r.Head(n))
 		case "or":
 			r.refuse(n, uncertainty, "(or ...) in :init")
 		default:
@@ -77,7 +76,7 @@ func (r *initReader) fact(n sexpr.Node) {
 	t, isType := r.typeTests[atom.Predicate]
 	switch {
 	case r.task.Predicates[atom.Predicate].Derived:
-		r.errorf(n, "%s is a derived predicate, which only its rules can make true", spelling.Show(r.Head(n)))
+		r.errorf(n, "%s is a derived predicate, which only its rules can make true", spelling.Show(r.task.Predicates[atom.Predicate].Name))
 	case isType && !r.types.sets[t].Has(atom.Args[0]):
 		r.errorf(n, "%s is a type: declare %s with it in :objects", spelling.Show(r.Head(n)), r.show(r.Items(n)[1]))
 	default:
@@ -91,44 +90,53 @@ func (r *initReader) assignment(n sexpr.Node) {
 		return
 	}
 	target, source := operands[0], operands[1]
-	if _, isObject := r.objects[r.Word(source)]; isObject && !looksNumeric(r.Word(source)) {
+	if _, isObject := r.objects[r.Word(target)]; isObject && !r.isNumeric(source) {
 		if !r.Same(target, source) { // (= a a) says nothing
-			r.refuse(n, "object fluents", r.show(target)+" is given an object as its value")
+			r.errorf(n, "%s and %s cannot be equal: different names are different objects", r.show(target), r.show(source))
 		}
 		return
 	}
-	use := ast.Atom{Predicate: -1}
-	if !r.isTotalCost(target) {
-		use.Predicate, use.Args, ok = r.function(target)
-	}
-	value := r.number(source)
-	if !ok || value == nil {
+	if r.hasObjectValue(target, source) {
 		return
 	}
-	if number, isNew := r.assigned.Add(use); !isNew {
-		if r.values[number].Cmp(value) != 0 {
-			r.errorf(n, "%s already has the value %s for these arguments", r.show(target), ast.FormatNumber(r.values[number]))
-		}
+	call := r.function(target)
+	if call == nil {
 		return
 	}
-	r.values = append(r.values, value)
-	if value.Sign() < 0 && r.task.Metric != nil && (use.Predicate < 0 || r.costFunctions[use.Predicate]) {
-		r.errorf(source, "%s is a cost and cannot be negative, but is %s", r.show(target), r.show(source))
+	switch value, had := r.constant(source), r.initialValue(call); {
+	case value == nil:
+	case had == nil:
+		call.Pos = r.pos(n.Token)
+		r.setValue(call, value)
+	case had.Cmp(value) != 0:
+		r.errorf(n, "%s already has the value %s for these arguments", r.show(target), ast.FormatNumber(had))
 	}
-	r.store(use, value, r.pos(n.Token))
 }
 
-func (r *initReader) store(use ast.Atom, value *big.Rat, pos ast.Pos) {
-	if use.Predicate < 0 {
-		if r.task.Metric != nil {
-			r.task.InitialCost = value
-		}
-		return
+// constant reads a number or arithmetic over numbers. It returns nil for a faulty one.
+func (r *initReader) constant(n sexpr.Node) *big.Rat {
+	if !n.IsList() {
+		return r.number(n)
 	}
-	args := make([]int32, len(use.Args))
-	for i, arg := range use.Args {
+	e := r.boundedExpression(n)
+	if e == nil {
+		return nil
+	}
+	value := e.Evaluate(func(*ast.Expression) *big.Rat { return nil })
+	if value == nil {
+		r.expected("a number", n)
+	}
+	return value
+}
+
+// setValue gives a call without variables its initial value.
+func (b *builder) setValue(call *ast.Expression, value *big.Rat) {
+	b.valued.Add(ast.Atom{Predicate: call.Function, Args: call.Args})
+	b.values = append(b.values, value)
+	args := make([]int32, len(call.Args))
+	for i, arg := range call.Args {
 		args[i] = int32(arg)
 	}
-	function := &r.task.Functions[use.Predicate]
-	function.Values = append(function.Values, ast.FunctionValue{Args: args, Value: value, Pos: pos})
+	function := &b.task.Functions[call.Function]
+	function.Values = append(function.Values, ast.FunctionValue{Args: args, Value: value, Pos: call.Pos})
 }

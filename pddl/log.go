@@ -86,7 +86,7 @@ func (f *file) warnf(at sexpr.Node, format string, args ...any) {
 	f.report(Warning, f.pos(at.Token), fmt.Sprintf(format, args...))
 }
 
-// refuse reports PDDL outside classical planning.
+// refuse reports PDDL outside sequential planning.
 func (f *file) refuse(at sexpr.Node, feature, instance string) {
 	f.report(Unsupported, f.pos(at.Token), feature+" are not supported: "+instance)
 }
@@ -106,6 +106,9 @@ func (f *file) unknown(kind string, word sexpr.Node, known iter.Seq[string]) {
 func (f *file) hint(name string, known iter.Seq[string]) string {
 	if name == "?" || name == ":" {
 		return "; no space may follow it"
+	}
+	if keyword := keywordFor(name); keyword != "" {
+		return "; did you mean " + keyword + "?"
 	}
 	glued := ""
 	for candidate := range known {

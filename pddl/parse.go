@@ -57,12 +57,19 @@ type builder struct {
 	signatures [][]int
 	// typeTests maps the predicates that stand for a type to that type.
 	typeTests map[int]int
-	// costFunctions marks the functions whose values are used as costs.
-	costFunctions map[int]bool
-	// firstCost is the first effect on total-cost; its Line is 0 if there is none.
-	firstCost ast.Pos
+	// functionUses has an entry for each function.
+	functionUses []functionUse
+	// objectFluents has the functions that were refused for their values.
+	objectFluents map[string]bool
+	undeclared    []undeclared
+	// ignoredCost is the first effect on total-cost that counts for nothing; its
+	// Line is 0 if there is none.
+	ignoredCost ast.Pos
 
-	init    atomset.Set
+	init atomset.Set
+	// valued numbers the calls that have an initial value, and values has each.
+	valued  atomset.Set
+	values  []*big.Rat
 	numbers map[string]*big.Rat
 	// spareTerms is cut up into the arguments of atoms.
 	spareTerms []ast.Term
@@ -75,11 +82,11 @@ func newBuilder(ctx context.Context) *builder {
 	return &builder{
 		ctx: ctx,
 		task: &ast.Task{
-			Goal: &ast.Condition{}, Metric: &ast.Metric{}, InitialCost: new(big.Rat), Sources: map[string]string{},
+			Goal: &ast.Condition{}, InitialCost: new(big.Rat), Sources: map[string]string{},
 		},
 		types:   newHierarchy(),
 		objects: map[string]int{}, predicates: map[string]int{}, functions: map[string]int{},
-		typeTests: map[int]int{}, costFunctions: map[int]bool{}, numbers: map[string]*big.Rat{},
+		typeTests: map[int]int{}, objectFluents: map[string]bool{}, numbers: map[string]*big.Rat{},
 	}
 }
 
@@ -97,7 +104,6 @@ func (b *builder) build(domain, problem *file) {
 		problem.each(":requirements", problem.requirements)
 		problem.each(":domain", problem.domainName)
 		problem.each(":objects", problem.declareObjects)
-		problem.metric()
 	}
 	b.fillTypes()
 	domain.each(":predicates", domain.declarePredicates)
@@ -109,9 +115,27 @@ func (b *builder) build(domain, problem *file) {
 	if problem != nil {
 		problem.initialState()
 		problem.goal()
-		problem.compareMetricWithCosts()
+		problem.metric()
+	}
+	b.judgeUndeclared()
+	if b.log.counts[Invalid]+b.log.counts[Unsupported] == 0 && !b.cancelled {
+		b.settleNumbers()
 	}
 	b.task.Init, b.task.Types = b.init.Atoms, b.types.sets
+}
+
+// settleNumbers derives the state's numbers and the costs of a faultless task.
+func (b *builder) settleNumbers() {
+	if !b.hasProblem { // any function may be some problem's metric
+		for i, use := range b.functionUses {
+			b.task.Functions[i].Changes = use.updated
+		}
+		return
+	}
+	b.separateTallies()
+	if b.completeValues(); b.log.counts[Invalid] == 0 {
+		b.priceActions()
+	}
 }
 
 // stopped reports whether the context has ended. It is cheap enough for loops.

@@ -1,8 +1,6 @@
 package pddl
 
 import (
-	"slices"
-
 	"github.com/plandem-go/plandem/internal/text/sexpr"
 	"github.com/plandem-go/plandem/internal/text/spelling"
 )
@@ -39,43 +37,5 @@ func (f *file) goal() {
 		f.resetScope()
 		f.task.Goal = f.condition(operands[0])
 		f.task.GoalSlots = f.slots
-	}
-}
-
-func (f *file) metric() {
-	section, given := f.single(":metric")
-	if !given {
-		f.task.Metric = nil
-		return
-	}
-	operands, ok := f.operands(section, 2, "(:metric minimize (total-cost))")
-	if !ok {
-		return
-	}
-	const feature = "metrics other than minimize (total-cost)"
-	switch direction := f.Word(operands[0]); {
-	case direction == "maximize" || direction == "maximise":
-		f.refuse(operands[0], feature, "maximize "+f.show(operands[1]))
-	case direction != "minimize" && direction != "minimise":
-		f.errorf(operands[0], "expected minimize, found %s", f.show(operands[0]))
-	case !f.isTotalCost(operands[1]):
-		f.refuse(operands[1], feature, "minimize "+f.show(operands[1])+f.metricHint(operands[1]))
-	}
-}
-
-func (f *file) metricHint(n sexpr.Node) string {
-	if isArithmetic(f.Head(n)) {
-		return " over " + spelling.Show(f.firstFunction(f.Items(n)[1:]))
-	}
-	return spelling.Hint(f.Head(n), slices.Values([]string{totalCost}))
-}
-
-func (f *file) compareMetricWithCosts() {
-	hasCosts := f.firstCost.Line > 0
-	switch {
-	case hasCosts && f.task.Metric == nil:
-		f.report(Warning, f.firstCost, "action costs are ignored and every action costs 1, because the problem has no (:metric minimize (total-cost))")
-	case !hasCosts && f.task.Metric != nil && f.log.counts[Invalid]+f.log.counts[Unsupported] == 0:
-		f.warnf(f.sections[":metric"][0], "no action increases total-cost, so every plan is optimal; remove the metric to get a shortest plan")
 	}
 }

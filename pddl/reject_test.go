@@ -45,7 +45,7 @@ func TestErrors(t *testing.T) {
 		"function toll takes 2 arguments, not 1":                       {"(toll a b)", "(toll a)"},
 		"predicate at has 2 parameters here, but 1 on line 4":          {"(road ?a ?b - town)", "(road ?a ?b - town) (at ?a ?b)"},
 		"variable ?a is declared twice":                                {"(?a ?b -", "(?a ?a ?b -"},
-		"action drive is already defined on line 6":                    {"(:action", "(:action drive)\n(:action"},
+		"action drive is already defined on line 6":                    {"(:action", "(:action drive :parameters (?x ?y))\n(:action"},
 		"the action has a second :effect":                              {":effect", ":effect () :effect"},
 		"D:7:27: unexpected (road ...); check the parentheses":         {"(and (at ?a) (road ?a ?b))", "(at ?a) (road ?a ?b)"},
 		"expected (:goal CONDITION), found 2 items":                    {"(at c)", "(at c) (at b)"},
@@ -56,23 +56,17 @@ func TestErrors(t *testing.T) {
 		"when belongs in effects":                                      {"(at c)", "(when (at a) (at c))"},
 		"the types form a cycle: town and city":                        {"types town", "types town - city city - town"},
 		`expected a type after "-"`:                                    {"c - town", "c - town -"},
-		"unexpected comma in d,":                                       {"a b c", "d, a b c"},
-		"unexpected comma in a,":                                       {"a b c", "a, b c"},
 		"unknown object d; d-town is one name":                         {"c - town", "c - town d-town", "(at c)", "(at d)"},
 		"unknown domain section :; no space may follow it":             {"(:action", "(: action"},
 		"both true and false":                                          {"(at a)", "(not (at a)) (at a)"},
 		"already has the value 2":                                      {"(= (total-cost) 0)", "(= (toll a b) 3)"},
-		"P:4:19: (toll ...) is a cost and cannot be negative":          {"(toll a b) 2", "(toll a b) −2"},
-		"(total-cost) is a cost and cannot be negative":                {"(total-cost) 0", "(total-cost) -1"},
-		"D:8:63: this cost is negative":                                {"(toll ?a ?b))", "(- 1 2))"},
 		"division by zero":                                             {"(toll ?a ?b))", "(/ 1 0))"},
 		"toll is a function, not a predicate":                          {"(= (toll a b) 2)", "(toll a b 2)"},
 		"town is a type, which no effect can change":                   {"(at ?b)", "(town ?b)"},
 		"near is a derived predicate, which no effect can change":      {"(:action", "(:derived (near ?t) (at ?t)) (:action", "(at ?b)", "(near ?b)"},
 		"near is a derived predicate, which only its rules":            {"(:action", "(:derived (near ?t) (at ?t)) (:action", "(at a)", "(near a)"},
 		"odd depends on its own negation":                              {"(:action", "(:derived (odd) (imply (odd) (and))) (:action"},
-		"expected minimize, found minimum":                             {"minimize", "minimum"},
-		"unexpected done after the end of the problem":                 {"(total-cost)))\n", "(total-cost)))\ndone"},
+		"expected minimize or maximize, found minimum":                 {"minimize", "minimum"},
 		"nest deeper than the limit of 2000":                           {"(at c)", strings.Repeat("(not ", 3000)},
 		"more factors than the limit of 64":                            {"(toll ?a ?b))", "(* " + strings.Repeat("9e400 ", 65) + "))"},
 	})
@@ -118,7 +112,6 @@ func TestEveryLostParenthesisIsFoundNearby(t *testing.T) {
 }
 
 func TestUnsupportedIsRefusedByName(t *testing.T) {
-	const fuel = "(fuel) (total-cost) - number"
 	requireOne(t, pddl.Unsupported, map[string]edits{
 		"durative actions are not supported: (:durative-action": {"(:action", "(:durative-action x :parameters () :duration (= ?duration 1)) (:action"},
 		"processes and events":   {"(:action", "(:process x) (:action"},
@@ -127,20 +120,10 @@ func TestUnsupportedIsRefusedByName(t *testing.T) {
 		"trajectory constraints": {"(:goal", "(:constraints (always (at a))) (:goal"},
 		"preferences":            {"(at c)", "(preference p (at c))"},
 		"uncertain states and effects are not supported: (one": {"(at ?b)", "(oneof (at ?b) (at ?a))"},
-		"(or ...) in :init":                   {"(at a)", "(or (at a) (at b))"},
-		"timed initial literals":              {"(at a)", "(at 10.5 (at a))"},
-		"timed conditions":                    {"(and (at ?a)", "(and (at start (at ?a))"},
-		"< on the function toll":              {"(and (at ?a)", "(and (< 1 (+ 1 (toll ?a ?b)))"},
-		"= on the function fuel":              {"(total-cost) - number", fuel, "(at c)", "(= (fuel) 0)"},
-		"increase on the function fuel":       {"(total-cost) - number", fuel, "(at ?b)", "(increase (fuel) 1)"},
-		"assign on the function fuel":         {"(total-cost) - number", fuel, "(at ?b)", "(assign fuel 1)"},
-		"decrease on the function total-cost": {"increase", "decrease"},
-		"<= on the function total-cost":       {"(at c)", "(<= (total-cost) 4)"},
-		"a cost that depends on total-cost":   {"(toll ?a ?b))", "(* 2 (total-cost)))"},
-		"object fluents":                      {"(total-cost) - number", "(home) - town"},
-		"maximize (total-cost)":               {"minimize", "maximize"},
-		"minimize (total-time)":               {"minimize (total-cost)", "minimize (total-time)"},
-		"minimize (* ...)":                    {"minimize (total-cost)", "minimize (* 2 (total-cost))"},
+		"(or ...) in :init":      {"(at a)", "(or (at a) (at b))"},
+		"timed initial literals": {"(at a)", "(at 10.5 (at a))"},
+		"timed conditions":       {"(and (at ?a)", "(and (at start (at ?a))"},
+		"object fluents":         {"(total-cost) - number", "(home) - town"},
 	})
 }
 

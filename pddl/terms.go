@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/plandem-go/plandem/internal/text/sexpr"
-	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
@@ -14,11 +13,13 @@ import (
 const maxScope = 2000
 
 func (f *file) checkVariable(name word) {
-	switch {
+	switch _, isType := f.types.index[name.text]; {
+	case name.text == ":" || len(name.text) > 1 && strings.HasSuffix(name.text, ":"):
+		f.errorf(name.node, "a type follows a dash, not a colon: write ?x - type")
+	case isType:
+		f.errorf(name.node, "expected a variable, found the type %s: write ?x - %[1]s", f.show(name.node))
 	case name.text[0] != '?' || len(name.text) == 1:
 		f.expected("a variable such as ?x", name.node)
-	case strings.Contains(name.text, ","):
-		f.errorf(name.node, "unexpected comma in %s: PDDL separates variables with spaces", f.show(name.node))
 	}
 }
 
@@ -121,7 +122,7 @@ func (f *file) undeclaredObject(n sexpr.Node) (ast.Term, bool) {
 	_, isFunction := f.functions[f.Head(n)]
 	switch {
 	case isFunction:
-		f.refuse(n, "object fluents", f.show(n)+" is used as an argument")
+		f.refuseObjectFluent(n, "it is used as an argument")
 	case n.IsList():
 		f.errorf(n, `expected an object or a variable, found %s; is a ")" missing before it?`, f.show(n))
 	case inProblem && f.hasProblem:
@@ -139,66 +140,4 @@ func (f *file) undeclaredObject(n sexpr.Node) (ast.Term, bool) {
 		f.unknown("object", n, maps.Keys(f.objects))
 	}
 	return 0, false
-}
-
-// atom reads a list that is not empty as a predicate and its arguments.
-func (f *file) atom(n sexpr.Node) (ast.Atom, bool) {
-	predicate, ok := f.predicate(n)
-	if !ok {
-		return ast.Atom{}, false
-	}
-	nodes := f.Items(n)[1:]
-	args, ok := f.terms(nodes)
-	if declared := &f.task.Predicates[predicate]; ok && declared.Arity != len(args) {
-		f.errorf(n, "predicate %s takes %s, not %d", spelling.Show(declared.Name), spelling.Count(declared.Arity, "argument"), len(args))
-		ok = false
-	}
-	if ok {
-		f.checkArgumentTypes(predicate, args, nodes)
-	}
-	return ast.Atom{Predicate: predicate, Args: args}, ok
-}
-
-func (f *file) predicate(n sexpr.Node) (int, bool) {
-	name := f.Head(n)
-	predicate, found := f.predicates[name]
-	if found {
-		return predicate, true
-	}
-	t, isType := f.types.index[name]
-	_, isFunction := f.functions[name]
-	switch feature := unsupportedOperator(name); {
-	case name == "":
-		f.expected("an atom such as (name a b)", n)
-	case isType && len(f.Items(n)) == 2:
-		return f.addTypeTest(t, f.pos(n.Token)), true
-	case feature == numericFluents:
-		f.refuseNumeric(n)
-	case feature != "":
-		f.refuse(n, feature, f.show(n))
-	case isFunction || name == totalCost:
-		f.errorf(n, "%s is a function, not a predicate; :init gives it a value as (= (%[1]s ...) 1)", spelling.Show(name))
-	case slices.Contains(connectives(), name):
-		f.expected("an atom such as (name a b)", n)
-	default:
-		f.unknown("predicate", f.Items(n)[0], slices.Values(append(connectives(), slices.Collect(maps.Keys(f.predicates))...)))
-	}
-	return 0, false
-}
-
-func connectives() []string {
-	return []string{"and", "or", "not", "imply", "exists", "forall", "when", "increase", "="}
-}
-
-// operator returns the head of a list, or "" if the list is an atom of a
-// predicate that is named like an operator, as in (assign ?task ?worker).
-func (f *file) operator(n sexpr.Node) string {
-	head := f.Head(n)
-	if head == "" || slices.ContainsFunc(f.Items(n), sexpr.Node.IsList) {
-		return head
-	}
-	if _, declared := f.predicates[head]; declared {
-		return ""
-	}
-	return head
 }

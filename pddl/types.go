@@ -1,7 +1,6 @@
 package pddl
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -13,15 +12,19 @@ import (
 // objectType is the index of the type that holds every object.
 const objectType = 0
 
-// hierarchy holds the declared types, followed by the eithers that are used.
+// hierarchy holds the declared types, followed by the others that are used.
 type hierarchy struct {
 	sets  []ast.Type
 	index map[string]int
-	// parents and declaredAt have one entry per declared type.
+	// parents and declaredAt have one entry per type.
 	parents    [][]int
 	declaredAt []sexpr.Node
 	// complete is set once all types are declared.
 	complete bool
+	// declared is set if the domain declares any, and filled once they have their objects.
+	declared, filled bool
+	// refused has the undeclared names that were reported.
+	refused map[string]bool
 	// ofObject lists the types that each object is declared with.
 	ofObject [][]int
 	// alternatives lists the declared types that each either is made of.
@@ -32,7 +35,7 @@ type hierarchy struct {
 }
 
 func newHierarchy() hierarchy {
-	h := hierarchy{index: map[string]int{}, alternatives: map[int][]int{}, overlapping: map[[2]int]bool{}}
+	h := hierarchy{index: map[string]int{}, refused: map[string]bool{}, alternatives: map[int][]int{}, overlapping: map[[2]int]bool{}}
 	h.declare(word{text: "object"})
 	return h
 }
@@ -76,7 +79,7 @@ func (f *file) declareTypes(_ sexpr.Node, body []sexpr.Node) {
 }
 
 func (f *file) checkTypeCycles() {
-	f.types.complete = true
+	f.types.complete, f.types.declared = true, len(f.types.sets) > 1
 	component := components(f.types.parents)
 	for child, parents := range f.types.parents {
 		for _, parent := range parents {
@@ -94,10 +97,8 @@ func (f *file) lookUpTypes(names []word) []int {
 	for _, name := range names {
 		if t, found := f.types.index[name.text]; found {
 			types = append(types, t)
-		} else if name.text == "number" {
-			f.refuse(name.node, numericFluents, "a parameter or object of type number")
-		} else {
-			f.unknown("type", name.node, maps.Keys(f.types.index))
+		} else if t, ok := f.undeclaredType(name); ok {
+			types = append(types, t)
 		}
 	}
 	if len(types) == 0 {
@@ -116,11 +117,7 @@ func (f *file) declareObjects(_ sexpr.Node, body []sexpr.Node) {
 				return
 			}
 			if !f.isName(name.node, "an object") {
-				// "a," still declares a, or every use of it would be an error too.
-				var comma bool
-				if name.text, comma = strings.CutSuffix(name.text, ","); !comma {
-					continue
-				}
+				continue
 			}
 			object, repeated := f.objects[name.text]
 			if !repeated {
@@ -149,6 +146,7 @@ func (b *builder) addObject(name string, types []int) int {
 
 // fillTypes puts each object into its types and all their ancestors.
 func (b *builder) fillTypes() {
+	b.types.filled = true
 	var pending []int
 	for object, types := range b.types.ofObject {
 		pending = append(append(pending[:0], objectType), types...)
@@ -180,8 +178,8 @@ func (f *file) union(names []word) int {
 			objects = append(objects, f.types.sets[t].Objects...)
 		}
 		slices.Sort(objects)
-		f.types.index[name], f.types.alternatives[len(f.types.sets)] = len(f.types.sets), types
-		f.types.sets = append(f.types.sets, ast.Type{Name: name, Objects: slices.Compact(objects)})
+		either := f.types.declare(word{text: name})
+		f.types.alternatives[either], f.types.sets[either].Objects = types, slices.Compact(objects)
 	}
 	return f.types.index[name]
 }

@@ -84,6 +84,11 @@ type replayedPlan struct {
 	steps []replayedStep
 	// cost includes the initial total-cost.
 	cost *big.Rat
+	// metric is the metric's value at the end as the PDDL states it, or nil.
+	metric *big.Rat
+	// unitCost is set when every step counts 1: the task has no metric, or that
+	// gives no costs of 0 or more.
+	unitCost bool
 	// refuse returns an error at a step, by its index.
 	refuse func(step int, reason string) error
 }
@@ -94,6 +99,8 @@ type replayedStep struct {
 	cost *big.Rat
 	// state lists, sorted, the true non-static atoms before the step.
 	state func() []string
+	// values has the state's numbers before the step, by names such as "(fuel van)".
+	values func() map[string]*big.Rat
 }
 
 // replayPlan checks a plan against the lifted task. The error is that of the
@@ -103,7 +110,13 @@ func (t *Task) replayPlan(ctx context.Context, plan pddl.Source) (*replayedPlan,
 	if err != nil {
 		return nil, err
 	}
-	replayed := &replayedPlan{steps: make([]replayedStep, len(trace.Steps)), cost: trace.Cost, refuse: trace.Refuse}
+	if slices.ContainsFunc(trace.Steps, func(step replay.Transition) bool { return step.Cost.Sign() < 0 }) {
+		return t.withUnitCosts("a step's cost is negative").replayPlan(ctx, plan)
+	}
+	replayed := &replayedPlan{
+		steps: make([]replayedStep, len(trace.Steps)), cost: trace.Cost, metric: trace.Metric, refuse: trace.Refuse,
+		unitCost: t.lifted.Metric == nil || t.lifted.Metric.NoOptimum != "",
+	}
 	for i, step := range trace.Steps {
 		args := make([]string, len(step.Args))
 		for j, object := range step.Args {
@@ -111,7 +124,8 @@ func (t *Task) replayPlan(ctx context.Context, plan pddl.Source) (*replayedPlan,
 		}
 		replayed.steps[i] = replayedStep{
 			name: t.lifted.Actions[step.Action].Name, args: args, cost: step.Cost,
-			state: func() []string { return trace.Machine.Atoms(step.Before) },
+			state:  func() []string { return trace.Machine.Atoms(step.Before) },
+			values: func() map[string]*big.Rat { return trace.Machine.Values(step.Before) },
 		}
 	}
 	return replayed, nil

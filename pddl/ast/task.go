@@ -37,7 +37,7 @@ type Task struct {
 	// and has no Costs. Otherwise an action costs the sum of its Costs.
 	Metric *Metric
 	// InitialCost is what the empty plan costs, never nil: the initial value
-	// of total-cost where the metric minimizes just that, and otherwise 0.
+	// of total-cost if that is positive and the metric minimizes just it, or else 0.
 	InitialCost *big.Rat
 
 	// Sources holds the decoded text of each file, by the name in its Pos.
@@ -51,9 +51,9 @@ type Metric struct {
 	// Value is the metric as stated, to be evaluated at the end of a plan. It
 	// has no variables.
 	Value *Expression
-	// NoOptimum says why the metric is no sum of step costs of 0 or more, where
-	// the text alone shows that. The Costs then make every step cost 1, and
-	// the cheapest plan is not the best by the metric.
+	// NoOptimum says why the metric is no sum of step costs, or is "". The
+	// Costs then make every step cost 1, and the cheapest plan need not be the
+	// best by the metric.
 	NoOptimum string
 	Pos       Pos
 }

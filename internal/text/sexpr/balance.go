@@ -163,7 +163,7 @@ func (b *balance) takesList(list *openList) bool {
 	switch list.head {
 	case "not":
 		return list.items <= 2
-	case "imply", "when", "forall", "exists", "=", "increase":
+	case "imply", "when", "forall", "exists", "=", "<", "<=", ">", ">=", "increase", "decrease", "assign", "scale-up", "scale-down":
 		return list.items <= 3
 	case "", "define", "and", "or", "+", "-", "*", "/":
 		return true

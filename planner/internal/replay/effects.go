@@ -10,7 +10,7 @@ import (
 // successor reads all conditions in the old state, and lets an add win over a
 // delete. The derived atoms of its result are still the old ones.
 func (e *evaluator) successor(schema *ast.Action, compiled *action) State {
-	next := State{slices.Clone(e.state.bits)}
+	next := State{bits: slices.Clone(e.state.bits)}
 	var added []int
 	for i, effect := range schema.Effects {
 		e.forEach(compiled.effects[i], func() {
@@ -35,28 +35,17 @@ func (e *evaluator) cost(schema *ast.Action, compiled *action) (*big.Rat, error)
 		return big.NewRat(1, 1), nil
 	}
 	total, fault := new(big.Rat), ""
-	call := func(use *ast.Expression) *big.Rat {
-		number := e.valueKeys.Find(e.instantiate(ast.Atom{Predicate: use.Function, Args: use.Args}))
-		if number < 0 {
-			fault = "its cost " + e.printer().Apply(e.task.Functions[use.Function].Name, use.Args) + " has no value"
-			return nil
-		}
-		return e.values[number]
-	}
 	for i, cost := range schema.Costs {
 		e.forEachOnce(cost.ForAll, compiled.costs[i], func() {
-			if amount := cost.Amount.Evaluate(call); amount != nil {
+			if amount := cost.Amount.Evaluate(e.value); amount != nil {
 				total.Add(total, amount)
 			} else if fault == "" {
-				fault = "its cost divides by zero"
+				fault = "its cost " + e.whyUndefined(cost.Amount)
 			}
 		})
 	}
 	if fault != "" {
 		return nil, e.fail(fault)
-	}
-	if total.Sign() < 0 {
-		return nil, e.fail("its cost " + ast.FormatNumber(total) + " is negative")
 	}
 	return total, nil
 }

@@ -3,7 +3,6 @@ package replay
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/plandem-go/plandem/internal/memory/atomset"
 	"github.com/plandem-go/plandem/pddl/ast"
@@ -62,6 +61,8 @@ func (e *evaluator) holds(f *formula) bool {
 		return e.isTrue(e.known.Find(e.instantiate(f.atom))) != f.negated
 	case ast.Equal:
 		return (e.object(f.atom.Args[0]) == e.object(f.atom.Args[1])) != f.negated
+	case ast.Compare:
+		return e.compares(f) != f.negated
 	case ast.Exists:
 		return e.exists(f.query()) != f.negated
 	case ast.Or:
@@ -168,27 +169,3 @@ func (e *evaluator) fail(reason string) error {
 }
 
 func (e *evaluator) printer() ast.Printer { return ast.Printer{Task: e.task, Binding: e.binding} }
-
-// maxExplanation is the length at which a formula is cut short in a message.
-const maxExplanation = 400
-
-// explain spells the smallest part of a false condition that it needs and lacks.
-func (e *evaluator) explain(c *ast.Condition) string {
-	switch c.Kind {
-	case ast.And:
-		for _, part := range c.Parts {
-			if !e.holds(compile(part, false)) {
-				return e.explain(part)
-			}
-		}
-	case ast.ForAll:
-		if e.exists(compile(c, false).query()) {
-			return e.explain(c.Parts[0])
-		}
-	}
-	text := e.printer().Condition(c)
-	if len(text) > maxExplanation {
-		return strings.ToValidUTF8(text[:maxExplanation], "") + " ..."
-	}
-	return text
-}

@@ -6,13 +6,18 @@ import (
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
-// formula is a condition whose negations stand only at atoms, equalities and
-// Exists. A ForAll is the negation of the search for a counterexample.
+// formula is a condition whose negations stand only at atoms, equalities,
+// comparisons and Exists. A ForAll is the negation of the search for a counterexample.
 type formula struct {
 	kind    ast.ConditionKind
 	negated bool
 	atom    ast.Atom
 	parts   []*formula
+	// A Compare has its source in comparison and its terms in atom. Under a not
+	// of the PDDL it is opposite, which unlike negated leaves it false where a
+	// side is undefined.
+	comparison *ast.Condition
+	opposite   bool
 	// An Exists has variables and its body in parts[0]. Its query is planned
 	// when it is first needed.
 	variables []ast.Variable
@@ -34,15 +39,21 @@ func compile(c *ast.Condition, negated bool) *formula {
 	switch c.Kind {
 	case ast.Holds, ast.Equal:
 		return &formula{kind: c.Kind, negated: negated, atom: c.Atom}
+	case ast.Compare:
+		f := &formula{kind: c.Kind, opposite: negated, comparison: c}
+		for _, side := range []*ast.Expression{c.Left, c.Right} {
+			side.Calls(func(call *ast.Expression) { f.atom.Args = append(f.atom.Args, call.Args...) })
+		}
+		return f
 	case ast.Not:
 		return compile(c.Parts[0], !negated)
 	case ast.Exists, ast.ForAll:
-		universal := c.Kind == ast.ForAll
-		body := compile(c.Parts[0], universal)
-		return &formula{
-			kind: ast.Exists, negated: negated != universal, parts: []*formula{body},
-			variables: c.Variables,
+		universal := (c.Kind == ast.ForAll) != negated
+		body := compile(c.Parts[0], negated)
+		if universal {
+			body.complement()
 		}
+		return &formula{kind: ast.Exists, negated: universal, parts: []*formula{body}, variables: c.Variables}
 	}
 	f := &formula{kind: ast.Or}
 	if (c.Kind == ast.And) != negated {
@@ -59,6 +70,18 @@ func compile(c *ast.Condition, negated bool) *formula {
 		return f.parts[0]
 	}
 	return f
+}
+
+// complement makes a formula true exactly where it was false.
+func (f *formula) complement() {
+	if f.kind != ast.And && f.kind != ast.Or {
+		f.negated = !f.negated
+		return
+	}
+	f.kind = ast.And + ast.Or - f.kind
+	for _, part := range f.parts {
+		part.complement()
+	}
 }
 
 // operands lists the parts of an And or an Or, and any other formula by itself.

@@ -17,7 +17,7 @@ type Machine struct {
 	task *ast.Task
 	facts
 	rules
-	// values has the value of each use of a function in valueKeys.
+	// values has the initial value, or nil, of each use of a function in valueKeys.
 	valueKeys atomset.Set
 	values    []*big.Rat
 
@@ -42,6 +42,8 @@ func (f *Failure) Error() string { return f.Reason }
 type action struct {
 	precondition   *formula
 	effects, costs []query
+	// updates has the Updates, then the Tallies.
+	updates []update
 }
 
 // New prepares a task.
@@ -76,8 +78,8 @@ func (m *Machine) Initial(ctx context.Context) (State, error) {
 	return m.derive(ctx, state)
 }
 
-// Apply returns the state after a step, and the step's cost. The error is a
-// *Failure or that of the context.
+// Apply returns the state after a step, and the step's cost, which may be
+// negative. The error is a *Failure or that of the context.
 func (m *Machine) Apply(ctx context.Context, state State, step Step) (State, *big.Rat, error) {
 	schema, compiled := &m.task.Actions[step.Action], m.action(step.Action)
 	e := m.evaluator(ctx, state, schema.Slots)
@@ -88,13 +90,17 @@ func (m *Machine) Apply(ctx context.Context, state State, step Step) (State, *bi
 		}
 	}
 	if !e.holds(compiled.precondition) {
-		return State{}, nil, e.fail("the precondition " + e.explain(schema.Precondition) + " is false")
+		return State{}, nil, e.fail("the precondition " + e.explain(schema.Precondition))
 	}
 	cost, err := e.cost(schema, compiled)
 	if err != nil {
 		return State{}, nil, err
 	}
-	next, err := m.derive(ctx, e.successor(schema, compiled))
+	next := e.successor(schema, compiled)
+	if next.numbers, next.tallies, err = e.updateNumbers(compiled.updates); err != nil {
+		return State{}, nil, err
+	}
+	next, err = m.derive(ctx, next)
 	return next, cost, err
 }
 
@@ -103,13 +109,13 @@ func (m *Machine) Apply(ctx context.Context, state State, step Step) (State, *bi
 func (m *Machine) CheckGoal(ctx context.Context, state State) error {
 	e := m.evaluator(ctx, state, m.task.GoalSlots)
 	if !e.holds(m.goal) {
-		return e.fail("the goal " + e.explain(m.task.Goal) + " is false")
+		return e.fail("the goal " + e.explain(m.task.Goal))
 	}
 	return ctx.Err()
 }
 
 // Candidates lists the steps whose precondition holds in a state, in a fixed
-// order. Apply still refuses one whose cost has no value.
+// order. Apply still refuses one whose cost or numeric effects have no value.
 func (m *Machine) Candidates(ctx context.Context, state State) ([]Step, error) {
 	var steps []Step
 	for i := range m.task.Actions {
@@ -151,6 +157,9 @@ func (m *Machine) action(index int) *action {
 		}
 		for _, cost := range schema.Costs {
 			compiled.costs = append(compiled.costs, newQuery(cost.ForAll, compile(cost.When, false)))
+		}
+		for _, source := range slices.Concat(schema.Updates, schema.Tallies) {
+			compiled.updates = append(compiled.updates, update{source, newQuery(source.ForAll, compile(source.When, false))})
 		}
 		m.actions[index] = compiled
 	}

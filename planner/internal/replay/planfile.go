@@ -19,11 +19,13 @@ const maxFaults = 10
 
 // planFile is a plan with its names resolved against a task.
 type planFile struct {
-	name, text       string
-	task             *ast.Task
-	actions, objects map[string]int
-	steps            []writtenStep
-	faults           []pddl.Diagnostic
+	name, text string
+	task       *ast.Task
+	// actions lists the actions of each name, which their arguments tell apart.
+	actions map[string][]int
+	objects map[string]int
+	steps   []writtenStep
+	faults  []pddl.Diagnostic
 }
 
 type writtenStep struct {
@@ -34,14 +36,14 @@ type writtenStep struct {
 }
 
 func readPlan(ctx context.Context, task *ast.Task, plan pddl.Source) (*planFile, error) {
-	p := &planFile{name: cmp.Or(plan.Name, "plan"), task: task, actions: map[string]int{}, objects: map[string]int{}}
+	p := &planFile{name: cmp.Or(plan.Name, "plan"), task: task, actions: map[string][]int{}, objects: map[string]int{}}
 	var err error
 	if p.text, err = sexpr.Decode(plan.Data); err != nil {
 		p.errorf(sexpr.Token{}, "%v", err)
 		return nil, p.err()
 	}
 	for i, schema := range task.Actions {
-		p.actions[schema.Name] = i
+		p.actions[schema.Name] = append(p.actions[schema.Name], i)
 	}
 	for i, name := range task.Objects {
 		p.objects[name] = i
@@ -58,7 +60,7 @@ func readPlan(ctx context.Context, task *ast.Task, plan pddl.Source) (*planFile,
 
 // addStep resolves the name of an action and its arguments.
 func (p *planFile) addStep(at sexpr.Token, time float64, name token, args []token) {
-	index, found := p.actions[name.text]
+	namesakes, found := p.actions[name.text]
 	if !found && name.text == "reach-goal" && len(args) == 0 {
 		return // FF ends with this step of its own when the goal is disjunctive
 	}
@@ -66,11 +68,12 @@ func (p *planFile) addStep(at sexpr.Token, time float64, name token, args []toke
 		p.errorf(name.Token, "unknown action %s%s", spelling.Show(name.text), spelling.Hint(name.text, maps.Keys(p.actions)))
 		return
 	}
-	if arity := len(p.task.Actions[index].Parameters); arity != len(args) {
+	if !p.takes(name.text, len(args)) {
+		arity := len(p.task.Actions[namesakes[0]].Parameters)
 		p.errorf(at, "action %s takes %s, not %d", spelling.Show(name.text), spelling.Count(arity, "argument"), len(args))
 		return
 	}
-	step := writtenStep{Step{Action: index}, at, time}
+	step := writtenStep{at: at, time: time}
 	for _, arg := range args {
 		object, found := p.objects[arg.text]
 		if !found {
@@ -79,7 +82,28 @@ func (p *planFile) addStep(at sexpr.Token, time float64, name token, args []toke
 		}
 		step.Args = append(step.Args, ast.Term(object))
 	}
+	step.Action = p.choose(namesakes, step.Args)
 	p.steps = append(p.steps, step)
+}
+
+// takes reports whether an action of this name has so many parameters.
+func (p *planFile) takes(name string, count int) bool {
+	return slices.ContainsFunc(p.actions[name], func(i int) bool { return len(p.task.Actions[i].Parameters) == count })
+}
+
+// choose returns the action whose types fit the arguments, or else one that has
+// as many parameters.
+func (p *planFile) choose(namesakes []int, args []ast.Term) (chosen int) {
+	for _, i := range namesakes {
+		parameters := p.task.Actions[i].Parameters
+		if slices.EqualFunc(parameters, args, func(v ast.Variable, arg ast.Term) bool { return p.task.Types[v.Type].Has(arg) }) {
+			return i
+		}
+		if len(parameters) == len(args) {
+			chosen = i
+		}
+	}
+	return chosen
 }
 
 func (p *planFile) errorf(at sexpr.Token, format string, args ...any) {

@@ -154,16 +154,9 @@ func (s *planScanner) bareStep(name token, time float64) {
 		switch t := s.take(); {
 		case t.kind == sexpr.Word:
 			args = append(args, t)
-		case t.kind == sexpr.Open && isLabel(s.next.text) && len(args) == s.arity(name):
+		case t.kind == sexpr.Open && isLabel(s.next.text) && s.takes(name.text, len(args)):
 			s.take() // the step's cost
 		}
 	}
 	s.addStep(name.Token, time, name, args)
-}
-
-func (s *planScanner) arity(name token) int {
-	if index, found := s.actions[name.text]; found {
-		return len(s.task.Actions[index].Parameters)
-	}
-	return -1
 }

@@ -14,8 +14,10 @@ import (
 type Trace struct {
 	Machine *Machine
 	Steps   []Transition
-	// Cost is total-cost at the end or, without a metric, the plan's length.
+	// Cost is the task's InitialCost plus the costs of the steps.
 	Cost *big.Rat
+	// Metric is the metric's value at the end, or nil if it has none.
+	Metric *big.Rat
 
 	file *planFile
 }
@@ -58,6 +60,7 @@ func Run(ctx context.Context, task *ast.Task, plan pddl.Source) (*Trace, error) 
 		}
 		return nil, file.locate(err, last, "the plan ends here without reaching the goal")
 	}
+	trace.Metric = m.Metric(ctx, state, len(trace.Steps))
 	return trace, nil
 }
 

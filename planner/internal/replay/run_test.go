@@ -126,8 +126,9 @@ func TestTrace(t *testing.T) {
 	assert.Equal(t, []string{"(dark)"}, trace.Machine.Atoms(trace.Steps[0].Before))
 	assert.Equal(t, []string{"(on a)", "(on b)"}, trace.Machine.Atoms(trace.Steps[2].Before))
 
-	_, err = run(t, task, "(light c) (light c)")
-	assert.ErrorContains(t, err, "its cost -0.25 is negative")
+	trace, err = run(t, task, "(light c) (light c)")
+	require.NoError(t, err)
+	assert.Equal(t, "-1/4", trace.Steps[1].Cost.String())
 }
 
 func TestEndlessQuantifierStopsAtTheDeadline(t *testing.T) {

@@ -2,20 +2,33 @@ package replay
 
 import (
 	"bytes"
+	"fmt"
+	"maps"
+	"math/big"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/memory/atomset"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
-// State is a set of atoms of one Machine. It never changes once returned.
+// State is a set of atoms and the numbers of one Machine. It never changes once returned.
 type State struct {
 	// Bit i stands for the atom with the number facts.staticCount+i.
 	bits []byte
+	// numbers and tallies have the values that differ from the initial ones, by
+	// their index in Machine.valueKeys.
+	numbers, tallies map[int]*big.Rat
 }
 
-// Key is the same for two states of a Machine exactly when they are equal.
-func (s State) Key() string { return string(bytes.TrimRight(s.bits, "\x00")) }
+// Key is the same for two states of a Machine exactly when they are equal
+// but for their tallies.
+func (s State) Key() string {
+	var key []byte
+	for _, index := range slices.Sorted(maps.Keys(s.numbers)) {
+		key = fmt.Appendf(key, "%d=%s ", index, s.numbers[index])
+	}
+	return string(key) + ";" + string(bytes.TrimRight(s.bits, "\x00"))
+}
 
 func (s State) has(i int) bool { return i/8 < len(s.bits) && s.bits[i/8]&(1<<(i%8)) != 0 }
 

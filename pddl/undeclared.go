@@ -1,0 +1,144 @@
+package pddl
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/text/sexpr"
+	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl/ast"
+)
+
+// maxUndeclared is how many names may do without a declaration. Each is
+// compared with all others.
+const maxUndeclared = 500
+
+// undeclared is the first use of a predicate or a function that has no
+// declaration. The name is accepted if the task both sets and reads it, and no
+// declared one is near; otherwise it is more likely a slip.
+type undeclared struct {
+	file       *file
+	name       sexpr.Node
+	isFunction bool
+	index      int
+}
+
+func (f *file) undeclaredPredicate(n sexpr.Node) (int, bool) {
+	name, args := f.call(n)
+	known := slices.AppendSeq(connectives(), maps.Keys(f.predicates))
+	if !f.mayBeUndeclared(n, known) {
+		f.unknown("predicate", name, slices.Values(known))
+		return 0, false
+	}
+	predicate := f.addPredicate(f.Word(name), make([]int, len(args)), f.pos(n.Token))
+	f.undeclared = append(f.undeclared, undeclared{f, name, false, predicate})
+	return predicate, true
+}
+
+func (f *file) undeclaredFunction(n sexpr.Node) (int, bool) {
+	name, args := f.call(n)
+	_, isPredicate := f.predicates[f.Word(name)]
+	known := slices.AppendSeq([]string{totalCost, totalTime}, maps.Keys(f.functions))
+	switch word := f.Word(name); {
+	case name.IsList() || looksNumeric(word) || isArithmetic(word) || word[0] == '?':
+		f.expected("a function such as (name a b)", n)
+	case word == totalCost:
+		return f.addFunction(word, 0), true
+	case word == "is-violated":
+		f.refuse(n, "preferences", f.show(n))
+	case isMathematical(word) && len(args) > 0 && f.isNumeric(args[0]):
+		f.refuse(n, "operators other than +, -, * and /", f.show(n))
+	case isPredicate:
+		f.errorf(n, "%s is a predicate, which is true or false and has no value: write (%[1]s ...) or (not (%[1]s ...))", f.show(name))
+	case word == totalTime || f.mayBeUndeclared(n, known):
+		function := f.addFunction(word, len(args))
+		f.undeclared = append(f.undeclared, undeclared{f, name, true, function})
+		return function, true
+	default:
+		f.unknown("function", name, slices.Values(known))
+	}
+	return 0, false
+}
+
+func (f *file) mayBeUndeclared(use sexpr.Node, known []string) bool {
+	name, args := f.call(use)
+	word := f.Word(name)
+	return len(f.undeclared) < maxUndeclared && f.log.counts[Invalid] < maxReports && 'a' <= word[0] && word[0] <= 'z' &&
+		!slices.ContainsFunc(args, sexpr.Node.IsList) && f.hint(word, slices.Values(known)) == ""
+}
+
+// judgeUndeclared accepts or refuses each undeclared name, once all is read.
+func (b *builder) judgeUndeclared() {
+	if len(b.undeclared) == 0 || b.log.counts[Unsupported] > 0 { // what was refused may hold the other uses
+		return
+	}
+	set, read := b.predicateUses()
+	for _, u := range b.undeclared {
+		f, kind, isSet, isRead := u.file, "predicate", false, false
+		if u.isFunction {
+			use := b.functionUses[u.index]
+			if f.Word(u.name) == totalTime && !use.updated {
+				if use.read {
+					f.errorf(u.name, "only the metric can read total-time; for a deadline, declare a function that each action increases")
+				}
+				continue
+			}
+			hasValues := len(b.task.Functions[u.index].Values) > 0
+			kind, isSet, isRead = "function", hasValues || use.updated, use.read || use.inMetric || hasValues && use.updated
+		} else {
+			isSet, isRead = set[u.index], read[u.index]
+		}
+		if isSet && isRead || !b.hasProblem {
+			f.warnf(u.name, "%s %s is not declared in :%[1]ss, and is taken as it is used", kind, f.show(u.name))
+		} else {
+			f.errorf(u.name, "unknown %s %s: it is not declared in :%[1]ss", kind, f.show(u.name))
+		}
+	}
+}
+
+// predicateUses marks the predicates that can become true, and those that are tested.
+func (b *builder) predicateUses() (set, read []bool) {
+	set, read = make([]bool, len(b.task.Predicates)), make([]bool, len(b.task.Predicates))
+	test := func(holds *ast.Condition, _ bool) { read[holds.Atom.Predicate] = true }
+	for _, atom := range b.init.Atoms {
+		set[atom.Predicate] = true
+	}
+	for _, action := range b.task.Actions {
+		action.Precondition.Literals(test)
+		for _, effect := range action.Effects {
+			effect.When.Literals(test)
+			for _, atom := range effect.Add {
+				set[atom.Predicate] = true
+			}
+		}
+		for _, update := range action.Updates {
+			update.When.Literals(test)
+		}
+	}
+	for _, axiom := range b.task.Axioms {
+		axiom.Body.Literals(test)
+	}
+	b.task.Goal.Literals(test)
+	return set, read
+}
+
+// undeclaredType accepts a type that no declared one is near, where its place in
+// the hierarchy cannot matter: no object has it, or there is no hierarchy.
+func (f *file) undeclaredType(name word) (int, bool) {
+	known := maps.Keys(f.types.index)
+	switch {
+	case isNumberType(name.text) && f.types.filled:
+		f.refuse(name.node, "parameters that are numbers", "the type "+spelling.Show(name.text)+"; keep a number in a function")
+		return 0, false
+	case f.types.refused[name.text] || len(f.types.sets) > maxUndeclared || f.types.declared && !f.types.filled ||
+		(f.types.declared || f.types.filled && f.hasProblem) && f.hint(name.text, known) != "":
+		f.types.refused[name.text] = true
+		f.unknown("type", name.node, known)
+		return 0, false
+	case f.types.filled && f.hasProblem:
+		f.warnf(name.node, "type %s is not declared in :types, and no object has it", spelling.Show(name.text))
+	default:
+		f.warnf(name.node, "type %s is not declared in :types, and is taken as it is used", spelling.Show(name.text))
+	}
+	return f.types.declare(name), true
+}

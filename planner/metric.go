@@ -1,0 +1,81 @@
+package planner
+
+import (
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
+)
+
+// noOptimum returns a *pddl.Error that says why no plan can be called best by
+// the task's metric, or nil. Such a task has steps that cost 1 each.
+func (t *Task) noOptimum() error {
+	metric := t.lifted.Metric
+	if metric == nil || metric.NoOptimum == "" {
+		return nil
+	}
+	const longest = 100
+	stated := "minimize "
+	if metric.Maximize {
+		stated = "maximize "
+	}
+	if value := (ast.Printer{Task: t.lifted}).Expression(metric.Value); len(value) <= longest {
+		stated += value
+	} else {
+		stated += "this metric"
+	}
+	at := metric.Pos
+	return &pddl.Error{Diagnostics: []pddl.Diagnostic{{
+		Severity: pddl.Unsupported, File: at.File, Line: at.Line, Column: at.Column, Excerpt: t.lifted.Excerpt(at),
+		Message: "no optimum can be promised for " + stated + ": " + metric.NoOptimum +
+			"; Options.Anytime and Options.FirstPlan plan without that promise",
+	}}}
+}
+
+// refuseNegativeCost words the grounder's report of a cost that may be negative.
+// For plain action costs that is a fault of the files; any other metric is
+// legal, and beyond an optimal search.
+func (t *Task) refuseNegativeCost(err error) error {
+	metric := t.lifted.Metric
+	if function := metric.Value.Function; metric.Value.Kind == ast.Call && !metric.Maximize &&
+		t.lifted.Functions[function].Name == "total-cost" && !t.hasNumbers() {
+		return err
+	}
+	reason := err.Error()
+	if faults, ok := errors.AsType[*pddl.Error](err); ok {
+		reason = faults.Diagnostics[0].Message
+	}
+	return t.withUnitCosts("a step costs what it makes the metric worse by, and " + reason).noOptimum()
+}
+
+// hasNumbers reports whether the task goes beyond PDDL's action costs.
+func (t *Task) hasNumbers() bool {
+	return slices.ContainsFunc(t.lifted.Actions, func(action ast.Action) bool {
+		return len(action.Updates) > 0 ||
+			slices.ContainsFunc(action.Tallies, func(tally ast.Update) bool { return tally.Operation != ast.Increase })
+	})
+}
+
+// withUnitCosts returns a task with the same plans and metric, in which every
+// step costs 1. The task must have a metric.
+func (t *Task) withUnitCosts(reason string) *Task {
+	task, lifted, metric := *t, *t.lifted, *t.lifted.Metric
+	metric.NoOptimum = reason
+	task.lifted, lifted.Metric, lifted.InitialCost = &lifted, &metric, new(big.Rat)
+	lifted.Actions = slices.Clone(lifted.Actions)
+	zero := &ast.Expression{Kind: ast.Number, Value: new(big.Rat), Pos: metric.Pos}
+	one := &ast.Expression{Kind: ast.Number, Value: big.NewRat(1, 1), Pos: metric.Pos}
+	for i, action := range lifted.Actions {
+		costs := []ast.CostEffect{{Amount: one}}
+		for _, cost := range action.Costs {
+			if cost.Amount.Kind != ast.Number { // it still rules the step out where it has no value
+				cost.Amount = &ast.Expression{Kind: ast.Product, Parts: []*ast.Expression{zero, cost.Amount}, Pos: cost.Amount.Pos}
+				costs = append(costs, cost)
+			}
+		}
+		lifted.Actions[i].Costs = costs
+	}
+	return &task
+}
