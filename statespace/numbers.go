@@ -1,10 +1,12 @@
 package statespace
 
 import (
+	"cmp"
 	"maps"
 	"math/big"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
 )
 
 // Err is nil unless a walker has met a number or a cost too large to hold
@@ -26,6 +28,26 @@ func (s *Space) PackNumbers(numbers []*big.Rat, vertex []uint64) error {
 // Cost is the PDDL cost, in the task's Scale, of an edge that leaves the vertex.
 // Rounding has taken at most the action's Slack off it.
 func (w *TaskWalker) Cost(vertex []uint64, label int32) int64 { return w.walker.Cost(vertex, label) }
+
+// ExactCost is Cost as a plain number, with nothing rounded. It is slow.
+func (w *TaskWalker) ExactCost(vertex []uint64, label int32) *big.Rat {
+	action, state := &w.task.Actions[label], make([]int32, len(w.task.Variables))
+	w.Unpack(vertex, state)
+	cost := new(big.Rat)
+	add := func(exact *big.Rat, rounded int64) {
+		cost.Add(cost, cmp.Or(exact, big.NewRat(rounded, fixed.Scale(w.task.Scale).One())))
+	}
+	add(action.Exact, action.Cost)
+	for _, surcharge := range action.Surcharges {
+		if !fdr.Holds(surcharge.When, state) {
+			continue
+		}
+		if add(surcharge.Exact, surcharge.Amount); surcharge.Extra != nil {
+			add(surcharge.Extra.Evaluate(w.Numbers(vertex)), 0)
+		}
+	}
+	return cost
+}
 
 // Numbers returns the exact value of each of the task's Fluents. They must not be changed.
 func (w *TaskWalker) Numbers(vertex []uint64) []*big.Rat { return w.walker.Store.Numbers(vertex) }

@@ -28,7 +28,7 @@ func (t *Task) WithoutNumbers() *Task {
 		p.Actions[i].Surcharges = nil
 		for _, s := range action.Surcharges {
 			if s.Amount > 0 && !slices.ContainsFunc(s.When, isUnknown) {
-				p.Actions[i].Surcharges = append(p.Actions[i].Surcharges, Surcharge{When: s.When, Amount: s.Amount})
+				p.Actions[i].Surcharges = append(p.Actions[i].Surcharges, Surcharge{When: s.When, Amount: s.Amount, Exact: s.Exact})
 			}
 		}
 	}

@@ -87,6 +87,8 @@ type Action struct {
 	Surcharges []Surcharge
 	// Slack is the most that rounding has taken off its cost in any state.
 	Slack int64
+	// Exact is the plain number that Cost was rounded from, or nil if it was not.
+	Exact *big.Rat
 }
 
 // String spells the action as a plan step.
@@ -98,6 +100,8 @@ func (a Action) String() string {
 type Surcharge struct {
 	When   []Fact
 	Amount int64
+	// Exact is the plain number that Amount was rounded from, or nil if it was not.
+	Exact *big.Rat
 	// Extra, if not nil, is paid too. It is a plain number, not scaled, and
 	// is defined and at least 0 wherever it is due in a reachable state.
 	Extra *Expression

@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 
@@ -19,7 +20,15 @@ const (
 )
 
 // scaledAmount is an amount rounded down, and the 0 or 1 units that it may have lost.
-type scaledAmount struct{ down, slack fixed.Cost }
+type scaledAmount struct {
+	down, slack fixed.Cost
+	exact       *big.Rat // nil if it lost none
+}
+
+// exactly is the plain number of a cost, which was rounded from exact unless that is nil.
+func (e *encoder) exactly(cost fixed.Cost, exact *big.Rat) *big.Rat {
+	return cmp.Or(exact, big.NewRat(cost, fixed.Scale(e.out.Scale).One()))
+}
 
 // scaleCosts sets the task's Scale and converts the amounts that reachable actions use.
 func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnostic) {
@@ -48,7 +57,10 @@ func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnosti
 		if down != up && scale < leastPrecision && down < leastPrecision.One() {
 			e.task.Refuse(amount.Pos, fmt.Sprintf("costs are too far apart to add exactly: beside the largest, this one would become %s", scale.Format(down)))
 		}
-		if costs[i] = (scaledAmount{down, up - down}); down != up && warnings == nil {
+		if costs[i].down = down; down != up {
+			costs[i].slack, costs[i].exact = 1, amount.Value
+		}
+		if down != up && warnings == nil {
 			message := fmt.Sprintf("costs are rounded down to %d decimal places: this one becomes %s", scale, scale.Format(down))
 			warnings = append(warnings, e.task.Warning(amount.Pos, message))
 		}

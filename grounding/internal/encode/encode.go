@@ -3,6 +3,7 @@
 package encode
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
@@ -99,17 +100,21 @@ func (e *encoder) encodeActions() []pddl.Diagnostic {
 		action := &e.out.Actions[i]
 		*action = fdr.Action{Name: e.task.Lifted.Actions[source.Schema].Name, Args: names.Make(len(source.Args))}
 		action.Cost, action.Slack = costs[source.Cost].down, costs[source.Cost].slack
+		action.Exact = costs[source.Cost].exact
 		for j, object := range source.Args {
 			action.Args[j] = e.task.Lifted.Objects[object]
 		}
 		for _, surcharge := range source.Surcharges {
-			amount := costs[surcharge.Amount].down
+			amount, exact := costs[surcharge.Amount].down, costs[surcharge.Amount].exact
 			action.Slack += costs[surcharge.Amount].slack
 			e.eachVariant(surcharge.When, func(when []fdr.Fact) {
 				if len(when) == 0 {
 					action.Cost += amount
-				} else if amount > 0 {
-					action.Surcharges = append(action.Surcharges, fdr.Surcharge{When: when, Amount: amount})
+					if exact != nil || action.Exact != nil {
+						action.Exact = new(big.Rat).Add(e.exactly(action.Cost-amount, action.Exact), e.exactly(amount, exact))
+					}
+				} else if amount > 0 || exact != nil {
+					action.Surcharges = append(action.Surcharges, fdr.Surcharge{When: when, Amount: amount, Exact: exact})
 				}
 			})
 		}

@@ -27,6 +27,7 @@ func RequireWellFormed(tb testing.TB, task *fdr.Task) {
 		check(len(variable.Atoms) > 1, "a variable has one value")
 		check(!variable.Derived || len(variable.Atoms) == 2 && task.Init[v] == 0, "a derived variable is not binary and false")
 		check(v == 0 || variable.Derived || !task.Variables[v-1].Derived, "a derived variable is not last")
+		check(variable.Comparison == nil || variable.Derived && variable.Layer == 0 && len(task.Fluents) > 0, "a comparison is misplaced")
 	}
 	for _, action := range task.Actions {
 		for _, surcharge := range action.Surcharges {
@@ -41,6 +42,10 @@ func RequireWellFormed(tb testing.TB, task *fdr.Task) {
 			check(len(effect.When) > 0, "a conditional effect has no condition")
 			checkFacts(effect.When...)
 			checkFacts(effect.Set)
+		}
+		for i, update := range op.Updates {
+			checkFacts(update.When...)
+			check(int(update.Fluent) < len(task.Fluents) && (i == 0 || op.Updates[i-1].Fluent <= update.Fluent), "updates are out of order")
 		}
 	}
 	layer := 0

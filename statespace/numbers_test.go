@@ -1,0 +1,142 @@
+package statespace_test
+
+import (
+	"math/big"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
+	"github.com/plandem-go/plandem/statespace"
+)
+
+// requireSameGraph compares every state and edge with the oracle's.
+func requireSameGraph(t *testing.T, want *oracle.Space) {
+	t.Helper()
+	task := want.Task
+	space := statespace.New(task)
+	walker, words := space.NewTaskWalker(), len(space.Start())
+	vertices := make([][]uint64, len(want.States))
+	for i, state := range want.States {
+		vertices[i] = make([]uint64, words)
+		require.NoError(t, space.PackNumbers(want.Numbers[i], vertices[i]))
+		space.Pack(state, vertices[i])
+	}
+	require.Equal(t, vertices[0], space.Start())
+	edges, values, multiples := want.Edges, make([]int32, len(task.Variables)), make([]int64, len(task.Fluents))
+	for i, vertex := range vertices {
+		walker.Unpack(vertex, values)
+		require.Equal(t, want.States[i], values)
+		require.Equal(t, fdr.Holds(task.Goal, values), walker.IsGoal(vertex))
+		fast := walker.Multiples(vertex, multiples)
+		for f, number := range walker.Numbers(vertex) {
+			require.Zero(t, number.Cmp(want.Numbers[i][f]))
+			require.True(t, !fast || new(big.Rat).Mul(big.NewRat(multiples[f], 1), task.Fluents[f].Unit).Cmp(number) == 0)
+		}
+		wanted, found := map[int32][]uint64{}, map[int32][]uint64{}
+		for ; len(edges) > 0 && edges[0].From == i; edges = edges[1:] {
+			if edge := edges[0]; edge.To != i {
+				wanted[edge.Action] = vertices[edge.To]
+				require.Equal(t, want.PDDLCost(edge), walker.Cost(vertex, edge.Action))
+			}
+		}
+		var list statespace.Edges
+		walker.Successors(vertex, &list)
+		for j, label := range list.Labels {
+			found[label] = list.Targets[j*words:][:words]
+		}
+		require.Equal(t, wanted, found)
+	}
+	require.NoError(t, space.Err())
+}
+
+// magnify multiplies every fluent of a task by a factor, which leaves its graph as it is.
+func magnify(task *fdr.Task, factor *big.Rat) {
+	times := func(x, y *big.Rat) *big.Rat { return new(big.Rat).Mul(x, y) }
+	var shrunk func(e *fdr.Expression, outer *big.Rat) *fdr.Expression
+	shrunk = func(e *fdr.Expression, outer *big.Rat) *fdr.Expression {
+		result := &fdr.Expression{Constant: times(e.Constant, outer)}
+		for _, term := range e.Terms {
+			result.Terms = append(result.Terms, fdr.Term{Fluent: term.Fluent, Coefficient: new(big.Rat).Quo(times(term.Coefficient, outer), factor)})
+		}
+		for _, p := range e.Products {
+			result.Products = append(result.Products, fdr.Product{Left: shrunk(p.Left, outer), Right: shrunk(p.Right, big.NewRat(1, 1)), Divides: p.Divides})
+		}
+		return result
+	}
+	for f, fluent := range task.Fluents {
+		task.Fluents[f] = fdr.Fluent{Init: times(fluent.Init, factor), Unit: fluent.Unit}
+	}
+	for _, variable := range task.Variables {
+		if variable.Comparison != nil {
+			variable.Comparison.Value = shrunk(variable.Comparison.Value, factor)
+		}
+	}
+	for _, op := range task.Operators {
+		for i := range op.Updates {
+			op.Updates[i].Value = shrunk(op.Updates[i].Value, factor)
+		}
+		for i, surcharge := range task.Actions[op.Action].Surcharges {
+			task.Actions[op.Action].Surcharges[i].Extra = shrunk(surcharge.Extra, big.NewRat(1, 1))
+		}
+	}
+}
+
+func TestNumericTasksHaveTheOraclesGraphAtEveryMagnitude(t *testing.T) {
+	for seed := range uint64(96) {
+		task := oracle.RandomNumericTask(seed)
+		oracle.RequireWellFormed(t, task)
+		requireSameGraph(t, oracle.Explore(task))
+		// Around the sizes at which a field, a product and a sum overflow.
+		power := []uint{28, 31, 57, 59, 60, 70}[seed/16]
+		magnify(task, new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), power)))
+		requireSameGraph(t, oracle.Explore(task))
+	}
+}
+
+func TestTaskWithoutNumbersGivesLowerBounds(t *testing.T) {
+	informed := 0
+	for seed := range uint64(64) {
+		full := oracle.Explore(oracle.RandomNumericTask(seed))
+		projected := full.Task.WithoutNumbers()
+		require.Empty(t, projected.Fluents)
+		for i, distance := range full.Distances(full.PDDLCost)[:8] {
+			projected.Init = full.States[i]
+			relaxed := oracle.Explore(projected)
+			bound := relaxed.Distances(relaxed.PDDLCost)[0]
+			require.LessOrEqual(t, bound, distance)
+			informed += int(min(bound, 1))
+		}
+	}
+	assert.Greater(t, informed, 20)
+}
+
+func TestNumberTooLargeToHoldIsAnErrorAndNoEdge(t *testing.T) {
+	x := &fdr.Expression{Constant: new(big.Rat), Terms: []fdr.Term{{Coefficient: big.NewRat(1, 1)}}}
+	square := &fdr.Expression{Constant: new(big.Rat), Products: []fdr.Product{{Left: x, Right: x}}}
+	task := &fdr.Task{
+		Fluents:   []fdr.Fluent{{Name: "(x)", Init: big.NewRat(2, 1), Unit: big.NewRat(1, 1)}},
+		Actions:   []fdr.Action{{Name: "square", Surcharges: []fdr.Surcharge{{Extra: x}}}},
+		Operators: []fdr.Operator{{Updates: []fdr.Update{{Value: square, Assigns: true}}}},
+	}
+	space := statespace.New(task)
+	walker, vertex := space.NewTaskWalker(), space.Start()
+	for power := uint(1); len(vertex) > 0; power *= 2 {
+		require.NoError(t, space.Err())
+		require.Equal(t, new(big.Int).Lsh(big.NewInt(1), power).String(), walker.Values(vertex)["(x)"].RatString())
+		var edges statespace.Edges
+		walker.Successors(vertex, &edges)
+		vertex = edges.Targets
+	}
+	require.ErrorContains(t, space.Err(), "(x) needs more than")
+
+	space = statespace.New(task)
+	vertex = space.Start()
+	require.NoError(t, space.PackNumbers([]*big.Rat{big.NewRat(1<<60, 1)}, vertex))
+	space.NewTaskWalker().Cost(vertex, 0)
+	require.ErrorIs(t, space.Err(), fixed.ErrOverflow)
+	assert.Equal(t, big.NewRat(1<<60, 1).String(), space.NewTaskWalker().ExactCost(vertex, 0).String())
+}
