@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ledger"
 )
 
 // Anytime says when A-BEAUTY makes its next iteration the last, and who hears
@@ -22,23 +23,35 @@ type Anytime struct {
 // always ends with an optimal path if there is one. With an error, it returns
 // the best path so far.
 func (s *Search) ABeauty(ctx context.Context, anytime Anytime) (Result, error) {
-	lower, best := fixed.Cost(0), Result{Lower: Infinite, Upper: Infinite} // line 1
-	for iteration := 1; !best.Optimal; iteration++ {                       // line 2
-		lEst := lower
-		if iteration == anytime.Iterations || best.Path != nil && float64(best.Lower) <= anytime.Ratio*float64(lower) {
-			lEst = best.Lower
+	return s.alone(ctx, func() (Result, error) { return s.aBeauty(ctx, anytime) })
+}
+
+func (s *Search) aBeauty(ctx context.Context, anytime Anytime) (Result, error) {
+	var bestPath ledger.Path
+	lower, best := fixed.Cost(0), noPath             // line 1
+	for iteration := 1; !best.Optimal; iteration++ { // line 2
+		lEst, lPrune := lower, best.Lower
+		if anytime.isLast(iteration, lower, best) {
+			lEst = lPrune
 		}
-		latest, err := s.conclude(s.beauty(ctx, lEst, best.Lower)) // line 3
-		lower, best.Proven = latest.Proven, latest.Proven
-		if err != nil || latest.Path == nil { // lines 4 and 5
+		path, err := s.beauty(ctx, lEst, lPrune) // line 3
+		latest, err := s.conclude(path, err)
+		// Beyond the paper, a late answer may have raised or removed the best path.
+		lower, best = latest.Proven, s.describe(bestPath)
+		if err != nil || path == nil && best.Lower <= lPrune { // lines 4 and 5
 			return best, err
 		}
 		if latest.Lower < best.Lower || latest.Optimal { // lines 6 and 7
-			best = latest
+			bestPath, best = path, latest
 		}
-		if anytime.Report != nil {
+		best.Optimal = latest.Optimal // line 2 waits for an iteration that proves its own path
+		if anytime.Report != nil && path != nil {
 			anytime.Report(latest, best) // line 8
 		}
 	}
 	return best, nil // line 9
+}
+
+func (a Anytime) isLast(iteration int, lower fixed.Cost, best Result) bool {
+	return a.Iterations > 0 && iteration >= a.Iterations || best.Path != nil && float64(best.Lower) <= a.Ratio*float64(lower)
 }

@@ -2,6 +2,8 @@ package search
 
 import (
 	"context"
+	"fmt"
+	"math"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
@@ -13,19 +15,30 @@ import (
 // ICAPS 2023). If the path it finds misses the factor, it estimates that path
 // further. The guarantee reached is Upper/Proven, which may exceed the factor.
 func (s *Search) ACE(ctx context.Context, factor float64) (Result, error) {
+	if !(factor >= 0) || math.IsInf(factor, 1) {
+		return noPath, fmt.Errorf("the factor of ACE is %v, and must be finite and not negative", factor)
+	}
+	return s.alone(ctx, func() (Result, error) { return s.conclude(s.ace(ctx, factor)) })
+}
+
+func (s *Search) ace(ctx context.Context, factor float64) (ledger.Path, error) {
 	within := fixed.NewFactor(factor)
+	misses := func(bounds ledger.Interval) bool { return bounds.Upper > within.Times(s.controls.Proven) }
 	for {
 		a := &ace{eager: eager{Search: s, prune: Infinite}, factor: factor}
 		path, err := a.search(ctx)
 		bounds, next := s.costs.Sum(path)
-		for err == nil && next <= ledger.AllLevels && bounds.Lower < Infinite && bounds.Upper > within.Times(s.controls.Proven) {
+		if next > ledger.AllLevels && bounds.Lower > s.controls.Proven && misses(bounds) {
+			continue // a late answer has raised the path, and it has no estimate left to gain from
+		}
+		for err == nil && next <= ledger.AllLevels && bounds.Lower < Infinite && misses(bounds) {
 			err = s.costs.Refine(ctx, s.costs.Loose(path, next)[:1], ledger.Next)
 			bounds, next = s.costs.Sum(path)
 		}
 		if bounds.Lower < Infinite {
-			return s.conclude(path, err)
+			return path, err
 		} else if err != nil {
-			return s.conclude(nil, err)
+			return nil, err
 		}
 		// An estimator has removed an edge of the path.
 	}
@@ -43,7 +56,8 @@ func (a *ace) search(ctx context.Context) (ledger.Path, error) {
 	if err := a.uppers.Extend(1); err != nil {
 		return nil, err
 	}
-	return a.run(ctx, a)
+	path, _, err := a.run(ctx, a)
+	return path, err
 }
 
 func (a *ace) relax(ctx context.Context, b *batch) error {

@@ -13,36 +13,36 @@ import (
 // most an eighth of the way that it has come.
 const guessDivisor = 8
 
-// askAhead gets, in waves, the answers that relax is about to want one by one.
+// askAhead gets, many to a request, the answers that relax is about to want one by one.
 // For the batch itself it asks exactly those. While it has to wait anyway, it
 // also asks for the vertices next in the queue, which is a guess.
-func (w *eager) askAhead(ctx context.Context, b *batch, r rule) error {
+func (e *eager) askAhead(ctx context.Context, b *batch) error {
 	pending := b.candidates(nil)
-	if wave, _ := w.nextWave(pending, map[uint32]fixed.Cost{}, r, nil); len(wave) == 0 {
+	if request, _ := e.nextRequest(pending, map[uint32]fixed.Cost{}, nil); len(request) == 0 {
 		return nil
 	}
-	ahead := w.newBatch()
+	ahead := e.newBatch()
 	var entries []candidate
-	w.open.Peek(min(w.controls.Concurrency, int(w.controls.Expanded/guessDivisor)), func(key queue.Key, vertex uint32) {
-		if !isGoalKey(key) && w.vertices.Cost(vertex) == gOf(key) {
+	e.open.Peek(min(e.controls.Concurrency, int(e.controls.Expanded/guessDivisor)), func(key queue.Key, vertex uint32) {
+		if !isGoalKey(key) && e.vertices.Cost(vertex) == gOf(key) {
 			entries = append(entries, candidate{child: vertex, g: gOf(key)})
 		}
 	})
 	for _, entry := range entries {
 		ahead.parents, ahead.g = append(ahead.parents[:0], entry.child), entry.g
-		if err := w.explore(ahead, w.costs.PerEdge()); err != nil {
+		if err := e.explore(ahead, e.costs.PerEdge()); err != nil {
 			return err
 		}
-		if err := w.evaluateNew(ctx, ahead.children); err != nil {
+		if err := e.evaluateNew(ctx, ahead.children); err != nil {
 			return err
 		}
 		pending = ahead.candidates(pending)
 	}
 	for best := map[uint32]fixed.Cost{}; len(pending) > 0; {
-		var wave []ledger.Edge
-		wave, pending = w.nextWave(pending, best, r, pending[:0])
+		var request []ledger.Edge
+		request, pending = e.nextRequest(pending, best, pending[:0])
 		var budget *ledger.BudgetError
-		if err := w.costs.Refine(ctx, wave, w.step); errors.As(err, &budget) {
+		if err := e.costs.Refine(ctx, request, e.step); errors.As(err, &budget) {
 			return nil // relax meets it again if it was more than a guess
 		} else if err != nil {
 			return err
@@ -51,30 +51,28 @@ func (w *eager) askAhead(ctx context.Context, b *batch, r rule) error {
 	return nil
 }
 
-// nextWave rehearses relax on the edges, with best standing in for the g that
+// nextRequest rehearses relax on the edges, with best standing in for the g that
 // it would set. An edge waits for the earlier ones to the same child, whose
 // outcome may make asking needless.
-func (w *eager) nextWave(edges []candidate, best map[uint32]fixed.Cost, r rule, waiting []candidate) ([]ledger.Edge, []candidate) {
-	var wave []ledger.Edge
+func (e *eager) nextRequest(edges []candidate, best map[uint32]fixed.Cost, waiting []candidate) ([]ledger.Edge, []candidate) {
+	var request []ledger.Edge
 	undecided := map[uint32]bool{}
 	for _, edge := range edges {
 		childG, rehearsed := best[edge.child]
 		if !rehearsed {
-			childG = w.vertices.Cost(edge.child)
+			childG = e.vertices.Cost(edge.child)
 		}
-		switch known := w.costs.Known(edge.Edge); {
+		switch known := e.costs.Known(edge.Edge); {
 		case undecided[edge.child]:
 			waiting = append(waiting, edge)
-		case r.wants(edge, known, childG):
+		case e.rule.wants(edge, known, childG):
 			undecided[edge.child] = true
-			wave, waiting = append(wave, edge.Edge), append(waiting, edge)
-		case w.upper:
-			best[edge.child] = min(childG, edge.g+known.Upper)
+			request, waiting = append(request, edge.Edge), append(waiting, edge)
 		default:
-			best[edge.child] = min(childG, edge.g+known.Lower)
+			best[edge.child] = min(childG, edge.g+weightOf(known.Interval, e.upper))
 		}
 	}
-	return wave, waiting
+	return request, waiting
 }
 
 func (b *batch) candidates(into []candidate) []candidate {

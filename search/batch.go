@@ -1,7 +1,6 @@
 package search
 
 import (
-	"context"
 	"math"
 	"slices"
 
@@ -54,39 +53,6 @@ func (s *Search) batchSize() int {
 		size = min(size, 1+c.Expanded/wasteDivisor)
 	}
 	return int(min(size, edgesPerBatch))
-}
-
-// dropStale keeps the parents whose entries under the key are still current.
-func (s *Search) dropStale(b *batch, key queue.Key) {
-	b.key, b.g = key, gOf(key)
-	s.vertices.Prefetch(b.parents)
-	kept := 0
-	for _, parent := range b.parents {
-		b.parents[kept] = parent
-		if s.vertices.Cost(parent) == b.g {
-			kept++
-		}
-	}
-	b.parents = b.parents[:kept]
-}
-
-// requeueOutdated takes out the parents whose heuristic value has risen since
-// they were queued.
-func (s *Search) requeueOutdated(ctx context.Context, b *batch, requeue func(vertex uint32, g fixed.Cost)) error {
-	if s.h.source == nil {
-		return nil
-	}
-	if err := s.evaluate(ctx, b.parents); err != nil {
-		return err
-	}
-	b.parents = slices.DeleteFunc(b.parents, func(parent uint32) bool {
-		outdated := b.g+s.h.of(parent) > b.key.Bound
-		if outdated {
-			requeue(parent, b.g)
-		}
-		return outdated
-	})
-	return nil
 }
 
 // load copies the parents' words, since the registry may move while another

@@ -12,8 +12,10 @@ import (
 // improve its child or stay within uPrune. It returns a path with U* if U* is
 // finite and at most uPrune.
 func (s *Search) Beast(ctx context.Context, uPrune int64) (Result, error) {
-	b := &beast{eager{Search: s, prune: uPrune, upper: true}}
-	return s.conclude(b.run(ctx, b))
+	return s.alone(ctx, func() (Result, error) {
+		b := &beast{eager{Search: s, prune: uPrune, upper: true}}
+		return s.conclude(b.runUntilCurrent(ctx, b))
+	})
 }
 
 type beast struct{ eager }

@@ -14,28 +14,33 @@ import (
 // With lPrune at least L* it finds a path if there is one, and Proven ≤ L* ≤
 // Lower. With lEst at least L* too, the path is optimal.
 func (s *Search) Beauty(ctx context.Context, lEst, lPrune int64) (Result, error) {
-	if s.controls.SinglePass && s.controls.Heuristic == nil && lEst >= Infinite {
-		s.costs.Forget()
-	}
-	return s.conclude(s.beauty(ctx, lEst, lPrune))
+	return s.alone(ctx, func() (Result, error) {
+		if s.controls.SinglePass && s.controls.Heuristic == nil && lEst >= Infinite {
+			s.costs.Forget()
+		}
+		return s.conclude(s.beauty(ctx, lEst, lPrune))
+	})
 }
 
 func (s *Search) beauty(ctx context.Context, lEst, lPrune fixed.Cost) (ledger.Path, error) {
 	for {
 		b := &beauty{eager{Search: s, prune: lPrune}, lEst}
-		path, err := b.run(ctx, b) // lines 1 to 6 and 9: OPEN, CLOSED and the goal test
+		path, _, err := b.run(ctx, b) // lines 1 to 6 and 9: OPEN, CLOSED and the goal test
 		if path == nil {
 			return nil, err // line 24
 		}
 		// Line 7, BEAUTY-PS: the best estimator for each edge of the path.
 		// conclude then compares the path's bound with the one it was found by.
 		err = s.costs.TightenPath(ctx, path, ledger.Best, ledger.AllLevels)
-		if !s.costs.IsBroken(path) {
+		bounds, _ := s.costs.Sum(path)
+		// Beyond the paper, an estimator may remove an edge of the path, or raise
+		// one that seemed tight. Within lEst, nothing else explains a gap.
+		wasRaised := err == nil && s.bound <= lEst && bounds.Lower > s.controls.Proven
+		if !s.costs.IsBroken(path) && !wasRaised {
 			return path, err // line 8
 		} else if err != nil {
 			return nil, err
 		}
-		// Beyond the paper: an estimator has removed an edge of the path.
 	}
 }
 

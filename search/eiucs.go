@@ -10,11 +10,13 @@ import (
 // EIUCS is the paper's baseline, uniform-cost search that applies the best
 // estimator to every edge it generates. It returns a path with L*.
 func (s *Search) EIUCS(ctx context.Context) (Result, error) {
-	if s.controls.SinglePass && s.controls.Heuristic == nil {
-		s.costs.Forget()
-	}
-	e := &eiucs{eager{Search: s, prune: Infinite, step: ledger.Best}}
-	return s.conclude(e.run(ctx, e))
+	return s.alone(ctx, func() (Result, error) {
+		if s.controls.SinglePass && s.controls.Heuristic == nil {
+			s.costs.Forget()
+		}
+		e := &eiucs{eager{Search: s, prune: Infinite, step: ledger.Best}}
+		return s.conclude(e.runUntilCurrent(ctx, e))
+	})
 }
 
 type eiucs struct{ eager }

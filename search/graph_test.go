@@ -143,7 +143,7 @@ type fixture struct {
 	controls *control.Controls
 	costs    *ledger.Ledger
 	calls    []call
-	waves    int
+	requests int
 }
 
 func controlled(g statespace.Graph, costs *ledger.Ledger, controls *control.Controls) *search.Search {
@@ -159,7 +159,7 @@ func newFixture(t *testing.T, g *graph, controls control.Controls) *fixture {
 	}
 	asked := map[call]bool{}
 	config.Ask = func(_ context.Context, queries []ledger.Query) (answers []ledger.Answer, _ error) {
-		f.waves++
+		f.requests++
 		for _, query := range queries {
 			c := call{-1, int(query.Label), query.Level}
 			if query.From != nil {

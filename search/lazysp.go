@@ -15,54 +15,96 @@ import (
 // each round's own result and the best so far, which is also what an error
 // comes with.
 func (s *Search) LazySP(ctx context.Context, report func(latest, best Result)) (Result, error) {
-	tree := &pathTree{Search: s, objective: s.objective()}
-	defer tree.release()
-	hasPath := s.controls.Enough > 0 // an earlier algorithm found one
-	if hasPath && !tree.upper {
-		tree.prune = s.controls.Enough - 1
-	}
-	var bestPath ledger.Path
-	best, bestWeight := Result{Lower: Infinite, Upper: Infinite}, Infinite
-	for err := tree.restart(ctx); ; {
+	return s.alone(ctx, func() (Result, error) {
+		l := &lazySP{pathTree: pathTree{Search: s, objective: s.objective()}, bestWeight: Infinite, report: report}
+		defer l.release()
+		if l.hasRival = s.controls.Enough > 0; l.hasRival && !l.upper {
+			l.prune = s.controls.Enough - 1
+		}
+		l.limit = l.prune
+		return l.run(ctx)
+	})
+}
+
+type lazySP struct {
+	pathTree
+	report func(latest, best Result)
+	// hasRival tells that an earlier algorithm found a path, and limit is what
+	// prune is without a best path.
+	hasRival bool
+	limit    fixed.Cost
+	// bestWeight is Infinite while bestPath is missing or not settled.
+	bestPath   ledger.Path
+	bestWeight fixed.Cost
+}
+
+func (l *lazySP) run(ctx context.Context) (Result, error) {
+	err := l.restart(ctx)
+	for err == nil {
 		var path ledger.Path
-		if err == nil {
-			path, err = tree.shortestPath(ctx)
-		}
-		if path == nil {
-			// The tree queues only what could beat the best path.
-			s.leastPruned = min(s.leastPruned, bestWeight)
-			ending, endErr := s.conclude(nil, err)
-			best.Proven = ending.Proven
-			_, next := s.costs.Sum(bestPath)
-			best.Optimal = bestPath != nil && next > ledger.AllLevels && (tree.upper && err == nil || !tree.upper && best.Lower <= best.Proven)
-			return best, endErr
-		}
-		revision, isFirst := s.costs.Revision, bestPath == nil && !hasPath
-		if err = tree.refine(ctx, path, isFirst); err != nil {
-			if isFirst && !s.costs.IsBroken(path) { // a loose path is better than none
-				best, err = s.conclude(path, err)
-			}
-			continue
-		}
-		if weight := tree.settledWeight(path); weight < bestWeight {
-			// The limit must not rise: what it has cut off is no longer queued.
-			bestPath, bestWeight, tree.prune = path, weight, min(tree.prune, weight-1)
-			best, err = s.conclude(path, nil)
-		}
-		if best.Proven = s.controls.Proven; report != nil {
-			bounds, _ := s.costs.Sum(path)
-			report(Result{Path: path.Labels(), Lower: bounds.Lower, Upper: bounds.Upper, Proven: best.Proven}, best)
-		}
-		switch {
-		case err != nil:
-		case bestWeight <= s.bound:
-			tree.open.Clear()
-		case s.costs.Revision != revision || !s.costs.PerEdge():
-			err = tree.restart(ctx)
-		default:
-			tree.repair(path)
+		if path, err = l.shortestPath(ctx); path != nil {
+			err = l.round(ctx, path)
+		} else if err != nil || !l.reweighBest() {
+			break
+		} else {
+			l.goalG = 0 // no goal is in front, so there is nothing to learn
+			err = l.restart(ctx)
 		}
 	}
+	// The tree queues only what could beat the best path.
+	l.leastPruned = min(l.leastPruned, l.bestWeight)
+	_, endErr := l.conclude(nil, err)
+	best := l.describe(l.bestPath)
+	best.Optimal = best.Optimal && (!l.upper || err == nil)
+	return best, endErr
+}
+
+// round refines a path of least weight and prepares the tree for the next.
+func (l *lazySP) round(ctx context.Context, path ledger.Path) error {
+	revision, isFirst := l.costs.Revision, l.bestPath == nil && !l.hasRival
+	err := l.refine(ctx, path, isFirst)
+	if err != nil {
+		if isFirst && !l.costs.IsBroken(path) { // a loose path is better than none
+			l.bestPath = path
+			_, err = l.conclude(path, err)
+		}
+		return err
+	}
+	bestRose := l.reweighBest()
+	if weight := l.settledWeight(path); weight < l.bestWeight {
+		// The limit must not rise: what it has cut off is no longer queued.
+		l.bestPath, l.bestWeight, l.prune = path, weight, min(l.prune, weight-1)
+		_, err = l.conclude(path, nil)
+	}
+	if l.report != nil {
+		bounds, _ := l.costs.Sum(path)
+		best := l.describe(l.bestPath)
+		best.Optimal = best.Optimal && !l.upper
+		l.report(Result{Path: path.Labels(), Lower: bounds.Lower, Upper: bounds.Upper, Proven: best.Proven}, best)
+	}
+	switch {
+	case err != nil:
+	case l.bestWeight <= l.bound:
+		l.open.Clear()
+	case bestRose || l.costs.Revision != revision || !l.costs.PerEdge():
+		return l.restart(ctx)
+	default:
+		l.repair(path)
+	}
+	return err
+}
+
+// reweighBest reports whether a late answer has raised or removed the best
+// path. The tree must then restart, to queue what that path had cut off.
+func (l *lazySP) reweighBest() bool {
+	if l.bestPath == nil || l.settledWeight(l.bestPath) <= l.bestWeight {
+		return false
+	}
+	if l.bestWeight = l.settledWeight(l.bestPath); l.bestWeight >= Infinite {
+		l.bestPath = nil
+	}
+	l.prune = min(l.limit, l.bestWeight-1)
+	return true
 }
 
 // refine asks the least level that the path lacks, so that a dear level is
@@ -78,11 +120,8 @@ func (t *pathTree) refine(ctx context.Context, path ledger.Path, inFull bool) er
 // settledWeight is the path's weight, or Infinite if that may still rise.
 func (t *pathTree) settledWeight(path ledger.Path) fixed.Cost {
 	bounds, next := t.costs.Sum(path)
-	switch {
-	case next <= t.maxLevel:
+	if next <= t.maxLevel {
 		return Infinite
-	case t.upper:
-		return bounds.Upper
 	}
-	return bounds.Lower
+	return weightOf(bounds, t.upper)
 }

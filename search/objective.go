@@ -29,8 +29,12 @@ func (o objective) isSettled(known *ledger.Progress) bool { return known.Next > 
 // exactly that if it is. It never falls: however the upper bound tightens, it
 // stays above the lower bound.
 func (o objective) weight(known *ledger.Progress) fixed.Cost {
-	if o.upper && o.isSettled(known) {
-		return known.Upper
+	return weightOf(known.Interval, o.upper && o.isSettled(known))
+}
+
+func weightOf(bounds ledger.Interval, upper bool) fixed.Cost {
+	if upper {
+		return bounds.Upper
 	}
-	return known.Lower
+	return bounds.Lower
 }

@@ -29,17 +29,8 @@ type pathTree struct {
 	detached          []uint32
 	unbounded         []ledger.Edge
 	goalG             fixed.Cost
-}
-
-// node and arc thread the edges into a vertex on a list, by edge ID plus one.
-type node struct {
-	// degreePlusOne is 0 until the vertex's edges are stored.
-	degreePlusOne, firstIn uint32
-}
-
-type arc struct {
-	from, to, nextIn uint32
-	label            int32
+	// expandedBefore is the count of expansions when the round began.
+	expandedBefore int64
 }
 
 func (t *pathTree) release() {
@@ -57,7 +48,7 @@ func (t *pathTree) restart(ctx context.Context) error {
 	}
 	t.open.Clear()
 	t.controls.Work += 2 * int64(t.vertices.Len())
-	if _, err := t.begin(ctx, !t.upper); err != nil {
+	if err := t.begin(ctx, !t.upper); err != nil {
 		return err
 	}
 	t.push(startID, 0)
@@ -74,109 +65,36 @@ func (t *pathTree) push(vertex uint32, g fixed.Cost) {
 
 // shortestPath returns a path of least weight, or nil if none is within prune.
 func (t *pathTree) shortestPath(ctx context.Context) (ledger.Path, error) {
-	for b, expandedBefore := t.batch, t.controls.Expanded; ; {
-		if err := cmp.Or(t.open.Err(), t.checkpoint(ctx)); err != nil {
-			return nil, err
-		}
-		key, more := t.open.Front()
-		if !more || !t.admits(key.Bound, t.prune) {
-			return nil, nil
-		}
-		size := 1
-		if !isGoalKey(key) {
-			size = min(t.batchSize(), 1+int(t.controls.Expanded-expandedBefore)/16)
-		}
-		b.parents = t.open.Pop(b.parents[:0], size)
-		if t.dropStale(b, key); len(b.parents) == 0 {
-			continue
-		}
-		if err := t.reach(key.Bound); err != nil {
-			return nil, err
-		}
-		if isGoalKey(key) {
-			t.goalG = b.g
-			t.open.Push(key, b.parents[0])
-			return t.pathTo(b.parents[0]), nil
-		}
-		if err := t.requeueOutdated(ctx, b, t.push); err != nil {
-			return nil, err
-		}
-		if err := t.store(ctx, b.parents); err != nil {
-			return nil, err
-		}
-		t.expand(b)
+	t.expandedBefore = t.controls.Expanded
+	goals, err := t.bestFirst(ctx, t)
+	if goals == nil || err != nil {
+		return nil, err
 	}
+	t.goalG = goals.g
+	t.open.Push(goals.key, goals.parents[0])
+	return t.pathTo(goals.parents[0]), nil
 }
 
-// store generates the edges of those vertices whose edges are not stored yet.
-func (t *pathTree) store(ctx context.Context, vertices []uint32) error {
-	if err := t.nodes.Extend(t.vertices.Len()); err != nil {
+func (t *pathTree) pop(ctx context.Context) (*batch, error) {
+	if err := cmp.Or(t.open.Err(), t.checkpoint(ctx)); err != nil {
+		return nil, err
+	}
+	key, more := t.open.Front()
+	if !more || !t.admits(key.Bound, t.prune) {
+		return nil, nil
+	}
+	b, size := t.batch, 1
+	if !isGoalKey(key) {
+		size = min(t.batchSize(), 1+int(t.controls.Expanded-t.expandedBefore)/16)
+	}
+	b.key, b.parents = key, t.open.Pop(b.parents[:0], size)
+	return b, nil
+}
+
+func (t *pathTree) expand(ctx context.Context, b *batch) error {
+	if err := t.store(ctx, b.parents); err != nil {
 		return err
 	}
-	b := t.unexplored
-	b.parents = b.parents[:0]
-	for _, vertex := range vertices {
-		if stored := &t.nodes.Items[vertex].degreePlusOne; *stored == 0 {
-			b.parents, *stored = append(b.parents, vertex), 1
-		}
-	}
-	if len(b.parents) == 0 {
-		return nil
-	}
-	if err := t.explore(b, true); err != nil {
-		return err
-	}
-	if err := cmp.Or(t.nodes.Extend(t.vertices.Len()), t.arcs.Extend(t.edgeCount)); err != nil {
-		return err
-	}
-	for i, parent := range b.parents {
-		labels, children := b.outgoing(i)
-		t.nodes.Items[parent].degreePlusOne += uint32(len(children))
-		for ordinal, child := range children {
-			id := b.firstIDs[i] + uint32(ordinal)
-			t.arcs.Items[id] = arc{parent, child, t.nodes.Items[child].firstIn, labels[ordinal]}
-			t.nodes.Items[child].firstIn = id + 1
-		}
-	}
-	if err := t.boundFirst(ctx, b); err != nil {
-		return err
-	}
-	return t.evaluateNew(ctx, b.children)
-}
-
-// boundFirst asks the eager levels of new edges, and level 1 of those that have
-// no bound at all unless it is the dear one: among edges that seem free, any
-// path would do.
-func (t *pathTree) boundFirst(ctx context.Context, b *batch) error {
-	eager := min(int32(t.controls.EagerLevels), t.maxLevel)
-	bounding := min(int32(len(t.costs.Calls)-1), t.maxLevel, 1)
-	t.unbounded = t.unbounded[:0]
-	for i := range b.parents {
-		labels, _ := b.outgoing(i)
-		for ordinal, label := range labels {
-			edge := b.edge(i, ordinal, label)
-			if known := t.costs.Known(edge); known.Next <= eager || known.Next <= bounding && known.Lower == 0 {
-				t.unbounded = append(t.unbounded, edge)
-			}
-		}
-	}
-	return t.costs.Tighten(ctx, t.unbounded, ledger.Next, max(eager, bounding))
-}
-
-// outgoing returns a vertex's stored edges and the ID of the first.
-func (t *pathTree) outgoing(vertex uint32) (first uint32, arcs []arc) {
-	if t.nodes.Items[vertex].degreePlusOne == 0 {
-		return 0, nil
-	}
-	first = t.firstEdge.Items[vertex] - 1
-	return first, t.arcs.Items[first:][:t.nodes.Items[vertex].degreePlusOne-1]
-}
-
-func (t *pathTree) edge(id uint32) ledger.Edge {
-	return ledger.Edge{ID: id, From: t.arcs.Items[id].from, Label: t.arcs.Items[id].label}
-}
-
-func (t *pathTree) expand(b *batch) {
 	b.children = b.children[:0]
 	for _, parent := range b.parents {
 		_, arcs := t.outgoing(parent)
@@ -194,6 +112,7 @@ func (t *pathTree) expand(b *batch) {
 			}
 		}
 	}
+	return nil
 }
 
 // relax gives an edge's child the path through it, if that is better.

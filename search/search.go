@@ -10,8 +10,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math/rand/v2"
-	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/control"
@@ -39,6 +39,8 @@ type Result struct {
 	Optimal bool
 }
 
+var noPath = Result{Lower: Infinite, Upper: Infinite}
+
 // Search runs algorithms on one graph, one after another. They share the
 // vertices and estimates found so far, so none pays for an answer again.
 type Search struct {
@@ -47,7 +49,10 @@ type Search struct {
 	pool     *workers.Pool
 	walkers  []statespace.Walker
 	start    []uint64
-	fault    fault
+
+	fault   fault
+	running sync.Mutex
+	closed  atomic.Bool
 
 	// vertices keeps each vertex's g, the least bound of a path to it so far.
 	vertices *registry.Registry
@@ -93,9 +98,37 @@ func New(graph statespace.Graph, costs *estimators.GraphCosts, options *Options)
 	return s
 }
 
-// Close frees the search's memory and threads. Closing again does nothing.
+// Close frees the search's memory and threads. Closing again does nothing, and
+// an algorithm that is running ends with an error.
 func (s *Search) Close() {
+	s.closed.Store(true)
 	s.fault.set(errors.New("the search was used after Close"))
+	if s.controls != nil && s.running.TryLock() {
+		defer s.running.Unlock()
+		s.release()
+	}
+}
+
+// alone runs an algorithm unless the search is busy or was misused.
+func (s *Search) alone(ctx context.Context, algorithm func() (Result, error)) (Result, error) {
+	if ctx == nil {
+		return noPath, errors.New("the search was given a nil context")
+	}
+	if s.controls == nil {
+		return noPath, errors.New("a Search must be made by search.New")
+	}
+	if !s.running.TryLock() {
+		return noPath, cmp.Or(s.fault.get(), errors.New("a Search runs one algorithm at a time, and another is running"))
+	}
+	defer func() {
+		if s.running.Unlock(); s.closed.Load() {
+			s.Close()
+		}
+	}()
+	return algorithm()
+}
+
+func (s *Search) release() {
 	s.pool.Close()
 	s.vertices.Release()
 	s.firstEdge.Release()
@@ -103,10 +136,10 @@ func (s *Search) Close() {
 	s.h.release()
 }
 
-// begin forgets the paths of earlier algorithms and returns the start's key.
-func (s *Search) begin(ctx context.Context, provesLower bool) (queue.Key, error) {
+// begin forgets the paths of earlier algorithms.
+func (s *Search) begin(ctx context.Context, provesLower bool) error {
 	if err := cmp.Or(s.fault.get(), ctx.Err()); err != nil {
-		return queue.Key{}, err
+		return err
 	}
 	s.bound, s.leastPruned, s.provesLower = 0, Infinite, provesLower
 	s.vertices.Guard = func(bytes int64) error {
@@ -120,11 +153,10 @@ func (s *Search) begin(ctx context.Context, provesLower bool) (queue.Key, error)
 	}
 	s.h.use(s.controls.Heuristic)
 	if _, err := s.intern(s.start); err != nil {
-		return queue.Key{}, err
+		return err
 	}
 	s.vertices.SetPath(startID, 0, registry.Link{})
-	err := s.evaluate(ctx, []uint32{startID})
-	return s.keyOf(startID, 0), err
+	return s.evaluate(ctx, []uint32{startID})
 }
 
 func (s *Search) intern(vertex []uint64) (uint32, error) {
@@ -140,81 +172,4 @@ func (s *Search) coverVertices() error {
 	count := s.vertices.Len()
 	s.controls.States = max(s.controls.States, int64(count))
 	return s.h.cover(count)
-}
-
-// errEnough ends an algorithm that has proven all that its owner asked for.
-var errEnough = errors.New("enough is proven")
-
-// reach notes that no open key is less than bound.
-func (s *Search) reach(bound fixed.Cost) error {
-	if bound > fixed.MaxPath {
-		return fixed.ErrOverflow
-	}
-	s.bound = max(s.bound, bound)
-	if !s.provesLower {
-		return nil
-	}
-	s.controls.Proven = max(s.controls.Proven, s.bound)
-	if enough := s.controls.Enough; enough > 0 && s.controls.Proven >= enough {
-		return errEnough
-	}
-	return nil
-}
-
-// admits reports whether a key is within a limit, and keeps count of those that are not.
-func (s *Search) admits(key, limit fixed.Cost) bool {
-	if key <= limit && key < Infinite {
-		return true
-	}
-	if key < Infinite {
-		s.controls.Pruned++
-		s.leastPruned = min(s.leastPruned, key)
-	}
-	return false
-}
-
-// The weights of heuristic.Work, and how much of it passes between checkpoints.
-const (
-	workPerEdge      = 25
-	workPerExpansion = 40
-	workPerQuestion  = 20_000
-	checkpointWork   = 100_000
-)
-
-func (s *Search) checkpoint(ctx context.Context) error {
-	// Time spent asking is no work of the search, but its owner wants to see it pass.
-	elapsed := s.controls.Work
-	if !s.costs.Instant() {
-		elapsed += workPerQuestion * s.calls()
-	}
-	if elapsed < s.nextCheckpoint {
-		return nil
-	}
-	s.nextCheckpoint = elapsed + checkpointWork
-	if err := ctx.Err(); err != nil || s.controls.Checkpoint == nil {
-		return err
-	}
-	return s.controls.Checkpoint()
-}
-
-func (s *Search) calls() (total int64) {
-	for level, calls := range s.costs.Calls {
-		total += calls + s.costs.CacheHits[level]
-	}
-	return total
-}
-
-// sample draws evenly from the vertices that the search has found worth
-// expanding. They improve a heuristic more than those in front of the queue,
-// which are much alike.
-func (s *Search) sample(count int) (vertices [][]uint64) {
-	const triesPerVertex = 64
-	known := s.vertices.Len()
-	random := rand.New(rand.NewPCG(uint64(known), 0))
-	for tries := min(count*triesPerVertex, known); tries > 0 && len(vertices) < count; tries-- {
-		if id := uint32(random.IntN(known)); s.vertices.Cost(id)+s.h.of(id) <= s.bound {
-			vertices = append(vertices, slices.Clone(s.vertices.Vertex(id)))
-		}
-	}
-	return vertices
 }

@@ -72,16 +72,16 @@ func TestThreadsAndSavingChangeNothing(t *testing.T) {
 	}
 }
 
-func TestConcurrencyAsksInFewerWavesAndFewMoreCalls(t *testing.T) {
+func TestConcurrencyAsksInFewerRequestsAndFewMoreCalls(t *testing.T) {
 	for name, algorithm := range lowerAlgorithms {
-		var waves, calls [2]int
+		var requests, calls [2]int
 		for i, concurrency := range []int{1, 16} {
 			config := ledger.Config{PerEdge: []bool{true, true, true}}
 			for range latticeLabels {
 				config.Ladders = append(config.Ladders, ledger.Ladder{Base: ledger.Unbounded, Levels: []int{1, 2, 3}})
 			}
 			config.Ask = func(_ context.Context, queries []ledger.Query) (answers []ledger.Answer, _ error) {
-				waves[i], calls[i] = waves[i]+(len(queries)+concurrency-1)/concurrency, calls[i]+len(queries)
+				requests[i], calls[i] = requests[i]+(len(queries)+concurrency-1)/concurrency, calls[i]+len(queries)
 				for _, query := range queries {
 					// Costs that hardly ever tie leave one vertex to a batch.
 					jitter := int64(query.From[0]*31+query.From[1]*17) % 97
@@ -94,7 +94,7 @@ func TestConcurrencyAsksInFewerWavesAndFewMoreCalls(t *testing.T) {
 			require.NoError(t, err)
 			s.Close()
 		}
-		require.Less(t, 4*waves[1], waves[0], name)
+		require.Less(t, 4*requests[1], requests[0], name)
 		require.Less(t, 4*calls[1], 5*calls[0], name)
 	}
 }

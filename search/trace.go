@@ -9,11 +9,14 @@ import (
 	"github.com/plandem-go/plandem/internal/ledger"
 )
 
+var errUnsteadyWalker = errors.New("the walker's Successors must give a vertex the same edges in the same order every time")
+
 // trace follows the links back from a vertex. They hold no labels, to save
 // memory, so the path's vertices are expanded once more.
 func (s *Search) trace(vertex uint32) (ledger.Path, error) {
 	b := s.newBatch()
 	var ordinals []int
+	child := vertex
 	for vertex != startID {
 		link := s.vertices.Link(vertex)
 		b.parents, ordinals, vertex = append(b.parents, link.Parent), append(ordinals, int(link.Ordinal)), link.Parent
@@ -23,8 +26,12 @@ func (s *Search) trace(vertex uint32) (ledger.Path, error) {
 	}
 	path := make(ledger.Path, len(ordinals))
 	for i, ordinal := range ordinals {
-		labels, _ := b.outgoing(i)
-		path[i] = b.edge(i, ordinal, labels[ordinal])
+		labels, children := b.outgoing(i)
+		if ordinal >= len(children) || children[ordinal] != child {
+			s.fault.set(errUnsteadyWalker)
+			return nil, errUnsteadyWalker
+		}
+		path[i], child = b.edge(i, ordinal, labels[ordinal]), b.parents[i]
 	}
 	slices.Reverse(path)
 	return path, nil
@@ -59,21 +66,25 @@ func (s *Search) follow(labels []int32) (ledger.Path, error) {
 // conclude reports a path, which is nil if the algorithm ran out of vertices
 // or ended with an error.
 func (s *Search) conclude(path ledger.Path, err error) (Result, error) {
-	result := Result{Lower: Infinite, Upper: Infinite}
 	if path == nil && err == nil && s.provesLower {
 		s.controls.Proven = max(s.controls.Proven, s.leastPruned)
 	}
-	if path != nil {
-		bounds, next := s.costs.Sum(path)
-		result = Result{Path: path.Labels(), Lower: bounds.Lower, Upper: bounds.Upper}
-		result.Optimal = next > ledger.AllLevels && (bounds.Lower <= s.controls.Proven || !s.provesLower)
-		if s.controls.OnPath != nil {
-			err = cmp.Or(s.controls.OnPath(path), err)
-		}
+	if path != nil && s.controls.OnPath != nil {
+		err = cmp.Or(s.controls.OnPath(path), err)
 	}
-	result.Proven = s.controls.Proven
 	if errors.Is(err, errEnough) {
 		err = nil
 	}
-	return result, err
+	return s.describe(path), err
+}
+
+// describe tells what is known of a path now. One with a removed edge is no path.
+func (s *Search) describe(path ledger.Path) Result {
+	proven := s.controls.Proven
+	if path == nil || s.costs.IsBroken(path) {
+		return Result{Lower: Infinite, Upper: Infinite, Proven: proven}
+	}
+	bounds, next := s.costs.Sum(path)
+	isOptimal := next > ledger.AllLevels && (bounds.Lower <= proven || !s.provesLower)
+	return Result{Path: path.Labels(), Lower: bounds.Lower, Upper: bounds.Upper, Proven: proven, Optimal: isOptimal}
 }
