@@ -3,7 +3,6 @@ package pddl
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/plandem-go/plandem/internal/text/sexpr"
 	"github.com/plandem-go/plandem/pddl/ast"
@@ -14,8 +13,6 @@ const maxScope = 2000
 
 func (f *file) checkVariable(name word) {
 	switch _, isType := f.types.index[name.text]; {
-	case name.text == ":" || len(name.text) > 1 && strings.HasSuffix(name.text, ":"):
-		f.errorf(name.node, "a type follows a dash, not a colon: write ?x - type")
 	case isType:
 		f.errorf(name.node, "expected a variable, found the type %s: write ?x - %[1]s", f.show(name.node))
 	case name.text[0] != '?' || len(name.text) == 1:

@@ -34,6 +34,13 @@ func (f *file) typedList(items []sexpr.Node) []typedGroup {
 		case text == "-":
 			i++
 			endGroup(f.typeNames(items[i]))
+		case strings.HasSuffix(text, ":") && (text == ":" || text[0] == '?') && i+1 < len(items):
+			f.errorf(n, "a type follows a dash, not a colon: write NAME - TYPE")
+			if text != ":" {
+				names = append(names, word{text[:len(text)-1], n})
+			}
+			i++
+			endGroup(f.typeNames(items[i]))
 		case text[0] == '-':
 			endGroup([]word{{text[1:], n}})
 		case strings.HasSuffix(text, "-") && i+1 < len(items) && f.isTypeAfterGluedDash(text, items[i+1]):

@@ -1,6 +1,10 @@
 package lint
 
-import "github.com/plandem-go/plandem/pddl/ast"
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/pddl/ast"
+)
 
 // actions lints each action; possible is nil when there is no problem.
 func (l *linter) actions(possible []bool) {
@@ -9,6 +13,7 @@ func (l *linter) actions(possible []bool) {
 			return
 		}
 		action := &l.task.Actions[i]
+		l.negativeCost(action)
 		reason := l.contradiction(action)
 		if reason == "" && possible != nil {
 			reason = l.obstacle(action, possible)
@@ -16,7 +21,7 @@ func (l *linter) actions(possible []bool) {
 		switch {
 		case reason != "":
 			l.reportf(action.Pos, "action %s can never apply: %s", action.Name, reason)
-		case len(action.Effects) == 0:
+		case len(action.Effects) == 0 && !slices.ContainsFunc(action.Updates, l.changesState):
 			l.reportf(action.Pos, "action %s changes no atom", action.Name)
 		}
 	}

@@ -5,6 +5,7 @@ package lint
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/plandem-go/plandem/pddl/ast"
 )
@@ -19,6 +20,7 @@ type Finding struct {
 func Task(ctx context.Context, task *ast.Task) ([]Finding, error) {
 	l := &linter{ctx: ctx, task: task, usage: findUsage(task)}
 	l.unsetPredicates()
+	l.unsetFunctions()
 	l.actions(l.findPossible())
 	return l.findings, ctx.Err()
 }
@@ -63,8 +65,8 @@ func findUsage(task *ast.Task) []usage {
 				uses[atom.Predicate].dropped = true
 			}
 		}
-		for _, cost := range action.Costs {
-			cost.When.Literals(read)
+		for _, update := range slices.Concat(action.Updates, action.Tallies) {
+			update.When.Literals(read)
 		}
 	}
 	for _, axiom := range task.Axioms {

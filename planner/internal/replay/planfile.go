@@ -26,6 +26,9 @@ type planFile struct {
 	objects map[string]int
 	steps   []writtenStep
 	faults  []pddl.Diagnostic
+	// hasSeveralPlans is set when earlier plan files in the text were passed over,
+	// and joinsPlans to read them all as one.
+	hasSeveralPlans, joinsPlans bool
 }
 
 type writtenStep struct {
@@ -35,8 +38,8 @@ type writtenStep struct {
 	time float64
 }
 
-func readPlan(ctx context.Context, task *ast.Task, plan pddl.Source) (*planFile, error) {
-	p := &planFile{name: cmp.Or(plan.Name, "plan"), task: task, actions: map[string][]int{}, objects: map[string]int{}}
+func readPlan(ctx context.Context, task *ast.Task, plan pddl.Source, joinsPlans bool) (*planFile, error) {
+	p := &planFile{name: cmp.Or(plan.Name, "plan"), task: task, actions: map[string][]int{}, objects: map[string]int{}, joinsPlans: joinsPlans}
 	var err error
 	if p.text, err = sexpr.Decode(plan.Data); err != nil {
 		p.errorf(sexpr.Token{}, "%v", err)
@@ -48,7 +51,12 @@ func readPlan(ctx context.Context, task *ast.Task, plan pddl.Source) (*planFile,
 	for i, name := range task.Objects {
 		p.objects[name] = i
 	}
-	newPlanScanner(ctx, p).steps()
+	text, found := p.extractPlan()
+	if !found {
+		p.errorf(sexpr.Token{}, "this file holds no plan: no line is a step such as (name a b); "+
+			"if it is a planner's log, that planner found none, or wrote it to a file such as sas_plan or PROBLEM.soln")
+	}
+	newPlanScanner(ctx, p, text).steps()
 	if err := cmp.Or(ctx.Err(), p.err()); err != nil {
 		return nil, err
 	}

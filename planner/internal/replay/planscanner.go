@@ -30,23 +30,11 @@ type token struct {
 	text string
 }
 
-func newPlanScanner(ctx context.Context, file *planFile) *planScanner {
-	text := strings.ReplaceAll(withoutFFLog(file.text), ",", " ")
+func newPlanScanner(ctx context.Context, file *planFile, text string) *planScanner {
+	text = strings.ReplaceAll(text, ",", " ")
 	s := &planScanner{planFile: file, ctx: ctx, scanner: sexpr.NewScanner(text)}
 	s.take()
 	return s
-}
-
-// withoutFFLog keeps the steps of FF's output, on their lines. FF and the
-// planners built on it write no plan file.
-func withoutFFLog(text string) string {
-	log, steps, found := strings.Cut("\n"+text, "\nff: found legal plan as follows")
-	if !found {
-		return text
-	}
-	steps, _, _ = strings.Cut(steps, "\nplan cost:")
-	steps, _, _ = strings.Cut(steps, "\ntime spent:")
-	return strings.Repeat("\n", strings.Count(log, "\n")) + steps
 }
 
 func (s *planScanner) take() token {
@@ -80,8 +68,11 @@ func (s *planScanner) steps() {
 			time = s.label(first)
 		case first.text == "step" && isLabel(s.next.text) && (!isAction || strings.HasSuffix(s.next.text, ":")):
 		case first.text[0] == '[':
-			s.skipDuration(first)
-		case first.text[0] == '#' || strings.HasPrefix(first.text, "//"):
+			if s.skipDuration(first); !wrapped && s.next.kind == sexpr.Close && s.continues(first) {
+				s.take() // LPG closes once more after a duration
+			}
+		case first.text == "-" || first.text == "*": // a list's bullet
+		case first.text[0] == '#' || strings.HasPrefix(first.text, "```") || strings.HasPrefix(first.text, "//"):
 			s.skipLine(first)
 		default:
 			s.bareStep(first, time)

@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,18 +35,30 @@ type Transition struct {
 // read, or of the first that cannot be applied, or of the last if the goal is
 // not met after it.
 func Run(ctx context.Context, task *ast.Task, plan pddl.Source) (*Trace, error) {
-	file, err := readPlan(ctx, task, plan)
+	file, err := readPlan(ctx, task, plan, false)
 	if err != nil {
 		return nil, err
 	}
-	m := New(task)
-	trace := &Trace{Machine: m, Cost: new(big.Rat).Set(task.InitialCost), file: file}
+	trace, err := file.run(ctx)
+	if err != nil && file.hasSeveralPlans { // they may be the legs of one plan
+		if joined, err := readPlan(ctx, task, plan, true); err == nil {
+			if trace, err := joined.run(ctx); err == nil {
+				return trace, nil
+			}
+		}
+	}
+	return trace, cmp.Or(ctx.Err(), err)
+}
+
+func (p *planFile) run(ctx context.Context) (*Trace, error) {
+	m := New(p.task)
+	trace := &Trace{Machine: m, Cost: new(big.Rat).Set(p.task.InitialCost), file: p}
 	state, err := m.Initial(ctx)
 	if err != nil {
 		return nil, err
 	}
 	var last writtenStep
-	for i, step := range file.steps {
+	for i, step := range p.steps {
 		next, cost, err := m.Apply(ctx, state, step.Step)
 		if err != nil {
 			return nil, trace.locateStep(err, i)
@@ -55,10 +68,10 @@ func Run(ctx context.Context, task *ast.Task, plan pddl.Source) (*Trace, error) 
 		state, last = next, step
 	}
 	if err := m.CheckGoal(ctx, state); err != nil {
-		if len(file.steps) == 0 {
-			return nil, file.locate(err, last, "the plan is empty and does not reach the goal")
+		if len(p.steps) == 0 {
+			return nil, p.locate(err, last, "the plan is empty and does not reach the goal")
 		}
-		return nil, file.locate(err, last, "the plan ends here without reaching the goal")
+		return nil, p.locate(err, last, "the plan ends here without reaching the goal")
 	}
 	trace.Metric = m.Metric(ctx, state, len(trace.Steps))
 	return trace, nil
