@@ -42,6 +42,15 @@ func TestWhatCanMeanOneThingIsReadWithAWarning(t *testing.T) {
 	}
 }
 
+func TestValuesOfAnUnknownFunction(t *testing.T) {
+	_, warnings, err := parseEdited(t, edits{"(at a)", "(at a) (= (fuel-used) 0)"})
+	require.NoError(t, err)
+	assert.Equal(t, []string{"P:3:21: warning: function fuel-used is neither declared nor used, so its values are ignored"}, headlines(warnings))
+
+	_, _, err = parseEdited(t, edits{"(= (toll", "(= (distance"})
+	assert.ErrorContains(t, err, "unknown function distance", "they may be meant for toll, which has none")
+}
+
 func TestBareAtoms(t *testing.T) {
 	task, warnings, err := parseEdited(t, edits{"(:predicates", "(:predicates awake", "(and (at ?a)", "(and awake (at ?a)",
 		"(at ?b)", "(not awake) (at ?b)", "(at a)", "(at a) awake"})

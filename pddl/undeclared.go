@@ -74,25 +74,44 @@ func (b *builder) judgeUndeclared() {
 	}
 	set, read := b.predicateUses()
 	for _, u := range b.undeclared {
-		f, kind, isSet, isRead := u.file, "predicate", false, false
 		if u.isFunction {
-			use := b.functionUses[u.index]
-			if f.Word(u.name) == totalTime && !use.updated {
-				if use.read {
-					f.errorf(u.name, "only the metric can read total-time; for a deadline, declare a function that each action increases")
-				}
-				continue
-			}
-			hasValues := len(b.task.Functions[u.index].Values) > 0
-			kind, isSet, isRead = "function", hasValues || use.updated, use.read || use.inMetric || hasValues && use.updated
+			u.file.judgeFunction(u)
 		} else {
-			isSet, isRead = set[u.index], read[u.index]
+			u.file.judge("predicate", u.name, set[u.index] && read[u.index])
 		}
-		if isSet && isRead || !b.hasProblem {
-			f.warnf(u.name, "%s %s is not declared in :%[1]ss, and is taken as it is used", kind, f.show(u.name))
-		} else {
-			f.errorf(u.name, "unknown %s %s: it is not declared in :%[1]ss", kind, f.show(u.name))
+	}
+}
+
+func (f *file) judgeFunction(u undeclared) {
+	use, hasValues := f.functionUses[u.index], len(f.task.Functions[u.index].Values) > 0
+	switch isUsed := use.read || use.inMetric; {
+	case f.Word(u.name) == totalTime && !use.updated:
+		if use.read {
+			f.errorf(u.name, "only the metric can read total-time; for a deadline, declare a function that each action increases")
 		}
+	case hasValues && !isUsed && !use.updated && !f.lacksValues():
+		f.warnf(u.name, "function %s is neither declared nor used, so its values are ignored", f.show(u.name))
+	default:
+		f.judge("function", u.name, isUsed && (hasValues || use.updated) || hasValues && use.updated)
+	}
+}
+
+// lacksValues reports whether a function is read that has no initial value, so
+// that values under an unknown name may be meant for it.
+func (b *builder) lacksValues() bool {
+	for i, use := range b.functionUses {
+		if function := &b.task.Functions[i]; use.read && !use.overwritten && len(function.Values) == 0 && function.Name != totalCost {
+			return true
+		}
+	}
+	return false
+}
+
+func (f *file) judge(kind string, name sexpr.Node, isSetAndRead bool) {
+	if isSetAndRead || !f.hasProblem {
+		f.warnf(name, "%s %s is not declared in :%[1]ss, and is taken as it is used", kind, f.show(name))
+	} else {
+		f.errorf(name, "unknown %s %s: it is not declared in :%[1]ss", kind, f.show(name))
 	}
 }
 

@@ -87,10 +87,14 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 // uninstantiated finds the actions of which grounding kept no instance, apart
 // from those that already have a finding.
 func uninstantiated(task *ast.Task, grounded *fdr.Task, known []lint.Finding) []lint.Finding {
-	reached, explained := map[string]bool{}, map[ast.Pos]bool{}
+	type signature struct {
+		name  string
+		arity int
+	}
+	reached, explained := map[signature]bool{}, map[ast.Pos]bool{}
 	for _, actions := range [][]fdr.Action{grounded.Actions, grounded.Irrelevant} {
 		for _, action := range actions {
-			reached[action.Name] = true
+			reached[signature{action.Name, len(action.Args)}] = true
 		}
 	}
 	for _, finding := range known {
@@ -98,7 +102,7 @@ func uninstantiated(task *ast.Task, grounded *fdr.Task, known []lint.Finding) []
 	}
 	var findings []lint.Finding
 	for _, action := range task.Actions {
-		if !reached[action.Name] && !explained[action.Pos] {
+		if !reached[signature{action.Name, len(action.Parameters)}] && !explained[action.Pos] {
 			findings = append(findings, lint.Finding{Pos: action.Pos,
 				Message: "action " + action.Name + " can never apply: no reachable state of this problem allows it, with any arguments"})
 		}

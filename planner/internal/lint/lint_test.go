@@ -11,7 +11,7 @@ import (
 )
 
 func domain(body string) pddl.Source {
-	return pddl.Source{Data: []byte("(define (domain d) (:types t none) (:constants a b - t) (:predicates (p ?x) (q ?x)) " + body + ")")}
+	return pddl.Source{Data: []byte("(define (domain d) (:types t none) (:constants a b - t) (:predicates (p ?x) (q ?x)) (:functions (x)) " + body + ")")}
 }
 
 func messages(findings []lint.Finding) []string {
@@ -25,8 +25,10 @@ func messages(findings []lint.Finding) []string {
 func TestDomain(t *testing.T) {
 	const never = "action x can never apply: "
 	for body, want := range map[string][]string{
-		":precondition (p ?v) :effect (q ?v)":                   nil,
-		":precondition (and (p ?v) (not (p a))) :effect (q ?v)": nil,
+		":precondition (p ?v) :effect (q ?v)":                                  nil,
+		":precondition (and (p ?v) (not (p a))) :effect (q ?v)":                nil,
+		":precondition (and (p ?v) (q ?v)) :effect (increase (x) 1)":           nil,
+		":precondition (p ?v) :effect (and (q ?v) (increase (total-cost) -1))": {"this cost is negative; an optimum can be promised only for costs of 0 or more"},
 		":effect (q ?v)": {"predicate p is never set or used by an action"},
 		":precondition (and (p ?v) (and (not (p ?v)))) :effect (q ?v)": {never + "it needs both (p ?v) and (not (p ?v))"},
 		":precondition (and (p ?v) (not (= ?v ?v))) :effect (q ?v)":    {never + "(not (= ?v ?v)) is always false"},
@@ -45,6 +47,8 @@ func TestTask(t *testing.T) {
 	const needsQ = "action x can never apply: it needs q, which never becomes true"
 	for body, want := range map[string][]string{
 		"(:action x :precondition (q a) :effect (p b)) (:action y :precondition (p a) :effect (q a))": nil,
+		"(:action x :precondition (> (x) 0) :effect (and (q b) (assign (x) 1)))":                      nil,
+		"(:action x :precondition (> (x) 0) :effect (and (q b) (increase (x) 1)))":                    {"function x never has a value: it is not in :init and no action assigns it"},
 		"(:action x :precondition (or (q a) (p a)) :effect (q b))":                                    nil,
 		"(:action x :precondition (not (q a)) :effect (q b))":                                         nil,
 		"(:action x :precondition (forall (?n - none) (q a)) :effect (q b))":                          nil,
