@@ -66,8 +66,13 @@ func ExampleSolve_estimator() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(result.Plan.Steps, "L* =", result.ProvenBound, "ratio =", result.Ratio())
-	// Output: [{(drive a c) 10 12}] L* = 10 ratio = 1.2
+	for _, step := range result.Plan.Steps {
+		fmt.Println(step.Action, step.Lower, step.Upper)
+	}
+	fmt.Println("L* =", result.ProvenBound, "ratio =", result.Ratio())
+	// Output:
+	// (drive a c) 10 12
+	// L* = 10 ratio = 1.2
 }
 
 func ExampleSolve_paper() {

@@ -2,6 +2,7 @@ package search_test
 
 import (
 	"context"
+	"io"
 	"maps"
 	"math"
 	"slices"
@@ -135,5 +136,19 @@ func TestACERefusesAFactorThatIsNoNumber(t *testing.T) {
 	for _, factor := range []float64{math.NaN(), math.Inf(1), -1} {
 		_, err := s.ACE(t.Context(), factor)
 		require.ErrorContains(t, err, "the factor of ACE")
+	}
+}
+
+type failed struct{ scripted }
+
+func (failed) Err() error { return io.ErrUnexpectedEOF }
+
+func TestNothingIsProvenOfAGraphThatFailed(t *testing.T) {
+	for name, algorithm := range everyAlgorithm() {
+		s := search.New(failed{oneEdge(0, 1)}, unitCosts(), nil)
+		result, err := algorithm(t.Context(), s)
+		s.Close()
+		require.ErrorIs(t, err, io.ErrUnexpectedEOF, name)
+		require.Equal(t, search.Result{Path: []int32{0}, Lower: 1, Upper: 1}, result, name)
 	}
 }

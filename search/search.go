@@ -50,9 +50,11 @@ type Search struct {
 	walkers  []statespace.Walker
 	start    []uint64
 
-	fault   fault
-	running sync.Mutex
-	closed  atomic.Bool
+	fault fault
+	// fallible is a caller's graph that can tell when it has left out an edge.
+	fallible interface{ Err() error }
+	running  sync.Mutex
+	closed   atomic.Bool
 
 	// vertices keeps each vertex's g, the least bound of a path to it so far.
 	vertices *registry.Registry
@@ -77,12 +79,14 @@ type Search struct {
 const startID = 0
 
 // New prepares to search a graph. The options may be nil. A bad argument is
-// the error of every algorithm. Call Close when done.
+// the error of every algorithm. So is what a graph with a method Err, such as a
+// statespace.Space, returns from it: nothing is then proven. Call Close when done.
 func New(graph statespace.Graph, costs *estimators.GraphCosts, options *Options) *Search {
 	s := &Search{}
 	own, isOwn := graph.(control.Graph)
 	if !isOwn {
 		own = adopt(graph, costs, options, &s.fault)
+		s.fallible, _ = graph.(interface{ Err() error })
 	}
 	s.costs, s.controls = own.Costs, own.Controls
 	threads := max(s.controls.Threads, 1)
@@ -125,7 +129,11 @@ func (s *Search) alone(ctx context.Context, algorithm func() (Result, error)) (R
 			s.Close()
 		}
 	}()
-	return algorithm()
+	result, err := algorithm()
+	if s.fallible != nil && s.fallible.Err() != nil {
+		result.Proven, result.Optimal, err = 0, false, s.fallible.Err()
+	}
+	return result, err
 }
 
 func (s *Search) release() {
