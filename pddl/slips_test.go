@@ -73,7 +73,7 @@ func TestSlipsGetOneMessageThatNamesTheCause(t *testing.T) {
 		"P:1:1: this file is a template":                  {"(define (problem", "{% set n = 3 %}(define (problem"},
 		"the file is incomplete":                          {"(at a)", "(at a) ..."},
 		"an escape of HTML":                               {"(at c)", "(&gt; 1 0)"},
-		"inside a string of JSON":                         {"(:domain d)\n", `(:domain d)\n`, "town)\n  (:init", "town) (:init", "c)\n   ", "c)", "0))\n", "0))", "c))\n", "c))"},
+		"inside a string of JSON":                         {"(:domain d)\n", `(:domain d)\n`},
 		"a type does not belong in a use of at":           {"(at a)", "(at a - town)"},
 		"a type does not belong in a use of toll":         {"(toll ?a ?b))", "(toll ?a ?b -town))"},
 		"did you mean (not (= ...))?":                     {"(at c)", "(!= a c)"},

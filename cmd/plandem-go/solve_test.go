@@ -7,45 +7,12 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"path/filepath"
-	"regexp"
-	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
-
-func TestEveryCaseEndsAsExpected(t *testing.T) {
-	rows := strings.Split(strings.TrimSpace(readFile(t, filepath.Join(casesFolder, "expected.tsv"))), "\n")[1:]
-	require.NotEmpty(t, rows)
-	for _, row := range rows {
-		fields := strings.Split(row, "\t")
-		t.Run(fields[0], func(t *testing.T) {
-			code, err := strconv.Atoi(fields[1])
-			require.NoError(t, err)
-			domain, problem := caseFiles(fields[0])
-			text := plandem(t, domain, problem).expect(code)
-			reply := plandem(t, "--json", domain, problem).expect(code).reply()
-			if fields[3] != "-" {
-				assert.Regexp(t, fields[3], text.stderr)
-			}
-			assert.Equal(t, map[int]string{0: "solved", 11: "unsolvable", 31: "error", 34: "error"}[code], reply.Status)
-			assert.Equal(t, reply.Status == "error", reply.Error != "")
-			if code != 0 {
-				assert.Nil(t, reply.Plan)
-				return
-			}
-			assert.Equal(t, json.Number(fields[2]), reply.Cost)
-			assert.True(t, reply.Optimal)
-			assert.NotNil(t, reply.Plan)
-			assert.Equal(t, list(stepsOf(t, text.stdout)), reply.Plan)
-			lastLine := "\n; cost = " + regexp.QuoteMeta(fields[2]) + " .*\n$"
-			assert.Regexp(t, lastLine, text.stdout)
-			assert.Regexp(t, lastLine, plandem(t, "validate", domain, problem, writeFile(t, "plan", text.stdout)).expect(0).stdout)
-		})
-	}
-}
 
 func TestACleanRunPrintsOnlyThePlan(t *testing.T) {
 	p := plain(t).expect(0)

@@ -65,7 +65,7 @@ func (t *tidier) inspect(i int) int {
 		t.refuse(i, "this file is a template that has not been filled in: render it first, and give the PDDL that results")
 	case strings.HasPrefix(rest, "&gt;"), strings.HasPrefix(rest, "&lt;"), strings.HasPrefix(rest, "&nbsp;"):
 		t.refuse(i, "this is an escape of HTML, not PDDL: copy the text as the page shows it, or download the raw file")
-	case strings.HasPrefix(rest, `\n`) && !strings.Contains(strings.TrimSpace(t.text), "\n"):
+	case strings.HasPrefix(rest, `\n`) && i > 0 && t.text[i-1] == ')':
 		t.refuse(i, `the line ends are written as \n: this text is still inside a string of JSON or of a program`)
 	case !t.startsWord(i):
 	case (strings.HasPrefix(rest, "...") || strings.HasPrefix(rest, "…")) && t.endsWord(i+len("...")):

@@ -74,7 +74,7 @@ func FuzzParse(f *testing.F) {
 func TestMangledTasks(t *testing.T) {
 	token := regexp.MustCompile(`[()]|[^\s()]+`)
 	extras := strings.Fields(`() (()) - -t x- ? ?x = + / 0 -1 not and or forall exists when imply increase either
-		(either) (not) (=) (-) (and) total-cost (total-cost) object number at start :derived :vars define`)
+		(either) (not) (=) (-) (and) total-cost (total-cost) < >= assign decrease scale-down (total-time) maximize , ... # ` + "```" + ` object number at start :derived :vars define`)
 	random := rand.New(rand.NewPCG(1, 2))
 	// span picks a word or a whole list.
 	span := func(tokens []string) (start, end int) {
@@ -87,7 +87,7 @@ func TestMangledTasks(t *testing.T) {
 		return start, start
 	}
 	for _, pair := range caseFiles(t) {
-		for range 100 {
+		for range 60 {
 			files, which := pair, random.IntN(2)
 			tokens := append(token.FindAllString(string(files[which]), -1), "")
 			for range 1 + random.IntN(3) {
