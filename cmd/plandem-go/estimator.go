@@ -109,7 +109,7 @@ func (r *run) connect(ctx context.Context, source costSource, options *planner.O
 	if err := options.Check(); err != nil || source.cache == "" {
 		return err
 	}
-	answers, err := cache.Open(source.cache, source.cacheTTL)
+	answers, err := cache.Open(source.cache, cache.Options{TTL: source.cacheTTL, Warn: r.warnOf})
 	if err != nil {
 		return &planner.EstimatorError{Err: err}
 	}
@@ -118,8 +118,12 @@ func (r *run) connect(ctx context.Context, source costSource, options *planner.O
 	return nil
 }
 
+func (r *run) warnOf(message string) {
+	r.warn(pddl.Diagnostic{Severity: pddl.Warning, Message: message})
+}
+
 func (r *run) openEstimator(ctx context.Context, source costSource) (estimators.Estimator, error) {
-	source.remote.Warn = func(message string) { r.diagnose([]pddl.Diagnostic{{Severity: pddl.Warning, Message: message}}) }
+	source.remote.Warn = r.warnOf
 	switch {
 	case source.table != "":
 		return table.Read(source.table)

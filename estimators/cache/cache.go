@@ -3,25 +3,25 @@
 package cache
 
 import (
-	"database/sql"
 	"errors"
 	"fmt"
-	"maps"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/plandem-go/plandem/estimators"
 )
 
-const (
-	// flushInterval leaves most of the promised second for the write itself.
-	flushInterval = 250 * time.Millisecond
-	// maxUnsaved makes Store wait for the disk, so that no write grows long.
-	maxUnsaved = 4096
-)
+// Options tune a Cache. The zero value has the defaults.
+type Options struct {
+	// TTL is the age above which an answer is not returned; 0 keeps it for ever.
+	TTL time.Duration
+	// Warn, if set, hears during Open of a file that is read-only or cannot be locked.
+	Warn func(message string)
+}
 
-// Cache is an estimators.Cache that writes in the background: an answer is in
-// the file within a second of Store.
+// Cache is an estimators.GivenCache that writes in the background: an answer is
+// in the file within a second of Store.
 type Cache struct {
 	path string
 	ttl  time.Duration
@@ -30,9 +30,10 @@ type Cache struct {
 
 	// flushing lets one write run at a time.
 	flushing sync.Mutex
-	// mutex guards unsaved and fault.
+	// mutex guards file.generations and the next three.
 	mutex   sync.Mutex
-	unsaved map[key]record
+	unsaved changes
+	serial  int64
 	// fault is the first failure. Nothing is written after it.
 	fault error
 
@@ -40,48 +41,102 @@ type Cache struct {
 	closeOnce             sync.Once
 }
 
-// Open opens or creates a cache. Answers older than ttl are not returned; a ttl
-// of 0 keeps them for ever. A damaged or foreign file is left untouched.
-func Open(path string, ttl time.Duration) (*Cache, error) {
-	file, err := openDatabase(path)
+var errClosed = errors.New("the cache is closed")
+
+// Open opens or creates a cache. A damaged or foreign file is left untouched. A
+// read-only one is read, and new answers are not saved.
+func Open(path string, options Options) (*Cache, error) {
+	access, err := inspect(path)
+	var file *database
+	if err == nil {
+		file, err = openDatabase(path, access)
+	}
 	if err != nil {
-		return nil, explain(path, err)
+		return nil, access.explain(path, err)
+	}
+	switch {
+	case options.Warn == nil:
+	case access.readOnly:
+		options.Warn(fmt.Sprintf("the cache %s is read-only: its answers are used, and new ones are not saved", path))
+	case access.lockless:
+		options.Warn(fmt.Sprintf("the file system of the cache %s has no file locks, so runs take turns by the folder %s.lock", path, path))
 	}
 	c := &Cache{
-		path: path, ttl: ttl, now: time.Now, file: file, unsaved: map[key]record{},
+		path: path, ttl: options.TTL, now: time.Now, file: file, unsaved: changes{map[key]entry{}, map[key]int64{}},
 		closing: make(chan struct{}), flusherEnded: make(chan struct{}),
 	}
 	go c.flushRegularly()
 	return c, nil
 }
 
-// Lookup returns the answer stored for this estimator and request, unless it has expired.
-func (c *Cache) Lookup(estimator estimators.Description, request estimators.Request) (estimators.Answer, bool, error) {
-	id := keyOf(estimator, request)
-	c.mutex.Lock()
-	stored, found := c.unsaved[id]
-	c.mutex.Unlock()
-	if !found {
-		var err error
-		if stored, err = c.file.read(id); errors.Is(err, sql.ErrNoRows) {
-			return estimators.Answer{}, false, nil
-		} else if err != nil {
-			return estimators.Answer{}, false, c.fail(err)
-		}
+// generation needs the mutex.
+func (c *Cache) generation(estimator estimators.Description, request estimators.Request) int64 {
+	if len(c.file.generations) == 0 {
+		return 0
 	}
-	answer, storedAt := stored.unpack()
-	if c.ttl > 0 && c.now().Sub(storedAt) > c.ttl {
-		return estimators.Answer{}, false, nil
-	}
-	return answer, true, nil
+	return c.file.generations[subjectOf(estimator, request)]
 }
 
-// Store saves an answer. It also reports a background write that has failed.
-func (c *Cache) Store(estimator estimators.Description, request estimators.Request, answer estimators.Answer) error {
-	id := keyOf(estimator, request)
+func (c *Cache) expired(e entry) bool { return c.ttl > 0 && c.now().Sub(e.storedAt) > c.ttl }
+
+// Lookup returns the answer stored for this estimator and request, unless it has expired.
+func (c *Cache) Lookup(estimator estimators.Description, request estimators.Request) (answer estimators.Answer, found bool, err error) {
 	c.mutex.Lock()
-	c.unsaved[id] = pack(id, answer, c.now())
-	full, fault := len(c.unsaved) >= maxUnsaved, c.fault
+	id := keyOf(estimator, request).in(c.generation(estimator, request))
+	stored, found := c.unsaved.entries[id]
+	c.mutex.Unlock()
+	if !found {
+		if stored, found, err = c.file.read(id); err != nil {
+			return answer, false, c.fail(err)
+		}
+	}
+	if !found || c.expired(stored) {
+		return answer, false, nil
+	}
+	return stored.answer, true, nil
+}
+
+// LookupGiven returns, oldest first, the answers with a Given whose request differs
+// from this one only in State and Values, unless they have expired.
+func (c *Cache) LookupGiven(estimator estimators.Description, request estimators.Request) ([]estimators.Answer, error) {
+	// Nothing moves from memory to the file between the two looks.
+	c.flushing.Lock()
+	defer c.flushing.Unlock()
+	c.mutex.Lock()
+	topic := topicOf(estimator, request).in(c.generation(estimator, request))
+	c.mutex.Unlock()
+	entries, err := c.file.readTopic(topic)
+	if err != nil {
+		return nil, c.fail(err)
+	}
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	entries = slices.DeleteFunc(entries, func(e entry) bool { return c.unsaved.entries[e.id].serial != 0 })
+	for _, e := range c.unsaved.entries {
+		if e.topic == topic {
+			entries = append(entries, e)
+		}
+	}
+	slices.SortStableFunc(entries, bySerial)
+	var answers []estimators.Answer
+	for _, e := range slices.DeleteFunc(entries, c.expired) {
+		answers = append(answers, e.answer)
+	}
+	return answers, nil
+}
+
+// Store saves an answer, in place of any earlier one to the same request. It also
+// reports a background write that has failed.
+func (c *Cache) Store(estimator estimators.Description, request estimators.Request, answer estimators.Answer) error {
+	c.mutex.Lock()
+	c.serial++
+	generation := c.generation(estimator, request)
+	e := entry{id: keyOf(estimator, request).in(generation), answer: answer, storedAt: c.now(), serial: c.serial}
+	if answer.Given.IsSet() {
+		e.topic = topicOf(estimator, request).in(generation)
+	}
+	c.unsaved.entries[e.id] = e
+	full, fault := len(c.unsaved.entries) >= maxUnsaved, c.fault
 	c.mutex.Unlock()
 	if full {
 		return c.flush(false)
@@ -89,70 +144,33 @@ func (c *Cache) Store(estimator estimators.Description, request estimators.Reque
 	return fault
 }
 
-// Close writes what is unsaved, and reports any failure since Open.
+// Forget drops the answers about the request's action and arguments, at every
+// level and in every state.
+func (c *Cache) Forget(estimator estimators.Description, request estimators.Request) error {
+	subjects := []key{subjectOf(estimator, request)}
+	if isMasked(request) {
+		subjects = append(subjects, subjectOf(estimator, estimators.Request{Action: request.Action}))
+	}
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	for _, subject := range subjects {
+		c.file.generations[subject]++
+		c.unsaved.generations[subject] = c.file.generations[subject]
+	}
+	return c.fault
+}
+
+// Close writes what is unsaved, and reports any failure since Open. After it,
+// every call but Close fails.
 func (c *Cache) Close() (err error) {
 	c.closeOnce.Do(func() {
 		close(c.closing)
 		<-c.flusherEnded
 		err = c.flush(false)
 		if closeErr := c.file.db.Close(); err == nil && closeErr != nil {
-			err = explain(c.path, closeErr)
+			err = c.fail(closeErr)
 		}
+		_ = c.fail(errClosed)
 	})
 	return err
-}
-
-func (c *Cache) flushRegularly() {
-	defer close(c.flusherEnded)
-	ticker := time.NewTicker(flushInterval)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ticker.C:
-			_ = c.flush(true) // Store and Close report c.fault
-		case <-c.closing:
-			return
-		}
-	}
-}
-
-// flush writes the unsaved answers. They stay visible to Lookup meanwhile, and
-// stay unsaved if the file is locked and the write may be put off.
-func (c *Cache) flush(mayPutOff bool) error {
-	c.flushing.Lock()
-	defer c.flushing.Unlock()
-	c.mutex.Lock()
-	batch, fault := maps.Clone(c.unsaved), c.fault
-	c.mutex.Unlock()
-	if fault != nil || len(batch) == 0 {
-		return fault
-	}
-	if err := c.file.write(batch); mayPutOff && isLocked(err) {
-		return nil
-	} else if err != nil {
-		return c.fail(err)
-	}
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	maps.DeleteFunc(c.unsaved, func(id key, stored record) bool { return batch[id] == stored })
-	return nil
-}
-
-func (c *Cache) fail(err error) error {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if c.fault == nil {
-		c.fault = explain(c.path, err)
-	}
-	return c.fault
-}
-
-func explain(path string, err error) error {
-	switch {
-	case isDamage(err):
-		return fmt.Errorf("the cache %s is damaged and was left as it is; delete it or name another file: %w", path, err)
-	case isLocked(err):
-		return fmt.Errorf("the cache %s was locked by another process for %v: %w", path, lockTimeout, err)
-	}
-	return fmt.Errorf("cannot use the cache %s: %w", path, err)
 }

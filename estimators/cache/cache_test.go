@@ -28,7 +28,7 @@ func answer(i int) estimators.Answer {
 
 func open(t testing.TB, path string, ttl time.Duration) *Cache {
 	t.Helper()
-	c, err := Open(path, ttl)
+	c, err := Open(path, Options{TTL: ttl})
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, c.Close()) })
 	return c
@@ -155,7 +155,7 @@ func afterSQL(t *testing.T, data []byte, statements string) []byte {
 
 func withChangedBound(good []byte) []byte {
 	id := keyOf(traffic, request(5))
-	stored := pack(id, answer(5), time.Now())
+	stored := entry{id: id, answer: answer(5)}.record()
 	before := append(id[:], stored[:upperAt]...)
 	return bytes.ReplaceAll(good, before, append(id[:], make([]byte, upperAt)...))
 }
@@ -179,7 +179,7 @@ func TestDamagedAndForeignFilesAreReportedAndLeftUntouched(t *testing.T) {
 		"changed bound": {withChangedBound(good), "checksum"},
 	} {
 		path := write(t, bad.data)
-		_, err := Open(path, 0)
+		_, err := Open(path, Options{})
 		assert.ErrorContains(t, err, bad.message, name)
 		assert.ErrorContains(t, err, path, name)
 		assert.True(t, bytes.Equal(bad.data, content(t, path)), name)
@@ -202,9 +202,9 @@ func TestDamageFoundLaterStopsAllWriting(t *testing.T) {
 }
 
 func TestPathsThatCannotHoldACache(t *testing.T) {
-	_, err := Open(t.TempDir(), 0)
+	_, err := Open(t.TempDir(), Options{})
 	assert.ErrorContains(t, err, "not a regular file")
-	_, err = Open(filepath.Join(t.TempDir(), "missing", "c"), 0)
+	_, err = Open(filepath.Join(t.TempDir(), "missing", "c"), Options{})
 	assert.ErrorIs(t, err, os.ErrNotExist)
 }
 

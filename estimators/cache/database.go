@@ -1,14 +1,13 @@
 package cache
 
 import (
-	"bytes"
 	"database/sql"
 	"errors"
 	"fmt"
-	"maps"
 	"net/url"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -29,16 +28,30 @@ var errStructure = errors.New("its structure is broken")
 // write-ahead log, that needs no shared memory, so it works on a cluster's
 // network file system, and every saved answer is in the one file.
 type database struct {
-	db     *sql.DB
-	lookup *sql.Stmt
+	access
+	db             *sql.DB
+	byKey, byTopic *sql.Stmt
+	// generations holds, by subject, how often its answers have been forgotten.
+	generations map[key]int64
 }
 
-func openDatabase(path string) (*database, error) {
-	size, err := checkHeader(path)
-	if err != nil {
-		return nil, err
-	}
-	source, err := dataSource(path)
+// Files from the first release have only the table answers, and it still reads
+// files that have the other two. So they are added without a new format version.
+const schema = `
+	PRAGMA application_id = %d;
+	PRAGMA user_version = %d;
+	CREATE TABLE IF NOT EXISTS answers (key BLOB PRIMARY KEY, record BLOB NOT NULL) WITHOUT ROWID;
+	CREATE TABLE IF NOT EXISTS givens (key BLOB NOT NULL UNIQUE, topic BLOB NOT NULL, record BLOB NOT NULL);
+	CREATE INDEX IF NOT EXISTS givens_by_topic ON givens (topic);
+	CREATE TABLE IF NOT EXISTS generations (subject BLOB PRIMARY KEY, generation INTEGER NOT NULL) WITHOUT ROWID`
+
+const (
+	allAnswers = "SELECT key, NULL, record FROM answers"
+	allGivens  = "SELECT key, topic, record FROM givens"
+)
+
+func openDatabase(path string, access access) (*database, error) {
+	source, err := dataSource(path, access)
 	if err != nil {
 		return nil, err
 	}
@@ -48,8 +61,8 @@ func openDatabase(path string) (*database, error) {
 	}
 	// A second connection would only poll for the first one's locks.
 	db.SetMaxOpenConns(1)
-	d := &database{db: db}
-	if err := d.prepare(size); err != nil {
+	d := &database{access: access, db: db, generations: map[key]int64{}}
+	if err := d.prepare(); err != nil {
 		_ = db.Close()
 		return nil, err
 	}
@@ -57,7 +70,7 @@ func openDatabase(path string) (*database, error) {
 }
 
 // dataSource spells a path as a URI, in which "?", "#" and "%" mean nothing.
-func dataSource(path string) (string, error) {
+func dataSource(path string, access access) (string, error) {
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		path = resolved // Abs would fold "link/.." without following the link
 	}
@@ -69,80 +82,64 @@ func dataSource(path string) (string, error) {
 		"_txlock": {"immediate"},
 		"_pragma": {fmt.Sprintf("busy_timeout(%d)", lockTimeout.Milliseconds()), "synchronous(normal)", "cache_size(-32768)"},
 	}
+	switch {
+	case access.readOnly:
+		settings.Set("mode", "ro")
+		settings.Set("nolock", strconv.FormatBool(access.lockless))
+	case access.lockless:
+		settings.Set("vfs", "unix-dotfile")
+	}
 	return (&url.URL{Scheme: "file", Path: path, RawQuery: settings.Encode()}).String(), err
 }
 
-func (d *database) prepare(size int64) error {
+func (d *database) prepare() error {
 	var pages int64
-	err := d.db.QueryRow("PRAGMA page_count").Scan(&pages)
-	switch {
-	case err != nil:
-	case pages == 0:
-		err = d.create()
-	case size <= fullCheckSize:
-		err = d.check()
+	var complete bool
+	err := d.db.QueryRow("SELECT page_count, EXISTS (SELECT * FROM sqlite_schema WHERE name = 'givens') FROM pragma_page_count").Scan(&pages, &complete)
+	// A first write that was cut short leaves no pages, which is no damage.
+	if err == nil && pages > 0 && d.size <= fullCheckSize {
+		err = d.check(complete)
 	}
-	if err == nil {
-		d.lookup, err = d.db.Prepare("SELECT record FROM answers WHERE key = ?")
+	if err == nil && !complete && !d.readOnly {
+		// This may race with another process, so it is harmless to repeat.
+		complete, err = true, d.transact(func(tx *sql.Tx) error {
+			_, err := tx.Exec(fmt.Sprintf(schema, applicationID, formatVersion))
+			return err
+		})
 	}
-	return err
-}
-
-// create may race with another process, so it is harmless to repeat.
-func (d *database) create() error {
-	return d.transact(func(tx *sql.Tx) error {
-		_, err := tx.Exec(fmt.Sprintf(`
-			PRAGMA application_id = %d;
-			PRAGMA user_version = %d;
-			CREATE TABLE IF NOT EXISTS answers (key BLOB PRIMARY KEY, record BLOB NOT NULL) WITHOUT ROWID`,
-			applicationID, formatVersion))
+	if err != nil {
 		return err
-	})
+	}
+	if !complete {
+		d.byKey, err = d.db.Prepare(allAnswers + " WHERE key = ?")
+		return err
+	}
+	if d.byKey, err = d.db.Prepare(allAnswers + " WHERE key = ?1 UNION ALL " + allGivens + " WHERE key = ?1"); err != nil {
+		return err
+	}
+	if d.byTopic, err = d.db.Prepare(allGivens + " WHERE topic = ? ORDER BY rowid"); err != nil {
+		return err
+	}
+	return d.readGenerations()
 }
 
-func (d *database) check() error {
+func (d *database) check(withGivens bool) error {
 	var verdict string
 	if err := d.db.QueryRow("PRAGMA quick_check(1)").Scan(&verdict); err != nil {
 		return err
 	} else if verdict != "ok" {
 		return errStructure
 	}
-	rows, err := d.db.Query("SELECT key, record FROM answers")
+	query := allAnswers
+	if withGivens {
+		query += " UNION ALL " + allGivens
+	}
+	all, err := d.db.Prepare(query)
 	if err != nil {
 		return err
 	}
-	defer func() { _ = rows.Close() }()
-	for rows.Next() {
-		var id, stored sql.RawBytes
-		if err := rows.Scan(&id, &stored); err != nil {
-			return err
-		}
-		if _, err := verify(id, stored); err != nil {
-			return err
-		}
-	}
-	return rows.Err()
-}
-
-func (d *database) read(id key) (record, error) {
-	var stored []byte
-	if err := d.lookup.QueryRow(id[:]).Scan(&stored); err != nil {
-		return record{}, err
-	}
-	return verify(id[:], stored)
-}
-
-func (d *database) write(batch map[key]record) error {
-	// In key order, each page is visited once.
-	ids := slices.SortedFunc(maps.Keys(batch), func(a, b key) int { return bytes.Compare(a[:], b[:]) })
-	return d.transact(func(tx *sql.Tx) error {
-		insert, err := tx.Prepare("INSERT OR REPLACE INTO answers VALUES (?, ?)")
-		for i := 0; i < len(ids) && err == nil; i++ {
-			stored := batch[ids[i]]
-			_, err = insert.Exec(ids[i][:], stored[:])
-		}
-		return err
-	})
+	defer func() { _ = all.Close() }()
+	return eachEntry(all, func(entry) {})
 }
 
 func (d *database) transact(change func(*sql.Tx) error) error {

@@ -8,12 +8,15 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"syscall"
 )
 
 const (
 	// applicationID marks an SQLite file as ours. It spells "PDEM".
 	applicationID = 0x5044454d
-	// formatVersion covers the table, the keys and the records.
+	// formatVersion covers the tables, the keys and the records. It rises with any
+	// change that would mislead an earlier release.
 	formatVersion = 1
 )
 
@@ -26,32 +29,66 @@ const (
 
 var errTruncated = errors.New("the file is cut short")
 
-// checkHeader creates the file if need be, refuses what is not ours, and returns
-// its size. It goes without SQLite, which may write to a database it only opens.
-func checkHeader(path string) (size int64, err error) {
+// access is what may be done with the file.
+type access struct {
+	size               int64
+	readOnly, lockless bool
+}
+
+// inspect creates the file if need be, and refuses what is not ours. It goes
+// without SQLite, which may write to a database it only opens.
+func inspect(path string) (found access, err error) {
 	if info, err := os.Stat(path); err == nil {
-		if size = info.Size(); !info.Mode().IsRegular() {
-			return 0, errors.New("it is not a regular file")
+		if found.size = info.Size(); !info.Mode().IsRegular() {
+			return found, errors.New("it is not a regular file")
 		}
 	}
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
+	if found.readOnly = found.size > 0 && isDenied(err); found.readOnly {
+		file, err = os.Open(path)
+	}
 	if withPath, ok := errors.AsType[*fs.PathError](err); ok {
-		return 0, withPath.Err
+		return found, withPath.Err
 	}
 	defer func() { _ = file.Close() }()
+	if err := checkHeader(file); err != nil {
+		return found, err
+	}
+	found.readOnly = found.readOnly || found.size > 0 && !hasRoomForJournal(path)
+	found.lockless = lacksLocks(file)
+	return found, nil
+}
+
+func isDenied(err error) bool {
+	return errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS)
+}
+
+// hasRoomForJournal reports whether SQLite may make a file beside the cache, as every write does.
+func hasRoomForJournal(path string) bool {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
+	}
+	trial, err := os.CreateTemp(filepath.Dir(path), ".plandem-*")
+	if err == nil {
+		_, _ = trial.Close(), os.Remove(trial.Name())
+	}
+	return !isDenied(err)
+}
+
+func checkHeader(file io.Reader) error {
 	header, err := io.ReadAll(io.LimitReader(file, headerSize))
 	switch {
 	case err != nil || len(header) == 0:
-		return 0, err
+		return err
 	case !bytes.HasPrefix(header, []byte(sqliteMagic)):
-		return 0, errors.New("it is not a cache, or a damaged one, and was left as it is; name another file")
+		return errors.New("it is not a cache, or a damaged one, and was left as it is; name another file")
 	case len(header) < headerSize:
-		return 0, errTruncated
+		return errTruncated
 	case binary.BigEndian.Uint32(header[applicationIDAt:]) != applicationID:
-		return 0, errors.New("it is another program's database, not a cache, and was left as it is; name another file")
+		return errors.New("it is another program's database, not a cache, and was left as it is; name another file")
 	}
 	if version := binary.BigEndian.Uint32(header[versionAt:]); version != formatVersion {
-		return 0, fmt.Errorf("it has format version %d and this planner reads only version %d; upgrade, or name another file", version, formatVersion)
+		return fmt.Errorf("it has format version %d and this planner reads only version %d; upgrade, or name another file", version, formatVersion)
 	}
-	return size, nil
+	return nil
 }

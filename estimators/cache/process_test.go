@@ -30,7 +30,7 @@ func TestMain(m *testing.M) {
 }
 
 func writeAnswers(path string, first, end int) error {
-	c, err := Open(path, 0)
+	c, err := Open(path, Options{})
 	for i := first; i < end && err == nil; i++ {
 		if _, _, err = c.Lookup(traffic, request(i)); err == nil {
 			err = c.Store(traffic, request(i), answer(i))

@@ -1,42 +1,34 @@
 package cache
 
 import (
-	"crypto/sha256"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/plandem-go/plandem/estimators"
 )
 
-// key is the SHA-256 of an estimator's name and version and a whole request.
-// States are long, and their digest keeps every row small.
-type key [sha256.Size]byte
-
-// keyOf puts its length before each text and list, so no two requests run together.
-func keyOf(estimator estimators.Description, request estimators.Request) key {
-	data := make([]byte, 0, 512)
-	for _, list := range [...][]string{{estimator.Name, estimator.Version, request.Action}, request.Args, request.State} {
-		data = binary.AppendUvarint(data, uint64(len(list)))
-		for _, text := range list {
-			data = append(binary.AppendUvarint(data, uint64(len(text))), text...)
-		}
-	}
-	data = binary.LittleEndian.AppendUint64(data, uint64(request.Level))
-	return sha256.Sum256(binary.LittleEndian.AppendUint64(data, math.Float64bits(request.Cost)))
+// entry is an answer with what the cache knows about it.
+type entry struct {
+	id key
+	// topic is set only if the answer has a Given.
+	topic    key
+	answer   estimators.Answer
+	storedAt time.Time
+	// serial orders the entries that are not yet in the file.
+	serial int64
 }
 
-// record is a stored answer, little-endian: two float64 bounds, the Unix time
-// in milliseconds, a byte of flags, and a CRC-32 of the key and all these.
-// SQLite checks only its own structure, and a changed digit in a bound would
-// make a wrong plan "optimal".
-type record [recordSize]byte
-
+// A record is an entry in the file, little-endian: two float64 bounds, the Unix
+// time in milliseconds, a byte of flags, each literal of a Given after its
+// length, and a CRC-32 of the key, the topic if any, and all these. SQLite checks
+// only its own structure, and a changed digit would make a wrong plan "optimal".
 const (
-	lowerAt, upperAt, timeAt, flagsAt, checksumAt = 0, 8, 16, 24, 25
-	recordSize                                    = 29
+	lowerAt, upperAt, timeAt, flagsAt, literalsAt = 0, 8, 16, 24, 25
+	checksumSize                                  = 4
 )
 
 const (
@@ -47,40 +39,56 @@ const (
 
 var errChecksum = errors.New("an answer does not match its checksum")
 
-func pack(id key, answer estimators.Answer, now time.Time) (r record) {
-	binary.LittleEndian.PutUint64(r[lowerAt:], math.Float64bits(answer.Lower))
-	binary.LittleEndian.PutUint64(r[upperAt:], math.Float64bits(answer.Upper))
-	binary.LittleEndian.PutUint64(r[timeAt:], uint64(now.UnixMilli()))
-	if answer.HasUpper {
+func (e entry) record() []byte {
+	r := make([]byte, literalsAt, literalsAt+checksumSize)
+	binary.LittleEndian.PutUint64(r[lowerAt:], math.Float64bits(e.answer.Lower))
+	binary.LittleEndian.PutUint64(r[upperAt:], math.Float64bits(e.answer.Upper))
+	binary.LittleEndian.PutUint64(r[timeAt:], uint64(e.storedAt.UnixMilli()))
+	if e.answer.HasUpper {
 		r[flagsAt] |= hasUpper
 	}
-	if answer.Final {
+	if e.answer.Final {
 		r[flagsAt] |= final
 	}
-	if answer.Infeasible {
+	if e.answer.Infeasible {
 		r[flagsAt] |= infeasible
 	}
-	binary.LittleEndian.PutUint32(r[checksumAt:], checksum(id[:], r[:]))
-	return r
+	for _, literal := range e.answer.Given.Literals() {
+		r = appendText(r, literal)
+	}
+	var topic []byte
+	if e.answer.Given.IsSet() {
+		topic = e.topic[:]
+	}
+	return binary.LittleEndian.AppendUint32(r, checksum(e.id[:], topic, r))
 }
 
-func (r record) unpack() (answer estimators.Answer, storedAt time.Time) {
-	return estimators.Answer{
+func checksum(parts ...[]byte) uint32 { return crc32.ChecksumIEEE(slices.Concat(parts...)) }
+
+// readEntry checks and unpacks a row. Only an answer with a Given has a topic.
+func readEntry(id, topic, r []byte) (entry, error) {
+	end := len(r) - checksumSize
+	if len(id) != len(key{}) || end < literalsAt || binary.LittleEndian.Uint32(r[end:]) != checksum(id, topic, r[:end]) {
+		return entry{}, errChecksum
+	}
+	e := entry{id: key(id), storedAt: time.UnixMilli(int64(binary.LittleEndian.Uint64(r[timeAt:]))), answer: estimators.Answer{
 		Lower:      math.Float64frombits(binary.LittleEndian.Uint64(r[lowerAt:])),
 		Upper:      math.Float64frombits(binary.LittleEndian.Uint64(r[upperAt:])),
 		HasUpper:   r[flagsAt]&hasUpper != 0,
 		Final:      r[flagsAt]&final != 0,
 		Infeasible: r[flagsAt]&infeasible != 0,
-	}, time.UnixMilli(int64(binary.LittleEndian.Uint64(r[timeAt:])))
-}
-
-func checksum(id, stored []byte) uint32 {
-	return crc32.Update(crc32.ChecksumIEEE(id), crc32.IEEETable, stored[:checksumAt])
-}
-
-func verify(id, stored []byte) (record, error) {
-	if len(stored) != recordSize || binary.LittleEndian.Uint32(stored[checksumAt:]) != checksum(id, stored) {
-		return record{}, errChecksum
+	}}
+	if len(topic) == 0 {
+		return e, nil
 	}
-	return record(stored), nil
+	var literals []string
+	for rest := r[literalsAt:end]; len(rest) > 0; {
+		length, width := binary.Uvarint(rest)
+		if width <= 0 || length > uint64(len(rest)-width) {
+			return entry{}, errStructure
+		}
+		literals, rest = append(literals, string(rest[width:][:length])), rest[width:][length:]
+	}
+	e.answer.Given = estimators.NewGiven(literals...)
+	return e, nil
 }

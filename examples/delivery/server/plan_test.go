@@ -185,7 +185,7 @@ func TestASecondRunWithTheCacheMakesNoCalls(t *testing.T) {
 	for _, algorithm := range algorithms {
 		path := filepath.Join(t.TempDir(), "answers.db")
 		run := func() *planner.Result {
-			answers, err := cache.Open(path, 0)
+			answers, err := cache.Open(path, cache.Options{})
 			require.NoError(t, err)
 			defer func() { require.NoError(t, answers.Close()) }()
 			return solve(t, planner.Options{Algorithm: algorithm, Estimator: viaFunc(t, 0, 16), Concurrency: 16, Cache: answers})
