@@ -6,12 +6,17 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/estimators"
 )
+
+type streamer interface {
+	Stream(context.Context, []estimators.Request, func(int, estimators.Answer)) error
+}
 
 func drives(n int) []estimators.Request {
 	requests := make([]estimators.Request, n)
@@ -73,13 +78,32 @@ func TestFuncStreamsWhileAnotherCallIsOutstanding(t *testing.T) {
 		return estimators.Answer{Lower: r.Cost}, nil
 	})
 	var delivered []int
-	err := estimator.(interface {
-		Stream(context.Context, []estimators.Request, func(int, estimators.Answer)) error
-	}).Stream(ctx, drives(3), func(i int, _ estimators.Answer) {
+	err := estimator.(streamer).Stream(ctx, drives(3), func(i int, _ estimators.Answer) {
 		if delivered = append(delivered, i); len(delivered) == 2 {
 			cancel()
 		}
 	})
 	assert.Equal(t, context.Canceled, err)
 	assert.Equal(t, []int{1, 2}, delivered)
+}
+
+func TestFuncKeepsTheAnswersUnderWayAfterAFault(t *testing.T) {
+	failed := make(chan struct{})
+	estimator := estimators.Func(estimators.Description{}, 3, func(ctx context.Context, r estimators.Request) (estimators.Answer, error) {
+		switch r.Cost {
+		case 0:
+			close(failed)
+			return estimators.Answer{}, errors.New("quota exceeded")
+		case 1:
+			<-failed
+			time.Sleep(20 * time.Millisecond)
+		default:
+			<-ctx.Done()
+		}
+		return estimators.Answer{}, ctx.Err()
+	})
+	var delivered []int
+	err := estimator.(streamer).Stream(t.Context(), drives(9), func(i int, _ estimators.Answer) { delivered = append(delivered, i) })
+	assert.ErrorContains(t, err, "quota exceeded")
+	assert.Equal(t, []int{1}, delivered)
 }

@@ -3,15 +3,14 @@ package remote
 import (
 	"bytes"
 	"context"
-	"crypto/tls"
 	"encoding/base64"
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"net/url"
 	"strings"
+	"sync/atomic"
 	"time"
 	"unicode"
 )
@@ -29,12 +28,14 @@ var errRedirect = errors.New("cannot follow its redirect")
 // endpoint makes single attempts at HTTP requests and guards the credentials.
 type endpoint struct {
 	client        *http.Client
+	connections   *connections
 	url           *url.URL
 	authorization string
 	hidden        secrets
 	timeout       time.Duration
 	// taskID, if set, tells the service which task the requests are about.
-	taskID string
+	taskID    string
+	lastReply atomic.Pointer[time.Time]
 }
 
 func newEndpoint(address string, options Options) (*endpoint, error) {
@@ -43,7 +44,7 @@ func newEndpoint(address string, options Options) (*endpoint, error) {
 		// The parser's own message would quote the password.
 		return nil, errors.New("the estimator's URL is not of the form http(s)://host[:port][/path]")
 	}
-	e := &endpoint{url: target, timeout: options.Timeout}
+	e := &endpoint{url: target, timeout: options.Timeout, connections: newConnections()}
 	if user := target.User; user != nil {
 		password, _ := user.Password()
 		pair := base64.StdEncoding.EncodeToString([]byte(user.Username() + ":" + password))
@@ -65,9 +66,10 @@ func newEndpoint(address string, options Options) (*endpoint, error) {
 		}
 	}
 	e.client = &http.Client{CheckRedirect: checkRedirect, Transport: &http.Transport{
-		Proxy: http.ProxyFromEnvironment, ForceAttemptHTTP2: true,
+		Proxy: http.ProxyFromEnvironment, DialContext: e.connections.dial, ForceAttemptHTTP2: true,
 		MaxIdleConnsPerHost: options.Concurrency, IdleConnTimeout: time.Minute, MaxResponseHeaderBytes: 1 << 20,
 	}}
+	e.connections.closeIdle = e.client.CloseIdleConnections
 	return e, nil
 }
 
@@ -97,12 +99,13 @@ func sameOrigin(a, b *url.URL) bool { return a.Scheme == b.Scheme && strings.Equ
 
 // fetch returns a reply's body. An error worth another attempt is a *setback.
 func (e *endpoint) fetch(ctx context.Context, method string, body []byte) ([]byte, error) {
-	ctx, cancel := context.WithTimeout(ctx, e.timeout)
+	ctx, cancel := e.withTimeout(ctx)
 	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, method, e.url.String(), bytes.NewReader(body))
 	if err != nil {
 		return nil, e.transportFault(ctx, err)
 	}
+	request.Close = e.connections.sparing()
 	request.Header.Set("User-Agent", "plandem-go")
 	request.Header.Set("Accept", "application/json")
 	if body != nil {
@@ -120,6 +123,7 @@ func (e *endpoint) fetch(ctx context.Context, method string, body []byte) ([]byt
 	}
 	defer func() { _ = response.Body.Close() }()
 	reply, err := io.ReadAll(io.LimitReader(response.Body, maxBody+1))
+	e.connections.notice(response)
 	switch {
 	case response.StatusCode/100 != 2:
 		return nil, e.statusFault(response, reply)
@@ -128,54 +132,22 @@ func (e *endpoint) fetch(ctx context.Context, method string, body []byte) ([]byt
 	case len(reply) > maxBody:
 		return nil, fmt.Errorf("its reply is larger than the limit of %d MiB", maxBody>>20)
 	}
+	e.lastReply.Store(new(time.Now()))
 	return reply, nil
 }
 
-func (e *endpoint) transportFault(ctx context.Context, err error) error {
-	if ctx.Err() != nil {
-		return fmt.Errorf("timed out after %v with no reply: if it is just slow, raise Options.Timeout or lower Options.Batch", e.timeout)
-	}
-	if withURL, ok := errors.AsType[*url.Error](err); ok {
-		err = withURL.Err
-	}
-	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
-	if _, plain := errors.AsType[tls.RecordHeaderError](err); plain {
-		return errors.New("it does not speak TLS: try http:// in place of https://")
-	}
-	lookup, _ := errors.AsType[*net.DNSError](err)
-	text := e.hidden.excerpt(err.Error())
-	if untrusted || lookup != nil && lookup.IsNotFound || errors.Is(err, errRedirect) || errors.Is(err, http.ErrSchemeMismatch) {
-		return errors.New(text)
-	}
-	return &setback{message: "the connection failed: " + text}
-}
-
-func (e *endpoint) statusFault(response *http.Response, body []byte) error {
-	status := response.StatusCode
-	message := strings.TrimSpace(fmt.Sprintf("HTTP %d %s", status, http.StatusText(status)))
-	if text := e.hidden.excerpt(string(body)); text != "" {
-		message += ": " + text
-	}
-	switch denied := status == http.StatusUnauthorized || status == http.StatusForbidden; {
-	case status == http.StatusTooManyRequests || status == http.StatusRequestTimeout || status/100 == 5:
-		return &setback{message: message, throttled: status == http.StatusTooManyRequests, wait: retryAfter(response.Header, time.Now())}
-	case denied && !sameOrigin(response.Request.URL, e.url):
-		message += fmt.Sprintf(" (credentials do not follow its redirect to %s)", e.hidden.excerpt(public(response.Request.URL)))
-	case denied:
-		message += " (a bearer token is read from " + TokenVariable + ")"
-	}
-	return &refusal{status, message}
-}
-
-// refusal is a status that the same POST would get again.
-type refusal struct {
-	status  int
-	message string
-}
-
-func (r *refusal) Error() string { return r.message }
-
-func hasStatus(err error, status int) bool {
-	refused, ok := errors.AsType[*refusal](err)
-	return ok && refused.status == status
+// withTimeout returns a context that ends when the service has been silent for the
+// time-out. So one that takes a POST at a time has the whole of it for each.
+func (e *endpoint) withTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(ctx)
+	timeout := e.timeout
+	go func() {
+		defer cancel()
+		for wait := timeout; wait > 0 && sleep(ctx, wait) == nil; {
+			if wait = 0; e.lastReply.Load() != nil {
+				wait = timeout - time.Since(*e.lastReply.Load())
+			}
+		}
+	}()
+	return ctx, cancel
 }

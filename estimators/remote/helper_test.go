@@ -46,6 +46,12 @@ func play(role string, args []string) {
 		fmt.Print(args[0])
 	case "paper":
 		servePaper()
+	case "mortal":
+		serveMortally(args[0], countStart(args[1]))
+	case "batches":
+		serveBatches()
+	case "reader":
+		serveOneRequest()
 	case "silent":
 		hang()
 	case "deaf":
@@ -97,11 +103,11 @@ func serve(role string, args []string) {
 			}
 			slices.Reverse(held)
 			reply, held = strings.Join(held, "\r\n\n"), nil
-		case role == "slow":
-			time.Sleep(100 * time.Millisecond)
+		case role == "slow" && (request.Cost != 2 || len(args) == 0):
 			_ = out.Flush()
+			time.Sleep(100 * time.Millisecond)
 		case request.Cost != 2:
-		case role == "reply":
+		case role == "reply", role == "slow":
 			reply = strings.ReplaceAll(args[0], "ID", strconv.FormatInt(request.ID, 10))
 		case role == "late":
 			held = append(held, reply)
@@ -155,7 +161,11 @@ var badReplies = map[string]string{
 	`{"id": ID, "lower": NaN}`:                  `"lower" is "NaN", not a number`,
 	`{"id": ID, "lower": 1, "upper": [2]}`:      `"upper" is [2], not a number`,
 	`{"id": ID, "lower": 1, "infeasible": "y"}`: `"infeasible" is "y", not true or false`,
-	`{"lower": 1}`:                              `a reply has no "id"`,
-	`{"id": "ID", "lower": 1}`:                  "not a whole number",
-	`{"id": 99, "lower": 1}`:                    "it replied to id 99, which no open request has",
+	`{"id": ID, "lower_bound": 1}`:              `has no "lower", and "lower_bound" means nothing`,
+	`{"id": ID, "lower": 1, "given": "(at a)"}`: `"given" is "(at a)", not a list of literals`,
+	`{"id": ID, "lower": 1, "given": [null]}`:   `"given" is [null], not a list of literals`,
+	`{"id": ID, "lower": 1, "given": [` + strings.Repeat(`"(p)",`, maxGiven) + `"(p)"]}`: `10001 literals, above the limit of 10000`,
+	`{"lower": 1}`:             `a reply has no "id"`,
+	`{"id": "ID", "lower": 1}`: "not a whole number",
+	`{"id": 99, "lower": 1}`:   "it replied to id 99, which no open request has",
 }

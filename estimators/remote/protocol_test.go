@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -26,12 +27,17 @@ func TestRequestsOnTheWire(t *testing.T) {
 
 func TestGoodReplies(t *testing.T) {
 	for text, want := range map[string]estimators.Answer{
-		`{"id": 7, "lower": 24, "upper": 31.5}`:                              {Lower: 24, Upper: 31.5, HasUpper: true},
-		`{"id": 7, "lower": 0, "upper": 0}`:                                  {HasUpper: true},
-		`{"id": 7.0, "lower": 2e1, "final": true, "note": "hi"}`:             {Lower: 20, Final: true},
-		`{"id": 7, "infeasible": true}`:                                      {Infeasible: true},
-		`{"id": 7, "lower": 1, "upper": Infinity}`:                           {Lower: 1},
-		`{"id": 7, "lower": 1, "upper": null, "error": "", "final": false }`: {Lower: 1},
+		`{"id": 7, "lower": 24, "upper": 31.5}`:                                   {Lower: 24, Upper: 31.5, HasUpper: true},
+		`{"id": 7, "lower": 0, "upper": 0}`:                                       {HasUpper: true},
+		`{"id": 7.0, "lower": 2e1, "final": true, "note": "hi"}`:                  {Lower: 20, Final: true},
+		`{"id": 7, "lower": 1, "spread": [NaN, -Infinity], "note": "NaN \" NaN"}`: {Lower: 1},
+		`{"id": 7, "lower": 1, "Lower": 2, "LOWER": "x"}`:                         {Lower: 1},
+		`{"id": 7, "lower": 0.30000000000000004, "upper": 0.3}`:                   {Lower: 0.30000000000000004, Upper: 0.3, HasUpper: true},
+		`{"id": 7, "lower": 1, "given": []}`:                                      {Lower: 1, Given: estimators.NewGiven()},
+		`{"id": 7, "infeasible": true, "given": ["(not (free a))"]}`:              {Infeasible: true, Given: estimators.NewGiven("(not (free a))")},
+		`{"id": 7, "infeasible": true}`:                                           {Infeasible: true},
+		`{"id": 7, "lower": 1, "upper": Infinity}`:                                {Lower: 1},
+		`{"id": 7, "lower": 1, "upper": null, "error": "", "final": false }`:      {Lower: 1},
 	} {
 		reply, err := decode[wireReply]([]byte(text))
 		require.NoError(t, err)
@@ -43,15 +49,30 @@ func TestGoodReplies(t *testing.T) {
 	}
 }
 
+func TestAKeyWithCapitalsIsReadAndNamedOnce(t *testing.T) {
+	var heard []string
+	child := start(t, Options{Warn: func(message string) { heard = append(heard, message) }}, "reply", `{"id": ID, "Lower": 4}`)
+	requireDoubles(t, child, 3)
+	requireDoubles(t, child, 3)
+	require.Len(t, heard, 1)
+	assert.Contains(t, heard[0], `"Lower" is read as "lower"`)
+}
+
 func TestDescriptions(t *testing.T) {
 	found, err := parseProfile([]byte("\ufeff"+`{"protocol": 1, "name": "n", "version": 3, "levels": ["edge"],
-		"floor": true, "nested": true, "actions": ["drive"], "author": "x"}`), nil)
+		"floor": true, "nested": true, "actions": ["drive"], "author": NaN,
+"ignores": {"drive": ["?v"]}, "latency": [0.02], "price": [0.5]}`), nil)
 	require.NoError(t, err)
 	assert.Equal(t, estimators.Description{
 		Name: "n", Version: "3", Levels: []estimators.Scope{"edge"}, Floor: true, Nested: true, Actions: []string{"drive"},
+		Ignores: map[string][]string{"drive": {"?v"}}, Latency: []time.Duration{20 * time.Millisecond}, Price: []float64{0.5},
 	}, found.Description)
 
 	for text, message := range map[string]string{
+		`{"protocol": 1, "name": "n", "levels": ["edge"], "latency": [0, 1]}`: `"latency" needs one number for each level`,
+		`{"protocol": 1, "name": "n", "levels": ["edge"], "price": [-1]}`:     `"price" has the negative number -1`,
+		`{"protocol": 1, "name": "n", "levels": ["edge"], "batch": 1.5}`:      `"batch" is 1.5`,
+		`{"protocol": 1, "name": "n", "levels": ["edge"], "ignores": ["?v"]}`: `"ignores" cannot be a JSON array`,
 		`<html>`:                        "found: <html>",
 		`{"name": "n"}`:                 "expected a description",
 		`{"protocol": 2, "levels": 3}`:  "it speaks protocol 2, and this planner only protocol 1",

@@ -28,20 +28,24 @@ func answerAll(w http.ResponseWriter, _ *http.Request, batch []wireRequest) {
 	_, _ = io.WriteString(w, "["+strings.Join(replies, ",")+"]")
 }
 
-func listen(t *testing.T, post postHandler) *httptest.Server {
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+func handler(t *testing.T, description string, post postHandler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var batch []wireRequest
 		if r.Method == http.MethodGet {
-			_, _ = io.WriteString(w, testDescription)
+			_, _ = io.WriteString(w, description)
 		} else if body, err := io.ReadAll(r.Body); err == nil && assert.NoError(t, json.Unmarshal(body, &batch)) {
 			post(w, r, batch)
 		}
-	}))
+	})
+}
+
+func listen(t *testing.T, post postHandler) *httptest.Server {
+	server := httptest.NewServer(handler(t, testDescription, post))
 	t.Cleanup(server.Close)
 	return server
 }
 
-func dial(t *testing.T, url string, options Options) *Service {
+func dial(t testing.TB, url string, options Options) *Service {
 	t.Helper()
 	service, err := Dial(t.Context(), url, options)
 	require.NoError(t, err)
@@ -129,6 +133,7 @@ func TestServiceFaultsNameTheRequest(t *testing.T) {
 	faults := []fault{
 		{500, "out of disk", "", "HTTP 500 Internal Server Error: out of disk (gave up after 7 attempts)", maxAttempts},
 		{429, "", "86400", "its Retry-After is 24h0m0s", 1},
+		{413, "", "", "HTTP 413", 1},
 		{404, "", "", "HTTP 404 Not Found", 1},
 		{401, "", "", TokenVariable, 1},
 		{200, "<html>", "", "expected a JSON array of replies, found: <html>", 1},
