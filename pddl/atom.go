@@ -2,6 +2,7 @@ package pddl
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/plandem-go/plandem/internal/text/sexpr"
 	"github.com/plandem-go/plandem/internal/text/spelling"
@@ -51,7 +52,11 @@ func (f *file) predicate(n sexpr.Node) (int, bool) {
 	case feature != "":
 		f.refuse(n, feature, f.show(n))
 	case isFunction || name == totalCost:
-		f.errorf(n, "%s is a function, not a predicate; :init gives it a value as (= (%[1]s ...) 1)", spelling.Show(name))
+		f.errorf(n, "%s is a function, not a predicate; :init gives it a value as (= (%[1]s ...) 1), and a condition compares it as (> (%[1]s ...) 0)", spelling.Show(name))
+	case name == "true" || name == "false":
+		f.errorf(n, "PDDL has no %s: (and) always holds, and (or) never does", name)
+	case strings.ContainsAny(name[:1], "<>=") && keywordFor(name) == "" && strings.Trim(name, "<>=") != "":
+		f.errorf(n, "%s is one word: put a space after the operator", spelling.Show(name))
 	case slices.Contains(connectives(), name):
 		f.expected("an atom such as (name a b)", n)
 	default:

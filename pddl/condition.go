@@ -79,7 +79,9 @@ func (f *file) isTimed(n sexpr.Node) bool {
 func (f *file) conditions(nodes []sexpr.Node) []*ast.Condition {
 	parts := make([]*ast.Condition, len(nodes))
 	for i, n := range nodes {
-		parts[i] = f.condition(n)
+		if parts[i] = f.condition(n); !n.IsList() && !f.isBareAtom(n) {
+			return parts[:i] // what follows a stray word is most likely its arguments
+		}
 	}
 	return parts
 }

@@ -1,6 +1,8 @@
 package pddl
 
 import (
+	"strings"
+
 	"github.com/plandem-go/plandem/internal/text/sexpr"
 	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl/ast"
@@ -26,7 +28,7 @@ func (f *file) signature(n sexpr.Node, what string) (name string, types []int, o
 	if !f.isName(items[0], what) {
 		return "", nil, false
 	}
-	for _, group := range f.typedList(items[1:]) {
+	for _, group := range f.typedList(f.ungrouped(items[1:])) {
 		t := f.union(group.types)
 		for _, parameter := range group.names {
 			f.checkVariable(parameter)
@@ -92,7 +94,11 @@ func (f *file) declareFunctions(_ sexpr.Node, body []sexpr.Node) {
 			if f.stopped() {
 				return
 			}
-			if len(group.types) > 0 && !isNumberType(group.types[0].text) {
+			if len(group.types) > 0 && strings.HasPrefix(group.types[0].text, "bool") {
+				name, _ := f.call(entry.node)
+				f.objectFluents[f.Word(name)] = true
+				f.errorf(entry.node, "a function that is true or false is a predicate: declare %s in :predicates", f.show(name))
+			} else if len(group.types) > 0 && !isNumberType(group.types[0].text) {
 				f.refuseObjectFluent(entry.node, "its type is "+spelling.Show(group.types[0].text))
 			}
 			f.declareFunction(entry.node)

@@ -23,7 +23,9 @@ func (f *file) effect(action *ast.Action, group *ast.Effect, n sexpr.Node) {
 	switch operator := f.operator(n); operator {
 	case "and":
 		for _, part := range f.Items(n)[1:] {
-			f.effect(action, group, part)
+			if f.effect(action, group, part); !part.IsList() && !f.isBareAtom(part) {
+				break // what follows a stray word is most likely its arguments
+			}
 		}
 	case "forall":
 		f.quantified(n, func(variables []ast.Variable, body sexpr.Node) {

@@ -50,7 +50,9 @@ func (f *file) expression(n sexpr.Node) *ast.Expression {
 	case isArithmetic(f.Head(n)):
 		ok = f.arithmetic(n, e)
 	case f.Word(n)[0] == '?':
-		f.expected("a number or a function", n)
+		if f.log.counts[Unsupported] == 0 { // or else it may be a parameter that was refused for being a number
+			f.errorf(n, "expected a number or a function, found %s, which stands for an object", f.show(n))
+		}
 	case !isFunction && len(args) == 0 && looksNumeric(f.Word(name)):
 		e.Value = f.number(name)
 		ok = e.Value != nil

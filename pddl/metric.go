@@ -13,8 +13,13 @@ func (f *file) metric() {
 	if !given {
 		return
 	}
-	operands, ok := f.operands(section, 2, "(:metric minimize EXPRESSION)")
-	if !ok {
+	operands := f.Items(section)[1:]
+	if len(operands) == 1 && (f.Head(operands[0]) == "minimize" || f.Head(operands[0]) == "maximize") {
+		f.warnf(operands[0], "this is read as (:metric %s ...), which takes no parentheses here", f.show(f.Items(operands[0])[0]))
+		operands = f.Items(operands[0])
+	}
+	if len(operands) != 2 {
+		f.errorf(section, "expected (:metric minimize EXPRESSION), with one expression; several are added with (+ ...)")
 		return
 	}
 	direction := f.Word(operands[0])

@@ -97,3 +97,20 @@ func (f *file) isBareAtom(n sexpr.Node) bool {
 	predicate, declared := f.predicates[f.Word(n)]
 	return declared && f.task.Predicates[predicate].Arity == 0
 }
+
+// ungrouped reads a list of variables such as ((?a - t) (?b - t)) as a flat one.
+func (f *file) ungrouped(items []sexpr.Node) []sexpr.Node {
+	var flat []sexpr.Node
+	for i, n := range items {
+		group := f.Items(n)
+		// A group without a type would take that of the next.
+		if !strings.HasPrefix(f.Head(n), "?") || i+1 < len(items) && (len(group) < 3 || f.Word(group[len(group)-2]) != "-") {
+			return items
+		}
+		flat = append(flat, group...)
+	}
+	if len(flat) > 0 {
+		f.warnf(items[0], "variables take no parentheses of their own, so these are ignored")
+	}
+	return flat
+}

@@ -3,6 +3,7 @@ package pddl
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/plandem-go/plandem/internal/text/sexpr"
 	"github.com/plandem-go/plandem/pddl/ast"
@@ -26,7 +27,7 @@ func (f *file) resetScope() { f.scope, f.slots = f.scope[:0], 0 }
 // bind brings the variables of a typed list into scope, each in a new slot.
 func (f *file) bind(items []sexpr.Node) []ast.Variable {
 	outer := len(f.scope)
-	for _, group := range f.typedList(items) {
+	for _, group := range f.typedList(f.ungrouped(items)) {
 		t := f.union(group.types)
 		for _, name := range group.names {
 			if len(f.scope) == maxScope {
@@ -120,6 +121,9 @@ func (f *file) undeclaredObject(n sexpr.Node) (ast.Term, bool) {
 	switch {
 	case isFunction:
 		f.refuseObjectFluent(n, "it is used as an argument")
+	case n.IsList() && strings.HasPrefix(f.Head(n), "?"):
+		f.errorf(n, "arguments take no parentheses of their own: write (name ?x ?y), not (name (?x ?y))")
+	case slices.ContainsFunc(f.scope, func(v ast.Variable) bool { return v.Name == name }): // reported where it is declared
 	case n.IsList():
 		f.errorf(n, `expected an object or a variable, found %s; is a ")" missing before it?`, f.show(n))
 	case inProblem && f.hasProblem:
