@@ -20,6 +20,8 @@ const helpFooter = `EXAMPLES:
       plandem-go domain.pddl problem.pddl
    Within limits, to a file, with a report in JSON:
       plandem-go domain.pddl problem.pddl plan.txt --time-limit 90s --memory-limit 4GiB --json
+   The best plan that a minute allows, with a page that explains it:
+      plandem-go domain.pddl problem.pddl plan.txt --anytime --time-limit 1m --report plan.html
    With your own estimator, keeping its answers for later runs:
       plandem-go domain.pddl problem.pddl --estimator 'exec:python3 traffic.py' --cache answers.db
    Any plan proven to cost at most 20% more than the best:
@@ -37,7 +39,10 @@ EXIT CODES:
 
 // dispatch runs the command that the arguments name.
 func (r *run) dispatch(arguments []string) error {
-	r.json = wantsJSON(arguments)
+	if isOn("json-lines", arguments) {
+		r.events = newEventStream(r.stdout)
+	}
+	r.json = r.events != nil || isOn("json", arguments)
 	app := r.newApp()
 	app.Setup()
 	arranged, err := arrange(app, arguments)

@@ -136,15 +136,15 @@ func suggest(word string, choices []string) string {
 	return spelling.Hint(strings.ToLower(word), slices.Values(choices))
 }
 
-// wantsJSON looks for --json before the flags are parsed, so that a usage
-// error is reported as JSON too.
-func wantsJSON(arguments []string) bool {
+// isOn looks for a toggle before the flags are parsed, so that a usage error
+// is reported as JSON too.
+func isOn(toggle string, arguments []string) bool {
 	wanted := false
 	for _, argument := range arguments {
 		if argument == "--" {
 			break
 		}
-		if name, hasValue := flagName(argument); name == "json" {
+		if name, hasValue := flagName(argument); name == toggle {
 			_, value, _ := strings.Cut(argument, "=")
 			on, err := strconv.ParseBool(value)
 			wanted = !hasValue || on || err != nil

@@ -8,16 +8,25 @@ import (
 	"github.com/urfave/cli/v2"
 )
 
-// bashScript falls back on the shell's file names wherever it has no words.
+// bashScript falls back on the shell's file names wherever it has no words. Bash
+// splits --alg=la into three words and replaces the last; zsh, and bash without
+// = in COMP_WORDBREAKS, keep it whole.
 const bashScript = `_plandem_go() {
-  local word="${COMP_WORDS[COMP_CWORD]}" previous="${COMP_WORDS[COMP_CWORD-1]}" words=""
+  local word="${COMP_WORDS[COMP_CWORD]}" previous="${COMP_WORDS[COMP_CWORD-1]}" words="" prefix=""
+  if [[ "$word" == "=" ]]; then
+    word=""
+  elif [[ "$previous" == "=" ]]; then
+    previous="${COMP_WORDS[COMP_CWORD-2]}"
+  elif [[ "$word" == --*=* ]]; then
+    previous="${word%%%%=*}" prefix="${word%%%%=*}=" word="${word#*=}"
+  fi
   case "$previous" in
 %s  esac
   if [[ -z "$words" && "$word" == -* ]]; then
     case "${COMP_WORDS[1]}" in
 %s    esac
   fi
-  COMPREPLY=($(compgen -W "$words" -- "$word"))
+  COMPREPLY=($(compgen -P "$prefix" -W "$words" -- "$word"))
   if [[ "$COMP_CWORD" == 1 && -n "$word" && -z "$(compgen -f -- "$word")" ]]; then
     COMPREPLY+=($(compgen -W %q -- "$word"))
   fi
@@ -25,7 +34,11 @@ const bashScript = `_plandem_go() {
 complete -o default -F _plandem_go plandem-go
 `
 
-const zshPreamble = "autoload -U +X compinit bashcompinit && compinit && bashcompinit\n"
+// zshScript wraps the script for bash, and adds file names after --flag=.
+const zshScript = `autoload -U +X compinit bashcompinit && compinit && bashcompinit
+%s_plandem_go_zsh() { _bash_complete -F _plandem_go || { compset -P '--*='; _files } }
+compdef _plandem_go_zsh plandem-go
+`
 
 func completionCommand() *cli.Command {
 	return &cli.Command{
@@ -52,7 +65,7 @@ func completionScript(app *cli.App, shell string) (string, error) {
 	case "bash":
 		return bashCompletion(app), nil
 	case "zsh":
-		return zshPreamble + bashCompletion(app), nil
+		return fmt.Sprintf(zshScript, bashCompletion(app)), nil
 	case "fish":
 		return fishCompletion(app), nil
 	}

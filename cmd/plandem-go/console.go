@@ -7,7 +7,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dustin/go-humanize"
 	"golang.org/x/term"
 
 	"github.com/plandem-go/plandem/internal/memory/limits"
@@ -57,7 +56,7 @@ func (c *console) stop() {
 }
 
 // follow shows progress until stop: live on a terminal, else as a log if verbose.
-func (c *console) follow(verbose bool, snapshot func() planner.Progress) {
+func (c *console) follow(verbose bool, started time.Time, snapshot func() planner.Progress) {
 	c.verbose = verbose
 	live, period := isTerminal(c.file) && os.Getenv("TERM") != "dumb", redrawEvery
 	if !live {
@@ -71,7 +70,7 @@ func (c *console) follow(verbose bool, snapshot func() planner.Progress) {
 		pace.read(0)
 		for range time.Tick(period) {
 			now := snapshot()
-			if !c.show(progressLine(now, pace.read(now.Result.Expanded), limits.Resident()), live) {
+			if !c.show(progressLine(now, time.Since(started), pace.read(now.Result.Expanded), limits.Resident()), live) {
 				return
 			}
 		}
@@ -93,57 +92,6 @@ func (c *console) show(line string, live bool) (running bool) {
 		_, _ = fmt.Fprintln(c.file, line)
 	}
 	return !c.stopped
-}
-
-// speedometer gives a count's rate over the last second or two. Snapshots come
-// at their own pace, so a shorter window would flicker.
-type speedometer struct{ older, newer reading }
-
-type reading struct {
-	count int64
-	at    time.Time
-}
-
-func (s *speedometer) read(count int64) (perSecond float64) {
-	now := reading{count, time.Now()}
-	if s.newer.at.IsZero() {
-		s.older, s.newer = now, now
-		return 0
-	}
-	if now.at.Sub(s.newer.at) >= time.Second {
-		s.older, s.newer = s.newer, now
-	}
-	return max(0, float64(count-s.older.count)/now.at.Sub(s.older.at).Seconds())
-}
-
-// progressLine is plain ASCII, and fits 80 columns as a rule.
-func progressLine(now planner.Progress, statesPerSecond float64, memory int64) string {
-	result := now.Result
-	parts := []string{now.Phase}
-	if now.Phase == "searching" || result.Plan != nil {
-		best := "-"
-		if result.Plan != nil {
-			best = decimal(result.Plan.Lower)
-		}
-		parts = append(parts, "bound "+decimal(result.ProvenBound), "plan "+best, short(statesPerSecond)+" states/s")
-	}
-	calls, total := make([]string, len(result.Calls)), int64(0)
-	for level, count := range result.Calls {
-		calls[level], total = short(float64(count)), total+count
-	}
-	if total > 0 {
-		parts = append(parts, "calls "+strings.Join(calls, "/"))
-	}
-	return strings.Join(append(parts, humanize.IBytes(uint64(memory))), "  ")
-}
-
-// short spells a count in at most four characters, such as 1.2M or 345k.
-func short(count float64) string {
-	value, prefix := humanize.ComputeSI(float64(int64(count)))
-	if prefix != "" && value < 10 {
-		return fmt.Sprintf("%.1f%s", value, prefix)
-	}
-	return fmt.Sprintf("%.0f%s", value, prefix)
 }
 
 // narrate tells, if verbose, what happened between two snapshots.

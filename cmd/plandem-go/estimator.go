@@ -12,6 +12,7 @@ import (
 	"github.com/plandem-go/plandem/estimators/cache"
 	"github.com/plandem-go/plandem/estimators/remote"
 	"github.com/plandem-go/plandem/estimators/table"
+	"github.com/plandem-go/plandem/internal/text/commandline"
 	"github.com/plandem-go/plandem/internal/text/textfile"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
@@ -141,4 +142,10 @@ func (r *run) openEstimator(ctx context.Context, source costSource) (estimators.
 		return service, err
 	}
 	return nil, nil
+}
+
+// files lists the table, the cache, and the words of the command that name files.
+func (s costSource) files() []string {
+	words, _ := commandline.Words(s.command) // a fault is reported when the command starts
+	return append(slices.DeleteFunc(words, func(word string) bool { return !exists(word) }), s.table, s.cache)
 }

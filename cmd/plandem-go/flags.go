@@ -102,13 +102,19 @@ func limitFlags() []cli.Flag {
 func planFlags() []cli.Flag {
 	return []cli.Flag{
 		reporting.value("plan-file", "also write the plan to `FILE`, again whenever it improves"),
+		pageFlag(),
 		reporting.toggle("ground-only", "count the ground actions and stop"),
 	}
+}
+
+func pageFlag() cli.Flag {
+	return reporting.value("report", "write one self-contained HTML page that explains the plan to `FILE`")
 }
 
 func reportFlags() []cli.Flag {
 	return []cli.Flag{
 		reporting.toggle("json", "print one JSON object instead of text"),
+		reporting.toggle("json-lines", "print progress, warnings and each better plan as a line of JSON, and the result last"),
 		reporting.toggle("verbose", "report progress on standard error"),
 	}
 }

@@ -60,22 +60,13 @@ func (r *run) guard(b budget, work func(context.Context) (*planner.Result, error
 	defer stopWatching()
 	ctx, abandon := context.WithCancelCause(ctx)
 	defer abandon(nil)
-	r.console.follow(b.verbose, r.snapshot)
-
-	type ending struct {
-		result *planner.Result
-		err    error
+	r.console.follow(b.verbose, r.started, r.snapshot)
+	if r.events != nil {
+		go r.beat()
+		context.AfterFunc(r.events.broken, func() { abandon(nil) })
 	}
-	ended := make(chan ending, 1)
-	go func() {
-		var e ending
-		e.err = recovered(func() (err error) {
-			e.result, err = work(ctx)
-			return err
-		})
-		ended <- e
-	}()
 
+	ended := start(ctx, work)
 	stopped, overdue := ctx.Done(), (<-chan time.Time)(nil)
 	for {
 		select {
@@ -92,6 +83,24 @@ func (r *run) guard(b budget, work func(context.Context) (*planner.Result, error
 	}
 }
 
+type ending struct {
+	result *planner.Result
+	err    error
+}
+
+func start(ctx context.Context, work func(context.Context) (*planner.Result, error)) <-chan ending {
+	ended := make(chan ending, 1)
+	go func() {
+		var e ending
+		e.err = recovered(func() (err error) {
+			e.result, err = work(ctx)
+			return err
+		})
+		ended <- e
+	}()
+	return ended
+}
+
 // conclude settles the result. Where a limit or a signal ended the work, that
 // cause becomes the status, and is no error.
 func (r *run) conclude(result *planner.Result, err, cause error) error {
@@ -103,6 +112,9 @@ func (r *run) conclude(result *planner.Result, err, cause error) error {
 		errors.Is(err, cause) && err != nil || err == nil && result.Status == planner.Interrupted
 	if cause == nil || !cutShort {
 		return err
+	}
+	if phase := r.snapshot().Phase; r.result.Reason == "" && (phase == "reading" || phase == "grounding") {
+		r.result.Reason = "stopped while " + phase
 	}
 	switch {
 	case errors.Is(cause, limits.ErrMemory):

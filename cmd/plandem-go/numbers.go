@@ -52,14 +52,28 @@ func byLevel(counts []int64) string {
 // gap is the most by which the plan's true cost can exceed the true optimum, as
 // a fraction of that optimum. It is +Inf where there is no such guarantee.
 func gap(result *planner.Result) float64 {
-	if !known(result.Ratio()) || !known(result.ProvenBound) {
+	if !known(result.Ratio()) || !known(result.ProvenBound) || result.Algorithm == "" {
 		return math.Inf(1)
 	}
 	excess, _ := excessOf(exactRatio(result.Plan.Upper, result.ProvenBound)).Float64()
 	return max(excess, 0)
 }
 
+// gapPercent is empty where there is no guarantee.
+func gapPercent(result *planner.Result) string {
+	if !known(gap(result)) {
+		return ""
+	}
+	return percentAbove(exactRatio(result.Plan.Upper, result.ProvenBound))
+}
+
 func excessOf(ratio *big.Rat) *big.Rat { return new(big.Rat).Sub(ratio, big.NewRat(1, 1)) }
+
+// percentAbove spells a ratio of 1.25 as 25%.
+func percentAbove(ratio *big.Rat) string {
+	excess := excessOf(ratio)
+	return roundUp(excess.Mul(excess, big.NewRat(100, 1)), 1) + "%"
+}
 
 // money drops the noise of adding prices in floating point.
 func money(amount float64) float64 {

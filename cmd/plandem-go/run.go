@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
@@ -16,10 +15,6 @@ import (
 	"github.com/plandem-go/plandem/planner"
 )
 
-// tidyAfter is how long a search runs before the garbage of the earlier phases
-// is handed back. Searches allocate too little to start a collection themselves.
-const tidyAfter = 100 * time.Millisecond
-
 // run gathers what one invocation has to report, and reports it.
 type run struct {
 	started time.Time
@@ -28,7 +23,9 @@ type run struct {
 	// These are set before any work starts.
 	json, checking bool
 	style
-	planFile *planFile
+	planFile *outputFile
+	page     *page
+	events   *eventStream
 	patience context.Context
 	// result stays nil if no work was started.
 	result *planner.Result
@@ -50,68 +47,15 @@ func newRun(stdout, stderr *os.File) *run {
 	}
 }
 
-// update runs change under the lock, unless the report is already being written.
-func (r *run) update(change func()) (done bool) {
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	if !r.finished {
-		change()
-	}
-	return !r.finished
-}
-
-func (r *run) snapshot() planner.Progress {
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	return r.latest
-}
-
-func (r *run) progress(now planner.Progress) {
-	r.update(func() {
-		before := r.latest
-		now.Result = inFlagTerms(now.Result)
-		r.latest = now
-		if now.Phase == "searching" && before.Phase != now.Phase {
-			time.AfterFunc(tidyAfter, debug.FreeOSMemory)
-		}
-		if r.planFile != nil && now.Result.Plan == nil {
-			r.planFile.retract()
-		} else if r.planFile != nil && now.Result.Plan != before.Result.Plan {
-			r.planFile.draft(r.text(now.Result))
-		}
-		r.console.narrate(before, now)
-	})
-}
-
-func (r *run) warn(warning pddl.Diagnostic) { r.update(func() { r.note(warning) }) }
-
-// diagnose reports the warnings among diagnostics. Errors come with finish.
-func (r *run) diagnose(diagnostics []pddl.Diagnostic) {
-	for _, diagnostic := range diagnostics {
-		if diagnostic.Severity == pddl.Warning {
-			r.warn(diagnostic)
-		}
-	}
-}
-
-func (r *run) note(warning pddl.Diagnostic) {
-	warning.Message = translate(warning.Message)
-	r.warnings = append(r.warnings, warning)
-	if warning.File == "" {
-		r.console.say(program + ": " + warning.String())
-	} else {
-		r.console.say(warning.String())
-	}
-}
-
 func (r *run) closeAtEnd(closer io.Closer) {
 	if !r.update(func() { r.opened = append(r.opened, closer) }) {
 		_ = closer.Close() // too late to be reported
 	}
 }
 
-// finish writes the plan file, closes what was opened, prints the outcome and
-// returns the exit code. No failure on the way keeps the plan from being printed.
+// finish writes the plan file, closes what was opened, writes the report, prints
+// the outcome and returns the exit code. No failure on the way keeps the plan from
+// being printed.
 func (r *run) finish(err error) int {
 	r.update(func() { r.finished = true })
 	r.console.stop()
@@ -130,12 +74,8 @@ func (r *run) finish(err error) int {
 	} else if r.planFile != nil {
 		r.planFile.retract()
 	}
-	for _, closer := range slices.Backward(r.opened) {
-		// Abandoned work may still be using it.
-		if closeErr := recovered(closer.Close); closeErr != nil {
-			r.note(pddl.Diagnostic{Severity: pddl.Warning, Message: closeErr.Error()})
-		}
-	}
+	r.closeAll()
+	err = errors.Join(err, recovered(func() error { return r.writePage(result, err) }))
 	if printErr := r.print(result, err); printErr != nil {
 		err = errors.Join(err, fmt.Errorf("cannot write to standard output: %w", printErr))
 	}
@@ -152,12 +92,26 @@ func (r *run) finish(err error) int {
 	return code
 }
 
+func (r *run) closeAll() {
+	for _, closer := range slices.Backward(r.opened) {
+		// Abandoned work may still be using it.
+		if err := recovered(closer.Close); err != nil {
+			r.note(pddl.Diagnostic{Severity: pddl.Warning, Message: err.Error()})
+		}
+	}
+}
+
 func (r *run) print(result *planner.Result, failure error) error {
 	var output []byte
 	switch {
 	case r.json:
+		o := r.object(result, failure)
+		if r.events != nil {
+			o.Event = "result"
+		}
+		r.events.close()
 		var err error
-		if output, err = r.object(result, failure).encode(); err != nil {
+		if output, err = jsonLine(o); err != nil {
 			return err
 		}
 	case r.checking && result.Status == statusOK:

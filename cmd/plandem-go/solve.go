@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"os"
 	"slices"
 	"time"
 
@@ -31,24 +30,25 @@ func (r *run) solve(c *cli.Context) error {
 	}
 	options := readSearch(f)
 	source := readCostSource(f, options.Algorithm)
-	planPath := cmp.Or(files[2], f.path("plan-file"))
+	planPath, pagePath := cmp.Or(files[2], f.path("plan-file")), f.path("report")
 	budget := readBudget(f)
 	if f.err != nil {
 		return f.err
 	}
-	if planPath == "-" || planPath == os.Stdin.Name() {
-		return usagef("the plan file cannot be -: the plan goes to standard output in any case")
-	}
+	inputs := append(source.files(), files[0], files[1])
 	if planPath != "" {
-		inputs := []string{files[0], files[1], source.table, source.cache}
-		if r.planFile, err = newPlanFile(planPath, append(inputs, commandFiles(source.command)...)); err != nil {
+		// It may be the start plan, which is read before any plan is written.
+		if r.planFile, err = newOutputFile("plan file", planPath, inputs); err != nil {
 			return err
 		}
+	}
+	if err := r.openPage(pagePath, files[0], files[1], append(inputs, inputName(f.path("start-plan")))); err != nil {
+		return err
 	}
 	r.exact, r.within, r.anytime = source.isPDDL(), options.Within, options.Anytime
 	r.upper = options.Minimize == planner.UpperBound || options.Algorithm == planner.Beast
 	options.MemoryLimit = budget.memory
-	options.OnProgress, options.OnWarning = r.progress, r.warn
+	options.OnProgress, options.OnPlan, options.OnWarning = r.progress, r.improved, r.warn
 	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
 		if err := r.connect(ctx, source, &options); err != nil {
 			return nil, err
@@ -56,13 +56,11 @@ func (r *run) solve(c *cli.Context) error {
 		options.MeasureLatency = source.isRemote() && !f.has("latency") &&
 			cmp.Or(options.Algorithm, planner.Auto) == planner.Auto
 		task, err := r.load(ctx, files[0], files[1])
+		if err == nil && options.StartPlan != nil {
+			err = readPlan(options.StartPlan)
+		}
 		if err != nil {
 			return nil, err
-		}
-		if options.StartPlan != nil {
-			if err := readPlan(options.StartPlan); err != nil {
-				return nil, err
-			}
 		}
 		return planner.Solve(ctx, task, options)
 	})
@@ -112,6 +110,7 @@ func (r *run) ground(f *flagReader, files []string) error {
 	if files[2] != "" || f.has("plan-file") {
 		f.fail("--ground-only writes no plan file")
 	}
+	f.refuse("does not apply with --ground-only", "report")
 	f.count("threads", mostThreads)
 	budget := readBudget(f)
 	if f.err != nil {

@@ -47,6 +47,9 @@ func (s style) text(result *planner.Result) []byte {
 		return t.Bytes()
 	}
 	t.comment("%s", s.verdict(result))
+	if result.Caveat != "" {
+		t.comment("caveat: %s", result.Caveat)
+	}
 	if result.Estimator != "" {
 		t.comment("estimator: %s", result.Estimator)
 	}
@@ -56,62 +59,10 @@ func (s style) text(result *planner.Result) []byte {
 		s.calls(&t, result)
 	}
 	s.bounds(&t, result)
-	plan := result.Plan
-	if plan == nil {
-		return t.Bytes()
-	}
-	for _, step := range plan.Steps {
-		t.WriteString(step.Action + "\n")
-		if !s.exact {
-			t.comment("  costs %s", interval(step.Lower, step.Upper))
-		}
-	}
-	if plan.UnitCost {
-		t.comment("cost = %s (unit cost)", plan.Cost)
-	} else {
-		t.comment("cost = %s (general cost)", plan.Cost)
+	if result.Plan != nil {
+		s.steps(&t, result.Plan)
 	}
 	return t.Bytes()
-}
-
-// verdict says in a line how the run ended.
-func (s style) verdict(result *planner.Result) string {
-	var verdict string
-	switch result.Status {
-	case planner.Solved:
-		switch {
-		case s.replayed:
-			return "plan valid: " + spelling.Count(len(result.Plan.Steps), "step")
-		case result.Optimal:
-			return "solved: optimal plan of " + spelling.Count(len(result.Plan.Steps), "step")
-		}
-		verdict = "solved"
-		if s.within != 0 {
-			verdict += " within a factor of " + decimal(s.within)
-		}
-	case planner.Unsolvable:
-		verdict = "unsolvable"
-	case planner.NoPlan:
-		verdict = "request not met"
-	case planner.Timeout:
-		verdict = "out of time"
-	case planner.OutOfMemory:
-		verdict = "out of memory"
-	case planner.Failed:
-		verdict = "stopped by an error"
-	default:
-		verdict = "interrupted"
-	}
-	if result.Reason != "" {
-		verdict += ": " + result.Reason
-	}
-	switch {
-	case result.Plan != nil && !result.Optimal:
-		verdict += "; the plan of " + spelling.Count(len(result.Plan.Steps), "step") + " is not proven optimal"
-	case result.Plan == nil && result.Status == planner.Unsolvable && result.Reason == "":
-		verdict += ": no plan exists"
-	}
-	return verdict
 }
 
 func (s style) effort(t *planText, result *planner.Result) {
@@ -136,9 +87,22 @@ func (s style) calls(t *planText, result *planner.Result) {
 	if !s.exact {
 		t.comment("estimator calls by level: %s", byLevel(result.Calls))
 	}
-	if slices.ContainsFunc(result.CacheHits, func(hits int64) bool { return hits > 0 }) {
+	if anyCounted(result.Reused) {
+		t.comment("calls saved by reuse, by level: %s", byLevel(result.Reused))
+	}
+	if anyCounted(result.CacheHits) {
 		t.comment("cache hits by level: %s", byLevel(result.CacheHits))
 	}
+	if result.Spent > 0 || result.Saved > 0 {
+		t.comment("spent on calls: %s, saved by reuse and the cache: %s", decimal(money(result.Spent)), decimal(money(result.Saved)))
+	}
+	if result.Conflicts > 0 {
+		t.comment("conflicts: %s overruled by a later level", spelling.Count(int(result.Conflicts), "answer"))
+	}
+}
+
+func anyCounted(counts []int64) bool {
+	return slices.ContainsFunc(counts, func(count int64) bool { return count > 0 })
 }
 
 func describeIteration(index int, iteration planner.Iteration) string {
@@ -152,7 +116,9 @@ func (s style) bounds(t *planText, result *planner.Result) {
 	if s.exact && (result.Optimal || s.replayed) {
 		return
 	}
-	if !s.replayed && known(result.ProvenBound) && (plan != nil || result.ProvenBound > 0) {
+	// A caveat with no bound says why nothing is claimed.
+	claims := !s.replayed && (result.Caveat == "" || result.ProvenBound > 0)
+	if claims && known(result.ProvenBound) && (plan != nil || result.ProvenBound > 0) {
 		t.comment("proven bound: no plan costs less than %s", decimal(result.ProvenBound))
 	}
 	if plan == nil {
@@ -161,7 +127,7 @@ func (s style) bounds(t *planText, result *planner.Result) {
 	t.comment("lower bound: %s, upper bound: %s", decimal(plan.Lower), decimal(plan.Upper))
 	switch {
 	case !known(plan.Upper):
-	case s.replayed:
+	case !claims:
 		t.comment("This plan costs %s.", interval(plan.Lower, plan.Upper))
 	case !known(result.Ratio()):
 		t.comment("This plan costs %s; the best possible may cost nothing, so there is no ratio.", interval(plan.Lower, plan.Upper))
@@ -176,12 +142,10 @@ func (s style) bounds(t *planText, result *planner.Result) {
 }
 
 func (s style) guarantee(ratio *big.Rat) string {
-	excess := excessOf(ratio)
-	if excess.Sign() <= 0 {
+	if excessOf(ratio).Sign() <= 0 {
 		return "and no plan costs less"
 	}
-	percent := roundUp(excess.Mul(excess, big.NewRat(100, 1)), 1)
-	sentence := "at most " + percent + "% more than the best possible"
+	sentence := "at most " + percentAbove(ratio) + " more than the best possible"
 	if !s.exact {
 		sentence += ", whatever the true costs are"
 	}

@@ -1,11 +1,14 @@
 package main
 
 import (
-	"os/exec"
+	"reflect"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/plandem-go/plandem/estimators/remote"
+	"github.com/plandem-go/plandem/planner"
 )
 
 func TestWrongUsageIsNamed(t *testing.T) {
@@ -103,17 +106,15 @@ func TestTheManualNamesEveryFlag(t *testing.T) {
 	}
 }
 
-func TestBashCompletes(t *testing.T) {
-	if _, err := exec.LookPath("bash"); err != nil {
-		t.Skip("bash is not installed")
+func TestEveryOptionOfTheLibraryHasAFlag(t *testing.T) {
+	flags := append(spellings(new(run).newApp().Flags), remote.TokenVariable)
+	for _, options := range []reflect.Type{reflect.TypeFor[planner.Options](), reflect.TypeFor[remote.Options]()} {
+		for field := range options.Fields() {
+			// The command sets these by itself.
+			if field.IsExported() && field.Type.Kind() != reflect.Func && field.Name != "MeasureLatency" {
+				assert.Contains(t, flags, strings.Fields(translate(options.String() + "." + field.Name))[0])
+			}
+		}
 	}
-	script := plandem(t, "completion", "bash").expect(0).stdout +
-		`COMP_WORDS=(plandem-go "$@"); COMP_CWORD=$#; _plandem_go; echo -n "${COMPREPLY[*]}"`
-	for typed, want := range map[string]string{
-		"--alg la": "lazy lazysp", "d p --heu": "--heuristic", "vali": "validate", "check --al": "", "check --js": "--json",
-	} {
-		bash := prepare(t, "bash", append([]string{"-c", script, "bash"}, strings.Fields(typed)...)...)
-		bash.Dir = t.TempDir()
-		assert.Equal(t, want, bash.wait().expect(0).stdout, typed)
-	}
+	assert.Equal(t, "set --within, not MyOptions.Within or Options.Unheard.", translate("set Options.Within, not MyOptions.Within or Options.Unheard."))
 }

@@ -16,7 +16,7 @@ func (r *run) validateCommand() *cli.Command {
 		Name:      "validate",
 		Usage:     "replay any planner's plan, and give its cost or its first failing step",
 		ArgsUsage: "DOMAIN PROBLEM PLAN",
-		Flags:     slices.Concat(estimatorFlags(), answerFlags(), limitFlags(), reportFlags()),
+		Flags:     slices.Concat(estimatorFlags(), answerFlags(), limitFlags(), []cli.Flag{pageFlag()}, reportFlags()),
 		Action:    r.validate,
 	}
 }
@@ -27,11 +27,14 @@ func (r *run) validate(c *cli.Context) error {
 		return err
 	}
 	f := &flagReader{given: c}
-	source, budget := readCostSource(f, planner.Auto), readBudget(f)
+	source, budget, pagePath := readCostSource(f, planner.Auto), readBudget(f), f.path("report")
 	options := planner.Options{OnProgress: r.progress, OnWarning: r.warn}
 	readAnswers(f, &options)
 	if f.err != nil {
 		return f.err
+	}
+	if err := r.openPage(pagePath, files[0], files[1], append(source.files(), files...)); err != nil {
+		return err
 	}
 	r.exact, r.replayed = source.isPDDL(), true
 	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"math"
 	"testing"
 	"time"
 
@@ -63,8 +64,15 @@ func TestALimitDoesNotHideAnError(t *testing.T) {
 }
 
 func TestTheProgressLine(t *testing.T) {
-	result := &planner.Result{ProvenBound: 198, Plan: &planner.Plan{Lower: 232}}
-	result.Calls = []int64{2176240, 200424, 12}
-	assert.Equal(t, "searching  bound 198  plan 232  1.5M states/s  calls 2.2M/200k/12  300 MiB",
-		progressLine(planner.Progress{Phase: "searching", Result: result}, 1.5e6, 300<<20))
+	line := func(phase string, plan *planner.Plan) string {
+		result := &planner.Result{Algorithm: planner.Auto, ProvenBound: 200, Plan: plan}
+		result.Calls = []int64{2176240, 200424, 12}
+		return progressLine(planner.Progress{Phase: phase, Result: result}, 72500*time.Millisecond, 1.5e6, 300<<20)
+	}
+	assert.Equal(t, "1m12s  best 232  bound 200  gap 16%  calls 2.2M/200k/12  1.5M states/s  300 MiB",
+		line("searching", &planner.Plan{Lower: 232, Upper: 232, Checked: true}))
+	assert.Contains(t, line("searching", &planner.Plan{Lower: 210.123456, Upper: 250.01, Checked: true}), "best 210.12..250.01  bound 200  gap 25.1%")
+	assert.Contains(t, line("searching", &planner.Plan{Lower: 232, Upper: math.Inf(1)}), "best >=232 unchecked  bound 200  gap -")
+	assert.Contains(t, line("searching", nil), "best -  bound 200  gap -")
+	assert.Equal(t, "1m12s  preparing  calls 2.2M/200k/12  300 MiB", line("preparing", nil))
 }

@@ -9,57 +9,47 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-
-	"github.com/plandem-go/plandem/internal/text/commandline"
 )
 
-// planFile is where a plan is saved. A regular file is replaced in one step, so
-// that a reader or a kill never sees half a plan.
-type planFile struct {
-	name string
+// outputFile is where a plan or a report is saved. A regular file is replaced in
+// one step, so that a reader or a kill never sees half of it.
+type outputFile struct {
+	// role is what messages call the file.
+	role, name string
 	// target is the name with its symbolic links followed.
 	target string
 	// existing describes the file that was there before, if any.
 	existing fs.FileInfo
-	// stream marks a device or a pipe, which gets only the final plan.
+	// stream marks a device or a pipe, which gets only the final text.
 	stream bool
 	// drafted tells that a draft has replaced the older content.
 	drafted bool
 	older   []byte
 }
 
-// newPlanFile refuses a name that cannot be written, or whose content matters.
-func newPlanFile(name string, inputs []string) (*planFile, error) {
-	p := &planFile{name: name, target: followLinks(name)}
+// newOutputFile refuses a name that cannot be written, or whose content matters.
+func newOutputFile(role, name string, inputs []string) (*outputFile, error) {
+	if name == "-" || name == os.Stdin.Name() {
+		return nil, usagef("the %s cannot be -: the plan goes to standard output in any case", role)
+	}
+	o := &outputFile{role: role, name: name, target: followLinks(name)}
 	if info, err := os.Stat(name); err == nil {
 		stdout, _ := os.Stdout.Stat()
-		p.existing = info
-		p.stream = !info.IsDir() && (!info.Mode().IsRegular() || os.SameFile(info, stdout))
+		o.existing = info
+		o.stream = !info.IsDir() && (!info.Mode().IsRegular() || os.SameFile(info, stdout))
 	}
 	for _, input := range inputs {
-		if input != "" && p.is(input) {
-			return nil, usagef("the plan file %s is an input of this run; refusing to overwrite it", name)
+		if input != "" && o.is(input) {
+			return nil, usagef("the %s %s is an input of this run; refusing to overwrite it", role, name)
 		}
 	}
-	if p.stream {
-		return p, nil
+	if o.stream {
+		return o, nil
 	}
-	if err := p.probe(); err != nil {
-		return nil, usagef("%v", p.failure(err))
+	if err := o.probe(); err != nil {
+		return nil, usagef("%v", o.failure(err))
 	}
-	return p, nil
-}
-
-// commandFiles lists the words of an estimator's command that name files.
-func commandFiles(command string) []string {
-	words, _ := commandline.Words(command) // a fault is reported when the command starts
-	var files []string
-	for _, word := range words {
-		if exists(word) {
-			files = append(files, word)
-		}
-	}
-	return files
+	return o, nil
 }
 
 // followLinks also follows a link to a file that does not exist yet.
@@ -82,18 +72,18 @@ func followLinks(path string) string {
 	return path
 }
 
-func (p *planFile) is(other string) bool {
+func (o *outputFile) is(other string) bool {
 	if info, err := os.Stat(other); err == nil {
-		return os.SameFile(info, p.existing)
+		return os.SameFile(info, o.existing)
 	}
-	ours, ourErr := filepath.Abs(p.target)
+	ours, ourErr := filepath.Abs(o.target)
 	theirs, theirErr := filepath.Abs(followLinks(other))
 	return ourErr == nil && theirErr == nil && ours == theirs
 }
 
 // probe tries all that write will do, short of touching the file itself.
-func (p *planFile) probe() error {
-	switch file, err := os.OpenFile(p.target, os.O_RDWR, 0); {
+func (o *outputFile) probe() error {
+	switch file, err := os.OpenFile(o.target, os.O_RDWR, 0); {
 	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
 		return err
@@ -101,7 +91,7 @@ func (p *planFile) probe() error {
 		// As after "plandem-go domain.pddl p*.pddl".
 		return errors.New("it holds PDDL; refusing to overwrite it")
 	}
-	temporary, err := p.writeBeside([]byte(";\n"))
+	temporary, err := o.writeBeside([]byte(";\n"))
 	if err != nil {
 		return err
 	}
@@ -113,6 +103,9 @@ func holdsPDDL(file *os.File) bool {
 	head, _ := io.ReadAll(io.LimitReader(file, 1<<16))
 	_ = file.Close()                              // nothing was written
 	head = bytes.ReplaceAll(head, []byte{0}, nil) // UTF-16
+	if bytes.HasPrefix(head, []byte("<!doctype html>")) {
+		return false // a report, which may quote PDDL
+	}
 	var code []byte
 	for line := range bytes.Lines(head) {
 		line, _, _ = bytes.Cut(line, []byte(";"))
@@ -123,48 +116,48 @@ func holdsPDDL(file *os.File) bool {
 
 // draft saves a plan that may still improve. Only the final write's failure
 // matters, and that one is reported.
-func (p *planFile) draft(text []byte) {
-	if p.stream {
+func (o *outputFile) draft(text []byte) {
+	if o.stream {
 		return
 	}
-	if !p.drafted {
-		p.older, _ = os.ReadFile(p.target) // there may be none
+	if !o.drafted {
+		o.older, _ = os.ReadFile(o.target) // there may be none
 	}
-	p.drafted = p.write(text) == nil || p.drafted
+	o.drafted = o.write(text) == nil || o.drafted
 }
 
 // retract undoes the drafts, once an estimator has ruled out their plan.
-func (p *planFile) retract() {
+func (o *outputFile) retract() {
 	switch {
-	case !p.drafted:
-	case p.existing == nil:
-		p.drafted = os.Remove(p.target) != nil
+	case !o.drafted:
+	case o.existing == nil:
+		o.drafted = os.Remove(o.target) != nil
 	default:
-		p.drafted = p.write(p.older) != nil
+		o.drafted = o.write(o.older) != nil
 	}
 }
 
-func (p *planFile) write(text []byte) error {
-	if p.stream {
-		return p.failure(writeTo(p.name, os.O_APPEND, text))
+func (o *outputFile) write(text []byte) error {
+	if o.stream {
+		return o.failure(writeTo(o.name, os.O_APPEND, text))
 	}
-	temporary, err := p.writeBeside(text)
+	temporary, err := o.writeBeside(text)
 	if err != nil {
-		return p.failure(err)
+		return o.failure(err)
 	}
-	if p.existing != nil {
-		_ = os.Chmod(temporary, p.existing.Mode().Perm()) // some file systems have no modes
+	if o.existing != nil {
+		_ = os.Chmod(temporary, o.existing.Mode().Perm()) // some file systems have no modes
 	}
-	if err = os.Rename(temporary, p.target); err != nil {
+	if err = os.Rename(temporary, o.target); err != nil {
 		_ = os.Remove(temporary)
 	}
-	return p.failure(err)
+	return o.failure(err)
 }
 
 // writeBeside makes a hidden file in the target's folder. Unlike os.CreateTemp
 // it leaves the permissions to the umask.
-func (p *planFile) writeBeside(text []byte) (string, error) {
-	temporary := filepath.Join(filepath.Dir(p.target), ".plandem-"+rand.Text())
+func (o *outputFile) writeBeside(text []byte) (string, error) {
+	temporary := filepath.Join(filepath.Dir(o.target), ".plandem-"+rand.Text())
 	err := writeTo(temporary, os.O_CREATE|os.O_EXCL, text)
 	if err != nil {
 		_ = os.Remove(temporary)
@@ -181,13 +174,13 @@ func writeTo(path string, flags int, text []byte) error {
 	return errors.Join(err, file.Close())
 }
 
-// failure names the plan file, not its temporary neighbour.
-func (p *planFile) failure(err error) error {
+// failure names the file itself, not its temporary neighbour.
+func (o *outputFile) failure(err error) error {
 	if err == nil {
 		return nil
 	}
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
-	return fmt.Errorf("cannot write the plan file %s: %w", p.name, err)
+	return fmt.Errorf("cannot write the %s %s: %w", o.role, o.name, err)
 }

@@ -1,0 +1,59 @@
+package main
+
+import (
+	"strconv"
+
+	"github.com/plandem-go/plandem/planner"
+)
+
+// steps writes the plan itself. The VS Code extension ends a plan at any comment
+// and misreads a step with one behind it, so all about the steps comes first.
+func (s style) steps(t *planText, plan *planner.Plan) {
+	if !s.exact {
+		for i, step := range plan.Steps {
+			t.comment("step %d, %s: %s", i+1, step.Action, describeStep(step))
+		}
+	}
+	s.costs(t, plan)
+	for _, step := range plan.Steps {
+		t.WriteString(step.Action + "\n")
+	}
+	if plan.UnitCost {
+		t.comment("cost = %s (unit cost)", plan.Cost)
+	} else {
+		t.comment("cost = %s (general cost)", plan.Cost)
+	}
+}
+
+func describeStep(step planner.Step) string {
+	text := "costs " + interval(step.Lower, step.Upper)
+	if step.Level > 0 {
+		text += ", at level " + strconv.Itoa(step.Level)
+	}
+	if !step.Checked {
+		text += ", unchecked"
+	}
+	return text
+}
+
+// costs says which cost is which. The extension shows the last number that ends
+// a line and follows "cost" or "metric", so the one that was optimized is last.
+func (s style) costs(t *planText, plan *planner.Plan) {
+	if s.exact {
+		t.comment("PDDL cost: %s", plan.Cost)
+	} else {
+		t.comment("without the estimator, as on the last line, the PDDL cost: %s", plan.Cost)
+	}
+	if plan.Metric != "" {
+		t.comment("PDDL metric: %s", plan.Metric)
+	}
+	switch {
+	case s.exact:
+	case plan.Lower == plan.Upper:
+		t.comment("by the estimator, the exact cost: %s", decimal(plan.Lower))
+	case s.upper && known(plan.Upper):
+		t.comment("by the estimator, the greatest possible cost: %s", decimal(plan.Upper))
+	default:
+		t.comment("by the estimator, the least possible cost: %s", decimal(plan.Lower))
+	}
+}

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/plandem-go/plandem/planner"
+)
+
+func TestAnUncheckedPlanSaysSoAndNeverSucceeds(t *testing.T) {
+	plan := &planner.Plan{Cost: "2", Lower: 7, Upper: math.Inf(1), Steps: []planner.Step{
+		{Action: "(a)", Lower: 4, Upper: 4, Level: 2, Checked: true}, {Action: "(b)", Lower: 3, Upper: math.Inf(1), Level: 1},
+	}}
+	for _, status := range []planner.Status{planner.Solved, planner.NoPlan, planner.Timeout, planner.OutOfMemory, planner.Interrupted, planner.Failed} {
+		result := &planner.Result{Status: status, Plan: plan}
+		first, rest, _ := strings.Cut(string(style{anytime: true}.text(result)), "\n")
+		assert.Contains(t, first, "the plan of 2 steps is unchecked: 1 step may yet prove infeasible")
+		assert.Contains(t, rest, "; step 1, (a): costs exactly 4, at level 2\n; step 2, (b): costs at least 3, at level 1, unchecked\n")
+		assert.NotZero(t, statusCode(result), status)
+	}
+}
+
+func TestTheTextShowsSpendingConflictsTheCaveatAndTheMetric(t *testing.T) {
+	result := &planner.Result{
+		Status: planner.Solved, Algorithm: planner.Auto, Optimal: true, ProvenBound: 4, Conflicts: 2, Caveat: "the model was wrong",
+		Spent: 0.30000000000000004, Saved: 1.5, Counters: planner.Counters{Calls: []int64{3, 1}, Reused: []int64{0, 5}},
+		Plan: &planner.Plan{Cost: "1", Metric: "-2.5", Lower: 4, Upper: 4, Checked: true},
+	}
+	text := string(style{}.text(result))
+	for _, line := range []string{
+		"solved: optimal plan of 0 steps, with a caveat", "caveat: the model was wrong", "calls saved by reuse, by level: [0, 5]",
+		"spent on calls: 0.3, saved by reuse and the cache: 1.5", "conflicts: 2 answers overruled by a later level", "PDDL metric: -2.5",
+	} {
+		assert.Contains(t, text, "; "+line+"\n")
+	}
+	line, err := jsonLine(new(run).object(result, nil))
+	assert.NoError(t, err)
+	for _, pair := range []string{`"metric":-2.5,`, `"spent":0.3,`, `"saved":1.5,`, `"conflicts":2,`, `"reused":[0,5],`, `"gap":0,`, `"checked":true,`} {
+		assert.Contains(t, string(line), pair)
+	}
+}
