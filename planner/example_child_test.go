@@ -41,7 +41,7 @@ func solveWithChild(ctx context.Context, command, cachePath string) (*planner.Re
 		return nil, err
 	}
 	defer child.Close()
-	answers, err := cache.Open(cachePath, 0)
+	answers, err := cache.Open(cachePath, cache.Options{})
 	if err != nil {
 		return nil, err
 	}
