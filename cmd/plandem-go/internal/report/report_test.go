@@ -78,8 +78,8 @@ func TestTheChartBreaksWhereAPlanWasTakenBack(t *testing.T) {
 	history.Record(2*time.Second, &planner.Result{Algorithm: planner.Auto, ProvenBound: 2})
 	history.Record(3*time.Second, resultOf(3, costing(3, 3)))
 	chart := newTimeline(history.moments, 4*time.Second)
-	assert.Equal(t, "M277 14H490M703 140H916", chart.Checked)
-	assert.Equal(t, "M277 182H490V182H703V140H916", chart.Bound)
+	assert.Equal(t, "M64 14H348M632 140H916", chart.Checked)
+	assert.Equal(t, "M64 182H348V182H632V140H916", chart.Bound)
 }
 
 func TestOddResultsRenderWithoutBrokenNumbers(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 
 const (
 	// A plan of up to shortPlan steps is seen whole, and needs no overview.
-	shortPlan = 20
+	shortPlan = 30
 	// mostColumns keeps the overview's columns wide enough to click.
 	mostColumns = 120
 	mostCauses  = 10

@@ -84,26 +84,23 @@ func (s *stairs) extend(present bool, from, to, y float64) {
 	s.drawing = present
 }
 
-// timeAxis is logarithmic when the first news came early, as it does in most
-// long runs, whose first second would otherwise be one pixel.
+// timeAxis starts near the first news. It is logarithmic when that came early,
+// as it does in most long runs, whose first second would otherwise be one pixel.
 func (t *timeline) timeAxis(first, end time.Duration) func(time.Duration) float64 {
-	first, end = max(first, time.Millisecond), max(end, time.Microsecond)
-	x := func(at time.Duration) float64 { return between(plotLeft, plotRight, float64(at)/float64(end)) }
-	var ticks []time.Duration
-	if t.Logarithmic = end > 100*first; t.Logarithmic {
-		start := time.Duration(math.Pow(10, math.Floor(math.Log10(float64(first)))))
-		x = func(at time.Duration) float64 {
-			return between(plotLeft, plotRight, math.Log(float64(max(at, start))/float64(start))/math.Log(float64(end)/float64(start)))
-		}
-		for at := start; at <= end; at *= 10 {
-			ticks = append(ticks, at)
-		}
-	} else {
-		for at := time.Duration(0); at <= end; at += time.Duration(roundStep(float64(end))) {
-			ticks = append(ticks, at)
-		}
+	step := time.Duration(roundStep(float64(max(end-first, end/10, time.Millisecond))))
+	start := first.Truncate(step)
+	scale := func(at time.Duration) float64 { return float64(at) }
+	next := func(at time.Duration) time.Duration { return at + step }
+	if t.Logarithmic = end > 100*max(first, time.Millisecond); t.Logarithmic {
+		start = time.Duration(math.Pow(10, math.Floor(math.Log10(float64(max(first, time.Millisecond))))))
+		scale = func(at time.Duration) float64 { return math.Log(float64(max(at, start))) }
+		next = func(at time.Duration) time.Duration { return at * 10 }
 	}
-	for _, at := range ticks {
+	end = max(end, start+1)
+	x := func(at time.Duration) float64 {
+		return between(plotLeft, plotRight, (scale(at)-scale(start))/(scale(end)-scale(start)))
+	}
+	for at := start; at <= end; at = next(at) {
 		t.Times = append(t.Times, tick{x(at), duration(at)})
 	}
 	return x
