@@ -24,19 +24,24 @@ func availableIn(root fs.FS, own int64) int64 {
 		switch {
 		case len(fields) < 3:
 		case fields[1] == "":
-			version2 := hierarchy{"sys/fs/cgroup", "memory.max", "anon "}
+			version2 := hierarchy{"sys/fs/cgroup", []string{"memory.max", "memory.high"}, []string{"anon ", "shmem "}}
 			limit = tighter(limit, version2.available(root, fields[2], own))
 		case slices.Contains(strings.Split(fields[1], ","), "memory"):
-			version1 := hierarchy{"sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss "}
+			version1 := hierarchy{"sys/fs/cgroup/memory", []string{"memory.limit_in_bytes"}, []string{"total_rss ", "total_shmem "}}
 			limit = tighter(limit, version1.available(root, fields[2], own))
 		}
 	}
 	return limit
 }
 
-// hierarchy says where one version of cgroups keeps a group's limit, and how
-// its memory.stat names the memory that cannot be reclaimed.
-type hierarchy struct{ mount, limitFile, usedKey string }
+// hierarchy says where one version of cgroups keeps a group's limits, and how
+// its memory.stat names the memory that cannot be reclaimed. Past memory.high a
+// process is not killed, but slowed almost to a halt. Shared memory, which
+// includes the files of a tmpfs, is listed as cache but cannot be dropped.
+type hierarchy struct {
+	mount                string
+	limitFiles, usedKeys []string
+}
 
 // noCgroupLimit is below the huge number that version 1 writes for "none".
 const noCgroupLimit = 1 << 60
@@ -47,14 +52,23 @@ func (h hierarchy) available(root fs.FS, group string, own int64) int64 {
 	var tightest int64
 	for group = path.Clean("/" + group); ; group = path.Dir(group) {
 		folder := path.Join(h.mount, group)
-		if limit, ok := readNumber(root, path.Join(folder, h.limitFile), ""); ok && limit < noCgroupLimit {
-			used, _ := readNumber(root, path.Join(folder, "memory.stat"), h.usedKey)
-			tightest = tighter(tightest, min(limit, own+max(limit-used, 0)))
+		for _, file := range h.limitFiles {
+			if limit, ok := readNumber(root, path.Join(folder, file), ""); ok && limit < noCgroupLimit {
+				tightest = tighter(tightest, min(limit, own+max(limit-h.used(root, folder), 0)))
+			}
 		}
 		if group == "/" {
 			return tightest
 		}
 	}
+}
+
+func (h hierarchy) used(root fs.FS, folder string) (total int64) {
+	for _, key := range h.usedKeys {
+		bytes, _ := readNumber(root, path.Join(folder, "memory.stat"), key)
+		total += bytes
+	}
+	return total
 }
 
 // readNumber returns the number after key on the first line that starts with it.

@@ -24,6 +24,19 @@ func TestAvailableTakesTheTightestLimit(t *testing.T) {
 			"sys/fs/cgroup/job/memory.max":      "7000\n",
 			"sys/fs/cgroup/job/memory.stat":     "anon_thp 5\nanon 3100\nfile 3000\n",
 		}, 4000},
+		"version 2 throttled below its limit": {map[string]string{
+			"proc/meminfo": meminfo, "proc/self/cgroup": "0::/job\n",
+			"sys/fs/cgroup/job/memory.max": "6000\n", "sys/fs/cgroup/job/memory.high": "2000\n",
+		}, 2000},
+		"version 2 throttled without a limit, with files in a tmpfs": {map[string]string{
+			"proc/meminfo": meminfo, "proc/self/cgroup": "0::/job\n",
+			"sys/fs/cgroup/job/memory.max": "max\n", "sys/fs/cgroup/job/memory.high": "6000\n",
+			"sys/fs/cgroup/job/memory.stat": "anon 1100\nfile 4000\nshmem_thp 7\nshmem 3000\n",
+		}, 2000},
+		"version 1 with shared memory": {map[string]string{
+			"proc/self/cgroup": "4:memory:/\n", "sys/fs/cgroup/memory/memory.limit_in_bytes": "5000\n",
+			"sys/fs/cgroup/memory/memory.stat": "shmem 1\ntotal_rss 600\ntotal_rss_huge 9\ntotal_shmem 1500\n",
+		}, 3000},
 		"version 1 without a limit": {map[string]string{
 			"proc/self/cgroup": "4:memory:/\n", "sys/fs/cgroup/memory/memory.limit_in_bytes": "9223372036854771712\n",
 		}, 0},
