@@ -38,7 +38,7 @@ func (s *session) runOnSlurm(ctx context.Context) error {
 	if err != nil || len(pending) == 0 {
 		return err
 	}
-	if job, err = slurm.Submit(folder, s.array(pending)); err != nil {
+	if job, err = slurm.Submit(folder, s.array(pending, s.shardCount(ctx))); err != nil {
 		return err
 	}
 	if err := s.await(ctx, job); err != nil {
@@ -56,11 +56,19 @@ func (s *session) await(ctx context.Context, job *slurm.Job) error {
 		if pending, err := s.pending(); err == nil {
 			s.OnProgress(len(s.runs)-len(pending), len(s.runs))
 		}
-	})
+	}, s.OnNote)
 }
 
-func (s *session) array(pending []suite.Run) slurm.Array {
+func (s *session) shardCount(ctx context.Context) int {
 	count := min(cmp.Or(s.flags.SlurmShards, defaultShards), s.runs[len(s.runs)-1].Batch+1)
+	if largest := slurm.LargestArray(ctx); largest < count {
+		s.OnNote(fmt.Sprintf("this cluster allows arrays of %d jobs, so the sweep has that many shards, not %d", largest, count))
+		return largest
+	}
+	return count
+}
+
+func (s *session) array(pending []suite.Run, count int) slurm.Array {
 	runsOf := map[int]int{}
 	for _, run := range pending {
 		runsOf[suite.ShardOf(run, count).Index]++
