@@ -5,8 +5,9 @@ package benchmarks
 import "embed"
 
 // Files has the suites in suites/, their task lists in tasks/, the named
-// planner configurations in algorithms.json and the paper's figures in
-// published.json. docs/benchmarks.md describes the formats.
+// planner configurations in algorithms.json, the paper's figures in
+// published.json, and the jobs' scripts in jobs/. docs/benchmarks.md describes
+// the formats.
 //
-//go:embed suites tasks algorithms.json published.json
+//go:embed suites tasks algorithms.json published.json jobs/*.py
 var Files embed.FS

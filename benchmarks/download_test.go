@@ -12,10 +12,13 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+// triangle is in TSPLIB's format. The other parts are only moved, so it does for them too.
+const triangle = "DIMENSION: 3\nNODE_COORD_SECTION\n1 0.0 0.0\n2 2.6 0.0\n3 0.0 4.4\nEOF\n"
+
 func repositoryWith(t *testing.T, names ...string) (url string) {
 	dir := t.TempDir()
 	for _, name := range names {
-		writeFile(t, filepath.Join(dir, name), name)
+		writeFile(t, filepath.Join(dir, name), triangle)
 	}
 	for _, arguments := range [][]string{
 		{"init"}, {"add", "."},
@@ -32,10 +35,11 @@ func TestDownloadScript(t *testing.T) {
 	paper := repositoryWith(t,
 		"A Generalization of the Shortest Path Problem to Graphs with Multiple Edge-Cost Estimates/domains and problems/sokoban/p01.pddl",
 		"Planning with Multiple Action-Cost Estimates/Ontario data/p_ontario.pddl")
+	numeric, tsplib := repositoryWith(t, "counters/domain.pddl"), repositoryWith(t, "berlin52.tsp")
 	target := filepath.Join(t.TempDir(), "public tasks")
 	download := func(ipcURL, paperURL string) (string, error) {
 		script := exec.Command("../scripts/download-benchmarks.sh", target)
-		script.Env = append(os.Environ(), "IPC_URL="+ipcURL, "PAPER_URL="+paperURL)
+		script.Env = append(os.Environ(), "IPC_URL="+ipcURL, "PAPER_URL="+paperURL, "NUMERIC_URL="+numeric, "TSPLIB_URL="+tsplib)
 		output, err := script.CombinedOutput()
 		return string(output), err
 	}
@@ -47,10 +51,16 @@ func TestDownloadScript(t *testing.T) {
 
 	output, err = download("file:///absent", paper)
 	require.NoError(t, err, "the finished part must not be fetched again: %s", output)
-	for _, name := range []string{"ipc/gripper/prob01.pddl", "paper/sokoban/p01.pddl", "paper/ontario/p_ontario.pddl"} {
+	for _, name := range []string{"ipc/gripper/prob01.pddl", "paper/sokoban/p01.pddl", "paper/ontario/p_ontario.pddl", "numeric/counters/domain.pddl"} {
 		assert.FileExists(t, filepath.Join(target, name))
 	}
 	entries, err := os.ReadDir(target)
 	require.NoError(t, err)
-	assert.Len(t, entries, 2)
+	assert.Len(t, entries, 4)
+
+	solve := exec.Command(binary(t), "domain.pddl", "berlin52.pddl", "--json")
+	solve.Dir = filepath.Join(target, "tsplib")
+	plan, err := solve.Output()
+	require.NoError(t, err)
+	assert.Contains(t, string(plan), `"pddl_cost":12,`, "the sides round to 3, 4 and 5")
 }

@@ -3,6 +3,8 @@
 package benchmarks_test
 
 import (
+	"cmp"
+	"fmt"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -59,11 +61,52 @@ func TestPeersOutcomesAreRecorded(t *testing.T) {
 	assert.Contains(t, readFile(t, out, "report.md"), "| auto | appended | 1 | 1 | 1.00 | 1 |")
 }
 
+func TestAPeerKeepsThePlansThatItWroteBeforeItsEnd(t *testing.T) {
+	const fly, hop = `echo "(fly)" >sas_plan.1; `, `echo "(hop) (skip)" >sas_plan.2; `
+	type ending struct {
+		outcome results.Outcome
+		cost    float64
+	}
+	cases := []struct {
+		flag, line string
+		want       ending
+	}{
+		{"--suboptimal-peer", fly + "exit 1", ending{results.Solved, 5}},
+		{"--suboptimal-peer", fly + hop + "exit 2", ending{results.Solved, 2}},
+		{"--suboptimal-peer", fly + hop + `echo "(fly)" >sas_plan.3; exit 3`, ending{results.Solved, 2}},
+		{"--suboptimal-peer", fly + `printf "(hop) (sk" >sas_plan.2; sleep 60`, ending{results.Solved, 5}},
+		{"--suboptimal-peer", `echo "(hop)" >sas_plan.1; sleep 60`, ending{results.Timeout, 0}},
+		{"--suboptimal-peer", "exit 1", ending{results.Crash, 0}},
+		{"--peer", fly + "exit 1", ending{results.OutOfMemory, 5}},
+		{"--peer", fly + "exit 2", ending{results.Timeout, 5}},
+		{"--peer", fly + "sleep 60", ending{results.Timeout, 5}},
+	}
+	out, arguments := t.TempDir(), []string{"--suite", roads(t), "--time-limit", "2s", "--jobs", "5"}
+	want, got := map[string]ending{"auto": {results.Solved, 2}}, map[string]ending{}
+	for i, c := range cases {
+		arguments, want[fmt.Sprint(i)] = append(arguments, c.flag, script(fmt.Sprint(i), c.line)), c.want
+	}
+	bench(t, 0, out, arguments...)
+	for _, record := range records(t, out) {
+		got[record.AlgorithmName] = ending{record.Outcome, cmp.Or(record.Plan, &results.Plan{}).Cost}
+	}
+	assert.Equal(t, want, got)
+}
+
+// The peer stops its supervisor past the time limit, as a scheduler stops a whole job.
+func TestASuspendedRunIsMadeAgain(t *testing.T) {
+	out, started := t.TempDir(), filepath.Join(t.TempDir(), "started")
+	suspend := `touch ` + started + `; kill -STOP $PPID; sleep 2.1; kill -CONT $PPID; sleep 60`
+	peer := script("suspended", `test -e `+started+` || { `+suspend+`; }; echo "(hop) (skip)" >$1`)
+	assert.Contains(t, bench(t, 0, out, "--suite", roads(t), "--time-limit", "2s", "--peer", peer), "2 of 2 runs done, 2 solved")
+}
+
 func TestWrongAnswersFailTheSweep(t *testing.T) {
 	for line, cause := range map[string]string{
 		`echo "(fly)" >$1`:  "other says at least 5, but auto has a plan of 2",
 		`echo "(skip)" >$1`: "invalid plan",
-		`exit 11`:           "other says there is no plan",
+		`printf "(skip)\n; cost = 1 (unit cost)\n" >sas_plan.1; exit 2`: "invalid plan",
+		`exit 11`: "other says there is no plan",
 	} {
 		out := t.TempDir()
 		assert.Contains(t, bench(t, 32, out, "--suite", roads(t), "--peer", script("other", line)), cause)

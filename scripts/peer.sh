@@ -1,12 +1,12 @@
 #!/bin/sh
-# Runs Fast Downward or Scorpion as a peer in the coverage suite. Each refuses
-# some PDDL under its best heuristic, so this falls back to one that it accepts,
+# Runs Fast Downward, Scorpion or Numeric Fast Downward as an optimal peer. Each
+# refuses some PDDL under its best heuristic, so this falls back to one that it accepts,
 # without translating again. Scorpion's set-up times are cut to fit 20 seconds.
-# Usage: peer.sh lmcut|scorpion PATH/TO/fast-downward.py DOMAIN PROBLEM
+# Usage: peer.sh lmcut|scorpion|numeric PATH/TO/fast-downward.py DOMAIN PROBLEM
 set -u
 
 usage() {
-  echo "usage: $0 lmcut|scorpion DRIVER DOMAIN PROBLEM" >&2
+  echo "usage: $0 lmcut|scorpion|numeric DRIVER DOMAIN PROBLEM" >&2
   exit 36
 }
 
@@ -29,7 +29,28 @@ has_conditional_effects() {
     inside && NF > 4 { found = 1; exit } END { exit !found }' "$task"
 }
 
+# Numeric Fast Downward has the exit codes of an older Fast Downward, and refuses
+# a task by 1, 2, 3 or an abort. This ends the script unless it refused.
+numeric_search() {
+  "$driver" --build=release64 output "$@"
+  case $? in
+  0) exit 0 ;;
+  4) exit 11 ;;
+  5) exit 12 ;;
+  6) exit 22 ;;
+  7 | 8) exit 23 ;;
+  esac
+}
+
 case $1 in
+numeric)
+  "$driver" --build=release64 --translate --preprocess "$3" "$4" || exit 34
+  lmcut='lmcutnumeric(use_second_order_simple=true, bound_iterations=10, ceiling_less_than_one=true)'
+  numeric_search --symmetries 'sym=symmetry_state_pruning(symmetries=goal_only_orbit)' \
+    --search "orbit_astar($lmcut, symmetry=sym)"
+  numeric_search --search 'astar(blind())'
+  exit 34
+  ;;
 lmcut)
   "$driver" --translate "$3" "$4" || exit
   search 'astar(lmcut())'

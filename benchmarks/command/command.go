@@ -28,6 +28,7 @@ type Flags struct {
 
 	Peer, SuboptimalPeer            []string
 	PeerEvaluations, PeerSearchTime string
+	Older, VAL                      string
 
 	Jobs       int
 	ReportOnly bool
@@ -94,5 +95,6 @@ func findSweep(flags Flags, caller Caller) (*suite.Sweep, error) {
 		TimeLimit: flags.TimeLimit, MemoryLimit: flags.MemoryLimit,
 		Peers: flags.Peer, SuboptimalPeers: flags.SuboptimalPeer,
 		EvaluationsPattern: flags.PeerEvaluations, SearchTimePattern: flags.PeerSearchTime,
+		Older: flags.Older, VAL: flags.VAL,
 	})
 }

@@ -91,7 +91,7 @@ func (s *session) runHere(ctx context.Context) error {
 	}
 	worker := runner.Runner{
 		Sweep: s.sweep, Planner: s.program, Supervisor: []string{s.program, "bench", "--supervise"},
-		Origin: s.origin, Jobs: s.jobs(),
+		Origin: s.origin, Jobs: s.jobs(), OnNote: s.OnNote,
 	}
 	done := len(s.runs) - len(pending)
 	return worker.Execute(ctx, pending, func(record *results.Record) error {
@@ -106,7 +106,7 @@ func (s *session) jobs() int {
 	if s.flags.Jobs > 0 {
 		return s.flags.Jobs
 	}
-	if s.sweep.Timed || slices.ContainsFunc(s.sweep.Algorithms, func(a suite.Algorithm) bool { return a.Peer != nil }) {
+	if s.sweep.Timed || slices.ContainsFunc(s.sweep.Algorithms, func(a suite.Algorithm) bool { return !a.Ours() }) {
 		return 1
 	}
 	jobs := runtime.GOMAXPROCS(0) / s.sweep.Threads()

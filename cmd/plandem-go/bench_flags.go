@@ -28,6 +28,8 @@ func benchFlags() []cli.Flag {
 		benchPeers.repeated("suboptimal-peer", "a `NAME=COMMAND` whose plans need not be optimal"),
 		benchPeers.value("peer-evaluations", "the `REGEXP` whose group is a peer's count of evaluated states"),
 		benchPeers.value("peer-search-time", "the `REGEXP` whose group is a peer's search time in seconds"),
+		benchPeers.value("older", "run each algorithm on this other plandem-go `BINARY` too, and compare"),
+		benchPeers.value("val", "have VAL's Validate, at this `PATH`, check each plan of ours"),
 		benchRunning.value("jobs", "make `N` runs at once (default: 1 when times are compared, else the cores)"),
 		benchRunning.toggle("report-only", "make no run: merge the shards, check and report"),
 		benchRunning.value("shard", "make only part `I/N` of the runs, counting from 1"),
@@ -73,6 +75,7 @@ func readBenchFlags(c *cli.Context) (command.Flags, error) {
 		TimeLimit: f.duration("time-limit"), MemoryLimit: read(f, "memory-limit", "a size with its unit, such as 4GiB", parseSize),
 		Peer: f.repeated("peer"), SuboptimalPeer: f.repeated("suboptimal-peer"),
 		PeerEvaluations: c.String("peer-evaluations"), PeerSearchTime: c.String("peer-search-time"),
+		Older: f.path("older"), VAL: f.path("val"),
 		Jobs: f.count("jobs", mostJobs), ReportOnly: c.Bool("report-only"), Shard: c.String("shard"),
 		Slurm: c.Bool("slurm"), SlurmShards: f.count("slurm-shards", mostShards),
 	}
@@ -94,7 +97,7 @@ func refuseBenchMixtures(f *flagReader) {
 	}
 	if !f.has("suite") {
 		f.refuse("needs --suite; without it the sweep in --out goes on as it was", "tasks", "algs", "define", "seeds",
-			"time-limit", "memory-limit", "peer", "suboptimal-peer", "peer-evaluations", "peer-search-time")
+			"time-limit", "memory-limit", "peer", "suboptimal-peer", "peer-evaluations", "peer-search-time", "older", "val")
 	}
 	if !f.has("peer") && !f.has("suboptimal-peer") {
 		f.refuse("needs --peer", "peer-evaluations", "peer-search-time")

@@ -36,6 +36,9 @@ type Usage struct {
 	PeakBytes, LargestBytes int64
 	// OverTime and OverMemory say that the job was killed for passing a limit.
 	OverTime, OverMemory bool
+	// Suspended says that the measurement stood still for a while, as when a
+	// scheduler suspends a job. Wall and OverTime then mean nothing.
+	Suspended bool
 }
 
 // Run measures a job. The supervisor is a command that calls Supervise on its

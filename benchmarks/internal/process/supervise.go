@@ -30,7 +30,9 @@ func Supervise(ctx context.Context, in io.Reader, out io.Writer) error {
 		_, _ = io.Copy(io.Discard, in)
 		abandon()
 	}()
+	paused := watchForPause()
 	usage, err := measure(ctx, job)
+	usage.Suspended = paused()
 	if err != nil {
 		return err
 	}

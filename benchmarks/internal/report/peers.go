@@ -83,8 +83,13 @@ func peerDetails(in Input) []block {
 
 // timesByTask gives each task's wall time with its first seed.
 func timesByTask(in Input) block {
+	return byTask(in, block{Title: "Seconds on each task", Text: "With the task's first seed."}, timeOrOutcome)
+}
+
+// byTask fills a table with a row for each task and a column for each algorithm.
+func byTask(in Input, table block, text func(results.Result) string) block {
 	names := in.names(anyone)
-	table := block{Title: "Seconds on each task", Text: "With the task's first seed.", Header: slices.Concat([]string{"Task"}, names)}
+	table.Header = slices.Concat([]string{"Task"}, names)
 	rows := map[*suite.Task][]string{}
 	for _, result := range in.Results {
 		if rows[result.Task] == nil {
@@ -92,7 +97,7 @@ func timesByTask(in Input) block {
 			table.add(rows[result.Task]...)
 		}
 		if cell := &rows[result.Task][1+slices.Index(names, result.Algorithm.Name)]; *cell == absent {
-			*cell = timeOrOutcome(result)
+			*cell = text(result)
 		}
 	}
 	return table

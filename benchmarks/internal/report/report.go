@@ -58,6 +58,9 @@ func analyses() map[string]analysis {
 		"relative":      {relativeBlocks, 1, 1},
 		"evaluations":   {evaluationBlocks, 1, 0},
 		"scaling":       {scalingBlocks, 1, 0},
+		"quality":       {qualityBlocks, 0, 0},
+		"plans":         {planBlocks, 0, 0},
+		"jobs":          {jobBlocks, 1, 1},
 		AccessKind:      {accessBlocks, 0, 0},
 	}
 }
@@ -104,7 +107,7 @@ type document struct {
 
 // blocks leaves out what the results do not cover, as after a filter.
 func blocks(input Input) []block {
-	all := slices.Concat([]block{outcomes(input)}, peerSummary(input))
+	all := slices.Concat([]block{outcomes(input), valSummary(input)}, peerSummary(input), olderBlocks(input))
 	sections := input.Sweep.Report
 	if len(sections) == 0 {
 		sections = []suite.Section{{Kind: "latency-curve"}}
@@ -139,7 +142,7 @@ func (in Input) names(keep func(*suite.Algorithm) bool) []string {
 
 func anyone(*suite.Algorithm) bool           { return true }
 func isPeer(algorithm *suite.Algorithm) bool { return algorithm.Peer != nil }
-func isOurs(algorithm *suite.Algorithm) bool { return algorithm.Peer == nil }
+func isOurs(algorithm *suite.Algorithm) bool { return algorithm.Ours() }
 
 func (in Input) solved(algorithm string) []results.Result {
 	return where(results.Named(in.Results, algorithm), func(result results.Result) bool { return result.Solved() })

@@ -68,14 +68,27 @@ type Plan struct {
 	Steps int     `json:"steps"`
 	Cost  float64 `json:"cost"`
 	// Lower and Upper are the tightest bounds under the run's estimator, where
-	// that is a built-in one.
+	// that is a built-in one. On a job both are the true cost.
 	Lower *float64 `json:"lower,omitempty"`
 	Upper *float64 `json:"upper,omitempty"`
+	// Digest identifies the steps.
+	Digest string     `json:"digest,omitempty"`
+	VAL    VALVerdict `json:"val,omitempty"`
 }
+
+// VALVerdict is what VAL said of a plan that it did not reject, or "" if it was not asked.
+type VALVerdict string
+
+// The verdicts.
+const (
+	VALAccepted   VALVerdict = "accepted"
+	VALUnreadable VALVerdict = "task_unreadable"
+)
 
 // Reported is what the planner said, under the keys of its --json output.
 type Reported struct {
 	Optimal       bool     `json:"optimal"`
+	Checked       *bool    `json:"checked,omitempty"`
 	PDDLCost      *float64 `json:"pddl_cost,omitempty"`
 	LowerBound    *float64 `json:"lower_bound,omitempty"`
 	UpperBound    *float64 `json:"upper_bound,omitempty"`
@@ -93,9 +106,13 @@ type Reported struct {
 	} `json:"seconds"`
 }
 
+// Unchecked reports whether the planner marked its plan as perhaps infeasible.
+func (r *Reported) Unchecked() bool { return r.Checked != nil && !*r.Checked }
+
 // Counters measure the effort of a run or of one iteration.
 type Counters struct {
 	Calls     []int64 `json:"estimator_calls,omitempty"`
+	Waits     []int64 `json:"waits,omitempty"`
 	Expanded  int64   `json:"expanded,omitempty"`
 	Generated int64   `json:"generated,omitempty"`
 	States    int64   `json:"states,omitempty"`

@@ -84,11 +84,12 @@ func intactLength(text []byte) int {
 }
 
 // Pending returns the runs still to make. A result of ours from another build
-// says nothing about this one, so it is measured again; a peer's stays.
+// says nothing about this one, so it is measured again; a peer's or an older
+// binary's stays.
 func (s Set) Pending(runs []suite.Run, build string) []suite.Run {
 	return slices.DeleteFunc(slices.Clone(runs), func(run suite.Run) bool {
 		record := s[run.Key]
-		return record != nil && (run.Algorithm.Peer != nil || record.Build == build)
+		return record != nil && (run.Algorithm.Peer != nil || run.Algorithm.Older != nil || record.Build == build)
 	})
 }
 

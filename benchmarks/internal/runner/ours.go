@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -15,23 +16,40 @@ import (
 // grounded is the status of a run with --ground-only.
 const grounded results.Outcome = "ok"
 
-// prepareOurs lets our planner keep the limits itself, so that it reports its
-// counters, and kills it only well past them.
+// cachePlaceholder, among an algorithm's flags, stands for a file that only this run sees.
+const cachePlaceholder = "{cache}"
+
 func (r *Runner) prepareOurs(job *process.Job, run suite.Run) {
-	job.Command = slices.Concat([]string{r.Planner}, run.Algorithm.Flags, run.Task.Flags)
+	task := []string{run.Task.Domain, run.Task.Problem}
+	if world := run.Task.Job; world != nil {
+		task = jobArguments(world, world.Arguments)
+	}
+	r.prepareOursOn(job, run, task)
+}
+
+// prepareOursOn lets our planner keep the limits itself, so that it reports its
+// counters, and kills it only well past them.
+func (r *Runner) prepareOursOn(job *process.Job, run suite.Run, task []string) {
+	job.Command = []string{r.Planner}
+	if older := run.Algorithm.Older; older != nil {
+		job.Command[0] = older.Path
+	}
+	for _, flag := range slices.Concat(run.Algorithm.Flags, run.Task.Flags) {
+		job.Command = append(job.Command, strings.ReplaceAll(flag, cachePlaceholder, filepath.Join(job.Dir, "cache.db")))
+	}
 	if run.Algorithm.Seeded() {
 		job.Command = append(job.Command, "--seed", fmt.Sprint(run.Seed))
 	}
-	job.Command = append(job.Command, "--json", "--time-limit", job.TimeLimit.String(),
-		"--memory-limit", fmt.Sprintf("%dMiB", r.Sweep.LimitMiB), run.Task.Domain, run.Task.Problem)
+	job.Command = slices.Concat(job.Command, []string{"--json", "--time-limit", job.TimeLimit.String(), "--memory-limit", r.memoryLimit()}, task)
 	job.Dir = r.Sweep.WorkDir
 	job.TimeLimit += Grace
 	job.MemoryLimit = MemoryCeiling(job.MemoryLimit)
 }
 
-// interpretOurs fills a record from our planner's JSON and returns the plan
-// file, or nil if there is no plan.
-func interpretOurs(record *results.Record, _ suite.Run, job process.Job) []byte {
+func (r *Runner) memoryLimit() string { return fmt.Sprintf("%dMiB", r.Sweep.LimitMiB) }
+
+// interpretOurs fills a record from our planner's JSON and returns its plan, if it has one.
+func interpretOurs(record *results.Record, job process.Job) []planFile {
 	var output struct {
 		results.Reported
 		Status        results.Outcome
@@ -50,6 +68,8 @@ func interpretOurs(record *results.Record, _ suite.Run, job process.Job) []byte 
 			record.Outcome, record.Message = results.Crash, lastWords(job)
 		} else if output.Plan == nil && output.Status != grounded {
 			record.Outcome, record.Message = results.Invalid, "it says solved and has no plan"
+		} else if output.Plan != nil && output.Unchecked() {
+			record.Outcome, record.Message = results.NoPlan, "its plan is unchecked"
 		}
 	case results.Unsolvable, results.NoPlan, results.Timeout, results.OutOfMemory, results.Failed:
 	default:
@@ -58,5 +78,5 @@ func interpretOurs(record *results.Record, _ suite.Run, job process.Job) []byte 
 	if output.Plan == nil {
 		return nil
 	}
-	return []byte(strings.Join(output.Plan, "\n") + "\n")
+	return []planFile{{text: []byte(strings.Join(output.Plan, "\n") + "\n")}}
 }

@@ -1,8 +1,8 @@
 package runner
 
 import (
+	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -23,28 +23,45 @@ func preparePeer(job *process.Job, run suite.Run) {
 	}
 }
 
-// interpretPeer fills a record from a peer's exit code and output and returns
-// its plan file, or nil if there is none.
-func (r *Runner) interpretPeer(record *results.Record, run suite.Run, job process.Job) []byte {
+// judgePeer fills a record from a peer's exit code, its output and its plans.
+func (r *Runner) judgePeer(ctx context.Context, record *results.Record, run suite.Run, job process.Job) {
 	peer := run.Algorithm.Peer
 	output := readTail(job.Stdout, maxOutput)
 	record.Reported.Evaluated = int64(lastNumber(peer.EvaluationsPattern, output))
 	record.Reported.Seconds.Search = lastNumber(peer.SearchTimePattern, output)
 
 	record.Outcome = peerOutcome(record.ExitCode)
+	if !r.Sweep.GroundOnly {
+		validate(ctx, record, run, peerPlans(job.Dir, record.ExitCode != 0))
+	}
+	switch {
+	case record.Outcome == results.Invalid:
+	case record.Solved() && record.Plan == nil && !r.Sweep.GroundOnly:
+		record.Outcome, record.Message = results.NoPlan, "it wrote no plan to {plan} or "+planName
+	case record.Solved():
+		record.Reported.Optimal = record.Plan != nil && !peer.Suboptimal
+	case record.Plan != nil && record.Outcome == results.Crash:
+		record.Outcome = outcomeAfterPlan(record.ExitCode)
+	}
 	if record.Outcome == results.Crash {
 		record.Message = lastWords(job)
 	}
-	// A peer that was stopped may have left half a plan.
-	if !record.Solved() || r.Sweep.GroundOnly {
-		return nil
+	// However it ended, it has done what it promises.
+	if peer.Suboptimal && record.Plan != nil {
+		record.Outcome, record.Message = results.Solved, ""
 	}
-	plan := lastPlan(job.Dir)
-	if plan == nil {
-		record.Outcome, record.Message = results.NoPlan, "it wrote no plan to {plan} or "+planName
+}
+
+// outcomeAfterPlan reads the exit codes by which Fast Downward says that it found
+// a plan and then ran out of something. Without a plan they are any program's failure.
+func outcomeAfterPlan(exitCode int) results.Outcome {
+	switch exitCode {
+	case 1:
+		return results.OutOfMemory
+	case 2, 3:
+		return results.Timeout
 	}
-	record.Reported.Optimal = plan != nil && !peer.Suboptimal
-	return plan
+	return results.Crash
 }
 
 // peerOutcome reads Fast Downward's exit codes, which most planners have taken over.
@@ -66,16 +83,27 @@ func peerOutcome(exitCode int) results.Outcome {
 	return results.Crash
 }
 
-// lastPlan reads the plan file, or the last of an anytime planner's numbered ones.
-func lastPlan(folder string) []byte {
+// costLine ends every plan that Fast Downward has written in full.
+var costLine = regexp.MustCompile(`; cost = [^\n]*\n$`)
+
+// peerPlans reads an anytime planner's numbered plan files, or else the plain one.
+// Only the last can be torn, and only if the peer did not end in good order.
+func peerPlans(folder string, cutShort bool) (plans []planFile) {
 	name := filepath.Join(folder, planName)
 	for i := 1; ; i++ {
-		next := filepath.Join(folder, fmt.Sprintf("%s.%d", planName, i))
-		if _, err := os.Stat(next); err != nil {
-			return readTail(name, maxOutput)
+		text := readTail(fmt.Sprintf("%s.%d", name, i), maxOutput)
+		if text == nil {
+			break
 		}
-		name = next
+		plans = append(plans, planFile{text: text})
 	}
+	if text := readTail(name, maxOutput); text != nil && plans == nil {
+		plans = []planFile{{text: text}}
+	}
+	if last := len(plans) - 1; last >= 0 {
+		plans[last].mayBeTorn = cutShort && !costLine.Match(plans[last].text)
+	}
+	return plans
 }
 
 // lastNumber returns the group of a pattern's last match, or 0.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -24,6 +25,12 @@ import (
 // counters before it is killed.
 const Grace = 2 * time.Second
 
+// attempts is how often a run that gets suspended is started. A scheduler that
+// shares a node in time slices would suspend a long run for ever.
+const attempts = 3
+
+var errSuspended = errors.New("suspended")
+
 // MemoryCeiling is where our planner is killed for not keeping a memory limit itself.
 func MemoryCeiling(limit int64) int64 { return limit + limit/5 }
 
@@ -37,6 +44,8 @@ type Runner struct {
 	Origin     results.Origin
 	// Jobs is how many runs go on at once.
 	Jobs int
+	// OnNote gets what the user should know. It never overlaps a save.
+	OnNote func(text string)
 }
 
 // BuildDigest identifies a binary by its content.
@@ -63,11 +72,18 @@ func (r *Runner) Execute(ctx context.Context, runs []suite.Run, save func(*resul
 		}
 		group.Go(func() error {
 			record, err := r.measure(running, run)
-			if err != nil {
-				return fmt.Errorf("%s: %w", run, err)
+			for attempt := 1; errors.Is(err, errSuspended) && attempt < attempts; attempt++ {
+				record, err = r.measure(running, run)
 			}
 			saving.Lock()
 			defer saving.Unlock()
+			if errors.Is(err, errSuspended) {
+				r.OnNote(fmt.Sprintf("%s was suspended in each of %d attempts, and has no result", run, attempts))
+				return nil
+			} else if err != nil {
+				return fmt.Errorf("%s: %w", run, err)
+			}
+			record.Finished = time.Now().UTC()
 			return save(record)
 		})
 	}
@@ -95,57 +111,28 @@ func (r *Runner) measure(ctx context.Context, run suite.Run) (*results.Record, e
 		Dir: scratch, Stdout: filepath.Join(scratch, ".stdout"), Stderr: filepath.Join(scratch, ".stderr"),
 		TimeLimit: r.Sweep.TimeLimit(), MemoryLimit: r.Sweep.MemoryLimit(),
 	}
-	prepare, interpret := r.prepareOurs, interpretOurs
-	if run.Algorithm.Peer != nil {
-		prepare, interpret = preparePeer, r.interpretPeer
+	if failed, err := r.fillCache(ctx, run, job); failed != nil || err != nil {
+		return failed, err
 	}
-	prepare(&job, run)
-	usage, err := process.Run(ctx, r.Supervisor, job)
+	switch {
+	case run.Algorithm.Peer != nil:
+		preparePeer(&job, run)
+	case run.Algorithm.Alternative:
+		r.prepareAlternative(&job, run)
+	default:
+		r.prepareOurs(&job, run)
+	}
+	usage, err := r.runUndisturbed(ctx, job)
 	if err != nil {
 		return nil, err
 	}
-	record := r.newRecord(run, job, usage)
-	if plan := interpret(record, run, job); plan != nil {
-		validate(ctx, record, run, plan)
-	}
-	r.applyLimits(record, usage)
-	if record.Outcome == results.Crash {
-		record.Message = usage.Ending + ": " + record.Message
-		awaitSignal(ctx)
-	}
-	record.Finished = time.Now().UTC()
-	return record, ctx.Err()
+	return r.judge(ctx, run, job, usage, scratch)
 }
 
-// awaitSignal gives a scheduler that signals every process of a job the time to
-// reach this one, so that the run it ended is made again and is no crash.
-func awaitSignal(ctx context.Context) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(200 * time.Millisecond):
+func (r *Runner) runUndisturbed(ctx context.Context, job process.Job) (process.Usage, error) {
+	usage, err := process.Run(ctx, r.Supervisor, job)
+	if usage.Suspended {
+		return usage, errSuspended
 	}
-}
-
-func (r *Runner) newRecord(run suite.Run, job process.Job, usage process.Usage) *results.Record {
-	record := &results.Record{
-		Version: results.Version, RunKey: run.Key, TaskName: run.Task.Name, AlgorithmName: run.Algorithm.Name,
-		ExitCode: usage.ExitCode, WallSeconds: usage.Wall.Seconds(), CPUSeconds: usage.CPU.Seconds(),
-		PeakBytes: usage.PeakBytes, LargestBytes: usage.LargestBytes,
-		Command: job.Command, Origin: r.Origin,
-	}
-	if run.Algorithm.Seeded() {
-		record.HashSeed = &run.Seed
-	}
-	return record
-}
-
-// applyLimits holds every planner to the same limits, whatever it said itself.
-func (r *Runner) applyLimits(record *results.Record, usage process.Usage) {
-	switch {
-	case record.Outcome == results.Invalid || record.Outcome == results.OutOfMemory || record.Outcome == results.Timeout:
-	case usage.OverMemory || usage.PeakBytes > r.Sweep.MemoryLimit():
-		record.Outcome = results.OutOfMemory
-	case usage.OverTime || usage.Wall > r.Sweep.TimeLimit():
-		record.Outcome = results.Timeout
-	}
+	return usage, err
 }

@@ -2,6 +2,9 @@ package runner
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
 	"math"
 	"strconv"
 
@@ -12,19 +15,39 @@ import (
 	"github.com/plandem-go/plandem/planner"
 )
 
-// validate replays a plan file against the PDDL and records what it found.
-func validate(ctx context.Context, record *results.Record, run suite.Run, plan []byte) {
-	var err error
-	if record.Plan, err = replay(ctx, run, plan); err != nil {
-		record.Outcome, record.Message = results.Invalid, err.Error()
+// planFile is a plan as a planner left it.
+type planFile struct {
+	text []byte
+	// mayBeTorn says that the planner may have been stopped while writing it.
+	mayBeTorn bool
+}
+
+// validate replays a run's plans against the PDDL and records the cheapest. One
+// plan that is whole and invalid makes the run invalid.
+func validate(ctx context.Context, record *results.Record, run suite.Run, files []planFile) {
+	if len(files) == 0 {
+		return
+	}
+	task, err := planner.Load(ctx, run.Task.Domain, run.Task.Problem)
+	for i := 0; i < len(files) && err == nil; i++ {
+		plan, fault := replay(ctx, task, run, files[i].text)
+		switch {
+		case fault == nil:
+			if record.Plan == nil || plan.Cost < record.Plan.Cost {
+				record.Plan = plan
+			}
+		case files[i].mayBeTorn:
+		case errors.Is(fault, errBlocked) && record.Reported.Unchecked(): // It promised nothing.
+		default:
+			err = fault
+		}
+	}
+	if err != nil {
+		record.Plan, record.Outcome, record.Message = nil, results.Invalid, err.Error()
 	}
 }
 
-func replay(ctx context.Context, run suite.Run, text []byte) (*results.Plan, error) {
-	task, err := planner.Load(ctx, run.Task.Domain, run.Task.Problem)
-	if err != nil {
-		return nil, err
-	}
+func replay(ctx context.Context, task *planner.Task, run suite.Run, text []byte) (*results.Plan, error) {
 	var options planner.Options
 	algorithm := run.Algorithm
 	if algorithm.Seeded() {
@@ -38,8 +61,19 @@ func replay(ctx context.Context, run suite.Run, text []byte) (*results.Plan, err
 	if err != nil {
 		return nil, err
 	}
-	valid := &results.Plan{Steps: len(plan.Steps)}
-	if algorithm.Seeded() || algorithm.Estimator() == "pddl" {
+	var steps []byte
+	for _, step := range plan.Steps {
+		steps = append(append(steps, step.Action...), '\n')
+	}
+	digest := sha256.Sum256(steps)
+	valid := &results.Plan{Steps: len(plan.Steps), Digest: hex.EncodeToString(digest[:8])}
+	if job := run.Task.Job; job != nil {
+		cost, err := trueCost(ctx, job, steps)
+		if err != nil {
+			return nil, err
+		}
+		valid.Lower, valid.Upper = &cost, &cost
+	} else if algorithm.Seeded() || algorithm.Estimator() == "pddl" {
 		valid.Lower, valid.Upper = known(plan.Lower), known(plan.Upper)
 	}
 	valid.Cost, err = strconv.ParseFloat(plan.Cost, 64)

@@ -13,11 +13,30 @@ import (
 	"github.com/plandem-go/plandem/benchmarks"
 )
 
-// Algorithm is a named way to run a task: our planner with some flags, or a peer.
+// Algorithm is a named way to run a task: our planner with some flags, a peer,
+// or what a user would do on a job without an estimator.
 type Algorithm struct {
 	Name  string   `json:"name"`
 	Flags []string `json:"flags,omitempty"`
 	Peer  *Peer    `json:"peer,omitempty"`
+	// Older, when not nil, runs in place of this binary.
+	Older *Binary `json:"older,omitempty"`
+	// Alternative says that Name is a command of the jobs' run.py.
+	Alternative bool `json:"alternative,omitempty"`
+}
+
+// Ours reports whether it is this binary, given the task as it is.
+func (a *Algorithm) Ours() bool { return a.Peer == nil && a.Older == nil && !a.Alternative }
+
+// Anytime reports whether a plan found within the limits meets its request,
+// although it goes on until one of them.
+func (a *Algorithm) Anytime() bool {
+	return slices.Contains(a.Flags, "--anytime") || a.Peer != nil && a.Peer.Suboptimal
+}
+
+// Proves reports whether it is asked for an optimal plan.
+func (a *Algorithm) Proves() bool {
+	return !a.Anytime() && a.Flag("within") == "" && !slices.Contains(a.Flags, "--first-plan")
 }
 
 // Flag returns the value of one of the planner's flags, or "".

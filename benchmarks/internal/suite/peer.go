@@ -2,8 +2,6 @@ package suite
 
 import (
 	"cmp"
-	"os/exec"
-	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
@@ -69,11 +67,7 @@ func peerCommand(name, text string) ([]string, error) {
 	case !problem:
 		return nil, usagef("--peer %s: the command has {domain} but no {problem}", name)
 	}
-	// The peer runs in a scratch folder, where a relative path would be lost.
-	if command[0], err = exec.LookPath(command[0]); err == nil {
-		command[0], err = filepath.Abs(command[0])
-	}
-	if err != nil {
+	if command[0], err = locate(command[0]); err != nil {
 		return nil, usagef("--peer %s: %v", name, err)
 	}
 	return command, nil

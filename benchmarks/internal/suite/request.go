@@ -30,6 +30,8 @@ type Request struct {
 	// Definitions are NAME=FLAGS, and peers NAME=COMMAND.
 	Definitions, Peers, SuboptimalPeers   []string
 	EvaluationsPattern, SearchTimePattern string
+	// Older is another binary of ours, and VAL that validator's.
+	Older, VAL string
 }
 
 // New lays out the sweep that a request asks for.
@@ -59,7 +61,18 @@ func New(request Request) (*Sweep, error) {
 	if sweep.Algorithms, err = chooseAlgorithms(request, suite); err != nil {
 		return nil, err
 	}
-	sweep.Tasks, err = chooseTasks(request, tasks)
+	if sweep.Algorithms, err = withOlder(sweep.Algorithms, request.Older); err != nil {
+		return nil, err
+	}
+	if request.VAL != "" {
+		if sweep.VAL, err = locate(request.VAL); err != nil {
+			return nil, usagef("--val: %v", err)
+		}
+	}
+	sweep.Tasks, err = chooseTasks(request, seedJobs(tasks, sweep.Seeds))
+	if err == nil && len(sweep.Runs()) == 0 {
+		err = usagef("%s gives none of these algorithms to these tasks", request.Suite)
+	}
 	return sweep, err
 }
 
@@ -74,6 +87,9 @@ func chooseTasks(request Request, tasks []Task) ([]Task, error) {
 	tasks = slices.DeleteFunc(tasks, func(task Task) bool { return !pattern.MatchString(task.Name) })
 	if len(tasks) == 0 {
 		return nil, usagef("no task of %s matches --tasks %s", request.Suite, request.Tasks)
+	}
+	if err := generateJobs(tasks, request.Out); err != nil {
+		return nil, err
 	}
 	for i := range tasks {
 		if tasks[i].Digest, err = tasks[i].digest(); err != nil {
@@ -107,6 +123,10 @@ func chooseAlgorithms(request Request, suite file) ([]Algorithm, error) {
 			continue
 		}
 		taken[name] = true
+		if slices.Contains(suite.Alternatives, name) {
+			algorithms = append(algorithms, Algorithm{Name: name, Alternative: true})
+			continue
+		}
 		algorithm, err := newAlgorithm(name, known)
 		if err != nil {
 			return nil, err

@@ -26,14 +26,15 @@ func findRoot(request Request, root string) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		return folder, unpackExamples(folder)
+		return folder, unpack(examples.Files, ".", folder)
 	default:
 		return filepath.Abs(beside(request.Suite, root))
 	}
 }
 
-func unpackExamples(folder string) error {
-	return fs.WalkDir(examples.Files, ".", func(name string, entry fs.DirEntry, err error) error {
+// unpack copies one embedded folder, by its own name, into a real one.
+func unpack(files fs.FS, root, folder string) error {
+	return fs.WalkDir(files, root, func(name string, entry fs.DirEntry, err error) error {
 		if err != nil {
 			return err
 		}
@@ -41,7 +42,7 @@ func unpackExamples(folder string) error {
 		if entry.IsDir() {
 			return os.MkdirAll(target, 0o755)
 		}
-		data, err := examples.Files.ReadFile(name)
+		data, err := fs.ReadFile(files, name)
 		if err != nil {
 			return err
 		}

@@ -25,8 +25,8 @@ const Version = 1
 type Settings struct {
 	Version     int    `json:"version"`
 	Description string `json:"description"`
-	// Seeds are run on every task. With none, a task runs with the seeds that
-	// its list has rows for, or else with seed 0.
+	// Seeds are run on every task, and give a job its worlds. With none, a task
+	// runs with the seeds that its list has rows for, or else with seed 0.
 	Seeds        []int64 `json:"seeds,omitempty"`
 	LimitSeconds float64 `json:"time_limit_seconds"`
 	LimitMiB     int64   `json:"memory_limit_mib"`
@@ -73,6 +73,8 @@ type file struct {
 	Root       string            `json:"root"`
 	Algorithms []string          `json:"algorithms"`
 	Define     map[string]string `json:"define"`
+	// Alternatives are those of the Algorithms that are commands of the jobs' run.py.
+	Alternatives []string `json:"alternatives"`
 }
 
 func usagef(format string, args ...any) error {

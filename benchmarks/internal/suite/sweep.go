@@ -26,6 +26,8 @@ type Sweep struct {
 	WorkDir    string      `json:"work_dir"`
 	Algorithms []Algorithm `json:"algorithms"`
 	Tasks      []Task      `json:"tasks"`
+	// VAL, when not empty, is the path of the validator that checks our plans too.
+	VAL string `json:"val,omitempty"`
 }
 
 // TimeLimit is each run's limit on wall time.
@@ -77,12 +79,14 @@ func (s *Sweep) Runs() []Run {
 		for position, seed := range s.seedsOf(&s.Tasks[t]) {
 			for a := range s.Algorithms {
 				run := Run{Instance: Instance{&s.Tasks[t], seed}, Algorithm: &s.Algorithms[a], Batch: batch}
-				if position == 0 || run.Algorithm.Seeded() {
+				if (position == 0 || run.Algorithm.Seeded()) && run.Task.takes(run.Algorithm) {
 					run.Key = s.key(run)
 					runs = append(runs, run)
 				}
 			}
-			batch = runs[len(runs)-1].Batch + 1
+			if len(runs) > 0 {
+				batch = runs[len(runs)-1].Batch + 1
+			}
 		}
 	}
 	return runs
@@ -102,6 +106,12 @@ func (s *Sweep) key(run Run) string {
 	parts := append([]string{run.String(), run.Task.Digest, fmt.Sprint(s.LimitSeconds, s.LimitMiB)}, run.Algorithm.Flags...)
 	if peer := run.Algorithm.Peer; peer != nil {
 		parts = slices.Concat(parts, peer.Command, []string{peer.EvaluationsPattern, peer.SearchTimePattern})
+	}
+	if older := run.Algorithm.Older; older != nil {
+		parts = append(parts, older.Digest)
+	}
+	if s.VAL != "" && run.Algorithm.Ours() {
+		parts = append(parts, "checked by VAL")
 	}
 	return fingerprint(parts...)
 }

@@ -62,6 +62,9 @@ type testimony struct {
 func testify(result results.Result, upper bool) testimony {
 	said := result.Reported
 	told := testimony{witness: result.Algorithm.Name, unsolvable: result.Outcome == results.Unsolvable}
+	if result.Task.Overrules() && !result.Algorithm.Alternative {
+		said = results.Reported{}
+	}
 	if !upper {
 		told.atLeast = said.ProvenBound
 	}

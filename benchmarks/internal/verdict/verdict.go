@@ -38,6 +38,7 @@ func planFault(result results.Result) string {
 		return ""
 	case above(said.PDDLCost, &plan.Cost) || above(&plan.Cost, said.PDDLCost):
 		return fmt.Sprintf("the plan costs %.15g, not %.15g", plan.Cost, *said.PDDLCost)
+	case result.Task.Overrules():
 	case above(said.LowerBound, plan.Lower):
 		return fmt.Sprintf("the plan's lower bound is %.15g at best, not %.15g", *plan.Lower, *said.LowerBound)
 	case above(plan.Upper, said.UpperBound):
@@ -63,7 +64,7 @@ func guaranteeFault(result results.Result) string {
 }
 
 func requirementFault(sweep *suite.Sweep, result results.Result) string {
-	if result.Algorithm.Peer != nil || result.Outcome == results.Invalid {
+	if !result.Algorithm.Ours() || result.Outcome == results.Invalid {
 		return ""
 	}
 	broken := result.Outcome == results.Failed || result.Outcome == results.Crash
@@ -71,7 +72,7 @@ func requirementFault(sweep *suite.Sweep, result results.Result) string {
 	switch {
 	case mustSolve && !result.Solved(), broken && slices.Contains(sweep.Require, suite.NoErrors):
 		return fmt.Sprintf("ended in %s, which this suite does not allow. %s", result.Outcome, result.Message)
-	case mustSolve && result.Plan != nil && !result.Reported.Optimal && result.Algorithm.Flag("within") == "":
+	case mustSolve && result.Plan != nil && !result.Reported.Optimal && result.Algorithm.Proves():
 		return "the plan is not proven optimal"
 	}
 	return ""

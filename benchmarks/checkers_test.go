@@ -1,0 +1,64 @@
+//go:build unix
+
+package benchmarks_test
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/plandem-go/plandem/benchmarks/internal/results"
+)
+
+func program(t *testing.T, script string) string {
+	name := filepath.Join(t.TempDir(), "program")
+	writeFile(t, name, "#!/bin/sh\n"+script+"\n")
+	require.NoError(t, os.Chmod(name, 0o755))
+	return name
+}
+
+func TestVALIsJudgedByItsWords(t *testing.T) {
+	for script, want := range map[string]string{
+		`grep -q hop "$3" && echo "Plan valid"`:          "| auto | 1 | 1 | 0 |",
+		`echo "Problem in domain definition!"; exit 255`: "| auto | 1 | 0 | 1 |",
+	} {
+		out := t.TempDir()
+		bench(t, 0, out, "--suite", roads(t), "--val", program(t, script))
+		assert.Contains(t, readFile(t, out, "report.md"), want)
+	}
+	unreadPlan := program(t, `if [ -s "$3" ]; then echo "Bad plan description!"; else echo "Plan invalid"; fi`)
+	output := bench(t, 32, t.TempDir(), "--suite", roads(t), "--val", unreadPlan)
+	assert.Contains(t, output, "0 solved")
+	assert.Contains(t, output, "VAL does not accept it: Bad plan description!")
+}
+
+func TestTheRealVALChecksResultsThatWereMadeWithoutIt(t *testing.T) {
+	if _, err := exec.LookPath("Validate"); err != nil {
+		t.Skip("VAL's Validate is not on the PATH")
+	}
+	out, tasks := t.TempDir(), roads(t)
+	bench(t, 0, out, "--suite", tasks)
+	bench(t, 0, out, "--suite", tasks, "--val", "Validate")
+	assert.Equal(t, results.VALAccepted, records(t, out)[1].Plan.VAL)
+}
+
+func TestAnOlderBinaryIsComparedRunByRun(t *testing.T) {
+	out, tasks := t.TempDir(), roads(t)
+	bench(t, 0, out, "--suite", tasks, "--older", binary(t))
+	assert.Contains(t, readFile(t, out, "report.md"), "| auto | 1 | 1 | 1 | 1 | 1 |")
+
+	bench(t, 0, out, "--suite", tasks, "--older", program(t, `echo '{"status": "solved", "plan": ["(fly)"], "expanded": 99}'`))
+	report := readFile(t, out, "report.md")
+	assert.Contains(t, report, "| auto | 1 | 1 | 1 | 0 | 0 |")
+	assert.Contains(t, report, "expanded 99")
+	assert.Len(t, records(t, out), 3, "only the other binary runs again")
+}
+
+func TestAnUncheckedPlanIsNotSolved(t *testing.T) {
+	older := program(t, `echo '{"status": "solved", "plan": ["(fly)"], "checked": false}'`)
+	assert.Contains(t, bench(t, 0, t.TempDir(), "--suite", roads(t), "--older", older), "2 of 2 runs done, 1 solved")
+}

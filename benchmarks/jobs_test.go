@@ -1,0 +1,62 @@
+package benchmarks_test
+
+import (
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/plandem-go/plandem/benchmarks/internal/results"
+)
+
+func needPython(t *testing.T) {
+	if _, err := exec.LookPath("python3"); err != nil {
+		t.Skip("the jobs need python3")
+	}
+}
+
+// The sweep itself fails if our optimum is not the precomputed form's, or not the plan's true cost.
+func TestSmallJobsAgreeWithTheirAlternatives(t *testing.T) {
+	needPython(t)
+	dir := t.TempDir()
+	writeFile(t, filepath.Join(dir, "jobs.tsv"), "job\talgorithms\tearlier_job\n"+
+		"deliveries --stops 6\tloop routing auto-cached\tdeliveries --stops 4 --town-stops 6\nrearrange --objects 4\tloop\nassembly --parts 9\n")
+	writeFile(t, filepath.Join(dir, "suite.json"), `{"version": 1, "tasks": "jobs.tsv", "seeds": [2], "require": ["solved"],
+		"algorithms": ["auto", "auto-cached", "precompute", "loop", "routing"], "alternatives": ["precompute", "loop", "routing"],
+		"time_limit_seconds": 120, "memory_limit_mib": 1024,
+		"report": [{"kind": "jobs", "algorithms": ["auto"], "baselines": ["loop"]}, {"kind": "plans", "baselines": ["precompute"]}]}`)
+	out := filepath.Join(dir, "it's here")
+	assert.Contains(t, bench(t, 0, out, "--suite", filepath.Join(dir, "suite.json"), "--jobs", "2"), "10 of 10 runs done, 10 solved")
+
+	optimum, runs := map[string]float64{"deliveries": 2028, "rearrange": 238, "assembly": 584}, map[string]results.Reported{}
+	for _, record := range records(t, out) {
+		job := strings.Fields(record.TaskName)[0]
+		assert.Equal(t, optimum[job], *record.Plan.Upper, "%s on %s", record.AlgorithmName, job)
+		runs[record.AlgorithmName+" "+job] = record.Reported
+	}
+	assert.Equal(t, []int64{0, 0, 7 * 6 * 4}, runs["precompute deliveries"].Calls)
+	assert.Equal(t, []int64{0, 0, 11}, runs["precompute deliveries"].Waits, "16 at a time")
+	assert.Equal(t, []int64{0, 0, 58}, runs["precompute assembly"].Calls)
+	assert.Less(t, runs["auto-cached deliveries"].Calls[0], runs["auto deliveries"].Calls[0], "the earlier job filled the cache")
+
+	assert.Contains(t, bench(t, 0, out), "10 of 10 runs done")
+	assert.Len(t, records(t, out), 10, "resuming makes no run")
+}
+
+func TestPricingFindsABlockedMotion(t *testing.T) {
+	needPython(t)
+	dir := t.TempDir()
+	run := func(plan string, arguments ...string) string {
+		command := exec.Command("python3", append([]string{"-B", "jobs/run.py"}, arguments...)...)
+		command.Stdin = strings.NewReader(plan)
+		output, err := command.CombinedOutput()
+		require.NoError(t, err, string(output))
+		return string(output)
+	}
+	run("", "generate", dir, "rearrange", "--objects", "4", "--seed", "2")
+	require.Contains(t, readFile(t, dir, "problem.pddl"), "(on o0 c0r0)\n(on o1 c0r1)")
+	assert.Contains(t, run("(move o1 c0r1 c2r0)\n", "price", dir), "is blocked at c0r0")
+}
