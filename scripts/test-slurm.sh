@@ -96,7 +96,7 @@ wait $waiting && fail "an unfinished sweep reported success"
 job=$(squeue --noheader --format=%F)
 SQUEUE_STATES=RUNNING SQUEUE_PARTITION=brief "${on_slurm[@]}" --sbatch mem-per-cpu=100 2>"$work/second.log" &
 waiting=$!
-eventually grep -q "Slurm job $job;" "$work/second.log"
+eventually grep -qs "Slurm job $job;" "$work/second.log"
 [[ $(squeue --noheader --format=%F) == "$job" ]] || fail "the sweep was submitted twice"
 
 echo "== Two of its shards are cancelled, and only those are submitted again, with --mem-per-cpu."
