@@ -30,6 +30,9 @@ func (l *lmcut) findCut() {
 			l.cut = append(l.cut, id)
 		}
 	}
+}
+
+func (l *lmcut) forgetCut() {
 	for _, id := range l.border {
 		l.crossing[id] = false
 	}
@@ -85,7 +88,7 @@ func (l *lmcut) comesBefore(fact int32) bool {
 		for _, id := range l.achievers.of(l.placed[i]) {
 			l.work += 3
 			supporter := l.status[id]
-			if supporter < 0 || l.crossing[id] {
+			if supporter < 0 || l.crossing[id] && !l.repeated {
 				continue
 			}
 			if l.values[supporter] < goal || l.sides[supporter] == before {

@@ -9,7 +9,12 @@ const noFact int32 = -1
 // the least of their costs, takes that off them all, and repeats until hmax is
 // 0. It is admissible and never below hmax, but not consistent.
 func (r *Relaxation) LMCut() heuristic.Evaluator {
-	return &lmcut{
+	l := r.newLMCut()
+	return &l
+}
+
+func (r *Relaxation) newLMCut() lmcut {
+	return lmcut{
 		explorer:  r.newExplorer(),
 		remaining: make([]int32, len(r.rules)),
 		sides:     make([]side, r.facts),
@@ -21,6 +26,8 @@ type lmcut struct {
 	explorer
 	// remaining is the part of each rule's cost that no cut has used.
 	remaining []int32
+	// repeated says that a rule may be applied without yet achieving its effects.
+	repeated bool
 
 	// These describe one cut, and are cleared after it.
 	sides    []side
@@ -43,6 +50,7 @@ func (l *lmcut) Estimate(state []int32) int32 {
 	total := int32(0)
 	for l.values[goalFact] > 0 && total < heuristic.MaxValue {
 		l.findCut()
+		l.forgetCut()
 		total += l.discount()
 		l.propagate()
 	}
@@ -115,22 +123,33 @@ func (l *lmcut) refresh(ids []int32) {
 // most of them for good: the goal's value is exact without them, and a cut is a
 // landmark whichever preconditions are the supporters.
 func (l *lmcut) propagate() {
-	status, ready := l.status, l.ready
+	for fact := l.nextFallen(); fact != noFact; fact = l.nextFallen() {
+		l.refresh(l.supportedBy(fact))
+	}
+}
+
+// nextFallen takes the next fact that is cheaper than the goal off the agenda.
+func (l *lmcut) nextFallen() int32 {
 	for !l.agenda.empty() {
 		value, fact := l.agenda.pop()
 		if value > l.values[fact] {
 			continue
 		}
-		if value >= l.values[goalFact] {
-			l.agenda.push(value, fact)
-			return
+		if value < l.values[goalFact] {
+			return fact
 		}
-		consumers, n := l.consumers.of(fact), 0
-		for _, id := range consumers {
-			ready[n] = id
-			n += count(status[id] == fact)
-		}
-		l.refresh(ready[:n])
-		l.charge(len(consumers), 3*n/2)
+		l.agenda.push(value, fact)
+		break
 	}
+	return noFact
+}
+
+func (l *lmcut) supportedBy(fact int32) []int32 {
+	status, ready, consumers, n := l.status, l.ready, l.consumers.of(fact), 0
+	for _, id := range consumers {
+		ready[n] = id
+		n += count(status[id] == fact)
+	}
+	l.charge(len(consumers), 3*n/2)
+	return ready[:n]
 }

@@ -1,13 +1,17 @@
 package relax
 
-import "github.com/plandem-go/plandem/grounding/fdr"
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+)
 
 // addNegations adds the rules that make derived variables false: each of the
 // variable's axioms must be blocked by a condition that fails. Variables on a
 // cycle can all be false with no first one among them, so an axiom on a cycle
 // counts as blocked already.
 func (d *draft) addNegations() {
-	if len(d.task.Variables) == 0 || !d.task.Variables[len(d.task.Variables)-1].Derived {
+	if !slices.ContainsFunc(d.task.Variables, func(v fdr.Variable) bool { return v.Derived }) {
 		return
 	}
 	bodies := make([][][]fdr.Fact, len(d.task.Variables))

@@ -25,10 +25,10 @@ var (
 // plans, and the work that this took. It may have fewer operators, more
 // preconditions on the variables that they write, and more mutexes; or it is
 // Unsolvable. When the budget runs out it keeps what has been proved, and a
-// task with too many facts is returned as it is. The error is the context's.
+// task with too many facts or with fluents is returned as it is. The error is the context's.
 func Prune(ctx context.Context, task *fdr.Task, budget heuristic.Work) (*fdr.Task, heuristic.Work, error) {
 	facts := numberFacts(task)
-	if task.Unsolvable != "" || facts.count > maxFacts || setUpWork(task, facts) > budget {
+	if task.Unsolvable != "" || len(task.Fluents) > 0 || facts.count > maxFacts || setUpWork(task, facts) > budget {
 		return task, 0, ctx.Err()
 	}
 	p := &pruner{task: task, numbering: facts, meter: meter{ctx: ctx, budget: budget}}

@@ -18,6 +18,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
 	"github.com/plandem-go/plandem/statespace"
 )
 
@@ -31,6 +32,10 @@ type Graph struct {
 	lists [][]int32
 	// read is, by operator, the variables in the conditions of its effects.
 	read [][]int32
+	// rivals is, by operator, the lists that its updates interfere with. It is nil without fluents.
+	rivals [][]int32
+	// goal is the part of the task's that no axiom derives.
+	goal []fdr.Fact
 }
 
 // The roles that an operator has for a fact.
@@ -39,8 +44,8 @@ const (
 	consumers
 )
 
-// New prunes the task's space. It reports false if an operator or the goal
-// tests a derived variable, or if costs depend on the state.
+// New prunes the task's space. It reports false if an operator or, without
+// numbers, the goal tests a variable that axioms derive, or if costs depend on the state.
 func New(task *fdr.Task, space *statespace.Space) (*Graph, bool) {
 	if !supported(task) {
 		return nil, false
@@ -49,30 +54,53 @@ func New(task *fdr.Task, space *statespace.Space) (*Graph, bool) {
 	for v, variable := range task.Variables {
 		g.first[v+1] = g.first[v] + int32(len(variable.Atoms))
 	}
-	g.lists = make([][]int32, 2*g.first[len(task.Variables)])
+	g.lists = make([][]int32, 2*(int(g.first[len(task.Variables)])+len(task.Fluents)))
 	for i := range task.Operators {
 		g.addOperator(int32(i))
+	}
+	g.goal = slices.DeleteFunc(slices.Clone(task.Goal), func(fact fdr.Fact) bool { return hasAxioms(task, fact) })
+	if len(task.Fluents) > 0 {
+		numbers := linear.New(task)
+		g.rivals = make([][]int32, len(task.Operators))
+		for i := range task.Operators {
+			g.addNumbers(numbers, int32(i))
+		}
 	}
 	return g, true
 }
 
+func hasAxioms(task *fdr.Task, fact fdr.Fact) bool {
+	return task.Variables[fact.Var].Derived && task.Variables[fact.Var].Comparison == nil
+}
+
 func supported(task *fdr.Task) bool {
-	derived := func(fact fdr.Fact) bool { return task.Variables[fact.Var].Derived }
-	derivedCondition := func(effect fdr.ConditionalEffect) bool { return slices.ContainsFunc(effect.When, derived) }
-	return !slices.ContainsFunc(task.Goal, derived) &&
+	derived := func(fact fdr.Fact) bool { return hasAxioms(task, fact) }
+	return (len(task.Fluents) > 0 || !slices.ContainsFunc(task.Goal, derived)) &&
 		!slices.ContainsFunc(task.Actions, func(a fdr.Action) bool { return len(a.Surcharges) > 0 }) &&
 		!slices.ContainsFunc(task.Operators, func(o fdr.Operator) bool {
-			return slices.ContainsFunc(o.Pre, derived) || slices.ContainsFunc(o.Conditional, derivedCondition)
+			return slices.ContainsFunc(o.Pre, derived) || slices.ContainsFunc(conditionsOf(&o), derived)
 		})
 }
 
-func (g *Graph) addOperator(i int32) {
-	add := func(fact fdr.Fact, role int32) {
-		list := &g.lists[g.listOf(fact, role)]
-		if len(*list) == 0 || (*list)[len(*list)-1] != i {
-			*list = append(*list, i)
-		}
+// conditionsOf lists the facts on which an operator's effects and updates depend.
+func conditionsOf(operator *fdr.Operator) (facts []fdr.Fact) {
+	for _, effect := range operator.Conditional {
+		facts = append(facts, effect.When...)
 	}
+	for _, update := range operator.Updates {
+		facts = append(facts, update.When...)
+	}
+	return facts
+}
+
+func (g *Graph) enter(list, operator int32) {
+	if members := g.lists[list]; len(members) == 0 || members[len(members)-1] != operator {
+		g.lists[list] = append(members, operator)
+	}
+}
+
+func (g *Graph) addOperator(i int32) {
+	add := func(fact fdr.Fact, role int32) { g.enter(g.listOf(fact, role), i) }
 	operator := &g.task.Operators[i]
 	for _, fact := range operator.Pre {
 		add(fact, consumers)
@@ -83,9 +111,9 @@ func (g *Graph) addOperator(i int32) {
 	var read []int32
 	for _, effect := range operator.Conditional {
 		add(effect.Set, producers)
-		for _, fact := range effect.When {
-			read = append(read, fact.Var)
-		}
+	}
+	for _, fact := range conditionsOf(operator) {
+		read = append(read, fact.Var)
 	}
 	slices.Sort(read)
 	g.read[i] = slices.Compact(read)

@@ -26,12 +26,12 @@ func requireSafe(t *testing.T, task *fdr.Task) (pruned int) {
 	costThenSteps := func(action int32) fixed.Cost { return 10_000*task.Actions[action].Cost + 1 }
 	distances := truth.Distances(func(e oracle.Edge) fixed.Cost { return costThenSteps(e.Action) })
 	walker, full := graph.NewWalker(), space.NewTaskWalker()
-	vertex, next := space.Start(), make([]int32, len(task.Variables))
+	next := make([]int32, len(task.Variables))
 	for i, state := range truth.States {
 		if distances[i] == 0 || distances[i] == fixed.Infinite {
 			continue
 		}
-		space.Pack(state, vertex)
+		vertex := spacetest.Vertex(space, state, truth.Numbers[i])
 		var kept, all statespace.Edges
 		walker.Successors(vertex, &kept)
 		full.Successors(vertex, &all)
@@ -39,8 +39,9 @@ func requireSafe(t *testing.T, task *fdr.Task) (pruned int) {
 		best := fixed.Infinite
 		for j, action := range kept.Labels {
 			full.Unpack(kept.Targets[j*len(vertex):][:len(vertex)], next)
-			require.Equal(t, oracle.Apply(task, state, action), next)
-			to, _ := truth.Index(next)
+			wanted, numbers := oracle.Step(task, state, truth.Numbers[i], action)
+			require.Equal(t, wanted, next)
+			to, _ := truth.Index(next, numbers...)
 			best = min(best, fixed.Add(costThenSteps(action), distances[to]))
 		}
 		require.Equal(t, distances[i], best)
@@ -62,6 +63,17 @@ func TestEveryStateKeepsAnOptimalPlan(t *testing.T) {
 			assert.Greater(t, pruned, 100)
 		})
 	}
+}
+
+func TestEveryNumericStateKeepsAnOptimalPlan(t *testing.T) {
+	pruned := 0
+	for seed := range uint64(200) {
+		task := oracle.RandomNumericTask(seed/8*16 + seed%8)
+		if _, supported := stubborn.New(task, statespace.New(task)); supported {
+			pruned += requireSafe(t, task)
+		}
+	}
+	assert.Greater(t, pruned, 50)
 }
 
 func TestUnsupportedTasksAreDeclined(t *testing.T) {

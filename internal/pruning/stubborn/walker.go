@@ -55,12 +55,16 @@ func (w *walker) Successors(vertex []uint64, edges *statespace.Edges) {
 	}
 	labels, words := edges.Labels[from:], len(vertex)
 	targets := edges.Targets[len(edges.Targets)-len(labels)*words:]
+	w.inner.Unpack(vertex, w.state)
+	missing := slices.IndexFunc(w.graph.goal, w.isFalse)
+	if missing < 0 {
+		return
+	}
 	for _, action := range labels {
 		w.left[action] = true
 	}
 	w.leftCount = len(labels)
-	w.inner.Unpack(vertex, w.state)
-	w.growSet()
+	w.growSet(w.graph.goal[missing])
 
 	kept := 0
 	for i, action := range labels {
@@ -76,14 +80,13 @@ func (w *walker) Successors(vertex []uint64, edges *statespace.Edges) {
 }
 
 // growSet computes the stubborn set, stopping early once it has every edge.
-func (w *walker) growSet() {
+func (w *walker) growSet(missing fdr.Fact) {
 	clear(w.queued)
 	clear(w.spared)
 	clear(w.joined)
 	w.queue = w.queue[:0]
 	w.work += heuristic.Work(len(w.state) + (len(w.queued)+len(w.joined))/32)
-	goal := w.graph.task.Goal
-	w.enqueue(w.graph.listOf(goal[slices.IndexFunc(goal, w.isFalse)], producers))
+	w.enqueue(w.graph.listOf(missing, producers))
 	for next := 0; next < len(w.queue) && w.leftCount > 0; next++ {
 		operators := w.graph.lists[w.queue[next]]
 		w.work += workPerOperator * heuristic.Work(1+len(operators))
@@ -124,6 +127,11 @@ func (w *walker) join(i int32) {
 	for _, fact := range operator.Effects {
 		w.enqueueOthers(fact, producers)
 		w.enqueueOthers(fact, consumers)
+	}
+	if w.graph.rivals != nil {
+		for _, list := range w.graph.rivals[i] {
+			w.enqueue(list)
+		}
 	}
 	// The conditions keep their truth until a member is used, so only the
 	// effects that fire now matter.

@@ -46,7 +46,7 @@ func (c *climber) climb(vertex []uint64, open moveSet) {
 		open &= open - 1
 		for i := first; i < len(moves); i += 64 {
 			m := &moves[i]
-			steps += 4 + len(m.gains)
+			steps += 4 + len(m.gains) + len(m.transfers)
 			if m.gain(vertex) <= 0 {
 				continue
 			}

@@ -9,7 +9,8 @@ import (
 
 // model is what a symmetry has to preserve.
 type model struct {
-	task *fdr.Task
+	// task is the source with its numbers spelled as facts.
+	source, task *fdr.Task
 	// Fact (v, d) has the number first[v]+d.
 	first      []int32
 	variableOf []int32
@@ -27,8 +28,9 @@ const (
 	layerUnit
 )
 
-func newModel(task *fdr.Task, colours []int64) *model {
-	m := &model{task: task, first: make([]int32, len(task.Variables)+1), classes: make([]int32, len(task.Actions))}
+func newModel(source *fdr.Task, colours []int64) *model {
+	task := spellNumbers(source)
+	m := &model{source: source, task: task, first: make([]int32, len(task.Variables)+1), classes: make([]int32, len(task.Actions))}
 	for v, variable := range task.Variables {
 		m.first[v+1] = m.first[v] + int32(len(variable.Atoms))
 		for value := range variable.Atoms {

@@ -16,8 +16,9 @@ type move struct {
 	// The move changes a state's weight by the sum of one entry per run.
 	gains []run[int64]
 	// It clears some bits, and sets those that each variable's table gives.
-	cleared []packed.Bits
-	images  []image
+	cleared   []packed.Bits
+	images    []image
+	transfers []transfer
 }
 
 // run is a table with an entry for each value of some adjacent bits.
@@ -56,6 +57,7 @@ func compileMove(m *model, layout *packed.Layout, p permutation, weights []int64
 		}
 		c.cleared[len(c.cleared)-1].Mask |= uint64(field.Mask) << field.Shift
 	}
+	c.addTransfers(m, layout, weights)
 	return c
 }
 
@@ -81,6 +83,9 @@ func (c *move) gain(vertex []uint64) (sum int64) {
 		r := &c.gains[i]
 		sum += r.table[r.Get(vertex)]
 	}
+	for i := range c.transfers {
+		sum += c.transfers[i].gainAt(vertex)
+	}
 	return sum
 }
 
@@ -92,5 +97,9 @@ func (c *move) apply(before, vertex []uint64) {
 	for i := range c.images {
 		r := &c.images[i]
 		vertex[r.to] |= r.table[r.Get(before)]
+	}
+	for i := range c.transfers {
+		t := &c.transfers[i]
+		t.to.Set(vertex, t.from.Get(before))
 	}
 }

@@ -81,12 +81,13 @@ func (p *prover) proveOrPin(generators []permutation) (proven bool) {
 // reaches searches greedily by the number of variables that are not as wanted.
 func (p *prover) reaches(wanted []int32, until int64) bool {
 	if p.space == nil {
-		p.space, p.layout = statespace.New(p.task), packed.NewLayout(p.task.Variables)
+		p.space, p.layout = statespace.New(p.source), packed.NewTaskLayout(p.source)
 		p.spent += setUpWork(p.task)
 		until += setUpWork(p.task)
 	}
 	walker, words := p.space.NewWalker(), p.layout.Words
-	byDistance := make([][]uint64, p.layout.Basic+1) // each a queue of vertices
+	byDistance := make([][]uint64, p.layout.Basic+len(p.layout.Numbers)+1) // each a queue of vertices
+	start := p.space.Start()
 	byDistance[0] = p.space.Start()
 	seen := map[uint64]bool{hash(byDistance[0]): true}
 	var edges statespace.Edges
@@ -107,6 +108,9 @@ func (p *prover) reaches(wanted []int32, until int64) bool {
 			distance := 0
 			for v, field := range p.layout.Fields[:p.layout.Basic] {
 				distance += packed.Count(field.Get(target) != wanted[v])
+			}
+			for f := range p.layout.Numbers { // only fluents that start alike are swapped
+				distance += packed.Count(p.layout.Numbers[f].Get(target) != p.layout.Numbers[f].Get(start))
 			}
 			if distance == 0 {
 				return true

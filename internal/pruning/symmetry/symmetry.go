@@ -1,5 +1,5 @@
-// Package symmetry finds permutations of a task's facts that preserve its
-// actions, their costs and its goal, and lets a search visit one
+// Package symmetry finds permutations of a task's facts and fluents that
+// preserve its actions, their costs and its goal, and lets a search visit one
 // representative of states that they map to each other (orbit-space search).
 // Such states are equally far from the goal, provided that costs do not depend
 // on the state.
@@ -16,9 +16,10 @@ import (
 
 // Group is some symmetries of a task. Goroutines may share it.
 type Group struct {
-	model *model
-	words int
-	moves []move
+	model   *model
+	words   int
+	numbers []packed.NumberField
+	moves   []move
 	// readers holds, for each bit of a vertex, the moves that read it.
 	readers []moveSet
 }
@@ -48,14 +49,14 @@ func setUpWork(task *fdr.Task) heuristic.Work {
 	size := len(task.Variables) + 4*len(task.Axioms)
 	for _, operator := range task.Operators {
 		conditional := len(operator.Conditional) // ranked pair by pair
-		size += 2 + len(operator.Pre) + len(operator.Effects) + conditional*(8+conditional/64)
+		size += 2 + len(operator.Pre) + len(operator.Effects) + 40*len(operator.Updates) + conditional*(8+conditional/64)
 	}
 	return 15 * heuristic.Work(size)
 }
 
 func newGroup(m *model, generators []permutation) *Group {
-	layout := packed.NewLayout(m.task.Variables)
-	g := &Group{model: m, words: layout.Words, readers: make([]moveSet, 64*layout.Words)}
+	layout := packed.NewTaskLayout(m.source)
+	g := &Group{model: m, words: layout.Words, numbers: layout.Numbers, readers: make([]moveSet, 64*layout.Words)}
 	thin(generators)
 	families := arrange(generators)
 	weights := weigh(families, m.facts())

@@ -34,9 +34,11 @@ func requireOptimal(t *testing.T, task *fdr.Task, group *symmetry.Group, inner s
 	solution := spacetest.Solve(task, group.Reduce(space, inner))
 	require.Equal(t, optimum, solution.Cost)
 	if optimum != fixed.Infinite {
-		state, cost := oracle.Derive(task, slices.Clone(task.Init)), fixed.Cost(0)
+		numbers := space.NewTaskWalker().Numbers(space.Start())
+		state, cost := oracle.Derive(task, slices.Clone(task.Init), numbers...), fixed.Cost(0)
 		for _, action := range group.Unfold(space, solution.Labels) {
-			state, cost = oracle.Apply(task, state, action), cost+task.Actions[action].Cost
+			state, numbers = oracle.Step(task, state, numbers, action)
+			cost += task.Actions[action].Cost
 			require.NotNil(t, state)
 		}
 		require.True(t, fdr.Holds(task.Goal, state))

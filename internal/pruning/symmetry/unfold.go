@@ -23,12 +23,15 @@ func (g *Group) Unfold(space *statespace.Space, labels []int32) []int32 {
 	w := space.NewTaskWalker()
 	actual, representative := space.Start(), space.Start()
 	c.climb(representative, allMoves)
-	values, wanted := make([]int32, len(g.model.task.Variables)), make([]uint64, g.words)
+	values, wanted := make([]int32, len(g.model.source.Variables)), make([]uint64, g.words)
 	plan := make([]int32, len(labels))
 	for step, label := range labels {
 		_, target := findEdge(w, representative, func(action int32, _ []uint64) bool { return action == label })
 		w.Unpack(target, values)
 		space.Pack(g.model.rename(values, origin), wanted)
+		for f := range g.numbers {
+			g.numbers[g.model.imageOfFluent(f, origin)].Set(wanted, g.numbers[f].Get(target))
+		}
 		plan[step], actual = findEdge(w, actual, func(action int32, to []uint64) bool {
 			return g.model.classes[action] == g.model.classes[label] && slices.Equal(to, wanted)
 		})

@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
-	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
@@ -18,7 +17,8 @@ import (
 // Kind selects the heuristic.
 type Kind int
 
-// The kinds. Auto is SCP, joined by LM-cut where that is worth its time.
+// The kinds. Auto is SCP, joined by LM-cut where that is worth its time. With
+// numbers, it is whichever heuristics are.
 const (
 	Auto Kind = iota
 	HMax
@@ -41,14 +41,21 @@ type Guide struct {
 	abstractions *scp.Heuristic
 	relaxation   *relax.Relaxation
 	useLMCut     bool
+	// numbers is nil for a classical task.
+	numbers *numbers
 }
 
 // New returns a guide on lower bounds that hold in every state. Kinds that use
 // SCP know nothing until improved.
 func New(task *fdr.Task, space *statespace.Space, kind Kind, floor func(action int32) fixed.Cost, threads int) *Guide {
 	g := &Guide{task: task, space: space, kind: kind, threads: threads, useLMCut: kind == LMCut}
+	if len(task.Fluents) > 0 {
+		g.numbers = &numbers{}
+	}
 	if g.costs = NewCosts(len(task.Actions), floor, 0); !g.Improvable() {
-		g.version++
+		if g.version++; g.numbers != nil {
+			g.fitNumbers()
+		}
 	}
 	return g
 }
@@ -57,10 +64,33 @@ func New(task *fdr.Task, space *statespace.Space, kind Kind, floor func(action i
 func (g *Guide) Improvable() bool { return g.kind == Auto || g.kind == SCP }
 
 // IsExact reports whether the estimates are the true distances.
-func (g *Guide) IsExact() bool { return g.abstractions != nil && g.abstractions.Exact() }
+func (g *Guide) IsExact() bool {
+	return g.numbers == nil && g.abstractions != nil && g.abstractions.Exact()
+}
 
 // UsesLMCut reports whether LM-cut is part of the estimate.
 func (g *Guide) UsesLMCut() bool { return g.useLMCut }
+
+// Names lists the parts of the estimate.
+func (g *Guide) Names() (names []string) {
+	if g.version == 0 {
+		return nil
+	}
+	if g.Improvable() && (g.numbers == nil || !g.numbers.idle) {
+		names = append(names, "scp")
+	}
+	switch {
+	case g.numbers != nil:
+		for _, method := range g.numbers.methods {
+			names = append(names, methodNames[method])
+		}
+	case g.useLMCut:
+		names = append(names, "lmcut")
+	case g.kind == HMax:
+		names = append(names, "hmax")
+	}
+	return names
+}
 
 // Version implements control.Heuristic.
 func (g *Guide) Version() int { return g.version }
@@ -68,21 +98,36 @@ func (g *Guide) Version() int { return g.version }
 // Improve spends about so much work on a better heuristic for states like the
 // samples. perState is the work that a state costs the search beside its evaluation.
 func (g *Guide) Improve(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) error {
-	if g.abstractions == nil {
-		g.abstractions = scp.New(g.task, g.costs.Units, g.threads)
+	if g.numbers != nil {
+		return g.improveNumbers(ctx, budget, samples, perState)
 	}
 	walker, states := g.space.NewTaskWalker(), make([][]int32, len(samples))
 	for i, sample := range samples {
 		states[i] = make([]int32, len(g.task.Variables))
 		walker.Unpack(sample, states[i])
 	}
-	spent, err := g.abstractions.Improve(ctx, budget, states)
-	g.Spent += spent
-	g.version++
+	err := g.improveAbstractions(ctx, budget, states)
 	if err == nil && g.kind == Auto && budget >= leastTrialBudget {
 		g.useLMCut = !g.IsExact() && g.lmCutPays(ctx, states, budget/trialDivisor, perState)
 	}
 	return err
+}
+
+func (g *Guide) improveAbstractions(ctx context.Context, budget heuristic.Work, states [][]int32) error {
+	if g.abstractions == nil {
+		g.abstractions = g.newAbstractions()
+	}
+	spent, err := g.abstractions.Improve(ctx, budget, states)
+	g.Spent += spent
+	g.version++
+	return err
+}
+
+func (g *Guide) newAbstractions() *scp.Heuristic {
+	if g.numbers != nil {
+		return scp.New(g.numbers.view.Task, g.costs.Units, g.threads)
+	}
+	return scp.New(g.task, g.costs.Units, g.threads)
 }
 
 const (
@@ -129,6 +174,9 @@ func (g *Guide) Refit(ctx context.Context, floor func(action int32) fixed.Cost) 
 	}
 	g.version++
 	g.Spent += heuristic.Work(len(g.task.Operators)) * 100
+	if g.numbers != nil {
+		g.fitNumbers()
+	}
 	if g.abstractions == nil {
 		return nil
 	}
@@ -137,46 +185,9 @@ func (g *Guide) Refit(ctx context.Context, floor func(action int32) fixed.Cost) 
 	if g.costs.Unit == unit {
 		spent, err = g.abstractions.SetCosts(ctx, g.costs.Units)
 	} else {
-		g.abstractions = scp.New(g.task, g.costs.Units, g.threads)
+		g.abstractions = g.newAbstractions()
 		spent, err = g.abstractions.Improve(ctx, g.Spent/2, nil)
 	}
 	g.Spent += spent
 	return err
-}
-
-// NewEvaluator implements control.Heuristic.
-func (g *Guide) NewEvaluator() control.Evaluator {
-	e := &evaluator{walker: g.space.NewTaskWalker(), state: make([]int32, len(g.task.Variables), len(g.task.Variables)+16), unit: g.costs.Unit}
-	if g.abstractions != nil {
-		e.parts = append(e.parts, g.abstractions.Evaluator())
-	}
-	if g.useLMCut {
-		e.parts = append(e.parts, g.relaxed().LMCut())
-	}
-	if g.kind == HMax {
-		e.parts = append(e.parts, g.relaxed().HMax())
-	}
-	return e
-}
-
-// evaluator takes the maximum of its parts, cheapest first.
-type evaluator struct {
-	walker *statespace.TaskWalker
-	state  []int32
-	unit   fixed.Cost
-	parts  []heuristic.Evaluator
-}
-
-func (e *evaluator) Estimate(vertex []uint64) (fixed.Cost, heuristic.Work) {
-	e.walker.Unpack(vertex, e.state)
-	best, work := int32(0), heuristic.Work(20+len(e.state))
-	for _, part := range e.parts {
-		work -= part.Work()
-		best = max(best, part.Estimate(e.state))
-		work += part.Work()
-		if best == heuristic.DeadEnd {
-			return fixed.Infinite, work
-		}
-	}
-	return min(fixed.Cost(best), fixed.MaxPath/e.unit) * e.unit, work
 }

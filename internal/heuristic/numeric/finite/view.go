@@ -1,0 +1,155 @@
+// Package finite views a numeric task as a classical one, so that abstractions
+// apply to it. Fluents with few values become variables, an operator is copied
+// for each joint value of those that it involves, and the other numbers are
+// ignored. Every plan is a plan of the view, with the same actions.
+package finite
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
+)
+
+// View is a classical task and the way to its states.
+type View struct {
+	// Task has the basic variables, one variable per chosen fluent, and the derived variables.
+	Task *fdr.Task
+
+	box     []linear.Range
+	basic   int32
+	fluents []int32
+	// frozen lists the variables that the view never changes, although the task may.
+	frozen []int32
+}
+
+// New builds the view.
+func New(task *linear.Task) *View {
+	b := builder{choice: choose(task), View: &View{box: task.Box}, variableOf: make([]int32, len(task.Fluents)), counts: make([]int64, len(task.Fluents))}
+	b.addVariables()
+	b.addAxioms()
+	b.addGoal()
+	for i := range task.Operators {
+		b.addCopies(i)
+	}
+	for _, mutex := range task.Mutexes {
+		b.result.Mutexes = append(b.result.Mutexes, b.moved(mutex))
+	}
+	v := b.View
+	v.Task = b.result.WithoutNumbers()
+	v.Task.Operators = slices.DeleteFunc(v.Task.Operators, func(o fdr.Operator) bool { return len(o.Effects)+len(o.Conditional) == 0 })
+	v.listFrozen()
+	return v
+}
+
+// Project sets one value for each of the view's variables.
+func (v *View) Project(state *linear.State, values []int32) {
+	copy(values, state.Values[:v.basic])
+	for i, fluent := range v.fluents {
+		values[int(v.basic)+i] = int32(state.Counts[fluent] - v.box[fluent].Least)
+	}
+	copy(values[int(v.basic)+len(v.fluents):], state.Values[v.basic:])
+	for _, variable := range v.frozen {
+		values[variable] = v.Task.Init[variable]
+	}
+}
+
+func (v *View) listFrozen() {
+	written := make([]bool, len(v.Task.Variables))
+	for _, operator := range v.Task.Operators {
+		for _, fact := range operator.Effects {
+			written[fact.Var] = true
+		}
+		for _, effect := range operator.Conditional {
+			written[effect.Set.Var] = true
+		}
+	}
+	for _, axiom := range v.Task.Axioms {
+		written[axiom.Head] = true
+	}
+	for variable := range written {
+		if !written[variable] {
+			v.frozen = append(v.frozen, int32(variable))
+		}
+	}
+}
+
+// builder makes a task in which only the comparisons that the chosen fluents
+// do not decide are left.
+type builder struct {
+	choice
+	*View
+	result     fdr.Task
+	variableOf []int32 // by chosen fluent
+	counts     []int64 // by fluent: the joint value being visited
+}
+
+func (b *builder) addVariables() {
+	source, r := b.choice.Task, &b.result
+	for _, variable := range source.Variables {
+		if !variable.Derived {
+			b.basic++
+		}
+	}
+	r.Fluents, r.Variables, r.Init = source.Fluents, slices.Clone(source.Variables[:b.basic]), slices.Clone(source.Init[:b.basic])
+	r.Actions = make([]fdr.Action, len(source.Actions))
+	for f := range int32(len(source.Fluents)) {
+		if b.chosen[f] {
+			b.variableOf[f], b.fluents = int32(len(r.Variables)), append(b.fluents, f)
+			r.Variables = append(r.Variables, fdr.Variable{Atoms: make([]string, b.size(f))})
+			r.Init = append(r.Init, int32(source.InitialCount(f)-b.box[f].Least))
+		}
+	}
+	for _, variable := range source.Variables[b.basic:] {
+		if variable.Comparison == nil {
+			variable.Layer++
+		}
+		r.Variables, r.Init = append(r.Variables, variable), append(r.Init, 0)
+	}
+}
+
+func (b *builder) move(fact fdr.Fact) fdr.Fact {
+	if fact.Var >= b.basic {
+		fact.Var += int32(len(b.fluents))
+	}
+	return fact
+}
+
+func (b *builder) moved(facts []fdr.Fact, more ...fdr.Fact) []fdr.Fact {
+	all := append(make([]fdr.Fact, 0, len(facts)+len(more)), more...)
+	for _, fact := range facts {
+		all = append(all, b.move(fact))
+	}
+	slices.SortFunc(all, func(p, q fdr.Fact) int { return cmp.Compare(p.Var, q.Var) })
+	return all
+}
+
+func (b *builder) factOf(fluent int32, count int64) fdr.Fact {
+	return fdr.Fact{Var: b.variableOf[fluent], Value: int32(count - b.box[fluent].Least)}
+}
+
+// enumerate visits the joint values of some fluents under which no condition is known to fail.
+func (b *builder) enumerate(fluents []int32, conditions, values []fdr.Fact, visit func(values []fdr.Fact)) {
+	if len(fluents) == 0 {
+		if !slices.ContainsFunc(conditions, b.fails) {
+			visit(values)
+		}
+		return
+	}
+	counts := b.allowed(conditions, fluents[0])
+	for count := counts.Least; count <= counts.Most; count++ {
+		b.counts[fluents[0]] = count
+		b.enumerate(fluents[1:], conditions, append(values, b.factOf(fluents[0], count)), visit)
+	}
+}
+
+func (b *builder) isDecided(fact fdr.Fact) bool {
+	threshold, ok := b.ThresholdOf(fact)
+	return ok && b.decides(threshold)
+}
+
+func (b *builder) fails(fact fdr.Fact) bool {
+	threshold, _ := b.ThresholdOf(fact)
+	return b.isDecided(fact) && threshold.Sign*linear.Sum(b.Quantities[threshold.Quantity].Terms, b.counts) < threshold.Least
+}

@@ -1,0 +1,72 @@
+package linear
+
+import (
+	"math/big"
+
+	"github.com/plandem-go/plandem/statespace"
+)
+
+// State is a vertex, unpacked.
+type State struct {
+	// Values has one entry per variable, and Counts one per fluent.
+	Values []int32
+	Counts []int64
+	// IsCounted is false if a count exceeds MaxCount. Only the counts of fluents
+	// with a finite range are then right.
+	IsCounted bool
+
+	vertex []uint64
+	task   *Task
+	walker *statespace.TaskWalker
+}
+
+// NewState returns room for the states of one goroutine.
+func (t *Task) NewState(space *statespace.Space) *State {
+	return &State{Values: make([]int32, len(t.Variables)), Counts: make([]int64, len(t.Fluents)), task: t, walker: space.NewTaskWalker()}
+}
+
+// Read unpacks a vertex, and keeps a reference to it.
+func (s *State) Read(vertex []uint64) {
+	s.walker.Unpack(vertex, s.Values)
+	s.vertex, s.IsCounted = vertex, true
+	if !s.walker.Multiples(vertex, s.Counts) {
+		s.countSlowly()
+	}
+	for f, count := range s.Counts {
+		if count > MaxCount || count < -MaxCount {
+			s.Counts[f], s.IsCounted = 0, false
+		}
+	}
+}
+
+func (s *State) countSlowly() {
+	var count big.Rat
+	for f, number := range s.Numbers() {
+		if unit := s.task.Fluents[f].Unit; unit == nil {
+			s.Counts[f] = 0
+		} else if s.Counts[f] = Unbounded; count.Quo(number, unit).Num().IsInt64() {
+			s.Counts[f] = count.Num().Int64()
+		}
+	}
+}
+
+// Numbers returns the exact value of each fluent. It is slow.
+func (s *State) Numbers() []*big.Rat { return s.walker.Numbers(s.vertex) }
+
+// Deficit is by how much a threshold is missed, or 0 if that cannot be told.
+func (s *State) Deficit(threshold Threshold) int64 {
+	terms := s.task.Quantities[threshold.Quantity].Terms
+	if terms == nil || !s.IsCounted {
+		return 0
+	}
+	return threshold.Least - threshold.Sign*Sum(terms, s.Counts)
+}
+
+// ShiftOf is about what an operator that Varies would add to a quantity in this
+// state, whether it applies or not.
+func (s *State) ShiftOf(operator, quantity int32) (shift float32) {
+	s.task.visitChanges(operator, quantity, func(coefficient int64, change Change) {
+		shift += float32(float32(coefficient) * float32(change.Constant+Sum(change.Terms, s.Counts)))
+	})
+	return shift
+}

@@ -1,0 +1,150 @@
+package numeric_test
+
+import (
+	"math/big"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/numeric"
+	"github.com/plandem-go/plandem/internal/heuristic/numeric/finite"
+	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
+	"github.com/plandem-go/plandem/internal/testutil/spacetest"
+	"github.com/plandem-go/plandem/statespace"
+)
+
+var methods = []numeric.Method{numeric.FirstCut, numeric.LMCut, numeric.Counting, numeric.CountingThenLMCut, numeric.Intervals}
+
+const seeds = 160
+
+// solved is a random task with every state's true distance. A few of its actions are unusable.
+type solved struct {
+	task      *linear.Task
+	costs     []int32
+	states    []*linear.State
+	distances []fixed.Cost
+}
+
+func solve(seed uint64) solved {
+	source := oracle.RandomNumericTask(seed/8*16 + seed%8)
+	s, space, truth := solved{task: linear.New(source)}, statespace.New(source), oracle.Explore(source)
+	for _, action := range source.Actions {
+		s.costs = append(s.costs, int32(action.Cost/5))
+	}
+	if seed%7 == 0 {
+		s.costs[0] = heuristic.Unusable
+	}
+	s.distances = truth.Distances(func(e oracle.Edge) fixed.Cost { return asCost(s.costs[e.Action]) })
+	for i, values := range truth.States {
+		s.states = append(s.states, s.task.NewState(space))
+		s.states[i].Read(spacetest.Vertex(space, values, truth.Numbers[i]))
+	}
+	return s
+}
+
+func asCost(estimate int32) fixed.Cost {
+	if estimate == heuristic.DeadEnd {
+		return fixed.Infinite
+	}
+	return fixed.Cost(estimate)
+}
+
+func TestEveryMethodIsAdmissibleAndInformed(t *testing.T) {
+	exact, deadEnds := map[numeric.Method]int{}, map[numeric.Method]int{}
+	for seed := range uint64(seeds) {
+		s := solve(seed)
+		heuristics := numeric.New(s.task, s.costs)
+		if heuristics.Program != nil && seed%2 == 0 {
+			heuristics.Program.Anchor(s.states[0])
+			heuristics.Program.Anchor(s.states[len(s.states)-1])
+		}
+		for _, method := range methods {
+			if !heuristics.Supports(method) {
+				continue
+			}
+			evaluator := heuristics.Evaluator(method)
+			for i, state := range s.states {
+				estimate := asCost(evaluator.Estimate(state))
+				require.LessOrEqual(t, estimate, s.distances[i], "seed %d, method %d, state %d", seed, method, i)
+				if estimate == fixed.Infinite {
+					deadEnds[method]++
+				} else if estimate > 0 && estimate == s.distances[i] {
+					exact[method]++
+				}
+			}
+			require.Equal(t, heuristics.Evaluator(method).Estimate(s.states[0]), evaluator.Estimate(s.states[0]), "earlier calls matter")
+		}
+	}
+	for _, method := range methods {
+		assert.Greater(t, exact[method], 20, "method %d", method)
+		assert.Greater(t, deadEnds[method], 20, "method %d", method)
+	}
+}
+
+func TestTheFiniteViewKeepsEveryPlan(t *testing.T) {
+	withFluents := 0
+	for seed := range uint64(seeds / 2) {
+		s := solve(seed)
+		view := finite.New(s.task)
+		if len(view.Task.Variables) > len(s.task.Variables) {
+			withFluents++
+		}
+		// The operators of one action may disagree in the view, so each becomes an action.
+		apart, costs := *view.Task, []fixed.Cost{}
+		apart.Operators, apart.Actions = nil, make([]fdr.Action, len(view.Task.Operators))
+		for i, operator := range view.Task.Operators {
+			costs, operator.Action = append(costs, asCost(s.costs[operator.Action])), int32(i)
+			apart.Operators = append(apart.Operators, operator)
+		}
+		seen := oracle.Explore(&apart)
+		distances, values := seen.Distances(func(e oracle.Edge) fixed.Cost { return costs[e.Action] }), make([]int32, len(apart.Variables))
+		for i, state := range s.states {
+			view.Project(state, values)
+			index, reachable := seen.Index(values)
+			require.True(t, reachable, "seed %d", seed)
+			require.LessOrEqual(t, distances[index], s.distances[i], "seed %d", seed)
+		}
+	}
+	assert.Greater(t, withFluents, seeds/8)
+}
+
+// towards asks for x >= goal from x = 1, with one action of cost 1 that adds constant + factor*x.
+func towards(goal, constant, factor, unit *big.Rat) *fdr.Task {
+	added := &fdr.Expression{Constant: constant}
+	if factor != nil {
+		added.Terms = []fdr.Term{{Coefficient: factor}}
+	}
+	reached := &fdr.Expression{Constant: new(big.Rat).Neg(goal), Terms: []fdr.Term{{Coefficient: big.NewRat(1, 1)}}}
+	return &fdr.Task{
+		Variables: []fdr.Variable{{Atoms: make([]string, 2), Derived: true, Comparison: &fdr.Comparison{Value: reached}}},
+		Init:      []int32{0}, Goal: []fdr.Fact{{Value: 1}}, Fluents: []fdr.Fluent{{Init: big.NewRat(1, 1), Unit: unit}},
+		Actions: []fdr.Action{{Cost: 1}}, Operators: []fdr.Operator{{Updates: []fdr.Update{{Value: added}}}},
+	}
+}
+
+func TestKnownValues(t *testing.T) {
+	r := big.NewRat
+	for name, c := range map[string]struct {
+		task    *fdr.Task
+		methods []numeric.Method
+		want    int32
+	}{
+		"three tenths are 0.3":  {towards(r(13, 10), r(1, 10), nil, r(1, 10)), methods[:4], 3},
+		"a little more is four": {towards(r(13e15+1, 1e16), r(1, 10), nil, r(1, 10)), methods[:4], 4},
+		"moves away":            {towards(r(5, 1), r(-1, 1), nil, r(1, 1)), methods[:4], heuristic.DeadEnd},
+		"doubles":               {towards(r(1024, 1), r(0, 1), r(1, 1), r(1, 1)), methods[4:], 10},
+		"too large to count":    {towards(r(1<<60, 1), r(1<<59, 1), nil, r(1, 1)), methods[:2], 1},
+	} {
+		task, space := linear.New(c.task), statespace.New(c.task)
+		state := task.NewState(space)
+		state.Read(space.Start())
+		for _, method := range c.methods {
+			assert.Equal(t, c.want, numeric.New(task, []int32{1}).Evaluator(method).Estimate(state), "%s, method %d", name, method)
+		}
+	}
+}

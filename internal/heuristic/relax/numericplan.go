@@ -1,0 +1,144 @@
+package relax
+
+import (
+	"math"
+
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
+)
+
+// NumericPlan estimates by a relaxed plan in which each operator is repeated as
+// often as its most demanding subgoal asks (Scala, Saetti, Serina and Gerevini
+// 2020). It is not admissible, but its dead ends are real.
+type NumericPlan struct {
+	explorer
+	repetitions
+	// varying lists the effects whose gain depends on the state.
+	varying []varyingGain
+	// achiever has, by fact, the best rule and the mention of its effect.
+	achiever []effect
+	wanted   []bool
+	subgoals []int32
+
+	// Operators lists those of the last relaxed plan. Repeats is, by operator, 0 for all others.
+	Operators []int32
+	Repeats   []int32
+}
+
+type effect struct {
+	rule    int32
+	mention uint32
+}
+
+type varyingGain struct {
+	gainer
+	subgoal *subgoal
+}
+
+// Plan returns a new evaluator for use by one goroutine.
+func (n *Numeric) Plan() *NumericPlan {
+	r := n.relaxation
+	p := &NumericPlan{
+		explorer: r.newExplorer(), repetitions: n.newRepetitions(),
+		achiever: make([]effect, r.facts), wanted: make([]bool, r.facts), Repeats: make([]int32, r.actionCount),
+	}
+	for i := range n.subgoals {
+		for _, achiever := range n.subgoals[i].achievers {
+			if n.task.Varies(achiever.operator, n.subgoals[i].Quantity) {
+				p.varying = append(p.varying, varyingGain{achiever, &n.subgoals[i]})
+			}
+		}
+	}
+	return p
+}
+
+// Estimate returns the cost of a relaxed plan, given a cost of at least 1 per operator.
+func (p *NumericPlan) Estimate(state *linear.State, costs []int32) int32 {
+	for _, fact := range p.subgoals {
+		p.wanted[fact] = false
+	}
+	for _, operator := range p.Operators {
+		p.Repeats[operator] = 0
+	}
+	p.subgoals, p.Operators = p.subgoals[:0], p.Operators[:0]
+	p.work += p.measure(state)
+	p.measureVarying(state)
+	p.begin(state.Values)
+	p.achiever[alwaysFact].rule = noRule
+	for v, offset := range p.offsets {
+		p.achiever[offset+state.Values[v]].rule = noRule
+	}
+	if !p.addUp(costs) {
+		return heuristic.DeadEnd
+	}
+	p.extract()
+	var total int64
+	for _, operator := range p.Operators {
+		total += int64(p.Repeats[operator]) * int64(costs[operator])
+	}
+	return int32(min(total, int64(heuristic.MaxValue)))
+}
+
+// measureVarying goes by what an operator gains now, not by the most that it
+// ever can. One that gains nothing yet is taken to need a step more than the slowest.
+func (p *NumericPlan) measureVarying(state *linear.State) {
+	for _, v := range p.varying {
+		if deficit := p.deficits[v.subgoal.fact]; deficit > 0 && state.IsCounted {
+			p.repeats[v.mention] = float32(deficit) + 2
+			if gain := float32(v.subgoal.Sign) * state.ShiftOf(v.operator, v.subgoal.Quantity); gain > 0 {
+				p.repeats[v.mention] = max(float32(deficit)/gain, 1)
+			}
+			p.work += 25
+		}
+	}
+}
+
+func (p *NumericPlan) addUp(costs []int32) bool {
+	for !p.agenda.empty() {
+		value, fact := p.agenda.pop()
+		if value > p.values[fact] {
+			continue
+		}
+		if fact == goalFact {
+			return true
+		}
+		for _, id := range p.release(fact) {
+			rule, sum, cost := p.rules[id], int64(0), int32(0)
+			for _, needed := range p.preconditions(id) {
+				sum += int64(p.values[needed])
+			}
+			if operator := p.origins[id].action; operator != noAction {
+				cost = costs[operator]
+			}
+			for i := rule.effects; i < rule.end; i++ {
+				through := p.after(int32(min(sum, int64(heuristic.MaxValue))), cost, i)
+				if reached := p.mentions[i]; through < p.values[reached] {
+					p.values[reached], p.achiever[reached] = through, effect{id, i}
+					p.agenda.push(through, reached)
+				}
+			}
+			p.work += heuristic.Work(3 * (rule.end - rule.pre))
+		}
+	}
+	return false
+}
+
+func (p *NumericPlan) extract() {
+	p.subgoals = append(p.subgoals, goalFact)
+	for i := 0; i < len(p.subgoals); i++ {
+		by := p.achiever[p.subgoals[i]]
+		if operator := p.origins[by.rule].action; operator != noAction {
+			if p.Repeats[operator] == 0 {
+				p.Operators = append(p.Operators, operator)
+			}
+			repeats := math.Ceil(float64(min(p.repeats[by.mention], 1<<24)) - 1e-3)
+			p.Repeats[operator] = max(p.Repeats[operator], int32(repeats))
+		}
+		for _, fact := range p.preconditions(by.rule) {
+			if !p.wanted[fact] && p.achiever[fact].rule != noRule {
+				p.wanted[fact], p.subgoals = true, append(p.subgoals, fact)
+			}
+		}
+	}
+	p.work += heuristic.Work(workPerFact * len(p.subgoals))
+}

@@ -1,0 +1,49 @@
+package admissible
+
+import (
+	"github.com/plandem-go/plandem/internal/control"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic"
+)
+
+// NewEvaluator implements control.Heuristic.
+func (g *Guide) NewEvaluator() control.Evaluator {
+	if g.numbers != nil {
+		return g.newNumericEvaluator()
+	}
+	walker, state := g.space.NewTaskWalker(), make([]int32, len(g.task.Variables), len(g.task.Variables)+16)
+	e := &evaluator{unpack: func(vertex []uint64) { walker.Unpack(vertex, state) }, state: state, unit: g.costs.Unit, overhead: heuristic.Work(20 + len(state))}
+	if g.abstractions != nil {
+		e.parts = append(e.parts, g.abstractions.Evaluator())
+	}
+	if g.useLMCut {
+		e.parts = append(e.parts, g.relaxed().LMCut())
+	}
+	if g.kind == HMax {
+		e.parts = append(e.parts, g.relaxed().HMax())
+	}
+	return e
+}
+
+// evaluator takes the maximum of its parts, cheapest first.
+type evaluator struct {
+	unpack   func(vertex []uint64)
+	overhead heuristic.Work
+	state    []int32
+	unit     fixed.Cost
+	parts    []heuristic.Evaluator
+}
+
+func (e *evaluator) Estimate(vertex []uint64) (fixed.Cost, heuristic.Work) {
+	e.unpack(vertex)
+	best, work := int32(0), e.overhead
+	for _, part := range e.parts {
+		work -= part.Work()
+		best = max(best, part.Estimate(e.state))
+		work += part.Work()
+		if best == heuristic.DeadEnd {
+			return fixed.Infinite, work
+		}
+	}
+	return min(fixed.Cost(best), fixed.MaxPath/e.unit) * e.unit, work
+}

@@ -1,0 +1,200 @@
+package admissible
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/numeric"
+	"github.com/plandem-go/plandem/internal/heuristic/numeric/finite"
+	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
+)
+
+// numbers is what a guide has beside its abstractions when the task has fluents.
+type numbers struct {
+	task *linear.Task
+	// view is what the abstractions are made of.
+	view       *finite.View
+	heuristics *numeric.Heuristics
+	// The estimate is the largest of the methods' and, unless they are idle, the abstractions'.
+	methods []numeric.Method
+	idle    bool
+}
+
+var methodNames = map[numeric.Method]string{
+	numeric.FirstCut: "hmax", numeric.LMCut: "lmcut", numeric.Counting: "operator counting",
+	numeric.CountingThenLMCut: "operator counting plus lmcut", numeric.Intervals: "intervals",
+}
+
+// fitNumbers builds the numeric heuristics for the costs as they are.
+func (g *Guide) fitNumbers() {
+	n := g.numbers
+	if n.task == nil {
+		n.task = linear.New(g.task)
+	}
+	n.heuristics = numeric.New(n.task, g.costs.Units)
+	g.Spent += numeric.WorkToBuild(n.task)
+	switch g.kind {
+	case HMax:
+		n.methods = []numeric.Method{numeric.FirstCut, numeric.Intervals}
+	case LMCut:
+		n.methods = []numeric.Method{numeric.LMCut, numeric.Intervals}
+	default:
+	}
+	n.methods = slices.DeleteFunc(n.methods, func(m numeric.Method) bool { return !n.heuristics.Supports(m) })
+}
+
+// idleDivisor cuts the budget of abstractions that have not been worth looking up.
+const idleDivisor = 4
+
+func (g *Guide) improveNumbers(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) error {
+	n := g.numbers
+	if n.heuristics == nil {
+		g.fitNumbers()
+	}
+	if n.view == nil {
+		n.view = finite.New(n.task)
+		g.Spent += heuristic.Work(500 * len(n.view.Task.Operators))
+	}
+	states, projected := make([]*linear.State, len(samples)), make([][]int32, len(samples))
+	for i, sample := range samples {
+		states[i], projected[i] = n.task.NewState(g.space), make([]int32, len(n.view.Task.Variables))
+		states[i].Read(sample)
+		n.view.Project(states[i], projected[i])
+	}
+	share := budget
+	if n.idle {
+		share /= idleDivisor
+	}
+	if err := g.improveAbstractions(ctx, share, projected); err != nil || g.kind != Auto {
+		return err
+	}
+	if len(states) == 0 {
+		states = append(states, n.task.NewState(g.space))
+		states[0].Read(g.space.Start())
+	}
+	g.anchor(states, budget/8)
+	g.chooseMethods(ctx, states, budget/4, perState)
+	return ctx.Err()
+}
+
+// anchor has the linear program start from its solutions for some of the states.
+func (g *Guide) anchor(states []*linear.State, budget heuristic.Work) {
+	const anchors = 6
+	program, until := g.numbers.heuristics.Program, g.Spent+budget
+	for i := 0; program != nil && i < len(states) && g.Spent < until; i += len(states)/anchors + 1 {
+		g.Spent += program.Anchor(states[i])
+	}
+}
+
+// contender is a part of the estimate, with what it made of the samples.
+type contender struct {
+	numeric.Evaluator
+	// method is meaningless for the abstractions, which are the first contender.
+	method    numeric.Method
+	estimates []int32
+}
+
+// chooseMethods tries every method on some states, and keeps the set with which
+// the search promises to take the least work.
+func (g *Guide) chooseMethods(ctx context.Context, states []*linear.State, budget, perState heuristic.Work) {
+	n := g.numbers
+	contenders := []contender{{Evaluator: g.viewEvaluator()}}
+	for _, method := range []numeric.Method{numeric.Counting, numeric.LMCut, numeric.CountingThenLMCut, numeric.Intervals} {
+		if n.heuristics.Supports(method) {
+			contenders = append(contenders, contender{Evaluator: n.heuristics.Evaluator(method), method: method})
+		}
+	}
+	var spent heuristic.Work
+	// A stride that is prime spreads a short trial over all the samples.
+	const stride = 67
+	for i := 0; i < len(states) && spent <= budget && ctx.Err() == nil; i++ {
+		spent = 0
+		for k := range contenders {
+			c := &contenders[k]
+			c.estimates = append(c.estimates, c.Estimate(states[i*stride%len(states)]))
+			spent += c.Work()
+		}
+	}
+	g.Spent += spent
+	best, least := 0, math.Inf(1)
+	for set := range 1 << len(contenders) {
+		if work := promisedWork(contenders, set, perState, g.costs.typical()); work < least {
+			best, least = set, work
+		}
+	}
+	n.idle, n.methods = best&1 == 0, nil
+	for k, c := range contenders[1:] {
+		if best>>(k+1)&1 != 0 {
+			n.methods = append(n.methods, c.method)
+		}
+	}
+}
+
+// promisedWork is the work of a state under a set of contenders, times how many
+// more states it expands than all of them together would. Numeric spaces have
+// many paths to each state, so that grows as a power of the steps that the
+// estimate falls short, rather than exponentially.
+func promisedWork(contenders []contender, set int, perState heuristic.Work, step float64) float64 {
+	const (
+		stepsToDouble, power = 4, 4.5
+		// deadEndShortfall is how many steps a missed dead end counts for. There may be no end to the states behind it.
+		deadEndShortfall = 40
+	)
+	tried := len(contenders[0].estimates)
+	work, states := float64(perState)*float64(tried), 0.0
+	for k, c := range contenders {
+		work += float64(set>>k&1) * float64(c.Work())
+	}
+	for i := range tried {
+		var all, own int32
+		for k, c := range contenders {
+			all, own = max(all, c.estimates[i]), max(own, int32(set>>k&1)*c.estimates[i])
+		}
+		shortfall := float64(all-own) / step
+		if all == heuristic.DeadEnd && own != all {
+			shortfall = deadEndShortfall
+		}
+		states += math.Pow(1+shortfall/stepsToDouble, power)
+	}
+	return work * states
+}
+
+func (g *Guide) viewEvaluator() numeric.Evaluator {
+	count := len(g.numbers.view.Task.Variables)
+	return &inView{g.abstractions.Evaluator(), g.numbers.view, make([]int32, count, count+16)}
+}
+
+// inView estimates a numeric state by the abstractions of the finite view.
+type inView struct {
+	heuristic.Evaluator
+	view   *finite.View
+	values []int32
+}
+
+func (e *inView) Estimate(state *linear.State) int32 {
+	e.view.Project(state, e.values)
+	return e.Evaluator.Estimate(e.values)
+}
+
+func (g *Guide) newNumericEvaluator() *evaluator {
+	n := g.numbers
+	state := n.task.NewState(g.space)
+	e := &evaluator{unit: g.costs.Unit, unpack: state.Read, overhead: heuristic.Work(30 + len(state.Values) + 4*len(state.Counts))}
+	if g.abstractions != nil && !n.idle {
+		e.parts = append(e.parts, onState{g.viewEvaluator(), state})
+	}
+	for _, method := range n.methods {
+		e.parts = append(e.parts, onState{n.heuristics.Evaluator(method), state})
+	}
+	return e
+}
+
+// onState is a part that reads the numeric state which its evaluator unpacks.
+type onState struct {
+	numeric.Evaluator
+	state *linear.State
+}
+
+func (p onState) Estimate([]int32) int32 { return p.Evaluator.Estimate(p.state) }

@@ -1,0 +1,44 @@
+package admissible
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
+	"github.com/plandem-go/plandem/internal/testutil/spacetest"
+	"github.com/plandem-go/plandem/statespace"
+)
+
+func TestEveryKindIsAdmissibleOnNumbersAsCostsRise(t *testing.T) {
+	informed := map[Kind]int{}
+	for seed := range uint64(128) {
+		task, kind := oracle.RandomNumericTask(seed), Kind(seed/16%4)
+		space, truth := statespace.New(task), oracle.Explore(task)
+		var vertices [][]uint64
+		for i, values := range truth.States {
+			vertices = append(vertices, spacetest.Vertex(space, values, truth.Numbers[i]))
+		}
+		floor := func(action int32) fixed.Cost { return task.Actions[action].Cost / 2 }
+		guide := New(task, space, kind, floor, 1)
+		for range 2 {
+			if guide.Improvable() {
+				require.NoError(t, guide.Improve(t.Context(), 2_000_000, vertices[:8], 150))
+			}
+			require.False(t, guide.IsExact())
+			evaluator := guide.NewEvaluator()
+			for i, distance := range truth.Distances(func(e oracle.Edge) fixed.Cost { return floor(e.Action) }) {
+				estimate, _ := evaluator.Estimate(vertices[i])
+				require.LessOrEqual(t, estimate, distance, "seed %d", seed)
+				informed[kind] += int(min(estimate, 1))
+			}
+			floor = func(action int32) fixed.Cost { return task.Actions[action].Cost }
+			require.NoError(t, guide.Refit(t.Context(), floor))
+		}
+	}
+	for kind := range SCP + 1 {
+		assert.Greater(t, informed[kind], 100, "kind %d", kind)
+	}
+}
