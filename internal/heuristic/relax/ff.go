@@ -1,6 +1,12 @@
 package relax
 
-import "github.com/plandem-go/plandem/internal/heuristic"
+import (
+	"cmp"
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/heuristic"
+)
 
 // FF estimates by the cost of a relaxed plan, as Hoffmann and Nebel do, with
 // achievers chosen by the additive heuristic. It is not admissible, but it
@@ -52,6 +58,28 @@ func (f *FF) Prefers(action int32) bool { return f.chosen[action] }
 
 // Steps is the number of actions in the last estimate's relaxed plan.
 func (f *FF) Steps() int32 { return int32(len(f.actions)) }
+
+// Actions lists those of the last estimate's relaxed plan.
+func (f *FF) Actions() []int32 { return f.actions }
+
+// Step is an action of a relaxed plan, with a fact that it is there for.
+type Step struct {
+	Action  int32
+	Purpose fdr.Fact
+}
+
+// AppendPlan appends the last estimate's relaxed plan, nearest facts first. An
+// action comes once for each purpose.
+func (f *FF) AppendPlan(plan []Step) []Step {
+	slices.SortFunc(f.subgoals, func(a, b int32) int { return cmp.Or(cmp.Compare(f.values[a], f.values[b]), cmp.Compare(a, b)) })
+	for _, fact := range f.subgoals {
+		if action, v := f.origins[f.achiever[fact]].action, f.variableOf(fact); action != noAction && v >= 0 {
+			plan = append(plan, Step{action, fdr.Fact{Var: v, Value: fact - f.offsets[v]}})
+		}
+	}
+	f.work += heuristic.Work(80 * len(f.subgoals))
+	return plan
+}
 
 // addUp computes the additive heuristic and reports whether it reached the goal.
 func (f *FF) addUp() bool {

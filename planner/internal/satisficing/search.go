@@ -1,162 +1,222 @@
-// Package satisficing finds good plans quickly, without proving them optimal. It
-// gets a first plan by greedy best-first search, and then alternates between
-// polishing the best plan and weighted A* below its cost, much as LAMA does.
+// Package satisficing finds good plans quickly, without proving them optimal.
+// Several searches take turns until one has a first plan, and then several ways
+// of improving it do, each in step with what it has gained. docs/anytime.md
+// describes them.
 package satisficing
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"iter"
-	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/shorten"
 )
 
-// lookInterval is the work between two looks at the context.
-const lookInterval heuristic.Work = 1_000_000
-
 var errReleased = errors.New("the search was released")
-
-// Search is an anytime search that runs in instalments. The plans that it finds
-// do not depend on how its work is divided. One goroutine may use it at a time.
-type Search struct {
-	task  *fdr.Task
-	costs []int32
-
-	// The strategy is a coroutine, which pauses when work reaches pauseAt.
-	resume        func() (struct{}, bool)
-	stop          func()
-	pause         func(struct{}) bool
-	work, pauseAt heuristic.Work
-	ended         bool
-	err           error
-
-	offered  []int32
-	best     []int32
-	bestCost fixed.Cost
-	reported fixed.Cost
-
-	*mover
-	random *rand.Rand
-}
 
 // Model is a task with the costs that its plans are judged by.
 type Model struct {
 	Task *fdr.Task
-	// Costs has one cost per action, as package heuristic describes.
+	// Costs has one cost per action, as package heuristic describes. With
+	// EdgeCost they only guide, but Unusable still removes the action.
 	Costs []int32
 	// EdgeCost, if set, is the cost of an action in a packed state, or
-	// heuristic.Unusable. Several threads may call it at once during Run.
+	// heuristic.Unusable. Several threads may call it at once during Run. Its
+	// answers may change only with SetModel.
 	EdgeCost func(vertex []uint64, action int32) int32
+}
+
+// Search is an anytime search that runs in instalments. On one thread, the plans
+// that it finds do not depend on how its work is divided. One goroutine may use
+// it at a time.
+type Search struct {
+	model Model
+	best  *job.Incumbent
+	// portfolio is nil until Run needs it, and turns has each thread's unfinished one.
+	portfolio *portfolio
+	turns     []turn
+	pruning   pruning
+
+	// changed says that the model is not yet the portfolio's.
+	changed bool
+	offered [][]int32
+	// reported is the plan that Run returned last.
+	reported job.Plan
+	work     heuristic.Work
+	err      error
 }
 
 // New prepares a search. All real work is left to Run. Call Release when done.
 func New(model Model, threads int) *Search {
-	return &Search{
-		task: model.Task, costs: model.Costs, bestCost: fixed.Infinite, reported: fixed.Infinite,
-		ended: model.Task.Unsolvable != "", random: rand.New(rand.NewPCG(1, 1)),
-	}
+	s := &Search{best: job.NewIncumbent(), turns: make([]turn, max(threads, 1)), reported: job.Plan{Cost: fixed.Infinite}}
+	s.SetModel(model)
+	return s
 }
 
-// SetModel changes the costs, and perhaps the preconditions, of the same
-// variables and actions.
+// SetModel changes the costs, and perhaps the operators, of the same variables
+// and actions. Searches go on where they were if the task and its usable actions
+// are the same. The best plan is priced again, and repaired if it must be.
 func (s *Search) SetModel(model Model) {
-	s.Release()
-	work, best := s.work, s.best
-	*s = *New(model, 1)
-	s.work, s.offered = work, best
+	if model.Task != s.model.Task {
+		s.pruning = pruning{}
+	}
+	if s.portfolio != nil && (model.Task != s.model.Task || !s.portfolio.problem.Accepts(model.Costs)) {
+		s.dropPortfolio()
+	}
+	s.model, s.changed = model, true
 }
 
-// Offer gives the search a plan from elsewhere to improve. It need not be valid.
-func (s *Search) Offer(steps []int32) { s.offered = append([]int32{}, steps...) }
-
-// adoptOffered keeps the offered plan if it is valid.
-func (s *Search) adoptOffered() {
-	steps, vertex := s.offered, append([]uint64{}, s.start...)
-	s.offered = nil
-	for _, action := range steps {
-		s.expand(vertex)
-		edge := slices.Index(s.edges.Labels, action)
-		if edge < 0 || s.costs[action] == heuristic.Unusable {
-			return
-		}
-		copy(vertex, s.target(edge))
-	}
-	if steps != nil && s.walker.IsGoal(vertex) {
-		s.offer(steps)
-	}
+// Offer gives the search a plan from elsewhere to improve. If the steps are no
+// plan, it repairs them. A later offer ends the repair of an earlier one.
+func (s *Search) Offer(steps []int32) {
+	s.offered = append(s.offered, slices.DeleteFunc(slices.Clone(steps), func(action int32) bool {
+		return action < 0 || int(action) >= len(s.model.Costs)
+	}))
 }
 
-// Run goes on for about the given work. If it found a plan cheaper than those
-// returned before, it returns the best one's actions, even beside an error;
-// otherwise nil. The empty plan is not nil. After the context's error it can be
-// run again; any other error, such as lack of memory, is final.
+// Run goes on for about the given work on each thread, or until it has a first
+// plan. If it has a plan that is cheaper, by the current model, than the one
+// returned last, it returns its actions, even beside an error; otherwise nil. The
+// empty plan is not nil. After the context's error it can be run again; any other
+// error, such as lack of memory, is final.
 func (s *Search) Run(ctx context.Context, work heuristic.Work) (plan []int32, err error) {
-	if s.resume == nil && !s.ended {
-		s.resume, s.stop = iter.Pull(func(pause func(struct{}) bool) {
-			s.pause = pause
-			s.err = s.pursue()
-		})
+	if s.err != nil || s.model.Task.Unsolvable != "" {
+		return nil, s.err
 	}
-	for start := s.work; !s.ended && s.work-start < work; {
-		if err = ctx.Err(); err != nil {
-			break
+	if err = ctx.Err(); err != nil {
+		return nil, err
+	}
+	start := s.work
+	s.catchUp()
+	for s.err == nil && err == nil && s.work-start < work && !s.best.IsOptimal() && (s.reported.Exists() || !s.best.Plan().Exists()) {
+		if err = s.pruneIfDue(ctx); err == nil && !s.best.IsOptimal() {
+			s.runThreads(ctx, min(work-(s.work-start), s.workUntilPruning()))
+			err = ctx.Err()
 		}
-		s.pauseAt = s.work + min(lookInterval, work-(s.work-start))
-		_, paused := s.resume()
-		s.ended = !paused
 	}
-	if s.mover != nil {
-		s.adoptOffered()
+	if best := s.best.Plan(); best.Cost < s.reported.Cost {
+		plan, s.reported = append([]int32{}, best.Steps...), best
 	}
-	if s.bestCost < s.reported {
-		plan, s.reported = append([]int32{}, s.best...), s.bestCost
-	}
-	if s.err != nil {
-		err = s.err
-	}
-	return plan, err
+	return plan, cmp.Or(s.err, err)
 }
 
-// Exhausted reports that the search is over: the last plan is the cheapest by
-// the given costs, and if there was none, the task has none.
-func (s *Search) Exhausted() bool { return s.ended && s.err == nil }
+// Exhausted reports that the search is over until the model changes: the last
+// plan is the cheapest, and if there was none, the task has none.
+func (s *Search) Exhausted() bool {
+	return s.err == nil && (s.model.Task.Unsolvable != "" || !s.changed && s.best.IsOptimal())
+}
 
-// Work is the total spent so far.
+// Work is the total spent so far by the busiest thread of each Run.
 func (s *Search) Work() heuristic.Work { return s.work }
 
 // Release frees the search's memory. It cannot be run afterwards.
 func (s *Search) Release() {
-	if s.ended {
-		return
-	}
-	if s.stop != nil {
-		s.stop()
-	}
-	s.ended, s.err = true, errReleased
+	s.dropPortfolio()
+	s.err = errReleased
 }
 
-// spend counts work, and is where the strategy waits for the next Run.
-func (s *Search) spend(work heuristic.Work) error {
-	if s.work += work; s.work >= s.pauseAt && !s.pause(struct{}{}) {
-		return errReleased
-	}
-	return nil
-}
-
-// offer keeps a valid plan if it is the cheapest so far.
-func (s *Search) offer(plan []int32) {
-	if cost := s.costOf(plan); cost < s.bestCost {
-		s.best, s.bestCost = plan, cost
+func (s *Search) dropPortfolio() {
+	if p := s.portfolio; p != nil {
+		s.endTurns()
+		stopAll(slices.Concat(p.tactics, p.repairs))
+		s.portfolio = nil
 	}
 }
 
-func (s *Search) costOf(plan []int32) (cost fixed.Cost) {
-	for _, action := range plan {
-		cost += fixed.Cost(s.costs[action])
+func (s *Search) endTurns() {
+	for i := range s.turns {
+		if s.turns[i].job != nil {
+			s.portfolio.settle(&s.turns[i], false)
+		}
 	}
-	return cost
+}
+
+// catchUp takes in the last model and the plans offered.
+func (s *Search) catchUp() {
+	if s.portfolio == nil {
+		problem, work := job.NewProblem(cmp.Or(s.pruning.task, s.model.Task))
+		s.portfolio = &portfolio{problem: problem, best: s.best, threads: len(s.turns), seed: uint64(s.work)}
+		s.work, s.changed = s.work+work, true
+	}
+	p := s.portfolio
+	pricer := p.pricer()
+	before := pricer.Work()
+	if s.changed {
+		p.problem.SetCosts(s.model.Costs, s.model.EdgeCost)
+		pricer.Charge(2 * len(s.model.Costs))
+		if old := s.best.Reset(); old.Exists() {
+			s.offered = slices.Insert(s.offered, 0, old.Steps)
+		}
+		if s.changed = false; s.reported.Exists() {
+			s.reported = pricer.Price(s.reported.Steps)
+		}
+	}
+	pricer.Submit(nil)
+	for _, steps := range s.offered {
+		if !pricer.Submit(steps).Exists() {
+			s.endTurns()
+			p.startRepair(steps)
+		}
+	}
+	s.offered, s.work = nil, s.work+pricer.Work()-before
+}
+
+// runThreads has each thread spend some work, unless a first plan or a proof comes sooner.
+func (s *Search) runThreads(ctx context.Context, work heuristic.Work) {
+	p := s.portfolio
+	if p.tactics == nil || p.improving != s.best.Plan().Exists() {
+		s.endTurns()
+		p.switchTactics()
+	}
+	spent, errs := make([]heuristic.Work, len(s.turns)), make([]error, len(s.turns))
+	var group sync.WaitGroup
+	for i := 1; i < len(s.turns); i++ {
+		group.Go(func() { spent[i], errs[i] = p.run(ctx, &s.turns[i], work) })
+	}
+	spent[0], errs[0] = p.run(ctx, &s.turns[0], work)
+	group.Wait()
+	s.work, s.err = s.work+slices.Max(spent), cmp.Or(errs...)
+}
+
+// run is one thread's part.
+func (p *portfolio) run(ctx context.Context, t *turn, work heuristic.Work) (total heuristic.Work, err error) {
+	for total < work && err == nil && ctx.Err() == nil && !p.best.IsOptimal() && p.improving == p.best.Plan().Exists() {
+		if t.job == nil {
+			*t = p.next()
+		}
+		spent, ended := t.job.Resume(min(t.length-t.spent, work-total))
+		total, t.spent, err = total+spent, t.spent+spent, t.job.Err
+		if ended || t.spent >= t.length || t.job.IsWaiting() {
+			p.settle(t, ended)
+		}
+	}
+	return total, err
+}
+
+func (p *portfolio) pricer() *job.Job {
+	if p.outsider == nil {
+		p.outsider = job.New(p.problem, p.best, 0)
+	}
+	return p.outsider
+}
+
+// startRepair replaces any repair under way. No turn may be out.
+func (p *portfolio) startRepair(steps []int32) {
+	// A repair is usually quick, and its plan close to one that was wanted.
+	const share = 200
+	stopAll(p.repairs)
+	repair := &tactic{name: "repair", share: share, fades: true, run: func(j *job.Job) {
+		if plan := p.repair(j, steps); plan.Exists() {
+			shorten.Eliminate(j, plan)
+		}
+	}}
+	if p.repairs = []*tactic{repair}; len(p.tactics) > 0 {
+		repair.pass = slices.MinFunc(p.tactics, func(a, b *tactic) int { return cmp.Compare(a.pass, b.pass) }).pass
+	}
 }

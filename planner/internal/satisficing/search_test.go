@@ -114,7 +114,11 @@ func TestAHugeSpaceGetsAGoodPlanButNoProof(t *testing.T) {
 	require.ErrorIs(t, err, context.Canceled)
 
 	const work = 30_000_000
-	plan, err := search.Run(t.Context(), work)
+	first, err := search.Run(t.Context(), work)
+	require.NoError(t, err)
+	require.Less(t, search.Work(), heuristic.Work(work/10), "it returns with its first plan")
+	require.Greater(t, replay(t, task, costs, first), fixed.Cost(200))
+	plan, err := search.Run(t.Context(), work-search.Work())
 	require.NoError(t, err)
 	require.EqualValues(t, 200, replay(t, task, costs, plan))
 	require.InEpsilon(t, work, search.Work(), 0.01)

@@ -1,0 +1,187 @@
+package relax
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/heuristic"
+)
+
+const (
+	// A rule of average cost takes typicalDelay layers, and none more than maxDelay.
+	typicalDelay = 4
+	maxDelay     = 31
+
+	workPerTrigger = 2
+	workPerMatch   = 8
+	workPerSupport = 30
+)
+
+// Graph is a Relaxation laid out for planning graphs. Evaluators may share it.
+type Graph struct {
+	*Relaxation
+	// triggers lie in the order of consumers.
+	triggers []trigger
+	// delays are the layers that each rule takes.
+	delays []uint8
+}
+
+// trigger is a rule as one of its preconditions sees it. Two of the others are
+// at hand, which settles most attempts to fire it.
+type trigger struct{ second, third, rule int32 }
+
+// Graph lays the relaxation out. Every action takes one layer.
+func (r *Relaxation) Graph() *Graph {
+	g := &Graph{Relaxation: r, triggers: make([]trigger, 0, len(r.consumers.rules)), delays: make([]uint8, len(r.rules))}
+	for fact := range int32(r.facts) {
+		for _, id := range r.consumers.of(fact) {
+			t := trigger{rule: id}
+			// A fact with few consumers is specific, and so less often reached.
+			for _, other := range r.preconditions(id) {
+				if other != fact && r.isRarer(other, t.third) {
+					if t.third = other; r.isRarer(other, t.second) {
+						t.second, t.third = other, t.second
+					}
+				}
+			}
+			g.triggers = append(g.triggers, t)
+		}
+	}
+	for id, from := range r.origins {
+		g.delays[id] = uint8(count(from.action != noAction))
+	}
+	return g
+}
+
+func (r *Relaxation) isRarer(fact, other int32) bool {
+	return other == alwaysFact || len(r.consumers.of(fact)) < len(r.consumers.of(other))
+}
+
+// WithCosts returns the graph for other costs of the same usable actions. Dear
+// actions take more layers, so that relaxed plans avoid them.
+func (g *Graph) WithCosts(costs []int32) *Graph {
+	priced := &Graph{Relaxation: g.Relaxation.WithCosts(costs), triggers: g.triggers, delays: slices.Clone(g.delays)}
+	var sum, rules, least int64 = 0, 0, int64(heuristic.MaxCost)
+	for id, cost := range priced.costs {
+		if g.delays[id] > 0 {
+			sum, rules, least = sum+int64(cost), rules+1, min(least, int64(cost))
+		}
+	}
+	layer := max(sum/max(rules*typicalDelay, 1), least, 1)
+	for id, cost := range priced.costs {
+		if g.delays[id] > 0 {
+			priced.delays[id] = uint8(max(1, min((int64(cost)+layer/2)/layer, maxDelay)))
+		}
+	}
+	return priced
+}
+
+// WithCosts returns the relaxation for other costs of the same usable actions.
+func (r *Relaxation) WithCosts(costs []int32) *Relaxation {
+	priced := *r
+	priced.costs = make([]int32, len(r.rules))
+	for id, from := range r.origins {
+		if from.action != noAction {
+			priced.costs[id] = costs[from.action]
+		}
+	}
+	return &priced
+}
+
+// explore builds layers until all states have the goal, and returns those that never do.
+func (b *BatchFF) explore(open StateSet) StateSet {
+	b.supports, b.scheduled = b.supports[:0], 0
+	for i := range b.firings {
+		b.firings[i] = b.firings[i][:0]
+	}
+	for fact, states := range b.reached {
+		if b.pending[fact] = (pending{fresh: states, promised: states}); states != 0 {
+			b.fresh = append(b.fresh, int32(fact))
+		}
+	}
+	goals := b.goals
+	for layer := int32(0); ; {
+		for len(goals) > 0 && open&^b.reached[goals[0]] == 0 {
+			goals = goals[1:]
+		}
+		done := open
+		for i := 0; i < len(goals) && done != 0; i++ {
+			done &= b.reached[goals[i]]
+		}
+		open &^= done
+		for i := 0; i < len(b.fresh) && open != 0; i++ {
+			b.tryConsumers(b.fresh[i], open, layer)
+		}
+		if b.fresh = b.fresh[:0]; open == 0 || b.scheduled == 0 {
+			return open
+		}
+		for len(b.firings[layer&maxDelay]) == 0 {
+			layer++
+		}
+		b.arrive(&b.firings[layer&maxDelay])
+	}
+}
+
+func (b *BatchFF) tryConsumers(fact int32, open StateSet, layer int32) {
+	fresh, reached := b.pending[fact].fresh&open, b.reached
+	if b.pending[fact].fresh = 0; fresh == 0 {
+		return
+	}
+	triggers, matches := b.triggers[b.consumers.starts[fact]:b.consumers.starts[fact+1]], 0
+	for _, t := range triggers {
+		if states := fresh & reached[t.second] & reached[t.third]; states != 0 {
+			b.fire(t.rule, states, layer)
+			matches++
+		}
+	}
+	b.work += heuristic.Work(workPerTrigger*len(triggers) + workPerMatch*matches)
+}
+
+// fire schedules a rule for those states where it applies and may come first.
+func (b *BatchFF) fire(id int32, states StateSet, layer int32) {
+	rule, due := b.rules[id], layer+int32(b.delays[id])
+	effects, settled := b.mentions[rule.effects:rule.end], states
+	for _, fact := range effects {
+		if p := &b.pending[fact]; p.due <= due {
+			settled &= p.promised
+		} else {
+			settled &= b.reached[fact]
+		}
+	}
+	if states &^= settled; states == 0 {
+		return
+	}
+	for _, fact := range b.mentions[rule.pre:rule.effects] {
+		if states &= b.reached[fact]; states == 0 {
+			return
+		}
+	}
+	for _, fact := range effects {
+		p := &b.pending[fact]
+		if awaited := p.promised &^ b.reached[fact]; awaited&^states == 0 || states&^p.promised != 0 && due > p.due {
+			p.due = due
+		}
+		p.promised |= states
+	}
+	b.firings[due&maxDelay] = append(b.firings[due&maxDelay], firing{states, id, layer == 0})
+	b.scheduled++
+}
+
+func (b *BatchFF) arrive(firings *[]firing) {
+	for _, f := range *firings {
+		for _, fact := range b.effects(f.rule) {
+			states := f.states &^ b.reached[fact]
+			if states == 0 {
+				continue
+			}
+			if b.pending[fact].fresh == 0 {
+				b.fresh = append(b.fresh, fact)
+			}
+			b.reached[fact] |= states
+			b.pending[fact].fresh |= states
+			b.supports = append(b.supports, support{firing{states, f.rule, f.atOnce}, fact})
+		}
+	}
+	b.work += heuristic.Work(20 + workPerMatch*len(*firings))
+	b.scheduled -= len(*firings)
+	*firings = (*firings)[:0]
+}

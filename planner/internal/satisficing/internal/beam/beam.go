@@ -1,0 +1,192 @@
+// Package beam is beam search on the FF heuristic, for whole plans and for
+// stretches of a plan. It proves nothing, so it may forget and confuse states.
+package beam
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/relax"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+)
+
+// Config describes one search.
+type Config struct {
+	Width int
+	// A state's rank is CostWeight times its cost, plus EstimateWeight times the
+	// cost of its relaxed plan, plus StepWeight times the length of that.
+	CostWeight, EstimateWeight, StepWeight fixed.Cost
+	// HelpfulOnly tries only the first actions of a state's relaxed plan.
+	HelpfulOnly bool
+
+	From []uint64
+	Goal []fdr.Fact
+	// Bound is the cost that a path must be below.
+	Bound fixed.Cost
+	// MaxStall is how many layers may pass without a shorter relaxed plan.
+	MaxStall int
+}
+
+// Searcher is the memory that one search after another uses.
+type Searcher struct {
+	job *job.Job
+	ff  *relax.BatchFF
+	Config
+
+	// kept has the states of earlier layers, and generated those seen for the next.
+	kept, generated table
+	arrivals        []job.Arrival
+	current, next   layer
+	// cutoff is the rank from which a state cannot be in the next layer.
+	cutoff fixed.Cost
+
+	batch     layer
+	estimates [relax.BatchSize]relax.Estimate
+	vertex    []uint64
+	best      []int32
+}
+
+// New returns a Searcher that estimates on the graph.
+func New(j *job.Job, graph *relax.Graph) *Searcher {
+	return &Searcher{job: j, ff: graph.BatchFF(), vertex: slices.Clone(j.Start)}
+}
+
+// MaxWidth is the widest beam that fits in a job's memory, for paths of some length.
+func MaxWidth(j *job.Job, length int) int {
+	return max(1, j.MaxBytes/2/(8*length+4*(8*len(j.Start)+128)))
+}
+
+// Search returns the cheapest path that it finds, or nil.
+func (s *Searcher) Search(config Config) []int32 {
+	if s.job.Holds(config.From, config.Goal) {
+		return []int32{}
+	}
+	s.Config, s.best, s.arrivals = config, nil, append(s.arrivals[:0], job.Arrival{})
+	s.ff.SetGoal(config.Goal)
+	s.kept.reset(s.job, 256*config.Width)
+	s.generated.reset(s.job, 64*config.Width)
+	s.kept.improves(hash(config.From), 0)
+	s.current.clear()
+	s.current.add(state{}, config.From)
+	least := int32(heuristic.MaxValue)
+	for depth, stall := 0, 0; len(s.current.states) > 0 && stall <= config.MaxStall && 16*len(s.arrivals) < s.job.MaxBytes; depth++ {
+		s.next.clear()
+		s.cutoff = fixed.Infinite
+		for i := range s.current.states {
+			s.expand(&s.current.states[i], depth)
+		}
+		s.estimate()
+		s.next.keepBest(s.job, config.Width, &s.current)
+		stall++
+		for i := range s.current.states {
+			n := &s.current.states[i]
+			s.kept.improves(n.hash, n.cost)
+			if n.id, s.arrivals = uint32(len(s.arrivals)), append(s.arrivals, n.from); n.steps < least {
+				least, stall = n.steps, 0
+			}
+		}
+	}
+	return s.best
+}
+
+func (s *Searcher) expand(n *state, depth int) {
+	j, vertex := s.job, s.current.vertex(n)
+	// The batch's states from first on are this one's children.
+	first := len(s.batch.states)
+	try := func(action int32, target []uint64, cost fixed.Cost) {
+		if s.admit(job.Arrival{Parent: n.id, Action: action}, target, fixed.Add(n.cost, cost), depth) && len(s.batch.states) == relax.BatchSize {
+			s.load(vertex, first)
+			s.estimate()
+			first = 0
+		}
+	}
+	if s.HelpfulOnly && n.firstHelpful < n.endHelpful {
+		for _, action := range s.current.helpful[n.firstHelpful:n.endHelpful] {
+			copy(s.vertex, vertex)
+			try(action, s.vertex, j.Step(s.vertex, action))
+		}
+	} else {
+		edges := j.Expand(vertex)
+		for edge, action := range edges.Labels {
+			try(action, edges.Targets[edge*len(vertex):][:len(vertex)], j.Cost(vertex, action))
+		}
+	}
+	s.load(vertex, first)
+	j.Spend(0)
+}
+
+// admit puts a successor in the batch unless it is too dear, known or a goal.
+func (s *Searcher) admit(from job.Arrival, vertex []uint64, cost fixed.Cost, depth int) bool {
+	if s.job.Charge(4); cost >= s.Bound || s.CostWeight*cost >= s.cutoff {
+		return false
+	}
+	h := hash(vertex)
+	if s.job.Charge(35 + 3*len(vertex)); s.kept.has(h, cost) || !s.generated.improves(h+uint64(depth), cost) {
+		return false
+	}
+	if s.job.Holds(vertex, s.Goal) {
+		s.best, s.Bound = append(job.Trace(s.arrivals, from.Parent), from.Action), cost
+		return false
+	}
+	s.batch.add(state{from: from, cost: cost, hash: h}, vertex)
+	return true
+}
+
+// load gives the heuristic the batch's states from first on, all children of the parent.
+func (s *Searcher) load(parent []uint64, first int) {
+	j, end := s.job, len(s.batch.states)
+	if first < end && !j.HasDerived() {
+		s.ff.Add((1<<(end-first)-1)<<first, j.Unpack(parent))
+	}
+	for i := first; i < end; i++ {
+		vertex := s.batch.vertex(&s.batch.states[i])
+		if j.HasDerived() {
+			s.ff.Add(1<<i, j.Unpack(vertex))
+			continue
+		}
+		for _, change := range j.Changes(parent, vertex) {
+			s.ff.Change(1<<i, change.Var, j.Layout.Fields[change.Var].Get(parent), change.Value)
+		}
+	}
+}
+
+// estimate moves the batch's best states to the next layer.
+func (s *Searcher) estimate() {
+	if len(s.batch.states) == 0 {
+		return
+	}
+	before := s.ff.Work()
+	s.ff.Estimate(&s.estimates)
+	for i, n := range s.batch.states {
+		e := s.estimates[i]
+		n.steps = e.Steps
+		n.rank = s.CostWeight*n.cost + s.EstimateWeight*fixed.Cost(e.Cost) + s.StepWeight*fixed.Cost(e.Steps)
+		// Relaxed plans are seldom twice as dear as real ones.
+		if e.Cost == heuristic.DeadEnd || n.rank > s.cutoff || n.cost+fixed.Cost(e.Cost)/2 >= s.Bound {
+			continue
+		}
+		n.tie, n.firstHelpful = uint64(e.Steps)<<32|uint64(s.job.Random.Uint32()), int32(len(s.next.helpful))
+		if s.HelpfulOnly {
+			s.addHelpful(i)
+		}
+		n.endHelpful = int32(len(s.next.helpful))
+		s.next.add(n, s.batch.vertex(&n))
+	}
+	if s.batch.clear(); len(s.next.states) >= 2*s.Width+relax.BatchSize {
+		var fewer layer
+		s.next.keepBest(s.job, s.Width, &fewer)
+		s.next, s.cutoff = fewer, fewer.states[s.Width-1].rank
+	}
+	s.job.Spend(s.ff.Work() - before + 25*relax.BatchSize)
+}
+
+func (s *Searcher) addHelpful(i int) {
+	for _, h := range s.ff.Helpful() {
+		if h.States>>i&1 != 0 {
+			s.next.helpful = append(s.next.helpful, h.Action)
+		}
+	}
+	s.job.Charge(2 * len(s.ff.Helpful()))
+}

@@ -1,0 +1,175 @@
+package bestfirst
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/relax"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/novelty"
+)
+
+// estimator is one of the two FF heuristics.
+type estimator struct {
+	single  *relax.FF
+	batched *relax.BatchFF
+
+	estimates [relax.BatchSize]relax.Estimate
+	widths    [relax.BatchSize]int64
+	helpful   [relax.BatchSize][]int32
+	plan      []relax.Step
+}
+
+func newEstimator(j *job.Job, config Config) estimator {
+	switch {
+	case config.Batched && config.Priced:
+		return estimator{batched: j.PricedGraph().BatchFF()}
+	case config.Batched:
+		return estimator{batched: j.Graph().BatchFF()}
+	case !config.Priced:
+		return estimator{single: j.Relaxation().FF()}
+	}
+	costs := slices.Clone(j.Costs)
+	for action, cost := range costs {
+		costs[action] = int32(min(fixed.Cost(cost)+(config.Toll+15)/16, fixed.Cost(heuristic.MaxCost)))
+	}
+	return estimator{single: j.Relaxation().WithCosts(costs).FF()}
+}
+
+func (e *estimator) size() int {
+	if e.batched != nil {
+		return relax.BatchSize
+	}
+	return 1
+}
+
+func (e *estimator) work() heuristic.Work {
+	if e.batched != nil {
+		return e.batched.Work()
+	}
+	return e.single.Work()
+}
+
+// add puts a state in the batch.
+func (e *estimator) add(j *job.Job, i int, vertex []uint64) {
+	if e.helpful[i] = e.helpful[i][:0]; e.batched != nil {
+		e.batched.Add(1<<i, j.Unpack(vertex))
+		return
+	}
+	if e.estimates[i].Cost = e.single.Estimate(j.Unpack(vertex)); e.estimates[i].Cost == heuristic.DeadEnd {
+		return
+	}
+	e.estimates[i] = relax.Estimate{Steps: e.single.Steps()}
+	for _, action := range e.single.Actions() {
+		e.estimates[i].Cost = min(e.estimates[i].Cost+j.Costs[action], heuristic.MaxValue)
+		if j.Applicable(vertex, action) != nil {
+			e.helpful[i] = append(e.helpful[i], action)
+		}
+	}
+}
+
+func (e *estimator) finish(j *job.Job) {
+	if e.batched == nil {
+		return
+	}
+	e.batched.Estimate(&e.estimates)
+	for _, h := range e.batched.Helpful() {
+		for states := h.States; states != 0; states &= states - 1 {
+			list := &e.helpful[bits.TrailingZeros64(states)]
+			if len(*list) == 0 || (*list)[len(*list)-1] != h.Action {
+				*list = append(*list, h.Action)
+			}
+		}
+		j.Charge(8 * bits.OnesCount64(h.States))
+	}
+}
+
+// evaluate estimates the batch's states and queues their successors.
+func (s *search) evaluate() {
+	e := &s.estimator
+	before := e.work()
+	for i, id := range s.batch {
+		vertex := s.states.Vertex(id)
+		e.add(s.Job, i, vertex)
+		state := s.Unpack(vertex)
+		s.nodes[id].missing = s.landmarks.Advance(s.seenBy(id), state)
+		if e.widths[i] = novelty.Stale; s.Explores {
+			s.novelty.Load(state)
+			e.widths[i] = s.novelty.See(int64(s.nodes[id].missing), s.Changes(s.states.Vertex(s.arrivals[id].Parent), vertex))
+		}
+		s.Charge(int(s.landmarks.Work()))
+	}
+	e.finish(s.Job)
+	for i, id := range s.batch {
+		n, helpful := &s.nodes[id], e.helpful[i]
+		s.Random.Shuffle(len(helpful), func(a, b int) { helpful[a], helpful[b] = helpful[b], helpful[a] })
+		n.ff, n.shuffle, n.firstPreferred = e.estimates[i], s.Random.Uint32(), uint32(len(s.preferred))
+		s.preferred = append(s.preferred, helpful...)
+		n.endPreferred = uint32(len(s.preferred))
+		s.enqueue(id, e.widths[i])
+	}
+	last := s.batch[len(s.batch)-1]
+	if s.batch = s.batch[:0]; s.Lookahead && s.nodes[last].ff.Cost != heuristic.DeadEnd {
+		s.lookAhead(last)
+	}
+	s.Spend(e.work() - before)
+}
+
+// lookAhead follows the last relaxed plan for as long as any of its steps
+// applies, as Vidal's YAHSP does, and has the state at the end estimated next.
+// The states on the way are queued under the first one's estimates.
+func (s *search) lookAhead(id uint32) {
+	e := &s.estimator
+	e.plan = e.single.AppendPlan(e.plan[:0])
+	vertex, origin := slices.Clone(s.states.Vertex(id)), s.nodes[id]
+	passed := []uint32(nil)
+	for plan := e.plan; !s.found; {
+		action, cost := s.nextOf(&plan, vertex)
+		next, isNew := s.reach(vertex, job.Arrival{Parent: id, Action: action}, fixed.Add(s.states.Cost(id), cost))
+		if next == unreached {
+			break
+		}
+		if id = next; isNew {
+			passed = append(passed, id)
+			s.nodes[id].missing = s.landmarks.Advance(s.seenBy(id), s.Unpack(vertex))
+			s.Charge(int(s.landmarks.Work()))
+		}
+	}
+	if len(passed) == 0 {
+		return
+	}
+	s.batch = append(s.batch, passed[len(passed)-1])
+	for _, id := range passed[:len(passed)-1] {
+		s.nodes[id].ff = origin.ff
+		s.push(byFF, s.key(id, s.value(origin.ff)), id)
+	}
+}
+
+// nextOf applies the first step of a relaxed plan that it can, and takes it off
+// the plan. Failing that, it tries other actions that serve the same purposes.
+func (s *search) nextOf(plan *[]relax.Step, vertex []uint64) (action int32, cost fixed.Cost) {
+	*plan = slices.DeleteFunc(*plan, func(step relax.Step) bool { return s.Value(vertex, step.Purpose.Var) == step.Purpose.Value })
+	s.Charge(5 * len(*plan))
+	for i, step := range *plan {
+		if cost = s.Step(vertex, step.Action); cost < fixed.Infinite {
+			*plan = slices.Delete(*plan, i, i+1)
+			return step.Action, cost
+		}
+	}
+	edges, best, choice := s.Expand(vertex), len(*plan), int32(-1)
+	for edge, action := range edges.Labels {
+		for _, change := range s.Changes(vertex, edges.Targets[edge*len(vertex):][:len(vertex)]) {
+			if i := slices.IndexFunc((*plan)[:best], func(step relax.Step) bool { return step.Purpose == change }); i >= 0 {
+				best, choice = i, action
+			}
+			s.Charge(best)
+		}
+	}
+	if choice < 0 {
+		return choice, fixed.Infinite
+	}
+	*plan = slices.Delete(*plan, best, best+1)
+	return choice, s.Step(vertex, choice)
+}

@@ -1,0 +1,178 @@
+package bestfirst
+
+import (
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/relax"
+	"github.com/plandem-go/plandem/internal/memory/heap"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/novelty"
+)
+
+// The queues. Only byFF must hold every state with successors left.
+const (
+	preferredByFF = iota
+	preferredByLandmarks
+	byFF
+	byLandmarks
+	byNovelty
+	byType
+	queueCount
+)
+
+const (
+	// boost is the number of extra turns that progress earns the favoured queues.
+	// It is the same for all, or the one with the most would starve the others.
+	boost      = 300
+	lastResort = 1 << 61
+	workPerPop = 80
+)
+
+// queue is one order of the states whose successors have not all been tried.
+// One entry serves them all, so memory does not grow with the branching factor.
+type queue struct {
+	heap  heap.Heap[fixed.Cost, uint32, struct{}]
+	turns int64
+	// actions are those applicable in state expanded-1.
+	actions  []int32
+	expanded uint32
+}
+
+type queues struct {
+	all [queueCount]queue
+	// types has the states of each estimate and depth, as Xie and others sort them.
+	types     [][]uint32
+	typeIndex map[[2]int32]int
+}
+
+func (q *queues) isEmpty() bool { return len(q.all[byFF].heap) == 0 }
+
+func (s *search) push(which int, key fixed.Cost, id uint32) {
+	s.all[which].heap.Push(heap.Entry[fixed.Cost, uint32, struct{}]{Key: key, Tie: id})
+	s.Charge(25)
+}
+
+// value blends a cost and a number of steps.
+func (s *search) value(e relax.Estimate) fixed.Cost {
+	if !s.Priced {
+		return fixed.Cost(e.Steps)
+	}
+	return 16*fixed.Cost(e.Cost) + s.Toll*fixed.Cost(e.Steps)
+}
+
+func (s *search) key(id uint32, estimate fixed.Cost) fixed.Cost {
+	if s.Weight == 0 {
+		return estimate
+	}
+	return 10*(16*s.states.Cost(id)+s.Toll*fixed.Cost(s.nodes[id].depth)) + s.Weight*estimate
+}
+
+func (s *search) enqueue(id uint32, width int64) {
+	n, root := &s.nodes[id], &s.nodes[0]
+	if n.ff.Cost == heuristic.DeadEnd {
+		return
+	}
+	ff := s.value(n.ff)
+	ffKey, landmarkKey := s.key(id, ff), fixed.Cost(n.missing)<<36+min(ff, 1<<36-1)
+	if s.Weight > 0 {
+		// A landmark is priced so that both estimates agree on the initial state.
+		landmarkKey = s.key(id, s.value(root.ff)/fixed.Cost(max(root.missing, 1))*fixed.Cost(n.missing))
+	}
+	// A state whose relaxed plan already reaches the bound is a last resort.
+	if s.Priced && s.states.Cost(id)+fixed.Cost(n.ff.Cost) >= s.bound {
+		s.push(byFF, lastResort+ffKey, id)
+		return
+	}
+	s.push(byFF, ffKey, id)
+	s.push(byLandmarks, landmarkKey, id)
+	if n.firstPreferred < n.endPreferred {
+		s.push(preferredByFF, ffKey, id)
+		s.push(preferredByLandmarks, landmarkKey, id)
+	}
+	if width != novelty.Stale {
+		s.push(byNovelty, width<<60|landmarkKey, id)
+	}
+	if s.Explores {
+		s.classify(id)
+	}
+	if ff < s.leastFF || n.missing < s.leastMissing {
+		s.leastFF, s.leastMissing = min(s.leastFF, ff), min(s.leastMissing, n.missing)
+		s.reward()
+	}
+}
+
+// reward favours the queues that tend to follow up on progress. A weighted
+// search is after quality, so it gives no favours.
+func (s *search) reward() {
+	if s.Weight == 0 {
+		s.all[preferredByFF].turns -= boost
+		s.all[preferredByLandmarks].turns -= boost
+		s.all[byNovelty].turns -= boost
+	}
+}
+
+func (s *search) classify(id uint32) {
+	if s.typeIndex == nil {
+		s.typeIndex = map[[2]int32]int{}
+	}
+	key := [2]int32{s.nodes[id].ff.Steps, s.nodes[id].depth}
+	index, known := s.typeIndex[key]
+	if !known {
+		index, s.types = len(s.types), append(s.types, nil)
+		s.typeIndex[key] = index
+	}
+	s.types[index] = append(s.types[index], id)
+	s.Charge(50)
+}
+
+// take returns an edge that has not been tried, or else drops a spent entry.
+func (s *search) take() (from job.Arrival, ok bool) {
+	turn := byFF
+	for i := range s.all {
+		if (len(s.all[i].heap) > 0 || i == byType && len(s.types) > 0) && s.all[i].turns < s.all[turn].turns {
+			turn = i
+		}
+	}
+	q := &s.all[turn]
+	if s.Charge(20); turn == byType {
+		q.turns++
+		states := s.types[s.Random.IntN(len(s.types))]
+		return s.nextEdge(q, states[s.Random.IntN(len(states))])
+	}
+	id := q.heap[0].Tie
+	if n := &s.nodes[id]; turn >= byFF {
+		from, ok = s.nextEdge(q, id)
+	} else if ok = n.firstPreferred < n.endPreferred; ok {
+		from = job.Arrival{Parent: id, Action: s.preferred[n.firstPreferred]}
+		n.firstPreferred++
+	}
+	if ok {
+		q.turns++
+	} else {
+		q.heap.Pop()
+		s.Charge(workPerPop)
+	}
+	return from, ok
+}
+
+// allTaken marks a node whose successors have all been tried.
+const allTaken = 1<<32 - 1
+
+func (s *search) nextEdge(q *queue, id uint32) (from job.Arrival, ok bool) {
+	n := &s.nodes[id]
+	if n.taken == allTaken {
+		return from, false
+	}
+	if q.expanded != id+1 {
+		q.actions, q.expanded = append(q.actions[:0], s.Expand(s.states.Vertex(id)).Labels...), id+1
+	}
+	if int(n.taken) == len(q.actions) {
+		n.taken = allTaken
+		return from, false
+	}
+	// The stride is a prime above any total, so each edge comes exactly once.
+	const stride = 1<<31 - 1
+	edge := (uint64(n.shuffle) + uint64(n.taken)*stride) % uint64(len(q.actions))
+	n.taken++
+	return job.Arrival{Parent: id, Action: q.actions[edge]}, true
+}

@@ -1,0 +1,150 @@
+package job
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+)
+
+// Plan is a valid plan, or none if its Cost is fixed.Infinite. Nobody changes its Steps.
+type Plan struct {
+	Steps []int32
+	Cost  fixed.Cost
+	// Version changes with the best plan and with its cost.
+	Version int64
+}
+
+// Exists reports whether there is a plan.
+func (p Plan) Exists() bool { return p.Cost < fixed.Infinite }
+
+// Incumbent is the best plan, which all threads share.
+type Incumbent struct {
+	mutex   sync.Mutex
+	plan    Plan
+	optimal bool
+}
+
+// NewIncumbent returns one with no plan.
+func NewIncumbent() *Incumbent { return &Incumbent{plan: Plan{Cost: fixed.Infinite}} }
+
+// Plan returns the best plan.
+func (i *Incumbent) Plan() Plan {
+	i.mutex.Lock()
+	defer i.mutex.Unlock()
+	return i.plan
+}
+
+// IsOptimal reports that there is no cheaper plan, or none at all.
+func (i *Incumbent) IsOptimal() bool {
+	i.mutex.Lock()
+	defer i.mutex.Unlock()
+	return i.optimal || i.plan.Cost == 0
+}
+
+// DeclareOptimal records a proof, by the current costs, that no plan is cheaper.
+func (i *Incumbent) DeclareOptimal() {
+	i.mutex.Lock()
+	defer i.mutex.Unlock()
+	i.optimal = true
+}
+
+// Reset forgets the plan and the proof, and returns the plan.
+func (i *Incumbent) Reset() Plan {
+	i.mutex.Lock()
+	defer i.mutex.Unlock()
+	old := i.plan
+	i.plan, i.optimal = Plan{Cost: fixed.Infinite, Version: old.Version + 1}, false
+	return old
+}
+
+// Submit prices some steps, and makes them the best plan if they are a cheaper
+// one. This is the only way in, so no search has to be trusted.
+func (j *Job) Submit(steps []int32) Plan {
+	plan := j.Price(steps)
+	j.Best.mutex.Lock()
+	defer j.Best.mutex.Unlock()
+	best := &j.Best.plan
+	if plan.Version = best.Version; plan.Cost < best.Cost {
+		if best.Exists() {
+			j.Gain += 1 - float64(plan.Cost)/float64(best.Cost)
+		}
+		if !best.Exists() || plan.Cost == 0 {
+			j.PauseSoon()
+		}
+		plan.Version++
+		*best = plan
+	}
+	return plan
+}
+
+// Price replays some steps, less those that change nothing and those that
+// follow the goal. The plan does not exist unless they all apply and reach it.
+func (j *Job) Price(steps []int32) Plan {
+	plan := Plan{Steps: make([]int32, 0, len(steps))}
+	vertex, next := slices.Clone(j.Start), slices.Clone(j.Start)
+	for _, action := range steps {
+		if j.IsGoal(vertex) {
+			break
+		}
+		cost := j.Step(next, action)
+		if cost == fixed.Infinite {
+			return Plan{Cost: cost}
+		}
+		if !slices.Equal(vertex, next) {
+			plan.Steps, plan.Cost = append(plan.Steps, action), plan.Cost+cost
+			copy(vertex, next)
+		}
+	}
+	if j.Charge(100 + 20*len(steps)); !j.IsGoal(vertex) {
+		return Plan{Cost: fixed.Infinite}
+	}
+	return plan
+}
+
+// Draft is a plan that a job works on, which may be dearer than the best one.
+type Draft struct {
+	Plan
+	revision int
+}
+
+// Refresh takes the best plan if that is new, and otherwise prices the draft by
+// the current costs.
+func (d *Draft) Refresh(j *Job) {
+	best := j.Best.Plan()
+	if d.revision != j.Revision && d.Steps != nil {
+		// A change of costs is no reason to give up the draft.
+		if d.Plan = j.Price(d.Steps); d.Exists() {
+			d.Plan, best = j.Submit(d.Steps), j.Best.Plan()
+		}
+	}
+	if d.revision = j.Revision; d.Steps == nil || d.Version != best.Version {
+		d.Plan = best
+	}
+}
+
+// Try replaces the draft if the steps are a plan that costs at most slack more.
+func (d *Draft) Try(j *Job, steps []int32, slack fixed.Cost) {
+	if plan := j.Submit(steps); plan.Exists() && plan.Cost <= d.Cost+slack {
+		if plan.Cost > j.Best.Plan().Cost {
+			plan.Version = d.Version
+		}
+		d.Plan = plan
+	}
+}
+
+// Arrival is the last step of a path to a state.
+type Arrival struct {
+	Parent uint32
+	Action int32
+}
+
+// Trace returns the actions that lead from state 0 to a state.
+func Trace(arrivals []Arrival, id uint32) []int32 {
+	steps := []int32{}
+	for ; id != 0; id = arrivals[id].Parent {
+		steps = append(steps, arrivals[id].Action)
+	}
+	slices.Reverse(steps)
+	return steps
+}

@@ -1,0 +1,146 @@
+package milestone
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/memory/heap"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+)
+
+const (
+	// A length is a cost times lengthScale, plus 1 a step, so that free steps count too.
+	lengthScale = 16
+	far         = fixed.Cost(1) << 50
+	// staleFactor is how many times their own work distances are used after costs have changed.
+	staleFactor = 16
+)
+
+func length(cost int32) fixed.Cost { return lengthScale*fixed.Cost(cost) + 1 }
+
+// distances are those between the values of each variable, with all other variables ignored.
+type distances struct {
+	job   *job.Job
+	index *Index
+	// graphs are by variable and toward by fact. Both are filled on demand.
+	graphs []*transitionGraph
+	toward [][]fixed.Cost
+
+	revision         int
+	since, workTaken heuristic.Work
+	bytes            int
+}
+
+// transitionGraph has the shortest arc between any two values.
+type transitionGraph struct {
+	in [][]arc
+	// out has the targets of each value, and of anyValue last.
+	out [][]int32
+}
+
+type arc struct {
+	from   int32
+	length fixed.Cost
+}
+
+// refresh forgets the distances if they are stale and have paid for themselves, or are too many.
+func (d *distances) refresh() {
+	j := d.job
+	if d.graphs == nil || d.bytes > j.MaxBytes || d.revision != j.Revision && j.Work()-d.since > staleFactor*d.workTaken {
+		*d = distances{
+			job: j, index: d.index, revision: j.Revision, since: j.Work(),
+			graphs: make([]*transitionGraph, len(j.Task.Variables)), toward: make([][]fixed.Cost, j.Layout.Facts()),
+		}
+		d.charge(10 * j.Layout.Facts())
+	}
+}
+
+func (d *distances) charge(work int) {
+	d.job.Charge(work)
+	d.workTaken += heuristic.Work(work)
+}
+
+func (d *distances) graph(variable int32) *transitionGraph {
+	if d.graphs[variable] != nil {
+		return d.graphs[variable]
+	}
+	values := len(d.job.Task.Variables[variable].Atoms)
+	g := &transitionGraph{in: make([][]arc, values), out: make([][]int32, values+1)}
+	for to := range int32(values) {
+		transitions := d.index.into(d.job.Layout.Number(fdr.Fact{Var: variable, Value: to}))
+		for i, t := range transitions {
+			if i == 0 || t.from != transitions[i-1].from {
+				source := (int(t.from) + values + 1) % (values + 1)
+				g.in[to], g.out[source] = append(g.in[to], arc{t.from, far}), append(g.out[source], to)
+			}
+			last := &g.in[to][len(g.in[to])-1]
+			last.length = min(last.length, length(d.job.Costs[t.action]))
+		}
+		d.charge(50 + 5*len(transitions) + 30*len(g.in[to]))
+	}
+	d.graphs[variable] = g
+	return g
+}
+
+// to returns the distance from each value of a fact's variable to the fact.
+func (d *distances) to(fact fdr.Fact) []fixed.Cost {
+	known := &d.toward[d.job.Layout.Number(fact)]
+	if *known == nil {
+		*known = d.measure(fact)
+	}
+	return *known
+}
+
+// measure is Dijkstra's algorithm, backwards.
+func (d *distances) measure(fact fdr.Fact) []fixed.Cost {
+	g := d.graph(fact.Var)
+	lengths := slices.Repeat([]fixed.Cost{far}, len(g.in))
+	var open heap.Heap[fixed.Cost, int32, struct{}]
+	relax := func(value int32, through fixed.Cost) {
+		if through < lengths[value] {
+			lengths[value] = through
+			open.Push(heap.Entry[fixed.Cost, int32, struct{}]{Key: through, Tie: value})
+		}
+	}
+	fromAny := far
+	for relax(fact.Value, 0); len(open) > 0; d.charge(60) {
+		next := open.Pop()
+		if next.Key > lengths[next.Tie] {
+			continue
+		}
+		for _, a := range g.in[next.Tie] {
+			if through := next.Key + a.length; a.from != anyValue {
+				relax(a.from, through)
+			} else if through < fromAny {
+				fromAny = through
+				for value := range int32(len(lengths)) {
+					relax(value, through)
+				}
+			}
+		}
+		d.charge(2 * len(g.in[next.Tie]))
+	}
+	d.bytes += 8 * len(lengths)
+	return lengths
+}
+
+// appendNearer appends the values that follow one on the way to a fact: the
+// fact's own if it is one step away, and otherwise all that are nearer to it.
+func (d *distances) appendNearer(values []int32, from int32, fact fdr.Fact) []int32 {
+	number := d.job.Layout.Number(fact)
+	if len(d.index.between(anyValue, number)) > 0 || len(d.index.between(from, number)) > 0 {
+		return append(values, fact.Value)
+	}
+	lengths, g := d.to(fact), d.graph(fact.Var)
+	for _, targets := range [...][]int32{g.out[from], g.out[len(g.in)]} {
+		for _, to := range targets {
+			if lengths[to] < lengths[from] {
+				values = append(values, to)
+			}
+		}
+		d.job.Charge(5 + 2*len(targets))
+	}
+	return values
+}

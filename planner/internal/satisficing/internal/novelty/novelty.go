@@ -1,0 +1,110 @@
+// Package novelty tells how new a state is among those of its class, as in
+// Lipovetzky and Geffner's best-first width search.
+package novelty
+
+import (
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/memory/arena"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+)
+
+// The novelties, best first.
+const (
+	NewFact = iota
+	NewPair
+	Stale
+)
+
+// Table records the facts and pairs of facts seen in each class. Only pairs
+// with a fact that has just changed are looked at, and a pair is known under
+// that fact alone, so it may be new twice.
+type Table struct {
+	job      *job.Job
+	maxBytes int
+	classes  map[int64]*class
+	// rows has sets of facts, end to end. None starts at 0.
+	rows arena.Array[uint64]
+	// current is the set of facts that hold.
+	current []uint64
+	bytes   int
+}
+
+type class struct {
+	facts []uint64
+	// rowOf says where the facts seen with each fact are, or 0.
+	rowOf []int32
+}
+
+// New returns an empty table. Call Release when done.
+func New(j *job.Job, maxBytes int) *Table {
+	t := &Table{job: j, maxBytes: maxBytes, classes: map[int64]*class{}, current: make([]uint64, j.Layout.Facts()/64+1)}
+	j.Check(t.rows.Extend(1))
+	return t
+}
+
+// Release frees the table's memory.
+func (t *Table) Release() { t.rows.Release() }
+
+// IsFull reports that pairs are no longer recorded.
+func (t *Table) IsFull() bool { return t.bytes > t.maxBytes }
+
+// Load sets the current state.
+func (t *Table) Load(state []int32) {
+	clear(t.current)
+	layout := t.job.Layout
+	for v, value := range state[:layout.Basic] {
+		fact := layout.Number(fdr.Fact{Var: int32(v), Value: value})
+		t.current[fact>>6] |= 1 << (fact & 63)
+	}
+	t.job.Charge(2 * layout.Basic)
+}
+
+// Toggle makes the changes to the current state, which is the vertex, or takes them back.
+func (t *Table) Toggle(vertex []uint64, changes []fdr.Fact) {
+	layout := t.job.Layout
+	for _, change := range changes {
+		gained := layout.Number(change)
+		lost := gained - change.Value + layout.Fields[change.Var].Get(vertex)
+		t.current[gained>>6] ^= 1 << (gained & 63)
+		t.current[lost>>6] ^= 1 << (lost & 63)
+	}
+}
+
+// See records the current state, given the facts that have just changed, and returns its novelty.
+func (t *Table) See(key int64, changes []fdr.Fact) int64 {
+	seen, words, novelty := t.classes[key], len(t.current), int64(Stale)
+	if seen == nil {
+		seen = &class{facts: make([]uint64, words)}
+		if !t.IsFull() {
+			seen.rowOf = make([]int32, t.job.Layout.Facts())
+		}
+		t.classes[key], t.bytes = seen, t.bytes+8*words+4*len(seen.rowOf)
+		t.job.Charge(200 + len(seen.rowOf))
+	}
+	for i := 0; i < len(changes) && seen.rowOf != nil; i++ {
+		row := &seen.rowOf[t.job.Layout.Number(changes[i])]
+		if *row == 0 && !t.IsFull() {
+			*row, t.bytes = int32(len(t.rows.Items)), t.bytes+8*words
+			t.job.Check(t.rows.Extend(len(t.rows.Items) + words))
+			t.job.Charge(20 + 2*words)
+		}
+		if *row != 0 && t.addTo(t.rows.Items[*row:]) {
+			novelty = NewPair
+		}
+	}
+	if t.job.Charge(20 + (len(changes)+1)*(12+words)); t.addTo(seen.facts) {
+		return NewFact
+	}
+	return novelty
+}
+
+// addTo adds the current state's facts to a set and reports whether it grew.
+func (t *Table) addTo(set []uint64) bool {
+	var fresh uint64
+	set = set[:len(t.current)]
+	for i, word := range t.current {
+		fresh |= word &^ set[i]
+		set[i] |= word
+	}
+	return fresh != 0
+}

@@ -1,0 +1,188 @@
+// Package width finds a plan by Lipovetzky and Geffner's best-first width
+// search. It estimates only where a goal has been gained, so it gets through
+// states far faster than a heuristic search, and it drops those that are not novel.
+package width
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/relax"
+	"github.com/plandem-go/plandem/internal/memory/heap"
+	"github.com/plandem-go/plandem/internal/memory/registry"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/novelty"
+)
+
+// search sorts states into classes by their unmet goals, and by the facts of
+// the last relaxed plan that their path has made true.
+type search struct {
+	*job.Job
+	ff      *relax.FF
+	novelty *novelty.Table
+	open    heap.Heap[int64, uint32, job.Arrival]
+
+	// Only expanded states are stored.
+	states   *registry.Registry
+	arrivals []job.Arrival
+	nodes    []node
+	// awaited holds each node's list of the facts that are still to be made true.
+	awaited   []int32
+	isAwaited []bool
+
+	// goalValue is by variable, and -1 where there is no goal.
+	goalValue []int32
+	plan      []relax.Step
+}
+
+type node struct {
+	unmet, made, depth       int32
+	firstAwaited, endAwaited int32
+}
+
+// Search returns a plan, or nil once novel states, patience or memory run out.
+func Search(j *job.Job, patience heuristic.Work) []int32 {
+	s := &search{
+		Job: j, ff: j.Relaxation().FF(), novelty: novelty.New(j, j.MaxBytes/2), states: registry.New(len(j.Start)),
+		isAwaited: make([]bool, j.Layout.Facts()), goalValue: slices.Repeat([]int32{-1}, len(j.Task.Variables)),
+	}
+	defer s.states.Release()
+	defer s.novelty.Release()
+	for _, goal := range j.Task.Goal {
+		s.goalValue[goal.Var] = goal.Value
+	}
+	vertex, from := slices.Clone(j.Start), job.Arrival{Action: -1}
+	for start := j.Work(); j.Work()-start < patience && !s.isFull(); j.Spend(250) {
+		id, isNew, err := s.states.Intern(vertex)
+		if j.Check(err); isNew {
+			if s.arrivals = append(s.arrivals, from); j.IsGoal(vertex) {
+				return job.Trace(s.arrivals, id)
+			}
+			if s.describe(vertex, from) {
+				s.expand(id, vertex)
+			}
+		}
+		if len(s.open) == 0 {
+			break
+		}
+		from = s.open.Pop().Value
+		copy(vertex, s.states.Vertex(from.Parent))
+		j.Step(vertex, from.Action)
+	}
+	return nil
+}
+
+func (s *search) isFull() bool {
+	return s.novelty.IsFull() || 24*len(s.open)+4*len(s.awaited)+len(s.nodes)*(48+8*len(s.Start)) > s.MaxBytes/2
+}
+
+// describe adds the node of a new state, and reports that it is no known dead end.
+func (s *search) describe(vertex []uint64, from job.Arrival) (alive bool) {
+	n := node{unmet: s.countUnmet(vertex), firstAwaited: int32(len(s.awaited))}
+	var parent node
+	if from.Action >= 0 {
+		parent = s.nodes[from.Parent]
+		n.depth = parent.depth + 1
+	}
+	if alive = true; from.Action < 0 || n.unmet < parent.unmet {
+		alive = s.awaitRelaxedPlan(vertex)
+		n.endAwaited = int32(len(s.awaited))
+	} else {
+		s.inherit(&n, parent, s.Changes(s.states.Vertex(from.Parent), vertex))
+	}
+	s.nodes = append(s.nodes, n)
+	return alive
+}
+
+func (s *search) countUnmet(vertex []uint64) (unmet int32) {
+	state := s.Unpack(vertex)
+	for _, goal := range s.Task.Goal {
+		if state[goal.Var] != goal.Value {
+			unmet++
+		}
+	}
+	s.Charge(len(s.Task.Goal))
+	return unmet
+}
+
+func (s *search) awaitRelaxedPlan(vertex []uint64) (exists bool) {
+	before := s.ff.Work()
+	if exists = s.ff.Estimate(s.Unpack(vertex)) != heuristic.DeadEnd; exists {
+		s.plan = s.ff.AppendPlan(s.plan[:0])
+		for _, step := range s.plan {
+			s.awaited = append(s.awaited, s.Layout.Number(step.Purpose))
+		}
+	}
+	s.Spend(s.ff.Work() - before)
+	return exists
+}
+
+// inherit shares the parent's list unless the changes make it shorter.
+func (s *search) inherit(n *node, parent node, changes []fdr.Fact) {
+	n.made, n.firstAwaited, n.endAwaited = parent.made, parent.firstAwaited, parent.endAwaited
+	for _, change := range changes {
+		list := s.awaited[n.firstAwaited:n.endAwaited]
+		if i := slices.Index(list, s.Layout.Number(change)); i >= 0 {
+			n.firstAwaited = int32(len(s.awaited))
+			s.awaited = append(append(s.awaited, list[:i]...), list[i+1:]...)
+			n.made, n.endAwaited = n.made+1, int32(len(s.awaited))
+		}
+		s.Charge(len(list))
+	}
+}
+
+func (s *search) expand(id uint32, vertex []uint64) {
+	n := s.nodes[id]
+	s.markAwaited(n, true)
+	defer s.markAwaited(n, false)
+	s.novelty.Load(s.Unpack(vertex))
+	edges := s.Expand(vertex)
+	for i, shift := 0, s.Random.IntN(len(edges.Labels)+1); i < len(edges.Labels); i++ {
+		edge := (i + shift) % len(edges.Labels)
+		action, target := edges.Labels[edge], edges.Targets[edge*len(vertex):][:len(vertex)]
+		if s.Cost(vertex, action) == fixed.Infinite {
+			continue
+		}
+		changes := s.Changes(vertex, target)
+		unmet, made := s.classify(n, vertex, target, changes)
+		s.novelty.Toggle(vertex, changes)
+		if width := s.novelty.See(unmet<<32|made, changes); width != novelty.Stale || unmet == 0 {
+			s.open.Push(heap.Entry[int64, uint32, job.Arrival]{
+				Key: width<<56 | unmet<<28 | int64(n.depth), Tie: s.Random.Uint32(), Value: job.Arrival{Parent: id, Action: action},
+			})
+			s.Charge(40)
+		}
+		s.novelty.Toggle(vertex, changes)
+		s.Charge(15 + 10*len(changes))
+	}
+}
+
+func (s *search) markAwaited(n node, mark bool) {
+	for _, fact := range s.awaited[n.firstAwaited:n.endAwaited] {
+		s.isAwaited[fact] = mark
+	}
+	s.Charge(int(n.endAwaited - n.firstAwaited))
+}
+
+func (s *search) classify(parent node, vertex, target []uint64, changes []fdr.Fact) (unmet, made int64) {
+	unmet, made = int64(parent.unmet), int64(parent.made)
+	for _, change := range changes {
+		if s.isAwaited[s.Layout.Number(change)] {
+			made++
+		}
+		if goal := s.goalValue[change.Var]; goal == change.Value {
+			unmet--
+		} else if goal == s.Layout.Fields[change.Var].Get(vertex) {
+			unmet++
+		}
+	}
+	if goal := s.Task.Goal; int(goal[len(goal)-1].Var) >= s.Layout.Basic {
+		unmet = int64(s.countUnmet(target))
+	}
+	if unmet < int64(parent.unmet) {
+		made = 0
+	}
+	return unmet, made
+}

@@ -1,0 +1,55 @@
+package satisficing
+
+import (
+	"context"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/pruning/h2"
+)
+
+// pruningStages say after how much work without a plan h² gets how much. It
+// removes dead ends that no relaxation sees, but cannot pause.
+var pruningStages = [...]struct{ after, budget heuristic.Work }{{150e6, 100e6}, {3e9, 1e9}}
+
+// pruning is how far h² has got with the model's task.
+type pruning struct {
+	// task has the same plans as the model's, if it is set.
+	task  *fdr.Task
+	stage int
+}
+
+func (s *Search) workUntilPruning() heuristic.Work {
+	if s.pruning.stage == len(pruningStages) || s.best.Plan().Exists() {
+		return endless
+	}
+	work := pruningStages[s.pruning.stage].after
+	if !s.portfolio.improving {
+		work -= s.portfolio.work + s.turns[0].spent
+	}
+	return work
+}
+
+// pruneIfDue starts the searches afresh if enough operators are on no plan.
+func (s *Search) pruneIfDue(ctx context.Context) error {
+	if s.workUntilPruning() > 0 {
+		return nil
+	}
+	task, budget := s.portfolio.problem.Task, pruningStages[s.pruning.stage].budget
+	pruned, spent, err := h2.Prune(ctx, task, budget)
+	if s.work += spent; err != nil {
+		return err
+	}
+	if s.pruning.stage++; spent < budget && pruned != task {
+		s.pruning.stage = len(pruningStages)
+	}
+	if pruned.Unsolvable != "" {
+		s.pruning.stage--
+		s.best.DeclareOptimal()
+	} else if len(pruned.Operators) < len(task.Operators)-len(task.Operators)/20 {
+		s.pruning.task = pruned
+		s.dropPortfolio()
+		s.catchUp()
+	}
+	return nil
+}
