@@ -10,10 +10,12 @@ import (
 	"context"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/grounding/internal/bounds"
 	"github.com/plandem-go/plandem/grounding/internal/encode"
 	"github.com/plandem-go/plandem/grounding/internal/instantiate"
 	"github.com/plandem-go/plandem/grounding/internal/interrupt"
 	"github.com/plandem-go/plandem/grounding/internal/invariant"
+	"github.com/plandem-go/plandem/grounding/internal/propositional"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
@@ -29,27 +31,32 @@ type Options struct {
 	KeepValues bool
 }
 
+// ErrNegativeCost marks the error for a reachable action whose cost is negative,
+// or depends on the state in a way that bounds cannot show never to be.
+var ErrNegativeCost = propositional.ErrNegativeCost
+
 // Ground returns the ground task and warnings about its costs. A task that is
 // found to have no plan is not an error: its Unsolvable field says why. The
-// error is the context's, or a *pddl.Error for a cost that is negative or
-// cannot be held precisely enough.
+// error is the context's, or has a *pddl.Error for a cost that may be negative
+// (see ErrNegativeCost) or cannot be held precisely enough.
 func Ground(ctx context.Context, task *ast.Task, options Options) (result *fdr.Task, warnings []pddl.Diagnostic, err error) {
 	defer interrupt.Recover(&err)
 	poll := interrupt.NewPoll(ctx)
 	poll.Step(1)
 
 	atoms, warnings := instantiate.Task(task, poll)
-	atoms.Simplify(poll)
+	bounds.Simplify(atoms, poll)
 	if atoms.Unsolvable == "" && atoms.Unfold(poll) {
-		atoms.Simplify(poll)
+		bounds.Simplify(atoms, poll)
 	}
 	if atoms.Unsolvable == "" {
 		atoms.Groups, atoms.RegularGroups = invariant.Groups(atoms, poll)
-		atoms.Simplify(poll)
+		bounds.Simplify(atoms, poll)
 	}
 	if atoms.Unsolvable != "" {
 		return &fdr.Task{Unsolvable: atoms.Unsolvable}, warnings, nil
 	}
+	bounds.SettleCosts(atoms, poll)
 	result, rounding := encode.Task(atoms, encode.Options(options), poll)
 	return result, append(warnings, rounding...), nil
 }

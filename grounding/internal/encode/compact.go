@@ -5,31 +5,34 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/lists"
-	"github.com/plandem-go/plandem/grounding/internal/propositional"
 )
 
 // compactor renumbers the needed variables and values, and drops the rest.
 type compactor struct {
 	*relevance
-	// newVariable, and newValue by the number of a fact, are absent for what is dropped.
-	newVariable, newValue []int32
-	names                 lists.Pool[string]
+	// newVariable, newValue by the number of a fact, and newFluent are absent for what is dropped.
+	newVariable, newValue, newFluent []int32
+	expressions                      map[*fdr.Expression]*fdr.Expression
+	names                            lists.Pool[string]
 }
 
 func (e *encoder) compact() {
 	c := compactor{relevance: e.newRelevance()}
 	c.need(e.out.Goal...)
 	for v, variable := range e.variables {
-		if e.KeepState && !variable.mirror && e.task.Atoms[variable.atoms[0]].Predicate != propositional.Unnamed {
+		if e.KeepState && !variable.mirror && e.task.Atoms[variable.atoms[0]].IsNamed() {
 			c.watch(fdr.Fact{Var: int32(v)})
 		}
 	}
+	if e.KeepState {
+		c.keepFluents()
+	}
 	c.propagate()
 	order := c.causalOrder()
-	c.renumberAll(slices.Concat(
-		slices.DeleteFunc(slices.Clone(order), e.isDerived),
-		slices.DeleteFunc(order, func(v int32) bool { return !e.isDerived(v) }),
-	))
+	derived := slices.DeleteFunc(slices.Clone(order), func(v int32) bool { return !e.isDerived(v) })
+	slices.SortStableFunc(derived, c.byFirstFluent)
+	c.renumberAll(append(slices.DeleteFunc(order, e.isDerived), derived...))
+	c.compactFluents()
 	c.renumber(e.out.Goal)
 	c.compactOperators()
 	c.compactAxioms()
@@ -109,6 +112,11 @@ func (c *compactor) compactOperators() {
 		c.poll.Step(1)
 		if kept[i] {
 			action.Surcharges = slices.DeleteFunc(action.Surcharges, func(s fdr.Surcharge) bool { return !c.renumber(s.When) })
+			for j, surcharge := range action.Surcharges {
+				if surcharge.Extra != nil {
+					action.Surcharges[j].Extra = c.renumberExpression(surcharge.Extra)
+				}
+			}
 			newAction[i], actions = int32(len(actions)), append(actions, action)
 		} else if action.Name != "" {
 			action.Surcharges = nil
@@ -131,7 +139,8 @@ func (c *compactor) compactEffects(op *fdr.Operator) bool {
 	for i := range op.Conditional {
 		op.Conditional[i].Set = c.renumbered(op.Conditional[i].Set)
 	}
-	return len(op.Effects)+len(op.Conditional) > 0
+	c.compactUpdates(op)
+	return len(op.Effects)+len(op.Conditional)+len(op.Updates) > 0
 }
 
 func (c *compactor) compactAxioms() {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math/big"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/grounding/internal/propositional"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/pddl"
 )
@@ -18,6 +20,14 @@ const (
 	// Rounding must keep this many decimal places of a cost, or this many digits.
 	leastPrecision fixed.Scale = 6
 )
+
+// guessedExtra is how large a cost that depends on numbers is taken to get.
+var guessedExtra = big.NewRat(1_000_000, 1)
+
+// isWhole reports whether a scale holds a number exactly. Nil stands for one that none does.
+func isWhole(x *big.Rat, scale fixed.Scale) bool {
+	return x != nil && x.Denom().IsInt64() && scale.One()%x.Denom().Int64() == 0
+}
 
 // scaledAmount is an amount rounded down, and the 0 or 1 units that it may have lost.
 type scaledAmount struct {
@@ -33,15 +43,18 @@ func (e *encoder) exactly(cost fixed.Cost, exact *big.Rat) *big.Rat {
 // scaleCosts sets the task's Scale and converts the amounts that reachable actions use.
 func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnostic) {
 	used := make([]bool, len(e.task.Amounts))
+	var extras []*fdr.Expression
 	for i, action := range e.task.Actions {
 		if reachable[i] {
 			used[action.Cost] = true
 			for _, surcharge := range action.Surcharges {
-				used[surcharge.Amount] = true
+				if used[surcharge.Amount] = true; surcharge.Extra != nil {
+					extras = append(extras, surcharge.Extra)
+				}
 			}
 		}
 	}
-	scale := e.chooseScale(used)
+	scale := e.chooseScale(used, extras)
 	e.out.Scale = int(scale)
 	costs := make([]scaledAmount, len(used))
 	var warnings []pddl.Diagnostic
@@ -65,7 +78,10 @@ func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnosti
 			warnings = append(warnings, e.task.Warning(amount.Pos, message))
 		}
 	}
-	for _, action := range e.task.Actions {
+	for i, action := range e.task.Actions {
+		if !reachable[i] {
+			continue
+		}
 		total := costs[action.Cost].down
 		for _, surcharge := range action.Surcharges {
 			if total += costs[surcharge.Amount].down; total >= fixed.MaxEdge {
@@ -76,19 +92,24 @@ func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnosti
 	return costs, warnings
 }
 
-func (e *encoder) chooseScale(used []bool) fixed.Scale {
+func (e *encoder) chooseScale(used []bool, extras []*fdr.Expression) fixed.Scale {
 	// One more than maxScale stands for all that are finer.
 	needed, largest := fixed.Scale(0), new(big.Rat)
-	for i, amount := range e.task.Amounts {
-		if e.poll.Step(8); !used[i] {
-			continue
-		}
-		for divisor := amount.Value.Denom(); needed <= maxScale && (!divisor.IsInt64() || needed.One()%divisor.Int64() != 0); {
+	include := func(unit, size *big.Rat) {
+		for e.poll.Step(8); needed <= maxScale && !isWhole(unit, needed); {
 			needed++
 		}
-		if amount.Value.Cmp(largest) > 0 {
-			largest = amount.Value
+		if size.Cmp(largest) > 0 {
+			largest = size
 		}
+	}
+	for i, amount := range e.task.Amounts {
+		if used[i] {
+			include(amount.Value, amount.Value)
+		}
+	}
+	for _, extra := range extras {
+		include(e.task.UnitOf(extra), guessedExtra)
 	}
 	reaches := func(scale fixed.Scale, limit fixed.Cost) bool {
 		cost, _, err := scale.FromRat(largest)
@@ -99,4 +120,21 @@ func (e *encoder) chooseScale(used []bool) fixed.Scale {
 		scale--
 	}
 	return scale
+}
+
+func (e *encoder) addSurcharge(action *fdr.Action, source propositional.Surcharge, amount scaledAmount) {
+	if action.Slack += amount.slack; source.Extra != nil && !isWhole(e.task.UnitOf(source.Extra), fixed.Scale(e.out.Scale)) {
+		action.Slack++
+	}
+	e.eachVariant(source.When, func(when []fdr.Fact) {
+		switch {
+		case len(when) == 0 && source.Extra == nil:
+			if amount.exact != nil || action.Exact != nil {
+				action.Exact = new(big.Rat).Add(e.exactly(action.Cost, action.Exact), e.exactly(amount.down, amount.exact))
+			}
+			action.Cost += amount.down
+		case amount.down > 0 || amount.exact != nil || source.Extra != nil:
+			action.Surcharges = append(action.Surcharges, fdr.Surcharge{When: when, Amount: amount.down, Exact: amount.exact, Extra: source.Extra})
+		}
+	})
 }

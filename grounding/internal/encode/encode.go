@@ -3,7 +3,6 @@
 package encode
 
 import (
-	"math/big"
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
@@ -65,7 +64,7 @@ func Task(task *propositional.Task, options Options, poll *interrupt.Poll) (*fdr
 	e.compact()
 	if e.KeepState {
 		for i, atom := range task.Atoms {
-			if poll.Step(1); atom.Constant && atom.Initial && atom.Predicate != propositional.Unnamed {
+			if poll.Step(1); atom.Constant && atom.Initial && atom.IsNamed() {
 				e.out.AlwaysTrue = append(e.out.AlwaysTrue, task.AtomName(int32(i)))
 			}
 		}
@@ -105,18 +104,7 @@ func (e *encoder) encodeActions() []pddl.Diagnostic {
 			action.Args[j] = e.task.Lifted.Objects[object]
 		}
 		for _, surcharge := range source.Surcharges {
-			amount, exact := costs[surcharge.Amount].down, costs[surcharge.Amount].exact
-			action.Slack += costs[surcharge.Amount].slack
-			e.eachVariant(surcharge.When, func(when []fdr.Fact) {
-				if len(when) == 0 {
-					action.Cost += amount
-					if exact != nil || action.Exact != nil {
-						action.Exact = new(big.Rat).Add(e.exactly(action.Cost-amount, action.Exact), e.exactly(amount, exact))
-					}
-				} else if amount > 0 || exact != nil {
-					action.Surcharges = append(action.Surcharges, fdr.Surcharge{When: when, Amount: amount, Exact: exact})
-				}
-			})
+			e.addSurcharge(action, surcharge, costs[surcharge.Amount])
 		}
 	}
 	return warnings

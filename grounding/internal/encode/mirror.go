@@ -34,6 +34,9 @@ func (e *encoder) addMirrors() {
 		for _, surcharge := range e.task.Actions[i].Surcharges {
 			e.limitCopies(surcharge.When, maxEffectCopies)
 		}
+		for _, update := range e.task.UpdatesOf(int32(i)) {
+			e.limitCopies(update.When, maxEffectCopies)
+		}
 	}
 }
 

@@ -29,11 +29,13 @@ func (e *encoder) encodeOperator(op *propositional.Operator) {
 			}
 			e.encodeWrites(op, e.writes[start:end])
 		}
+		updates := e.encodeUpdates(op.Action)
 		for _, fact := range pre {
 			e.required[fact.Var] = absent
 		}
 		e.out.Operators = append(e.out.Operators, fdr.Operator{
 			Action: op.Action, Pre: pre, Effects: e.facts.Clone(e.effects), Conditional: e.conditionals.Clone(e.conditional),
+			Updates: updates,
 		})
 	})
 }

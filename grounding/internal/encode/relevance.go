@@ -11,6 +11,7 @@ import (
 // that they test counts as needed.
 type relevance struct {
 	*encoder
+	numericRelevance
 	// Facts are numbered firstFact[variable]+value.
 	firstFact []int32
 	// writers has the operators, and axiomsOf the axioms, by fact and by variable.
@@ -25,7 +26,7 @@ type relevance struct {
 type effectOf struct{ operator, effect int32 }
 
 func (e *encoder) newRelevance() *relevance {
-	r := &relevance{encoder: e, firstFact: make([]int32, len(e.variables)+1)}
+	r := &relevance{encoder: e, numericRelevance: e.newNumericRelevance(), firstFact: make([]int32, len(e.variables)+1)}
 	for v, variable := range e.variables {
 		r.firstFact[v+1] = r.firstFact[v] + int32(len(variable.atoms)) + 1
 	}
@@ -83,8 +84,14 @@ func (r *relevance) watch(facts ...fdr.Fact) {
 }
 
 func (r *relevance) propagate() {
-	for next := 0; next < len(r.queue); next++ {
+	for next := 0; ; next++ {
+		if r.propagateFluents(); next == len(r.queue) {
+			return
+		}
 		fact := r.queue[next]
+		if comparison := r.comparisonOf(fact.Var); comparison != nil {
+			r.needValue(comparison.Value, 2*int(fact.Value)-1)
+		}
 		if !r.neededVariables[fact.Var] {
 			if r.neededVariables[fact.Var] = true; r.KeepValues {
 				r.watch(fact)
@@ -124,9 +131,14 @@ func (r *relevance) needAction(operator int32) {
 				r.watch(effect.When...)
 			}
 		}
+		for i := range operators[operator].Updates {
+			r.needUpdate(&operators[operator].Updates[i])
+		}
 	}
 	for _, surcharge := range r.out.Actions[action].Surcharges {
-		r.watch(surcharge.When...)
+		if r.watch(surcharge.When...); surcharge.Extra != nil {
+			r.needValue(surcharge.Extra, 0)
+		}
 	}
 }
 

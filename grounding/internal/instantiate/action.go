@@ -11,11 +11,11 @@ import (
 // schema is a compiled lifted action.
 type schema struct {
 	scope
-	source       *ast.Action
-	parameters   []int
-	precondition *formula
-	effects      []trigger
-	costs        []trigger
+	source         *ast.Action
+	parameters     []int
+	precondition   *formula
+	effects        []trigger
+	updates, costs []change
 	// candidates has the arguments that the joins found. Applicable has those
 	// that were reached, if conditional effects join with them.
 	candidates, applicable *join.Table
@@ -87,7 +87,14 @@ func (g *grounder) addSchema(index int32) {
 		}
 	}
 	for _, cost := range source.Costs {
-		s.costs = append(s.costs, s.newTrigger(cost.ForAll, cost.When))
+		c := change{trigger: s.newTrigger(cost.ForAll, cost.When), value: cost.Amount}
+		if !s.isStatic(cost.Amount) {
+			c.cache = s.newCacheFor(cost.Amount)
+		}
+		s.costs = append(s.costs, c)
+	}
+	for i := range source.Updates {
+		s.updates = append(s.updates, s.newUpdate(&source.Updates[i]))
 	}
 }
 
@@ -122,19 +129,22 @@ func (s *schema) addInstance(index, row int32) {
 func (g *grounder) writeActions() {
 	g.out.Actions = make([]propositional.Action, len(g.instances))
 	g.out.Operators = make([]propositional.Operator, 0, len(g.instances))
+	if slices.ContainsFunc(g.schemas, func(s *schema) bool { return len(s.updates) > 0 }) {
+		g.out.Updates = make([][]propositional.Update, len(g.instances))
+	}
 	for i, found := range g.instances {
 		s, action := g.schemas[found.schema], &g.out.Actions[i]
 		*action = propositional.Action{Schema: found.schema, Args: s.candidates.Row(found.row), Cost: found.cost}
 		copy(g.binding, action.Args)
-		if g.conjoin(s.precondition) && s.addSurcharges(action) {
+		if g.conjoin(s.precondition) && s.addSurcharges(action) && (s.updates == nil || s.addUpdates(int32(i))) {
 			pre := g.literals.Clone(g.stack)
-			g.out.Operators = append(g.out.Operators, propositional.Operator{Action: int32(i), Pre: pre, Effects: s.groundEffects()})
+			g.out.Operators = append(g.out.Operators, propositional.Operator{Action: int32(i), Pre: pre, Effects: s.groundEffects(int32(i))})
 		}
 		g.stack = g.stack[:0]
 	}
 }
 
-func (s *schema) groundEffects() []propositional.Effect {
+func (s *schema) groundEffects(action int32) []propositional.Effect {
 	s.effectBuffer = s.effectBuffer[:0]
 	for i, t := range s.effects {
 		if effect := &s.source.Effects[i]; t.when == nil {
@@ -143,6 +153,7 @@ func (s *schema) groundEffects() []propositional.Effect {
 			s.eachFiring(t, func(when []literal) { s.bufferEffect(effect, when) })
 		}
 	}
+	s.bufferDefinitions(action)
 	return s.grounder.effects.Clone(s.effectBuffer)
 }
 

@@ -67,8 +67,14 @@ func (g *grounder) conjoin(f *formula) bool {
 			}
 		}
 		return true
-	case ast.ForAll, ast.Exists:
-		return g.conjoinQuantified(f)
+	case ast.ForAll:
+		return g.pushOnce(g.memoIn(f.cache), func() bool {
+			return f.quantifier.each(g.binding, func() bool { return g.conjoin(f.parts[0]) })
+		})
+	case ast.Exists:
+		return g.pushOnce(g.memoIn(f.cache), func() bool { return g.conjoinAlternatives(f) })
+	case ast.Compare:
+		return g.pushOnce(g.memoIn(f.cache), func() bool { return g.pushComparison(f) })
 	case ast.Or:
 		return g.conjoinAlternatives(f)
 	default:
@@ -78,21 +84,6 @@ func (g *grounder) conjoin(f *formula) bool {
 		}
 		return l != never
 	}
-}
-
-func (g *grounder) conjoinQuantified(f *formula) bool {
-	memo, start := g.memoOf(f), len(g.stack)
-	if memo.instantiated {
-		g.stack = append(g.stack, memo.literals...)
-		return memo.possible
-	}
-	if f.kind == ast.ForAll {
-		memo.possible = f.quantifier.each(g.binding, func() bool { return g.conjoin(f.parts[0]) })
-	} else {
-		memo.possible = g.conjoinAlternatives(f)
-	}
-	memo.instantiated, memo.literals = true, g.literals.Clone(g.stack[start:])
-	return memo.possible
 }
 
 func (g *grounder) conjoinAlternatives(f *formula) bool {
@@ -163,9 +154,8 @@ func (g *grounder) disjunction(options [][]literal) literal {
 	}
 	atom, known := g.disjunctions[string(key)]
 	if !known {
-		atom = int32(len(g.out.Atoms))
+		atom = g.addAtom(propositional.Atom{Predicate: propositional.Unnamed, Derived: true})
 		g.disjunctions[string(key)] = atom
-		g.out.Atoms = append(g.out.Atoms, propositional.Atom{Predicate: propositional.Unnamed, Derived: true})
 		for _, option := range options {
 			g.out.Rules = append(g.out.Rules, propositional.Rule{Head: atom, Body: option})
 		}

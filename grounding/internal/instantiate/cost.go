@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/plandem-go/plandem/grounding/internal/join"
+	"github.com/plandem-go/plandem/grounding/internal/algebra"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
 	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl"
@@ -18,10 +18,8 @@ const free = 0
 
 // prices gives the same index to amounts that many actions share.
 type prices struct {
-	// functions has the arguments of each function's Values, row for row.
-	functions []*join.Table
-	indexes   map[*big.Rat]int32
-	sums      map[[2]int32]int32
+	indexes map[*big.Rat]int32
+	sums    map[[2]int32]int32
 }
 
 // undefinedCost is an action instance, and where it is increased by no value.
@@ -32,14 +30,6 @@ type undefinedCost struct {
 
 func (g *grounder) loadPrices() {
 	g.prices = prices{indexes: map[*big.Rat]int32{}, sums: map[[2]int32]int32{}}
-	for _, function := range g.task.Functions {
-		table := join.NewTable(function.Arity, g.poll)
-		for _, value := range function.Values {
-			g.poll.Step(1)
-			table.Insert(value.Args)
-		}
-		g.prices.functions = append(g.prices.functions, table)
-	}
 	base := big.NewRat(1, 1)
 	if g.task.Metric != nil {
 		base.SetInt64(0)
@@ -47,13 +37,16 @@ func (g *grounder) loadPrices() {
 	g.out.Amounts = []propositional.Amount{free: {Value: base}}
 }
 
-// baseCost adds up the unconditional costs of the bound instance.
+// isBase reports whether a cost is the same in every state.
+func (c *change) isBase() bool { return c.when == nil && c.cache == nil }
+
+// baseCost adds up the costs of the bound instance that are the same in every state.
 func (s *schema) baseCost() (total int32, defined bool) {
-	for i, t := range s.costs {
-		if t.when != nil {
+	for i := range s.costs {
+		if !s.costs[i].isBase() {
 			continue
 		}
-		amount, defined := s.amountOf(s.source.Costs[i].Amount)
+		amount, defined := s.amountOf(s.costs[i].value)
 		if !defined {
 			return 0, false
 		}
@@ -62,46 +55,62 @@ func (s *schema) baseCost() (total int32, defined bool) {
 	return total, true
 }
 
-// addSurcharges prices the conditional costs. Where one has no value, it pushes
+// addSurcharges prices the other costs. Where one has no value, it pushes
 // a precondition that rules it out; it returns false if that cannot hold.
 func (s *schema) addSurcharges(action *propositional.Action) bool {
 	possible := true
-	for i, t := range s.costs {
-		if t.when == nil {
+	for i := range s.costs {
+		if s.costs[i].isBase() {
 			continue
 		}
-		s.eachFiring(t, func(when []literal) {
-			switch amount, defined := s.amountOf(s.source.Costs[i].Amount); {
+		s.eachFiring(s.costs[i].trigger, func(when []literal) {
+			start := len(s.stack)
+			surcharge, defined := s.surchargeOf(&s.costs[i])
+			switch surcharge.When, possible = when, s.requireWhere(when, start, defined) && possible; {
 			case !defined:
-				var escapes [][]literal
-				for _, l := range when {
-					escapes = append(escapes, []literal{l.Not()})
-				}
-				possible = possible && s.pushAnyOf(escapes)
-			case len(when) == 0:
-				action.Cost = s.sum(action.Cost, amount)
+			case len(when) == 0 && surcharge.Extra == nil:
+				action.Cost = s.sum(action.Cost, surcharge.Amount)
 			default:
-				action.Surcharges = append(action.Surcharges, propositional.Surcharge{When: when, Amount: amount})
+				action.Surcharges = append(action.Surcharges, surcharge)
 			}
 		})
 	}
 	return possible
 }
 
-func (s *schema) amountOf(e *ast.Expression) (index int32, defined bool) {
-	value, pos := s.evaluate(e)
-	if value == nil {
-		if s.undefined++; s.undefined == 1 {
-			s.firstUndefined = undefinedCost{s.boundName(), e.Pos}
-		}
-		return 0, false
+// surchargeOf pushes the literals under which a cost is defined.
+func (s *schema) surchargeOf(cost *change) (surcharge propositional.Surcharge, defined bool) {
+	if cost.cache == nil {
+		surcharge.Amount, defined = s.amountOf(cost.value)
+		return surcharge, defined
 	}
-	if value.Sign() < 0 {
-		message := fmt.Sprintf("the cost of %s is negative (%s); costs must be 0 or more", s.boundName(), ast.FormatNumber(value))
-		s.out.Refuse(pos, message)
+	if surcharge.Extra = s.pushValue(cost); surcharge.Extra == nil {
+		s.noteUndefined(cost.value)
+		return surcharge, false
+	}
+	// The amount only says where the cost is stated.
+	surcharge.Amount = s.newAmount(algebra.Zero, cost.value.Pos)
+	return surcharge, true
+}
+
+func (s *schema) noteUndefined(cost *ast.Expression) {
+	if s.undefined++; s.undefined == 1 {
+		s.firstUndefined = undefinedCost{s.boundName(), cost.Pos}
+	}
+}
+
+func (s *schema) amountOf(e *ast.Expression) (index int32, defined bool) {
+	value := s.staticValue(e)
+	if value == nil {
+		s.noteUndefined(e)
+		return 0, false
 	}
 	index, known := s.prices.indexes[value]
 	if !known {
+		pos := e.Pos
+		if e.Kind == ast.Call {
+			pos = s.entryOf(e).Pos
+		}
 		index = s.newAmount(value, pos)
 		s.prices.indexes[value] = index
 	}
@@ -111,8 +120,7 @@ func (s *schema) amountOf(e *ast.Expression) (index int32, defined bool) {
 func (s *schema) boundName() string { return s.out.Spell(s.source.Name, s.binding[:len(s.parameters)]) }
 
 func (g *grounder) newAmount(value *big.Rat, pos ast.Pos) int32 {
-	g.out.Amounts = append(g.out.Amounts, propositional.Amount{Value: value, Pos: pos})
-	return int32(len(g.out.Amounts) - 1)
+	return g.out.AddAmount(propositional.Amount{Value: value, Pos: pos})
 }
 
 func (g *grounder) sum(a, b int32) int32 {
@@ -125,24 +133,6 @@ func (g *grounder) sum(a, b int32) int32 {
 		g.prices.sums[[2]int32{a, b}] = total
 	}
 	return total
-}
-
-// evaluate returns a value, or nil for none, and the place that states it.
-func (g *grounder) evaluate(e *ast.Expression) (*big.Rat, ast.Pos) {
-	pos := e.Pos
-	value := e.Evaluate(func(call *ast.Expression) *big.Rat {
-		row := g.prices.functions[call.Function].Find(g.db.Tuple(call.Args, g.binding))
-		if row < 0 {
-			return nil
-		}
-		entry := &g.task.Functions[call.Function].Values[row]
-		if call == e {
-			pos = entry.Pos
-		}
-		return entry.Value
-	})
-	g.poll.Step(8 * len(e.Parts))
-	return value, pos
 }
 
 // warnings has one entry for each of the first few actions with undefined costs.

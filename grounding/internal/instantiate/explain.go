@@ -143,20 +143,26 @@ func (s *schema) blame(name string, unknowns []int, needs []*formula) (string, *
 // spell writes a formula under the current binding.
 func (g *grounder) spell(f *formula) string {
 	const longest = 240
-	printer := ast.Printer{Task: g.task}
-	for _, object := range g.binding {
-		printer.Binding = append(printer.Binding, ast.Term(object))
-	}
-	text := []rune(printer.Condition(f.asCondition()))
+	text := []rune(g.printer().Condition(f.asCondition()))
 	if len(text) > longest {
 		return string(text[:longest]) + " ..."
 	}
 	return string(text)
 }
 
+func (g *grounder) printer() ast.Printer {
+	printer := ast.Printer{Task: g.task}
+	for _, object := range g.binding {
+		printer.Binding = append(printer.Binding, ast.Term(object))
+	}
+	return printer
+}
+
 func (f *formula) asCondition() *ast.Condition {
 	c := &ast.Condition{Kind: f.kind, Atom: f.atom}
-	if f.quantifier != nil {
+	if f.comparison != nil {
+		c = f.comparison
+	} else if f.quantifier != nil {
 		c.Variables = f.quantifier.variables
 	}
 	for _, part := range f.parts {

@@ -2,7 +2,7 @@ package instantiate
 
 import "github.com/plandem-go/plandem/pddl/ast"
 
-// formula is a condition with its negations moved onto the atoms.
+// formula is a condition with its negations moved onto the atoms and comparisons.
 type formula struct {
 	// kind is never Not.
 	kind       ast.ConditionKind
@@ -10,6 +10,9 @@ type formula struct {
 	atom       ast.Atom
 	parts      []*formula
 	quantifier *quantifier
+	comparison *ast.Condition
+	// cache is for a quantifier or a comparison.
+	cache *cache
 }
 
 // scope compiles the formulas of one action, axiom or goal.
@@ -45,6 +48,10 @@ func (s scope) compile(c *ast.Condition, negated bool) *formula {
 	}
 	if c.Kind == ast.Holds || c.Kind == ast.Equal {
 		f.atom, f.negated = c.Atom, negated
+		return f
+	}
+	if c.Kind == ast.Compare {
+		f.comparison, f.negated, f.cache = c, negated, s.newCacheFor(c.Left, c.Right)
 		return f
 	}
 	if c.Kind == ast.Exists || c.Kind == ast.ForAll {

@@ -36,6 +36,7 @@ type grounder struct {
 	sleepers  map[*join.Table]*sleepers
 	// instances has the actions in the order they were reached.
 	instances []instance
+	functions []function
 	prices    prices
 	// binding has the object of each slot of the scope in use.
 	binding []int32
@@ -43,6 +44,7 @@ type grounder struct {
 
 	out          *propositional.Task
 	disjunctions map[string]int32
+	comparisons  map[string]int32
 	stack        []literal
 	effectBuffer []propositional.Effect
 	formulas     lists.Pool[formula]
@@ -54,9 +56,11 @@ type grounder struct {
 func Task(task *ast.Task, poll *interrupt.Poll) (*propositional.Task, []pddl.Diagnostic) {
 	g := &grounder{
 		task: task, poll: poll, db: join.NewDatabase(task, poll),
-		out: &propositional.Task{Lifted: task}, disjunctions: map[string]int32{}, sleepers: map[*join.Table]*sleepers{},
+		out: &propositional.Task{Lifted: task}, disjunctions: map[string]int32{}, comparisons: map[string]int32{},
+		sleepers: map[*join.Table]*sleepers{},
 	}
 	g.loadRelations()
+	g.loadFunctions()
 	g.loadPrices()
 	slots := task.GoalSlots
 	for i := range task.Axioms {

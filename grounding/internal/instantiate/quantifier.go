@@ -3,6 +3,7 @@ package instantiate
 import (
 	"slices"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/join"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
@@ -12,27 +13,46 @@ type quantifier struct {
 	// domain finds the witnesses of Exists and the counterexamples of ForAll.
 	*domain
 	variables []ast.Variable
-	// free has the outer variables that the body uses, and seen their values, row for row with memos.
+}
+
+// cache saves work on a formula or an expression for all the instances that agree on its free variables.
+type cache struct {
+	// seen has the values of free, row for row with memos.
 	free  []ast.Term
 	seen  *join.Table
 	memos []memo
 }
 
-// memo saves work on a quantified formula for all the instances that agree on its free variables.
+func (g *grounder) newCache(free []ast.Term) *cache {
+	return &cache{free: free, seen: join.NewTable(len(free), g.poll)}
+}
+
 type memo struct {
 	mayHold                bool
 	instantiated, possible bool
 	literals               []literal
+	value                  *fdr.Expression
 }
 
-// memoOf returns the entry for the current binding, which lasts until the next one for this formula.
-func (g *grounder) memoOf(f *formula) *memo {
-	q := f.quantifier
-	row, added := q.seen.Insert(g.db.Tuple(q.free, g.binding))
+// memoIn returns the entry for the current binding, which lasts until the next one in this cache.
+func (g *grounder) memoIn(c *cache) *memo {
+	row, added := c.seen.Insert(g.db.Tuple(c.free, g.binding))
 	if added {
-		q.memos = append(q.memos, memo{})
+		c.memos = append(c.memos, memo{})
 	}
-	return &q.memos[row]
+	return &c.memos[row]
+}
+
+// pushOnce calls push the first time, and later repeats what that pushed and returned.
+func (g *grounder) pushOnce(memo *memo, push func() bool) bool {
+	if memo.instantiated {
+		g.stack = append(g.stack, memo.literals...)
+		return memo.possible
+	}
+	start := len(g.stack)
+	memo.possible = push()
+	memo.instantiated, memo.literals = true, g.literals.Clone(g.stack[start:])
+	return memo.possible
 }
 
 // quantify gives the variables the smallest scopes it can, so that independent
@@ -70,9 +90,8 @@ func (s scope) quantify(kind ast.ConditionKind, variables []ast.Variable, body *
 		part := connect(connective, c.parts)
 		if len(c.variables) > 0 {
 			slices.SortFunc(c.variables, func(a, b ast.Variable) int { return a.Slot - b.Slot })
-			part = &formula{kind: kind, parts: []*formula{part}, quantifier: &quantifier{
-				domain:    s.newDomain(s.declare(c.variables), part, kind == ast.ForAll),
-				variables: c.variables, free: c.free, seen: join.NewTable(len(c.free), s.poll),
+			part = &formula{kind: kind, parts: []*formula{part}, cache: s.newCache(c.free), quantifier: &quantifier{
+				domain: s.newDomain(s.declare(c.variables), part, kind == ast.ForAll), variables: c.variables,
 			}}
 		}
 		parts = append(parts, part)
@@ -90,8 +109,8 @@ func connect(kind ast.ConditionKind, parts []*formula) *formula {
 // freeIn appends the free variables of a formula, perhaps repeatedly.
 func (g *grounder) freeIn(f *formula, free []ast.Term) []ast.Term {
 	g.poll.Step(1)
-	if f.quantifier != nil {
-		return append(free, f.quantifier.free...)
+	if f.cache != nil {
+		return append(free, f.cache.free...)
 	}
 	for _, term := range f.atom.Args {
 		if term.IsVariable() {

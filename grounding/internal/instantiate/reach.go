@@ -140,11 +140,13 @@ func (g *grounder) mayHold(f *formula) bool {
 	case ast.Or:
 		return slices.ContainsFunc(f.parts, g.mayHold)
 	case ast.Exists, ast.ForAll:
-		memo, universal := g.memoOf(f), f.kind == ast.ForAll
+		memo, universal := g.memoIn(f.cache), f.kind == ast.ForAll
 		if !memo.mayHold {
 			memo.mayHold = f.quantifier.each(g.binding, func() bool { return g.mayHold(f.parts[0]) == universal }) == universal
 		}
 		return memo.mayHold
+	case ast.Compare:
+		return g.mayCompare(f)
 	default:
 		return g.literalOf(f) != never
 	}

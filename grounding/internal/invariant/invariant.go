@@ -50,7 +50,7 @@ func Groups(task *propositional.Task, poll *interrupt.Poll) (groups [][]int32, r
 	f := finder{prover: newProver(task, poll), seen: map[string]bool{}}
 	f.atomsOf = lists.NewIndex(len(task.Lifted.Predicates), func(add func(int32, int32)) {
 		for i, atom := range task.Atoms {
-			if !atom.Derived && !atom.Constant {
+			if !atom.Derived && !atom.Constant && atom.IsNamed() {
 				add(atom.Predicate, int32(i))
 			}
 		}

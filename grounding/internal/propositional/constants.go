@@ -27,6 +27,11 @@ func (t *Task) possibleLiterals(poll *interrupt.Poll) []bool {
 		literal := Positive(int32(i))
 		c.holds[literal], c.holds[literal.Not()] = t.Atoms[i].Initial, !t.Atoms[i].Initial
 	}
+	for _, comparison := range t.Comparisons {
+		if !t.Atoms[comparison.Atom].Constant {
+			c.holds[Positive(comparison.Atom)] = true
+		}
+	}
 	for i := range t.Operators {
 		op := &t.Operators[i]
 		applies := c.newNode()

@@ -51,18 +51,23 @@ func (t *Task) explainGoal(k *Knowledge) string {
 		return fmt.Sprintf("the goals %s and %s exclude each other", t.spellLiteral(o.rival), t.spellLiteral(o.needs))
 	}
 	text, separator := "the goal "+t.spellLiteral(o.needs)+" is unreachable", ": "
+	if t.Atoms[o.needs.Atom()].Predicate == Defined {
+		text = "the goal needs " + t.spellLiteral(o.needs) + ", which never has one"
+	}
 	var seen []Literal
 	for wanted := o.needs; len(seen) < maxCauses && !slices.Contains(seen, wanted); wanted, separator = o.needs, "; " {
+		if c := t.ComparisonOf(wanted.Atom()); c != nil && c.WhyNever != "" {
+			return text + ": " + c.WhyNever
+		}
 		if t.obstacles == nil || !t.obstacles[wanted].known {
 			break
 		}
 		seen, o = append(seen, wanted), t.obstacles[wanted]
-		action, verb := t.Actions[o.action], "add"
+		verb := "add"
 		if wanted.Negated() {
 			verb = "delete"
 		}
-		text += fmt.Sprintf("%s%s would %s %s, but needs ",
-			separator, t.Spell(t.Lifted.Actions[action.Schema].Name, action.Args), verb, t.AtomName(wanted.Atom()))
+		text += fmt.Sprintf("%s%s would %s %s, but needs ", separator, t.ActionName(o.action), verb, t.spellLiteral(Positive(wanted.Atom())))
 		if o.rival != noRival {
 			return text + fmt.Sprintf("both %s and %s, which exclude each other", t.spellLiteral(o.rival), t.spellLiteral(o.needs))
 		}
@@ -80,8 +85,14 @@ func (t *Task) spellNested(literal Literal, depth int) string {
 	if literal.Negated() {
 		return "(not " + t.spellNested(literal.Not(), depth) + ")"
 	}
-	if name := t.AtomName(literal.Atom()); name != "" {
-		return name
+	switch atom := &t.Atoms[literal.Atom()]; atom.Predicate {
+	case Unnamed:
+	case Compared:
+		return t.Comparisons[atom.Args[0]].Text
+	case Defined:
+		return "a value of " + t.Fluents[atom.Args[0]].Name
+	default:
+		return t.AtomName(literal.Atom())
 	}
 	const shown = 3
 	var alternatives []string

@@ -47,6 +47,13 @@ func (t *Task) reduce(poll *interrupt.Poll) {
 			return k.Reduce(&surcharge.When)
 		})
 	}
+	for i := range t.Updates {
+		t.Updates[i] = keep(t.Updates[i], func(update *Update) bool {
+			poll.Step(len(update.When))
+			defer k.Forget(0)
+			return k.Reduce(&update.When)
+		})
+	}
 }
 
 // reduceEffects works under the assumed precondition. Certain is all false before and after.

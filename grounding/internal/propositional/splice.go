@@ -14,7 +14,7 @@ const maxSplicedBody = 4
 // each of that atom's own. This leaves the atom unused, and saves an axiom.
 func (t *Task) spliceRules(poll *interrupt.Poll) {
 	uses, bodies := t.countUses(poll), t.bodiesByHead()
-	isSpliceable := func(l Literal) bool { return !l.Negated() && t.Atoms[l.Atom()].Derived && uses[l.Atom()] == 1 }
+	isSpliceable := func(l Literal) bool { return !l.Negated() && t.hasRules(l.Atom()) && uses[l.Atom()] == 1 }
 	var rules []Rule
 	for _, rule := range t.Rules {
 		poll.Step(1)

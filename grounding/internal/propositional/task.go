@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"strings"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
@@ -32,8 +33,12 @@ type Task struct {
 	Goal    []Literal
 	Actions []Action
 	// Operators are sorted by Action.
-	Operators []Operator
-	Rules     []Rule
+	Operators   []Operator
+	Rules       []Rule
+	Fluents     []Fluent
+	Comparisons []Comparison
+	// Updates is by action, or nil if no schema has any. Those of an action are sorted by fluent.
+	Updates [][]Update
 	// Amounts are the costs that actions and surcharges refer to by index.
 	Amounts []Amount
 	// Groups are sets of atoms of which a reachable state holds at most one.
@@ -47,8 +52,18 @@ type Task struct {
 	obstacles []obstacle
 }
 
-// Unnamed is the Predicate of an atom that stands for a disjunction.
-const Unnamed = -1
+// The grounder's own atoms have one of these in place of a Predicate.
+const (
+	// Unnamed stands for a disjunction.
+	Unnamed = -1 - iota
+	// Compared stands for the comparison that its argument numbers.
+	Compared
+	// Defined says that the fluent that its argument numbers has a value.
+	Defined
+)
+
+// IsNamed reports whether the atom is one of the PDDL's.
+func (a *Atom) IsNamed() bool { return a.Predicate >= 0 }
 
 // Atom is a proposition.
 type Atom struct {
@@ -77,6 +92,8 @@ type Amount struct {
 type Surcharge struct {
 	When   []Literal
 	Amount int32
+	// Extra, if not nil, is paid too.
+	Extra *fdr.Expression
 }
 
 // Operator is one way to apply an action.
@@ -98,10 +115,10 @@ type Rule struct {
 	Body []Literal
 }
 
-// AtomName spells an atom as "(at van a)", or an unnamed one as "".
+// AtomName spells an atom as "(at van a)", or one of the grounder's own as "".
 func (t *Task) AtomName(atom int32) string {
 	a := &t.Atoms[atom]
-	if a.Predicate == Unnamed {
+	if !a.IsNamed() {
 		return ""
 	}
 	return t.Spell(t.Lifted.Predicates[a.Predicate].Name, a.Args)

@@ -52,6 +52,11 @@ func (t *Task) Unfold(poll *interrupt.Poll) bool {
 			action.Surcharges[i].When = u.inline(action.Surcharges[i].When)
 		}
 	}
+	for _, updates := range t.Updates {
+		for i := range updates {
+			updates[i].When = u.inline(updates[i].When)
+		}
+	}
 	for i := range t.Rules {
 		t.Rules[i].Body = u.inline(t.Rules[i].Body)
 	}
@@ -80,7 +85,12 @@ func cloneEffects(effects []Effect) []Effect {
 	return effects
 }
 
-func (u *unfolder) isDerived(literal Literal) bool { return u.task.Atoms[literal.Atom()].Derived }
+func (u *unfolder) isDerived(literal Literal) bool { return u.task.hasRules(literal.Atom()) }
+
+// hasRules reports whether rules decide an atom, as they do every derived one but a comparison.
+func (t *Task) hasRules(atom int32) bool {
+	return t.Atoms[atom].Derived && t.Atoms[atom].Predicate != Compared
+}
 
 // split multiplies a condition out only if that rids it of all derived literals.
 func (u *unfolder) split(condition []Literal) alternatives {

@@ -1,0 +1,196 @@
+// Package algebra computes exactly with expressions over fluents, and with
+// intervals. It never changes an operand, and a result may share parts with one.
+package algebra
+
+import (
+	"encoding/binary"
+	"math/big"
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+)
+
+// Expression is kept in a normal form: no factor of a product is a number.
+type Expression = fdr.Expression
+
+// Numbers that are often needed.
+var (
+	Zero     = new(big.Rat)
+	One      = big.NewRat(1, 1)
+	MinusOne = big.NewRat(-1, 1)
+)
+
+// Number is the expression with one value.
+func Number(x *big.Rat) *Expression { return &Expression{Constant: x} }
+
+// Fluent is the expression that reads one fluent.
+func Fluent(fluent int32) *Expression {
+	return &Expression{Constant: Zero, Terms: []fdr.Term{{Fluent: fluent, Coefficient: One}}}
+}
+
+// IsNumber reports whether the expression reads no fluent.
+func IsNumber(e *Expression) bool { return len(e.Terms)+len(e.Products) == 0 }
+
+// Scaled is k times e.
+func Scaled(e *Expression, k *big.Rat) *Expression {
+	if k == One {
+		return e
+	}
+	result := Number(new(big.Rat).Mul(e.Constant, k))
+	if k.Sign() == 0 {
+		return result
+	}
+	for _, term := range e.Terms {
+		result.Terms = append(result.Terms, fdr.Term{Fluent: term.Fluent, Coefficient: new(big.Rat).Mul(term.Coefficient, k)})
+	}
+	for _, product := range e.Products {
+		product.Left = Scaled(product.Left, k)
+		result.Products = append(result.Products, product)
+	}
+	return result
+}
+
+// Sum adds up the parts.
+func Sum(parts ...*Expression) *Expression {
+	sum := Number(new(big.Rat))
+	var terms []fdr.Term
+	for _, part := range parts {
+		if part.Constant.Sign() != 0 {
+			sum.Constant.Add(sum.Constant, part.Constant)
+		}
+		terms, sum.Products = append(terms, part.Terms...), append(sum.Products, part.Products...)
+	}
+	slices.SortFunc(terms, func(a, b fdr.Term) int { return int(a.Fluent - b.Fluent) })
+	for i, term := range terms {
+		if i+1 < len(terms) && terms[i+1].Fluent == term.Fluent {
+			terms[i+1].Coefficient = new(big.Rat).Add(term.Coefficient, terms[i+1].Coefficient)
+		} else if term.Coefficient.Sign() != 0 {
+			sum.Terms = append(sum.Terms, term)
+		}
+	}
+	return sum
+}
+
+// Difference is a minus b.
+func Difference(a, b *Expression) *Expression { return Sum(a, Scaled(b, MinusOne)) }
+
+// Product is a times b.
+func Product(a, b *Expression) *Expression {
+	switch {
+	case IsNumber(a):
+		return Scaled(b, a.Constant)
+	case IsNumber(b):
+		return Scaled(a, b.Constant)
+	}
+	return &Expression{Constant: Zero, Products: []fdr.Product{{Left: a, Right: b}}}
+}
+
+// Quotient is a over b, or nil if b is the number 0.
+func Quotient(a, b *Expression) *Expression {
+	switch {
+	case !IsNumber(b):
+		return &Expression{Constant: Zero, Products: []fdr.Product{{Left: a, Right: b, Divides: true}}}
+	case b.Constant.Sign() == 0:
+		return nil
+	}
+	return Scaled(a, new(big.Rat).Inv(b.Constant))
+}
+
+// Substitute replaces each fluent. The result is nil if a replacement is, or if it divides by the number 0.
+func Substitute(e *Expression, replacement func(fluent int32) *Expression) *Expression {
+	parts := []*Expression{Number(e.Constant)}
+	for _, term := range e.Terms {
+		value := replacement(term.Fluent)
+		if value == nil {
+			return nil
+		}
+		parts = append(parts, Scaled(value, term.Coefficient))
+	}
+	for _, product := range e.Products {
+		switch left, right := Substitute(product.Left, replacement), Substitute(product.Right, replacement); {
+		case left == nil || right == nil:
+			return nil
+		case product.Divides:
+			parts = append(parts, Quotient(left, right))
+		default:
+			parts = append(parts, Product(left, right))
+		}
+	}
+	if slices.Contains(parts, nil) {
+		return nil
+	}
+	return Sum(parts...)
+}
+
+// Reads appends the fluents of an expression, perhaps repeatedly.
+func Reads(list []int32, e *Expression) []int32 {
+	for _, term := range e.Terms {
+		list = append(list, term.Fluent)
+	}
+	for _, product := range e.Products {
+		list = Reads(Reads(list, product.Left), product.Right)
+	}
+	return list
+}
+
+// Coefficient is that of a fluent among the terms, or Zero.
+func Coefficient(e *Expression, fluent int32) *big.Rat {
+	if i, found := slices.BinarySearchFunc(e.Terms, fluent, func(t fdr.Term, f int32) int { return int(t.Fluent - f) }); found {
+		return e.Terms[i].Coefficient
+	}
+	return Zero
+}
+
+// AppendKey appends bytes that are equal just for expressions that are written alike.
+func AppendKey(key []byte, e *Expression) []byte {
+	key = binary.AppendUvarint(appendNumber(key, e.Constant), uint64(len(e.Terms)))
+	for _, term := range e.Terms {
+		key = appendNumber(binary.AppendUvarint(key, uint64(term.Fluent)), term.Coefficient)
+	}
+	for _, product := range e.Products {
+		operator := byte('*')
+		if product.Divides {
+			operator = '/'
+		}
+		key = AppendKey(AppendKey(append(key, operator), product.Left), product.Right)
+	}
+	return append(key, ';')
+}
+
+func appendNumber(key []byte, x *big.Rat) []byte {
+	if key = x.Num().Append(key, 16); !x.IsInt() {
+		key = x.Denom().Append(append(key, '/'), 16)
+	}
+	return append(key, ' ')
+}
+
+// CommonUnit is the largest number of which both are whole multiples. It is 0 if both are, and nil if either is.
+func CommonUnit(a, b *big.Rat) *big.Rat {
+	if a == nil || b == nil {
+		return nil
+	}
+	left, right := new(big.Int).Mul(a.Num(), b.Denom()), new(big.Int).Mul(b.Num(), a.Denom())
+	return new(big.Rat).SetFrac(left.GCD(nil, nil, left, right), right.Mul(a.Denom(), b.Denom()))
+}
+
+// UnitOf returns a number of which each value of e is a whole multiple, given one for each fluent, or nil for none.
+func UnitOf(e *Expression, unitOf func(fluent int32) *big.Rat) *big.Rat {
+	unit := new(big.Rat).Abs(e.Constant)
+	include := func(a, b *big.Rat) {
+		if a == nil || b == nil {
+			unit = nil
+		} else {
+			unit = CommonUnit(unit, new(big.Rat).Mul(a, b))
+		}
+	}
+	for _, term := range e.Terms {
+		include(term.Coefficient, unitOf(term.Fluent))
+	}
+	for _, product := range e.Products {
+		if product.Divides {
+			return nil
+		}
+		include(UnitOf(product.Left, unitOf), UnitOf(product.Right, unitOf))
+	}
+	return unit
+}

@@ -1,0 +1,246 @@
+package bounds
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/grounding/internal/algebra"
+	"github.com/plandem-go/plandem/grounding/internal/propositional"
+)
+
+const (
+	// patience is in how many sweeps a range may grow before it is taken to grow without end.
+	patience = 2
+	// shrinkingSweeps then win back the bounds that preconditions set.
+	shrinkingSweeps = 4
+	// maxUnitChanges is how often a unit may get finer before it is taken to do so without end.
+	maxUnitChanges = 12
+	// maxBits is the size at which a bound or a unit is given up, because products can double it at each step.
+	maxBits = 512
+)
+
+// transition is how some operators change one fluent: by one assignment, or by all their additions.
+type transition struct {
+	pre     []literal
+	updates []propositional.Update
+	reads   []int32
+	// applied is the time at which it was last applied.
+	applied int
+}
+
+// listTransitions lists those of the operators, each once.
+func (a *analysis) listTransitions() {
+	a.transitions = nil
+	seen := map[string]bool{}
+	for _, op := range a.task.Operators {
+		pre := a.comparisonsIn(op.Pre)
+		for updates := a.task.UpdatesOf(op.Action); len(updates) > 0; {
+			count := 1
+			for count < len(updates) && updates[count].Fluent == updates[0].Fluent && !updates[0].Assigns && !updates[count].Assigns {
+				count++
+			}
+			t := transition{pre: pre, updates: updates[:count]}
+			if key := a.keyOf(&t); !seen[string(key)] {
+				seen[string(key)], t.reads = true, a.readsOf(&t)
+				a.transitions = append(a.transitions, t)
+			}
+			updates = updates[count:]
+		}
+	}
+}
+
+func (a *analysis) keyOf(t *transition) []byte {
+	a.poll.Step(8 * len(t.updates))
+	key := appendLiterals(binary.AppendUvarint(make([]byte, 0, 64), uint64(t.updates[0].Fluent)), t.pre)
+	for _, update := range t.updates {
+		if key = algebra.AppendKey(appendLiterals(key, update.When), update.Value); update.Assigns {
+			key = append(key, '=')
+		}
+	}
+	return key
+}
+
+func appendLiterals(key []byte, literals []literal) []byte {
+	for _, l := range literals {
+		key = binary.AppendUvarint(key, uint64(l)+1)
+	}
+	return append(key, 0)
+}
+
+func (a *analysis) readsOf(t *transition) []int32 {
+	reads, tested := []int32{t.updates[0].Fluent}, slices.Clone(t.pre)
+	for _, update := range t.updates {
+		reads, tested = algebra.Reads(reads, update.Value), append(tested, a.comparisonsIn(update.When)...)
+	}
+	for _, l := range tested {
+		reads = algebra.Reads(reads, a.task.ComparisonOf(l.Atom()).Value)
+	}
+	return reads
+}
+
+// untilStable applies the transitions, sweep by sweep, until none changes its
+// fluent. It skips those that read nothing new.
+func (a *analysis) untilStable(apply func(t *transition, sweep int) (changed bool)) {
+	changedAt, now := slices.Repeat([]int{1}, len(a.task.Fluents)), 1
+	for i := range a.transitions {
+		a.transitions[i].applied = 0
+	}
+	for sweep, last := 1, 0; last < now; sweep++ {
+		last = now
+		for i := range a.transitions {
+			t := &a.transitions[i]
+			if a.poll.Step(len(t.reads)); slices.ContainsFunc(t.reads, func(fluent int32) bool { return changedAt[fluent] > t.applied }) {
+				if t.applied = now; apply(t, sweep) {
+					now++
+					changedAt[t.updates[0].Fluent] = now
+				}
+			}
+		}
+	}
+}
+
+// growth counts the sweeps in which something changed.
+type growth struct{ sweeps, last int }
+
+func (g *growth) note(sweep int) int {
+	if g.last != sweep {
+		g.sweeps, g.last = g.sweeps+1, sweep
+	}
+	return g.sweeps
+}
+
+func (a *analysis) findUnits() {
+	fluents := a.task.Fluents
+	for i := range fluents {
+		if fluents[i].Unit = algebra.Zero; fluents[i].Init != nil {
+			fluents[i].Unit = algebra.CommonUnit(algebra.Zero, fluents[i].Init)
+		}
+	}
+	changes := make([]growth, len(fluents))
+	a.untilStable(func(t *transition, sweep int) bool {
+		fluent := t.updates[0].Fluent
+		old, unit := fluents[fluent].Unit, fluents[fluent].Unit
+		for _, update := range t.updates {
+			unit = algebra.CommonUnit(unit, a.task.UnitOf(update.Value))
+		}
+		if old == nil || unit != nil && unit.Cmp(old) == 0 {
+			return false
+		}
+		if changes[fluent].note(sweep) > maxUnitChanges || isHuge(algebra.At(unit)) {
+			unit = nil
+		}
+		fluents[fluent].Unit = unit
+		return true
+	})
+}
+
+func isHuge(b algebra.Bound) bool {
+	return b.Value != nil && b.Value.Num().BitLen()+b.Value.Denom().BitLen() > maxBits
+}
+
+func initialRange(fluent *propositional.Fluent) algebra.Interval {
+	if fluent.Init == nil {
+		return algebra.Empty
+	}
+	return algebra.Point(fluent.Init)
+}
+
+// findRanges grows the ranges until no transition leaves them, and then shrinks them.
+func (a *analysis) findRanges() {
+	fluents := a.task.Fluents
+	known := make([]algebra.Interval, len(fluents))
+	for i := range fluents {
+		known[i], fluents[i].Range = fluents[i].Range, initialRange(&fluents[i])
+	}
+	grown := make([]growth, len(fluents))
+	a.untilStable(func(t *transition, sweep int) bool {
+		f := t.updates[0].Fluent
+		old := fluents[f].Range
+		next := old.Hull(a.extremes(t))
+		if !next.Lower.Less(old.Lower) && !old.Upper.Less(next.Upper) {
+			return false
+		}
+		hurry := grown[f].note(sweep) > patience
+		if hurry && next.Lower.Less(old.Lower) || isHuge(next.Lower) {
+			next.Lower = widen(next.Lower, algebra.Bottom)
+		}
+		if hurry && old.Upper.Less(next.Upper) || isHuge(next.Upper) {
+			next.Upper = widen(next.Upper, algebra.Top)
+		}
+		fluents[f].Range = next
+		return true
+	})
+	for i := range fluents {
+		fluents[i].Range = fluents[i].Range.Meet(known[i]).Rounded(fluents[i].Unit)
+	}
+	for sweep := 0; sweep < shrinkingSweeps && a.shrinkRanges(); {
+		sweep++
+	}
+}
+
+// widen stops at 0 on its way to an infinity, because signs matter most.
+func widen(bound, infinity algebra.Bound) algebra.Bound {
+	if bound.Sign() == infinity.Sign() {
+		return infinity
+	}
+	return algebra.At(algebra.Zero)
+}
+
+// shrinkRanges keeps of each range what one step from within the ranges can reach, and reports whether any shrank.
+func (a *analysis) shrinkRanges() (shrank bool) {
+	reached := make([]algebra.Interval, len(a.task.Fluents))
+	for i := range reached {
+		reached[i] = initialRange(&a.task.Fluents[i])
+	}
+	for i := range a.transitions {
+		f := a.transitions[i].updates[0].Fluent
+		reached[f] = reached[f].Hull(a.extremes(&a.transitions[i]))
+	}
+	for i, next := range reached {
+		if old := &a.task.Fluents[i].Range; old.Lower.Less(next.Lower) || next.Upper.Less(old.Upper) {
+			*old, shrank = old.Meet(next), true
+		}
+	}
+	return shrank
+}
+
+// extremes bounds the fluent from below after a step that lowers it, and from
+// above after one that raises it. Only such steps can extend its range.
+func (a *analysis) extremes(t *transition) algebra.Interval {
+	first, own := t.updates[0], algebra.Fluent(t.updates[0].Fluent)
+	fluent, others := &a.task.Fluents[first.Fluent], algebra.Point(algebra.Zero)
+	if len(t.updates) > 1 {
+		first = propositional.Update{Value: algebra.Number(algebra.Zero)}
+		for _, update := range t.updates {
+			if len(update.When) == 0 {
+				first.Value = algebra.Sum(first.Value, update.Value)
+			} else if r := a.where(t.pre, update.When); r != nil && r.isDefined(update.Value) {
+				others = others.Plus(r.rangeOf(update.Value).Hull(algebra.Point(algebra.Zero)))
+			}
+		}
+	}
+	var next, step *fdr.Expression
+	if next, step = algebra.Sum(own, first.Value), first.Value; first.Assigns {
+		next, step = first.Value, algebra.Difference(first.Value, own)
+	}
+	r := a.where(t.pre, first.When)
+	if r == nil || !r.isDefined(first.Value) || !first.Assigns && !r.isDefined(own) {
+		return algebra.Empty
+	}
+	values := r.rangeOf(next).Plus(others).Rounded(fluent.Unit)
+	if values.IsEmpty() {
+		return algebra.Empty
+	}
+	if first.Assigns && fluent.Init == nil {
+		return values
+	}
+	steps := r.rangeOf(step).Plus(others)
+	if steps.Lower.Sign() >= 0 {
+		values.Lower = algebra.Top
+	}
+	if steps.Upper.Sign() <= 0 {
+		values.Upper = algebra.Bottom
+	}
+	return values
+}

@@ -1,0 +1,169 @@
+package bounds
+
+import (
+	"bytes"
+	"math/big"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/grounding/internal/algebra"
+	"github.com/plandem-go/plandem/grounding/internal/propositional"
+)
+
+const (
+	// narrowingRounds is how often each constraint may pass on what the others found.
+	narrowingRounds = 2
+	// maxCancellations bounds the terms by which one constraint is tried against an expression.
+	maxCancellations = 3
+)
+
+// region encloses the states, within the fluents' ranges, where some conditions hold.
+type region struct {
+	*analysis
+	narrowed map[int32]algebra.Interval
+	// constraints are at least 0 throughout.
+	constraints []*fdr.Expression
+}
+
+// where returns nil if it finds that the conditions cannot hold together.
+func (a *analysis) where(conditions ...[]literal) *region {
+	r := &region{analysis: a}
+	var comparisons []*propositional.Comparison
+	for _, condition := range conditions {
+		for _, l := range condition {
+			if c := a.task.ComparisonOf(l.Atom()); c != nil && !l.Negated() {
+				comparisons, r.constraints = append(comparisons, c), append(r.constraints, a.constraints[a.task.Atoms[c.Atom].Args[0]])
+			}
+		}
+	}
+	for range min(narrowingRounds, len(r.constraints)) {
+		for _, constraint := range r.constraints {
+			if !r.isDefined(constraint) || !r.narrow(constraint) {
+				return nil
+			}
+		}
+	}
+	for i, c := range comparisons {
+		// Where there is a unit, the constraint has the strictness in it.
+		if c.Strict && r.constraints[i] == c.Value && r.rangeOf(c.Value).Upper.Sign() <= 0 {
+			return nil
+		}
+	}
+	return r
+}
+
+func (r *region) fluent(fluent int32) algebra.Interval {
+	if narrowed, found := r.narrowed[fluent]; found {
+		return narrowed
+	}
+	return r.task.Fluents[fluent].Range
+}
+
+// isDefined reports whether every fluent of the expression ever has a value. No other may be measured.
+func (r *region) isDefined(e *fdr.Expression) bool {
+	for _, fluent := range algebra.Reads(nil, e) {
+		if f := &r.task.Fluents[fluent]; f.Init == nil && f.Range.IsEmpty() {
+			return false
+		}
+	}
+	return true
+}
+
+// narrow gives each term the least that it must be for the others to make up the rest, and reports whether they can.
+func (r *region) narrow(constraint *fdr.Expression) bool {
+	r.poll.Step(16 * (1 + len(constraint.Terms)))
+	// after[i] is the most that the terms from i on and the rest of the expression give.
+	terms, after := constraint.Terms, make([]algebra.Bound, len(constraint.Terms)+1)
+	most := make([]algebra.Bound, len(terms))
+	after[len(terms)] = r.products(constraint).Upper.Plus(algebra.At(constraint.Constant))
+	for i := len(terms) - 1; i >= 0; i-- {
+		most[i] = r.fluent(terms[i].Fluent).Scaled(terms[i].Coefficient).Upper
+		after[i] = after[i+1].Plus(most[i])
+	}
+	if after[0].Sign() < 0 {
+		return false
+	}
+	before := algebra.At(algebra.Zero)
+	for i, term := range terms {
+		if others := before.Plus(after[i+1]); others.Value != nil {
+			needed := algebra.Interval{Lower: others.Times(algebra.At(algebra.MinusOne)), Upper: algebra.Top}
+			needed = needed.Scaled(new(big.Rat).Inv(term.Coefficient)).Rounded(r.task.Fluents[term.Fluent].Unit).Meet(r.fluent(term.Fluent))
+			if needed.IsEmpty() {
+				return false
+			}
+			if r.narrowed == nil {
+				r.narrowed = map[int32]algebra.Interval{}
+			}
+			r.narrowed[term.Fluent] = needed
+		}
+		before = before.Plus(most[i])
+	}
+	return true
+}
+
+// rangeOf encloses an expression's values. Adding a multiple of a constraint
+// bounds it too, and better where that cancels a term.
+func (r *region) rangeOf(e *fdr.Expression) algebra.Interval {
+	linear := &fdr.Expression{Constant: e.Constant, Terms: e.Terms}
+	values := r.linear(linear)
+	for _, constraint := range r.constraints {
+		if len(constraint.Products) > 0 || len(constraint.Terms) < 2 {
+			continue
+		}
+		tried := 0
+		for _, term := range constraint.Terms {
+			own := algebra.Coefficient(e, term.Fluent)
+			if own.Sign() == 0 || tried == maxCancellations {
+				continue
+			}
+			tried++
+			multiple := new(big.Rat).Quo(own, term.Coefficient)
+			rest := r.linear(algebra.Difference(linear, algebra.Scaled(constraint, multiple)))
+			// Bounds that would cross prove only that the region is empty, so any will do.
+			if multiple.Sign() > 0 {
+				values.Lower = algebra.Min(algebra.Max(values.Lower, rest.Lower), values.Upper)
+			} else {
+				values.Upper = algebra.Max(algebra.Min(values.Upper, rest.Upper), values.Lower)
+			}
+		}
+	}
+	return values.Plus(r.products(e))
+}
+
+func (r *region) linear(e *fdr.Expression) algebra.Interval {
+	r.poll.Step(8 * (1 + len(e.Terms)))
+	values := algebra.Point(e.Constant)
+	for _, term := range e.Terms {
+		values = values.Plus(r.fluent(term.Fluent).Scaled(term.Coefficient))
+	}
+	return values
+}
+
+func (r *region) products(e *fdr.Expression) algebra.Interval {
+	sum := algebra.Point(algebra.Zero)
+	for _, product := range e.Products {
+		left, right := r.rangeOf(product.Left), r.rangeOf(product.Right)
+		if product.Divides {
+			right = right.Inverse()
+		}
+		values := left.Times(right)
+		if ratio := ratioOf(product.Left, product.Right); ratio != nil {
+			values = values.Meet(algebra.Interval{Lower: algebra.At(algebra.Zero), Upper: algebra.Top}.Scaled(ratio))
+		}
+		if !values.IsEmpty() {
+			sum = sum.Plus(values)
+		}
+	}
+	return sum
+}
+
+// ratioOf returns a over b if that is a number, as it is in a square, and otherwise nil.
+func ratioOf(a, b *fdr.Expression) *big.Rat {
+	if len(a.Terms) == 0 || len(a.Terms) != len(b.Terms) {
+		return nil
+	}
+	ratio := new(big.Rat).Quo(a.Terms[0].Coefficient, b.Terms[0].Coefficient)
+	if !bytes.Equal(algebra.AppendKey(nil, a), algebra.AppendKey(nil, algebra.Scaled(b, ratio))) {
+		return nil
+	}
+	return ratio
+}
