@@ -60,11 +60,15 @@ func searchFlags() []cli.Flag {
 		searching.value("iter-ratio", "abeauty: finish once its bounds are within ratio `R`"),
 		searching.value("l-est", "beauty: stop refining paths whose bound is above `X`"),
 		searching.value("l-prune", "beauty: drop paths whose bound is above `X`"),
-		accounting.value("max-calls", "`BUDGET` of calls: 500 for each level, or ,,500 level by level"),
+		maxCallsFlag(),
 		accounting.value("max-spend", "the `AMOUNT` that all calls may cost together"),
 		accounting.value("latency", "the `TIME` of a call at each level, as 0,20ms,1s; a lone time is the last level's"),
 		limiting.value("threads", "use `N` threads (default: the cores available)"),
 	}
+}
+
+func maxCallsFlag() cli.Flag {
+	return accounting.value("max-calls", "`BUDGET` of calls: 500 for each level, or ,,500 level by level")
 }
 
 func estimatorFlags() []cli.Flag {
@@ -76,7 +80,7 @@ func estimatorFlags() []cli.Flag {
 		estimating.value("estimator-concurrency", "exec, URL: `N` requests at once (default: 16)"),
 		estimating.value("estimator-timeout", "exec, URL: the `TIME` that one call may take (default: 1m)"),
 		estimating.value("estimator-rate", "exec, URL: at most `N` requests, or POSTs, a second"),
-		estimating.value("estimator-batch", "URL: at most `N` requests in one POST (default: 64)"),
+		estimating.value("estimator-batch", "exec, URL: at most `N` requests in one batch (default: the estimator's, or 64 in a POST)"),
 		estimating.value("estimator-restarts", "exec: how often one request may outlive its child, `N` (default: 3)"),
 		estimating.value("cache", "keep answers across runs in `FILE`"),
 		estimating.value("cache-ttl", "ask again for answers older than this `TIME`"),

@@ -40,7 +40,7 @@ func (r *run) object(result *planner.Result, failure error) object {
 	o := object{
 		Status: result.Status, Reason: result.Reason, Caveat: result.Caveat, figuresObject: figuresOf(result, time.Since(r.started)),
 		Algorithm: result.Algorithm, Heuristic: result.Heuristic, Strategy: result.Strategy, Estimator: result.Estimator,
-		Iterations: []iterationObject{}, Warnings: []string{}, Diagnostics: []diagnosticObject{},
+		Iterations: []iterationObject{}, Warnings: []string{}, Diagnostics: []diagnosticObject{}, probeObject: probeObjectOf(r.probed),
 	}
 	if plan := result.Plan; plan != nil {
 		o.Plan, o.Steps = actionsOf(plan), []stepObject{}

@@ -36,6 +36,7 @@ type run struct {
 	latest   planner.Progress
 	warnings []pddl.Diagnostic
 	opened   []io.Closer
+	probed   *planner.ProbeReport
 }
 
 func newRun(stdout, stderr *os.File) *run {
@@ -114,8 +115,10 @@ func (r *run) print(result *planner.Result, failure error) error {
 		if output, err = jsonLine(o); err != nil {
 			return err
 		}
+	case r.probed != nil && result.Status != statusOK:
+		output = probeText(r.probed)
 	case r.checking && result.Status == statusOK:
-		output = fmt.Appendf(nil, "no errors, %s\n", spelling.Count(len(r.warnings), "warning"))
+		output = fmt.Appendf(probeText(r.probed), "no errors, %s\n", spelling.Count(len(r.warnings), "warning"))
 	case failure != nil && result.Plan == nil:
 		return nil
 	default:

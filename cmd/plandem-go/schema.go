@@ -26,6 +26,7 @@ type object struct {
 	Iterations  []iterationObject  `json:"iterations"`
 	Warnings    []string           `json:"warnings"`
 	Diagnostics []diagnosticObject `json:"diagnostics"`
+	*probeObject
 }
 
 // figuresObject is the part of a result that a progress event has too.

@@ -76,7 +76,7 @@ func readSearch(f *flagReader) planner.Options {
 		IterationRatio: f.ratio("iter-ratio"),
 		EstimateLimit:  f.threshold("l-est"),
 		PruneLimit:     f.threshold("l-prune"),
-		MaxCalls:       read(f, "max-calls", "whole numbers by level, such as 500 or ,,500", parseBudgets),
+		MaxCalls:       readMaxCalls(f),
 		Threads:        f.count("threads", mostThreads),
 	}
 	options.Anytime, options.FirstPlan = f.given.Bool("anytime"), f.given.Bool("first-plan")
@@ -129,6 +129,10 @@ func (r *run) ground(f *flagReader, files []string) error {
 		result.GroundActions, result.Times.Ground = actions, time.Since(start)
 		return result, err
 	})
+}
+
+func readMaxCalls(f *flagReader) []int64 {
+	return read(f, "max-calls", "whole numbers by level, such as 500 or ,,500", parseBudgets)
 }
 
 func (r *run) load(ctx context.Context, domain, problem string) (*planner.Task, error) {

@@ -1,0 +1,106 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/grounding"
+	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner/internal/probe"
+)
+
+const defaultQuestions = 24
+
+// ProbeOptions tune Probe. The zero value has the defaults.
+type ProbeOptions struct {
+	// Questions is how many actions in sampled states are asked about, 24 by
+	// default. Each takes up to about four calls at each level.
+	Questions int
+	// MaxCalls and OnWarning are as in Options.
+	MaxCalls  []int64
+	OnWarning func(pddl.Diagnostic)
+}
+
+// ProbeReport is what Probe has measured and found.
+type ProbeReport struct {
+	// Calls and Latency have one entry per level. A latency is the median time of
+	// the calls that were made alone, or 0 if there was none.
+	Calls   []int64
+	Latency []time.Duration
+	// Trials counts, by a Finding's Kind, the comparisons that could have given one.
+	// A promise with no trials has not been tested.
+	Trials map[string]int
+	// Findings has at most one entry for each kind, level and action name.
+	Findings []Finding
+}
+
+// Finding is something that is wrong with an estimator.
+type Finding struct {
+	// Kind is "protocol" for a call that failed or an answer that is not valid,
+	// "description" for a name that the task lacks, "contradiction" for levels that
+	// have nothing in common, "repeat" for an answer that changes when it is asked
+	// again, and "state" for a PerAction level that reads the state. It is "nested",
+	// "floor", "ignores" or "given" for such a promise that is not true.
+	Kind string
+	// Level counts from 1, and is 0 for the description.
+	Level   int
+	Message string
+}
+
+// Probe tries an estimator in states that it samples from the task, always the
+// same ones. What is wrong with the estimator is in the report, and is no error.
+// A report with no findings proves nothing about the questions that were not asked.
+//
+// The error is a *UsageError, a *pddl.Error from grounding, or that of the context,
+// which comes with the report so far.
+func Probe(ctx context.Context, task *Task, estimator estimators.Estimator, options ProbeOptions) (*ProbeReport, error) {
+	switch {
+	case task == nil || task.lifted == nil || estimator == nil:
+		return nil, &UsageError{Message: "Probe needs a task from Load or Parse, and an estimator"}
+	case options.Questions < 0:
+		return nil, &UsageError{Message: "ProbeOptions.Questions cannot be negative"}
+	}
+	report := &ProbeReport{Trials: map[string]int{}}
+	if reader, ok := estimator.(estimators.TaskReader); ok {
+		if err := reader.ReadTask(ctx, task.lifted); ctx.Err() != nil {
+			return report, ctx.Err()
+		} else if err != nil {
+			report.Findings = []Finding{{Kind: probe.Protocol, Message: err.Error()}}
+			return report, nil
+		}
+	}
+	grounded, _, err := grounding.Ground(ctx, task.lifted, grounding.Options{KeepState: true})
+	if err != nil {
+		return report, err
+	}
+	found, err := probe.Run(ctx, probe.Config{
+		Lifted: task.lifted, Task: grounded, Estimator: estimator,
+		Questions: cmp.Or(options.Questions, defaultQuestions), Budget: options.budget, Warn: options.warn,
+	})
+	report.Trials = found.Trials
+	for _, level := range found.Levels {
+		report.Calls, report.Latency = append(report.Calls, level.Calls), append(report.Latency, level.Latency)
+	}
+	for _, finding := range found.Findings {
+		report.Findings = append(report.Findings, Finding(finding))
+	}
+	return report, err
+}
+
+func (o ProbeOptions) budget(level int) int64 {
+	switch {
+	case len(o.MaxCalls) == 1:
+		return o.MaxCalls[0]
+	case level <= len(o.MaxCalls):
+		return o.MaxCalls[level-1]
+	}
+	return -1
+}
+
+func (o ProbeOptions) warn(message string) {
+	if o.OnWarning != nil {
+		o.OnWarning(pddl.Diagnostic{Severity: pddl.Warning, Message: message})
+	}
+}
