@@ -13,37 +13,42 @@ FASTEST, SLOWEST = 14, 5  # metres a second
 LONGEST_RED = 30          # seconds
 LONGEST_DETOUR = 2        # no road is longer than this many straight lines
 
-DESCRIPTION = {"protocol": 1, "name": "delivery", "version": "1", "actions": ["drive"],
-               "levels": ["action", "action", "edge"], "nested": True}
+DESCRIPTION = {"protocol": 1, "name": "delivery", "version": "2", "actions": ["drive"],
+               "levels": ["action", "action", "edge"], "nested": True,
+               "ignores": {"drive": ["?van"]},  # all vans are alike
+               # What the calls would take and cost if the router and the simulator were real.
+               "latency": [0, 0.02, 1], "price": [0, 0.001, 0.05]}
 
 MAP = json.loads(Path(__file__).with_name("map.json").read_text())
 ROADS = {frozenset((road["from"], road["to"])): road for road in MAP["roads"]}
 
 
-def metres(a, b):
+def metres(a: list[int], b: list[int]) -> int:
     return math.ceil(math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2))
 
 
-def bounds(request):
+def answer(request: dict) -> dict:
     van, start, end = request["args"]
     here, there = MAP["places"][start], MAP["places"][end]
     if request["level"] == 1:  # the straight line
         line = metres(here, there)
-        return line // FASTEST, math.ceil(LONGEST_DETOUR * line / SLOWEST) + LONGEST_RED
+        return {"lower": line // FASTEST, "upper": math.ceil(LONGEST_DETOUR * line / SLOWEST) + LONGEST_RED}
 
     road = ROADS[frozenset((start, end))]
     length = metres(here, road["light"]) + metres(road["light"], there)
     if request["level"] == 2:  # the route, which bends at a traffic light
-        return length // FASTEST, math.ceil(length / SLOWEST) + LONGEST_RED
+        return {"lower": length // FASTEST, "upper": math.ceil(length / SLOWEST) + LONGEST_RED}
 
     # The simulation: traffic and every parcel on board slow the van down.
-    load = sum(atom.startswith("(in ") and atom.endswith(f" {van})") for atom in request["state"])
-    speed = max(SLOWEST, FASTEST - road["traffic"] - load)
+    parcels = [atom.split()[1] for atom in request["state"] if atom.startswith("(in ") and atom.endswith(f" {van})")]
+    speed = max(SLOWEST, FASTEST - road["traffic"] - len(parcels))
     light = metres(here, road["light"])
-    return simulate(length, speed, light, 0), simulate(length, speed, light, road["red"])
+    return {"lower": simulate(length, speed, light, 0), "upper": simulate(length, speed, light, road["red"]),
+            # The same goes for any van with these parcels and no others, wherever the rest are.
+            "given": [f"(in {parcel} ?van)" for parcel in parcels] + ["(not (in * ?van))"]}
 
 
-def simulate(length, speed, light, wait):
+def simulate(length: int, speed: int, light: int, wait: int) -> int:
     """Drives second by second, waiting at the light, and returns the time taken."""
     seconds = position = 0
     while position < length:
@@ -55,17 +60,16 @@ def simulate(length, speed, light, wait):
     return seconds
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--latency", type=float, default=0, help="seconds to add to every request")
     latency = parser.parse_args().latency
     printing = threading.Lock()
 
-    def serve(request):
+    def serve(request: dict) -> None:
         time.sleep(latency)
         try:
-            lower, upper = bounds(request)
-            reply = {"id": request["id"], "lower": lower, "upper": upper}
+            reply = {"id": request["id"], **answer(request)}
         except Exception as error:  # or the pool would swallow it, and the planner wait
             reply = {"id": request["id"], "error": repr(error)}
         with printing:

@@ -12,6 +12,9 @@ const (
 	longestDetour    = 2     // no road is longer than this many straight lines
 )
 
+// simulation is the level that reads the state.
+const simulation = 3
+
 // point is a position in metres.
 type point [2]int
 
@@ -49,7 +52,7 @@ func (m roadMap) bounds(level int, args, state []string) (lower, upper int, err 
 		return length / fastest, atWorst(length), nil
 	}
 	// The simulation: traffic and every parcel on board slow the van down.
-	speed := max(slowest, fastest-road.Traffic-parcelsIn(van, state))
+	speed := max(slowest, fastest-road.Traffic-len(parcelsIn(van, state)))
 	return simulate(length, speed, light, 0), simulate(length, speed, light, road.Red), nil
 }
 
@@ -69,13 +72,21 @@ func metres(a, b point) int {
 
 func atWorst(length int) int { return (length+slowest-1)/slowest + longestRed }
 
-func parcelsIn(van string, state []string) (count int) {
+func parcelsIn(van string, state []string) (parcels []string) {
 	for _, atom := range state {
 		if strings.HasPrefix(atom, "(in ") && strings.HasSuffix(atom, " "+van+")") {
-			count++
+			parcels = append(parcels, strings.Fields(atom)[1])
 		}
 	}
-	return count
+	return parcels
+}
+
+// given extends a simulation to any van with these parcels and no others, wherever the rest are.
+func given(van string, state []string) (literals []string) {
+	for _, parcel := range parcelsIn(van, state) {
+		literals = append(literals, "(in "+parcel+" ?van)")
+	}
+	return append(literals, "(not (in * ?van))")
 }
 
 // simulate drives second by second, waiting at the light, and returns the time taken.

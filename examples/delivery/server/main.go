@@ -13,8 +13,9 @@ import (
 	"time"
 )
 
-const description = `{"protocol": 1, "name": "delivery", "version": "1", "actions": ["drive"],
- "levels": ["action", "action", "edge"], "nested": true}`
+const description = `{"protocol": 1, "name": "delivery", "version": "2", "actions": ["drive"],
+ "levels": ["action", "action", "edge"], "nested": true, "ignores": {"drive": ["?van"]},
+ "latency": [0, 0.02, 1], "price": [0, 0.001, 0.05]}`
 
 type request struct {
 	ID          int64
@@ -23,10 +24,11 @@ type request struct {
 }
 
 type reply struct {
-	ID    int64  `json:"id"`
-	Lower int    `json:"lower"`
-	Upper int    `json:"upper"`
-	Error string `json:"error,omitempty"`
+	ID    int64    `json:"id"`
+	Lower int      `json:"lower"`
+	Upper int      `json:"upper"`
+	Given []string `json:"given,omitempty"`
+	Error string   `json:"error,omitempty"`
 }
 
 func main() {
@@ -73,6 +75,8 @@ func handler(roads roadMap, latency time.Duration) http.Handler {
 			lower, upper, err := roads.bounds(request.Level, request.Args, request.State)
 			if replies[i] = (reply{ID: request.ID, Lower: lower, Upper: upper}); err != nil {
 				replies[i].Error = err.Error()
+			} else if request.Level == simulation {
+				replies[i].Given = given(request.Args[0], request.State)
 			}
 		}
 		w.Header().Set("Content-Type", "application/json")

@@ -51,7 +51,11 @@ func viaFunc(t testing.TB, _ time.Duration, concurrency int) estimators.Estimato
 	roads := exampleMap(t)
 	return estimators.Func(viaHTTP(t, 0, 1).Describe(), concurrency, func(_ context.Context, r estimators.Request) (estimators.Answer, error) {
 		lower, upper, err := roads.bounds(r.Level, r.Args, r.State)
-		return estimators.Answer{Lower: float64(lower), Upper: float64(upper), HasUpper: true}, err
+		answer := estimators.Answer{Lower: float64(lower), Upper: float64(upper), HasUpper: true}
+		if r.Level == simulation {
+			answer.Given = estimators.NewGiven(given(r.Args[0], r.State)...)
+		}
+		return answer, err
 	})
 }
 
@@ -196,6 +200,20 @@ func TestASecondRunWithTheCacheMakesNoCalls(t *testing.T) {
 		assert.Positive(t, total(second.CacheHits), algorithm)
 		assert.Equal(t, first.Plan.Lower, second.Plan.Lower, algorithm)
 	}
+}
+
+func twoVans(t *testing.T) *planner.Task {
+	task, err := planner.Load(t.Context(), "../domain.pddl", "../two-vans.pddl")
+	require.NoError(t, err)
+	return task
+}
+
+func TestThePromisesAreTrue(t *testing.T) {
+	report, err := planner.Probe(t.Context(), twoVans(t), viaPython(t, 0, 16), planner.ProbeOptions{})
+	require.NoError(t, err)
+	assert.Empty(t, report.Findings)
+	assert.Positive(t, report.Trials["ignores"])
+	assert.Positive(t, report.Trials["given"])
 }
 
 // BenchmarkLatency shows what overlapping buys when every call takes 10 ms.
