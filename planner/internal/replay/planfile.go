@@ -26,9 +26,17 @@ type planFile struct {
 	objects map[string]int
 	steps   []writtenStep
 	faults  []pddl.Diagnostic
-	// hasSeveralPlans is set when earlier plan files in the text were passed over,
-	// and joinsPlans to read them all as one.
-	hasSeveralPlans, joinsPlans bool
+	skipped []pddl.Diagnostic
+	reading
+	// hasSeveralPlans is set when earlier plan files in the text were passed over.
+	hasSeveralPlans bool
+}
+
+type reading struct {
+	// joinsPlans reads several plan files in one text as one plan.
+	joinsPlans bool
+	// skipsUnknown leaves out the steps that the task does not have.
+	skipsUnknown bool
 }
 
 type writtenStep struct {
@@ -38,8 +46,22 @@ type writtenStep struct {
 	time float64
 }
 
-func readPlan(ctx context.Context, task *ast.Task, plan pddl.Source, joinsPlans bool) (*planFile, error) {
-	p := &planFile{name: cmp.Or(plan.Name, "plan"), task: task, actions: map[string][]int{}, objects: map[string]int{}, joinsPlans: joinsPlans}
+// ReadSteps spells the steps of a plan as "(name a b)", without replaying them.
+// Those that the task has no action or object for are left out, the first few
+// with a warning. The error is as that of Run, for a file that cannot be read.
+func ReadSteps(ctx context.Context, task *ast.Task, plan pddl.Source) (steps []string, skipped []pddl.Diagnostic, err error) {
+	file, err := readPlan(ctx, task, plan, reading{skipsUnknown: true})
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, step := range file.steps {
+		steps = append(steps, ast.Printer{Task: task}.Apply(task.Actions[step.Action].Name, step.Args))
+	}
+	return steps, file.skipped, nil
+}
+
+func readPlan(ctx context.Context, task *ast.Task, plan pddl.Source, how reading) (*planFile, error) {
+	p := &planFile{name: cmp.Or(plan.Name, "plan"), task: task, actions: map[string][]int{}, objects: map[string]int{}, reading: how}
 	var err error
 	if p.text, err = sexpr.Decode(plan.Data); err != nil {
 		p.errorf(sexpr.Token{}, "%v", err)
@@ -73,19 +95,25 @@ func (p *planFile) addStep(at sexpr.Token, time float64, name token, args []toke
 		return // FF ends with this step of its own when the goal is disjunctive
 	}
 	if !found {
-		p.errorf(name.Token, "unknown action %s%s", spelling.Show(name.text), spelling.Hint(name.text, maps.Keys(p.actions)))
+		p.unknown(name.Token, func() string {
+			return "unknown action " + spelling.Show(name.text) + spelling.Hint(name.text, maps.Keys(p.actions))
+		})
 		return
 	}
 	if !p.takes(name.text, len(args)) {
 		arity := len(p.task.Actions[namesakes[0]].Parameters)
-		p.errorf(at, "action %s takes %s, not %d", spelling.Show(name.text), spelling.Count(arity, "argument"), len(args))
+		p.unknown(at, func() string {
+			return fmt.Sprintf("action %s takes %s, not %d", spelling.Show(name.text), spelling.Count(arity, "argument"), len(args))
+		})
 		return
 	}
 	step := writtenStep{at: at, time: time}
 	for _, arg := range args {
 		object, found := p.objects[arg.text]
 		if !found {
-			p.errorf(arg.Token, "unknown object %s%s", spelling.Show(arg.text), spelling.Hint(arg.text, maps.Keys(p.objects)))
+			p.unknown(arg.Token, func() string {
+				return "unknown object " + spelling.Show(arg.text) + spelling.Hint(arg.text, maps.Keys(p.objects))
+			})
 			return
 		}
 		step.Args = append(step.Args, ast.Term(object))
@@ -114,12 +142,28 @@ func (p *planFile) choose(namesakes []int, args []ast.Term) (chosen int) {
 	return chosen
 }
 
+// unknown reports a step that the task does not have. Wording a hint reads all
+// names, so that is left until the message is needed.
+func (p *planFile) unknown(at sexpr.Token, message func() string) {
+	switch {
+	case !p.skipsUnknown:
+		p.errorf(at, "%s", message())
+	case len(p.skipped) < maxFaults:
+		p.skipped = append(p.skipped, p.diagnostic(pddl.Warning, at, "this step is left out: "+message()))
+	case len(p.skipped) == maxFaults:
+		p.skipped = append(p.skipped, p.diagnostic(pddl.Warning, at, "this step is left out too; no more of them are shown"))
+	}
+}
+
 func (p *planFile) errorf(at sexpr.Token, format string, args ...any) {
+	p.faults = append(p.faults, p.diagnostic(pddl.Invalid, at, fmt.Sprintf(format, args...)))
+}
+
+func (p *planFile) diagnostic(severity pddl.Severity, at sexpr.Token, message string) pddl.Diagnostic {
 	line, column := int(at.Line), int(at.Column)
-	p.faults = append(p.faults, pddl.Diagnostic{
-		Severity: pddl.Invalid, File: p.name, Line: line, Column: column,
-		Message: fmt.Sprintf(format, args...), Excerpt: textfile.Excerpt(p.text, line, column),
-	})
+	return pddl.Diagnostic{
+		Severity: severity, File: p.name, Line: line, Column: column, Message: message, Excerpt: textfile.Excerpt(p.text, line, column),
+	}
 }
 
 func (p *planFile) err() error {

@@ -7,7 +7,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/replay"
 )
 
 // plannerOutputs imitates what planners print for the plain case. Those that
@@ -113,4 +115,17 @@ func TestOutputsWithoutSteps(t *testing.T) {
 		_, err := run(t, task, none)
 		assert.ErrorContains(t, err, "holds no plan", none)
 	}
+}
+
+func TestReadStepsLeavesOutWhatTheTaskLacks(t *testing.T) {
+	task := loadCase(t, "plain")
+	plan := "(DRIVE C A)\n(drive a gone)\n(drive a)\n" + strings.Repeat("(fly a b)\n", 30) + "(drive b c)"
+	steps, skipped, err := replay.ReadSteps(t.Context(), task, pddl.Source{Data: []byte(plan)})
+	require.NoError(t, err)
+	assert.Equal(t, []string{"(drive c a)", "(drive b c)"}, steps)
+	require.Len(t, skipped, 11)
+	assert.Contains(t, skipped[0].String(), "plan:2:10: warning: this step is left out: unknown object gone")
+
+	_, _, err = replay.ReadSteps(t.Context(), task, pddl.Source{Data: []byte("No solution, sorry.")})
+	assert.ErrorContains(t, err, "holds no plan")
 }

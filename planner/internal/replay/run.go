@@ -35,13 +35,13 @@ type Transition struct {
 // read, or of the first that cannot be applied, or of the last if the goal is
 // not met after it.
 func Run(ctx context.Context, task *ast.Task, plan pddl.Source) (*Trace, error) {
-	file, err := readPlan(ctx, task, plan, false)
+	file, err := readPlan(ctx, task, plan, reading{})
 	if err != nil {
 		return nil, err
 	}
 	trace, err := file.run(ctx)
 	if err != nil && file.hasSeveralPlans { // they may be the legs of one plan
-		if joined, err := readPlan(ctx, task, plan, true); err == nil {
+		if joined, err := readPlan(ctx, task, plan, reading{joinsPlans: true}); err == nil {
 			if trace, err := joined.run(ctx); err == nil {
 				return trace, nil
 			}
