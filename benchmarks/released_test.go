@@ -1,0 +1,36 @@
+//go:build unix
+
+package benchmarks_test
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// released copies a sweep that commit e59bd7b wrote in a folder /roads, with one
+// shard not yet merged. merged-runs.csv is that commit's table of all its runs.
+func released(t *testing.T) (dir, out string) {
+	dir = t.TempDir()
+	require.NoError(t, os.CopyFS(dir, os.DirFS("testdata/e59bd7b")))
+	return dir, filepath.Join(dir, "results")
+}
+
+func TestReleasedResultsOpenWhole(t *testing.T) {
+	dir, out := released(t)
+	assert.Contains(t, bench(t, 0, out, "--report-only"), "6 of 6 runs done, 6 solved")
+	assert.Equal(t, readFile(t, dir, "merged-runs.csv"), readFile(t, out, "runs.csv"))
+	assert.Contains(t, readFile(t, out, "report.md"), "## Calls")
+}
+
+func TestAReleasedSuiteFileNamesTheSameRuns(t *testing.T) {
+	dir, out := released(t)
+	suite := []string{"--suite", filepath.Join(dir, "suite.json"), "--peer", `other=/bin/sh -c 'echo "(hop) (skip)" >sas_plan'`}
+	assert.Contains(t, bench(t, 0, out, append(suite, "--report-only")...), "6 of 6 runs done, 6 solved")
+
+	assert.Contains(t, bench(t, 0, out, suite...), "5 results are from another build")
+	assert.Len(t, records(t, out), 6+5, "nothing is lost, and the peer is not run again")
+}
