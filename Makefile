@@ -22,11 +22,17 @@ endif
 # every dependency again. The checks do without it.
 UNGUIDED = GOFLAGS="$$($(GO) env GOFLAGS) -pgo=off"
 
-# The packages that start goroutines.
-CONCURRENT = ./planner ./search ./search/internal/workers ./internal/heuristic/scp ./internal/memory/limits \
-	./estimators/cache ./estimators/remote ./benchmarks/internal/process
+# The libraries that start goroutines, and search, which runs on those of its workers.
+CONCURRENT = ./search $(sort $(dir $(shell grep -rlE --include='*.go' --exclude='*_test.go' '^[[:space:]]*go [a-zA-Z]|\.Go\b' \
+	./benchmarks/internal ./estimators ./grounding ./internal ./pddl ./planner ./search ./statespace)))
 
-.PHONY: build test test-release race lint fuzz dist clean
+# Python's linters live in an environment of their own.
+PYTHON ?= python3
+LINTERS = .tools/linters
+# Each is a folder of modules that import each other, or a package.
+PYTHON_SOURCES = benchmarks/jobs $(sort $(dir $(wildcard examples/*/*.py python/*/__init__.py python/src/*/__init__.py)))
+
+.PHONY: build test test-release race lint lint-go lint-python check-api fuzz dist clean
 
 build:
 	$(COMPILE) -ldflags '$(STAMP)' -o bin/ ./cmd/plandem-go
@@ -44,9 +50,25 @@ test-release:
 race:
 	PLANDEM_BENCHMARKS= $(GO) test -race -short $(CONCURRENT)
 
-lint:
+lint: lint-go lint-python
+
+lint-go:
 	$(UNGUIDED) $(GO) vet ./...
 	$(UNGUIDED) $(GOLANGCI_LINT) run
+
+lint-python: $(LINTERS)/installed
+	$(LINTERS)/bin/ruff check .
+	@set -e; for source in $(filter-out %/tests/,$(PYTHON_SOURCES)); do \
+		echo "mypy $$source"; $(LINTERS)/bin/mypy --strict --ignore-missing-imports $$source; \
+	done
+
+$(LINTERS)/installed: .ci/linters.txt
+	$(PYTHON) -m venv $(LINTERS)
+	$(LINTERS)/bin/pip install --quiet --disable-pip-version-check --no-compile -r $<
+	touch $@
+
+check-api:
+	$(UNGUIDED) scripts/check-api.sh
 
 # Go fuzzes one target at a time.
 fuzz:
@@ -71,6 +93,6 @@ dist:
 	cd "$(DIST)" && $(if $(shell command -v sha256sum),sha256sum,shasum -a 256) plandem-go_* > SHA256SUMS
 
 clean:
-	rm -rf bin dist
+	rm -rf bin dist .tools
 
 -include benchmarks/bench.mk
