@@ -8,6 +8,7 @@ package grounding
 
 import (
 	"context"
+	"errors"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/bounds"
@@ -35,13 +36,35 @@ type Options struct {
 // or depends on the state in a way that bounds cannot show never to be.
 var ErrNegativeCost = propositional.ErrNegativeCost
 
+// stoppedError wraps the error of a context that ended during grounding.
+type stoppedError struct {
+	error
+	busiest string
+}
+
+func (e stoppedError) Error() string {
+	const stopped = "stopped while grounding, before any search"
+	if e.busiest == "" {
+		return stopped
+	}
+	return stopped + ": " + e.busiest + " has too many instances and took most of the work"
+}
+
+func (e stoppedError) Unwrap() error { return e.error }
+
 // Ground returns the ground task and warnings about its costs. A task that is
 // found to have no plan is not an error: its Unsolvable field says why. The
-// error is the context's, or has a *pddl.Error for a cost that may be negative
+// error wraps the context's and names the action that took the most work, or
+// has a *pddl.Error for a cost that may be negative
 // (see ErrNegativeCost) or cannot be held precisely enough.
 func Ground(ctx context.Context, task *ast.Task, options Options) (result *fdr.Task, warnings []pddl.Diagnostic, err error) {
-	defer interrupt.Recover(&err)
 	poll := interrupt.NewPoll(ctx)
+	defer func() {
+		if err != nil && errors.Is(err, ctx.Err()) {
+			err = stoppedError{err, poll.Busiest()}
+		}
+	}()
+	defer interrupt.Recover(&err)
 	poll.Step(1)
 
 	atoms, warnings := instantiate.Task(task, poll)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/internal/join"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
+	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
@@ -12,6 +13,7 @@ import (
 type schema struct {
 	scope
 	source         *ast.Action
+	subject        string
 	parameters     []int
 	precondition   *formula
 	effects        []trigger
@@ -49,6 +51,10 @@ func (s scope) newTrigger(forAll []ast.Variable, when *ast.Condition) trigger {
 
 // eachFiring visits each binding under which the trigger can hold, once, with its condition.
 func (g *grounder) eachFiring(t trigger, visit func(when []literal)) {
+	if t.when == nil {
+		visit(nil)
+		return
+	}
 	fire := func() {
 		if when, possible := g.condition(t.when); possible {
 			visit(when)
@@ -74,6 +80,8 @@ func (g *grounder) eachFiring(t trigger, visit func(when []literal)) {
 func (g *grounder) addSchema(index int32) {
 	source := &g.task.Actions[index]
 	s := &schema{scope: g.newScope(source.Slots), source: source}
+	s.subject = "the action " + source.Name + " (" + spelling.Count(len(source.Parameters), "parameter") + ")"
+	g.poll.Subject = s.subject
 	g.schemas = append(g.schemas, s)
 	s.parameters = s.declare(source.Parameters)
 	s.precondition = s.compile(source.Precondition, false)
@@ -136,6 +144,7 @@ func (g *grounder) writeActions() {
 		s, action := g.schemas[found.schema], &g.out.Actions[i]
 		*action = propositional.Action{Schema: found.schema, Args: s.candidates.Row(found.row), Cost: found.cost}
 		copy(g.binding, action.Args)
+		g.poll.Subject = s.subject
 		if g.conjoin(s.precondition) && s.addSurcharges(action) && (s.updates == nil || s.addUpdates(int32(i))) {
 			pre := g.literals.Clone(g.stack)
 			g.out.Operators = append(g.out.Operators, propositional.Operator{Action: int32(i), Pre: pre, Effects: s.groundEffects(int32(i))})

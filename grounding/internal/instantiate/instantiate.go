@@ -74,7 +74,10 @@ func Task(task *ast.Task, poll *interrupt.Poll) (*propositional.Task, []pddl.Dia
 	g.binding = make([]int32, slots)
 	g.reach()
 
+	defer func() { poll.Subject = "" }()
+	poll.Subject = ""
 	g.writeAtoms()
+	poll.Subject = "the goal"
 	goal := g.newScope(task.GoalSlots).compile(task.Goal, false)
 	var possible bool
 	if g.out.Goal, possible = g.condition(goal); !possible {
@@ -135,15 +138,17 @@ func (g *grounder) writeAtoms() {
 // axiom is a compiled lifted axiom with its reachable instances.
 type axiom struct {
 	scope
-	source *ast.Axiom
-	body   *formula
+	source  *ast.Axiom
+	subject string
+	body    *formula
 	// rows are the reachable ones of candidates.
 	candidates *join.Table
 	rows       []int32
 }
 
 func (g *grounder) addAxiom(source *ast.Axiom) {
-	a := &axiom{scope: g.newScope(source.Slots), source: source}
+	a := &axiom{scope: g.newScope(source.Slots), source: source, subject: "the derived predicate " + g.task.Predicates[source.Predicate].Name}
+	g.poll.Subject = a.subject
 	parameters := a.declare(source.Parameters)
 	a.body = a.compile(source.Body, false)
 	g.axioms = append(g.axioms, a)
@@ -156,6 +161,7 @@ func (g *grounder) addAxiom(source *ast.Axiom) {
 func (g *grounder) writeRules() {
 	for _, a := range g.axioms {
 		r := &g.relations[a.source.Predicate]
+		g.poll.Subject = a.subject
 		for _, row := range a.rows {
 			args := a.candidates.Row(row)
 			copy(g.binding, args)

@@ -11,6 +11,8 @@ import (
 type rule struct {
 	*domain
 	condition *formula
+	// subject names the action or the derived predicate that it is for.
+	subject string
 	// fire is called with the slots bound, and their row of found.
 	fire func(row int32)
 	// found has the answers of the queries. Those from tested on are new, and
@@ -34,7 +36,7 @@ func (g *grounder) addRule(d *domain, condition *formula, fire func(row int32)) 
 		found.Insert(g.project(d.slots))
 		return true
 	}
-	g.rules = append(g.rules, rule{domain: d, condition: condition, fire: fire, found: found, record: record})
+	g.rules = append(g.rules, rule{domain: d, condition: condition, subject: g.poll.Subject, fire: fire, found: found, record: record})
 	return found
 }
 
@@ -70,6 +72,7 @@ func (g *grounder) reach() {
 
 // advance reports whether the rule fired on the atoms that are new to it.
 func (g *grounder) advance(r *rule) (fired bool) {
+	g.poll.Subject = r.subject
 	for _, query := range r.queries {
 		query.Update(g.binding, r.record)
 	}
@@ -111,6 +114,7 @@ func (g *grounder) retryWaiting() (progress bool) {
 	for i := range g.rules {
 		r := &g.rules[i]
 		before := len(r.waiting)
+		g.poll.Subject = r.subject
 		r.waiting = slices.DeleteFunc(r.waiting, func(row int32) bool { return g.tryToFire(r, row) })
 		progress = progress || len(r.waiting) < before
 	}

@@ -11,12 +11,17 @@ type abort struct{ err error }
 
 // Poll watches a context on behalf of one goroutine.
 type Poll struct {
-	check func() error
-	steps int
+	// Subject names the part of the task that the steps are now taken for, if any.
+	Subject string
+	check   func() error
+	steps   int
+	// checks counts them by Subject, and busiest is the one with most.
+	checks  map[string]int
+	busiest string
 }
 
 // NewPoll returns a Poll that checks the context at its first step.
-func NewPoll(ctx context.Context) *Poll { return &Poll{check: ctx.Err} }
+func NewPoll(ctx context.Context) *Poll { return &Poll{check: ctx.Err, checks: map[string]int{}} }
 
 // Step counts small units of work, and aborts if the context has ended.
 func (p *Poll) Step(units int) {
@@ -30,7 +35,15 @@ func (p *Poll) poll() {
 	if err := p.check(); err != nil {
 		Abort(err)
 	}
+	if p.Subject != "" {
+		if p.checks[p.Subject]++; p.checks[p.Subject] > p.checks[p.busiest] {
+			p.busiest = p.Subject
+		}
+	}
 }
+
+// Busiest is the Subject that has taken the most steps, or "" if none has taken many.
+func (p *Poll) Busiest() string { return p.busiest }
 
 // Abort unwinds to the nearest Recover.
 func Abort(err error) { panic(abort{err}) }

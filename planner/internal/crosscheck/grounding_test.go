@@ -116,7 +116,9 @@ func explore(t *testing.T, task *fdr.Task) *picture {
 		return &picture{optimum: fixed.Infinite}
 	}
 	space := oracle.Explore(task)
-	cost := func(edge oracle.Edge) fixed.Cost { return space.PDDLCost(edge) * (quarters - fixed.Scale(task.Scale)).One() }
+	cost := func(edge oracle.Edge) fixed.Cost {
+		return space.PDDLCost(edge) * (quarters - fixed.Scale(task.Scale)).One()
+	}
 	result := &picture{optimum: space.Distances(cost)[0]}
 	names := make([]string, len(space.States))
 	for i, state := range space.States {
