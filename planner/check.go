@@ -73,7 +73,10 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 	}
 	grounded, warnings, err := grounding.Ground(ctx, c.task, grounding.Options{})
 	c.found = append(c.found, warnings...)
+	task := &Task{lifted: c.task}
 	switch {
+	case errors.Is(err, grounding.ErrNegativeCost):
+		return task.refuseNegativeCost(err)
 	case err != nil:
 		return err
 	case grounded.Unsolvable != "":
@@ -81,7 +84,7 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 	default:
 		c.warn(uninstantiated(c.task, grounded, findings)...)
 	}
-	return nil
+	return task.noOptimum()
 }
 
 // uninstantiated finds the actions of which grounding kept no instance, apart

@@ -51,3 +51,12 @@ func TestANegativeCostIsAFaultOnlyAmongPlainActionCosts(t *testing.T) {
 		assert.Contains(t, faults.Diagnostics[0].Message, "it is negative")
 	}
 }
+
+func TestCheckSaysWhyNoOptimumCanBePromised(t *testing.T) {
+	const folder = "../pddl/testdata/cases/maximize/"
+	found, err := Check(t.Context(), folder+"domain.pddl", folder+"problem.pddl")
+	require.NoError(t, err)
+	require.Len(t, found, 1)
+	assert.Equal(t, pddl.Unsupported, found[0].Severity)
+	assert.Contains(t, found[0].Message, "no optimum can be promised for maximize (total-cost)")
+}
