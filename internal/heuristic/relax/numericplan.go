@@ -19,11 +19,14 @@ type NumericPlan struct {
 	achiever []effect
 	wanted   []bool
 	subgoals []int32
+	required []requirement
 
 	// Operators lists those of the last relaxed plan. Repeats is, by operator, 0 for all others.
 	Operators []int32
 	Repeats   []int32
 }
+
+type requirement struct{ operator, repeats int32 }
 
 type effect struct {
 	rule    int32
@@ -52,8 +55,15 @@ func (n *Numeric) Plan() *NumericPlan {
 	return p
 }
 
-// Estimate returns the cost of a relaxed plan, given a cost of at least 1 per operator.
-func (p *NumericPlan) Estimate(state *linear.State, costs []int32) int32 {
+// Require makes the next plan repeat an operator so often, and achieve what it needs.
+func (p *NumericPlan) Require(operator, repeats int32) {
+	if repeats > 0 {
+		p.required = append(p.required, requirement{operator, repeats})
+	}
+}
+
+// Find reports whether the state has a relaxed plan, given a cost of at least 1 per operator.
+func (p *NumericPlan) Find(state *linear.State, costs []int32) bool {
 	for _, fact := range p.subgoals {
 		p.wanted[fact] = false
 	}
@@ -68,15 +78,11 @@ func (p *NumericPlan) Estimate(state *linear.State, costs []int32) int32 {
 	for v, offset := range p.offsets {
 		p.achiever[offset+state.Values[v]].rule = noRule
 	}
-	if !p.addUp(costs) {
-		return heuristic.DeadEnd
+	if p.addUp(costs); p.values[goalFact] != unreached {
+		p.extract()
 	}
-	p.extract()
-	var total int64
-	for _, operator := range p.Operators {
-		total += int64(p.Repeats[operator]) * int64(costs[operator])
-	}
-	return int32(min(total, int64(heuristic.MaxValue)))
+	p.required = p.required[:0]
+	return p.values[goalFact] != unreached
 }
 
 // measureVarying goes by what an operator gains now, not by the most that it
@@ -93,14 +99,14 @@ func (p *NumericPlan) measureVarying(state *linear.State) {
 	}
 }
 
-func (p *NumericPlan) addUp(costs []int32) bool {
+func (p *NumericPlan) addUp(costs []int32) {
 	for !p.agenda.empty() {
 		value, fact := p.agenda.pop()
 		if value > p.values[fact] {
 			continue
 		}
-		if fact == goalFact {
-			return true
+		if fact == goalFact && len(p.required) == 0 {
+			return
 		}
 		for _, id := range p.release(fact) {
 			rule, sum, cost := p.rules[id], int64(0), int32(0)
@@ -120,25 +126,37 @@ func (p *NumericPlan) addUp(costs []int32) bool {
 			p.work += heuristic.Work(3 * (rule.end - rule.pre))
 		}
 	}
-	return false
 }
 
 func (p *NumericPlan) extract() {
-	p.subgoals = append(p.subgoals, goalFact)
+	p.want(goalFact)
+	for _, r := range p.required {
+		p.repeat(r.operator, r.repeats)
+		for _, fact := range p.task.Operators[r.operator].Pre {
+			p.want(p.offsets[fact.Var] + fact.Value)
+		}
+	}
 	for i := 0; i < len(p.subgoals); i++ {
 		by := p.achiever[p.subgoals[i]]
 		if operator := p.origins[by.rule].action; operator != noAction {
-			if p.Repeats[operator] == 0 {
-				p.Operators = append(p.Operators, operator)
-			}
-			repeats := math.Ceil(float64(min(p.repeats[by.mention], 1<<24)) - 1e-3)
-			p.Repeats[operator] = max(p.Repeats[operator], int32(repeats))
+			p.repeat(operator, int32(math.Ceil(float64(min(p.repeats[by.mention], 1<<20))-1e-3)))
 		}
 		for _, fact := range p.preconditions(by.rule) {
-			if !p.wanted[fact] && p.achiever[fact].rule != noRule {
-				p.wanted[fact], p.subgoals = true, append(p.subgoals, fact)
-			}
+			p.want(fact)
 		}
 	}
-	p.work += heuristic.Work(workPerFact * len(p.subgoals))
+	p.work += heuristic.Work(workPerFact * (len(p.subgoals) + len(p.required)))
+}
+
+func (p *NumericPlan) want(fact int32) {
+	if !p.wanted[fact] && p.values[fact] != unreached && p.achiever[fact].rule != noRule {
+		p.wanted[fact], p.subgoals = true, append(p.subgoals, fact)
+	}
+}
+
+func (p *NumericPlan) repeat(operator, repeats int32) {
+	if p.Repeats[operator] == 0 {
+		p.Operators = append(p.Operators, operator)
+	}
+	p.Repeats[operator] = max(p.Repeats[operator], repeats)
 }

@@ -64,6 +64,9 @@ func (h *Heuristic) Anchor(state *linear.State) heuristic.Work {
 	return e.Work()
 }
 
+// WorkToAnchor is about what Anchor spends beside one estimate.
+func (h *Heuristic) WorkToAnchor() heuristic.Work { return heuristic.Work(5000 + 10*h.program.Size()) }
+
 // Evaluator is for one goroutine. Its estimates depend on the state alone.
 type Evaluator struct {
 	Heuristic

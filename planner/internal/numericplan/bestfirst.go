@@ -1,0 +1,180 @@
+package numericplan
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/memory/heap"
+	"github.com/plandem-go/plandem/internal/memory/registry"
+)
+
+const (
+	// A weight says how much more the estimate counts than the cost so far. A
+	// greedy search heeds neither that cost nor any other.
+	greedy      = 0
+	firstWeight = 8.0
+	// boost is how many more turns the helpful queue gets after progress.
+	boost = 200
+	// maxBytes is where a search starts again with other tie-breaks.
+	maxBytes = 1 << 29
+)
+
+// The queues, which take turns. Every open state is in the first.
+const (
+	everyState = iota
+	afterHelpful
+	afterNovel
+	queueCount
+)
+
+type queue = heap.Heap[int64, uint32, uint32]
+
+// bestFirst estimates a state only when it expands it, and queues the
+// successors under that estimate. Once there is a cost to beat, it reopens
+// states, so running out of them proves that it cannot be beaten.
+type bestFirst struct {
+	*guide
+	weight float64
+	random *rand.Rand
+
+	// The registry's Ordinal is the action.
+	states  *registry.Registry
+	closed  []bool
+	queues  [queueCount]queue
+	turns   [queueCount]int
+	pushed  uint32
+	novelty novelty
+	nearest int32
+
+	// credit is the work that looking ahead may still take.
+	credit heuristic.Work
+	vertex []uint64
+	goal   []int32
+	err    error
+}
+
+func (w *world) newBestFirst(style style, weight float64) *bestFirst {
+	return &bestFirst{guide: w.newGuide(style, weight != greedy), weight: weight, random: rand.New(rand.NewPCG(1, uint64(style))), vertex: w.space.Start()}
+}
+
+func (b *bestFirst) release() {
+	if b.states != nil {
+		b.states.Release()
+	}
+	b.states, b.closed, b.queues, b.turns, b.pushed = nil, nil, [queueCount]queue{}, [queueCount]int{}, 0
+}
+
+func (b *bestFirst) advance() (plan []int32, more bool, err error) {
+	if b.states == nil {
+		b.states, b.novelty, b.nearest = registry.New(b.width), newNovelty(), math.MaxInt32
+		b.spend(heuristic.Work(len(b.novelty)))
+		if id, isOpen := b.reach(b.space.Start(), 0, registry.Link{}); isOpen {
+			b.push(everyState, id, 0)
+		}
+	}
+	if len(b.queues[everyState]) == 0 {
+		return nil, false, b.err
+	}
+	if id := b.pop(); !b.closed[id] && b.states.Cost(id) < b.below {
+		b.closed[id] = true
+		b.visit(id)
+	}
+	if plan, b.goal = b.goal, nil; plan != nil && b.weight != greedy {
+		b.weight = 1 + (b.weight-1)*0.7
+	}
+	if plan != nil || b.states.Len()*(8*b.width+16)+16*int(b.pushed) > maxBytes {
+		b.release()
+	}
+	return plan, true, b.err
+}
+
+func (b *bestFirst) pop() uint32 {
+	next := everyState
+	for q := range b.queues {
+		if len(b.queues[q]) > 0 && b.turns[q] < b.turns[next] {
+			next = q
+		}
+	}
+	b.turns[next]++
+	b.spend(120)
+	return b.queues[next].Pop().Value
+}
+
+func (b *bestFirst) push(q int, id uint32, estimate int32) {
+	key := int64(estimate)
+	if b.weight != greedy {
+		key = int64(float64(b.weight*float64(estimate)) + float64(b.scale*float64(b.states.Cost(id))))
+	}
+	b.pushed++
+	b.queues[q].Push(heap.Entry[int64, uint32, uint32]{Key: key, Tie: b.pushed, Value: id})
+	b.spend(20)
+}
+
+// reach records a path to a vertex, and reports whether that calls for expanding it.
+func (b *bestFirst) reach(vertex []uint64, cost fixed.Cost, link registry.Link) (id uint32, isOpen bool) {
+	if cost >= b.below || b.err != nil {
+		return 0, false
+	}
+	b.spend(heuristic.Work(60 + 2*b.width))
+	id, isNew, err := b.states.Intern(vertex)
+	if b.err = err; err != nil || cost >= b.states.Cost(id) {
+		return id, false
+	}
+	if b.states.SetPath(id, cost, link); isNew {
+		b.closed = append(b.closed, false)
+	} else if b.weight == greedy {
+		return id, false
+	}
+	b.closed[id] = false
+	return id, true
+}
+
+func (b *bestFirst) visit(id uint32) {
+	before := *b.work
+	copy(b.vertex, b.states.Vertex(id))
+	if b.state.Read(b.vertex); fdr.Holds(b.Task.Goal, b.state.Values) {
+		b.goal = b.trace(id)
+		return
+	}
+	b.spend(heuristic.Work(8 * (len(b.state.Values) + len(b.state.Counts))))
+	paid := b.states.Cost(id)
+	estimate := b.estimate(paid)
+	if estimate == heuristic.DeadEnd {
+		return
+	}
+	isNovel, isProgress := b.novelty.see(b.state, estimate), estimate < b.nearest
+	if isProgress {
+		b.nearest, b.turns[afterHelpful] = estimate, min(b.turns[afterHelpful], b.turns[everyState]-boost)
+	}
+	b.expand(b.vertex)
+	for i, first := 0, b.random.IntN(len(b.edges.Labels)+1); i < len(b.edges.Labels); i++ {
+		edge := (first + i) % len(b.edges.Labels)
+		action := b.edges.Labels[edge]
+		if to, isOpen := b.reach(b.target(edge), paid+b.cost(b.vertex, action), registry.Link{Parent: id, Ordinal: uint32(action)}); isOpen {
+			if b.push(everyState, to, estimate); b.due[action] > 0 {
+				b.push(afterHelpful, to, estimate)
+			}
+			if isNovel {
+				b.push(afterNovel, to, estimate)
+			}
+		}
+	}
+	if b.credit += *b.work - before; isProgress || b.credit > 0 {
+		before = *b.work
+		b.lookAhead(id, estimate)
+		b.credit -= *b.work - before
+	}
+}
+
+func (b *bestFirst) trace(id uint32) []int32 {
+	plan := []int32{}
+	for ; id != 0; id = b.states.Link(id).Parent {
+		plan = append(plan, int32(b.states.Link(id).Ordinal))
+	}
+	slices.Reverse(plan)
+	return plan
+}
