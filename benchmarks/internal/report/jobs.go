@@ -8,15 +8,17 @@ import (
 func proven(result results.Result) bool { return result.Solved() && result.Reported.Optimal }
 
 // chargedSeconds adds a job's pretended latencies to the wall time. Calls that
-// were in flight together are charged once.
+// were in flight together are charged once; a run that does not say which
+// pays for each.
 func chargedSeconds(result results.Result) float64 {
-	seconds, waits := result.WallSeconds, result.Reported.Waits
-	if waits == nil {
-		waits = result.Reported.Calls
-	}
+	seconds, said := result.WallSeconds, result.Reported
 	if job := result.Task.Job; job != nil {
-		for level := range min(len(waits), len(job.Latency)) {
-			seconds += float64(waits[level]) * job.Latency[level]
+		for level := range min(len(said.Calls), len(job.Latency)) {
+			waits := said.Calls[level]
+			if level < len(said.Waits) && said.Waits[level] > 0 {
+				waits = said.Waits[level]
+			}
+			seconds += float64(waits) * job.Latency[level]
 		}
 	}
 	return seconds
