@@ -33,7 +33,7 @@ EXIT CODES:
    0       plan found, request met          31  bad input file, or invalid plan
    1, 2    plan, but out of memory or time  32  internal error
    11      proven unsolvable                33  the estimator failed
-   12      request not met                  34  PDDL outside classical planning
+   12      request not met                  34  PDDL that is not supported
    22, 23  no plan: out of memory or time   36  wrong usage
 `
 

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"time"
@@ -127,6 +128,9 @@ func (r *run) ground(f *flagReader, files []string) error {
 		actions, warnings, err := planner.Ground(ctx, task)
 		r.diagnose(warnings)
 		result.GroundActions, result.Times.Ground = actions, time.Since(start)
+		if ctx.Err() != nil && errors.Is(err, ctx.Err()) && errors.Unwrap(err) != nil {
+			result.Reason = err.Error() // it names the action that was too large
+		}
 		return result, err
 	})
 }
