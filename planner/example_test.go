@@ -66,13 +66,8 @@ func ExampleSolve_estimator() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	for _, step := range result.Plan.Steps {
-		fmt.Println(step.Action, step.Lower, step.Upper)
-	}
-	fmt.Println("L* =", result.ProvenBound, "ratio =", result.Ratio())
-	// Output:
-	// (drive a c) 10 12
-	// L* = 10 ratio = 1.2
+	fmt.Println(result.Plan.Steps, "L* =", result.ProvenBound, "ratio =", result.Ratio())
+	// Output: [{(drive a c) 10 12}] L* = 10 ratio = 1.2
 }
 
 func ExampleSolve_paper() {

@@ -12,12 +12,12 @@ import (
 
 func newPlan(actions []fdr.Action, path ledger.Path, costs *ledger.Ledger, scale fixed.Scale, cost *big.Rat) *Plan {
 	bounds, _ := costs.Sum(path)
-	plan := &Plan{Steps: make([]Step, len(path)), Cost: decimal(cost), Checked: true, Lower: scale.Float(bounds.Lower), Upper: scale.Float(bounds.Upper)}
+	plan := &Plan{Steps: make([]Step, len(path)), Checks: make([]StepCheck, len(path)), Cost: decimal(cost), Checked: true, Lower: scale.Float(bounds.Lower), Upper: scale.Float(bounds.Upper)}
 	for i, edge := range path {
 		known := costs.Kept(edge)
-		plan.Steps[i] = Step{Action: actions[edge.Label].String(), Lower: scale.Float(known.Lower), Upper: scale.Float(known.Upper),
-			Checked: known.Upper < fixed.Infinite || !known.Remain()}
-		plan.Checked = plan.Checked && plan.Steps[i].Checked
+		plan.Steps[i] = Step{Action: actions[edge.Label].String(), Lower: scale.Float(known.Lower), Upper: scale.Float(known.Upper)}
+		plan.Checks[i].Checked = known.Upper < fixed.Infinite || !known.Remain()
+		plan.Checked = plan.Checked && plan.Checks[i].Checked
 	}
 	return plan
 }

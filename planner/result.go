@@ -62,6 +62,8 @@ type Result struct {
 // Plan is a sequence of actions that was replayed against the PDDL.
 type Plan struct {
 	Steps []Step
+	// Checks has one entry for each of the Steps.
+	Checks []StepCheck
 	// Cost is the plan's PDDL cost as an exact decimal.
 	Cost string
 	// Metric is the value of the problem's :metric at the plan's end, as an exact
@@ -80,6 +82,10 @@ type Step struct {
 	// Action is spelled "(name args)".
 	Action       string
 	Lower, Upper float64
+}
+
+// StepCheck tells how far the estimator has looked at a step.
+type StepCheck struct {
 	// Checked is true when the step has a finite upper bound or no level left to
 	// ask. Otherwise it may yet prove infeasible.
 	Checked bool

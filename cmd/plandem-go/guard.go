@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"runtime/pprof"
+	"slices"
 	"time"
 
 	"github.com/plandem-go/plandem/internal/memory/limits"
@@ -110,25 +111,30 @@ func (r *run) conclude(result *planner.Result, err, cause error) error {
 	r.result = inFlagTerms(result)
 	cutShort := errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) ||
 		errors.Is(err, cause) && err != nil || err == nil && result.Status == planner.Interrupted
-	if cause == nil || !cutShort {
-		return err
+	if cause != nil && cutShort {
+		r.result.Status, err = r.statusAt(cause, result.Plan), nil
 	}
-	if phase := r.snapshot().Phase; r.result.Reason == "" && (phase == "reading" || phase == "grounding") {
+	limited := slices.Contains([]planner.Status{planner.Timeout, planner.OutOfMemory, planner.Interrupted}, r.result.Status)
+	if phase := r.snapshot().Phase; err == nil && limited && r.result.Reason == "" && (phase == "reading" || phase == "grounding") {
 		r.result.Reason = "stopped while " + phase
 	}
+	return err
+}
+
+// statusAt judges work that could not say for itself how a limit or a signal left it.
+func (r *run) statusAt(cause error, plan *planner.Plan) planner.Status {
+	status := planner.OutOfMemory
 	switch {
 	case errors.Is(cause, limits.ErrMemory):
-		r.result.Status = planner.OutOfMemory
 	case errors.Is(cause, context.DeadlineExceeded):
-		r.result.Status = planner.Timeout
+		status = planner.Timeout
 	default:
-		r.result.Status = planner.Interrupted
-		return nil
+		return planner.Interrupted
 	}
-	if plan := result.Plan; r.anytime && r.within == 0 && plan != nil && plan.Checked {
-		r.result.Status = planner.Solved
+	if r.anytime && r.within == 0 && plan != nil && plan.Checked {
+		return planner.Solved
 	}
-	return nil
+	return status
 }
 
 type profile struct{ file *os.File }

@@ -44,8 +44,8 @@ func (r *run) object(result *planner.Result, failure error) object {
 	}
 	if plan := result.Plan; plan != nil {
 		o.Plan, o.Steps = actionsOf(plan), []stepObject{}
-		for _, step := range plan.Steps {
-			o.Steps = append(o.Steps, stepObject{step.Action, number(step.Lower), number(step.Upper), step.Level, step.Checked})
+		for i, step := range plan.Steps {
+			o.Steps = append(o.Steps, stepObject{step.Action, number(step.Lower), number(step.Upper), plan.Checks[i].Level, plan.Checks[i].Checked})
 		}
 	}
 	for _, it := range result.Iterations {

@@ -41,6 +41,13 @@ func TestTheTimeLimitHoldsInEveryPhase(t *testing.T) {
 	}
 }
 
+func TestALimitBeforeTheSearchSaysWhere(t *testing.T) {
+	assert.Contains(t, plandem(t, stalledPipe(t), plainProblem, "--time-limit", "0.2").expect(23).stdout, "; out of time: stopped while reading\n")
+	for _, arguments := range [][]string{ungroundable(t), ungroundable(t, "--ground-only")} {
+		assert.Regexp(t, `^; out of time: stopped while grounding`, plandem(t, append(arguments, "--time-limit", "1")...).expect(23).stdout)
+	}
+}
+
 func TestTheMemoryLimitHoldsInEveryPhase(t *testing.T) {
 	for phase, arguments := range map[string][]string{"grounding": ungroundable(t), "searching": endless(t)} {
 		reply := plandem(t, append(arguments, "--memory-limit", "64MiB", "--json")...).expect(22).reply()

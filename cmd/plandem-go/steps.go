@@ -11,7 +11,7 @@ import (
 func (s style) steps(t *planText, plan *planner.Plan) {
 	if !s.exact {
 		for i, step := range plan.Steps {
-			t.comment("step %d, %s: %s", i+1, step.Action, describeStep(step))
+			t.comment("step %d, %s: %s", i+1, step.Action, describeStep(step, plan.Checks[i]))
 		}
 	}
 	s.costs(t, plan)
@@ -25,12 +25,12 @@ func (s style) steps(t *planText, plan *planner.Plan) {
 	}
 }
 
-func describeStep(step planner.Step) string {
+func describeStep(step planner.Step, check planner.StepCheck) string {
 	text := "costs " + interval(step.Lower, step.Upper)
-	if step.Level > 0 {
-		text += ", at level " + strconv.Itoa(step.Level)
+	if check.Level > 0 {
+		text += ", at level " + strconv.Itoa(check.Level)
 	}
-	if !step.Checked {
+	if !check.Checked {
 		text += ", unchecked"
 	}
 	return text

@@ -12,8 +12,8 @@ import (
 
 func TestAnUncheckedPlanSaysSoAndNeverSucceeds(t *testing.T) {
 	plan := &planner.Plan{Cost: "2", Lower: 7, Upper: math.Inf(1), Steps: []planner.Step{
-		{Action: "(a)", Lower: 4, Upper: 4, Level: 2, Checked: true}, {Action: "(b)", Lower: 3, Upper: math.Inf(1), Level: 1},
-	}}
+		{Action: "(a)", Lower: 4, Upper: 4}, {Action: "(b)", Lower: 3, Upper: math.Inf(1)},
+	}, Checks: []planner.StepCheck{{Level: 2, Checked: true}, {Level: 1}}}
 	for _, status := range []planner.Status{planner.Solved, planner.NoPlan, planner.Timeout, planner.OutOfMemory, planner.Interrupted, planner.Failed} {
 		result := &planner.Result{Status: status, Plan: plan}
 		first, rest, _ := strings.Cut(string(style{anytime: true}.text(result)), "\n")

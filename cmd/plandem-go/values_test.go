@@ -76,3 +76,11 @@ func TestTheProgressLine(t *testing.T) {
 	assert.Contains(t, line("searching", nil), "best -  bound 200  gap -")
 	assert.Equal(t, "1m12s  preparing  calls 2.2M/200k/12  300 MiB", line("preparing", nil))
 }
+
+func TestWorkAbandonedAtALimitMeetsAnAnytimeRequestOnlyWithACheckedPlan(t *testing.T) {
+	r, checked := &run{style: style{anytime: true}}, &planner.Plan{Checked: true}
+	assert.Equal(t, planner.Solved, r.statusAt(context.DeadlineExceeded, checked))
+	assert.Equal(t, planner.Timeout, r.statusAt(context.DeadlineExceeded, &planner.Plan{}))
+	assert.Equal(t, planner.Interrupted, r.statusAt(context.Canceled, checked))
+	assert.Equal(t, planner.Timeout, new(run).statusAt(context.DeadlineExceeded, checked))
+}

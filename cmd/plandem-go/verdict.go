@@ -59,8 +59,8 @@ func (s style) outcome(result *planner.Result) string {
 }
 
 func countUnchecked(plan *planner.Plan) (count int) {
-	for _, step := range plan.Steps {
-		if !step.Checked {
+	for _, check := range plan.Checks {
+		if !check.Checked {
 			count++
 		}
 	}

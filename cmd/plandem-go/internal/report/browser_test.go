@@ -31,9 +31,9 @@ func longRun() Run {
 	steps := make([]planner.Step, 1000)
 	for i := range steps {
 		lower := float64(20 + random.IntN(80))
-		steps[i] = planner.Step{Action: fmt.Sprintf("(drive van%d stop%d stop%d)", i%3, i, i+1), Lower: lower, Upper: lower, Level: 3, Checked: true}
+		steps[i] = planner.Step{Action: fmt.Sprintf("(drive van%d stop%d stop%d)", i%3, i, i+1), Lower: lower, Upper: lower}
 		if i%10 == 0 {
-			steps[i].Upper, steps[i].Level = lower+float64(1+random.IntN(200)), 2
+			steps[i].Upper += float64(1 + random.IntN(200))
 		}
 	}
 	steps[0].Action, steps[1].Action = markup, "("+strings.Repeat("long", 100)+")"

@@ -15,13 +15,14 @@ import (
 func planOf(steps ...planner.Step) *planner.Plan {
 	plan := &planner.Plan{Steps: steps, Cost: fmt.Sprint(len(steps)), Checked: true}
 	for _, step := range steps {
-		plan.Lower, plan.Upper, plan.Checked = plan.Lower+step.Lower, plan.Upper+step.Upper, plan.Checked && step.Checked
+		plan.Lower, plan.Upper, plan.Checked = plan.Lower+step.Lower, plan.Upper+step.Upper, plan.Checked && finite(step.Upper)
+		plan.Checks = append(plan.Checks, planner.StepCheck{Level: 2, Checked: finite(step.Upper)})
 	}
 	return plan
 }
 
 func costing(lower, upper float64) planner.Step {
-	return planner.Step{Action: "(go)", Lower: lower, Upper: upper, Level: 1, Checked: finite(upper)}
+	return planner.Step{Action: "(go)", Lower: lower, Upper: upper}
 }
 
 func resultOf(proven float64, steps ...planner.Step) *planner.Result {

@@ -41,6 +41,7 @@ func roomFor(lower, upper float64) float64 {
 
 type step struct {
 	planner.Step
+	planner.StepCheck
 	Number int
 	Bar    bar
 }
@@ -57,7 +58,7 @@ func stepsOf(plan *planner.Plan) []step {
 	}
 	steps := make([]step, len(plan.Steps))
 	for i, s := range plan.Steps {
-		steps[i] = step{s, i + 1, newBar(s.Lower, s.Upper, room)}
+		steps[i] = step{s, plan.Checks[i], i + 1, newBar(s.Lower, s.Upper, room)}
 	}
 	return steps
 }
