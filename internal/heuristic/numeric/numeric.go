@@ -24,6 +24,7 @@ const (
 	// CountingThenLMCut adds LM-cut under the costs that Counting leaves unused.
 	// The one sees what is consumed, and the other what is only needed.
 	CountingThenLMCut
+	SecondOrder
 	Intervals
 )
 
@@ -38,6 +39,7 @@ type Heuristics struct {
 	Program *counting.Heuristic
 	// intervals is nil unless it can see something that the others cannot.
 	intervals *interval.Relaxation
+	ramps     []ramp
 
 	// fine has each operator's cost times the resolution.
 	fine       []int32
@@ -59,7 +61,7 @@ func New(task *linear.Task, costs []int32) *Heuristics {
 		h.fine[i] *= h.resolution
 	}
 	if unbounded {
-		h.intervals = interval.New(task.Task, costs)
+		h.intervals, h.ramps = interval.New(task.Task, costs), findRamps(task, costs)
 	}
 	return h
 }
@@ -74,6 +76,8 @@ func (h *Heuristics) Supports(method Method) bool {
 	switch method {
 	case Counting, CountingThenLMCut:
 		return h.Program != nil
+	case SecondOrder:
+		return h.ramps != nil
 	case Intervals:
 		return h.intervals != nil
 	default:
@@ -90,6 +94,8 @@ type Evaluator interface {
 // Evaluator returns one for a supported method and one goroutine.
 func (h *Heuristics) Evaluator(method Method) Evaluator {
 	switch method {
+	case SecondOrder:
+		return &secondOrder{ramps: h.ramps}
 	case Intervals:
 		return intervals{h.intervals.Evaluator()}
 	case Counting:

@@ -2,6 +2,7 @@ package numeric_test
 
 import (
 	"math/big"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -18,7 +19,7 @@ import (
 	"github.com/plandem-go/plandem/statespace"
 )
 
-var methods = []numeric.Method{numeric.FirstCut, numeric.LMCut, numeric.Counting, numeric.CountingThenLMCut, numeric.Intervals}
+var methods = []numeric.Method{numeric.FirstCut, numeric.LMCut, numeric.Counting, numeric.CountingThenLMCut, numeric.Intervals, numeric.SecondOrder}
 
 const seeds = 160
 
@@ -80,7 +81,7 @@ func TestEveryMethodIsAdmissibleAndInformed(t *testing.T) {
 			require.Equal(t, heuristics.Evaluator(method).Estimate(s.states[0]), evaluator.Estimate(s.states[0]), "earlier calls matter")
 		}
 	}
-	for _, method := range methods {
+	for _, method := range methods[:5] {
 		assert.Greater(t, exact[method], 20, "method %d", method)
 		assert.Greater(t, deadEnds[method], 20, "method %d", method)
 	}
@@ -127,6 +128,47 @@ func towards(goal, constant, factor, unit *big.Rat) *fdr.Task {
 	}
 }
 
+// accelerating asks for x >= goal from x = 1. One action adds a speed to x, and the
+// other adds 1 to the speed, which starts at 0. If both, the second does the first's work too.
+func accelerating(goal int64, both bool) *fdr.Task {
+	one := big.NewRat(1, 1)
+	task := towards(big.NewRat(goal, 1), new(big.Rat), one, one)
+	task.Operators[0].Updates[0].Value.Terms[0].Fluent = 1
+	faster := fdr.Operator{Action: 1, Updates: []fdr.Update{{Fluent: 1, Value: &fdr.Expression{Constant: one}}}}
+	if both {
+		faster.Updates = slices.Concat(task.Operators[0].Updates, faster.Updates)
+	}
+	task.Fluents = append(task.Fluents, fdr.Fluent{Init: new(big.Rat), Unit: one})
+	task.Actions, task.Operators = append(task.Actions, fdr.Action{}), append(task.Operators, faster)
+	return task
+}
+
+func estimateStart(source *fdr.Task, costs []int32, method numeric.Method) int32 {
+	task, space := linear.New(source), statespace.New(source)
+	state := task.NewState(space)
+	state.Read(space.Start())
+	return numeric.New(task, costs).Evaluator(method).Estimate(state)
+}
+
+// The random tasks have finite spaces, and so hardly any rate without a bound.
+func TestSecondOrderBoundsAgreeWithEveryMixOfSteps(t *testing.T) {
+	for goal := int64(2); goal < 90; goal++ {
+		both, costs := goal%2 == 0, []int32{int32(1 + goal%3), int32(goal % 5)}
+		optimum := heuristic.MaxValue
+		for raises := range goal + 1 {
+			for moves := range goal {
+				if moved := raises * moves; 1+moved >= goal || both && 1+moved+raises*(raises-1)/2 >= goal {
+					optimum = min(optimum, int32(moves)*costs[0]+int32(raises)*costs[1])
+				}
+			}
+		}
+		estimate := estimateStart(accelerating(goal, both), costs, numeric.SecondOrder)
+		if assert.LessOrEqual(t, estimate, optimum); !both && costs[1] > 0 {
+			assert.Equal(t, optimum, estimate, "goal %d", goal)
+		}
+	}
+}
+
 func TestKnownValues(t *testing.T) {
 	r := big.NewRat
 	for name, c := range map[string]struct {
@@ -137,14 +179,11 @@ func TestKnownValues(t *testing.T) {
 		"three tenths are 0.3":  {towards(r(13, 10), r(1, 10), nil, r(1, 10)), methods[:4], 3},
 		"a little more is four": {towards(r(13e15+1, 1e16), r(1, 10), nil, r(1, 10)), methods[:4], 4},
 		"moves away":            {towards(r(5, 1), r(-1, 1), nil, r(1, 1)), methods[:4], heuristic.DeadEnd},
-		"doubles":               {towards(r(1024, 1), r(0, 1), r(1, 1), r(1, 1)), methods[4:], 10},
+		"doubles":               {towards(r(1024, 1), r(0, 1), r(1, 1), r(1, 1)), methods[4:5], 10},
 		"too large to count":    {towards(r(1<<60, 1), r(1<<59, 1), nil, r(1, 1)), methods[:2], 1},
 	} {
-		task, space := linear.New(c.task), statespace.New(c.task)
-		state := task.NewState(space)
-		state.Read(space.Start())
 		for _, method := range c.methods {
-			assert.Equal(t, c.want, numeric.New(task, []int32{1}).Evaluator(method).Estimate(state), "%s, method %d", name, method)
+			assert.Equal(t, c.want, estimateStart(c.task, []int32{1}, method), "%s, method %d", name, method)
 		}
 	}
 }

@@ -56,3 +56,15 @@ func (c Costs) typical() float64 {
 	}
 	return max(sum/max(count, 1), 1)
 }
+
+// mean is typical, but counts the free actions too: the more there are, the
+// more states lie within a given cost.
+func (c Costs) mean() float64 {
+	var paid, usable float64
+	for _, cost := range c.Units {
+		if cost != heuristic.Unusable {
+			paid, usable = paid+float64(min(cost, 1)), usable+1
+		}
+	}
+	return c.typical() * max(paid, 1) / max(usable, 1)
+}

@@ -24,7 +24,7 @@ type numbers struct {
 
 var methodNames = map[numeric.Method]string{
 	numeric.FirstCut: "hmax", numeric.LMCut: "lmcut", numeric.Counting: "operator counting",
-	numeric.CountingThenLMCut: "operator counting plus lmcut", numeric.Intervals: "intervals",
+	numeric.CountingThenLMCut: "operator counting plus lmcut", numeric.SecondOrder: "second-order bounds", numeric.Intervals: "intervals",
 }
 
 // fitNumbers builds the numeric heuristics for the costs as they are.
@@ -39,7 +39,7 @@ func (g *Guide) fitNumbers() {
 	case HMax:
 		n.methods = []numeric.Method{numeric.FirstCut, numeric.Intervals}
 	case LMCut:
-		n.methods = []numeric.Method{numeric.LMCut, numeric.Intervals}
+		n.methods = []numeric.Method{numeric.SecondOrder, numeric.LMCut, numeric.Intervals}
 	default:
 	}
 	n.methods = slices.DeleteFunc(n.methods, func(m numeric.Method) bool { return !n.heuristics.Supports(m) })
@@ -101,7 +101,7 @@ type contender struct {
 func (g *Guide) chooseMethods(ctx context.Context, states []*linear.State, budget, perState heuristic.Work) {
 	n := g.numbers
 	contenders := []contender{{Evaluator: g.viewEvaluator()}}
-	for _, method := range []numeric.Method{numeric.Counting, numeric.LMCut, numeric.CountingThenLMCut, numeric.Intervals} {
+	for _, method := range []numeric.Method{numeric.SecondOrder, numeric.Counting, numeric.LMCut, numeric.CountingThenLMCut, numeric.Intervals} {
 		if n.heuristics.Supports(method) {
 			contenders = append(contenders, contender{Evaluator: n.heuristics.Evaluator(method), method: method})
 		}
@@ -120,7 +120,7 @@ func (g *Guide) chooseMethods(ctx context.Context, states []*linear.State, budge
 	g.Spent += spent
 	best, least := 0, math.Inf(1)
 	for set := range 1 << len(contenders) {
-		if work := promisedWork(contenders, set, perState, g.costs.typical()); work < least {
+		if work := promisedWork(contenders, set, perState, g.costs.mean()); work < least {
 			best, least = set, work
 		}
 	}

@@ -56,6 +56,7 @@ func (s *shifter) changeOf(update fdr.Update) Change {
 		}
 		s.known[key] = change
 	}
+	change.isConditional = len(update.When) > 0
 	return change
 }
 
@@ -90,7 +91,7 @@ func (s *shifter) shiftOf(terms []Term, updates []fdr.Update, changes []Change) 
 		case i < 0:
 		case !changes[k].IsKnown || !certain.fits():
 			return everything
-		case len(update.When) == 0:
+		case !changes[k].isConditional:
 			certain = certain.plus(terms[i].Coefficient, changes[k].Form)
 		default:
 			due := Form{}.plus(terms[i].Coefficient, changes[k].Form).over(s.box)
@@ -98,23 +99,4 @@ func (s *shifter) shiftOf(terms []Term, updates []fdr.Update, changes []Change) 
 		}
 	}
 	return certain.over(s.box).plus(possible)
-}
-
-// Varies reports whether an operator shifts a quantity by a linear form of the counts that is not constant.
-func (t *Task) Varies(operator, quantity int32) bool {
-	known, varies := true, false
-	t.visitChanges(operator, quantity, func(_ int64, change Change) {
-		known, varies = known && change.IsKnown, varies || len(change.Terms) > 0
-	})
-	return known && varies
-}
-
-func (t *Task) visitChanges(operator, quantity int32, visit func(coefficient int64, change Change)) {
-	for k := range t.Changes[operator] {
-		for _, term := range t.Quantities[quantity].Terms {
-			if term.Fluent == t.Operators[operator].Updates[k].Fluent {
-				visit(term.Coefficient, t.Changes[operator][k])
-			}
-		}
-	}
 }

@@ -49,7 +49,8 @@ type Threshold struct {
 // Change is what an update adds to its fluent's count, if that IsKnown.
 type Change struct {
 	Form
-	IsKnown bool
+	IsKnown       bool
+	isConditional bool
 }
 
 // Shift is by how much one application of an operator changes a quantity.
