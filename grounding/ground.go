@@ -13,6 +13,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/bounds"
 	"github.com/plandem-go/plandem/grounding/internal/encode"
+	"github.com/plandem-go/plandem/grounding/internal/finite"
 	"github.com/plandem-go/plandem/grounding/internal/instantiate"
 	"github.com/plandem-go/plandem/grounding/internal/interrupt"
 	"github.com/plandem-go/plandem/grounding/internal/invariant"
@@ -30,6 +31,8 @@ type Options struct {
 	// that counts of states and edges compare with those of planners built on
 	// it. Otherwise actions that set only values that nothing needs go too.
 	KeepValues bool
+	// KeepNumbers leaves fluents as they are. Otherwise they become variables if all have few values.
+	KeepNumbers bool
 }
 
 // ErrNegativeCost marks the error for a reachable action whose cost is negative,
@@ -68,18 +71,22 @@ func Ground(ctx context.Context, task *ast.Task, options Options) (result *fdr.T
 	poll.Step(1)
 
 	atoms, warnings := instantiate.Task(task, poll)
-	bounds.Simplify(atoms, poll)
+	atoms.Simplify(poll)
 	if atoms.Unsolvable == "" && atoms.Unfold(poll) {
-		bounds.Simplify(atoms, poll)
+		atoms.Simplify(poll)
 	}
 	if atoms.Unsolvable == "" {
 		atoms.Groups, atoms.RegularGroups = invariant.Groups(atoms, poll)
+		atoms.Simplify(poll)
 		bounds.Simplify(atoms, poll)
 	}
 	if atoms.Unsolvable != "" {
 		return &fdr.Task{Unsolvable: atoms.Unsolvable}, warnings, nil
 	}
 	bounds.SettleCosts(atoms, poll)
-	result, rounding := encode.Task(atoms, encode.Options(options), poll)
+	result, rounding := encode.Task(atoms, encode.Options{KeepState: options.KeepState, KeepValues: options.KeepValues}, poll)
+	if !options.KeepNumbers {
+		result = finite.Convert(result, options.KeepState, poll)
+	}
 	return result, append(warnings, rounding...), nil
 }

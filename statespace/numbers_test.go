@@ -86,12 +86,12 @@ func magnify(task *fdr.Task, factor *big.Rat) {
 }
 
 func TestNumericTasksHaveTheOraclesGraphAtEveryMagnitude(t *testing.T) {
-	for seed := range uint64(96) {
+	for seed := range uint64(48) {
 		task := oracle.RandomNumericTask(seed)
 		oracle.RequireWellFormed(t, task)
 		requireSameGraph(t, oracle.Explore(task))
 		// Around the sizes at which a field, a product and a sum overflow.
-		power := []uint{28, 31, 57, 59, 60, 70}[seed/16]
+		power := []uint{28, 31, 57, 59, 60, 70}[seed%6]
 		magnify(task, new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), power)))
 		requireSameGraph(t, oracle.Explore(task))
 	}

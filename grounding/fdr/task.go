@@ -72,7 +72,7 @@ type Variable struct {
 	// no axiom and is 1 where the comparison holds.
 	Comparison *Comparison
 	// Fluent, if not empty, names the number that this variable stands for, as
-	// "(fuel van)". Numbers then has one entry per value, nil for undefined.
+	// "(fuel van)". Numbers then has one entry per value, nil for one that never occurs.
 	// They are set only when the whole state is kept.
 	Fluent  string
 	Numbers []*big.Rat

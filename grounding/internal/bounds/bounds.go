@@ -28,9 +28,8 @@ type analysis struct {
 	constraints []*fdr.Expression
 }
 
-// Simplify does what the task's own Simplify does, with the numbers too, and sets each fluent's Range and Unit.
+// Simplify follows the task's own Simplify. It goes on with the help of the numbers, and sets each fluent's Range and Unit.
 func Simplify(task *propositional.Task, poll *interrupt.Poll) {
-	task.Simplify(poll)
 	a := &analysis{task: task, poll: poll}
 	for round, progress := 0, len(task.Fluents) > 0; progress && round < maxRounds && task.Unsolvable == ""; round++ {
 		a.mergeUpdates()
@@ -38,12 +37,28 @@ func Simplify(task *propositional.Task, poll *interrupt.Poll) {
 		a.findUnits()
 		a.listConstraints()
 		a.findRanges()
-		decided, dropped := a.decideComparisons(), a.dropOperators()
-		progress = a.foldConstants() || decided || dropped
-		if task.Simplify(poll); task.Unsolvable == "" && a.where(task.Goal) == nil {
+		before := a.size()
+		conserved := a.conserve()
+		a.decideComparisons()
+		a.dropOperators()
+		folded := a.foldConstants()
+		if task.Simplify(poll); a.size() < before && task.Unsolvable == "" && task.Unfold(poll) {
+			task.Simplify(poll)
+		}
+		progress = conserved || folded || a.size() != before
+		if task.Unsolvable == "" && a.where(task.Goal) == nil {
 			task.Unsolvable = "the goal's comparisons cannot all hold at once"
 		}
 	}
+}
+
+// size counts the operators and what they do.
+func (a *analysis) size() int {
+	size := len(a.task.Operators) + len(a.task.Rules)
+	for _, op := range a.task.Operators {
+		size += len(op.Effects) + len(a.task.UpdatesOf(op.Action))
+	}
+	return size
 }
 
 func (a *analysis) listConstraints() {
@@ -69,22 +84,21 @@ func (a *analysis) comparisonsIn(condition []literal) (asserted []literal) {
 	return asserted
 }
 
-// decideComparisons makes constants of those that always hold or never, and reports whether it found any.
-func (a *analysis) decideComparisons() (found bool) {
+// decideComparisons makes constants of those that always hold or never.
+func (a *analysis) decideComparisons() {
 	everywhere := a.where()
 	for i := range a.task.Comparisons {
 		c := &a.task.Comparisons[i]
 		switch atom := &a.task.Atoms[c.Atom]; {
 		case atom.Constant:
 		case a.where([]literal{propositional.Positive(c.Atom)}) == nil:
-			atom.Constant, c.WhyNever, found = true, a.describeRanges(c.Value), true
+			atom.Constant, c.WhyNever = true, a.describeRanges(c.Value)
 		default:
 			if sign := everywhere.rangeOf(c.Value).Lower.Sign(); sign > 0 || sign == 0 && !c.Strict {
-				atom.Constant, atom.Initial, found = true, true, true
+				atom.Constant, atom.Initial = true, true
 			}
 		}
 	}
-	return found
 }
 
 // describeRanges says what the first few fluents of an expression can be.
@@ -110,9 +124,9 @@ func (a *analysis) describeRanges(e *fdr.Expression) string {
 	return strings.Join(parts, " and ")
 }
 
-// dropOperators removes those whose comparisons exclude each other, and reports whether there were any.
-func (a *analysis) dropOperators() bool {
-	before, possible := len(a.task.Operators), map[string]bool{}
+// dropOperators removes those whose comparisons exclude each other.
+func (a *analysis) dropOperators() {
+	possible := map[string]bool{}
 	a.task.Operators = slices.DeleteFunc(a.task.Operators, func(op propositional.Operator) bool {
 		// A comparison that fails by itself is left to Simplify, which can explain that.
 		pre := slices.DeleteFunc(a.comparisonsIn(op.Pre), func(l literal) bool { return a.task.Atoms[l.Atom()].Constant })
@@ -125,7 +139,6 @@ func (a *analysis) dropOperators() bool {
 		}
 		return !possible[key]
 	})
-	return len(a.task.Operators) < before
 }
 
 // foldConstants puts the fluents that have one value, or none, out of all
@@ -157,10 +170,12 @@ func (a *analysis) foldConstants() (found bool) {
 			c.Value = value
 		}
 	}
-	for i := range task.Actions {
-		a.foldAction(int32(i), fold)
+	for _, op := range task.Operators {
+		a.foldAction(op.Action, fold)
 	}
-	a.listConstraints()
+	if found {
+		a.listConstraints()
+	}
 	return found
 }
 

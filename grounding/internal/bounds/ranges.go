@@ -157,7 +157,10 @@ func (a *analysis) findRanges() {
 	a.untilStable(func(t *transition, sweep int) bool {
 		f := t.updates[0].Fluent
 		old := fluents[f].Range
-		next := old.Hull(a.extremes(t))
+		if !known[f].Lower.Less(old.Lower) && !old.Upper.Less(known[f].Upper) {
+			return false
+		}
+		next := old.Hull(a.extremes(t).Meet(known[f]))
 		if !next.Lower.Less(old.Lower) && !old.Upper.Less(next.Upper) {
 			return false
 		}
@@ -168,11 +171,11 @@ func (a *analysis) findRanges() {
 		if hurry && old.Upper.Less(next.Upper) || isHuge(next.Upper) {
 			next.Upper = widen(next.Upper, algebra.Top)
 		}
-		fluents[f].Range = next
+		fluents[f].Range = next.Meet(known[f])
 		return true
 	})
 	for i := range fluents {
-		fluents[i].Range = fluents[i].Range.Meet(known[i]).Rounded(fluents[i].Unit)
+		fluents[i].Range = fluents[i].Range.Rounded(fluents[i].Unit)
 	}
 	for sweep := 0; sweep < shrinkingSweeps && a.shrinkRanges(); {
 		sweep++
@@ -195,7 +198,9 @@ func (a *analysis) shrinkRanges() (shrank bool) {
 	}
 	for i := range a.transitions {
 		f := a.transitions[i].updates[0].Fluent
-		reached[f] = reached[f].Hull(a.extremes(&a.transitions[i]))
+		if old := a.task.Fluents[f].Range; old.Lower.Less(reached[f].Lower) || reached[f].Upper.Less(old.Upper) {
+			reached[f] = reached[f].Hull(a.extremes(&a.transitions[i]))
+		}
 	}
 	for i, next := range reached {
 		if old := &a.task.Fluents[i].Range; old.Lower.Less(next.Lower) || next.Upper.Less(old.Upper) {

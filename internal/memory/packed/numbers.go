@@ -32,6 +32,14 @@ func (f *NumberField) Set(state []uint64, code uint64) {
 	state[f.Word] = state[f.Word]&^(f.Mask<<(f.Shift&63)) | code<<(f.Shift&63)
 }
 
+// CopyNumbers gives a vertex the numbers of a state, and leaves its variables as they are.
+func (l *Layout) CopyNumbers(vertex, state []uint64) {
+	for word, bits := range l.numberBits {
+		bits |= -bits // the unused bits above them too
+		vertex[word] = vertex[word]&^bits | state[word]&bits
+	}
+}
+
 // The widths of open fields: three, two or one to a word.
 const (
 	narrow, medium, wide = 21, 32, 63

@@ -14,7 +14,8 @@ import (
 	"github.com/plandem-go/plandem/grounding"
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
+"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/replay"
 	"github.com/plandem-go/plandem/statespace"
 )
@@ -167,16 +168,18 @@ func (w twins) optimum(start []uint64) *big.Rat {
 		})
 }
 
-// compareNumbers grounds a task both ways, and notes in seen what it has.
+// compareNumbers grounds a task in every way, and notes in seen what it has.
 func compareNumbers(t *testing.T, lifted *ast.Task, seen map[string]int) *survey {
 	machine := replay.New(lifted)
 	s := newSurvey(t, machine)
-	for _, isWhole := range []bool{true, false} {
-		if _, _, err := grounding.Ground(t.Context(), lifted, grounding.Options{KeepState: isWhole}); errors.Is(err, grounding.ErrNegativeCost) {
+	for _, options := range []grounding.Options{{KeepState: true, KeepNumbers: true}, {KeepState: true}, {KeepNumbers: true}, {}} {
+		task, _, err := grounding.Ground(t.Context(), lifted, options)
+		if errors.Is(err, grounding.ErrNegativeCost) {
 			seen[fmt.Sprint("refused, negative: ", s.isNegative)]++
 			return s
 		}
-		task := mustGround(t, lifted, isWhole)
+		require.NoError(t, err)
+		oracle.RequireWellFormed(t, task)
 		if task.Unsolvable != "" {
 			require.Nil(t, s.optimum, task.Unsolvable)
 			seen["no plan"]++
@@ -185,7 +188,7 @@ func compareNumbers(t *testing.T, lifted *ast.Task, seen map[string]int) *survey
 		require.False(t, s.isNegative, "a negative cost is accepted")
 		space := statespace.New(task)
 		w := twins{t, machine, task, space.NewTaskWalker()}
-		if isWhole {
+		if options.KeepState {
 			w.requireSameGraph(s, space.Start())
 			noteFeatures(task, seen)
 		}
@@ -209,6 +212,7 @@ func noteFeatures(task *fdr.Task, seen map[string]int) {
 		note("no unit", f.Unit == nil)
 	}
 	for _, v := range task.Variables {
+		note("variables", v.Fluent != "")
 		note("products", v.Comparison != nil && v.Comparison.Value.Products != nil)
 	}
 	for _, action := range task.Actions {
@@ -238,5 +242,5 @@ func TestRandomNumericTasksMatchTheInterpreter(t *testing.T) {
 		require.True(t, passed, "%s\n%s", domain, problem(goal))
 	}
 	t.Log(seen)
-	require.Len(t, seen, 10, "the random tasks miss a feature")
+	require.Len(t, seen, 11, "the random tasks miss a feature")
 }

@@ -76,6 +76,26 @@ func (w numberWriter) update(scope []string) (guard, effect string) {
 	return below + above, list(operation, target, w.expression(w.depth(), scope))
 }
 
+// exchange has no guard on its update, but uses up a fact or another number.
+func (w numberWriter) exchange(scope []string) (guard, effect string) {
+	flag, source := w.atom(pick(w.writer, fluents[3:5]), nil), w.counter(scope)
+	_, effect = w.update(scope)
+	switch w.IntN(4) {
+	case 0:
+		guard, effect = flag, effect+list("not", flag)
+	case 1:
+		guard, effect = list("not", flag), effect+flag
+	case 2:
+		guard, effect = flag, effect+list("not", flag)+w.atom(pick(w.writer, fluents[3:5]), nil)
+	default:
+		guard, effect = list(">", source, "0"), effect+list("decrease", source, "1")
+	}
+	if w.chance(w.noise) {
+		return "", list("when", guard, list("and", effect))
+	}
+	return guard, effect
+}
+
 func (w numberWriter) numericEffect(scope []string) string {
 	switch kind := w.IntN(7); kind {
 	case 0:
@@ -103,6 +123,9 @@ func (w numberWriter) charge(scope []string) string {
 func (w numberWriter) numericAction(index int) string {
 	parameters, scope := w.declare(w.IntN(2), nil)
 	pre, effects := w.update(scope)
+	if w.chance(35) {
+		pre, effects = w.exchange(scope)
+	}
 	if w.chance(30) {
 		guard, effect := w.update(scope)
 		pre, effects = pre+guard, effects+effect
@@ -119,7 +142,7 @@ func (w numberWriter) numericAction(index int) string {
 }
 
 func (w numberWriter) numericInit() string {
-	var text string
+	text := pick(w.writer, []string{"", "(p)", "(p) (q)"})
 	for _, name := range []string{"(x)", "(y)", "(n a)", "(n b)", "(n c)", "(price a)", "(price b)", "(price c)"} {
 		if !w.chance(5 + w.noise/3) {
 			text += list("=", name, strings.TrimPrefix(w.number(), "-"))

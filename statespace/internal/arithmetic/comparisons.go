@@ -3,6 +3,7 @@ package arithmetic
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"math/big"
 	"slices"
 
@@ -13,7 +14,10 @@ import (
 // Comparisons sets the bits of some comparison variables in a full state.
 type Comparisons struct {
 	store *Store
-	// gauges decide the safe tests, which are the last of all.
+	// The safe tests are the last of all. Tables decide them where they read one
+	// narrow field, checks where few read the same sum, and gauges otherwise.
+	tables []table
+	checks []check
 	gauges []gauge
 	all    []test
 	unsafe int
@@ -35,6 +39,24 @@ type gauge struct {
 	bits  []uint64
 }
 
+// table is a gauge of one field, with the bits for each of its codes.
+type table struct {
+	bits     []uint64
+	from, to uint32
+	shift    uint8
+}
+
+// check is a gauge of one or two fields with at most two marks, which a loop can take without a branch.
+type check struct {
+	first, second term
+	marks         [2]int64
+	bits          [3]uint64
+	word          uint32
+}
+
+// maxTableMask keeps tables in the first-level cache.
+const maxTableMask = 1<<6 - 1
+
 // NewComparisons compiles the comparisons of some of the task's variables.
 func (s *Store) NewComparisons(task *fdr.Task, layout *packed.Layout, variables []int32) *Comparisons {
 	c := &Comparisons{store: s}
@@ -48,8 +70,32 @@ func (s *Store) NewComparisons(task *fdr.Task, layout *packed.Layout, variables 
 			c.all = append(c.all, t)
 		}
 	}
-	c.unsafe, c.all, c.gauges = len(c.all), append(c.all, safe...), newGauges(safe)
+	c.unsafe, c.all = len(c.all), append(c.all, safe...)
+	for _, g := range newGauges(safe) {
+		c.addGauge(g)
+	}
 	return c
+}
+
+func (c *Comparisons) addGauge(g gauge) {
+	switch first := g.terms[0]; {
+	case len(g.terms) == 1 && first.mask <= maxTableMask:
+		t := table{from: first.word, to: g.word, shift: first.shift}
+		for code := range int64(first.mask + 1) {
+			t.bits = append(t.bits, g.bits[reached(g.marks, first.base+code)])
+		}
+		c.tables = append(c.tables, t)
+	case len(g.terms) <= 2 && len(g.marks) <= 2:
+		k := check{first: first, marks: [2]int64{math.MaxInt64, math.MaxInt64}, word: g.word}
+		if len(g.terms) == 2 {
+			k.second = g.terms[1]
+		}
+		copy(k.marks[:], g.marks)
+		copy(k.bits[:], g.bits)
+		c.checks = append(c.checks, k)
+	default:
+		c.gauges = append(c.gauges, g)
+	}
 }
 
 // flip is where, as a sum grows, a test changes its answer.
@@ -109,10 +155,7 @@ func (c *Comparisons) Decide(state []uint64, scratch []*big.Rat) {
 	tests, plain := c.all, c.store.isPlain(state)
 	if plain {
 		tests = tests[:c.unsafe]
-		for i := range c.gauges {
-			g := &c.gauges[i]
-			state[g.word] |= g.bits[reached(g.marks, sumOf(g.terms, state))]
-		}
+		c.decideSafe(state)
 	}
 	for i := range tests {
 		t := &tests[i]
@@ -125,6 +168,22 @@ func (c *Comparisons) Decide(state []uint64, scratch []*big.Rat) {
 		if holds {
 			state[t.word] |= t.bit
 		}
+	}
+}
+
+func (c *Comparisons) decideSafe(state []uint64) {
+	for i := range c.tables {
+		t := &c.tables[i]
+		state[t.to] |= t.bits[state[t.from]>>(t.shift&63)&uint64(len(t.bits)-1)]
+	}
+	for i := range c.checks {
+		k := &c.checks[i]
+		sum := k.first.coefficient*k.first.multiple(state) + k.second.coefficient*k.second.multiple(state)
+		state[k.word] |= k.bits[packed.Count(sum >= k.marks[0])+packed.Count(sum >= k.marks[1])]
+	}
+	for i := range c.gauges {
+		g := &c.gauges[i]
+		state[g.word] |= g.bits[reached(g.marks, sumOf(g.terms, state))]
 	}
 }
 

@@ -19,6 +19,7 @@ const maxBits = 1 << 14
 // Store translates between a task's numbers and their codes. Goroutines may share it.
 type Store struct {
 	fluents []fdr.Fluent
+	layout  *packed.Layout
 	fields  []packed.NumberField
 	// listedBits has, by word, the bits that mark a code as listed.
 	listedBits []uint64
@@ -33,7 +34,7 @@ type Store struct {
 
 // NewStore returns a Store for the task's fluents, as the layout places them.
 func NewStore(task *fdr.Task, layout *packed.Layout) *Store {
-	s := &Store{fluents: task.Fluents, fields: layout.Numbers, places: map[string]uint64{}}
+	s := &Store{fluents: task.Fluents, layout: layout, fields: layout.Numbers, places: map[string]uint64{}}
 	for i := range s.fields {
 		if field := &s.fields[i]; field.Open {
 			if s.listedBits == nil {

@@ -2,6 +2,7 @@ package arithmetic
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/memory/packed"
@@ -10,26 +11,29 @@ import (
 // Updates is what a list of operators does to the numbers.
 type Updates struct {
 	store *Store
-	// Operator i has steps[starts[i]:starts[i+1]].
-	steps  []step
-	starts []int32
-	// details is by step.
-	details []detail
+	// The lists of operator i run from starts[i] to starts[i+1].
+	starts []starts
+	// additions do the updates that always add a constant, and steps the rest.
+	additions []addition
+	steps     []step
+	// all has both kinds, for numbers that are too large for those.
+	all []step
 }
 
-// step is an update, with all that the commonest kind needs: always adding a constant.
+type starts struct{ additions, steps, all int32 }
+
+// addition adds to several fields of a word at once. A closed field cannot
+// overflow, and an open one that does sets its bit of guard.
+type addition struct {
+	delta, guard uint64
+	word         uint32
+}
+
 type step struct {
-	mask, limit uint64
-	delta       int64
-	word        uint32
-	shift       uint8
-	isSimple    bool
-}
-
-type detail struct {
 	*fdr.Update
-	when []packed.Bits
 	*amount
+	field *packed.NumberField
+	when  []packed.Bits
 }
 
 // amount is a form over its divisor.
@@ -45,7 +49,7 @@ func (s *Store) newAmount(e *fdr.Expression, factor *big.Rat) *amount {
 
 // NewUpdates compiles the operators' updates.
 func (s *Store) NewUpdates(operators []*fdr.Operator, layout *packed.Layout) *Updates {
-	u := &Updates{store: s, starts: make([]int32, len(operators)+1)}
+	u := &Updates{store: s, starts: make([]starts, len(operators)+1)}
 	type use struct {
 		value  *fdr.Expression
 		fluent int32
@@ -58,58 +62,93 @@ func (s *Store) NewUpdates(operators []*fdr.Operator, layout *packed.Layout) *Up
 			if amounts[key] == nil {
 				amounts[key] = s.newAmount(update.Value, new(big.Rat).Inv(field.Unit))
 			}
-			a := amounts[key]
-			isSimple := !update.Assigns && len(update.When) == 0 && a.form.safe && a.form.terms == nil && a.divisor == 1
-			u.steps = append(u.steps, step{field.Mask, field.Limit, a.form.constant, field.Word, field.Shift, isSimple})
-			u.details = append(u.details, detail{update, layout.AppendBits(nil, update.When...), a})
+			compiled := step{update, amounts[key], field, layout.AppendBits(nil, update.When...)}
+			isAlone := (j == 0 || op.Updates[j-1].Fluent != update.Fluent) && (j+1 == len(op.Updates) || op.Updates[j+1].Fluent != update.Fluent)
+			if u.all = append(u.all, compiled); isAlone && compiled.addsConstant() {
+				u.addAddition(u.starts[i].additions, field, compiled.form.constant)
+			} else {
+				u.steps = append(u.steps, compiled)
+			}
 		}
-		u.starts[i+1] = int32(len(u.steps))
+		u.starts[i+1] = starts{int32(len(u.additions)), int32(len(u.steps)), int32(len(u.all))}
 	}
 	return u
 }
 
-// Apply updates the target, which has the numbers of the full state. If that
-// fails, the Store has the fault. Scratch has room for a number per fluent.
-func (u *Updates) Apply(operator int32, state, target []uint64, scratch []*big.Rat) bool {
-	from, to := u.starts[operator], u.starts[operator+1]
-	if from == to {
-		return true
-	}
-	fast := u.store.isPlain(state)
-	for i := from; fast && i < to; i++ {
-		s := &u.steps[i]
-		code, delta := target[s.word]>>(s.shift&63)&s.mask, s.delta
-		if !s.isSimple {
-			delta, fast = u.delta(&u.details[i], state, code)
-		}
-		if fast = fast && code+uint64(delta) < s.limit; fast {
-			target[s.word] += uint64(delta) << (s.shift & 63)
-		}
-	}
-	return fast || u.applyExactly(u.details[from:to], state, target, scratch)
+func (s *step) addsConstant() bool {
+	f := &s.form
+	return !s.Assigns && s.when == nil && f.safe && f.terms == nil && s.divisor == 1 && uint64(max(f.constant, -f.constant)) < s.field.Limit
 }
 
-// delta is what an update adds to a code, if that is a small whole number.
-func (u *Updates) delta(d *detail, state []uint64, code uint64) (int64, bool) {
-	if !packed.Holds(d.when, state) {
-		return 0, true
+func (u *Updates) addAddition(first int32, field *packed.NumberField, delta int64) {
+	at := slices.IndexFunc(u.additions[first:], func(a addition) bool { return a.word == field.Word })
+	if at < 0 {
+		at, u.additions = len(u.additions[first:]), append(u.additions, addition{word: field.Word})
 	}
-	value, ok := d.form.evaluate(state)
-	if ok && d.divisor != 1 {
-		value, ok = value/d.divisor, value%d.divisor == 0
+	a := &u.additions[first:][at]
+	if a.delta += uint64(delta) << field.Shift; field.Open {
+		a.guard |= field.Limit << field.Shift
 	}
-	if d.Assigns {
-		value -= u.store.fields[d.Fluent].Base + int64(code)
-	}
-	return value, ok
 }
 
-func (u *Updates) applyExactly(details []detail, state, target []uint64, scratch []*big.Rat) bool {
-	for len(details) > 0 {
-		fluent := details[0].Fluent
+// Apply updates the numbers of each target, and removes the operators for which that fails, and their
+// targets; the Store then has the fault. The i-th operator leads from the full state that its tag numbers to
+// the i-th target. Scratch has room for a number per fluent.
+func (u *Updates) Apply(operators []packed.Match, states []uint64, width int, targets []uint64, words int, scratch []*big.Rat) []packed.Match {
+	for i := 0; i < len(operators); i++ {
+		operator, target := operators[i], targets[words*i:][:words]
+		from, to := &u.starts[operator.Place], &u.starts[operator.Place+1]
+		var overflow uint64
+		for _, a := range u.additions[from.additions:to.additions] {
+			old := target[a.word]
+			target[a.word] = old + a.delta
+			overflow |= (old | (old + a.delta)) & a.guard
+		}
+		if overflow == 0 && from.steps == to.steps {
+			continue
+		}
+		state := states[width*int(operator.Tag):][:width]
+		if overflow == 0 && u.takeSteps(u.steps[from.steps:to.steps], state, target) {
+			continue
+		}
+		if u.store.layout.CopyNumbers(target, state); !u.applyExactly(u.all[from.all:to.all], state, target, scratch) {
+			copy(targets[words*i:], targets[words*(i+1):])
+			operators = slices.Delete(operators, i, i+1)
+			i--
+		}
+	}
+	return operators
+}
+
+// takeSteps reports whether all results are small whole multiples of their units.
+func (u *Updates) takeSteps(steps []step, state, target []uint64) bool {
+	for i := range steps {
+		s := &steps[i]
+		if !packed.Holds(s.when, state) {
+			continue
+		}
+		value, ok := s.form.evaluate(state)
+		if ok && s.divisor != 1 {
+			value, ok = value/s.divisor, value%s.divisor == 0
+		}
+		code := uint64(value) + s.field.Get(target)
+		if s.Assigns {
+			code = uint64(value - s.field.Base)
+		}
+		if !ok || code >= s.field.Limit {
+			return false
+		}
+		s.field.Set(target, code)
+	}
+	return u.store.isPlain(state)
+}
+
+func (u *Updates) applyExactly(steps []step, state, target []uint64, scratch []*big.Rat) bool {
+	for len(steps) > 0 {
+		fluent := steps[0].Fluent
 		number := u.store.Number(state, fluent)
-		for ; len(details) > 0 && details[0].Fluent == fluent; details = details[1:] {
-			if d := &details[0]; packed.Holds(d.when, state) {
+		for ; len(steps) > 0 && steps[0].Fluent == fluent; steps = steps[1:] {
+			if d := &steps[0]; packed.Holds(d.when, state) {
 				value := u.store.exactly(d.Value, state, scratch)
 				if !d.Assigns {
 					value.Add(value, number)

@@ -55,20 +55,6 @@ func (w *Walker) applyConditional(applicable []packed.Match, states []uint64, wi
 	}
 }
 
-// applyUpdates changes the numbers, and removes the operators whose results cannot be held.
-func (w *Walker) applyUpdates(applicable []packed.Match, states []uint64, width int, targets []uint64) []packed.Match {
-	words, count := w.Layout.Words, 0
-	for i, operator := range applicable {
-		target := targets[words*count:][:words]
-		if count != i {
-			copy(target, targets[words*i:])
-		}
-		applicable[count] = operator
-		count += packed.Count(w.updates.Apply(operator.Place, states[width*int(operator.Tag):][:width], target, w.numbers))
-	}
-	return applicable[:count]
-}
-
 // dropLoops removes the operators that change nothing, and their targets.
 func dropLoops(applicable []packed.Match, vertices []uint64, words int, targets []uint64) []packed.Match {
 	count := 0

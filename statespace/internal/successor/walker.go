@@ -95,7 +95,7 @@ func (w *Walker) expand(vertices []uint64, edges *Edges, ends []int32) {
 		w.applyConditional(applicable, states, width, targets)
 	}
 	if w.updates != nil {
-		applicable = w.applyUpdates(applicable, states, width, targets)
+		applicable = w.updates.Apply(applicable, states, width, targets, words, w.numbers)
 	}
 	if w.dropsLoops {
 		applicable = dropLoops(applicable, vertices, words, targets)

@@ -1,0 +1,192 @@
+package bounds
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/internal/algebra"
+	"github.com/plandem-go/plandem/grounding/internal/lists"
+)
+
+const (
+	// The search may weigh this many events, plus so many for each in the task.
+	baseBudget, budgetPerEvent = 20_000, 8
+	// maxRaises is how often a weight may rise before it is taken to feed on itself.
+	maxRaises = 6
+	// maxAttempts bounds the searches for one bound; each avoids what the last one failed on.
+	maxAttempts = 4
+)
+
+// conserver finds weighted sums of quantities that no event raises, as the place
+// invariants of a Petri net. They bound what no precondition does: a load stays
+// at 0 or above because each unloading uses up a fact that says what is on board.
+type conserver struct {
+	*analysis
+	events []event
+	// raisers has the events by each quantity that they may raise.
+	raisers lists.Index[int32]
+	// hopeless quantities can rise at no other's expense.
+	hopeless []bool
+	budget   int
+}
+
+// conserve bounds the fluents that have no bound yet, where it can, and reports whether it could.
+func (a *analysis) conserve() (found bool) {
+	var wanted []quantity
+	for f, fluent := range a.task.Fluents {
+		if q := a.quantityOf(int32(f)); fluent.Init != nil {
+			wanted = append(wanted, q+1, q)
+		}
+	}
+	isBounded := func(q quantity) bool { return a.extentOf(q).Upper != algebra.Top }
+	if wanted = slices.DeleteFunc(wanted, isBounded); len(wanted) == 0 {
+		return false
+	}
+	c := a.newConserver()
+	for _, q := range wanted {
+		var avoided []quantity
+		for !isBounded(q) && !c.hopeless[q] && len(avoided) < maxAttempts && c.budget > 0 {
+			weights, obstacle := c.balance(q, avoided)
+			if avoided = append(avoided, obstacle); weights != nil {
+				c.bound(q, weights)
+				found = true
+			} else if obstacle == q {
+				break
+			}
+		}
+	}
+	return found
+}
+
+func (a *analysis) newConserver() *conserver {
+	c := &conserver{analysis: a, events: a.listEvents(), hopeless: make([]bool, a.quantityOf(int32(len(a.task.Fluents))))}
+	c.budget = baseBudget + budgetPerEvent*len(c.events)
+	c.raisers = lists.NewIndex(len(c.hopeless), func(add func(int32, int32)) {
+		for i, e := range c.events {
+			for _, s := range e.shifts {
+				if s.most.Sign() > 0 {
+					add(s.quantity, int32(i))
+				}
+			}
+		}
+	})
+	for changed, sweep := true, 0; changed && sweep < maxRounds; sweep++ {
+		changed = false
+		for _, e := range c.events {
+			c.poll.Step(len(e.shifts))
+			isFree := !slices.ContainsFunc(e.shifts, c.canPay)
+			for _, s := range e.shifts {
+				if !c.hopeless[s.quantity] && (s.most == algebra.Top || isFree && s.most.Sign() > 0) {
+					c.hopeless[s.quantity], changed = true, true
+				}
+			}
+		}
+	}
+	return c
+}
+
+// fluentOf returns the fluent of a quantity and its factor, which is nil for a literal.
+func (a *analysis) fluentOf(q quantity) (fluent int32, factor *big.Rat) {
+	if q -= a.quantityOf(0); q < 0 {
+		return 0, nil
+	}
+	return q / 2, [...]*big.Rat{algebra.One, algebra.MinusOne}[q%2]
+}
+
+func (a *analysis) extentOf(q quantity) algebra.Interval {
+	if f, factor := a.fluentOf(q); factor != nil {
+		return a.task.Fluents[f].Range.Scaled(factor)
+	}
+	return algebra.Interval{Lower: algebra.At(algebra.Zero), Upper: algebra.At(algebra.One)}
+}
+
+func (a *analysis) initialOf(q quantity) *big.Rat {
+	if f, factor := a.fluentOf(q); factor != nil {
+		return new(big.Rat).Mul(a.task.Fluents[f].Init, factor)
+	} else if l := literal(q); a.task.Atoms[l.Atom()].Initial != l.Negated() {
+		return algebra.One
+	}
+	return algebra.Zero
+}
+
+// canPay reports whether a shift uses up something of which there is only so much.
+func (c *conserver) canPay(s shift) bool {
+	if s.most.Sign() >= 0 || c.hopeless[s.quantity] {
+		return false
+	}
+	f, factor := c.fluentOf(s.quantity)
+	if factor == nil {
+		return true
+	}
+	fluent := &c.task.Fluents[f]
+	return fluent.Init != nil && (factor == algebra.One && fluent.Range.Lower.Value != nil || factor != algebra.One && fluent.Range.Upper.Value != nil)
+}
+
+// balance weighs quantities, the root by 1, so that no event raises their sum.
+// If it fails, it returns the quantity to blame.
+func (c *conserver) balance(root quantity, avoided []quantity) (weights map[quantity]*big.Rat, obstacle quantity) {
+	weights = map[quantity]*big.Rat{root: algebra.One}
+	raises := map[quantity]int{}
+	for queue := []quantity{root}; len(queue) > 0; queue = queue[1:] {
+		for _, i := range c.raisers.At(queue[0]) {
+			if c.budget--; c.budget < 0 {
+				return nil, root
+			}
+			excess := c.excessOf(&c.events[i], weights)
+			if excess.Sign() <= 0 {
+				continue
+			}
+			payer, found := c.payerOf(&c.events[i], func(q quantity) bool { return q|1 == root|1 || slices.Contains(avoided, q) })
+			if !found {
+				return nil, queue[0]
+			}
+			q := payer.quantity
+			if excess.Quo(excess, negated(payer.most.Value)); weights[q] != nil {
+				excess.Add(excess, weights[q])
+			}
+			if weights[q] = excess; !slices.Contains(queue[1:], q) {
+				raises[q], queue = raises[q]+1, append(queue, q)
+			}
+			if c.poll.Step(len(queue) / 8); raises[q] > maxRaises || isHuge(algebra.At(excess)) {
+				return nil, q
+			}
+		}
+	}
+	return weights, root
+}
+
+// excessOf is the most by which an event raises the sum. No weighed quantity is hopeless, so it is finite.
+func (c *conserver) excessOf(e *event, weights map[quantity]*big.Rat) *big.Rat {
+	c.poll.Step(8 * len(e.shifts))
+	excess, part := new(big.Rat), new(big.Rat)
+	for _, s := range e.shifts {
+		if weight := weights[s.quantity]; weight != nil {
+			excess.Add(excess, part.Mul(weight, s.most.Value))
+		}
+	}
+	return excess
+}
+
+// payerOf prefers what the fewest events give back: a parcel's place, rather than a free hand.
+func (c *conserver) payerOf(e *event, isAvoided func(quantity) bool) (payer shift, found bool) {
+	for _, s := range e.shifts {
+		if c.canPay(s) && !isAvoided(s.quantity) && (!found || len(c.raisers.At(s.quantity)) < len(c.raisers.At(payer.quantity))) {
+			payer, found = s, true
+		}
+	}
+	return payer, found
+}
+
+// bound lets the root rise by just what the others have to lose.
+func (c *conserver) bound(root quantity, weights map[quantity]*big.Rat) {
+	most := new(big.Rat).Set(c.initialOf(root))
+	for q, weight := range weights {
+		if c.poll.Step(16); q != root {
+			spare := new(big.Rat).Sub(c.initialOf(q), c.extentOf(q).Lower.Value)
+			most.Add(most, spare.Mul(spare, weight))
+		}
+	}
+	f, factor := c.fluentOf(root)
+	fluent := &c.task.Fluents[f]
+	fluent.Range = fluent.Range.Meet(algebra.Interval{Lower: algebra.Bottom, Upper: algebra.At(most)}.Scaled(factor)).Rounded(fluent.Unit)
+}
