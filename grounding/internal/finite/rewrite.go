@@ -12,7 +12,7 @@ import (
 func (c *converter) rewrite(named bool) bool {
 	out := *c.in
 	c.out = &out
-	out.Fluents, out.Operators, out.Axioms, out.Mutexes, out.Actions = nil, nil, nil, nil, slices.Clone(out.Actions)
+	out.Fluents, out.Operators, out.Axioms, out.Mutexes = nil, nil, nil, nil
 	c.placeVariables(named)
 	for i := range c.in.Operators {
 		if !c.rewriteOperator(&c.in.Operators[i]) {
@@ -30,14 +30,31 @@ func (c *converter) rewrite(named bool) bool {
 	for _, mutex := range c.in.Mutexes {
 		out.Mutexes = append(out.Mutexes, c.facts(mutex, nil))
 	}
-	for i := range out.Actions {
-		action := &out.Actions[i]
-		action.Surcharges = slices.Clone(action.Surcharges)
-		for j, surcharge := range action.Surcharges {
-			action.Surcharges[j].When = c.facts(surcharge.When, nil)
-		}
-	}
+	c.rewriteActions()
 	return true
+}
+
+// rewriteActions keeps those that still have an operator.
+func (c *converter) rewriteActions() {
+	out := c.out
+	out.Actions, out.Irrelevant = nil, slices.Clone(out.Irrelevant)
+	next := 0
+	for old, action := range c.in.Actions {
+		first := next
+		for ; next < len(out.Operators) && int(out.Operators[next].Action) == old; next++ {
+			out.Operators[next].Action = int32(len(out.Actions))
+		}
+		if next == first {
+			action.Surcharges = nil
+			out.Irrelevant = append(out.Irrelevant, action)
+			continue
+		}
+		action.Surcharges = slices.Clone(action.Surcharges)
+		for i, surcharge := range action.Surcharges {
+			action.Surcharges[i].When = c.facts(surcharge.When, nil)
+		}
+		out.Actions = append(out.Actions, action)
+	}
 }
 
 func (c *converter) placeVariables(named bool) {
@@ -102,7 +119,9 @@ func (c *converter) rewriteOperator(op *fdr.Operator) bool {
 				}
 			}
 		}
-		c.out.Operators = append(c.out.Operators, fdr.Operator{Action: op.Action, Pre: c.facts(op.Pre, fluents), Effects: effects, Conditional: conditional})
+		if len(effects)+len(conditional) > 0 {
+			c.out.Operators = append(c.out.Operators, fdr.Operator{Action: op.Action, Pre: c.facts(op.Pre, fluents), Effects: effects, Conditional: conditional})
+		}
 	})
 }
 

@@ -83,7 +83,11 @@ func (g *grounder) causeOf(f *formula, name string) (string, *formula) {
 			}
 		}
 	}
-	return name + " is false initially and no action adds it", nil
+	cause := name + " is false initially and no action adds it"
+	if predicate := g.task.Predicates[f.atom.Predicate]; predicate.Arity > 0 && !predicate.Derived && g.relations[f.atom.Predicate].Len() == 0 {
+		cause += " (:init has no " + predicate.Name + " at all)"
+	}
+	return cause, nil
 }
 
 // typedPrefix returns the leading arguments that fit the axiom's parameters.
