@@ -53,6 +53,15 @@ func requireSameGraph(t *testing.T, want *oracle.Space) {
 	require.NoError(t, space.Err())
 }
 
+// addThresholds adds comparisons, so that there are many of one sum, and more variables than fit a word.
+func addThresholds(task *fdr.Task, count int) {
+	for i := range count {
+		terms := []fdr.Term{{Fluent: int32(i % 2), Coefficient: big.NewRat(int64(3*(i%4)-4), 2)}}
+		comparison := &fdr.Comparison{Value: &fdr.Expression{Constant: big.NewRat(int64(i-count/2), 6), Terms: terms}, Strict: i%5 < 2}
+		task.Variables, task.Init = append(task.Variables, fdr.Variable{Atoms: make([]string, 2), Derived: true, Comparison: comparison}), append(task.Init, 0)
+	}
+}
+
 // magnify multiplies every fluent of a task by a factor, which leaves its graph as it is.
 func magnify(task *fdr.Task, factor *big.Rat) {
 	times := func(x, y *big.Rat) *big.Rat { return new(big.Rat).Mul(x, y) }
@@ -86,12 +95,15 @@ func magnify(task *fdr.Task, factor *big.Rat) {
 }
 
 func TestNumericTasksHaveTheOraclesGraphAtEveryMagnitude(t *testing.T) {
-	for seed := range uint64(48) {
+	for seed := range uint64(32) {
 		task := oracle.RandomNumericTask(seed)
+		if seed%3 == 0 {
+			addThresholds(task, 70)
+		}
 		oracle.RequireWellFormed(t, task)
 		requireSameGraph(t, oracle.Explore(task))
 		// Around the sizes at which a field, a product and a sum overflow.
-		power := []uint{28, 31, 57, 59, 60, 70}[seed%6]
+		power := []uint{28, 31, 57, 59, 60, 70}[seed/2%6]
 		magnify(task, new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), power)))
 		requireSameGraph(t, oracle.Explore(task))
 	}
