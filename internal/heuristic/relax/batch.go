@@ -22,8 +22,9 @@ type BatchFF struct {
 	*Graph
 	goals []int32
 
-	reached []StateSet
-	pending []pending
+	// A fact is settled in the states that have it or get it in the next layer.
+	reached, settled []StateSet
+	pending          []pending
 	// fresh lists the facts that some state reached since rules were last tried.
 	fresh []int32
 	// firings[t%len] are the rules whose effects arrive in layer t.
@@ -68,7 +69,7 @@ type Helpful struct {
 func (g *Graph) BatchFF() *BatchFF {
 	return &BatchFF{
 		Graph: g, goals: g.preconditions(g.achievers.of(goalFact)[0]),
-		reached: make([]StateSet, g.facts), pending: make([]pending, g.facts),
+		reached: make([]StateSet, g.facts), settled: make([]StateSet, g.facts+1), pending: make([]pending, g.facts),
 		needed: make([]StateSet, g.facts), chosen: make([]StateSet, g.actionCount),
 	}
 }

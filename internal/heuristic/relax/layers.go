@@ -10,46 +10,68 @@ const (
 	// A rule of average cost takes typicalDelay layers, and none more than maxDelay.
 	typicalDelay = 4
 	maxDelay     = 31
+	// maxTriggerEffects bounds the effects for which a rule gets a trigger a pair.
+	maxTriggerEffects = 4
 
-	workPerTrigger = 2
-	workPerMatch   = 8
+	workPerTrigger = 3
+	workPerMatch   = 20
 	workPerSupport = 30
 )
 
 // Graph is a Relaxation laid out for planning graphs. Evaluators may share it.
 type Graph struct {
 	*Relaxation
-	// triggers lie in the order of consumers.
-	triggers []trigger
+	// triggers[firstTrigger[f]:firstTrigger[f+1]] are those of fact f.
+	triggers     []trigger
+	firstTrigger []int32
 	// delays are the layers that each rule takes.
 	delays []uint8
 }
 
-// trigger is a rule as one of its preconditions sees it. Two of the others are
-// at hand, which settles most attempts to fire it.
-type trigger struct{ second, third, rule int32 }
+// trigger is a rule as one of its preconditions sees it. Two of the others and
+// two effects are at hand, which settles most attempts to fire it.
+type trigger struct {
+	second, third int32
+	effects       [2]int32
+	rule          int32
+}
 
 // Graph lays the relaxation out. Every action takes one layer.
 func (r *Relaxation) Graph() *Graph {
-	g := &Graph{Relaxation: r, triggers: make([]trigger, 0, len(r.consumers.rules)), delays: make([]uint8, len(r.rules))}
+	g := &Graph{
+		Relaxation: r, triggers: make([]trigger, 0, len(r.consumers.rules)),
+		firstTrigger: make([]int32, r.facts+1), delays: make([]uint8, len(r.rules)),
+	}
 	for fact := range int32(r.facts) {
 		for _, id := range r.consumers.of(fact) {
-			t := trigger{rule: id}
-			// A fact with few consumers is specific, and so less often reached.
-			for _, other := range r.preconditions(id) {
-				if other != fact && r.isRarer(other, t.third) {
-					if t.third = other; r.isRarer(other, t.second) {
-						t.second, t.third = other, t.second
-					}
-				}
-			}
-			g.triggers = append(g.triggers, t)
+			g.addTriggers(fact, id)
 		}
+		g.firstTrigger[fact+1] = int32(len(g.triggers))
 	}
 	for id, from := range r.origins {
 		g.delays[id] = uint8(count(from.action != noAction))
 	}
 	return g
+}
+
+func (g *Graph) addTriggers(fact, id int32) {
+	t := trigger{rule: id}
+	// A fact with few consumers is specific, and so less often reached.
+	for _, other := range g.preconditions(id) {
+		if other != fact && g.isRarer(other, t.third) {
+			if t.third = other; g.isRarer(other, t.second) {
+				t.second, t.third = other, t.second
+			}
+		}
+	}
+	effects := g.effects(id)
+	if len(effects) > maxTriggerEffects {
+		effects = []int32{int32(g.facts)} // no fact, and so never settled
+	}
+	for pair := range slices.Chunk(effects, 2) {
+		t.effects = [2]int32{pair[0], pair[len(pair)-1]}
+		g.triggers = append(g.triggers, t)
+	}
 }
 
 func (r *Relaxation) isRarer(fact, other int32) bool {
@@ -59,7 +81,7 @@ func (r *Relaxation) isRarer(fact, other int32) bool {
 // WithCosts returns the graph for other costs of the same usable actions. Dear
 // actions take more layers, so that relaxed plans avoid them.
 func (g *Graph) WithCosts(costs []int32) *Graph {
-	priced := &Graph{Relaxation: g.Relaxation.WithCosts(costs), triggers: g.triggers, delays: slices.Clone(g.delays)}
+	priced := &Graph{Relaxation: g.Relaxation.WithCosts(costs), triggers: g.triggers, firstTrigger: g.firstTrigger, delays: slices.Clone(g.delays)}
 	var sum, rules, least int64 = 0, 0, int64(heuristic.MaxCost)
 	for id, cost := range priced.costs {
 		if g.delays[id] > 0 {
@@ -93,6 +115,7 @@ func (b *BatchFF) explore(open StateSet) StateSet {
 	for i := range b.firings {
 		b.firings[i] = b.firings[i][:0]
 	}
+	copy(b.settled, b.reached)
 	for fact, states := range b.reached {
 		if b.pending[fact] = (pending{fresh: states, promised: states}); states != 0 {
 			b.fresh = append(b.fresh, int32(fact))
@@ -122,13 +145,14 @@ func (b *BatchFF) explore(open StateSet) StateSet {
 }
 
 func (b *BatchFF) tryConsumers(fact int32, open StateSet, layer int32) {
-	fresh, reached := b.pending[fact].fresh&open, b.reached
+	fresh, reached, settled := b.pending[fact].fresh&open, b.reached, b.settled
 	if b.pending[fact].fresh = 0; fresh == 0 {
 		return
 	}
-	triggers, matches := b.triggers[b.consumers.starts[fact]:b.consumers.starts[fact+1]], 0
-	for _, t := range triggers {
-		if states := fresh & reached[t.second] & reached[t.third]; states != 0 {
+	triggers, matches := b.triggers[b.firstTrigger[fact]:b.firstTrigger[fact+1]], 0
+	for i := range triggers {
+		t := &triggers[i]
+		if states := fresh & reached[t.second] & reached[t.third] &^ (settled[t.effects[0]] & settled[t.effects[1]]); states != 0 {
 			b.fire(t.rule, states, layer)
 			matches++
 		}
@@ -139,15 +163,15 @@ func (b *BatchFF) tryConsumers(fact int32, open StateSet, layer int32) {
 // fire schedules a rule for those states where it applies and may come first.
 func (b *BatchFF) fire(id int32, states StateSet, layer int32) {
 	rule, due := b.rules[id], layer+int32(b.delays[id])
-	effects, settled := b.mentions[rule.effects:rule.end], states
+	effects, covered := b.mentions[rule.effects:rule.end], states
 	for _, fact := range effects {
 		if p := &b.pending[fact]; p.due <= due {
-			settled &= p.promised
+			covered &= p.promised
 		} else {
-			settled &= b.reached[fact]
+			covered &= b.reached[fact]
 		}
 	}
-	if states &^= settled; states == 0 {
+	if states &^= covered; states == 0 {
 		return
 	}
 	for _, fact := range b.mentions[rule.pre:rule.effects] {
@@ -160,7 +184,9 @@ func (b *BatchFF) fire(id int32, states StateSet, layer int32) {
 		if awaited := p.promised &^ b.reached[fact]; awaited&^states == 0 || states&^p.promised != 0 && due > p.due {
 			p.due = due
 		}
-		p.promised |= states
+		if p.promised |= states; due <= layer+1 {
+			b.settled[fact] |= states
+		}
 	}
 	b.firings[due&maxDelay] = append(b.firings[due&maxDelay], firing{states, id, layer == 0})
 	b.scheduled++
@@ -177,6 +203,7 @@ func (b *BatchFF) arrive(firings *[]firing) {
 				b.fresh = append(b.fresh, fact)
 			}
 			b.reached[fact] |= states
+			b.settled[fact] |= states
 			b.pending[fact].fresh |= states
 			b.supports = append(b.supports, support{firing{states, f.rule, f.atOnce}, fact})
 		}

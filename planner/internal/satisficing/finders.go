@@ -2,14 +2,12 @@ package satisficing
 
 import (
 	"math"
-	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/beam"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/bestfirst"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/milestone"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/width"
 )
 
@@ -28,9 +26,11 @@ func (p *portfolio) finders() []*tactic {
 		{name: "greedy", share: 2, run: persistent(bestfirst.Config{Explores: true})},
 		{name: "batched greedy", share: 2, run: persistent(bestfirst.Config{Batched: true, Explores: true})},
 		{name: "batched restarts", share: 1, parallel: true, run: restarting(bestfirst.Config{Batched: true})},
-		{name: "width", share: 2, parallel: true, run: searchByWidth},
+		{name: "width", share: 1.5, parallel: true, run: searchByWidth(false)},
+		{name: "eager width", share: 1, parallel: true, run: searchByWidth(true)},
 		{name: "greedy beam", share: 1, parallel: true, run: greedyBeam},
-		{name: "goal agenda", share: 1, parallel: true, fades: true, run: p.followAgendas},
+		{name: "goal insertion", share: 1, parallel: true, fades: true, run: p.insertGoals},
+		{name: "goal agenda", share: 2, parallel: true, run: followAgendas},
 	}
 }
 
@@ -65,9 +65,11 @@ func submitIfFound(j *job.Job, steps []int32) {
 	j.Spend(1000)
 }
 
-func searchByWidth(j *job.Job) {
-	for patience := 10 * minPatience; ; patience = longer(patience) {
-		submitIfFound(j, width.Search(j, patience))
+func searchByWidth(eager bool) func(*job.Job) {
+	return func(j *job.Job) {
+		for patience := 10 * minPatience; ; patience = longer(longer(patience)) {
+			submitIfFound(j, width.Search(j, eager, patience))
+		}
 	}
 }
 
@@ -80,45 +82,4 @@ func greedyBeam(j *job.Job) {
 		}))
 		size = min(size+size/2, beam.MaxWidth(j, expectedLength))
 	}
-}
-
-// followAgendas inserts one goal after another. A goal that does not fit moves
-// up the agenda, as in squeaky wheel optimisation.
-func (p *portfolio) followAgendas(j *job.Job) {
-	planner := milestone.New(j, &p.index, false)
-	agenda := planner.Goals()
-	j.Random.Shuffle(len(agenda), func(a, b int) { agenda[a], agenda[b] = agenda[b], agenda[a] })
-	for round := 0; ; round++ {
-		steps, inserted := planner.Build(agenda, round%2 == 1)
-		if submitIfFound(j, steps); inserted < len(agenda) {
-			misfit := agenda[inserted]
-			agenda = slices.Delete(agenda, inserted, inserted+1)
-			if inserted == 0 {
-				agenda = append(agenda, misfit)
-			} else {
-				agenda = slices.Insert(agenda, j.Random.IntN(inserted)/2, misfit)
-			}
-		}
-	}
-}
-
-// repair makes a plan of steps that are none. It tries to pass their milestones,
-// and then to search on from ever fewer of the steps that apply.
-func (p *portfolio) repair(j *job.Job, steps []int32) job.Plan {
-	const attempts = 4
-	for attempt := range attempts {
-		if plan := j.Submit(milestone.New(j, &p.index, attempt%2 == 0).Repair(steps, attempt >= 2)); plan.Exists() {
-			return plan
-		}
-	}
-	vertex := slices.Clone(j.Start)
-	prefix := slices.DeleteFunc(slices.Clone(steps), func(action int32) bool { return j.Step(vertex, action) == fixed.Infinite })
-	for dropped := 1; len(prefix) > 0; dropped *= 4 {
-		config := bestfirst.Config{Lookahead: true, Explores: true, Prefix: prefix, Patience: 3 * minPatience, MaxBytes: j.MaxBytes}
-		if found := bestfirst.Search(j, config); found != nil {
-			return j.Submit(found)
-		}
-		prefix = prefix[:max(0, len(prefix)-dropped)]
-	}
-	return job.Plan{Cost: fixed.Infinite}
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/shorten"
 )
 
 var errReleased = errors.New("the search was released")
@@ -204,19 +203,4 @@ func (p *portfolio) pricer() *job.Job {
 		p.outsider = job.New(p.problem, p.best, 0)
 	}
 	return p.outsider
-}
-
-// startRepair replaces any repair under way. No turn may be out.
-func (p *portfolio) startRepair(steps []int32) {
-	// A repair is usually quick, and its plan close to one that was wanted.
-	const share = 200
-	stopAll(p.repairs)
-	repair := &tactic{name: "repair", share: share, fades: true, run: func(j *job.Job) {
-		if plan := p.repair(j, steps); plan.Exists() {
-			shorten.Eliminate(j, plan)
-		}
-	}}
-	if p.repairs = []*tactic{repair}; len(p.tactics) > 0 {
-		repair.pass = slices.MinFunc(p.tactics, func(a, b *tactic) int { return cmp.Compare(a.pass, b.pass) }).pass
-	}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
@@ -32,6 +33,8 @@ type Config struct {
 	Explores bool
 	// Prefix is applicable steps that the plan must start with.
 	Prefix []int32
+	// Subgoal, if set, is a part of the goal to stop at. It needs Batched.
+	Subgoal []fdr.Fact
 
 	Patience heuristic.Work
 	MaxBytes int
@@ -40,6 +43,7 @@ type Config struct {
 type search struct {
 	*job.Job
 	Config
+	goals     []fdr.Fact
 	estimator estimator
 	landmarks *relax.Landmarks
 	novelty   *novelty.Table
@@ -81,16 +85,21 @@ const unevaluated = -1
 // or memory run out, or if there is none, which it then declares.
 func Search(j *job.Job, config Config) []int32 {
 	s := &search{
-		Job: j, Config: config, estimator: newEstimator(j, config), landmarks: j.Landmarks(),
+		Job: j, Config: config, estimator: newEstimator(j, config), landmarks: &relax.Landmarks{}, goals: config.Subgoal,
 		novelty: novelty.New(j, config.MaxBytes/8), states: registry.New(len(j.Start)),
 		bound: j.Best.Plan().Cost, leastFF: fixed.Infinite, leastMissing: math.MaxInt32,
 	}
 	defer s.states.Release()
 	defer s.novelty.Release()
+	if config.Subgoal == nil {
+		s.landmarks, s.goals = j.Landmarks(), j.Task.Goal
+	} else {
+		s.estimator.batched.SetGoal(config.Subgoal)
+	}
 	revision, vertex := j.Revision, s.begin()
 	for start := j.Work(); !s.found; {
 		if len(s.batch) == 0 && s.isEmpty() {
-			if revision == j.Revision && len(config.Prefix) == 0 {
+			if revision == j.Revision && len(config.Prefix) == 0 && config.Subgoal == nil {
 				j.Best.DeclareOptimal()
 				j.PauseSoon()
 			}
@@ -99,7 +108,9 @@ func Search(j *job.Job, config Config) []int32 {
 		if j.Work()-start > config.Patience || s.bytes() > config.MaxBytes {
 			return nil
 		}
-		s.evaluate()
+		if len(s.batch) > 0 {
+			s.evaluate()
+		}
 		if s.bound < fixed.Infinite {
 			s.bound = min(s.bound, j.Best.Plan().Cost)
 		}
@@ -122,7 +133,9 @@ func (s *search) begin() []uint64 {
 	vertex, cost := slices.Clone(s.Start), fixed.Cost(0)
 	s.seen = make([]uint64, s.landmarks.Words())
 	for _, action := range s.Prefix {
-		s.landmarks.Advance(s.seen, s.Unpack(vertex))
+		if len(s.seen) > 0 {
+			s.landmarks.Advance(s.seen, s.Unpack(vertex))
+		}
 		cost = fixed.Add(cost, s.Step(vertex, action))
 	}
 	if _, ok := s.reach(vertex, job.Arrival{Action: -1}, cost); ok {
@@ -131,12 +144,30 @@ func (s *search) begin() []uint64 {
 	return vertex
 }
 
-// follow takes an edge, with the vertex as scratch.
+// follow takes an edge, with the vertex as scratch. Where there is no choice it
+// goes straight on, without an estimate.
 func (s *search) follow(from job.Arrival, vertex []uint64) {
 	copy(vertex, s.states.Vertex(from.Parent))
-	cost := fixed.Add(s.states.Cost(from.Parent), s.Step(vertex, from.Action))
-	if id, isNew := s.reach(vertex, from, cost); isNew {
-		s.batch = append(s.batch, id)
+	for {
+		id, isNew := s.reach(vertex, from, fixed.Add(s.states.Cost(from.Parent), s.Step(vertex, from.Action)))
+		if !isNew || s.found {
+			return
+		}
+		action, isForced := s.Forced(vertex)
+		if !isForced {
+			s.batch = append(s.batch, id)
+			return
+		}
+		s.pass(id, vertex)
+		s.nodes[id].ff, from = s.nodes[from.Parent].ff, job.Arrival{Parent: id, Action: action}
+	}
+}
+
+// pass counts the landmarks of a new state.
+func (s *search) pass(id uint32, vertex []uint64) {
+	if len(s.seen) > 0 {
+		s.nodes[id].missing = s.landmarks.Advance(s.seenBy(id), s.Unpack(vertex))
+		s.Charge(int(s.landmarks.Work()))
 	}
 }
 
@@ -167,7 +198,7 @@ func (s *search) reach(vertex []uint64, from job.Arrival, cost fixed.Cost) (id u
 		n.taken = 0
 		s.enqueue(id, novelty.Stale)
 	}
-	if isNew && s.IsGoal(vertex) {
+	if isNew && s.Holds(vertex, s.goals) {
 		s.goal, s.found = id, true
 	}
 	return id, isNew

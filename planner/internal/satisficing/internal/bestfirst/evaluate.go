@@ -17,7 +17,6 @@ type estimator struct {
 	batched *relax.BatchFF
 
 	estimates [relax.BatchSize]relax.Estimate
-	widths    [relax.BatchSize]int64
 	helpful   [relax.BatchSize][]int32
 	plan      []relax.Step
 }
@@ -93,13 +92,7 @@ func (s *search) evaluate() {
 	for i, id := range s.batch {
 		vertex := s.states.Vertex(id)
 		e.add(s.Job, i, vertex)
-		state := s.Unpack(vertex)
-		s.nodes[id].missing = s.landmarks.Advance(s.seenBy(id), state)
-		if e.widths[i] = novelty.Stale; s.Explores {
-			s.novelty.Load(state)
-			e.widths[i] = s.novelty.See(int64(s.nodes[id].missing), s.Changes(s.states.Vertex(s.arrivals[id].Parent), vertex))
-		}
-		s.Charge(int(s.landmarks.Work()))
+		s.pass(id, vertex)
 	}
 	e.finish(s.Job)
 	for i, id := range s.batch {
@@ -108,13 +101,28 @@ func (s *search) evaluate() {
 		n.ff, n.shuffle, n.firstPreferred = e.estimates[i], s.Random.Uint32(), uint32(len(s.preferred))
 		s.preferred = append(s.preferred, helpful...)
 		n.endPreferred = uint32(len(s.preferred))
-		s.enqueue(id, e.widths[i])
+		s.enqueue(id, s.noveltyOf(id))
 	}
 	last := s.batch[len(s.batch)-1]
 	if s.batch = s.batch[:0]; s.Lookahead && s.nodes[last].ff.Cost != heuristic.DeadEnd {
 		s.lookAhead(last)
 	}
 	s.Spend(e.work() - before)
+}
+
+// noveltyOf compares a state with those that lack as many landmarks and, in a
+// batched search, also have as long a relaxed plan.
+func (s *search) noveltyOf(id uint32) int64 {
+	n, vertex := &s.nodes[id], s.states.Vertex(id)
+	if !s.Explores || n.ff.Cost == heuristic.DeadEnd {
+		return novelty.Stale
+	}
+	class := int64(n.missing)
+	if s.Batched {
+		class |= int64(n.ff.Steps) << 32
+	}
+	s.novelty.Load(vertex)
+	return s.novelty.See(class, s.Changes(s.states.Vertex(s.arrivals[id].Parent), vertex))
 }
 
 // lookAhead follows the last relaxed plan for as long as any of its steps
@@ -133,8 +141,7 @@ func (s *search) lookAhead(id uint32) {
 		}
 		if id = next; isNew {
 			passed = append(passed, id)
-			s.nodes[id].missing = s.landmarks.Advance(s.seenBy(id), s.Unpack(vertex))
-			s.Charge(int(s.landmarks.Work()))
+			s.pass(id, vertex)
 		}
 	}
 	if len(passed) == 0 {

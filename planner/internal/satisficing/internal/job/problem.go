@@ -37,6 +37,7 @@ type Problem struct {
 	landmarks  lazy[*relax.Landmarks]
 	graph      lazy[*relax.Graph]
 	priced     lazy[*relax.Graph]
+	corridors  lazy[bool]
 }
 
 type lazy[T any] struct {

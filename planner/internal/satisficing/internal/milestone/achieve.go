@@ -7,7 +7,8 @@ import (
 )
 
 const (
-	// maxDepth bounds the nesting of subgoals, and maxEffort the transitions tried for one milestone.
+	// maxDepth bounds the nesting of subgoals, and maxEffort the transitions
+	// tried for one milestone, beside a few for each variable.
 	maxDepth  = 8
 	maxEffort = 400
 	// failureEffort is what a transition that fails counts for.
@@ -69,7 +70,7 @@ func (a *achiever) pursue(p *path, fact fdr.Fact, depth int) (achieved bool) {
 		return achieved
 	}
 	a.isMoving[fact.Var] = true
-	for moved := true; moved && !achieved && a.effort < maxEffort; a.effort++ {
+	for moved := true; moved && !achieved && a.effort < maxEffort+4*len(a.isMoving); a.effort++ {
 		first, second := a.choose(p, fact, depth)
 		if second.length < far {
 			a.saved[depth].copyFrom(p)

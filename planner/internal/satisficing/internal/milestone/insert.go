@@ -132,7 +132,10 @@ func (p *Planner) advance(m milestone, goal fdr.Fact, place int) (passed bool) {
 		n.copyFrom(&p.current[i].path)
 		if p.Charge(25); p.Value(n.vertex, m.Var) != m.Value {
 			// The step that the plan had is as good as any, if it still applies.
-			if p.step(&n.path, m.action); !p.achieve(&n.path, m.Fact) {
+			if m.action != noAction {
+				p.step(&n.path, m.action)
+			}
+			if !p.achieve(&n.path, m.Fact) {
 				continue
 			}
 		}

@@ -56,6 +56,18 @@ func (p *Planner) Build(variables []int32, noisy bool) (steps []int32, inserted 
 	return p.insertAll(nil, variables, fixed.Infinite)
 }
 
+// Chain achieves the goals of some variables one after another, and then any
+// that are still unmet. It is much quicker than Build.
+func (p *Planner) Chain(variables []int32, noisy bool) []int32 {
+	p.prepare(noisy)
+	var skeleton []milestone
+	for _, v := range variables {
+		skeleton = append(skeleton, milestone{fdr.Fact{Var: v, Value: p.goalValue[v]}, noAction})
+	}
+	steps, _ := p.insertAll(skeleton, nil, fixed.Infinite)
+	return steps
+}
+
 // Repair follows the milestones of steps that are no plan, and inserts the goals that they miss.
 func (p *Planner) Repair(steps []int32, noisy bool) []int32 {
 	p.prepare(noisy)

@@ -6,7 +6,9 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 )
 
-// milestone is a fact that a step of a plan made true.
+const noAction = -1
+
+// milestone is a fact that a step of a plan made true, or that noAction has yet.
 type milestone struct {
 	fdr.Fact
 	action int32
@@ -66,7 +68,7 @@ func (p *Planner) planAppointments(skeleton []milestone) {
 	for k, v := range p.vehicles {
 		next := p.goalValue[v]
 		for i := len(skeleton); i >= 0; i-- {
-			if i < len(skeleton) {
+			if i < len(skeleton) && skeleton[i].action != noAction {
 				if value := valueIn(p.Operators(skeleton[i].action)[0].Pre, v); value != anyValue {
 					next = value
 				}

@@ -24,9 +24,9 @@ type Table struct {
 	classes  map[int64]*class
 	// rows has sets of facts, end to end. None starts at 0.
 	rows arena.Array[uint64]
-	// current is the set of facts that hold.
-	current []uint64
-	bytes   int
+	// current is the set of facts that hold in the loaded vertex.
+	current, loaded []uint64
+	bytes           int
 }
 
 type class struct {
@@ -38,6 +38,11 @@ type class struct {
 // New returns an empty table. Call Release when done.
 func New(j *job.Job, maxBytes int) *Table {
 	t := &Table{job: j, maxBytes: maxBytes, classes: map[int64]*class{}, current: make([]uint64, j.Layout.Facts()/64+1)}
+	t.loaded = make([]uint64, len(j.Start))
+	for v := range int32(j.Layout.Basic) {
+		fact := j.Layout.Number(fdr.Fact{Var: v})
+		t.current[fact>>6] |= 1 << (fact & 63)
+	}
 	j.Check(t.rows.Extend(1))
 	return t
 }
@@ -49,14 +54,9 @@ func (t *Table) Release() { t.rows.Release() }
 func (t *Table) IsFull() bool { return t.bytes > t.maxBytes }
 
 // Load sets the current state.
-func (t *Table) Load(state []int32) {
-	clear(t.current)
-	layout := t.job.Layout
-	for v, value := range state[:layout.Basic] {
-		fact := layout.Number(fdr.Fact{Var: int32(v), Value: value})
-		t.current[fact>>6] |= 1 << (fact & 63)
-	}
-	t.job.Charge(2 * layout.Basic)
+func (t *Table) Load(vertex []uint64) {
+	t.Toggle(t.loaded, t.job.Changes(t.loaded, vertex))
+	copy(t.loaded, vertex)
 }
 
 // Toggle makes the changes to the current state, which is the vertex, or takes them back.
@@ -68,6 +68,7 @@ func (t *Table) Toggle(vertex []uint64, changes []fdr.Fact) {
 		t.current[gained>>6] ^= 1 << (gained & 63)
 		t.current[lost>>6] ^= 1 << (lost & 63)
 	}
+	t.job.Charge(5 * len(changes))
 }
 
 // See records the current state, given the facts that have just changed, and returns its novelty.

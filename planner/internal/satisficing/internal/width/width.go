@@ -20,6 +20,7 @@ import (
 // the last relaxed plan that their path has made true.
 type search struct {
 	*job.Job
+	eager   bool
 	ff      *relax.FF
 	novelty *novelty.Table
 	open    heap.Heap[int64, uint32, job.Arrival]
@@ -43,9 +44,11 @@ type node struct {
 }
 
 // Search returns a plan, or nil once novel states, patience or memory run out.
-func Search(j *job.Job, patience heuristic.Work) []int32 {
+// Among states that are as novel and lack as many goals, an eager search prefers
+// those far along the relaxed plan, and any other those near the start.
+func Search(j *job.Job, eager bool, patience heuristic.Work) []int32 {
 	s := &search{
-		Job: j, ff: j.Relaxation().FF(), novelty: novelty.New(j, j.MaxBytes/2), states: registry.New(len(j.Start)),
+		Job: j, eager: eager, ff: j.Relaxation().FF(), novelty: novelty.New(j, j.MaxBytes/2), states: registry.New(len(j.Start)),
 		isAwaited: make([]bool, j.Layout.Facts()), goalValue: slices.Repeat([]int32{-1}, len(j.Task.Variables)),
 	}
 	defer s.states.Release()
@@ -137,7 +140,7 @@ func (s *search) expand(id uint32, vertex []uint64) {
 	n := s.nodes[id]
 	s.markAwaited(n, true)
 	defer s.markAwaited(n, false)
-	s.novelty.Load(s.Unpack(vertex))
+	s.novelty.Load(vertex)
 	edges := s.Expand(vertex)
 	for i, shift := 0, s.Random.IntN(len(edges.Labels)+1); i < len(edges.Labels); i++ {
 		edge := (i + shift) % len(edges.Labels)
@@ -149,13 +152,15 @@ func (s *search) expand(id uint32, vertex []uint64) {
 		unmet, made := s.classify(n, vertex, target, changes)
 		s.novelty.Toggle(vertex, changes)
 		if width := s.novelty.See(unmet<<32|made, changes); width != novelty.Stale || unmet == 0 {
-			s.open.Push(heap.Entry[int64, uint32, job.Arrival]{
-				Key: width<<56 | unmet<<28 | int64(n.depth), Tie: s.Random.Uint32(), Value: job.Arrival{Parent: id, Action: action},
-			})
+			key := width<<60 + unmet<<40 + int64(n.depth)
+			if s.eager {
+				key -= made << 20
+			}
+			s.open.Push(heap.Entry[int64, uint32, job.Arrival]{Key: key, Tie: s.Random.Uint32(), Value: job.Arrival{Parent: id, Action: action}})
 			s.Charge(40)
 		}
 		s.novelty.Toggle(vertex, changes)
-		s.Charge(15 + 10*len(changes))
+		s.Charge(30 + 5*len(changes))
 	}
 }
 
