@@ -42,7 +42,9 @@ type Guide struct {
 	relaxation   *relax.Relaxation
 	useLMCut     bool
 	// numbers is nil for a classical task.
-	numbers *numbers
+	numbers  *numbers
+	proven   fixed.Cost
+	expanded int64
 }
 
 // New returns a guide on lower bounds that hold in every state. Kinds that use

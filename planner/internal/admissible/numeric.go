@@ -2,7 +2,6 @@ package admissible
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/heuristic"
@@ -70,10 +69,8 @@ func (g *Guide) improveNumbers(ctx context.Context, budget heuristic.Work, sampl
 	if err := g.improveAbstractions(ctx, share, projected); err != nil || g.kind != Auto {
 		return err
 	}
-	if len(states) == 0 {
-		states = append(states, n.task.NewState(g.space))
-		states[0].Read(g.space.Start())
-	}
+	states = slices.Insert(states, 0, n.task.NewState(g.space))
+	states[0].Read(g.space.Start())
 	g.anchor(states, budget/8)
 	g.chooseMethods(ctx, states, budget/4, perState)
 	return ctx.Err()
@@ -86,79 +83,6 @@ func (g *Guide) anchor(states []*linear.State, budget heuristic.Work) {
 	for i := 0; program != nil && i < len(states) && g.Spent < until; i += len(states)/anchors + 1 {
 		g.Spent += program.Anchor(states[i])
 	}
-}
-
-// contender is a part of the estimate, with what it made of the samples.
-type contender struct {
-	numeric.Evaluator
-	// method is meaningless for the abstractions, which are the first contender.
-	method    numeric.Method
-	estimates []int32
-}
-
-// chooseMethods tries every method on some states, and keeps the set with which
-// the search promises to take the least work.
-func (g *Guide) chooseMethods(ctx context.Context, states []*linear.State, budget, perState heuristic.Work) {
-	n := g.numbers
-	contenders := []contender{{Evaluator: g.viewEvaluator()}}
-	for _, method := range []numeric.Method{numeric.SecondOrder, numeric.Counting, numeric.LMCut, numeric.CountingThenLMCut, numeric.Intervals} {
-		if n.heuristics.Supports(method) {
-			contenders = append(contenders, contender{Evaluator: n.heuristics.Evaluator(method), method: method})
-		}
-	}
-	var spent heuristic.Work
-	// A stride that is prime spreads a short trial over all the samples.
-	const stride = 67
-	for i := 0; i < len(states) && spent <= budget && ctx.Err() == nil; i++ {
-		spent = 0
-		for k := range contenders {
-			c := &contenders[k]
-			c.estimates = append(c.estimates, c.Estimate(states[i*stride%len(states)]))
-			spent += c.Work()
-		}
-	}
-	g.Spent += spent
-	best, least := 0, math.Inf(1)
-	for set := range 1 << len(contenders) {
-		if work := promisedWork(contenders, set, perState, g.costs.mean()); work < least {
-			best, least = set, work
-		}
-	}
-	n.idle, n.methods = best&1 == 0, nil
-	for k, c := range contenders[1:] {
-		if best>>(k+1)&1 != 0 {
-			n.methods = append(n.methods, c.method)
-		}
-	}
-}
-
-// promisedWork is the work of a state under a set of contenders, times how many
-// more states it expands than all of them together would. Numeric spaces have
-// many paths to each state, so that grows as a power of the steps that the
-// estimate falls short, rather than exponentially.
-func promisedWork(contenders []contender, set int, perState heuristic.Work, step float64) float64 {
-	const (
-		stepsToDouble, power = 4, 4.5
-		// deadEndShortfall is how many steps a missed dead end counts for. There may be no end to the states behind it.
-		deadEndShortfall = 40
-	)
-	tried := len(contenders[0].estimates)
-	work, states := float64(perState)*float64(tried), 0.0
-	for k, c := range contenders {
-		work += float64(set>>k&1) * float64(c.Work())
-	}
-	for i := range tried {
-		var all, own int32
-		for k, c := range contenders {
-			all, own = max(all, c.estimates[i]), max(own, int32(set>>k&1)*c.estimates[i])
-		}
-		shortfall := float64(all-own) / step
-		if all == heuristic.DeadEnd && own != all {
-			shortfall = deadEndShortfall
-		}
-		states += math.Pow(1+shortfall/stepsToDouble, power)
-	}
-	return work * states
 }
 
 func (g *Guide) viewEvaluator() numeric.Evaluator {
