@@ -25,6 +25,7 @@ func (r *run) probe(ctx context.Context, files []string, source costSource, opti
 	if err != nil {
 		return &planner.EstimatorError{Err: err}
 	}
+	r.update(func() { r.latest.Phase = "checking" })
 	report, err := planner.Probe(ctx, task, estimator, options)
 	if report == nil {
 		return err

@@ -32,9 +32,10 @@ func (p *prober) try(ctx context.Context, trials []trial) error {
 }
 
 // isSettled reports whether a trial can tell nothing new. Answers that change by
-// themselves fail every trial.
+// themselves fail every trial, and an untrue "given" those of "ignores" that rest on it.
 func (p *prober) isSettled(t trial) bool {
-	return p.found[topic{t.kind, t.request.Action, t.request.Level}] || p.found[topic{Repeat, t.request.Action, t.request.Level}]
+	found := func(kind string) bool { return p.found[topic{kind, t.request.Action, t.request.Level}] }
+	return found(t.kind) || found(Repeat) || found(Given) && len(differences(t.earlier.request, t.request)) > 0
 }
 
 func (p *prober) judge(ctx context.Context, t trial, answer estimators.Answer) error {

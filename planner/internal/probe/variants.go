@@ -22,13 +22,13 @@ func (p *prober) variants(q *question, asked exchange) (trials []trial) {
 	if !sound {
 		return nil
 	}
-	if other, found := p.otherObjects(q, asked.request, covers); found {
-		trials = append(trials, trial{Ignores, asked, other})
-	}
 	if asked.answer.Given.IsSet() && asked.request.State != nil {
 		for _, other := range p.otherStates(q, asked.request, covers) {
 			trials = append(trials, trial{Given, asked, other})
 		}
+	}
+	if other, found := p.otherObjects(q, asked.request, covers); found {
+		trials = append(trials, trial{Ignores, asked, other})
 	}
 	if q.repeats {
 		trials = append(trials, trial{Repeat, asked, asked.request})
