@@ -1,0 +1,21 @@
+; Four parcels that weigh too much for one trip.
+(define (problem valley)
+  (:domain drone)
+  (:objects kite - drone
+            blood insulin radio water - parcel
+            depot clinic farm hut - place)
+  (:init (= (total-cost) 0)
+         (base depot) (at kite depot) (= (payload kite) 0) (= (charge kite) 12)
+         (stored blood) (addressed blood clinic) (= (weight blood) 1.2)
+         (stored insulin) (addressed insulin farm) (= (weight insulin) 0.4)
+         (stored radio) (addressed radio hut) (= (weight radio) 2.3)
+         (stored water) (addressed water farm) (= (weight water) 3.5)
+         (= (altitude depot) 400) (= (altitude clinic) 450) (= (altitude farm) 600) (= (altitude hut) 1100)
+         (= (distance depot clinic) 2.5) (= (distance clinic depot) 2.5)
+         (= (distance depot farm) 3) (= (distance farm depot) 3)
+         (= (distance depot hut) 4.5) (= (distance hut depot) 4.5)
+         (= (distance clinic farm) 2) (= (distance farm clinic) 2)
+         (= (distance clinic hut) 3.5) (= (distance hut clinic) 3.5)
+         (= (distance farm hut) 2.5) (= (distance hut farm) 2.5))
+  (:goal (and (delivered blood) (delivered insulin) (delivered radio) (delivered water) (at kite depot)))
+  (:metric minimize (total-cost)))
