@@ -8,6 +8,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TypedDict
 
 FASTEST, SLOWEST = 14, 5  # metres a second
 LONGEST_RED = 30          # seconds
@@ -23,11 +24,18 @@ MAP = json.loads(Path(__file__).with_name("map.json").read_text())
 ROADS = {frozenset((road["from"], road["to"])): road for road in MAP["roads"]}
 
 
+class Request(TypedDict, total=False):
+    id: int
+    level: int
+    args: list[str]
+    state: list[str]
+
+
 def metres(a: list[int], b: list[int]) -> int:
     return math.ceil(math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2))
 
 
-def answer(request: dict) -> dict:
+def answer(request: Request) -> dict[str, object]:
     van, start, end = request["args"]
     here, there = MAP["places"][start], MAP["places"][end]
     if request["level"] == 1:  # the straight line
@@ -66,7 +74,7 @@ def main() -> None:
     latency = parser.parse_args().latency
     printing = threading.Lock()
 
-    def serve(request: dict) -> None:
+    def serve(request: Request) -> None:
         time.sleep(latency)
         try:
             reply = {"id": request["id"], **answer(request)}

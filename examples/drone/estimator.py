@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 import sys
+from typing import TypedDict
 
 # The flight modes: up to so many kilograms, the speed in metres a second, and the highest climb in metres.
 MODES = [(1, 20, 1000), (3, 16, 700), (math.inf, 11, 300)]
@@ -13,7 +14,14 @@ DESCRIPTION = {"protocol": 1, "name": "drone", "actions": ["fly"], "levels": ["a
                "ignores": {"fly": ["?drone"]}, "nested": True, "latency": [0, 0.5], "task": True}
 
 
-def answer(request: dict, terrain: dict[str, float]) -> dict:
+class Request(TypedDict, total=False):
+    id: int
+    level: int
+    args: list[str]
+    values: dict[str, float]
+
+
+def answer(request: Request, terrain: dict[str, float]) -> dict[str, object]:
     drone, start, end = request["args"]
     metres = 1000 * terrain[f"(distance {start} {end})"]
     if request["level"] == 1:  # as if empty, and on the flat
