@@ -2,6 +2,7 @@ package remote
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -46,6 +47,15 @@ func TestBatchesAreFullAndOfOneLevel(t *testing.T) {
 	service := dial(t, server.URL, Options{})
 	assert.Equal(t, 32, service.Concurrency())
 	assert.Equal(t, map[float64]int{32: 64, 8: 16}, batchSizes(t, service))
+}
+
+func TestAChildSaysHowManyRequestsItWorksOn(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ said, option, concurrency, window int }{{0, 0, 16, 16}, {1, 0, 1, 16}, {40, 0, 40, 40}, {1, 4, 4, 4}} {
+		description := fmt.Sprintf(`{"protocol": 1, "name": "n", "levels": ["action"], "concurrency": %d}`, c.said)
+		child := start(t, Options{Concurrency: c.option}, "first-line", description)
+		assert.Equal(t, []int{c.concurrency, c.window}, []int{child.Concurrency(), child.window()}, c)
+	}
 }
 
 func TestABatchThatIsTooLargeShrinks(t *testing.T) {

@@ -74,7 +74,13 @@ func (c *Child) Describe() estimators.Description { return c.profile.Description
 // Concurrency is how many requests are worth sending at once, and so the value
 // for the planner's option of that name.
 func (c *Child) Concurrency() int {
-	return cmp.Or(c.options.Concurrency, max(defaultConcurrency, c.profile.batchSize(c.options)))
+	return cmp.Or(c.options.Concurrency, c.profile.concurrency, c.window())
+}
+
+// window is the most unanswered requests. Even a child that takes them one by one
+// gains by having the next ones in its pipe.
+func (c *Child) window() int {
+	return cmp.Or(c.options.Concurrency, max(defaultConcurrency, c.profile.batchSize(c.options), c.profile.concurrency))
 }
 
 // ReadTask shows the task to a child that has asked for it.

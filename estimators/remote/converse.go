@@ -28,7 +28,7 @@ func (c *Child) converse(ctx context.Context, e *exchange, window int) error {
 	for !e.done() {
 		var permitted, overdue <-chan time.Time
 		var input chan<- []byte
-		unwritten, permitted = c.encode(e, unwritten, min(window+e.received-earlier, c.Concurrency()))
+		unwritten, permitted = c.encode(e, unwritten, min(window+e.received-earlier, c.window()))
 		if unwritten = c.process.offer(unwritten); len(unwritten) > 0 {
 			input = c.process.input
 		}

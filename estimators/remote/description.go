@@ -15,33 +15,36 @@ import (
 
 const protocolVersion = "1"
 
-// maxBatch caps the batches that a description asks for.
-const maxBatch = 1 << 16
+// maxCount caps the numbers of requests that a description names.
+const maxCount = 1 << 16
 
 const sampleDescription = `{"protocol": 1, "name": "mine", "version": "1", "levels": ["action"]}`
 
 type wireDescription struct {
-	Protocol json.RawMessage     `json:"protocol"`
-	Name     string              `json:"name"`
-	Version  json.RawMessage     `json:"version"`
-	Levels   []estimators.Scope  `json:"levels"`
-	Floor    bool                `json:"floor"`
-	Nested   bool                `json:"nested"`
-	Actions  []string            `json:"actions"`
-	Ignores  map[string][]string `json:"ignores"`
-	Latency  []float64           `json:"latency"`
-	Price    []float64           `json:"price"`
-	Batch    float64             `json:"batch"`
-	Task     bool                `json:"task"`
-	Error    json.RawMessage     `json:"error"`
+	Protocol    json.RawMessage     `json:"protocol"`
+	Name        string              `json:"name"`
+	Version     json.RawMessage     `json:"version"`
+	Levels      []estimators.Scope  `json:"levels"`
+	Floor       bool                `json:"floor"`
+	Nested      bool                `json:"nested"`
+	Actions     []string            `json:"actions"`
+	Ignores     map[string][]string `json:"ignores"`
+	Latency     []float64           `json:"latency"`
+	Price       []float64           `json:"price"`
+	Batch       float64             `json:"batch"`
+	Concurrency float64             `json:"concurrency"`
+	Task        bool                `json:"task"`
+	Error       json.RawMessage     `json:"error"`
 }
 
 // profile is a description with the keys that only the transport needs.
 type profile struct {
 	estimators.Description
 	// batch is the most requests in one array; 0 means that none was asked for.
-	batch     int
-	wantsTask bool
+	batch int
+	// concurrency is how many requests a child works on at once, or 0 if it does not say.
+	concurrency int
+	wantsTask   bool
 }
 
 // batchSize is the most requests in one line, or in a POST to a service that asks for batches.
@@ -85,14 +88,19 @@ func parseProfile(data []byte, hidden secrets) (profile, error) {
 	for _, seconds := range wire.Latency {
 		description.Latency = append(description.Latency, time.Duration(min(seconds, math.MaxInt32)*float64(time.Second)))
 	}
-	return profile{description, int(min(wire.Batch, maxBatch)), wire.Task}, nil
+	return profile{description, int(min(wire.Batch, maxCount)), int(min(wire.Concurrency, maxCount)), wire.Task}, nil
 }
 
 func (w *wireDescription) checkNumbers() error {
-	if w.Batch < 0 || w.Batch != math.Trunc(w.Batch) {
-		return fmt.Errorf(`its description's "batch" is %v, not a number of requests`, w.Batch)
+	return cmp.Or(checkCount("batch", w.Batch), checkCount("concurrency", w.Concurrency),
+		checkByLevel("latency", w.Latency, len(w.Levels)), checkByLevel("price", w.Price, len(w.Levels)))
+}
+
+func checkCount(key string, count float64) error {
+	if count < 0 || count != math.Trunc(count) {
+		return fmt.Errorf("its description's %q is %v, not a number of requests", key, count)
 	}
-	return cmp.Or(checkByLevel("latency", w.Latency, len(w.Levels)), checkByLevel("price", w.Price, len(w.Levels)))
+	return nil
 }
 
 func checkByLevel(key string, numbers []float64, levels int) error {

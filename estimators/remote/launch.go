@@ -70,7 +70,7 @@ func (c *Child) readProfile(ctx context.Context, text []byte) (profile, error) {
 // and goes to the next child alone. An innocent one is then answered, and the
 // window widens again from there.
 func (c *Child) persist(ctx context.Context, e *exchange) error {
-	err := c.resume(ctx, e, c.Concurrency())
+	err := c.resume(ctx, e, c.window())
 	for suspect, restarts := -1, 0; isDeath(err) && ctx.Err() == nil; restarts++ {
 		if suspect != e.oldest {
 			suspect, restarts = e.oldest, 0
@@ -121,8 +121,8 @@ func (c *Child) restart(ctx context.Context) error {
 
 var errChanged = errors.New("its description has changed, so its answers cannot be mixed with the earlier ones")
 
-// sameAnswers leaves out latency and price, which an estimator may measure as it starts.
+// sameAnswers leaves out latency, price and concurrency, which an estimator may measure as it starts.
 func (p profile) sameAnswers(other profile) bool {
-	p.Latency, p.Price = other.Latency, other.Price
+	p.Latency, p.Price, p.concurrency = other.Latency, other.Price, other.concurrency
 	return reflect.DeepEqual(p, other)
 }

@@ -25,7 +25,8 @@ const TokenVariable = "PLANDEM_ESTIMATOR_TOKEN"
 // Options tune a Child or a Service. The zero value has the defaults.
 type Options struct {
 	// Concurrency is the most unanswered requests that a child holds, or the
-	// most POSTs under way. The default is 16, or a child's batch if that is more.
+	// most POSTs under way. The default is 16, or a child's own batch or
+	// concurrency if that is more.
 	Concurrency int
 	// Timeout limits the wait for a description, for a child's oldest unanswered
 	// request, and for a service's next reply. The default is a minute.

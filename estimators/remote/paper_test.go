@@ -84,7 +84,7 @@ func TestExample1ThroughAllFourWaysIn(t *testing.T) {
 			t.Run(way+"/"+string(algorithm), func(t *testing.T) {
 				result := solve(t, planner.Options{Algorithm: algorithm})
 				assert.True(t, result.Optimal)
-				assert.Equal(t, []planner.Step{{Action: "(move v0 v2)", Lower: 3, Upper: 5, Checked: true}, {Action: "(move v2 v4)", Lower: 4, Upper: 6, Checked: true}}, result.Plan.Steps)
+				assert.Equal(t, []planner.Step{{Action: "(move v0 v2)", Lower: 3, Upper: 5}, {Action: "(move v2 v4)", Lower: 4, Upper: 6}}, result.Plan.Steps)
 				assert.Equal(t, 7.0, result.ProvenBound)
 			})
 		}
