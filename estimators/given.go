@@ -9,8 +9,9 @@ import (
 // literals hold. The zero value promises nothing. It can be compared with ==.
 //
 // A literal is an atom, "(load ?v n2)", or a comparison of a numeric fluent with
-// a number, "(<= (weight ?v) 300)", or either under "not". A variable is one of
-// the action's parameters. Under "not", an argument may be *: "(not (load ?v *))"
+// a number, "(<= (weight ?v) 300)", or an equality of names, "(= ?v van1)", or any
+// of these under "not". A variable is one of the action's parameters.
+// Under "not", an argument may be *: "(not (load ?v *))"
 // says that no such atom holds, apart from those that the same Given lists.
 type Given struct {
 	// packed has each literal after its length and a colon.

@@ -1,75 +1,92 @@
 package planner
 
 import (
+	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner/internal/costing"
+	"github.com/plandem-go/plandem/planner/internal/latency"
 )
 
-func (o Options) checkAll() error {
-	if o.Estimator != nil {
-		if err := costing.CheckDescription(o.Estimator.Describe()); err != nil {
-			return err
+// prepared shows the task to the estimator, which may then describe itself
+// anew, and returns the options checked and with their defaults.
+func (o Options) prepared(ctx context.Context, task *Task) (Options, error) {
+	if reader, ok := o.Estimator.(estimators.TaskReader); ok {
+		if err := reader.ReadTask(ctx, task.lifted); err != nil && ctx.Err() != nil {
+			return o.withDefaults(), ctx.Err()
+		} else if err != nil {
+			return o.withDefaults(), costing.Fail(err)
 		}
 	}
-	return o.Check()
+	if o = o.withDefaults(); o.Estimator != nil {
+		if err := costing.CheckDescription(o.Estimator.Describe()); err != nil {
+			return o, err
+		}
+	}
+	return o, o.Check()
 }
 
 func (o Options) seesStates() bool {
 	return o.Estimator != nil && slices.Contains(o.Estimator.Describe().Levels, estimators.PerEdge)
 }
 
-func (o Options) external() costing.External {
-	return costing.External{Estimator: o.Estimator, Cache: o.Cache, Budget: o.MaxCalls, Warn: o.OnWarning, NeedsUpper: o.wantsGuarantee()}
+func (o Options) prices() []float64 {
+	if len(o.Price) == 0 && o.Estimator != nil {
+		return o.Estimator.Describe().Price
+	}
+	return o.Price
 }
 
-func (o Options) newLedger(actions costing.Actions, onInfeasible func(label int32)) (*ledger.Ledger, fixed.Scale, error) {
+func (o Options) isBudgeted() bool {
+	return slices.ContainsFunc(o.MaxCalls, isBudget) || o.MaxSpend != nil
+}
+
+func (o Options) rules() costing.Rules {
+	return costing.Rules{
+		Budget:      ledger.Budget{Calls: o.MaxCalls, Price: o.prices(), MaxSpend: o.MaxSpend},
+		Concurrency: o.Concurrency, TrustLater: o.OnConflict == TrustLater, Eager: o.isLazy(),
+	}
+}
+
+func (o Options) external(task *Task) costing.External {
+	return costing.External{Rules: o.rules(), Task: task.lifted, Estimator: o.Estimator, Cache: o.Cache, Warn: o.OnWarning, NeedsUpper: o.wantsGuarantee()}
+}
+
+func (o Options) newCosts(ctx context.Context, task *Task, actions costing.Actions) (*costing.Costs, error) {
 	switch {
 	case o.Estimator != nil:
-		external := o.external()
-		external.OnInfeasible = onInfeasible
-		costs, scale := external.Ledger(actions)
-		return costs, scale, nil
+		return o.external(task).Costs(ctx, actions)
 	case o.Hash != nil:
-		costs, err := costing.Hash(actions, *o.Hash, o.MaxCalls)
-		return costs, actions.Scale, err
+		return costing.Hash(actions, *o.Hash, o.rules())
 	}
-	return costing.PDDL(actions), actions.Scale, nil
+	return costing.PDDL(actions), nil
 }
 
-func (r *run) openLedger() (err error) {
-	task, walker := r.task, r.space.NewTaskWalker()
-	state := make([]int32, len(task.Variables))
-	values := func(vertex []uint64) []int32 {
-		walker.Unpack(vertex, state)
-		return state
+func (o Options) newLatency(costs *costing.Costs) *latency.Model {
+	model := &latency.Model{
+		Costs: costs.Ledger, Stated: slices.Repeat([]time.Duration{latency.Unknown}, o.levels()), Price: o.prices(),
+		// With a cache, a second run must ask the same questions as the first to find them all answered.
+		Measures: o.MeasureLatency && o.Algorithm == Auto && o.Cache == nil, Cached: o.Cache != nil, Width: max(o.Concurrency, 1),
 	}
-	atoms := func(vertex []uint64) []string {
-		atoms := append(make([]string, 0, len(task.AlwaysTrue)+len(state)), task.AlwaysTrue...)
-		for v, value := range values(vertex) {
-			if atom := task.Variables[v].Atoms[value]; atom != "" {
-				atoms = append(atoms, atom)
-			}
+	switch {
+	case o.Hash != nil:
+		model.Source = latency.Hash
+	case o.Estimator != nil:
+		if model.Source = latency.Program; costing.IsInMemory(o.Estimator) {
+			model.Source = latency.Table
 		}
-		slices.Sort(atoms)
-		return atoms
+		copy(model.Stated, o.Estimator.Describe().Latency)
 	}
-	actions := costing.Actions{List: task.Actions, Scale: fixed.Scale(task.Scale), Values: values, Atoms: atoms}
-	r.costs, r.scale, err = r.newLedger(actions, func(label int32) {
-		// The least name, so that the order of replies does not matter.
-		if name := task.Actions[label].String(); r.infeasible == "" || name < r.infeasible {
-			r.infeasible = name
-		}
-	})
-	if r.Estimator != nil {
-		r.external().WarnOfUnmatched(r.source.lifted, task.Irrelevant)
+	if copy(model.Stated, o.LevelLatency); o.Latency != nil {
+		model.Stated[len(model.Stated)-1] = *o.Latency
 	}
-	return err
+	return model
 }
 
 func isEstimatorFailure(err error) bool {
@@ -84,7 +101,11 @@ func (t *Task) classify(err error, options Options) error {
 	case isEstimatorFailure(err) || overflow && options.Estimator != nil:
 		return &EstimatorError{err}
 	case overflow:
-		return &pddl.Error{Diagnostics: []pddl.Diagnostic{{Severity: pddl.Invalid, File: t.lifted.Goal.Pos.File, Message: err.Error()}}}
+		return t.fault(pddl.Invalid, err)
 	}
 	return err
+}
+
+func (t *Task) fault(severity pddl.Severity, err error) error {
+	return &pddl.Error{Diagnostics: []pddl.Diagnostic{{Severity: severity, File: t.lifted.Goal.Pos.File, Message: err.Error()}}}
 }

@@ -5,7 +5,7 @@ import "math"
 var unknown = math.Inf(1)
 
 // UsageError reports options that are wrong or do not go together. Its
-// message names them as the command's flags.
+// message names them as the fields of Options.
 type UsageError struct{ Message string }
 
 func (e *UsageError) Error() string { return e.Message }

@@ -1,9 +1,14 @@
 package planner
 
-import "context"
+import (
+	"context"
+
+	"github.com/plandem-go/plandem/planner/internal/engine"
+	"github.com/plandem-go/plandem/planner/internal/prover"
+)
 
 // SolveHurried is Solve with Auto's later stages due at once, so that tasks
 // small enough for brute force reach them.
 func SolveHurried(ctx context.Context, task *Task, options Options) (*Result, error) {
-	return solveOn(ctx, task, options, schedule{-second, []pruningStage{{0, second}}})
+	return solveAt(ctx, task, options, prover.Pace{FrugalStart: -engine.Second, Pruning: []prover.PruningAttempt{{Budget: engine.Second}}, Hurried: true})
 }

@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"context"
+	"fmt"
 	"math/big"
 	"slices"
 	"strings"
@@ -8,31 +10,60 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner/internal/costing"
+	"github.com/plandem-go/plandem/planner/internal/incumbent"
 )
 
-func newPlan(actions []fdr.Action, path ledger.Path, costs *ledger.Ledger, scale fixed.Scale, cost *big.Rat) *Plan {
-	bounds, _ := costs.Sum(path)
-	plan := &Plan{Steps: make([]Step, len(path)), Checks: make([]StepCheck, len(path)), Cost: decimal(cost), Checked: true, Lower: scale.Float(bounds.Lower), Upper: scale.Float(bounds.Upper)}
+func newPlan(actions []fdr.Action, path ledger.Path, costs *costing.Costs, replayed incumbent.Replayed) *Plan {
+	lower, upper := costs.ExactSum(path)
+	plan := &Plan{
+		Steps: make([]Step, len(path)), Checks: make([]StepCheck, len(path)), Checked: costs.IsChecked(path),
+		Cost: decimal(replayed.Cost), Lower: fixed.ToFloat(lower), Upper: fixed.ToFloat(upper),
+	}
+	if replayed.Metric != nil {
+		plan.Metric = decimal(replayed.Metric)
+	}
 	for i, edge := range path {
+		lower, upper := costs.Exact(edge)
+		plan.Steps[i] = Step{actions[edge.Label].String(), fixed.ToFloat(lower), fixed.ToFloat(upper)}
 		known := costs.Kept(edge)
-		plan.Steps[i] = Step{Action: actions[edge.Label].String(), Lower: scale.Float(known.Lower), Upper: scale.Float(known.Upper)}
-		plan.Checks[i].Checked = known.Upper < fixed.Infinite || !known.Remain()
-		plan.Checked = plan.Checked && plan.Checks[i].Checked
+		plan.Checks[i] = StepCheck{Checked: known.IsChecked(), Level: int(known.Level)}
 	}
 	return plan
 }
 
-func (r *run) planOf(path ledger.Path, cost *big.Rat) *Plan {
-	plan := newPlan(r.task.Actions, path, r.costs, r.scale, cost)
-	plan.UnitCost = !slices.ContainsFunc(r.task.Actions, r.isNotUnit) && !slices.ContainsFunc(r.task.Irrelevant, r.isNotUnit)
-	return plan
+func isUnitCost(task *fdr.Task) bool {
+	isNotUnit := func(action fdr.Action) bool {
+		return action.Cost != fixed.Scale(task.Scale).One() || len(action.Surcharges) > 0
+	}
+	return !slices.ContainsFunc(task.Actions, isNotUnit) && !slices.ContainsFunc(task.Irrelevant, isNotUnit)
 }
 
-func (r *run) isNotUnit(action fdr.Action) bool {
-	return action.Cost != fixed.Scale(r.task.Scale).One() || len(action.Surcharges) > 0
+// replayer returns the function that checks a path against the lifted task. A
+// plan that was found must be reported, so no cancellation stops it.
+func (t *Task) replayer(grounded *fdr.Task) func(ledger.Path) (incumbent.Replayed, error) {
+	scale := fixed.Scale(grounded.Scale)
+	return func(path ledger.Path) (none incumbent.Replayed, _ error) {
+		var text strings.Builder
+		for _, edge := range path {
+			text.WriteString(grounded.Actions[edge.Label].String() + "\n")
+		}
+		replayed, err := t.replayPlan(context.Background(), pddl.Source{Name: "plan", Data: []byte(text.String() + "; end\n")})
+		if err != nil {
+			return none, fmt.Errorf("the plan that was found is invalid: %s", err.Error()) // not the user's fault, so not wrapped
+		}
+		for i, step := range replayed.steps {
+			action := grounded.Actions[path[i].Label]
+			if down, _, _ := scale.FromRat(step.cost); len(action.Surcharges) == 0 && action.Slack == 0 && down != action.Cost {
+				return none, fmt.Errorf("%s was searched with the cost %s but costs %s", action, scale.Format(action.Cost), decimal(step.cost))
+			}
+		}
+		return incumbent.Replayed{Cost: replayed.cost, Metric: replayed.metric}, nil
+	}
 }
 
-// decimal is exact, unless the cost comes from a division that never ends.
+// decimal is exact, unless the number comes from a division that never ends.
 func decimal(x *big.Rat) string {
 	const endlessPlaces = 12
 	if places, exact := x.FloatPrec(); exact {

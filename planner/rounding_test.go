@@ -9,12 +9,15 @@ import (
 	"github.com/plandem-go/plandem/planner"
 )
 
-func TestCostsThatRoundingBlursAreNotCalledOptimal(t *testing.T) {
-	result, err := planner.Solve(t.Context(), choices(t, "0.0000000000009", "0.0000000000001"), planner.Options{})
-	require.NoError(t, err)
-	require.NotNil(t, result.Plan)
-	require.False(t, result.Optimal)
-	require.Equal(t, planner.NoPlan, result.Status)
+func TestCostsThatRoundingBlursAreComparedExactly(t *testing.T) {
+	for _, costs := range [][]string{{"0.0000000000009", "0.0000000000001"}, {"1.4142135623730952", "1.4142135623730951"}, {"0.33333333333333334", "(/ 1 3)"}} {
+		for _, options := range append(everyAlgorithm(0), planner.Options{Within: 1}, planner.Options{Minimize: planner.UpperBound}) {
+			result, err := planner.Solve(t.Context(), choices(t, costs[0], costs[1], costs[0]), options)
+			require.NoError(t, err)
+			require.True(t, result.Optimal && result.Status == planner.Solved, options)
+			require.Equal(t, "(a1)", result.Plan.Steps[0].Action, options)
+		}
+	}
 }
 
 func TestRoundingOneCostLeavesTheOthersExact(t *testing.T) {

@@ -12,14 +12,8 @@ import (
 	"runtime/debug"
 	"time"
 
-	"github.com/plandem-go/plandem/grounding/fdr"
-	"github.com/plandem-go/plandem/internal/control"
-	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/internal/memory/arena"
 	"github.com/plandem-go/plandem/internal/memory/limits"
-	"github.com/plandem-go/plandem/search"
-	"github.com/plandem-go/plandem/statespace"
+	"github.com/plandem-go/plandem/planner/internal/prover"
 )
 
 // Solve searches for a plan. The Result is never nil, and holds the best plan
@@ -27,165 +21,59 @@ import (
 // context is a Status, not an error. An error is a *UsageError, a *pddl.Error,
 // an *EstimatorError, or a fault in this library.
 func Solve(ctx context.Context, task *Task, options Options) (*Result, error) {
-	return solveOn(ctx, task, options, usualSchedule())
+	return solveAt(ctx, task, options, prover.UsualPace())
 }
 
-func solveOn(ctx context.Context, task *Task, options Options, schedule schedule) (*Result, error) {
-	r := &run{Options: options.withDefaults(), source: task, schedule: schedule, started: time.Now(), best: noIncumbent()}
-	defer r.release()
+func solveAt(ctx context.Context, task *Task, options Options, pace prover.Pace) (*Result, error) {
+	if err := task.checkUse(ctx, "Solve"); err != nil {
+		return &Result{Status: Failed}, err
+	}
+	r := &report{Options: options.withDefaults(), source: task, started: time.Now()}
 	ctx, stopWatching := limits.Watch(ctx, max(options.MemoryLimit, 0))
 	defer stopWatching()
-	err := r.solve(ctx)
+	var s strategy
+	defer s.close()
+	err := recovering(func() (err error) {
+		if r.Options, err = options.prepared(ctx, task); err != nil {
+			return err
+		}
+		start, err := r.readStartPlan(ctx)
+		if err != nil {
+			return err
+		}
+		if err := r.openJob(ctx); err != nil || r.job == nil {
+			return err
+		}
+		if err := s.open(ctx, r, pace); err != nil {
+			return err
+		}
+		return s.run(ctx, start)
+	})
 	if cause := context.Cause(ctx); cause != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, cause)) {
+		if r.job == nil && err.Error() != ctx.Err().Error() {
+			r.reason = err.Error() // grounding says what was too large
+		}
 		err = errors.Join(ctx.Err(), cause)
 	}
 	return r.finish(err)
 }
 
-// run is the state of one call of Solve.
-type run struct {
-	Options
-	source   *Task
-	schedule schedule
-
-	task  *fdr.Task
-	space *statespace.Space
-	costs *ledger.Ledger
-	scale fixed.Scale
-
-	search   *search.Search
-	controls control.Controls
-	pruning  pruning
-	upkeep   upkeep
-	best     incumbent
-	journal  journal
-
-	// picked lists the algorithms that Auto ran.
-	picked []string
-	// reason says why the task is unsolvable.
-	reason string
-	// infeasible names an action that the estimator removed, if any.
-	infeasible string
-	// uStar is U*, once that is proven.
-	uStar *fixed.Cost
-
-	started, grounded time.Time
+// checkUse names what a caller has left out.
+func (t *Task) checkUse(ctx context.Context, function string) error {
+	switch {
+	case ctx == nil:
+		return &UsageError{function + " needs a context, not nil"}
+	case t == nil || t.lifted == nil:
+		return &UsageError{function + " needs a Task from Load or Parse, and this one is nil or empty"}
+	}
+	return nil
 }
 
-func (r *run) release() {
-	if r.search != nil {
-		r.search.Close()
-	}
-	if r.costs != nil {
-		r.costs.Release()
-	}
-	if r.upkeep.greedy != nil {
-		r.upkeep.greedy.Release()
-	}
-}
-
-func (r *run) solve(ctx context.Context) (err error) {
+func recovering(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%v\n%s", cause, debug.Stack())
 		}
 	}()
-	if err := r.checkAll(); err != nil {
-		return err
-	}
-	r.announce("grounding")
-	if err := r.ground(ctx); err != nil {
-		return err
-	}
-	if r.task.Unsolvable != "" {
-		r.proveUnsolvable(r.task.Unsolvable)
-		return nil
-	}
-	r.announce("preparing")
-	r.space = statespace.New(r.task)
-	if err := r.openLedger(); err != nil {
-		return err
-	}
-	r.controls = control.Controls{
-		Threads: r.Threads, Concurrency: r.Concurrency, Guard: r.guardMemory,
-		Checkpoint: func() error { return r.checkpoint(ctx) }, OnPath: r.takeFromSearch,
-	}
-	err = r.runAlgorithm(ctx)
-	if errors.Is(err, errDone) {
-		return nil
-	}
-	return r.finishWithinBudget(ctx, err)
-}
-
-// errDone ends all searching, because the outcome is known.
-var errDone = errors.New("the request is settled")
-
-func (r *run) proveUnsolvable(reason string) { r.controls.Proven, r.reason = fixed.Infinite, reason }
-
-func (r *run) guardMemory(bytes int64) error {
-	if r.MemoryLimit > 0 && bytes > 1<<20 && limits.Resident()+bytes > r.MemoryLimit {
-		return limits.ErrMemory
-	}
-	return nil
-}
-
-// finish turns how the search ended into a status.
-func (r *run) finish(err error) (*Result, error) {
-	if r.costs != nil && r.wantsGuarantee() && err == nil && r.best.path != nil && r.best.bounds.Upper >= fixed.Infinite && !r.costs.SawUpper && !r.isMet() {
-		err = &UsageError{needsUpperBounds + ", and the estimator gave none"}
-	}
-	result := r.snapshot()
-	var overBudget *ledger.BudgetError
-	switch {
-	case errors.Is(err, limits.ErrMemory) || errors.Is(err, arena.ErrOutOfMemory):
-		result.Status = OutOfMemory
-	case isEstimatorFailure(err):
-		result.Status = Failed
-		return result, &EstimatorError{err}
-	case errors.Is(err, context.DeadlineExceeded):
-		result.Status = Timeout
-	case errors.Is(err, context.Canceled):
-		result.Status = Interrupted
-	case errors.As(err, &overBudget):
-		result.Status, result.Reason = NoPlan, overBudget.Error()
-	case err != nil:
-		result.Status = Failed
-		return result, r.source.classify(err, r.Options)
-	default:
-		result.Status, result.Reason = r.verdict()
-		return result, nil
-	}
-	if r.isMet() {
-		result.Status, result.Reason = Solved, ""
-	}
-	return result, nil
-}
-
-// verdict judges a search that ran to its end.
-func (r *run) verdict() (Status, string) {
-	switch {
-	case r.best.path == nil && r.controls.Proven >= fixed.Infinite:
-		return Unsolvable, r.whyUnsolvable()
-	case r.best.path == nil:
-		return NoPlan, "no plan is within --l-prune: L* is at least " + r.scale.Format(r.controls.Proven)
-	case !r.isMet() && r.isBlurred():
-		return NoPlan, "this plan's costs are too small beside the largest to prove it optimal"
-	case r.isMet() || !r.wantsGuarantee():
-		return Solved, ""
-	case r.Algorithm == ACE:
-		return NoPlan, "ACE missed the factor; --alg auto reaches it if any plan can"
-	case r.best.bounds.Upper >= fixed.Infinite:
-		return NoPlan, "every plan has a step with no upper bound"
-	}
-	return NoPlan, "no plan can be proven within the factor; this one has the best ratio possible"
-}
-
-func (r *run) whyUnsolvable() string {
-	switch {
-	case r.reason != "":
-		return r.reason
-	case r.infeasible != "":
-		return "no reachable state satisfies the goal, once the estimator has ruled out steps such as " + r.infeasible
-	}
-	return "no reachable state satisfies the goal"
+	return work()
 }

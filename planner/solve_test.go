@@ -80,16 +80,28 @@ func TestBadAnswersNameTheActionAndLevel(t *testing.T) {
 	}
 }
 
-func TestOverlappingAnswersAreIntersectedWithOneWarning(t *testing.T) {
-	var warnings []pddl.Diagnostic
-	result, err := planner.Solve(t.Context(), roads(), planner.Options{
-		Algorithm: planner.EIUCS, Estimator: twoLevels(estimators.Answer{Lower: 12, Upper: 30, HasUpper: true}, nil),
-		OnWarning: func(warning pddl.Diagnostic) { warnings = append(warnings, warning) },
-	})
-	require.NoError(t, err)
-	require.Equal(t, []planner.Step{{Action: "(drive a c)", Lower: 12, Upper: 20}}, result.Plan.Steps)
-	require.Len(t, warnings, 1)
+func TestOverlappingAnswersAreIntersectedAndWarnedOfOnlyIfTheyWereToNest(t *testing.T) {
+	for _, nested := range []bool{false, true} {
+		overlapping := twoLevels(estimators.Answer{Lower: 12, Upper: 30, HasUpper: true}, nil)
+		description := overlapping.Describe()
+		description.Nested = nested
+		var warnings []pddl.Diagnostic
+		result, err := planner.Solve(t.Context(), roads(), planner.Options{
+			Algorithm: planner.Beauty, Estimator: redescribed{overlapping, description},
+			OnWarning: func(warning pddl.Diagnostic) { warnings = append(warnings, warning) },
+		})
+		require.NoError(t, err)
+		require.Equal(t, []planner.Step{{Action: "(drive a c)", Lower: 12, Upper: 20}}, result.Plan.Steps)
+		require.Len(t, warnings, map[bool]int{true: 1}[nested])
+	}
 }
+
+type redescribed struct {
+	estimators.Estimator
+	description estimators.Description
+}
+
+func (r redescribed) Describe() estimators.Description { return r.description }
 
 func TestAGuaranteeNeedsUpperBounds(t *testing.T) {
 	lowerOnly := estimators.Func(estimators.Description{Levels: []estimators.Scope{estimators.PerEdge}}, 1,

@@ -2,16 +2,17 @@ package planner
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"math"
 	"math/big"
-	"strings"
-	"time"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner/internal/costing"
+	"github.com/plandem-go/plandem/planner/internal/incumbent"
 )
 
 // Validate replays a plan against the task, and returns it with its cost and
@@ -20,11 +21,14 @@ import (
 // the first failing step. OnProgress hears of the start and of the end, which
 // has the counts of calls and the times.
 func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options) (*Plan, error) {
-	options = options.withDefaults()
-	if err := options.checkAll(); err != nil {
+	if err := task.checkUse(ctx, "Validate"); err != nil {
+		return nil, err
+	}
+	options, err := options.prepared(ctx, task)
+	if err != nil {
 		return nil, task.classify(err, options)
 	}
-	v := &validation{Options: options, parseTime: task.parseTime}
+	v := &validation{Options: options, task: task}
 	v.announce()
 	defer v.announce()
 	replayed, err := task.replayPlan(ctx, plan)
@@ -32,7 +36,7 @@ func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options
 		return nil, err
 	}
 	if options.Estimator != nil {
-		options.external().WarnOfImpossible(task.lifted)
+		options.external(task).WarnOfImpossible(task.lifted)
 	}
 	bounded, err := v.boundSteps(ctx, replayed)
 	if err != nil {
@@ -43,72 +47,80 @@ func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options
 			return nil, replayed.refuse(i, "the estimator declares it infeasible")
 		}
 	}
-	bounded.UnitCost = task.lifted.Metric == nil
+	bounded.UnitCost = replayed.unitCost
 	return bounded, nil
 }
 
 // validation is the state of one call of Validate.
 type validation struct {
 	Options
-	parseTime, waited time.Duration
-	calls, cacheHits  []int64
+	task  *Task
+	costs *costing.Costs
 }
 
 func (v *validation) announce() {
 	if v.OnProgress != nil {
-		v.OnProgress(Progress{"validating", &Result{
-			Status: Interrupted, Estimator: v.estimatorName(), Counters: v.callCounters(v.calls, v.cacheHits),
-			Times: Times{Parse: v.parseTime, Estimate: v.waited},
-		}})
+		result := &Result{Status: Interrupted, Estimator: v.estimatorName(), Times: Times{Parse: v.task.parseTime}}
+		v.describeCalls(result, v.costs)
+		v.OnProgress(Progress{"validating", result})
 	}
 }
 
 // boundSteps treats the plan as a small graph of its own, whose vertices are
 // step numbers, so that no task has to be grounded.
 func (v *validation) boundSteps(ctx context.Context, replayed *replayedPlan) (*Plan, error) {
-	actions := costing.Actions{
-		Scale: scaleFor(replayed.steps),
-		Atoms: func(vertex []uint64) []string { return append([]string{}, replayed.steps[vertex[0]].state()...) },
-	}
+	actions := costing.Actions{Scale: scaleFor(replayed.steps), States: &planStates{steps: replayed.steps}}
+	labels, vertices := map[string]int32{}, map[string]uint32{}
 	type edgeKey struct {
+		from  uint32
 		label int32
-		state string
 	}
-	labels, edges := map[string]int32{}, map[edgeKey]ledger.Edge{}
-	path := make(ledger.Path, len(replayed.steps))
+	edges, path := map[edgeKey]ledger.Edge{}, make(ledger.Path, len(replayed.steps))
 	for i, step := range replayed.steps {
 		down, up, err := actions.Scale.FromRat(step.cost)
 		if err != nil {
 			return nil, err
 		}
 		action := fdr.Action{Name: step.name, Args: step.args, Cost: down, Slack: up - down}
-		name := action.String() + step.cost.String()
+		if down != up {
+			action.Exact = step.cost
+		}
+		name, state := action.String()+step.cost.String(), ""
 		if _, seen := labels[name]; !seen {
 			labels[name], actions.List = int32(len(actions.List)), append(actions.List, action)
 		}
-		key := edgeKey{label: labels[name]}
 		if v.seesStates() {
-			key.state = strings.Join(step.state(), " ")
+			state = fmt.Sprint(step.state(), step.values())
 		}
+		if _, seen := vertices[state]; !seen {
+			vertices[state] = uint32(i)
+		}
+		key := edgeKey{vertices[state], labels[name]}
 		if _, seen := edges[key]; !seen {
-			edges[key] = ledger.Edge{ID: uint32(i), From: uint32(i), Label: key.label}
+			edges[key] = ledger.Edge{ID: uint32(i), From: key.from, Label: key.label}
 		}
 		path[i] = edges[key]
 	}
-	costs, scale, err := v.newLedger(actions, nil)
+	return v.boundPath(ctx, actions, path, incumbent.Replayed{Cost: replayed.cost, Metric: replayed.metric})
+}
+
+func (v *validation) boundPath(ctx context.Context, actions costing.Actions, path ledger.Path, replayed incumbent.Replayed) (_ *Plan, err error) {
+	if v.costs, err = v.newCosts(ctx, v.task, actions); err != nil {
+		return nil, err
+	}
+	defer v.costs.Release()
+	v.costs.Vertex = func(id uint32) []uint64 { return []uint64{uint64(id)} }
+	if err := v.costs.Reserve(len(path)); err != nil {
+		return nil, err
+	}
+	for err = ledger.ErrOverruled; errors.Is(err, ledger.ErrOverruled); {
+		err = v.costs.Tighten(ctx, path, ledger.Best, ledger.AllLevels)
+	}
 	if err != nil {
 		return nil, err
 	}
-	defer costs.Release()
-	costs.Vertex = func(id uint32) []uint64 { return []uint64{uint64(id)} }
-	if err := costs.Reserve(len(path)); err != nil {
-		return nil, err
-	}
-	err = costs.Tighten(ctx, path, ledger.Best, ledger.AllLevels)
-	if v.calls, v.cacheHits, v.waited = costs.Calls, costs.CacheHits, costs.Waited; err != nil {
-		return nil, err
-	}
-	return newPlan(actions.List, path, costs, scale, replayed.cost), nil
+	v.costs.Settle(path)
+	return newPlan(actions.List, path, v.costs, replayed), nil
 }
 
 // scaleFor is the least scale that holds the steps' costs exactly, within the

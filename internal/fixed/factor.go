@@ -1,19 +1,13 @@
 package fixed
 
-import (
-	"math/big"
-	"strconv"
-)
+import "math/big"
 
 // Factor multiplies and divides costs exactly, so that a guarantee such as
 // "within 1.1" is never granted or denied by a rounding error.
 type Factor struct{ ratio *big.Rat }
 
 // NewFactor reads a finite positive x as its shortest decimal spelling.
-func NewFactor(x float64) Factor {
-	ratio, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
-	return Factor{ratio}
-}
+func NewFactor(x float64) Factor { return Factor{Decimal(x)} }
 
 // Times returns the product rounded down, and at most MaxPath.
 func (f Factor) Times(c Cost) Cost {

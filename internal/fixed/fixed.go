@@ -61,8 +61,8 @@ func (s Scale) FromFloat(x float64) (down, up Cost, err error) {
 	if units := math.Round(x * one); units < 1e15 && units/one == x {
 		return Cost(units), Cost(units), nil
 	}
-	exact, ok := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
-	if !ok {
+	exact := Decimal(x)
+	if exact == nil {
 		return 0, 0, errors.New("not a number")
 	}
 	return s.FromRat(exact)
@@ -77,11 +77,28 @@ func (s Scale) Format(c Cost) string {
 	return whole + "." + strings.TrimRight(strconv.FormatInt(c%s.One()+s.One(), 10)[1:], "0")
 }
 
-// Float returns the float64 nearest to c, or +Inf.
-func (s Scale) Float(c Cost) float64 {
+// Rat returns the number that c stands for, or nil if it is infinite.
+func (s Scale) Rat(c Cost) *big.Rat {
 	if c >= Infinite {
+		return nil
+	}
+	return big.NewRat(c, s.One())
+}
+
+// Decimal reads a finite x as its shortest decimal spelling.
+func Decimal(x float64) *big.Rat {
+	exact, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
+	return exact
+}
+
+// ToFloat returns the float64 nearest to x, or +Inf for nil.
+func ToFloat(x *big.Rat) float64 {
+	if x == nil {
 		return math.Inf(1)
 	}
-	x, _ := big.NewRat(c, s.One()).Float64()
-	return x
+	nearest, _ := x.Float64()
+	return nearest
 }
+
+// Float returns the float64 nearest to c, or +Inf.
+func (s Scale) Float(c Cost) float64 { return ToFloat(s.Rat(c)) }

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"context"
+	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 )
@@ -18,7 +19,7 @@ func (l *Ledger) ReadFloors(ctx context.Context) error {
 	}
 	l.floorsRead = true
 	edges := l.labelsWhere(func(known *Progress) bool { return known.Next == 1 })
-	if !l.affords(1, 2*int64(len(edges))) {
+	if 2*int64(l.Classes(edges)) > l.CallsLeft(1) {
 		return nil
 	}
 	if l.config.FirstLevel != nil {
@@ -29,14 +30,50 @@ func (l *Ledger) ReadFloors(ctx context.Context) error {
 		l.Revision++
 		return nil
 	}
-	shared := edges[:0]
-	for _, edge := range edges {
-		if !l.config.PerEdge[0] && !l.config.Ladders[edge.Label].Varies {
-			shared = append(shared, edge)
-		}
-	}
-	return l.Refine(ctx, shared, Next)
+	return l.Refine(ctx, l.Shared(1), Next)
 }
+
+// Shared lists an edge for each label whose next level is this one, if the
+// answer would hold in every vertex.
+func (l *Ledger) Shared(level int32) []Edge {
+	if l.tabulated || l.config.PerEdge[level-1] {
+		return nil
+	}
+	edges := l.labelsWhere(func(known *Progress) bool { return known.Next == level })
+	return slices.DeleteFunc(edges, func(edge Edge) bool { return l.config.Ladders[edge.Label].Varies })
+}
+
+// Class is equal for labels that share their answers, and less than Labels.
+func (l *Ledger) Class(label int32) int32 { return l.labels[label].class }
+
+// Classes counts the different classes of some edges.
+func (l *Ledger) Classes(edges []Edge) int {
+	if l.store == nil {
+		return len(edges)
+	}
+	seen := map[int32]bool{}
+	for _, edge := range edges {
+		seen[l.Class(edge.Label)] = true
+	}
+	return len(seen)
+}
+
+// SeesStates reports whether an estimator has a level that is PerEdge.
+func (l *Ledger) SeesStates() bool { return slices.Contains(l.config.PerEdge, true) }
+
+// Shares reports whether some labels share their answers.
+func (l *Ledger) Shares() bool { return l.store != nil && len(l.members) > 0 }
+
+// Answered counts the answers so far, so it changes whenever more is known.
+func (l *Ledger) Answered() (total int64) {
+	for level, calls := range l.Calls {
+		total += calls + l.CacheHits[level]
+	}
+	return total
+}
+
+// HasLevels reports whether an estimator speaks of the label.
+func (l *Ledger) HasLevels(label int32) bool { return len(l.config.Ladders[label].Levels) > 0 }
 
 // Unfinished lists an edge for each label that has estimators left. It is
 // meant for a ledger that is not PerEdge.
@@ -54,3 +91,6 @@ func (l *Ledger) labelsWhere(wanted func(*Progress) bool) []Edge {
 	}
 	return edges
 }
+
+// Everywhere is what is known of all edges with the label.
+func (l *Ledger) Everywhere(label int32) Progress { return l.rungs[int(label)*l.stride] }

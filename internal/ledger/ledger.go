@@ -34,35 +34,51 @@ const (
 	noLevel   = math.MaxInt32
 )
 
-// Progress is how far an edge has climbed its ladder. It is valid until the
-// next estimate is applied.
+// Progress is how far an edge has climbed its ladder. A pointer to one is valid
+// until the ledger is next used.
 type Progress struct {
 	Interval
 	// Next is the level to ask next, counted from 1. It is above AllLevels
 	// when none remains.
 	Next int32
-	// Estimated tells whether any level was applied.
+	// Level is the last level that was applied, if Estimated.
+	Level     uint16
 	Estimated bool
 	// following is the next rung of a tabulated ladder.
 	following *Progress
 }
+
+var removed = Progress{Interval: Exactly(fixed.Infinite), Next: noLevel, Estimated: true}
+
+// IsChecked reports whether the edge is known to exist, or never will be.
+func (p *Progress) IsChecked() bool { return p.Upper < fixed.Infinite || !p.Remain() }
 
 // Remain reports whether estimators remain for the edge.
 func (p *Progress) Remain() bool { return p.Next != noLevel }
 
 // Ledger holds what is known of every edge's cost. Call Release when done.
 //
-// Answers that hold in every state are in rungs, one per label, and others in
-// own. A tabulated ledger instead has stride rungs per label, one for each
+// What holds in every state is in rungs, one per label, and the rest in the
+// store. A tabulated ledger instead has stride rungs per label, one for each
 // number of levels applied, and saves only that number, in two bits an edge.
 type Ledger struct {
-	// Calls counts real applications by level, and CacheHits recalled answers.
-	Calls, CacheHits []int64
-	// Waited is the time spent asking, and WaitedLast its part in waves that
-	// included the last level.
-	Waited, WaitedLast time.Duration
+	// By level: Calls counts real applications, CacheHits recalled answers, and
+	// Reused the questions that an answer about another edge settled.
+	Calls, CacheHits, Reused []int64
+	// Waits counts the calls that were made one after another, and WaitedAt is
+	// their time. Waited is the total.
+	Waits    []int64
+	WaitedAt []time.Duration
+	Waited   time.Duration
+	// Conflicts counts the answers that were overruled.
+	Conflicts int64
+	// Trends sums up the answers of each level.
+	Trends []Trend
 	// Revision counts the rises of Floor.
 	Revision int
+	// BeforeAsking, if set, hears of the calls, by level, that are about to be
+	// made. It may use the ledger, and then returns true.
+	BeforeAsking func(calls []int64) (used bool, err error)
 	// SawUpper tells whether any answer had an upper bound.
 	SawUpper bool
 	// Vertex gives the words of an Edge's From. The search sets it.
@@ -77,10 +93,11 @@ type Ledger struct {
 	// forgetful is set on a tabulated ledger that saves nothing.
 	forgetful bool
 
-	config     Config
-	own        map[uint32]*Progress
-	reusable   map[Question]Answer
-	wave       wave
+	config Config
+	*store
+	reader *Reader
+	// shown is what Known last pointed to.
+	shown      Progress
 	floorsRead bool
 	warned     bool
 	err        error
@@ -126,16 +143,16 @@ func (l *Ledger) saved(edge Edge) *Progress {
 	if l.tabulated {
 		return &l.rungs[int(edge.Label)*l.stride+int(l.climbed.Items[edge.ID/4]>>(edge.ID%4*2)&3)]
 	}
-	if own := l.own[edge.ID]; own != nil {
-		return own
+	if l.IsUniform(edge.Label) {
+		return &l.rungs[edge.Label]
 	}
-	if l.config.Ladders[edge.Label].Varies {
-		start := l.rungs[edge.Label]
-		start.Interval = l.config.Base(l.Vertex(edge.From), edge.Label)
-		start.Lower = max(start.Lower, l.rungs[edge.Label].Lower)
-		return &start
-	}
-	return &l.rungs[edge.Label]
+	l.shown = l.reader.known(l.VertexOf(edge), edge.Label, l.config.Eager)
+	return &l.shown
+}
+
+// IsUniform reports whether the same is known of all edges with a label.
+func (l *Ledger) IsUniform(label int32) bool {
+	return l.byLabel || !l.tabulated && !l.labels[label].differs || l.Floor(label) >= fixed.Infinite
 }
 
 // ApplyNext applies the next estimator of an edge for which some remain. After
@@ -182,7 +199,7 @@ func (l *Ledger) apply(ctx context.Context, edge Edge, known *Progress, step Ste
 		l.err = l.Refine(ctx, []Edge{edge}, step)
 	}
 	if l.err != nil {
-		return &Progress{Interval: Exactly(fixed.Infinite), Next: noLevel}
+		return new(removed)
 	}
 	return l.Known(edge)
 }

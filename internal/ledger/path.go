@@ -44,6 +44,11 @@ func (l *Ledger) IsBroken(path Path) bool {
 	return slices.ContainsFunc(path, func(edge Edge) bool { return l.Kept(edge).Lower >= fixed.Infinite })
 }
 
+// IsChecked reports whether every edge of the path is.
+func (l *Ledger) IsChecked(path Path) bool {
+	return !slices.ContainsFunc(path, func(edge Edge) bool { return !l.Kept(edge).IsChecked() })
+}
+
 // Tighten climbs the ladders of the edges as far as maxLevel.
 func (l *Ledger) Tighten(ctx context.Context, edges []Edge, step Step, maxLevel int32) error {
 	return l.tightenWhile(ctx, edges, step, maxLevel, func() bool { return true })

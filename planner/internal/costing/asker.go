@@ -10,20 +10,24 @@ import (
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/internal/ledger/cover"
+	"github.com/plandem-go/plandem/planner/internal/given"
 )
 
 // asker translates between the ledger's numbers and an estimator's names.
 type asker struct {
 	External
-	actions     Actions
+	*Costs
 	description estimators.Description
-	scale       fixed.Scale
-	allLevels   []int
+	schemas     schemas
+	// encoding is made when the first "given" arrives.
+	encoding *given.Encoding
 	// warnedOfRounding keeps that warning to one.
 	warnedOfRounding bool
 }
 
-// noise is the size below which a bound is taken for a float's attempt at 0.
+// noise is the share of a number that the rounding of floats may blur, and the
+// size below which a bound is taken for a float's attempt at 0.
 const noise = 1e-12
 
 // streamer is an estimator that hands over each answer as it arrives, so that
@@ -38,39 +42,43 @@ func (a *asker) request(query ledger.Query) estimators.Request {
 		Level: query.Level, Action: action.Name, Args: action.Args,
 		Cost: a.actions.Scale.Float(a.actions.variant(query.From, query.Label)),
 	}
-	if a.description.Levels[query.Level-1] == estimators.PerEdge {
-		request.State = a.actions.Atoms(query.From)
+	if a.description.Levels[query.Level-1] == estimators.PerEdge && query.From != nil {
+		request.State = a.actions.States.Atoms(query.From)
+		for name, value := range a.actions.States.Values(query.From) {
+			if request.Values == nil {
+				request.Values = map[string]float64{}
+			}
+			request.Values[name] = fixed.ToFloat(value)
+		}
 	}
 	return request
 }
 
-func (a *asker) recall(query ledger.Query) (ledger.Answer, bool, error) {
-	stored, found, err := a.Cache.Lookup(a.description, a.request(query))
-	if err != nil {
-		return ledger.Answer{}, false, Failure{err}
-	} else if !found {
-		return ledger.Answer{}, false, nil
-	}
-	answer, err := a.convert(query, stored)
-	return answer, true, err
-}
-
 func (a *asker) ask(ctx context.Context, queries []ledger.Query) ([]ledger.Answer, error) {
-	requests := make([]estimators.Request, len(queries))
+	requests, answers := make([]estimators.Request, len(queries)), make([]ledger.Answer, len(queries))
 	for i, query := range queries {
-		requests[i] = a.request(query)
+		requests[i], answers[i].Missing = a.request(query), true
 	}
-	answers, faults := make([]ledger.Answer, len(queries)), make([]error, len(queries))
-	err := a.stream(ctx, requests, func(i int, answer estimators.Answer) {
-		if answers[i], faults[i] = a.convert(queries[i], answer); faults[i] == nil && a.Cache != nil {
-			faults[i] = a.Cache.Store(a.description, requests[i], answer)
+	faults := make([]error, len(queries))
+	err := a.stream(ctx, requests, func(i int, stated estimators.Answer) {
+		if requests[i].State == nil {
+			stated.Given = estimators.Given{} // such a level holds in every state anyway
+		}
+		answer, err := a.convert(queries[i], stated)
+		if err == nil && stated.Given.IsSet() {
+			answer.Given, err = a.readGiven(queries[i], stated.Given)
+		}
+		if err != nil {
+			faults[i] = a.blame(queries[i], err)
+		} else if answers[i] = answer; a.Cache != nil {
+			faults[i] = a.Cache.Store(a.description, a.masked(queries[i].Label, requests[i]), stated)
 		}
 	})
 	if err != nil && ctx.Err() != nil {
-		return nil, ctx.Err()
+		return answers, ctx.Err()
 	}
 	if err = cmp.Or(cmp.Or(faults...), err); err != nil {
-		return nil, Failure{err}
+		return answers, Failure{err}
 	}
 	return answers, nil
 }
@@ -92,27 +100,65 @@ func (a *asker) stream(ctx context.Context, requests []estimators.Request, deliv
 	return nil
 }
 
-func (a *asker) convert(query ledger.Query, answer estimators.Answer) (ledger.Answer, error) {
-	interval, err := a.interval(answer)
-	if err != nil {
-		err = Failure{fmt.Errorf("the estimator's answer for %s at level %d: %w", a.actions.name(query.Label), query.Level, err)}
+func (a *asker) blame(query ledger.Query, err error) error {
+	return Failure{fmt.Errorf("the estimator's answer for %s at level %d: %w", a.actions.name(query.Label), query.Level, err)}
+}
+
+// convert leaves out the answer's Given.
+func (a *asker) convert(query ledger.Query, stated estimators.Answer) (answer ledger.Answer, err error) {
+	if !stated.HasUpper {
+		stated.Upper = math.Inf(1)
 	}
-	if answer.Infeasible && a.OnInfeasible != nil {
-		a.OnInfeasible(query.Label)
+	if stated.Lower > stated.Upper && stated.Lower-stated.Upper <= noise*max(stated.Upper, 1) {
+		stated.Lower = stated.Upper
 	}
-	if err == nil && interval.Lower == 0 && answer.Lower >= noise && !a.warnedOfRounding {
+	answer.Final, answer.Stated.Lower, answer.Stated.Upper = stated.Final, stated.Lower, stated.Upper
+	if answer.Interval, err = a.interval(stated); err != nil {
+		return answer, err
+	}
+	// The least name, so that the order of replies does not matter.
+	if stated.Infeasible {
+		name := a.actions.name(query.Label)
+		a.Removed = min(cmp.Or(a.Removed, name), name)
+	} else if answer.Lower == 0 && stated.Lower >= noise && !a.warnedOfRounding {
 		a.warnedOfRounding = true
-		a.warn(fmt.Sprintf("bounds keep %d decimal places, so the lower bound %v of %s counts as 0: use a smaller unit",
-			a.scale, answer.Lower, a.actions.name(query.Label)))
+		a.warn(fmt.Sprintf("the search keeps %d decimal places, so the lower bound %v of %s counts as 0 there, which slows the proof: use a smaller unit",
+			a.Scale, stated.Lower, a.actions.name(query.Label)))
 	}
-	return ledger.Answer{Interval: interval, Final: answer.Final}, err
+	return answer, nil
+}
+
+func (a *asker) encoded() *given.Encoding {
+	if a.encoding == nil {
+		a.encoding = given.NewVocabulary(a.Task).Encode(a.actions.States.Layout())
+	}
+	return a.encoding
+}
+
+// readGiven checks the literals of a fresh answer.
+func (a *asker) readGiven(query ledger.Query, promise estimators.Given) (func(int32) (cover.Condition, bool), error) {
+	action := a.actions.List[query.Label]
+	parameters := a.schemas.of(action).parameters
+	literals, err := a.encoded().Parse(promise.Literals(), parameters)
+	if err != nil {
+		return nil, err
+	}
+	var state cover.State
+	a.actions.States.Read(query.From, &state)
+	if literal := a.encoding.FirstFalse(literals, parameters, action.Args, state); literal != "" {
+		return nil, fmt.Errorf("\"given\" has %q, which is false in the state of the request", literal)
+	}
+	return a.grounder(literals, parameters), nil
+}
+
+func (a *asker) grounder(literals []given.Literal, parameters []string) func(int32) (cover.Condition, bool) {
+	return func(label int32) (cover.Condition, bool) {
+		return a.encoding.Ground(literals, parameters, a.actions.List[label].Args)
+	}
 }
 
 // interval rounds outwards, so that it still encloses the true cost.
 func (a *asker) interval(answer estimators.Answer) (interval ledger.Interval, err error) {
-	if !answer.HasUpper {
-		answer.Upper = math.Inf(1)
-	}
 	switch {
 	case answer.Infeasible:
 		return ledger.Exactly(fixed.Infinite), nil
@@ -125,12 +171,14 @@ func (a *asker) interval(answer estimators.Answer) (interval ledger.Interval, er
 	case answer.Lower > answer.Upper:
 		return interval, fmt.Errorf("the lower bound %v is above the upper bound %v", answer.Lower, answer.Upper)
 	}
-	if interval.Lower, _, err = a.scale.FromFloat(answer.Lower); err != nil {
-		return interval, fmt.Errorf("%v is above the limit of %.2g: %w, or answer \"infeasible\" to remove an edge", answer.Lower, a.scale.Float(fixed.MaxEdge), err)
+	var above, below fixed.Cost
+	if interval.Lower, above, err = a.Scale.FromFloat(answer.Lower); err != nil {
+		return interval, fmt.Errorf("%v is above the limit of %.2g: %w, or answer \"infeasible\" to remove an edge", answer.Lower, a.Scale.Float(fixed.MaxEdge), err)
 	}
 	// An upper bound too large to hold, such as 1e99 for "no idea", is as good as none.
-	if _, interval.Upper, err = a.scale.FromFloat(answer.Upper); err != nil {
-		interval.Upper = fixed.Infinite
+	if below, interval.Upper, err = a.Scale.FromFloat(answer.Upper); err != nil {
+		below, interval.Upper = fixed.Infinite, fixed.Infinite
 	}
+	a.Rounded = a.Rounded || above != interval.Lower || below != interval.Upper
 	return interval, nil
 }

@@ -3,19 +3,65 @@
 package costing
 
 import (
+	"cmp"
+	"math/big"
+	"slices"
+
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 )
 
+// Costs is a ledger of a task's actions.
+type Costs struct {
+	*ledger.Ledger
+	// Scale is that of the ledger's bounds.
+	Scale fixed.Scale
+	// Rounded tells that some number has not fitted the Scale.
+	Rounded bool
+	// Removed names one of the actions that an estimator has ruled out, if any.
+	Removed string
+
+	actions Actions
+	exact   func(ledger.Edge) (lower, upper *big.Rat)
+}
+
+// Exact returns an edge's bounds before any rounding, or nil for an infinite one.
+func (c *Costs) Exact(edge ledger.Edge) (lower, upper *big.Rat) {
+	if known := c.Kept(edge).Interval; !c.Rounded || known.Lower >= fixed.Infinite {
+		return c.Scale.Rat(known.Lower), c.Scale.Rat(known.Upper)
+	}
+	return c.exact(edge)
+}
+
+// ExactSum is Exact for a path.
+func (c *Costs) ExactSum(path ledger.Path) (lower, upper *big.Rat) {
+	add := func(sum, x *big.Rat) *big.Rat {
+		if sum == nil || x == nil {
+			return nil
+		}
+		return sum.Add(sum, x)
+	}
+	lower, upper = new(big.Rat), new(big.Rat)
+	for _, edge := range path {
+		least, most := c.Exact(edge)
+		lower, upper = add(lower, least), add(upper, most)
+	}
+	return lower, upper
+}
+
+// Stated is the PDDL's cost of an action, where that is least, in the Scale.
+func (c *Costs) Stated(label int32) fixed.Cost {
+	return rescale(c.actions.cost(nil, label), c.actions.Scale, c.Scale).Lower
+}
+
 // Actions are the labels of a graph with their PDDL costs.
 type Actions struct {
 	List []fdr.Action
 	// Scale is that of fdr.Task.
-	Scale fixed.Scale
-	// Values and Atoms read a vertex as a state and as its sorted true atoms.
-	Values func(vertex []uint64) []int32
-	Atoms  func(vertex []uint64) []string
+	Scale      fixed.Scale
+	States     States
+	surcharges surcharger
 }
 
 func (a Actions) name(label int32) string { return a.List[label].String() }
@@ -39,7 +85,7 @@ func (a Actions) cost(from []uint64, label int32) ledger.Interval {
 		if from == nil {
 			return ledger.Interval{Lower: action.Cost, Upper: fixed.Infinite}
 		}
-		cost = ledger.Exactly(action.CostIn(a.Values(from)))
+		cost = ledger.Exactly(a.surcharges.Cost(from, label))
 	}
 	cost.Upper += action.Slack
 	return cost
@@ -47,24 +93,47 @@ func (a Actions) cost(from []uint64, label int32) ledger.Interval {
 
 func (a Actions) variant(from []uint64, label int32) fixed.Cost { return a.cost(from, label).Lower }
 
-// PDDL returns a ledger of the actions' own costs, in their Scale.
-func PDDL(actions Actions) *ledger.Ledger {
+func (a Actions) exactCost(from []uint64, label int32) *big.Rat {
+	if a.varies(label) {
+		return a.surcharges.ExactCost(from, label)
+	}
+	return cmp.Or(a.List[label].Exact, a.Scale.Rat(a.List[label].Cost))
+}
+
+func (a Actions) anyRounded() bool {
+	return slices.ContainsFunc(a.List, func(action fdr.Action) bool { return action.Slack > 0 })
+}
+
+// PDDL returns the actions' own costs, in their Scale.
+func PDDL(actions Actions) *Costs {
+	c := &Costs{Scale: actions.Scale, Rounded: actions.anyRounded(), actions: actions}
+	c.exact = func(edge ledger.Edge) (lower, upper *big.Rat) {
+		cost := actions.exactCost(c.VertexOf(edge), edge.Label)
+		return cost, cost
+	}
 	if !actions.anyVaries() {
-		return ledger.NewExact(len(actions.List), func(label int32) ledger.Interval { return actions.cost(nil, label) })
+		c.Ledger = ledger.NewExact(len(actions.List), func(label int32) ledger.Interval { return actions.cost(nil, label) })
+		return c
 	}
 	config := ledger.Config{PerEdge: []bool{false}, Base: actions.cost}
 	for label := range int32(len(actions.List)) {
 		config.Ladders = append(config.Ladders, ledger.Ladder{Base: actions.cost(nil, label), Varies: actions.varies(label)})
 	}
-	costs := ledger.New(config)
-	costs.SawUpper = true
-	return costs
+	c.Ledger = ledger.New(config)
+	c.SawUpper = true
+	return c
 }
 
-// times multiplies finite bounds; the caller has ruled out overflow.
+// times multiplies bounds. A lower one that grows too large stops at a value
+// that no path can hold, and an upper one becomes unknown.
 func times(interval ledger.Interval, lower, upper int64) ledger.Interval {
-	interval.Lower *= lower
-	if interval.Upper < fixed.Infinite {
+	const tooLarge = fixed.MaxPath + 1
+	if lower > 0 && interval.Lower > tooLarge/lower {
+		return ledger.Interval{Lower: tooLarge, Upper: fixed.Infinite}
+	}
+	if interval.Lower *= lower; upper > 0 && interval.Upper > tooLarge/upper {
+		interval.Upper = fixed.Infinite
+	} else if interval.Upper < fixed.Infinite {
 		interval.Upper *= upper
 	}
 	return interval
@@ -82,14 +151,16 @@ func rescale(interval ledger.Interval, from, to fixed.Scale) ledger.Interval {
 	return interval
 }
 
-// dearest is the most that any action costs in any state.
-func (a Actions) dearest() (most fixed.Cost) {
-	for _, action := range a.List {
+// dearest is the most that an action costs in any state, but for what numbers add.
+func (a Actions) dearest(counts func(label int32) bool) (most fixed.Cost) {
+	for label, action := range a.List {
 		cost := action.Cost + action.Slack
 		for _, surcharge := range action.Surcharges {
 			cost = fixed.Add(cost, surcharge.Amount)
 		}
-		most = max(most, cost)
+		if counts == nil || counts(int32(label)) {
+			most = max(most, cost)
+		}
 	}
 	return most
 }

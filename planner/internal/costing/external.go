@@ -1,8 +1,9 @@
 package costing
 
 import (
-	"errors"
+	"context"
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -11,18 +12,25 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
+
+// Rules say how a ledger asks. Its Config explains them.
+type Rules struct {
+	Budget            ledger.Budget
+	Concurrency       int
+	TrustLater, Eager bool
+}
 
 // External is a user's estimator with its settings.
 type External struct {
+	Rules
+	Task      *ast.Task
 	Estimator estimators.Estimator
 	Cache     estimators.Cache
-	Budget    []int64
 	Warn      func(pddl.Diagnostic)
 	// NeedsUpper forbids skipping levels: a later one may leave out its upper bound.
 	NeedsUpper bool
-	// OnInfeasible, if set, hears of the actions that an answer removes.
-	OnInfeasible func(label int32)
 }
 
 func (e External) warn(message string) {
@@ -31,6 +39,9 @@ func (e External) warn(message string) {
 
 // Failure marks an error as the estimator's or its cache's.
 type Failure struct{ error }
+
+// Fail marks an error as a Failure.
+func Fail(err error) error { return Failure{err} }
 
 func (f Failure) Unwrap() error { return f.error }
 
@@ -41,56 +52,63 @@ type tabular interface {
 	Unmatched() []pddl.Diagnostic
 }
 
+// IsInMemory reports whether an estimator's calls are mere look-ups.
+func IsInMemory(estimator estimators.Estimator) bool {
+	_, ok := estimator.(tabular)
+	return ok
+}
+
 // answerScale is how many decimal places of an answer are kept.
 const answerScale fixed.Scale = 6
 
-// CheckDescription refuses a description that cannot be planned with.
-func CheckDescription(description estimators.Description) error {
-	if len(description.Levels) == 0 {
-		return Failure{errors.New("the estimator describes no levels")}
+// Costs returns a ledger that asks the estimator.
+func (e External) Costs(ctx context.Context, actions Actions) (c *Costs, err error) {
+	c = &Costs{actions: actions}
+	a := &asker{External: e, Costs: c, description: e.Estimator.Describe()}
+	if a.schemas, err = readSchemas(e.Task, a.description.Ignores); err != nil {
+		return nil, err
 	}
-	for i, scope := range description.Levels {
-		if scope != estimators.PerAction && scope != estimators.PerEdge {
-			return Failure{fmt.Errorf("the estimator describes level %d as %q, which is neither \"action\" nor \"edge\"", i+1, scope)}
-		}
+	config := ledger.Config{
+		Budget: e.Budget, Concurrency: e.Concurrency, TrustLater: e.TrustLater, Eager: e.Eager,
+		Ask: a.ask, Read: actions.States.Read, Variant: actions.variant, Name: actions.name, Warn: e.warn,
 	}
-	return nil
-}
-
-// Ledger returns a ledger that asks the estimator, and the scale of its bounds.
-func (e External) Ledger(actions Actions) (*ledger.Ledger, fixed.Scale) {
-	a := &asker{External: e, actions: actions, description: e.Estimator.Describe(), scale: scaleOfAnswers(actions)}
-	config := ledger.Config{Budget: e.Budget, Ask: a.ask, Variant: actions.variant, Name: actions.name, Scale: a.scale, Warn: e.warn}
 	if e.Cache != nil {
-		config.Recall = a.recall
+		config.Memory = memory{a}
 	}
-	for i, scope := range a.description.Levels {
-		config.PerEdge, a.allLevels = append(config.PerEdge, scope == estimators.PerEdge), append(a.allLevels, i+1)
+	for _, scope := range a.description.Levels {
+		config.PerEdge = append(config.PerEdge, scope == estimators.PerEdge)
 	}
-	config.Ladders = make([]ledger.Ladder, len(actions.List))
+	config.Ladders = a.ladders()
+	isStated := func(label int32) bool { return a.description.Floor || len(config.Ladders[label].Levels) == 0 }
+	c.Scale = scaleOfAnswers(actions.Scale, actions.dearest(isStated))
+	c.Rounded, config.Scale = actions.anyRounded() || c.Scale < actions.Scale, c.Scale
 	config.Base = func(from []uint64, label int32) ledger.Interval {
-		cost := rescale(actions.cost(from, label), actions.Scale, a.scale)
-		switch {
-		case len(config.Ladders[label].Levels) == 0:
-			return cost
-		case a.description.Floor:
-			return ledger.Interval{Lower: cost.Lower, Upper: fixed.Infinite}
+		if !isStated(label) {
+			return ledger.Unbounded
 		}
-		return ledger.Unbounded
+		cost := rescale(actions.cost(from, label), actions.Scale, c.Scale)
+		if len(config.Ladders[label].Levels) > 0 {
+			cost.Upper = fixed.Infinite
+		}
+		return cost
 	}
-	for label, action := range actions.List {
+	for label := range int32(len(actions.List)) {
 		ladder := &config.Ladders[label]
-		ladder.Levels, ladder.Nested = a.ladder(action)
-		ladder.Base, ladder.Varies = config.Base(nil, int32(label)), actions.varies(int32(label))
+		if ladder.Base = config.Base(nil, label); a.isListedInfeasible(ctx, label, ladder.Levels) {
+			ladder.Base = ledger.Exactly(fixed.Infinite)
+		}
 	}
-	return ledger.New(config), a.scale
+	c.Ledger, c.exact = ledger.New(config), a.exactBounds
+	return c, ctx.Err()
 }
 
 // scaleOfAnswers is as near answerScale as the PDDL's costs allow. Those that
 // are printed floats give up their last digits, to leave room for large answers.
-func scaleOfAnswers(actions Actions) fixed.Scale {
+func scaleOfAnswers(scale fixed.Scale, dearest fixed.Cost) fixed.Scale {
 	const enoughDigits = 1e10
-	scale, dearest := actions.Scale, actions.dearest()
+	if dearest == 0 {
+		return answerScale
+	}
 	for ; scale < answerScale && dearest < fixed.MaxEdge/1000; scale++ {
 		dearest *= 10
 	}
@@ -100,14 +118,80 @@ func scaleOfAnswers(actions Actions) fixed.Scale {
 	return scale
 }
 
-func (a *asker) ladder(action fdr.Action) (levels []int, nested bool) {
-	if table, ok := a.Estimator.(tabular); ok {
-		return table.Ladder(action.Name, action.Args)
+// ladders leaves each Base unset.
+func (a *asker) ladders() []ledger.Ladder {
+	var allLevels []int
+	for level := range a.description.Levels {
+		allLevels = append(allLevels, level+1)
 	}
-	if names := a.description.Actions; len(names) > 0 && !containsFold(names, action.Name) {
-		return nil, true
+	ladders, classes := make([]ledger.Ladder, len(a.actions.List)), map[string]int32{}
+	table, isTable := a.Estimator.(tabular)
+	for label, action := range a.actions.List {
+		ladder := &ladders[label]
+		ladder.Varies = a.actions.varies(int32(label))
+		if isTable {
+			ladder.Levels, ladder.Nested = table.Ladder(action.Name, action.Args)
+		} else if names := a.description.Actions; len(names) == 0 || containsFold(names, action.Name) {
+			ladder.Levels, ladder.Nested = allLevels, a.description.Nested && !a.NeedsUpper
+			ladder.Class = a.classOf(action, classes)
+		}
 	}
-	return a.allLevels, a.description.Nested && !a.NeedsUpper
+	return ladders
+}
+
+// classOf numbers the actions whose requests differ only in what is ignored.
+func (a *asker) classOf(action fdr.Action, classes map[string]int32) int32 {
+	schema := a.schemas.of(action)
+	if len(schema.ignored) == 0 {
+		return 0
+	}
+	key := fmt.Sprint(action.Name, schema.mask(action.Args), action.Cost, action.Exact, len(action.Surcharges) > 0)
+	if classes[key] == 0 {
+		classes[key] = int32(len(classes) + 1)
+	}
+	return classes[key]
+}
+
+// isListedInfeasible reads ahead in a table, since what that says is known
+// whether or not a search gets to the level.
+func (a *asker) isListedInfeasible(ctx context.Context, label int32, levels []int) bool {
+	if !IsInMemory(a.Estimator) || len(levels) < 2 {
+		return false
+	}
+	return slices.ContainsFunc(levels, func(level int) bool {
+		query := ledger.Query{Label: label, Level: level}
+		answers, err := a.Estimator.Estimate(ctx, []estimators.Request{a.request(query)})
+		if err != nil || !answers[0].Infeasible { // a fault counts only if the level is asked
+			return false
+		}
+		_, err = a.convert(query, answers[0])
+		return err == nil
+	})
+}
+
+// exactBounds intersects an edge's answers as they were stated.
+func (a *asker) exactBounds(edge ledger.Edge) (lower, upper *big.Rat) {
+	answers, baseHolds := a.Answers(edge)
+	if lower = new(big.Rat); !a.HasLevels(edge.Label) {
+		lower = a.actions.exactCost(a.VertexOf(edge), edge.Label)
+		return lower, lower
+	} else if a.description.Floor && baseHolds {
+		lower = a.actions.exactCost(a.VertexOf(edge), edge.Label)
+	}
+	for _, answer := range answers {
+		if least := fixed.Decimal(answer.Stated.Lower); least.Cmp(lower) > 0 {
+			lower = least
+		}
+		if answer.Upper < fixed.Infinite {
+			if most := fixed.Decimal(answer.Stated.Upper); upper == nil || most.Cmp(upper) < 0 {
+				upper = most
+			}
+		}
+	}
+	if upper != nil && upper.Cmp(lower) < 0 { // by noise
+		upper = lower
+	}
+	return lower, upper
 }
 
 func containsFold(names []string, name string) bool {

@@ -2,6 +2,7 @@ package costing
 
 import (
 	"context"
+	"math/big"
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -11,11 +12,29 @@ import (
 // factorSpread is above the most by which a hash factor exceeds the first.
 const factorSpread = 16
 
-// Hash returns a ledger of synthetic estimates, in the actions' Scale.
-func Hash(actions Actions, hash estimators.Hash, budget []int64) (*ledger.Ledger, error) {
-	if hash.FirstFactor > fixed.MaxEdge/max(actions.dearest(), 1)-factorSpread {
+// Hash returns synthetic estimates, in the actions' Scale.
+func Hash(actions Actions, hash estimators.Hash, rules Rules) (*Costs, error) {
+	if hash.FirstFactor > fixed.MaxEdge/max(actions.dearest(nil), 1)-factorSpread {
 		return nil, fixed.ErrOverflow
 	}
+	c := &Costs{Ledger: hashLedger(actions, hash, rules), Scale: actions.Scale, Rounded: actions.anyRounded(), actions: actions}
+	c.exact = func(edge ledger.Edge) (lower, upper *big.Rat) {
+		known := *c.Kept(edge)
+		if lower, upper = c.Scale.Rat(known.Lower), c.Scale.Rat(known.Upper); known.Level == 0 {
+			return lower, upper
+		}
+		from := c.VertexOf(edge)
+		least, most := HashFactors(hash, actions.name(edge.Label), actions.variant(from, edge.Label)/actions.Scale.One(), int(known.Level))
+		cost := actions.exactCost(from, edge.Label)
+		if lower.Mul(cost, big.NewRat(least, 1)); most > 0 {
+			upper = new(big.Rat).Mul(cost, big.NewRat(most, 1))
+		}
+		return lower, upper
+	}
+	return c, nil
+}
+
+func hashLedger(actions Actions, hash estimators.Hash, rules Rules) *ledger.Ledger {
 	answer := func(from []uint64, label int32, level int) ledger.Interval {
 		cost, name := actions.cost(from, label), ""
 		if hash.Intervals {
@@ -28,14 +47,15 @@ func Hash(actions Actions, hash estimators.Hash, budget []int64) (*ledger.Ledger
 		return times(cost, lower, upper)
 	}
 	perEdge := hash.Scope != estimators.PerAction
-	if perEdge && len(budget) == 0 && !actions.anyVaries() {
-		return ledger.NewTabulated(len(actions.List), HashLevels, func(label int32, level int) ledger.Interval {
+	if perEdge && len(rules.Budget.Calls) == 0 && rules.Budget.MaxSpend == nil && !actions.anyVaries() && !actions.anyRounded() {
+		return ledger.NewTabulated(len(actions.List), HashLevels, rules.Budget.Price, func(label int32, level int) ledger.Interval {
 			return answer(nil, label, level)
-		}), nil
+		})
 	}
 
 	config := ledger.Config{
-		PerEdge: []bool{perEdge, perEdge, perEdge}, Budget: budget, Variant: actions.variant, Name: actions.name, Scale: actions.Scale,
+		PerEdge: []bool{perEdge, perEdge, perEdge}, Budget: rules.Budget, Concurrency: rules.Concurrency,
+		Variant: actions.variant, Name: actions.name, Scale: actions.Scale,
 		Base: func(from []uint64, label int32) ledger.Interval { return freeOrUnknown(actions.cost(from, label)) },
 		Ask: func(_ context.Context, queries []ledger.Query) ([]ledger.Answer, error) {
 			answers := make([]ledger.Answer, len(queries))
@@ -62,7 +82,7 @@ func Hash(actions Actions, hash estimators.Hash, budget []int64) (*ledger.Ledger
 		}
 		config.Ladders = append(config.Ladders, ladder)
 	}
-	return ledger.New(config), nil
+	return ledger.New(config)
 }
 
 func freeOrUnknown(cost ledger.Interval) ledger.Interval {

@@ -2,6 +2,7 @@ package costing
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -10,9 +11,12 @@ import (
 )
 
 // WarnOfUnmatched reports what the estimator mentions and the task lacks. It
-// follows Ledger, and takes the ground actions that the ledger does not have.
+// follows Costs, and takes the ground actions that the ledger does not have.
 func (e External) WarnOfUnmatched(task *ast.Task, others []fdr.Action) {
-	for _, name := range e.Estimator.Describe().Actions {
+	description := e.Estimator.Describe()
+	names := slices.AppendSeq(slices.Clone(description.Actions), maps.Keys(description.Ignores))
+	slices.Sort(names)
+	for _, name := range slices.Compact(names) {
 		if !slices.ContainsFunc(task.Actions, func(schema ast.Action) bool { return strings.EqualFold(schema.Name, name) }) {
 			e.warn(fmt.Sprintf("the estimator names the action %q, which the domain does not have", name))
 		}

@@ -15,14 +15,21 @@ type Encoding struct {
 	facts     map[string]fdr.Fact
 	// changing has the keys of facts, and always the atoms that hold throughout.
 	changing, always atomIndex
-	numbers          map[string]int32
+	// A fluent is one of the numbers, a variable, or a constant.
+	numbers, fluentVariables map[string]int32
+	constants                map[string]float64
 }
 
-// Encode describes states made of the variables and the named numbers, in which
-// some further atoms always hold.
-func (v *Vocabulary) Encode(variables []fdr.Variable, alwaysTrue, numbers []string) *Encoding {
-	e := &Encoding{Vocabulary: v, variables: variables, facts: map[string]fdr.Fact{}, numbers: map[string]int32{}}
-	for number, variable := range variables {
+// Encode describes states made of a task's variables and fluents.
+func (v *Vocabulary) Encode(task *fdr.Task) *Encoding {
+	e := &Encoding{
+		Vocabulary: v, variables: task.Variables, facts: map[string]fdr.Fact{},
+		numbers: map[string]int32{}, fluentVariables: map[string]int32{}, constants: map[string]float64{},
+	}
+	for number, variable := range task.Variables {
+		if variable.Fluent != "" {
+			e.fluentVariables[variable.Fluent] = int32(number)
+		}
 		for value, atom := range variable.Atoms {
 			if _, seen := e.facts[atom]; atom != "" && !seen {
 				e.facts[atom] = fdr.Fact{Var: int32(number), Value: int32(value)}
@@ -30,11 +37,14 @@ func (v *Vocabulary) Encode(variables []fdr.Variable, alwaysTrue, numbers []stri
 			}
 		}
 	}
-	for _, atom := range alwaysTrue {
+	for _, atom := range task.AlwaysTrue {
 		e.always.add(atom)
 	}
-	for number, name := range numbers {
-		e.numbers[name] = int32(number)
+	for number, fluent := range task.Fluents {
+		e.numbers[fluent.Name] = int32(number)
+	}
+	for name, value := range task.Constants {
+		e.constants[name], _ = value.Float64()
 	}
 	return e
 }
@@ -66,12 +76,9 @@ func (e *Encoding) FirstFalse(literals []Literal, parameters, args []string, sta
 
 // FirstFalse is that of Encoding for a state as a request spells it.
 func (v *Vocabulary) FirstFalse(literals []Literal, parameters, args, atoms []string, values map[string]float64) string {
-	var names []string
-	var state cover.State
-	for name, value := range values {
-		names, state.Numbers = append(names, name), append(state.Numbers, value)
-	}
-	return v.Encode(nil, atoms, names).FirstFalse(literals, parameters, args, state)
+	e := v.Encode(&fdr.Task{AlwaysTrue: atoms})
+	e.constants = values
+	return e.FirstFalse(literals, parameters, args, cover.State{})
 }
 
 func (l Literal) bind(parameters, args []string) []string {
@@ -135,9 +142,33 @@ func (e *Encoding) addComparison(condition *cover.Condition, literal Literal, fl
 		condition.Ranges = append(condition.Ranges, span)
 		return true
 	}
-	value, defined := e.staticValues[fluent]
-	if !defined {
-		value = math.NaN()
+	if variable, isVariable := e.fluentVariables[fluent]; isVariable {
+		return e.addValues(condition, variable, span)
 	}
-	return span.Has(value)
+	value, defined := e.constants[fluent]
+	if !defined {
+		value, defined = e.staticValues[fluent]
+	}
+	return defined && span.Has(value)
+}
+
+// addValues compares a fluent that has become a variable.
+func (e *Encoding) addValues(condition *cover.Condition, variable int32, span cover.Range) bool {
+	var passing, failing []cover.Test
+	for value, number := range e.variables[variable].Numbers {
+		x := math.NaN()
+		if number != nil {
+			x, _ = number.Float64()
+		}
+		if test := (cover.Test{Var: variable, Value: int32(value), Negated: !span.Has(x)}); test.Negated {
+			failing = append(failing, test)
+		} else {
+			passing = append(passing, test)
+		}
+	}
+	if len(passing) == 1 {
+		failing = passing
+	}
+	condition.Tests = append(condition.Tests, failing...)
+	return len(passing) > 0
 }

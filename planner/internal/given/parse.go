@@ -88,7 +88,7 @@ func parse(text string) (Literal, error) {
 		literal.negated = true
 		words, ok = unwrap(words[1:])
 	}
-	if ok && len(words) > 2 && slices.Contains([]string{"<", "<=", "=", ">=", ">"}, words[0]) {
+	if ok && len(words) > 2 && slices.Contains([]string{"<", "<=", "=", ">=", ">"}, words[0]) && slices.Contains(words, "(") {
 		words, ok = literal.readComparison(words[0], words[1:])
 	}
 	if !ok || slices.Contains(words, "(") || slices.Contains(words, ")") {

@@ -20,7 +20,9 @@ func NewVocabulary(task *ast.Task) *Vocabulary {
 	v := &Vocabulary{predicates: map[string]int{}, functions: map[string]int{}, objects: map[string]bool{}, staticValues: map[string]float64{}}
 	for _, name := range task.Objects {
 		v.objects[name] = true
+		v.staticAtoms.add(spell("=", []string{name, name}))
 	}
+	v.predicates["="] = 2
 	for _, predicate := range task.Predicates {
 		v.predicates[predicate.Name] = predicate.Arity
 	}

@@ -1,0 +1,143 @@
+package ledger
+
+import (
+	"cmp"
+"context"
+"slices"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+)
+
+// settleFree meets a need from this run's answers or from the Memory, if it can.
+func (l *Ledger) settleFree(n need) (bool, error) {
+	label := n.edge.Label
+	if l.Known(n.edge).Next > n.level {
+		l.Settle([]Edge{n.edge})
+		return true, nil
+	}
+	hits := l.CacheHits[n.level-1]
+	if err := l.recallGiven(label, n.level); err != nil {
+		return false, err
+	}
+	if l.Known(n.edge).Next > n.level {
+		return true, nil
+	}
+	l.reader.visit(l.VertexOf(n.edge))
+	if answer := l.reader.find(label, n.level); answer != nil {
+		if l.CacheHits[n.level-1] == hits && l.isReuse(label, answer) {
+			l.Reused[n.level-1]++
+		}
+		return true, l.take(n, answer)
+	}
+	if l.config.Memory == nil {
+		return false, nil
+	}
+	answer, found, err := l.config.Memory.Recall(l.query(n))
+	if !found || err != nil {
+		return false, err
+	}
+	l.CacheHits[n.level-1]++
+	return true, l.save(n, answer, true)
+}
+
+// isReuse tells an answer that serves another edge by an estimator's promise
+// from one that was for all of the label's edges anyway.
+func (l *Ledger) isReuse(label int32, answer *record) bool {
+	return answer.Given != nil || answer.label != label
+}
+
+func (l *Ledger) recallGiven(label, level int32) error {
+	key := classLevel{l.Class(label), level}
+	if l.config.Memory == nil || l.config.Read == nil || !l.config.PerEdge[level-1] || l.recalledGiven[key] {
+		return nil
+	}
+	l.recalledGiven[key] = true
+	answers, err := l.config.Memory.RecallGiven(Query{Label: label, Level: int(level)})
+	for _, answer := range answers {
+		l.CacheHits[level-1]++
+		l.file(Question{subject: uint32(key.class), level: level}, label, answer, true)
+	}
+	return err
+}
+
+// RecallAll loads all that the Memory knows of more than single edges. Where it
+// may hold answers about single edges instead, it loads nothing: a run finds
+// those only if it learns in the same order as the one that asked.
+func (l *Ledger) RecallAll(ctx context.Context) error {
+	if l.config.Memory == nil {
+		return nil
+	}
+	err := l.eachLevel(ctx, func(edge Edge, level int32) error { return l.recallGiven(edge.Label, level) })
+	if err != nil || len(l.rules) == 0 && slices.Contains(l.config.PerEdge, true) {
+		return err
+	}
+	return l.eachLevel(ctx, func(edge Edge, level int32) (err error) {
+		if !l.config.PerEdge[level-1] && !l.config.Ladders[edge.Label].Varies && l.rungs[edge.Label].Next == level {
+			_, err = l.settleFree(need{edge, l.questionAt(edge, level)})
+		}
+		return err
+	})
+}
+
+func (l *Ledger) eachLevel(ctx context.Context, visit func(edge Edge, level int32) error) error {
+	for label, ladder := range l.config.Ladders {
+		for _, level := range ladder.Levels {
+			if err := cmp.Or(ctx.Err(), visit(Edge{ID: noEdge, Label: int32(label)}, int32(level))); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// RecallRemovals takes from the Memory the answers that remove edges of a path,
+// at levels that the edges have not reached.
+func (l *Ledger) RecallRemovals(path Path) error {
+	if l.config.Memory == nil {
+		return nil
+	}
+	for _, edge := range path {
+		for _, level := range l.config.Ladders[edge.Label].Levels {
+			if err := l.recallGiven(edge.Label, int32(level)); err != nil {
+				return err
+			} else if int(l.Known(edge).Next) > level {
+				continue
+			}
+			n := need{edge, l.questionAt(edge, int32(level))}
+			answer, found, err := l.config.Memory.Recall(l.query(n))
+			if err == nil && found && answer.Lower >= fixed.Infinite {
+				l.CacheHits[level-1]++
+				err = l.save(n, answer, true)
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Settle takes on each edge the steps that an Eager ledger shows already, so
+// that they are counted as Reused.
+func (l *Ledger) Settle(edges []Edge) {
+	if !l.config.Eager {
+		return
+	}
+	for _, edge := range edges {
+		vertex, rules := l.VertexOf(edge), l.labels[edge.Label].rules
+		if rules == nil || vertex == nil {
+			continue
+		}
+		key := edgeKey{l.number(vertex), edge.Label}
+		if before := l.reader.applied(edge.Label); before.Remain() && l.reader.removal(rules) == nil {
+			after := l.reader.climb(edge.Label, before, AllLevels, func(answer *record) {
+				if l.isReuse(edge.Label, answer) {
+					l.Reused[answer.level-1]++
+				}
+			})
+			if after != before {
+				l.own[key] = after
+			}
+		}
+	}
+}

@@ -1,0 +1,220 @@
+package ledger
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+)
+
+// ErrOverruled reports that bounds were taken back. All that was derived from
+// the ledger is void, but the ledger itself is sound and may be used on.
+var ErrOverruled = errors.New("an earlier answer was overruled")
+
+// ContradictionError reports answers that no cost can satisfy.
+type ContradictionError struct{ message string }
+
+func (e *ContradictionError) Error() string { return e.message }
+
+// save files an answer and applies it to the edge that asked.
+func (l *Ledger) save(n need, answer Answer, recalled bool) error {
+	label := n.edge.Label
+	l.Trends[n.level-1].note(l.Known(n.edge).Lower, answer.Lower)
+	l.reader.visit(l.VertexOf(n.edge))
+	// An answer of the same flight may have come to cover this edge.
+	if earlier := l.reader.find(label, n.level); earlier != nil && !earlier.overruled && contradicts(earlier.Interval, answer.Interval) {
+		if !l.config.TrustLater {
+			return l.refuse(n, answer.Interval, earlier.Interval, recalled || earlier.recalled)
+		}
+		l.Conflicts++
+		answer.Given = nil // it wins for this edge alone
+		l.file(n.Question, label, answer, recalled)
+		l.recompute(label)
+		return ErrOverruled
+	}
+	return l.take(n, l.file(n.Question, label, answer, recalled))
+}
+
+func (l *Ledger) file(question Question, label int32, answer Answer, recalled bool) *record {
+	filed := &record{Answer: answer, label: label, level: question.level, recalled: recalled}
+	l.SawUpper = l.SawUpper || answer.Upper < fixed.Infinite
+	perEdge := l.config.PerEdge[question.level-1]
+	switch {
+	case !perEdge:
+		filed.Given = nil
+		l.variantRemoved = l.variantRemoved || answer.Lower >= fixed.Infinite && l.config.Ladders[label].Varies
+	case answer.Given != nil:
+		l.general[question.level-1]++
+		l.addRules(label, filed)
+	default:
+		l.particular[question.level-1]++
+	}
+	if perEdge && l.config.Read != nil {
+		l.wasGeneral[classLevel{l.Class(label), question.level}] = answer.Given != nil
+	}
+	if filed.Given == nil {
+		l.answers[question] = filed
+	}
+	return filed
+}
+
+// take applies a filed answer to an edge.
+func (l *Ledger) take(n need, answer *record) error {
+	label, vertex := n.edge.Label, l.VertexOf(n.edge)
+	ladder := &l.config.Ladders[label]
+	everywhere := !l.config.PerEdge[n.level-1] && !ladder.Varies
+	if everywhere && answer.Lower >= fixed.Infinite { // also for edges that have gone past this level
+		for _, member := range l.classOf(label) {
+			l.setRung(member, ladder.step(l.rungs[member], answer))
+		}
+		return nil
+	}
+	known := l.rungs[label]
+	if l.reader.visit(vertex); vertex != nil && l.labels[label].differs {
+		known = l.reader.applied(label)
+	}
+	if known.Next > n.level {
+		return nil
+	}
+	if contradicts(known.Interval, answer.bounds()) {
+		return l.resolve(n, known, answer)
+	}
+	l.warnUnlessNested(n, known, answer.bounds())
+	if everywhere && known == l.rungs[label] {
+		l.share(label, ladder.step(known, answer))
+	}
+	if !everywhere || l.labels[label].differs && vertex != nil && l.reader.applied(label).Next <= n.level {
+		l.own[edgeKey{l.number(vertex), label}], l.labels[label].differs = ladder.step(known, answer), true
+	}
+	return nil
+}
+
+// share sets a label's rung and, in an Eager ledger, those of its class.
+func (l *Ledger) share(label int32, next Progress) {
+	before := l.rungs[label]
+	if l.setRung(label, next); !l.config.Eager {
+		return
+	}
+	for _, member := range l.members[l.Class(label)] {
+		if l.rungs[member] == before {
+			l.setRung(member, next)
+			l.Reused[next.Level-1]++
+		}
+	}
+}
+
+func (l *Ledger) setRung(label int32, next Progress) {
+	if next.Lower > l.rungs[label].Lower {
+		l.Revision++
+	}
+	l.rungs[label] = next
+}
+
+// resolve deals with an answer that contradicts what was known of an edge.
+func (l *Ledger) resolve(n need, known Progress, answer *record) error {
+	label := n.edge.Label
+	earlier := l.covering(l.reader, label, n.level-1)
+	if !l.config.TrustLater {
+		return l.refuse(n, answer.Interval, known.Interval, answer.recalled || slices.ContainsFunc(earlier, func(a *record) bool { return a.recalled }))
+	}
+	for _, other := range earlier {
+		if contradicts(other.Interval, answer.Interval) {
+			other.overruled = true
+			l.Conflicts++
+		}
+	}
+	base := l.config.Ladders[label].Base
+	if l.config.Ladders[label].Varies {
+		base = l.config.Base(l.VertexOf(n.edge), label)
+	}
+	if !l.baseOverruled[l.Class(label)] && contradicts(base, answer.Interval) {
+		l.baseOverruled[l.Class(label)] = true
+		l.Conflicts++
+	}
+	l.recompute(label)
+	return ErrOverruled
+}
+
+// refuse has the Memory forget the class, so that no later run meets the same
+// contradiction. If a remembered answer was part of it, this run asks again.
+func (l *Ledger) refuse(n need, answer, known Interval, remembered bool) error {
+	label := n.edge.Label
+	contradiction := &ContradictionError{"the estimator contradicts itself on " + l.describe(n, answer, "has nothing in common with", known)}
+	if l.config.Memory == nil {
+		return contradiction
+	}
+	class := l.Class(label)
+	for _, member := range l.classOf(label) {
+		if err := l.config.Memory.Forget(member); err != nil {
+			return fmt.Errorf("%w; and the cache could not forget it: %w", contradiction, err)
+		}
+	}
+	if !remembered || l.retried[class] {
+		return contradiction
+	}
+	l.retried[class] = true
+	maps.DeleteFunc(l.answers, func(question Question, _ *record) bool { return question.subject == uint32(class) })
+	for _, member := range l.classOf(label) {
+		l.labels[member].rules = nil
+	}
+	l.recompute(label)
+	l.warn(contradiction.message + "; the cached answers about this action are dropped and asked again")
+	return ErrOverruled
+}
+
+// recompute derives a class's progress anew from the answers in force.
+func (l *Ledger) recompute(label int32) {
+	class, r := l.Class(label), l.reader
+	for _, member := range l.classOf(label) {
+		ladder := &l.config.Ladders[member]
+		start := ladder.start()
+		if l.baseOverruled[class] {
+			start.Interval = Unbounded
+		}
+		if r.visit(nil); l.rungs[member].Lower < fixed.Infinite {
+			l.rungs[member] = r.climb(member, start, int32(l.rungs[member].Level), nil)
+		}
+	}
+	for key, own := range l.own {
+		if l.Class(key.label) == class && own.Lower < fixed.Infinite {
+			r.visit(l.vertices[key.vertex])
+			l.own[key] = r.climb(key.label, r.start(key.label), int32(own.Level), nil)
+		}
+	}
+	l.Revision++
+}
+
+// warnUnlessNested speaks only where levels may be skipped. Elsewhere answers
+// need not nest, and intersecting them loses nothing.
+func (l *Ledger) warnUnlessNested(n need, known Progress, answer Interval) {
+	ladder := &l.config.Ladders[n.edge.Label]
+	noise := known.Lower/noiseDivisor + 1
+	// A promised floor above an answer is no disagreement between levels.
+	lowerFell := answer.Lower < known.Lower-noise && known.Lower > ladder.Base.Lower
+	upperRose := answer.Upper > known.Upper+noise && answer.Upper < fixed.Infinite
+	if ladder.Nested && known.Estimated && (lowerFell || upperRose) && !l.warned {
+		l.warned = true
+		l.warn(l.describe(n, answer, "is not inside", known.Interval) + `, although the estimator says "nested"; a level that is skipped may be the tighter one`)
+	}
+}
+
+func (l *Ledger) warn(message string) {
+	if l.config.Warn != nil {
+		l.config.Warn(message)
+	}
+}
+
+func (l *Ledger) describe(n need, answer Interval, relation string, known Interval) string {
+	return fmt.Sprintf("%s at level %d: the answer %s %s %s, which was known before",
+		l.config.Name(n.edge.Label), n.level, l.format(answer), relation, l.format(known))
+}
+
+func (l *Ledger) format(interval Interval) string {
+	upper := "unknown"
+	if interval.Upper < fixed.Infinite {
+		upper = l.config.Scale.Format(interval.Upper)
+	}
+	return "[" + l.config.Scale.Format(interval.Lower) + ", " + upper + "]"
+}

@@ -1,0 +1,148 @@
+package finder
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/planner/internal/engine"
+)
+
+// account decides when the finder may make calls.
+type account struct {
+	// paid is the work that its calls have been worth.
+	paid    engine.Work
+	started time.Time
+	// pressed makes a checked plan the first thing to get, and broke tells that a budget forbids it.
+	pressed, broke bool
+	// isBusy is set while the reserve is being used, and released once it has been.
+	isBusy, released bool
+	// budget is the calls by level that the run began with.
+	budget []int64
+}
+
+func newAccount(job *engine.Job) account {
+	a := account{started: time.Now(), pressed: job.Best.Anytime || job.Best.FirstPlan}
+	for level := range int(job.LastLevel()) {
+		a.budget = append(a.budget, job.Costs.CallsLeft(level+1))
+	}
+	return a
+}
+
+// check asks about the candidate, a level at a time, while it may still become
+// the incumbent and the calls are affordable.
+func (f *Finder) check(ctx context.Context) error {
+	for f.candidate != nil && f.isPromising() && !(f.Best.FirstPlan && f.hasCheckedPlan()) {
+		_, level := f.Costs.Sum(f.candidate)
+		if level > f.LastLevel() {
+			return nil
+		}
+		edges := f.Costs.Loose(f.candidate, level)
+		isFirstCheck := !f.hasCheckedPlan() && f.isPressed(ctx)
+		if !isFirstCheck && !f.affords(ctx, level, len(edges)) {
+			return nil
+		}
+		if f.Costs.CallsLeft(int(level)) != ledger.Unlimited {
+			edges = f.thriftily(edges)
+		}
+		f.account.paid, f.model.isDue = f.account.paid+f.Latency.Wait(level, len(edges))+1, true
+		err := f.Costs.Refine(ctx, edges, ledger.Next)
+		if offerErr := f.offer(); offerErr != nil {
+			return offerErr
+		} else if errors.As(err, new(*ledger.BudgetError)) {
+			f.account.broke = true
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// thriftily leaves for later the steps that need no check, and those that
+// follow one which may well rule the plan out.
+func (f *Finder) thriftily(edges []ledger.Edge) []ledger.Edge {
+	if unchecked := slices.DeleteFunc(slices.Clone(edges), func(e ledger.Edge) bool { return f.Costs.Known(e).IsChecked() }); len(unchecked) > 0 {
+		return unchecked[:1]
+	}
+	return edges
+}
+
+func (f *Finder) isPromising() bool {
+	if f.Costs.IsBroken(f.candidate) {
+		return false
+	}
+	best := f.Best.Plan()
+	return best == nil || !best.Checked || f.forecast.Sum(f.candidate) < best.Ceiling()
+}
+
+// WantsACheck reports whether a plan is of use only once it is checked.
+func (f *Finder) WantsACheck() bool { return f.account.pressed && !f.account.broke }
+
+// Guess is what a path is expected to cost once all is known of it.
+func (f *Finder) Guess(path ledger.Path) fixed.Cost {
+	if f.forecast == nil {
+		bounds, _ := f.Costs.Sum(path)
+		return bounds.Lower
+	}
+	return f.forecast.Sum(path)
+}
+
+// isPressed is also true once half of a run's time has passed.
+func (f *Finder) isPressed(ctx context.Context) bool {
+	deadline, limited := ctx.Deadline()
+	f.account.pressed = f.account.pressed || limited && time.Since(f.account.started) > time.Until(deadline)
+	return f.account.pressed
+}
+
+// The finder's calls may be worth this part of the run's work.
+const (
+	// A proof will ask what it needs, and a plan to fall back on is seldom used.
+	besideAProof = 0.1
+	whenPressed  = 0.5
+	// The plan that is handed over should have its answers.
+	nearTheEnd, endShare = 2, 6
+)
+
+func (f *Finder) affords(ctx context.Context, level int32, calls int) bool {
+	if f.account.broke || level > f.LastLevel()-int32(f.Controls.Target.SkipLevels) || int64(calls) > f.Costs.CallsLeft(int(level)) {
+		return false
+	}
+	cost, share := f.Latency.Wait(level, calls), besideAProof
+	if deadline, limited := ctx.Deadline(); limited && time.Until(deadline) < time.Since(f.account.started)/endShare {
+		share = nearTheEnd
+	} else if f.isPressed(ctx) {
+		share = whenPressed
+	} else if level == f.LastLevel() { // calls count then, not only the wait for them
+		cost = engine.Work(calls) * f.Latency.Call(level)
+	}
+	return float64(f.account.paid+cost) <= share*float64(f.work()+f.Controls.Work)
+}
+
+// GuardReserve is the ledger's BeforeAsking under a budget. Before other engines
+// spend what checking a plan would take, it gets a checked plan.
+func (f *Finder) GuardReserve(ctx context.Context, calls []int64) (used bool, err error) {
+	const glance = 20 * engine.Millisecond
+	a := &f.account
+	if a.isBusy || a.released || f.isRunning || f.hasCheckedPlan() {
+		return false, nil
+	}
+	a.isBusy = true
+	defer func() { a.isBusy = false }()
+	if f.search == nil { // the length of some plan tells how much to keep back
+		return true, f.improve(ctx, glance)
+	}
+	for level, budget := range a.budget {
+		reserve := max(budget/2, 2*int64(len(f.candidate)))
+		if budget != ledger.Unlimited && calls[level] > 0 && f.Costs.CallsLeft(level+1)-calls[level] < reserve {
+			wasPressed := a.pressed
+			a.released, a.pressed = true, true
+			defer func() { a.pressed = wasPressed }()
+			return true, f.insist(ctx, engine.Second+3*f.Controls.Work)
+		}
+	}
+	return false, nil
+}

@@ -1,0 +1,115 @@
+package finder
+
+import (
+	"context"
+	"sync"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/planner/internal/admissible"
+	"github.com/plandem-go/plandem/planner/internal/conditional"
+	"github.com/plandem-go/plandem/planner/internal/engine"
+	"github.com/plandem-go/plandem/planner/internal/forecast"
+	"github.com/plandem-go/plandem/planner/internal/numericplan"
+	"github.com/plandem-go/plandem/planner/internal/satisficing"
+)
+
+// model is the task and the guessed costs that the improver was last given.
+type model struct {
+	task *fdr.Task
+	// answers and removals are the ledger's counts at that time, and madeAt the finder's work.
+	answers  int64
+	removals int
+	madeAt   engine.Work
+	// isDue asks for a new model however young this one is.
+	isDue bool
+}
+
+// renewModel tells the improver what was learnt, as often as that is cheap beside its search.
+func (f *Finder) renewModel(ctx context.Context) error {
+	const workPerAction, searchPerModel = 100, 20
+	m, cost := &f.model, workPerAction*engine.Work(len(f.task.Actions))
+	if f.search == nil {
+		if err := f.readFloors(ctx); err != nil {
+			return err
+		}
+	} else if m.answers == f.Costs.Answered() || f.Costs.NeedsIDs() ||
+		!m.isDue && !f.search.Exhausted() && !f.Costs.IsBroken(f.candidate) && f.work()-m.madeAt < searchPerModel*cost {
+		return nil
+	}
+	removals := 0
+	for _, rule := range f.Costs.Rules() {
+		if rule.Lower >= fixed.Infinite {
+			removals++
+		}
+	}
+	if m.task == nil {
+		m.task = f.task
+	}
+	if removals != m.removals {
+		m.task = conditional.Restrict(f.task, f.Costs.Ledger)
+	}
+	f.forecast = forecast.New(f.Costs)
+	if next := f.price(m.task); f.search != nil {
+		f.search.SetModel(next)
+	} else {
+		f.search = f.newImprover(next)
+	}
+	f.overhead += cost
+	*m = model{task: m.task, answers: f.Costs.Answered(), removals: removals, madeAt: f.work()}
+	return nil
+}
+
+// readFloors gets the bounds that cost next to nothing.
+func (f *Finder) readFloors(ctx context.Context) error {
+	if f.account.isBusy { // the ledger is asking already
+		return nil
+	}
+	return f.Costs.ReadFloors(ctx)
+}
+
+func (f *Finder) newImprover(model satisficing.Model) improver {
+	if len(f.task.Fluents) > 0 {
+		return numericplan.New(model, f.space, f.threads)
+	}
+	return satisficing.New(model, f.threads)
+}
+
+// price guesses the costs, in the small whole numbers that improvers work with.
+func (f *Finder) price(task *fdr.Task) satisficing.Model {
+	costs, guesses := f.Costs, f.forecast
+	guess := func(action int32) fixed.Cost { return guesses.Cost(action, costs.Everywhere(action)) }
+	if !costs.PerEdge() || costs.NeedsIDs() {
+		return satisficing.Model{Task: task, Costs: admissible.NewCosts(len(task.Actions), guess, 0).Units}
+	}
+	// An edge may cost far more than any action is known to, so the unit leaves room.
+	const headroom = 64
+	dearest := costs.Scale.One()
+	for action := range int32(len(task.Actions)) {
+		if cost := guess(action); cost < fixed.Infinite {
+			dearest = max(dearest, cost)
+		}
+	}
+	unit := dearest/(fixed.Cost(heuristic.MaxCost)/headroom) + 1
+	inUnits := func(cost fixed.Cost) int32 {
+		if cost >= fixed.Infinite {
+			return heuristic.Unusable
+		}
+		return int32(min(cost/unit, fixed.Cost(heuristic.MaxCost)))
+	}
+	units, differs := make([]int32, len(task.Actions)), make([]bool, len(task.Actions))
+	for action := range int32(len(units)) {
+		units[action], differs[action] = inUnits(guess(action)), !costs.IsUniform(action)
+	}
+	readers := sync.Pool{New: func() any { return costs.NewReader() }}
+	return satisficing.Model{Task: task, Costs: units, EdgeCost: func(vertex []uint64, action int32) int32 {
+		if !differs[action] {
+			return units[action]
+		}
+		reader := readers.Get().(*ledger.Reader)
+		defer readers.Put(reader)
+		return inUnits(guesses.Cost(action, reader.Known(vertex, action)))
+	}}
+}

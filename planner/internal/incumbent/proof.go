@@ -1,0 +1,134 @@
+package incumbent
+
+import (
+	"math/big"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ledger"
+)
+
+// Prove notes that no plan has a tightest lower bound below this.
+func (in *Incumbent) Prove(bound fixed.Cost) { in.proven = max(in.proven, bound) }
+
+// Proven is the best lower bound on L*. It is infinite if there is no plan.
+func (in *Incumbent) Proven() fixed.Cost { return in.proven }
+
+// ProveUpper notes that a search has found no plan with a lesser upper bound than the best.
+func (in *Incumbent) ProveUpper() {
+	if best := in.Plan(); best != nil && best.Upper < fixed.Infinite {
+		in.uStar = best.Upper
+	}
+}
+
+// Retract forgets all proofs, because bounds that they rested on were overruled.
+func (in *Incumbent) Retract() {
+	if in.proven, in.uStar = 0, -1; in.best != nil {
+		in.best = &Plan{Path: in.best.Path, Replayed: in.best.Replayed, Standing: in.best.Standing}
+	}
+}
+
+// LeastTight is the least tightest lower bound of any plan offered, so at least L*.
+func (in *Incumbent) LeastTight() fixed.Cost {
+	if in.leastTight == nil {
+		return fixed.Infinite
+	}
+	return in.leastTight.Lower
+}
+
+// Enough is the lower bound at which a search for L* has nothing more to show.
+func (in *Incumbent) Enough() fixed.Cost {
+	if best := in.Plan(); in.Within != 0 && best != nil {
+		return min(in.LeastTight(), fixed.NewFactor(in.Within).Divide(best.Upper))
+	}
+	return in.LeastTight()
+}
+
+// isLeast reports whether the best plan is proven so in the whole units that searches use.
+func (in *Incumbent) isLeast() bool {
+	switch best := in.Plan(); {
+	case best == nil || !best.Tight || in.NoClaim:
+		return false
+	case in.Upper:
+		return best.Upper <= max(in.uStar, in.proven)
+	default:
+		return best.Lower <= in.proven
+	}
+}
+
+// mayLoseATie reports whether rounding may hide a better plan. None is better
+// than a plan whose exact value is the proven bound.
+func (in *Incumbent) mayLoseATie() bool {
+	if !in.costs.Rounded {
+		return false
+	}
+	value, upper := in.costs.ExactSum(in.best.Path)
+	if in.Upper {
+		value = upper
+	}
+	return value.Cmp(in.costs.Scale.Rat(in.proven)) > 0
+}
+
+// HasTies reports whether only plans that differ from the best by rounding
+// stand between it and the request.
+func (in *Incumbent) HasTies() bool {
+	if in.IsMet() || !in.isLeast() || in.best.beatsTies || !in.mayLoseATie() {
+		return false
+	}
+	lower, upper := in.costs.ExactSum(in.best.Path)
+	return in.Within == 0 || in.Upper || upper != nil && lower.Cmp(upper) == 0
+}
+
+// BreakTies takes a tight path than which none is better by the exact numbers.
+func (in *Incumbent) BreakTies(path ledger.Path) error {
+	replayed, err := in.replay(path)
+	if err == nil {
+		in.replace(&Plan{Path: path, Replayed: replayed, Standing: in.standingOf(path), beatsTies: true})
+	}
+	return err
+}
+
+// IsOptimal reports whether the best plan is proven best for what is minimized,
+// by the numbers as they were given.
+func (in *Incumbent) IsOptimal() bool {
+	best := in.Plan()
+	return best != nil && (best.beatsTies || in.isLeast() && !in.mayLoseATie())
+}
+
+// Bound is Proven as a number, and L* itself once that is known. It is nil if there is no plan.
+func (in *Incumbent) Bound() *big.Rat {
+	switch {
+	case in.NoClaim && in.proven < fixed.Infinite:
+		return new(big.Rat)
+	case !in.Upper && in.costs.Rounded && in.IsOptimal():
+		lower, _ := in.costs.ExactSum(in.best.Path)
+		return lower
+	}
+	return in.costs.Scale.Rat(in.proven)
+}
+
+// IsMet reports whether the best plan is all that was asked for.
+func (in *Incumbent) IsMet() bool {
+	switch best := in.Plan(); {
+	case best == nil || !best.Checked:
+		return false
+	case in.FirstPlan:
+		return true
+	case in.NoClaim:
+		return in.LeastTight() <= in.proven
+	case in.Within == 0:
+		return in.IsOptimal()
+	case best.beatsTies && !in.Upper:
+		lower, upper := in.costs.ExactSum(best.Path)
+		return upper != nil && upper.Cmp(lower.Mul(lower, fixed.Decimal(in.Within))) <= 0
+	default:
+		return best.Upper <= fixed.NewFactor(in.Within).Times(in.proven)
+	}
+}
+
+// IsMetAtALimit is IsMet for a run that cannot go on.
+func (in *Incumbent) IsMetAtALimit() bool {
+	return in.IsMet() || in.Anytime && in.Within == 0 && in.best != nil && in.best.Checked
+}
+
+// IsSettled reports whether no search can add anything.
+func (in *Incumbent) IsSettled() bool { return in.IsMet() || in.proven >= fixed.Infinite }

@@ -1,0 +1,134 @@
+package learning
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/planner/internal/engine"
+	"github.com/plandem-go/plandem/planner/internal/forecast"
+)
+
+// askCheapLevels asks a level below the last about all actions at once, where
+// that takes no longer than the search has or than a wait for the last level.
+func (s *Search) askCheapLevels(ctx context.Context) error {
+	for level := int32(1); level < s.LastLevel() && level <= s.maxLevel; level++ {
+		edges := s.Costs.Shared(level)
+		calls := s.Costs.Classes(edges)
+		if calls == 0 || 2*int64(calls) > s.Costs.CallsLeft(int(level)) ||
+			s.Latency.Wait(level, calls) > s.work()+2*s.Latency.Wait(s.LastLevel(), s.Latency.Width) {
+			continue
+		}
+		if err := s.Costs.Refine(ctx, edges, ledger.Next); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// askAbout asks the least level that a best path lacks, so that a dear level is
+// asked only of a path that stays best under all the cheaper ones.
+func (s *Search) askAbout(ctx context.Context, path ledger.Path) error {
+	if _, next := s.Costs.Sum(path); next < s.maxLevel {
+		return s.Costs.Refine(ctx, s.Costs.Loose(path, next), ledger.Next)
+	}
+	r := &request{Search: s, forecast: forecast.New(s.Costs), assumed: make([]fixed.Cost, len(s.uniform))}
+	s.Controls.Work += 20 * engine.Work(len(s.uniform))
+	bounds, _ := s.Costs.Sum(path)
+	r.add(path, bounds.Lower)
+	first := len(r.edges)
+	if err := r.fill(ctx, bounds.Lower); err != nil {
+		return err
+	}
+	if Tune.V > 0 {
+		fmt.Fprintln(os.Stderr, "f", bounds.Lower/1e6, "T", r.target()/1e6, "loose", len(s.Costs.Loose(path, s.maxLevel)), "first", first, "ask", len(r.edges), "work", s.work()/1e6, "setup", *s.setUp/1e6, "states", s.graph.vertices.Len(), "exp", s.Controls.Expanded, "ver", s.estimates.version)
+	}
+	if err := s.Costs.Refine(ctx, r.edges, ledger.Next); err != nil {
+		return err
+	}
+	return s.Best.Offer(s.promising)
+}
+
+// request gathers the last-level questions that are sent together.
+type request struct {
+	*Search
+	forecast *forecast.Forecast
+	edges    []ledger.Edge
+	// assumed is, by class, the rise that a question of the request is expected to bring.
+	assumed []fixed.Cost
+}
+
+// target guesses L*. Every path below it has to be shown to cost more.
+func (r *request) target() fixed.Cost {
+	return min(r.forecast.Sum(r.promising), r.Best.Enough())
+}
+
+// add takes the fewest steps of a path that are likely to rule it out: the
+// others may never need an answer. The weight includes what is assumed.
+func (r *request) add(path ledger.Path, weight fixed.Cost) {
+	if r.promising == nil || r.forecast.Sum(path) < r.forecast.Sum(r.promising) {
+		r.promising = path
+	}
+	type question struct {
+		ledger.Edge
+		rise fixed.Cost
+		risk float64
+	}
+	var questions []question
+	for _, edge := range r.Costs.Loose(path, r.maxLevel) {
+		if known := *r.Costs.Known(edge); r.assumed[r.Costs.Class(edge.Label)] == 0 {
+			questions = append(questions, question{edge, r.forecast.Cost(edge.Label, known) - known.Lower, r.forecast.Risk(known)})
+		}
+	}
+	slices.SortStableFunc(questions, func(a, b question) int { return cmp.Compare(b.rise, a.rise) })
+	gap, survival := (r.target()-weight)/100*Tune.D, 1.0
+	for _, q := range questions {
+		r.edges, r.assumed[r.Costs.Class(q.Label)] = append(r.edges, q.Edge), q.rise+1
+		if gap, survival = gap-q.rise, survival*(1-q.risk); survival < 1-float64(Tune.E)/100 {
+			r.assumed[r.Costs.Class(q.Label)] = fixed.Infinite
+			return
+		} else if gap < 0 {
+			return
+		}
+	}
+}
+
+// fill uses the room that is left in a wait. It supposes that the answers turn
+// out as guessed, and adds the questions of the paths that would be best then.
+// That may take as long as the wait which it saves.
+func (r *request) fill(ctx context.Context, least fixed.Cost) error {
+	if r.Latency.IsPaid(r.maxLevel) || r.Costs.CallsLeft(int(r.maxLevel)) != ledger.Unlimited {
+		return nil
+	}
+	until := r.Controls.Work + r.Latency.Wait(r.maxLevel, 1)/2
+	for before := 0; before < len(r.edges) && len(r.edges)%r.Latency.Width != 0 && r.Controls.Work < until; {
+		before = len(r.edges)
+		ceiling := least + (r.target()-least)/100*Tune.F
+		path, weight, err := r.shortest(ctx, walk{ceiling: ceiling, surcharge: r.surcharge, learns: true, until: until})
+		if path == nil {
+			return err
+		}
+		if _, next := r.Costs.Sum(path); next < r.maxLevel {
+			if err := r.Costs.Refine(ctx, r.Costs.Loose(path, next), ledger.Next); err != nil {
+				return err
+			}
+			before = 0
+			continue
+		}
+		room := r.Latency.Width - before%r.Latency.Width
+		r.add(path, weight)
+		r.edges = r.edges[:min(len(r.edges), before+room)]
+	}
+	return nil
+}
+
+func (r *request) surcharge(label int32, known ledger.Progress) fixed.Cost {
+	if known.Next > r.maxLevel {
+		return 0
+	}
+	return r.assumed[r.Costs.Class(label)]
+}

@@ -1,0 +1,147 @@
+package planner
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/planner/internal/costing"
+	"github.com/plandem-go/plandem/planner/internal/engine"
+	"github.com/plandem-go/plandem/planner/internal/incumbent"
+)
+
+// report turns the state of one call of Solve into Results, while it runs and at its end.
+type report struct {
+	Options
+	source *Task
+	// job is nil until the task is grounded, and if that shows it unsolvable.
+	job               *engine.Job
+	actions           int
+	unitCost          bool
+	unsolvable        bool
+	reason            string
+	started, grounded time.Time
+
+	// picked lists the stages that Auto ran, and aids names what they used.
+	picked []string
+	aids   func() []string
+	rounds iterationLog
+
+	// plan is built from shown, and kept for as long as that is the best.
+	plan  *Plan
+	shown *incumbent.Plan
+	// handedOver has the steps of the last plan that OnPlan received.
+	handedOver []int32
+	announced  time.Time
+}
+
+const progressInterval = 100 * time.Millisecond
+
+func (r *report) announce(phase string) {
+	if r.OnProgress != nil {
+		r.announced = time.Now()
+		r.OnProgress(Progress{phase, r.snapshot()})
+	}
+}
+
+func (r *report) announceIfDue() {
+	if r.OnProgress != nil && time.Since(r.announced) >= progressInterval {
+		r.announce("searching")
+	}
+}
+
+// announcePlan follows every change of the best plan.
+func (r *report) announcePlan() {
+	r.announce("searching")
+	if best := r.job.Best.Plan(); best == nil || !best.Checked {
+		r.handedOver = nil
+	} else if steps := best.Path.Labels(); r.OnPlan != nil && (r.handedOver == nil || !slices.Equal(steps, r.handedOver)) {
+		r.handedOver = steps
+		r.OnPlan(r.snapshot())
+	}
+}
+
+func (r *report) snapshot() *Result {
+	result := &Result{
+		Status: Interrupted, Algorithm: r.Algorithm, Heuristic: r.Heuristic, Strategy: r.describeStrategy(), Estimator: r.estimatorName(),
+		GroundActions: r.actions, Iterations: slices.Clip(r.rounds.iterations),
+		Times: Times{Parse: r.source.parseTime, Ground: time.Since(r.started)},
+	}
+	if r.unsolvable {
+		result.ProvenBound = unknown
+	}
+	if r.job == nil {
+		r.describeCalls(result, nil)
+	} else {
+		r.describeCalls(result, r.job.Costs)
+		r.describeSearch(result)
+	}
+	if !r.grounded.IsZero() {
+		result.Times.Ground, result.Times.Search = r.grounded.Sub(r.started), time.Since(r.grounded)-result.Times.Estimate
+	}
+	return result
+}
+
+func (r *report) describeSearch(result *Result) {
+	best, c := r.job.Best, &r.job.Controls
+	result.Plan, result.Optimal, result.ProvenBound = r.bestPlan(), best.IsOptimal(), fixed.ToFloat(best.Bound())
+	result.Expanded, result.Generated, result.States = c.Expanded, c.Generated, c.States
+	result.Evaluated, result.Pruned, result.Queued = c.Evaluated, c.Pruned, c.Queued
+	if best.NoClaim {
+		result.Caveat = "nothing is claimed of the metric, since " + r.source.lifted.Metric.NoOptimum
+	}
+}
+
+// describeCalls gives an entry for every level, also before any call.
+func (o Options) describeCalls(result *Result, costs *costing.Costs) {
+	for _, counts := range []*[]int64{&result.Calls, &result.CacheHits, &result.Reused, &result.Waits} {
+		*counts = make([]int64, o.levels())
+	}
+	if costs == nil {
+		return
+	}
+	copy(result.Calls, costs.Calls)
+	copy(result.CacheHits, costs.CacheHits)
+	copy(result.Reused, costs.Reused)
+	if copy(result.Waits, costs.Waits); costs.Instant() {
+		copy(result.Waits, costs.Calls)
+	}
+	result.Spent, result.Saved = costs.Worth(costs.Calls), costs.Worth(costs.Reused)+costs.Worth(costs.CacheHits)
+	if result.Times.Estimate, result.Conflicts = costs.Waited, costs.Conflicts; costs.Conflicts > 0 {
+		result.Caveat = "later answers overruled earlier ones; the bounds and any proof hold only if the earlier answers that no later level has tested are right"
+	}
+}
+
+func (r *report) bestPlan() *Plan {
+	if best := r.job.Best.Plan(); best != r.shown {
+		if r.shown, r.plan = best, nil; best != nil {
+			r.plan = r.planOf(best)
+		}
+	}
+	return r.plan
+}
+
+func (r *report) planOf(found *incumbent.Plan) *Plan {
+	plan := newPlan(r.job.Task.Actions, found.Path, r.job.Costs, found.Replayed)
+	plan.UnitCost = r.unitCost
+	return plan
+}
+
+// notePick records a stage that Auto has picked.
+func (r *report) notePick(stage string) {
+	if r.Algorithm == Auto && stage != "" && !slices.Contains(r.picked, stage) {
+		r.picked = append(r.picked, stage)
+	}
+}
+
+func (r *report) describeStrategy() string {
+	if len(r.picked) == 0 {
+		return ""
+	}
+	aids := r.aids()
+	if len(aids) == 0 {
+		aids = []string{"no heuristic"}
+	}
+	return strings.Join(r.picked, ", then ") + " with " + strings.Join(aids, ", ")
+}

@@ -1,0 +1,43 @@
+package planner
+
+import (
+	"context"
+
+	"github.com/plandem-go/plandem/planner/internal/replay"
+)
+
+// readStartPlan returns the steps of Options.StartPlan, or nil without one.
+func (r *report) readStartPlan(ctx context.Context) ([]string, error) {
+	if r.StartPlan == nil {
+		return nil, nil
+	}
+	steps, skipped, err := replay.ReadSteps(ctx, r.source.lifted, *r.StartPlan)
+	for _, warning := range skipped {
+		r.OnWarning(warning)
+	}
+	return append([]string{}, steps...), err
+}
+
+// offerStart hands the steps to the finder, once. It leaves out those that no plan can use.
+func (s *strategy) offerStart(ctx context.Context, steps *[]string) error {
+	if *steps == nil {
+		return nil
+	}
+	labels := map[string]int32{}
+	for _, step := range *steps {
+		labels[step] = -1
+	}
+	for label, action := range s.Task.Actions {
+		if name := action.String(); labels[name] < 0 {
+			labels[name] = int32(label)
+		}
+	}
+	actions := []int32{}
+	for _, step := range *steps {
+		if labels[step] >= 0 {
+			actions = append(actions, labels[step])
+		}
+	}
+	*steps = nil
+	return s.finder.Start(ctx, actions)
+}

@@ -1,0 +1,91 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/internal/memory/arena"
+	"github.com/plandem-go/plandem/internal/memory/limits"
+	"github.com/plandem-go/plandem/pddl"
+)
+
+// finish turns how the search ended into a status.
+func (r *report) finish(err error) (*Result, error) {
+	if r.job != nil {
+		err = r.lastLook(err)
+	}
+	result := r.snapshot()
+	var overBudget *ledger.BudgetError
+	switch {
+	case errors.Is(err, limits.ErrMemory) || errors.Is(err, arena.ErrOutOfMemory):
+		result.Status, result.Reason = OutOfMemory, r.reason
+	case isEstimatorFailure(err):
+		result.Status = Failed
+		return result, &EstimatorError{err}
+	case errors.Is(err, context.DeadlineExceeded):
+		result.Status, result.Reason = Timeout, r.reason
+	case errors.Is(err, context.Canceled):
+		result.Status = Interrupted
+	case errors.As(err, &overBudget):
+		result.Status, result.Reason = NoPlan, overBudget.Error()
+	case err != nil:
+		result.Status = Failed
+		return result, r.source.classify(err, r.Options)
+	default:
+		result.Status, result.Reason = r.verdict()
+		return result, nil
+	}
+	if r.job != nil && (r.job.Best.IsMet() || result.Status != Interrupted && r.job.Best.IsMetAtALimit()) {
+		result.Status, result.Reason = Solved, ""
+	}
+	return result, nil
+}
+
+// lastLook finds the faults that show only once all searching is over.
+func (r *report) lastLook(err error) error {
+	best, costs := r.job.Best, r.job.Costs
+	if plan := best.Plan(); plan != nil && !plan.Tight {
+		err = cmp.Or(err, costs.RecallRemovals(plan.Path))
+	}
+	if tooLarge := r.job.Space.Err(); tooLarge != nil && errors.Is(err, tooLarge) && !errors.Is(err, fixed.ErrOverflow) {
+		return r.source.fault(pddl.Unsupported, err)
+	}
+	if plan := best.Plan(); r.wantsGuarantee() && err == nil && plan != nil && plan.Upper >= fixed.Infinite && !costs.SawUpper && !best.IsMet() {
+		return &UsageError{needsUpperBounds + ", and the estimator gave none"}
+	}
+	return err
+}
+
+// verdict judges a search that ran to its end.
+func (r *report) verdict() (Status, string) {
+	if r.job == nil {
+		return Unsolvable, r.reason
+	}
+	best := r.job.Best
+	switch plan := best.Plan(); {
+	case plan == nil && best.Proven() >= fixed.Infinite:
+		return Unsolvable, r.whyUnsolvable()
+	case plan == nil:
+		return NoPlan, "no plan is within Options.PruneLimit: L* is at least " + r.job.Costs.Scale.Format(best.Proven())
+	case best.IsMet() || !r.wantsGuarantee() && plan.Checked:
+		return Solved, ""
+	case r.Algorithm == ACE:
+		return NoPlan, "ACE missed the factor; Options.Algorithm auto reaches it if any plan can"
+	case plan.Upper >= fixed.Infinite:
+		return NoPlan, "every plan has a step with no upper bound"
+	}
+	return NoPlan, "no plan can be proven within the factor; this one has the best ratio possible"
+}
+
+func (r *report) whyUnsolvable() string {
+	switch {
+	case r.job.Best.Reason != "":
+		return r.job.Best.Reason
+	case r.job.Costs.Removed != "":
+		return "no reachable state satisfies the goal, once the estimator has ruled out steps such as " + r.job.Costs.Removed
+	}
+	return "no reachable state satisfies the goal"
+}
