@@ -185,20 +185,43 @@ func TestPythonAndGoGiveTheSameNestedAnswers(t *testing.T) {
 	assert.Equal(t, server.Describe(), python.Describe())
 }
 
+func solveTwice(t *testing.T, algorithm planner.Algorithm, estimator estimators.Estimator) (first, second int64) {
+	path := filepath.Join(t.TempDir(), "answers.db")
+	run := func() *planner.Result {
+		answers, err := cache.Open(path, cache.Options{})
+		require.NoError(t, err)
+		defer func() { require.NoError(t, answers.Close()) }()
+		return solve(t, planner.Options{Algorithm: algorithm, Estimator: estimator, Concurrency: 16, Cache: answers})
+	}
+	cold, warm := run(), run()
+	assert.Positive(t, total(cold.Calls), algorithm)
+	assert.Positive(t, total(warm.CacheHits), algorithm)
+	assert.Equal(t, cold.Plan.Lower, warm.Plan.Lower, algorithm)
+	return total(cold.Calls), total(warm.Calls)
+}
+
 func TestASecondRunWithTheCacheMakesNoCalls(t *testing.T) {
-	for _, algorithm := range algorithms {
-		path := filepath.Join(t.TempDir(), "answers.db")
-		run := func() *planner.Result {
-			answers, err := cache.Open(path, cache.Options{})
-			require.NoError(t, err)
-			defer func() { require.NoError(t, answers.Close()) }()
-			return solve(t, planner.Options{Algorithm: algorithm, Estimator: viaFunc(t, 0, 16), Concurrency: 16, Cache: answers})
+	ladder := viaFunc(t, 0, 16)
+	withoutGiven := estimators.Func(ladder.Describe(), 16, func(ctx context.Context, r estimators.Request) (estimators.Answer, error) {
+		answers, err := ladder.Estimate(ctx, []estimators.Request{r})
+		if err != nil {
+			return estimators.Answer{}, err
 		}
-		first, second := run(), run()
-		assert.Positive(t, total(first.Calls), algorithm)
-		assert.Zero(t, total(second.Calls), algorithm)
-		assert.Positive(t, total(second.CacheHits), algorithm)
-		assert.Equal(t, first.Plan.Lower, second.Plan.Lower, algorithm)
+		answers[0].Given = estimators.Given{}
+		return answers[0], nil
+	})
+	for _, algorithm := range algorithms {
+		_, second := solveTwice(t, algorithm, withoutGiven)
+		assert.Zero(t, second, algorithm)
+
+		// The lazy searches see cached answers with a given sooner than the first
+		// run had them, and so may take another way and meet a new question.
+		first, second := solveTwice(t, algorithm, ladder)
+		if algorithm == planner.Lazy || algorithm == planner.LazySP {
+			assert.Less(t, second, first/10, algorithm)
+		} else {
+			assert.Zero(t, second, algorithm)
+		}
 	}
 }
 
