@@ -19,14 +19,11 @@ type NumericPlan struct {
 	achiever []effect
 	wanted   []bool
 	subgoals []int32
-	required []requirement
 
 	// Operators lists those of the last relaxed plan. Repeats is, by operator, 0 for all others.
 	Operators []int32
 	Repeats   []int32
 }
-
-type requirement struct{ operator, repeats int32 }
 
 type effect struct {
 	rule    int32
@@ -55,13 +52,6 @@ func (n *Numeric) Plan() *NumericPlan {
 	return p
 }
 
-// Require makes the next plan repeat an operator so often, and achieve what it needs.
-func (p *NumericPlan) Require(operator, repeats int32) {
-	if repeats > 0 {
-		p.required = append(p.required, requirement{operator, repeats})
-	}
-}
-
 // Find reports whether the state has a relaxed plan, given a cost of at least 1 per operator.
 func (p *NumericPlan) Find(state *linear.State, costs []int32) bool {
 	for _, fact := range p.subgoals {
@@ -79,9 +69,9 @@ func (p *NumericPlan) Find(state *linear.State, costs []int32) bool {
 		p.achiever[offset+state.Values[v]].rule = noRule
 	}
 	if p.addUp(costs); p.values[goalFact] != unreached {
-		p.extract()
+		p.want(goalFact)
+		p.extract(0)
 	}
-	p.required = p.required[:0]
 	return p.values[goalFact] != unreached
 }
 
@@ -105,9 +95,6 @@ func (p *NumericPlan) addUp(costs []int32) {
 		if value > p.values[fact] {
 			continue
 		}
-		if fact == goalFact && len(p.required) == 0 {
-			return
-		}
 		for _, id := range p.release(fact) {
 			rule, sum, cost := p.rules[id], int64(0), int32(0)
 			for _, needed := range p.preconditions(id) {
@@ -128,15 +115,30 @@ func (p *NumericPlan) addUp(costs []int32) {
 	}
 }
 
-func (p *NumericPlan) extract() {
-	p.want(goalFact)
-	for _, r := range p.required {
-		p.repeat(r.operator, r.repeats)
-		for _, fact := range p.task.Operators[r.operator].Pre {
-			p.want(p.offsets[fact.Var] + fact.Value)
+// Distance is the sum of the costs of an operator's preconditions in the last state.
+func (p *NumericPlan) Distance(operator int32) (sum int64, reachable bool) {
+	for _, fact := range p.task.Operators[operator].Pre {
+		value := p.values[p.offsets[fact.Var]+fact.Value]
+		if sum += int64(value); value == unreached {
+			return 0, false
 		}
 	}
-	for i := 0; i < len(p.subgoals); i++ {
+	return sum, true
+}
+
+// Extend makes the last plan repeat an operator at least so often, and achieve what it needs.
+func (p *NumericPlan) Extend(operator, repeats int32) {
+	achieved := len(p.subgoals)
+	p.repeat(operator, max(repeats, 1))
+	for _, fact := range p.task.Operators[operator].Pre {
+		p.want(p.offsets[fact.Var] + fact.Value)
+	}
+	p.extract(achieved)
+}
+
+// extract achieves the subgoals after so many, and those that it adds.
+func (p *NumericPlan) extract(achieved int) {
+	for i := achieved; i < len(p.subgoals); i++ {
 		by := p.achiever[p.subgoals[i]]
 		if operator := p.origins[by.rule].action; operator != noAction {
 			p.repeat(operator, int32(math.Ceil(float64(min(p.repeats[by.mention], 1<<20))-1e-3)))
@@ -145,7 +147,7 @@ func (p *NumericPlan) extract() {
 			p.want(fact)
 		}
 	}
-	p.work += heuristic.Work(workPerFact * (len(p.subgoals) + len(p.required)))
+	p.work += heuristic.Work(workPerFact * (1 + len(p.subgoals) - achieved))
 }
 
 func (p *NumericPlan) want(fact int32) {

@@ -19,6 +19,8 @@ const (
 	firstWeight = 8.0
 	// boost is how many more turns the helpful queue gets after progress.
 	boost = 200
+	// putOff is the key of a state that another outdoes. It waits for all others.
+	putOff = 1 << 62
 	// maxBytes is where a search starts again with other tie-breaks.
 	maxBytes = 1 << 29
 )
@@ -31,7 +33,10 @@ const (
 	queueCount
 )
 
-type queue = heap.Heap[int64, uint32, uint32]
+type (
+	queue = heap.Heap[int64, uint32, uint32]
+	entry = heap.Entry[int64, uint32, uint32]
+)
 
 // bestFirst estimates a state only when it expands it, and queues the
 // successors under that estimate. Once there is a cost to beat, it reopens
@@ -48,6 +53,7 @@ type bestFirst struct {
 	turns   [queueCount]int
 	pushed  uint32
 	novelty novelty
+	records records
 	nearest int32
 
 	// credit is the work that looking ahead may still take.
@@ -71,7 +77,8 @@ func (b *bestFirst) release() {
 func (b *bestFirst) advance() (plan []int32, more bool, err error) {
 	if b.states == nil {
 		b.states, b.novelty, b.nearest = registry.New(b.width), newNovelty(), math.MaxInt32
-		b.spend(heuristic.Work(len(b.novelty)))
+		b.records = make(records, 1<<recordBits)
+		b.spend(heuristic.Work(len(b.novelty) + 2*len(b.records)))
 		if id, isOpen := b.reach(b.space.Start(), 0, registry.Link{}); isOpen {
 			b.push(everyState, id, 0)
 		}
@@ -79,9 +86,8 @@ func (b *bestFirst) advance() (plan []int32, more bool, err error) {
 	if len(b.queues[everyState]) == 0 {
 		return nil, false, b.err
 	}
-	if id := b.pop(); !b.closed[id] && b.states.Cost(id) < b.below {
-		b.closed[id] = true
-		b.visit(id)
+	if next := b.pop(); !b.closed[next.Value] && b.states.Cost(next.Value) < b.below {
+		b.visit(next.Value, next.Key >= putOff)
 	}
 	if plan, b.goal = b.goal, nil; plan != nil && b.weight != greedy {
 		b.weight = 1 + (b.weight-1)*0.7
@@ -92,7 +98,7 @@ func (b *bestFirst) advance() (plan []int32, more bool, err error) {
 	return plan, true, b.err
 }
 
-func (b *bestFirst) pop() uint32 {
+func (b *bestFirst) pop() entry {
 	next := everyState
 	for q := range b.queues {
 		if len(b.queues[q]) > 0 && b.turns[q] < b.turns[next] {
@@ -101,7 +107,7 @@ func (b *bestFirst) pop() uint32 {
 	}
 	b.turns[next]++
 	b.spend(120)
-	return b.queues[next].Pop().Value
+	return b.queues[next].Pop()
 }
 
 func (b *bestFirst) push(q int, id uint32, estimate int32) {
@@ -110,7 +116,7 @@ func (b *bestFirst) push(q int, id uint32, estimate int32) {
 		key = int64(float64(b.weight*float64(estimate)) + float64(b.scale*float64(b.states.Cost(id))))
 	}
 	b.pushed++
-	b.queues[q].Push(heap.Entry[int64, uint32, uint32]{Key: key, Tie: b.pushed, Value: id})
+	b.queues[q].Push(entry{Key: key, Tie: b.pushed, Value: id})
 	b.spend(20)
 }
 
@@ -133,7 +139,7 @@ func (b *bestFirst) reach(vertex []uint64, cost fixed.Cost, link registry.Link) 
 	return id, true
 }
 
-func (b *bestFirst) visit(id uint32) {
+func (b *bestFirst) visit(id uint32, wasPutOff bool) {
 	before := *b.work
 	copy(b.vertex, b.states.Vertex(id))
 	if b.state.Read(b.vertex); fdr.Holds(b.Task.Goal, b.state.Values) {
@@ -141,6 +147,11 @@ func (b *bestFirst) visit(id uint32) {
 		return
 	}
 	b.spend(heuristic.Work(8 * (len(b.state.Values) + len(b.state.Counts))))
+	if b.weight == greedy && !wasPutOff && b.records.isOutdone(b.state, b.Task, b.stocks) {
+		b.queues[everyState].Push(entry{Key: putOff, Tie: id, Value: id})
+		return
+	}
+	b.closed[id] = true
 	paid := b.states.Cost(id)
 	estimate := b.estimate(paid)
 	if estimate == heuristic.DeadEnd {

@@ -44,10 +44,11 @@ type guide struct {
 	// actions lists what the last estimate would do, and due how often, by action.
 	actions []int32
 	due     []int32
+	balance []int64 // by fluent
 }
 
 func (w *world) newGuide(style style, mindsModel bool) *guide {
-	g := &guide{world: w, plan: w.heuristics.Relaxation.Plan(), due: make([]int32, len(w.Costs))}
+	g := &guide{world: w, plan: w.heuristics.Relaxation.Plan(), due: make([]int32, len(w.Costs)), balance: make([]int64, len(w.Task.Fluents))}
 	costs := w.guideCosts(mindsModel)
 	for _, operator := range w.Task.Operators {
 		g.costs = append(g.costs, costs[operator.Action])
@@ -72,11 +73,16 @@ func (g *guide) estimate(paid fixed.Cost) int32 {
 	if g.program != nil {
 		costs = g.biased
 	}
-	reachable := g.plan.Find(g.state, costs)
-	if g.spend(g.plan.Work() - before); !reachable {
+	defer func() { g.spend(g.plan.Work() - before) }()
+	if !g.plan.Find(g.state, costs) {
 		return heuristic.DeadEnd
 	}
-	var total int64
+	if g.program != nil {
+		g.counts.Applications(func(operator int32, times float64) {
+			g.plan.Extend(operator, int32(math.Ceil(min(times, 1<<20)-1e-6)))
+		})
+	}
+	total := g.replenish()
 	for _, operator := range slices.Backward(g.plan.Operators) {
 		action, repeats := g.Task.Operators[operator].Action, g.plan.Repeats[operator]
 		if g.due[action] == 0 {
@@ -91,7 +97,7 @@ func (g *guide) estimate(paid fixed.Cost) int32 {
 // anchorEvery is how many estimates may pass before the program is anchored nearer to the search.
 const anchorEvery = 64
 
-// count solves the program, and makes the relaxed plan begin with its solution.
+// count solves the program, and leads the relaxed plan to the operators of its solution.
 func (g *guide) count() (feasible bool) {
 	if g.estimates%anchorEvery == 0 && (g.counts == nil || g.counts.Work() > 4*g.program.WorkToAnchor()) {
 		g.spend(g.program.Anchor(g.state))
@@ -112,10 +118,7 @@ func (g *guide) count() (feasible bool) {
 	for operator, cost := range g.costs {
 		g.biased[operator] = min(cost, heuristic.MaxCost) * bias
 	}
-	g.counts.Applications(func(operator int32, times float64) {
-		g.biased[operator] = g.costs[operator]
-		g.plan.Require(operator, int32(math.Ceil(min(times, 1<<20)-1e-6)))
-	})
+	g.counts.Applications(func(operator int32, _ float64) { g.biased[operator] = g.costs[operator] })
 	return true
 }
 

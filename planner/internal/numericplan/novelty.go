@@ -14,8 +14,7 @@ func newNovelty() novelty { return make(novelty, 1<<noveltyBits/64) }
 func (n novelty) see(state *linear.State, estimate int32) (isNew bool) {
 	var fresh uint64
 	mark := func(place int, value int64) {
-		hash := (uint64(estimate)<<32 | uint64(place)) * 0x9e3779b97f4a7c15
-		bit := (hash ^ hash>>29 + uint64(value)) * 0xbf58476d1ce4e5b9 >> (64 - noveltyBits)
+		bit := scatter(estimate, place, value) >> (64 - noveltyBits)
 		fresh |= ^n[bit/64] & (1 << (bit % 64))
 		n[bit/64] |= 1 << (bit % 64)
 	}
@@ -26,4 +25,11 @@ func (n novelty) see(state *linear.State, estimate int32) (isNew bool) {
 		mark(len(state.Values)+f, count)
 	}
 	return fresh != 0
+}
+
+// scatter hashes a value at a place.
+func scatter(class int32, place int, value int64) uint64 {
+	hash := (uint64(class)<<32 + uint64(place) + 1) * 0x9e3779b97f4a7c15
+	hash = (hash ^ hash>>29 + uint64(value)) * 0xbf58476d1ce4e5b9
+	return (hash ^ hash>>32) * 0x94d049bb133111eb
 }

@@ -26,8 +26,10 @@ type world struct {
 	// below is the cost to beat.
 	below fixed.Cost
 	// scale turns the model's costs into the heuristics'.
-	scale  float64
-	leaves []bool
+	scale   float64
+	leaves  []bool
+	stocks  []int32
+	refills [][]refill // in the order of stocks
 
 	walker *statespace.TaskWalker
 	state  *linear.State
@@ -44,6 +46,8 @@ func newWorld(model satisficing.Model, space *statespace.Space, earlier *world, 
 		w.task = linear.New(model.Task)
 	}
 	w.state, w.heuristics = w.task.NewState(space), numeric.New(w.task, model.Costs)
+	w.stocks = findStocks(w.task)
+	w.refills = findRefills(w.task, w.stocks)
 	w.spend(numeric.WorkToBuild(w.task))
 	var sum, count float64
 	for _, cost := range model.Costs {
