@@ -17,6 +17,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/internal/instantiate"
 	"github.com/plandem-go/plandem/grounding/internal/interrupt"
 	"github.com/plandem-go/plandem/grounding/internal/invariant"
+	"github.com/plandem-go/plandem/grounding/internal/lifted"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
@@ -33,6 +34,10 @@ type Options struct {
 	KeepValues bool
 	// KeepNumbers leaves fluents as they are. Otherwise they become variables if all have few values.
 	KeepNumbers bool
+	// OnePlan says that one cheapest plan, by the PDDL's costs, is all that is
+	// wanted. If grounding takes long, a search that needs no grounding then takes
+	// turns with it; if that ends first, the task has only its plan's actions.
+	OnePlan bool
 }
 
 // ErrNegativeCost marks the error for a reachable action whose cost is negative,
@@ -62,15 +67,31 @@ func (e stoppedError) Unwrap() error { return e.error }
 // (see ErrNegativeCost) or cannot be held precisely enough.
 func Ground(ctx context.Context, task *ast.Task, options Options) (result *fdr.Task, warnings []pddl.Diagnostic, err error) {
 	poll := interrupt.NewPoll(ctx)
-	defer func() {
-		if err != nil && errors.Is(err, ctx.Err()) {
-			err = stoppedError{err, poll.Busiest()}
+	var rival *race
+	if options.OnePlan && !options.KeepState {
+		rival = startRace(ctx, task, poll)
+	}
+	result, warnings, err = options.run(poll, func() (*propositional.Task, []pddl.Diagnostic) { return instantiate.Task(task, poll) })
+	if errors.Is(err, errOvertaken) {
+		if poll.OnCheck = nil; rival.search.Outcome == lifted.Unsolvable {
+			return &fdr.Task{Unsolvable: "no reachable state satisfies the goal"}, nil, nil
 		}
-	}()
+		result, warnings, err = options.run(poll, func() (*propositional.Task, []pddl.Diagnostic) {
+			return instantiate.Plan(task, rival.search.Plan(), poll)
+		})
+	}
+	if err != nil && errors.Is(err, ctx.Err()) {
+		err = stoppedError{err, poll.Busiest()}
+	}
+	return result, warnings, err
+}
+
+// run takes what instantiate returns through all later passes.
+func (o Options) run(poll *interrupt.Poll, instantiate func() (*propositional.Task, []pddl.Diagnostic)) (result *fdr.Task, warnings []pddl.Diagnostic, err error) {
 	defer interrupt.Recover(&err)
 	poll.Step(1)
 
-	atoms, warnings := instantiate.Task(task, poll)
+	atoms, warnings := instantiate()
 	atoms.Simplify(poll)
 	if atoms.Unsolvable == "" && atoms.Unfold(poll) {
 		atoms.Simplify(poll)
@@ -84,9 +105,9 @@ func Ground(ctx context.Context, task *ast.Task, options Options) (result *fdr.T
 		return &fdr.Task{Unsolvable: atoms.Unsolvable}, warnings, nil
 	}
 	bounds.SettleCosts(atoms, poll)
-	result, rounding := encode.Task(atoms, encode.Options{KeepState: options.KeepState, KeepValues: options.KeepValues}, poll)
-	if !options.KeepNumbers {
-		result = finite.Convert(result, options.KeepState, poll)
+	encoded, rounding := encode.Task(atoms, encode.Options{KeepState: o.KeepState, KeepValues: o.KeepValues}, poll)
+	if !o.KeepNumbers {
+		encoded = finite.Convert(encoded, o.KeepState, poll)
 	}
-	return result, append(warnings, rounding...), nil
+	return encoded, append(warnings, rounding...), nil
 }

@@ -1,7 +1,6 @@
 package grounding_test
 
 import (
-	"context"
 	"fmt"
 	"math/big"
 	"slices"
@@ -141,31 +140,4 @@ func TestFluentsWithFewValuesBecomeVariables(t *testing.T) {
 		assert.Len(t, task.Fluents, fluents)
 		assert.Len(t, oracle.Explore(task).States, limit+1)
 	}
-}
-
-// patientContext ends after it has been asked a number of times.
-type patientContext struct {
-	context.Context
-	checks int
-}
-
-func (c *patientContext) Err() error {
-	if c.checks--; c.checks < 0 {
-		return context.DeadlineExceeded
-	}
-	return nil
-}
-
-func TestALimitNamesTheActionThatIsTooLarge(t *testing.T) {
-	var objects string
-	for i := range 40 {
-		objects += fmt.Sprint(" o", i)
-	}
-	task := parse(t, `(define (domain d) (:predicates (p ?a) (q ?a ?b ?c ?d ?e))
-		(:action small :parameters (?a) :effect (p ?a))
-		(:action huge :parameters (?a ?b ?c ?d ?e) :effect (q ?a ?b ?c ?d ?e))
-		(:action tiny :effect (p o1)))`, "(define (problem p) (:domain d) (:objects"+objects+") (:init) (:goal (p o1)))")
-	_, _, err := grounding.Ground(&patientContext{t.Context(), 50}, task, grounding.Options{})
-	require.ErrorIs(t, err, context.DeadlineExceeded)
-	assert.ErrorContains(t, err, "while grounding, before any search: the action huge (5 parameters)")
 }

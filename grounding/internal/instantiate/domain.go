@@ -104,7 +104,7 @@ func (r *relaxer) addLiteral(body *join.Conjunction, f *formula) {
 	pattern, positive := join.Pattern{Args: f.atom.Args}, f.negated == r.negated
 	switch {
 	case f.kind == ast.Equal && positive:
-		pattern.Table = r.identity()
+		pattern.Table = r.db.Identity()
 		body.Patterns = append(body.Patterns, pattern)
 	case f.kind == ast.Equal:
 		body.Exclusions = append(body.Exclusions, join.Exclusion{Pattern: pattern})
@@ -116,15 +116,4 @@ func (r *relaxer) addLiteral(body *join.Conjunction, f *formula) {
 		pattern.Table = relation.Table
 		body.Exclusions = append(body.Exclusions, join.Exclusion{Pattern: pattern, Rows: relation.permanent})
 	}
-}
-
-// identity is equality as a relation.
-func (g *grounder) identity() *join.Table {
-	if g.equality == nil {
-		g.equality = join.NewTable(2, g.poll)
-		for object := range int32(len(g.task.Objects)) {
-			g.equality.Insert([]int32{object, object})
-		}
-	}
-	return g.equality
 }

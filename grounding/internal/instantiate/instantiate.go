@@ -6,6 +6,7 @@ package instantiate
 import (
 	"github.com/plandem-go/plandem/grounding/internal/interrupt"
 	"github.com/plandem-go/plandem/grounding/internal/join"
+	"github.com/plandem-go/plandem/grounding/internal/lifted"
 	"github.com/plandem-go/plandem/grounding/internal/lists"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
 	"github.com/plandem-go/plandem/pddl"
@@ -28,7 +29,6 @@ type grounder struct {
 	poll      *interrupt.Poll
 	db        *join.Database
 	relations []relation
-	equality  *join.Table
 	schemas   []*schema
 	axioms    []*axiom
 	rules     []rule
@@ -54,6 +54,25 @@ type grounder struct {
 
 // Task instantiates a task, and warns of actions whose cost has no value.
 func Task(task *ast.Task, poll *interrupt.Poll) (*propositional.Task, []pddl.Diagnostic) {
+	g := newGrounder(task, poll)
+	g.reach()
+	return g.write()
+}
+
+// Plan instantiates only the steps of a plan, for a task that the lifted search takes.
+func Plan(task *ast.Task, plan []lifted.Step, poll *interrupt.Poll) (*propositional.Task, []pddl.Diagnostic) {
+	g := newGrounder(task, poll)
+	for _, step := range plan {
+		s := g.schemas[step.Schema]
+		if row, added := s.candidates.Insert(step.Args); added {
+			copy(g.binding, step.Args)
+			s.addInstance(step.Schema, row)
+		}
+	}
+	return g.write()
+}
+
+func newGrounder(task *ast.Task, poll *interrupt.Poll) *grounder {
 	g := &grounder{
 		task: task, poll: poll, db: join.NewDatabase(task, poll),
 		out: &propositional.Task{Lifted: task}, disjunctions: map[string]int32{}, comparisons: map[string]int32{},
@@ -72,13 +91,15 @@ func Task(task *ast.Task, poll *interrupt.Poll) (*propositional.Task, []pddl.Dia
 		slots = max(slots, task.Actions[i].Slots)
 	}
 	g.binding = make([]int32, slots)
-	g.reach()
+	return g
+}
 
-	defer func() { poll.Subject = "" }()
-	poll.Subject = ""
+func (g *grounder) write() (*propositional.Task, []pddl.Diagnostic) {
+	defer func() { g.poll.Subject = "" }()
+	g.poll.Subject = ""
 	g.writeAtoms()
-	poll.Subject = "the goal"
-	goal := g.newScope(task.GoalSlots).compile(task.Goal, false)
+	g.poll.Subject = "the goal"
+	goal := g.newScope(g.task.GoalSlots).compile(g.task.Goal, false)
 	var possible bool
 	if g.out.Goal, possible = g.condition(goal); !possible {
 		g.out.Unsolvable = g.explain(goal)

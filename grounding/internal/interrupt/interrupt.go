@@ -13,8 +13,12 @@ type abort struct{ err error }
 type Poll struct {
 	// Subject names the part of the task that the steps are now taken for, if any.
 	Subject string
+	// OnCheck, if set, is called after each check of the context.
+	OnCheck func()
 	check   func() error
 	steps   int
+	// counted has the steps up to the end of the current stretch.
+	counted int64
 	// checks counts them by Subject, and busiest is the one with most.
 	checks  map[string]int
 	busiest string
@@ -31,7 +35,7 @@ func (p *Poll) Step(units int) {
 }
 
 func (p *Poll) poll() {
-	p.steps = stepsPerCheck
+	p.counted, p.steps = p.Steps()+stepsPerCheck, stepsPerCheck
 	if err := p.check(); err != nil {
 		Abort(err)
 	}
@@ -40,7 +44,13 @@ func (p *Poll) poll() {
 			p.busiest = p.Subject
 		}
 	}
+	if p.OnCheck != nil {
+		p.OnCheck()
+	}
 }
+
+// Steps counts all so far.
+func (p *Poll) Steps() int64 { return p.counted - int64(p.steps) }
 
 // Busiest is the Subject that has taken the most steps, or "" if none has taken many.
 func (p *Poll) Busiest() string { return p.busiest }

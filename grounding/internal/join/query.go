@@ -80,6 +80,9 @@ func (q *Query) Each(binding []int32, yield func() bool) bool {
 	return q.execute(-1, binding, yield)
 }
 
+// Witness has, during a call of yield, the answer's objects for all slots, not only the outputs.
+func (q *Query) Witness() []int32 { return q.binding }
+
 // Update is like Each, but skips the answers that rest only on rows that an
 // earlier Update saw. The yield function must return true.
 func (q *Query) Update(binding []int32, yield func() bool) {

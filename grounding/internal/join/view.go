@@ -10,12 +10,13 @@ import (
 
 // Database holds what the queries over one task share.
 type Database struct {
-	task    *ast.Task
-	poll    *interrupt.Poll
-	members []objectSet
-	extents []*Table
-	views   map[viewKey]*view
-	tuple   []int32
+	task     *ast.Task
+	poll     *interrupt.Poll
+	members  []objectSet
+	extents  []*Table
+	identity *Table
+	views    map[viewKey]*view
+	tuple    []int32
 }
 
 // NewDatabase prepares for queries over the task's objects and types.
@@ -46,6 +47,17 @@ func (db *Database) extent(typ int) *Table {
 		}
 	}
 	return db.extents[typ]
+}
+
+// Identity is equality as a relation.
+func (db *Database) Identity() *Table {
+	if db.identity == nil {
+		db.identity = NewTable(2, db.poll)
+		for object := range int32(len(db.task.Objects)) {
+			db.identity.Insert([]int32{object, object})
+		}
+	}
+	return db.identity
 }
 
 // Tuple resolves terms under a binding. The result lasts until the next use of the Database.

@@ -1,0 +1,99 @@
+package lifted_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/plandem-go/plandem/grounding"
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/grounding/internal/encode"
+	"github.com/plandem-go/plandem/grounding/internal/instantiate"
+	"github.com/plandem-go/plandem/grounding/internal/interrupt"
+	"github.com/plandem-go/plandem/grounding/internal/lifted"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
+	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
+)
+
+func parse(t *testing.T, actions, init, goal string) *ast.Task {
+	domain := "(define (domain d) (:types t) (:constants a b - t c) (:predicates (s ?x ?y) (p ?x) (q ?x) (r)) (:functions (total-cost))" + actions + ")"
+	problem := "(define (problem p) (:domain d) (:init " + init + ") (:goal (and " + goal + ")) (:metric minimize (total-cost)))"
+	task, _, err := pddl.Parse(t.Context(), pddl.Source{Name: "d", Data: []byte(domain)}, pddl.Source{Name: "p", Data: []byte(problem)})
+	require.NoError(t, err)
+	return task
+}
+
+func randomTask(t *testing.T, random *rand.Rand) *ast.Task {
+	// literals picks predicates among the first few, and arguments among the terms.
+	literals := func(count, predicates int, negation float64, terms ...string) (text string) {
+		for range count {
+			atom := []string{"(p _)", "(q _)", "(p _)", "(q _)", "(r)", "(s _ _)", "(= _ _)"}[random.IntN(predicates)]
+			for range 2 {
+				atom = strings.Replace(atom, "_", terms[random.IntN(len(terms))], 1)
+			}
+			if random.Float64() < negation {
+				atom = "(not " + atom + ")"
+			}
+			text += atom
+		}
+		return text
+	}
+	var actions string
+	for i := range 5 {
+		terms := []string{"?x", "?y", "?z", "?x", "a"}
+		actions += fmt.Sprintf("(:action act%d :parameters (?y - t ?x ?z) :precondition (and %s) :effect (and %s (increase (total-cost) %d)))",
+			i, literals(1+random.IntN(3), 7, 0.3, terms...), literals(1+random.IntN(3), 5, 0.4, terms...), random.IntN(4)+i/4)
+	}
+	return parse(t, actions, literals(6, 6, 0, "a", "b", "c"), literals(3, 5, 0.2, "a", "b", "c"))
+}
+
+func optimum(task *fdr.Task) fixed.Cost {
+	if task.Unsolvable != "" {
+		return fixed.Infinite
+	}
+	space := oracle.Explore(task)
+	return space.Distances(space.PDDLCost)[0]
+}
+
+func TestThePlanIsAsCheapAsThoseOfTheWholeTask(t *testing.T) {
+	long := 0
+	for seed := range uint64(250) {
+		task, poll := randomTask(t, rand.New(rand.NewPCG(seed, 0))), interrupt.NewPoll(t.Context())
+		whole, _, err := grounding.Ground(t.Context(), task, grounding.Options{})
+		require.NoError(t, err)
+		search := lifted.New(task, poll)
+		for search.Outcome == lifted.Open {
+			search.Run(100)
+		}
+		if optimum(whole) == fixed.Infinite {
+			require.Equal(t, lifted.Unsolvable, search.Outcome, seed)
+			continue
+		}
+		require.Equal(t, lifted.Solved, search.Outcome, seed)
+		atoms, _ := instantiate.Plan(task, search.Plan(), poll)
+		atoms.Simplify(poll)
+		require.Empty(t, atoms.Unsolvable, seed)
+		part, _ := encode.Task(atoms, encode.Options{}, poll)
+		require.Equal(t, optimum(whole), optimum(part), seed)
+		long += min(len(search.Plan())/2, 1)
+	}
+	assert.Greater(t, long, 30)
+}
+
+func TestOtherKindsOfTaskAreLeftAlone(t *testing.T) {
+	for _, action := range []string{
+		":precondition (or (r) (p a)) :effect (q a)", ":effect (when (r) (q a))", ":effect (forall (?x) (q ?x))",
+		":effect (and (q a) (increase (total-cost) 0.5))", ":effect (and (q a) (increase (total-cost) -1))",
+	} {
+		search := lifted.New(parse(t, "(:action act "+action+")", "(r)", "(q a)"), interrupt.NewPoll(t.Context()))
+		search.Run(math.MaxInt32)
+		assert.Equal(t, lifted.Abandoned, search.Outcome, action)
+	}
+}
