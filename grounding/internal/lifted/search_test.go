@@ -64,7 +64,7 @@ func optimum(task *fdr.Task) fixed.Cost {
 
 func TestThePlanIsAsCheapAsThoseOfTheWholeTask(t *testing.T) {
 	long := 0
-	for seed := range uint64(250) {
+	for seed := range uint64(350) {
 		task, poll := randomTask(t, rand.New(rand.NewPCG(seed, 0))), interrupt.NewPoll(t.Context())
 		whole, _, err := grounding.Ground(t.Context(), task, grounding.Options{})
 		require.NoError(t, err)
