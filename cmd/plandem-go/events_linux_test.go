@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/json"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -56,7 +57,7 @@ func listen(t *testing.T, arguments ...string) (p *invocation, output *os.File, 
 func TestLinesOfJSONEndWithTheResult(t *testing.T) {
 	domain, problem := caseFiles("no-metric")
 	events, kinds := eventsOf(t, plandem(t, domain, problem, "--json-lines").expect(0).stdout)
-	assert.Regexp(t, `^(progress )*warning (progress |plan )+result $`, kinds)
+	assert.Regexp(t, `^(progress )*warning (progress )*plan (progress |plan )*result $`, kinds)
 	assert.Equal(t, plandem(t, domain, problem, "--json").expect(0).reply(), events[len(events)-1].reply)
 
 	events, kinds = eventsOf(t, plain(t, "--json-lines", "--alg", "nothing").expect(36).stdout)
@@ -85,4 +86,18 @@ func TestAPlanThatIsRuledOutIsRetractedOnce(t *testing.T) {
 	r.events.close()
 	_, kinds := eventsOf(t, output.String())
 	assert.Equal(t, "plan retract plan retract ", kinds)
+}
+
+func TestAPlanIsSavedBeforeItIsAnnouncedAndOutlivesAKill(t *testing.T) {
+	estimator, _ := child(t, "hang")
+	planPath := filepath.Join(t.TempDir(), "plan")
+	p, _, await := listen(t, lateProof(t, "--estimator", estimator, "--estimator-concurrency=1", planPath)...)
+	found := await("plan")
+	require.NoError(t, p.Process.Kill())
+	p.wait()
+	assert.Equal(t, "running", found.Status)
+	assert.True(t, found.Checked)
+	require.Len(t, found.Steps, 1)
+	assert.Equal(t, json.Number("1000"), found.Steps[0].Lower)
+	assert.Equal(t, []string{found.Steps[0].Action}, stepsOf(t, readFile(t, planPath)))
 }

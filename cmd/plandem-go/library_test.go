@@ -1,8 +1,10 @@
 package main
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -58,5 +60,18 @@ func TestAnotherModuleCanImportTheLibrary(t *testing.T) {
 
 	for dependency := range strings.FieldsSeq(runIn(t, folder, "go", "list", "-deps", ".")) {
 		assert.NotRegexp(t, `^net/http|^database/|sqlite|gonum|urfave`, dependency)
+	}
+}
+
+func TestNoMessageOfTheLibraryNamesAFlag(t *testing.T) {
+	flags := strings.Join(spellings(new(run).newApp().Flags), "|")
+	inString := regexp.MustCompile(`(?m)^[^/\n]*"[^"\n]*(` + flags + `)\b.*`)
+	for _, folder := range []string{"estimators", "grounding", "internal", "pddl", "planner", "search", "statespace"} {
+		require.NoError(t, filepath.WalkDir(filepath.Join("../..", folder), func(path string, _ fs.DirEntry, err error) error {
+			if err == nil && strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") {
+				assert.Empty(t, inString.FindAllString(readFile(t, path), -1), path)
+			}
+			return err
+		}))
 	}
 }
