@@ -30,7 +30,8 @@ type Options struct {
 	KeepState bool
 	// KeepValues judges relevance by whole variables, as Fast Downward does, so
 	// that counts of states and edges compare with those of planners built on
-	// it. Otherwise actions that set only values that nothing needs go too.
+	// it. Otherwise actions that set only values that nothing needs go too,
+	// and so do steps from states where a number has passed the goal for good.
 	KeepValues bool
 	// KeepNumbers leaves fluents as they are. Otherwise they become variables if all have few values.
 	KeepNumbers bool
@@ -99,6 +100,9 @@ func (o Options) run(poll *interrupt.Poll, instantiate func() (*propositional.Ta
 	if atoms.Unsolvable == "" {
 		atoms.Groups, atoms.RegularGroups = invariant.Groups(atoms, poll)
 		atoms.Simplify(poll)
+		bounds.Simplify(atoms, poll)
+	}
+	if atoms.Unsolvable == "" && !o.KeepValues && bounds.GuardGoal(atoms, poll) {
 		bounds.Simplify(atoms, poll)
 	}
 	if atoms.Unsolvable != "" {

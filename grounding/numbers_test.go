@@ -82,6 +82,7 @@ func TestBoundsShowThatThereIsNoPlan(t *testing.T) {
 		"(act1) would add (g), but needs (< (x) -1), which never holds: (x) is n": {append(grow, "(< (x) -1)", "(g)"), xIsZero, "(g)"},
 		"the goal needs a value of (x), which never has one":                      {grow, "", "(> (x) 0)"},
 		"the goal (> (weight a) 3) is unreachable":                                {grow, xIsZero, "(> (weight a) 3)"},
+		"(> (x) (y)) is unreachable: it is false initially, and no action brings": {[]string{"", "(increase (x) 1) (increase (y) 2)"}, xIsZero + "(= (y) 0)", "(> (x) (y))"},
 		"(x) stays between 0 and 7.5":                                             {van, xIsZero + "(waits a) (waits b)", "(> (x) 8)"},
 	} {
 		grounded, err := task.ground(t, grounding.Options{})
@@ -130,6 +131,14 @@ func TestNumbersThatNoPlanNeedsAreDropped(t *testing.T) {
 	require.NoError(t, err)
 	assert.Len(t, task.Fluents, 2)
 	assert.Empty(t, task.Irrelevant)
+}
+
+func TestADeadlineLeavesFinitelyManyStates(t *testing.T) {
+	for _, effect := range []string{"(increase (x) 700)", "(scale-up (x) (x))"} {
+		task, err := numeric{[]string{"", "(g)" + effect}, "(= (x) 2)", "(g) (<= (x) 5000)"}.ground(t, grounding.Options{KeepNumbers: true})
+		require.NoError(t, err)
+		assert.NotNil(t, oracle.ExploreUpTo(task, 10), effect)
+	}
 }
 
 func TestFluentsWithFewValuesBecomeVariables(t *testing.T) {

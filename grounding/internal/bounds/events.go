@@ -3,6 +3,7 @@ package bounds
 import (
 	"slices"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/algebra"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
 )
@@ -47,9 +48,9 @@ func (a *analysis) listEvents() (events []event) {
 		}
 		updates := a.task.UpdatesOf(op.Action)
 		for j, update := range updates {
-			steps, q := a.stepsOf(op.Pre, update), a.quantityOf(update.Fluent)
-			if update.Assigns && j > 0 && updates[j-1].Fluent == update.Fluent {
-				steps = steps.Hull(algebra.Point(algebra.Zero)) // it may only repeat the assignment before it
+			steps, q := a.rangeWhere(stepOf(update), op.Pre, update.When), a.quantityOf(update.Fluent)
+			if mayRepeat(updates, j) {
+				steps = steps.Hull(algebra.Point(algebra.Zero))
 			}
 			add(update.When, shift{q, steps.Upper}, shift{q + 1, steps.Scaled(algebra.MinusOne).Upper})
 		}
@@ -57,16 +58,32 @@ func (a *analysis) listEvents() (events []event) {
 	return events
 }
 
-// stepsOf encloses what an update adds to its fluent.
-func (a *analysis) stepsOf(pre []literal, update propositional.Update) algebra.Interval {
-	step := update.Value
-	if update.Assigns {
-		step = algebra.Difference(step, algebra.Fluent(update.Fluent))
+// mayRepeat reports whether an update may only repeat the assignment before it, and so change nothing.
+func mayRepeat(updates []propositional.Update, i int) bool {
+	return updates[i].Assigns && i > 0 && updates[i-1].Fluent == updates[i].Fluent
+}
+
+// stepOf is what an update adds to its fluent.
+func stepOf(update propositional.Update) *fdr.Expression {
+	own, value := algebra.Fluent(update.Fluent), update.Value
+	if !update.Assigns {
+		return value
 	}
+	// Intervals enclose x*(k-1) more closely than x*k-x.
+	if len(value.Products) == 1 && len(value.Terms) == 0 && value.Constant.Sign() == 0 && !value.Products[0].Divides {
+		if ratio := ratioOf(value.Products[0].Left, own); ratio != nil {
+			return algebra.Product(own, algebra.Sum(algebra.Scaled(value.Products[0].Right, ratio), algebra.Number(algebra.MinusOne)))
+		}
+	}
+	return algebra.Difference(value, own)
+}
+
+// rangeWhere encloses a step where some conditions hold. It is 0 if they never do.
+func (a *analysis) rangeWhere(step *fdr.Expression, conditions ...[]literal) algebra.Interval {
 	if algebra.IsNumber(step) {
 		return algebra.Point(step.Constant)
 	}
-	if r := a.where(pre, update.When); r != nil && r.isDefined(step) {
+	if r := a.where(conditions...); r != nil && r.isDefined(step) {
 		return r.rangeOf(step)
 	}
 	return algebra.Point(algebra.Zero)

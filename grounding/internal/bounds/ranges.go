@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/algebra"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
 )
@@ -216,7 +215,7 @@ func (a *analysis) extremes(t *transition) algebra.Interval {
 	first, own := t.updates[0], algebra.Fluent(t.updates[0].Fluent)
 	fluent, others := &a.task.Fluents[first.Fluent], algebra.Point(algebra.Zero)
 	if len(t.updates) > 1 {
-		first = propositional.Update{Value: algebra.Number(algebra.Zero)}
+		first = propositional.Update{Fluent: first.Fluent, Value: algebra.Number(algebra.Zero)}
 		for _, update := range t.updates {
 			if len(update.When) == 0 {
 				first.Value = algebra.Sum(first.Value, update.Value)
@@ -225,9 +224,9 @@ func (a *analysis) extremes(t *transition) algebra.Interval {
 			}
 		}
 	}
-	var next, step *fdr.Expression
-	if next, step = algebra.Sum(own, first.Value), first.Value; first.Assigns {
-		next, step = first.Value, algebra.Difference(first.Value, own)
+	next := first.Value
+	if !first.Assigns {
+		next = algebra.Sum(own, next)
 	}
 	r := a.where(t.pre, first.When)
 	if r == nil || !r.isDefined(first.Value) || !first.Assigns && !r.isDefined(own) {
@@ -240,7 +239,7 @@ func (a *analysis) extremes(t *transition) algebra.Interval {
 	if first.Assigns && fluent.Init == nil {
 		return values
 	}
-	steps := r.rangeOf(step).Plus(others)
+	steps := r.rangeOf(stepOf(first)).Plus(others)
 	if steps.Lower.Sign() >= 0 {
 		values.Lower = algebra.Top
 	}

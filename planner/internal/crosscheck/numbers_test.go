@@ -15,7 +15,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
-"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/replay"
 	"github.com/plandem-go/plandem/statespace"
 )
@@ -172,7 +172,9 @@ func (w twins) optimum(start []uint64) *big.Rat {
 func compareNumbers(t *testing.T, lifted *ast.Task, seen map[string]int) *survey {
 	machine := replay.New(lifted)
 	s := newSurvey(t, machine)
-	for _, options := range []grounding.Options{{KeepState: true, KeepNumbers: true}, {KeepState: true}, {KeepNumbers: true}, {}} {
+	for _, options := range []grounding.Options{
+		{KeepState: true, KeepValues: true, KeepNumbers: true}, {KeepState: true, KeepValues: true}, {KeepNumbers: true}, {},
+	} {
 		task, _, err := grounding.Ground(t.Context(), lifted, options)
 		if errors.Is(err, grounding.ErrNegativeCost) {
 			seen[fmt.Sprint("refused, negative: ", s.isNegative)]++
