@@ -30,26 +30,13 @@ type effect struct {
 	mention uint32
 }
 
-type varyingGain struct {
-	gainer
-	subgoal *subgoal
-}
-
 // Plan returns a new evaluator for use by one goroutine.
 func (n *Numeric) Plan() *NumericPlan {
 	r := n.relaxation
-	p := &NumericPlan{
-		explorer: r.newExplorer(), repetitions: n.newRepetitions(),
+	return &NumericPlan{
+		explorer: r.newExplorer(), repetitions: n.newRepetitions(), varying: n.listVarying(),
 		achiever: make([]effect, r.facts), wanted: make([]bool, r.facts), Repeats: make([]int32, r.actionCount),
 	}
-	for i := range n.subgoals {
-		for _, achiever := range n.subgoals[i].achievers {
-			if n.task.Varies(achiever.operator, n.subgoals[i].Quantity) {
-				p.varying = append(p.varying, varyingGain{achiever, &n.subgoals[i]})
-			}
-		}
-	}
-	return p
 }
 
 // Find reports whether the state has a relaxed plan, given a cost of at least 1 per operator.
@@ -73,20 +60,6 @@ func (p *NumericPlan) Find(state *linear.State, costs []int32) bool {
 		p.extract(0)
 	}
 	return p.values[goalFact] != unreached
-}
-
-// measureVarying goes by what an operator gains now, not by the most that it
-// ever can. One that gains nothing yet is taken to need a step more than the slowest.
-func (p *NumericPlan) measureVarying(state *linear.State) {
-	for _, v := range p.varying {
-		if deficit := p.deficits[v.subgoal.fact]; deficit > 0 && state.IsCounted {
-			p.repeats[v.mention] = float32(deficit) + 2
-			if gain := float32(v.subgoal.Sign) * state.ShiftOf(v.operator, v.subgoal.Quantity); gain > 0 {
-				p.repeats[v.mention] = max(float32(deficit)/gain, 1)
-			}
-			p.work += 25
-		}
-	}
 }
 
 func (p *NumericPlan) addUp(costs []int32) {
@@ -127,13 +100,17 @@ func (p *NumericPlan) Distance(operator int32) (sum int64, reachable bool) {
 }
 
 // Extend makes the last plan repeat an operator at least so often, and achieve what it needs.
-func (p *NumericPlan) Extend(operator, repeats int32) {
+func (p *NumericPlan) Extend(operator int32, repeats float64) {
 	achieved := len(p.subgoals)
-	p.repeat(operator, max(repeats, 1))
+	p.include(operator, repeats)
+	p.extract(achieved)
+}
+
+func (p *NumericPlan) include(operator int32, repeats float64) {
+	p.repeat(operator, repeats)
 	for _, fact := range p.task.Operators[operator].Pre {
 		p.want(p.offsets[fact.Var] + fact.Value)
 	}
-	p.extract(achieved)
 }
 
 // extract achieves the subgoals after so many, and those that it adds.
@@ -141,7 +118,7 @@ func (p *NumericPlan) extract(achieved int) {
 	for i := achieved; i < len(p.subgoals); i++ {
 		by := p.achiever[p.subgoals[i]]
 		if operator := p.origins[by.rule].action; operator != noAction {
-			p.repeat(operator, int32(math.Ceil(float64(min(p.repeats[by.mention], 1<<20))-1e-3)))
+			p.repeatFor(operator, by.mention)
 		}
 		for _, fact := range p.preconditions(by.rule) {
 			p.want(fact)
@@ -156,9 +133,10 @@ func (p *NumericPlan) want(fact int32) {
 	}
 }
 
-func (p *NumericPlan) repeat(operator, repeats int32) {
+func (p *NumericPlan) repeat(operator int32, repeats float64) {
+	const most, noise = 1 << 20, 1e-3
 	if p.Repeats[operator] == 0 {
 		p.Operators = append(p.Operators, operator)
 	}
-	p.Repeats[operator] = max(p.Repeats[operator], repeats)
+	p.Repeats[operator] = max(p.Repeats[operator], int32(math.Ceil(min(repeats, most)-noise)), 1)
 }

@@ -13,10 +13,11 @@ import (
 )
 
 const (
-	// A weight says how much more the estimate counts than the cost so far. A
-	// greedy search heeds neither that cost nor any other.
-	greedy      = 0
-	firstWeight = 8.0
+	// greedy is the weight of a search that heeds neither the cost so far nor any other.
+	greedy = 0
+	// firstPatience is the work after which a weighted search goes on to the next
+	// weight with no plan. It grows each time.
+	firstPatience = 20_000_000
 	// boost is how many more turns the helpful queue gets after progress.
 	boost = 200
 	// putOff is the key of a state that another outdoes. It waits for all others.
@@ -24,6 +25,9 @@ const (
 	// maxBytes is where a search starts again with other tie-breaks.
 	maxBytes = 1 << 29
 )
+
+// weights say how much more the estimate counts than the cost so far. They are tried in a cycle.
+var weights = [...]float64{5, 2.5, 1.5, 1.2, 1}
 
 // The queues, which take turns. Every open state is in the first.
 const (
@@ -43,8 +47,11 @@ type (
 // states, so running out of them proves that it cannot be beaten.
 type bestFirst struct {
 	*guide
-	weight float64
-	random *rand.Rand
+	weight   float64
+	random   *rand.Rand
+	restarts int
+	// spent is the work since the last restart.
+	spent, patience heuristic.Work
 
 	// The registry's Ordinal is the action.
 	states  *registry.Registry
@@ -64,7 +71,7 @@ type bestFirst struct {
 }
 
 func (w *world) newBestFirst(style style, weight float64) *bestFirst {
-	return &bestFirst{guide: w.newGuide(style, weight != greedy), weight: weight, random: rand.New(rand.NewPCG(1, uint64(style))), vertex: w.space.Start()}
+	return &bestFirst{guide: w.newGuide(style, weight != greedy), weight: weight, patience: firstPatience, random: rand.New(rand.NewPCG(1, uint64(style))), vertex: w.space.Start()}
 }
 
 func (b *bestFirst) release() {
@@ -76,26 +83,50 @@ func (b *bestFirst) release() {
 
 func (b *bestFirst) advance() (plan []int32, more bool, err error) {
 	if b.states == nil {
-		b.states, b.novelty, b.nearest = registry.New(b.width), newNovelty(), math.MaxInt32
-		b.records = make(records, 1<<recordBits)
-		b.spend(heuristic.Work(len(b.novelty) + 2*len(b.records)))
-		if id, isOpen := b.reach(b.space.Start(), 0, registry.Link{}); isOpen {
-			b.push(everyState, id, 0)
-		}
+		b.begin()
 	}
 	if len(b.queues[everyState]) == 0 {
 		return nil, false, b.err
 	}
+	before := *b.work
 	if next := b.pop(); !b.closed[next.Value] && b.states.Cost(next.Value) < b.below {
 		b.visit(next.Value, next.Key >= putOff)
 	}
-	if plan, b.goal = b.goal, nil; plan != nil && b.weight != greedy {
-		b.weight = 1 + (b.weight-1)*0.7
+	b.spent += *b.work - before
+	isImpatient := b.weight != greedy && b.spent > b.patience
+	if isImpatient {
+		b.patience += b.patience / 3
 	}
-	if plan != nil || b.states.Len()*(8*b.width+16)+16*int(b.pushed) > maxBytes {
-		b.release()
+	if plan, b.goal = b.goal, nil; plan != nil || isImpatient || b.states.Len()*(8*b.width+16)+16*int(b.pushed) > maxBytes {
+		b.restart()
 	}
 	return plan, true, b.err
+}
+
+// begin opens the start and, every other time, the states on the best plan,
+// whose end may be easier to better than the whole.
+func (b *bestFirst) begin() {
+	b.states, b.novelty, b.nearest = registry.New(b.width), newNovelty(), math.MaxInt32
+	if b.weight == greedy {
+		b.records = make(records, 1<<recordBits)
+	}
+	b.spend(heuristic.Work(len(b.novelty) + 2*len(b.records)))
+	vertex := b.space.Start()
+	id, isOpen := b.reach(vertex, 0, registry.Link{})
+	for step := 0; isOpen; step++ {
+		if b.push(everyState, id, -heuristic.MaxValue); b.restarts%2 == 0 || step == len(b.best) {
+			return
+		}
+		paid := b.states.Cost(id) + b.step(vertex, b.best[step])
+		id, isOpen = b.reach(vertex, paid, registry.Link{Parent: id, Ordinal: uint32(b.best[step])})
+	}
+}
+
+func (b *bestFirst) restart() {
+	b.release()
+	if b.spent, b.restarts = 0, b.restarts+1; b.weight != greedy {
+		b.weight = weights[b.restarts%len(weights)]
+	}
 }
 
 func (b *bestFirst) pop() entry {
@@ -106,7 +137,7 @@ func (b *bestFirst) pop() entry {
 		}
 	}
 	b.turns[next]++
-	b.spend(120)
+	b.spend(200)
 	return b.queues[next].Pop()
 }
 
@@ -125,7 +156,7 @@ func (b *bestFirst) reach(vertex []uint64, cost fixed.Cost, link registry.Link) 
 	if cost >= b.below || b.err != nil {
 		return 0, false
 	}
-	b.spend(heuristic.Work(60 + 2*b.width))
+	b.spend(heuristic.Work(100 + 3*b.width))
 	id, isNew, err := b.states.Intern(vertex)
 	if b.err = err; err != nil || cost >= b.states.Cost(id) {
 		return id, false

@@ -1,7 +1,6 @@
 package numericplan
 
 import (
-	"math"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -78,9 +77,7 @@ func (g *guide) estimate(paid fixed.Cost) int32 {
 		return heuristic.DeadEnd
 	}
 	if g.program != nil {
-		g.counts.Applications(func(operator int32, times float64) {
-			g.plan.Extend(operator, int32(math.Ceil(min(times, 1<<20)-1e-6)))
-		})
+		g.counts.Applications(g.plan.Extend)
 	}
 	total := g.replenish()
 	for _, operator := range slices.Backward(g.plan.Operators) {
@@ -89,7 +86,7 @@ func (g *guide) estimate(paid fixed.Cost) int32 {
 			g.actions = append(g.actions, action)
 		}
 		g.due[action] += repeats
-		total += int64(repeats) * int64(g.costs[operator])
+		total += int64(repeats) * int64(min(g.costs[operator], heuristic.MaxCost))
 	}
 	return int32(min(total, int64(heuristic.MaxValue)))
 }

@@ -158,10 +158,10 @@ func (s *Search) consider(plan []int32) {
 	if s.best == nil {
 		s.dismiss()
 		for _, style := range s.world.styles() {
-			s.workers = append(s.workers, &turn{worker: s.world.newBestFirst(style, firstWeight)})
+			s.workers = append(s.workers, &turn{worker: s.world.newBestFirst(style, weights[0])})
 		}
 	}
-	s.best, s.bestCost, s.world.below = plan, cost, cost
+	s.best, s.bestCost, s.world.best, s.world.below = plan, cost, plan, cost
 	for _, t := range s.workers {
 		if e, ok := t.worker.(*eliminator); ok {
 			e.adopt(plan)

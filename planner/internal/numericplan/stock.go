@@ -86,7 +86,7 @@ func (g *guide) replenish() (lacking int64) {
 	for i, stock := range g.stocks {
 		if least := g.task.Box[stock].Least; least > -linear.Unbounded && g.balance[stock] < least {
 			if refill, ok := g.nearestRefill(i, least-g.balance[stock]); ok {
-				g.plan.Extend(refill.operator, g.plan.Repeats[refill.operator]+refill.times(least-g.balance[stock]))
+				g.plan.Extend(refill.operator, float64(g.plan.Repeats[refill.operator]+refill.times(least-g.balance[stock])))
 			} else {
 				lacking += min(least-g.balance[stock], 1<<20)
 			}

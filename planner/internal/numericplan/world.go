@@ -23,7 +23,8 @@ type world struct {
 	space      *statespace.Space
 	heuristics *numeric.Heuristics
 	work       *heuristic.Work
-	// below is the cost to beat.
+	// best is the plan to beat, and below its cost.
+	best  []int32
 	below fixed.Cost
 	// scale turns the model's costs into the heuristics'.
 	scale   float64
@@ -77,7 +78,7 @@ func (w *world) guideCosts(mindsModel bool) []int32 {
 func (w *world) expand(vertex []uint64) {
 	w.edges.Labels, w.edges.Targets = w.edges.Labels[:0], w.edges.Targets[:0]
 	w.walker.Successors(vertex, &w.edges)
-	w.spend(heuristic.Work(60 + 4*len(w.Task.Variables) + len(w.Task.Operators)/4 + (20+2*w.width)*len(w.edges.Labels)))
+	w.spend(heuristic.Work(100 + 6*len(w.Task.Variables) + len(w.Task.Operators)/4 + (30+2*w.width)*len(w.edges.Labels)))
 }
 
 func (w *world) target(edge int) []uint64 { return w.edges.Targets[edge*w.width:][:w.width] }

@@ -78,6 +78,7 @@ func (p *Prover) improveHeuristic(ctx context.Context) error {
 	s.granted += budget
 	estimatePerState := (p.effort() - p.Controls.Work) / max(p.Controls.States, 1)
 	before := s.heuristic.Spent
+	s.heuristic.Observe(p.Controls.Proven, p.Controls.Expanded)
 	err := s.heuristic.Improve(ctx, budget, p.Controls.Sample(samples), searchPerState+estimatePerState)
 	s.spent += s.heuristic.Spent - before
 	return err

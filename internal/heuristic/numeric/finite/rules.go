@@ -31,9 +31,9 @@ func (b *builder) addAxioms() {
 		}
 		threshold, _ := b.ThresholdOf(fact)
 		fluents := b.Quantities[threshold.Quantity].Reads
-		if count := b.combinations(fluents); count <= maxCopies && len(r.Axioms)+count <= maxAxioms {
+		if count := b.combinations(fluents, nil); count <= maxCopies && len(r.Axioms)+count <= maxAxioms {
 			r.Variables[head].Comparison = nil
-			b.enumerate(fluents, []fdr.Fact{{Var: fact.Var, Value: 1}}, nil, func(values []fdr.Fact) {
+			b.enumerate(fluents, []fdr.Fact{{Var: fact.Var, Value: 1}}, func(values []fdr.Fact) {
 				r.Axioms = append(r.Axioms, fdr.Axiom{Head: head, Body: slices.Clone(values)})
 			})
 		}
@@ -49,14 +49,14 @@ func (b *builder) isPinnedByGoal(fact fdr.Fact) bool {
 	if !ok || int(threshold.Quantity) >= len(b.chosen) || !b.chosen[threshold.Quantity] {
 		return false
 	}
-	counts := b.allowed(b.Goal, threshold.Quantity)
+	counts := b.allowed(b.goalLimits, threshold.Quantity)
 	return counts.Least == counts.Most
 }
 
 func (b *builder) addGoal() {
 	var pinned []fdr.Fact
 	for _, fluent := range b.fluents {
-		if counts := b.allowed(b.Goal, fluent); counts.Least == counts.Most {
+		if counts := b.allowed(b.goalLimits, fluent); counts.Least == counts.Most {
 			pinned = append(pinned, b.factOf(fluent, counts.Least))
 		}
 	}
@@ -70,32 +70,55 @@ func (b *builder) addCopies(i int) {
 	for _, effect := range operator.Conditional {
 		conditional = append(conditional, fdr.ConditionalEffect{When: b.moved(effect.When), Set: effect.Set})
 	}
-	b.enumerate(b.involved(i), operator.Pre, nil, func(values []fdr.Fact) {
-		if written, possible := b.written(i); possible {
+	b.enumerate(b.involved(i), operator.Pre, func(values []fdr.Fact) {
+		pre := b.moved(open, values...)
+		for _, written := range b.outcomes(i) {
 			b.result.Operators = append(b.result.Operators, fdr.Operator{
-				Action: operator.Action, Pre: b.moved(open, values...), Effects: b.moved(operator.Effects, written...), Conditional: conditional,
+				Action: operator.Action, Pre: pre, Effects: b.moved(operator.Effects, written...), Conditional: conditional,
 			})
 		}
 	})
 }
 
-// written returns the values that an operator changes, unless one is out of
-// range: then no reachable state has the joint value being visited.
-func (b *builder) written(operator int) (facts []fdr.Fact, possible bool) {
-	updates := b.Operators[operator].Updates
+// outcomes lists the sets of values that an operator may write at the joint value being visited.
+func (b *builder) outcomes(operator int) [][]fdr.Fact {
+	updates, outcomes := b.Operators[operator].Updates, [][]fdr.Fact{nil}
 	for k := 0; k < len(updates); {
-		fluent := updates[k].Fluent
-		next := b.counts[fluent]
+		fluent, change := updates[k].Fluent, int64(0)
 		for ; k < len(updates) && updates[k].Fluent == fluent; k++ {
-			next += b.Changes[operator][k].Constant + linear.Sum(b.Changes[operator][k].Terms, b.counts)
+			change += b.Changes[operator][k].Constant + linear.Sum(b.Changes[operator][k].Terms, b.counts)
 		}
-		switch {
-		case !b.chosen[fluent] || next == b.counts[fluent]:
-		case next < b.box[fluent].Least || next > b.box[fluent].Most:
-			return nil, false
-		default:
-			facts = append(facts, b.factOf(fluent, next))
+		if !b.chosen[fluent] {
+			continue
 		}
+		var longer [][]fdr.Fact
+		for next := b.nextCounts(fluent, change); next.Least <= next.Most; next.Least++ {
+			for _, facts := range outcomes {
+				if next.Least != b.counts[fluent] {
+					facts = append(slices.Clip(facts), b.factOf(fluent, next.Least))
+				}
+				longer = append(longer, facts)
+			}
+		}
+		outcomes = longer
 	}
-	return facts, true
+	return outcomes
+}
+
+// nextCounts is where in its window a change may take a fluent. That is nowhere
+// if it would leave its range: then no reachable state has the count being visited.
+func (b *builder) nextCounts(fluent int32, change int64) linear.Range {
+	window, whole := b.windows[fluent], b.Box[fluent]
+	from := linear.Range{Least: b.counts[fluent], Most: b.counts[fluent]}
+	if from.Least == window.Least {
+		from.Least = whole.Least
+	}
+	if from.Most == window.Most {
+		from.Most = whole.Most
+	}
+	least, most := max(from.Least+change, whole.Least), min(from.Most+change, whole.Most)
+	if least > most {
+		return linear.Range{Least: 1}
+	}
+	return linear.Range{Least: min(max(least, window.Least), window.Most), Most: max(min(most, window.Most), window.Least)}
 }

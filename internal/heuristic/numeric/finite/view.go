@@ -1,7 +1,8 @@
 // Package finite views a numeric task as a classical one, so that abstractions
-// apply to it. Fluents with few values become variables, an operator is copied
-// for each joint value of those that it involves, and the other numbers are
-// ignored. Every plan is a plan of the view, with the same actions.
+// apply to it. Fluents with few values, or few that conditions tell apart, become
+// variables. An operator is copied for each joint value of those that it
+// involves, and the other numbers are ignored.
+// Every plan is a plan of the view, with the same actions.
 package finite
 
 import (
@@ -17,7 +18,7 @@ type View struct {
 	// Task has the basic variables, one variable per chosen fluent, and the derived variables.
 	Task *fdr.Task
 
-	box     []linear.Range
+	clamps  []linear.Range // by fluent
 	basic   int32
 	fluents []int32
 	// frozen lists the variables that the view never changes, although the task may.
@@ -26,7 +27,8 @@ type View struct {
 
 // New builds the view.
 func New(task *linear.Task) *View {
-	b := builder{choice: choose(task), View: &View{box: task.Box}, variableOf: make([]int32, len(task.Fluents)), counts: make([]int64, len(task.Fluents))}
+	c := choose(task)
+	b := builder{choice: c, View: &View{clamps: c.windows}, variableOf: make([]int32, len(task.Fluents)), counts: make([]int64, len(task.Fluents))}
 	b.addVariables()
 	b.addAxioms()
 	b.addGoal()
@@ -47,12 +49,17 @@ func New(task *linear.Task) *View {
 func (v *View) Project(state *linear.State, values []int32) {
 	copy(values, state.Values[:v.basic])
 	for i, fluent := range v.fluents {
-		values[int(v.basic)+i] = int32(state.Counts[fluent] - v.box[fluent].Least)
+		values[int(v.basic)+i] = v.valueOf(fluent, state.Counts[fluent])
 	}
 	copy(values[int(v.basic)+len(v.fluents):], state.Values[v.basic:])
 	for _, variable := range v.frozen {
 		values[variable] = v.Task.Init[variable]
 	}
+}
+
+func (v *View) valueOf(fluent int32, count int64) int32 {
+	window := v.clamps[fluent]
+	return int32(min(max(count, window.Least), window.Most) - window.Least)
 }
 
 func (v *View) listFrozen() {
@@ -78,7 +85,7 @@ func (v *View) listFrozen() {
 // builder makes a task in which only the comparisons that the chosen fluents
 // do not decide are left.
 type builder struct {
-	choice
+	*choice
 	*View
 	result     fdr.Task
 	variableOf []int32 // by chosen fluent
@@ -98,7 +105,7 @@ func (b *builder) addVariables() {
 		if b.chosen[f] {
 			b.variableOf[f], b.fluents = int32(len(r.Variables)), append(b.fluents, f)
 			r.Variables = append(r.Variables, fdr.Variable{Atoms: make([]string, b.size(f))})
-			r.Init = append(r.Init, int32(source.InitialCount(f)-b.box[f].Least))
+			r.Init = append(r.Init, b.valueOf(f, source.InitialCount(f)))
 		}
 	}
 	for _, variable := range source.Variables[b.basic:] {
@@ -126,22 +133,27 @@ func (b *builder) moved(facts []fdr.Fact, more ...fdr.Fact) []fdr.Fact {
 }
 
 func (b *builder) factOf(fluent int32, count int64) fdr.Fact {
-	return fdr.Fact{Var: b.variableOf[fluent], Value: int32(count - b.box[fluent].Least)}
+	return fdr.Fact{Var: b.variableOf[fluent], Value: b.valueOf(fluent, count)}
 }
 
 // enumerate visits the joint values of some fluents under which no condition is known to fail.
-func (b *builder) enumerate(fluents []int32, conditions, values []fdr.Fact, visit func(values []fdr.Fact)) {
-	if len(fluents) == 0 {
-		if !slices.ContainsFunc(conditions, b.fails) {
-			visit(values)
+func (b *builder) enumerate(fluents []int32, conditions []fdr.Fact, visit func(values []fdr.Fact)) {
+	limits, values := b.Limits(conditions), make([]fdr.Fact, len(fluents))
+	var fill func(i int)
+	fill = func(i int) {
+		if i == len(fluents) {
+			if !slices.ContainsFunc(conditions, b.fails) {
+				visit(values)
+			}
+			return
 		}
-		return
+		counts := b.allowed(limits, fluents[i])
+		for count := counts.Least; count <= counts.Most; count++ {
+			b.counts[fluents[i]], values[i] = count, b.factOf(fluents[i], count)
+			fill(i + 1)
+		}
 	}
-	counts := b.allowed(conditions, fluents[0])
-	for count := counts.Least; count <= counts.Most; count++ {
-		b.counts[fluents[0]] = count
-		b.enumerate(fluents[1:], conditions, append(values, b.factOf(fluents[0], count)), visit)
-	}
+	fill(0)
 }
 
 func (b *builder) isDecided(fact fdr.Fact) bool {

@@ -1,14 +1,5 @@
 package linear
 
-// Varies reports whether an operator shifts a quantity by a linear form of the counts that is not constant.
-func (t *Task) Varies(operator, quantity int32) bool {
-	known, varies := true, false
-	t.visitChanges(operator, quantity, func(_ int64, change Change) {
-		known, varies = known && change.IsKnown, varies || len(change.Terms) > 0
-	})
-	return known && varies
-}
-
 // Rate is what an operator gains on a threshold, if that is one form of the counts in every state.
 func (t *Task) Rate(operator int, threshold Threshold) (rate Form, ok bool) {
 	ok = t.Quantities[threshold.Quantity].Terms != nil

@@ -62,7 +62,7 @@ func (s *shifter) changeOf(update fdr.Update) Change {
 
 // narrow bounds each fluent of a threshold by what the others can make up for.
 func (s *shifter) narrow(threshold Threshold) {
-	form := Form{Constant: -threshold.Least}.plus(threshold.Sign, Form{Terms: s.Quantities[threshold.Quantity].Terms})
+	form := s.surplus(threshold)
 	for _, term := range form.Terms {
 		spare := form.plus(-1, Form{Terms: []Term{term}}).over(s.box).Most
 		limit := FloorDivide(spare, max(term.Coefficient, -term.Coefficient))

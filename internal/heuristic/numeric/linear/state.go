@@ -11,8 +11,7 @@ type State struct {
 	// Values has one entry per variable, and Counts one per fluent.
 	Values []int32
 	Counts []int64
-	// IsCounted is false if a count exceeds MaxCount. Only the counts of fluents
-	// with a finite range are then right.
+	// IsCounted is false if some count had to be cut to MaxCount.
 	IsCounted bool
 
 	vertex []uint64
@@ -30,22 +29,13 @@ func (s *State) Read(vertex []uint64) {
 	s.walker.Unpack(vertex, s.Values)
 	s.vertex, s.IsCounted = vertex, true
 	if !s.walker.Multiples(vertex, s.Counts) {
-		s.countSlowly()
+		for f, number := range s.Numbers() {
+			s.Counts[f] = s.task.count(int32(f), number)
+		}
 	}
 	for f, count := range s.Counts {
 		if count > MaxCount || count < -MaxCount {
-			s.Counts[f], s.IsCounted = 0, false
-		}
-	}
-}
-
-func (s *State) countSlowly() {
-	var count big.Rat
-	for f, number := range s.Numbers() {
-		if unit := s.task.Fluents[f].Unit; unit == nil {
-			s.Counts[f] = 0
-		} else if s.Counts[f] = Unbounded; count.Quo(number, unit).Num().IsInt64() {
-			s.Counts[f] = count.Num().Int64()
+			s.Counts[f], s.IsCounted = min(max(count, -MaxCount), MaxCount), false
 		}
 	}
 }
@@ -60,13 +50,4 @@ func (s *State) Deficit(threshold Threshold) int64 {
 		return 0
 	}
 	return threshold.Least - threshold.Sign*Sum(terms, s.Counts)
-}
-
-// ShiftOf is about what an operator that Varies would add to a quantity in this
-// state, whether it applies or not.
-func (s *State) ShiftOf(operator, quantity int32) (shift float32) {
-	s.task.visitChanges(operator, quantity, func(coefficient int64, change Change) {
-		shift += float32(float32(coefficient) * float32(change.Constant+Sum(change.Terms, s.Counts)))
-	})
-	return shift
 }

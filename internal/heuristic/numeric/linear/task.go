@@ -162,7 +162,16 @@ func (t *Task) listTested() {
 	}
 }
 
-// InitialCount is the count that a fluent with a finite range starts with.
-func (t *Task) InitialCount(fluent int32) int64 {
-	return new(big.Rat).Quo(t.Fluents[fluent].Init, t.Fluents[fluent].Unit).Num().Int64()
+// InitialCount is the count that a fluent starts with.
+func (t *Task) InitialCount(fluent int32) int64 { return t.count(fluent, t.Fluents[fluent].Init) }
+
+// count is 0 for a fluent with no unit, and Unbounded or its negative if it is huge.
+func (t *Task) count(fluent int32, number *big.Rat) int64 {
+	if t.Fluents[fluent].Unit == nil {
+		return 0
+	}
+	if count := new(big.Rat).Quo(number, t.Fluents[fluent].Unit).Num(); count.BitLen() < 60 {
+		return count.Int64()
+	}
+	return int64(number.Sign()) * Unbounded
 }
