@@ -58,7 +58,7 @@ func TestThreadsAndSavingChangeNothing(t *testing.T) {
 	for name, algorithm := range lowerAlgorithms {
 		var outcomes []outcome
 		for _, controls := range []control.Controls{{Threads: 1}, {Threads: 2, SinglePass: true}, {Threads: 4}} {
-			costs := ledger.NewTabulated(latticeLabels, 3, latticeAnswer)
+			costs := ledger.NewTabulated(latticeLabels, 3, nil, latticeAnswer)
 			s := controlled(lattice{150}, costs, &controls)
 			result, err := algorithm(t.Context(), s)
 			require.NoError(t, err)
@@ -109,7 +109,7 @@ func TestCancellationEndsASearch(t *testing.T) {
 			}
 			return nil
 		}
-		costs := ledger.NewTabulated(latticeLabels, 3, latticeAnswer)
+		costs := ledger.NewTabulated(latticeLabels, 3, nil, latticeAnswer)
 		s := controlled(lattice{1 << 30}, costs, controls)
 		result, err := algorithm(ctx, s)
 		require.ErrorIs(t, err, context.Canceled, name)
