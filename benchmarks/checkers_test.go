@@ -62,3 +62,14 @@ func TestAnUncheckedPlanIsNotSolved(t *testing.T) {
 	older := program(t, `echo '{"status": "solved", "plan": ["(fly)"], "checked": false}'`)
 	assert.Contains(t, bench(t, 0, t.TempDir(), "--suite", roads(t), "--older", older), "2 of 2 runs done, 1 solved")
 }
+
+func TestTheNumericPeerFallsBackOnlyWhenItRefusesTheTask(t *testing.T) {
+	const blind = "astar(blind())\n"
+	for status, want := range map[string]int{"0": 0, "2": 33, "3": 0, "4": 11, "6": 22} {
+		driver := program(t, `case "$3 $4" in "--search orbit_astar(lmcutnumeric("*) exit `+status+`;; "--search "*) echo "$4";; esac`)
+		peer := exec.Command("../scripts/peer.sh", "numeric", driver, "domain", "problem")
+		output, _ := peer.Output()
+		assert.Equal(t, want, peer.ProcessState.ExitCode(), status)
+		assert.Equal(t, status == "3", string(output) == blind, status)
+	}
+}

@@ -30,11 +30,12 @@ has_conditional_effects() {
 }
 
 # Numeric Fast Downward has the exit codes of an older Fast Downward, and refuses
-# a task by 1, 2, 3 or an abort. This ends the script unless it refused.
+# a task by 1, 3 or an abort. This ends the script unless it refused.
 numeric_search() {
-  "$driver" --build=release64 output "$@"
+  "$driver" --build=release64 output --search "$1"
   case $? in
   0) exit 0 ;;
+  2) exit 33 ;; # A search that it cannot parse must not pass for a refusal.
   4) exit 11 ;;
   5) exit 12 ;;
   6) exit 22 ;;
@@ -46,9 +47,8 @@ case $1 in
 numeric)
   "$driver" --build=release64 --translate --preprocess "$3" "$4" || exit 34
   lmcut='lmcutnumeric(use_second_order_simple=true, bound_iterations=10, ceiling_less_than_one=true)'
-  numeric_search --symmetries 'sym=symmetry_state_pruning(symmetries=goal_only_orbit)' \
-    --search "orbit_astar($lmcut, symmetry=sym)"
-  numeric_search --search 'astar(blind())'
+  numeric_search "orbit_astar($lmcut, symmetry=symmetry_state_pruning(symmetries=goal_only))"
+  numeric_search 'astar(blind())'
   exit 34
   ;;
 lmcut)
