@@ -53,14 +53,6 @@ func (s sketch) try(t *testing.T) (*fdr.Task, []pddl.Diagnostic, error) {
 	return grounding.Ground(t.Context(), parse(t, domain, problem), grounding.Options{})
 }
 
-func domainSizes(task *fdr.Task) []int {
-	var sizes []int
-	for _, variable := range task.Variables {
-		sizes = append(sizes, len(variable.Atoms))
-	}
-	return sizes
-}
-
 func TestPositionIsOneVariableWithoutNone(t *testing.T) {
 	task := sketch{schemas: drive, init: "(at a) (road a b) (road b c)", goal: "(at c)"}.ground(t)
 	require.Len(t, task.Variables, 1)

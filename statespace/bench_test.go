@@ -6,6 +6,7 @@ import (
 	"os"
 	"path"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -17,7 +18,7 @@ import (
 )
 
 // forPublicTasks runs a benchmark on tasks of one word and many, with few
-// operators and many, with conditional effects and with axioms.
+// operators and many, with conditional effects, with axioms and with numbers.
 func forPublicTasks(b *testing.B, run func(*testing.B, *fdr.Task)) {
 	root := os.Getenv("PLANDEM_BENCHMARKS")
 	if root == "" {
@@ -28,14 +29,16 @@ func forPublicTasks(b *testing.B, run func(*testing.B, *fdr.Task)) {
 		"ipc/pegsol-opt11-strips/p15.pddl", "ipc/snake-opt18-strips/p01.pddl", "paper/tetris-opt14-strips/p02-6.pddl",
 		"ipc/agricola-opt18-strips/p09.pddl", "paper/settlers-opt18-adl/p03.pddl", "ipc/rubiks-cube-opt23-adl/p09.pddl",
 		"ipc/philosophers/p19-phil20.pddl", "ipc/psr-middle/p21-s72-n5-l4-f10.pddl",
+		"numeric/block-grouping/instances/pfile6.pddl", "numeric/fo-counters/instances/pfile6.pddl", "numeric/sugar/instances/pfile6.pddl",
 	} {
-		b.Run(path.Base(path.Dir(problem)), func(b *testing.B) {
+		folder := strings.TrimSuffix(path.Dir(problem), "/instances")
+		b.Run(path.Base(folder), func(b *testing.B) {
 			read := func(name string) pddl.Source {
 				data, err := fs.ReadFile(os.DirFS(root), name)
 				require.NoError(b, err)
 				return pddl.Source{Name: name, Data: data}
 			}
-			parsed, _, err := pddl.Parse(b.Context(), read(path.Dir(problem)+"/domain.pddl"), read(problem))
+			parsed, _, err := pddl.Parse(b.Context(), read(folder+"/domain.pddl"), read(problem))
 			require.NoError(b, err)
 			task, _, err := grounding.Ground(b.Context(), parsed, grounding.Options{})
 			require.NoError(b, err)

@@ -1,7 +1,10 @@
 package statespace_test
 
 import (
+	"fmt"
 	"math/big"
+	"slices"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -151,4 +154,48 @@ func TestNumberTooLargeToHoldIsAnErrorAndNoEdge(t *testing.T) {
 	space.NewTaskWalker().Cost(vertex, 0)
 	require.ErrorIs(t, space.Err(), fixed.ErrOverflow)
 	assert.Equal(t, big.NewRat(1<<60, 1).String(), space.NewTaskWalker().ExactCost(vertex, 0).String())
+}
+
+func TestNumbersStayExactAndEqualPastTheEndsOfTheirFields(t *testing.T) {
+	// Two open fields share a word, and so do three once there are many.
+	for fluents, end := range map[int]int64{2: 1 << 30, 7: 1 << 19} {
+		task := &fdr.Task{Actions: make([]fdr.Action, 2), Operators: []fdr.Operator{{Action: 0}, {Action: 1}}}
+		numbers := make([]*big.Rat, fluents)
+		for f := range int64(fluents) {
+			task.Fluents = append(task.Fluents, fdr.Fluent{Init: new(big.Rat), Unit: big.NewRat(1, 1)})
+			direction := 2*(f%2) - 1
+			numbers[f] = big.NewRat(direction*(end-2-f), 1)
+			for o, sign := range []int64{direction, -direction} {
+				update := fdr.Update{Fluent: int32(f), Value: &fdr.Expression{Constant: big.NewRat(sign, 1)}}
+				task.Operators[o].Updates = append(task.Operators[o].Updates, update)
+			}
+		}
+		space := statespace.New(task)
+		start := space.Start()
+		require.Len(t, start, (fluents+2)/3)
+		require.NoError(t, space.PackNumbers(numbers, start))
+		var group sync.WaitGroup
+		paths := make([][][]uint64, 3)
+		for i := range paths {
+			group.Go(func() { paths[i] = thereAndBack(space.NewWalker(), start, 12) })
+		}
+		group.Wait()
+		assert.Equal(t, paths[:2], paths[1:])
+		for step, vertex := range paths[0][:13] {
+			assert.Equal(t, vertex, paths[0][24-step])
+			assert.Equal(t, fmt.Sprint(end-3+int64(step)), space.NewTaskWalker().Numbers(vertex)[1].RatString())
+		}
+		assert.False(t, space.NewTaskWalker().Multiples(paths[0][12], make([]int64, fluents)))
+	}
+}
+
+// thereAndBack takes action 0 a number of times, and then action 1 as often.
+func thereAndBack(walker statespace.Walker, start []uint64, steps int) [][]uint64 {
+	path := [][]uint64{start}
+	for step := range 2 * steps {
+		var edges statespace.Edges
+		walker.Successors(path[step], &edges)
+		path = append(path, edges.Targets[slices.Index(edges.Labels, int32(step/steps))*len(start):][:len(start)])
+	}
+	return path
 }

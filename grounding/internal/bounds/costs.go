@@ -110,3 +110,5 @@ func (a *analysis) leastOf(c charge, operators []propositional.Operator) algebra
 func (a *analysis) refuse(action int32, pos ast.Pos, fault string) {
 	a.task.RefuseNegativeCost(pos, fmt.Sprintf("the cost of %s %s; costs must be 0 or more", a.task.ActionName(action), fault))
 }
+
+func negated(x *big.Rat) *big.Rat { return new(big.Rat).Neg(x) }

@@ -123,6 +123,9 @@ func (s *schema) addInstance(index, row int32) {
 	if !defined {
 		return
 	}
+	if len(s.instances) == cap(s.instances) {
+		s.instances = slices.Grow(s.instances, len(s.instances)) // append alone grows a long list in small steps
+	}
 	s.instances = append(s.instances, instance{index, row, cost})
 	if s.applicable != nil {
 		s.insert(s.applicable, s.candidates.Row(row))

@@ -25,9 +25,10 @@ type Builder struct {
 
 	index        *Index
 	conjunctions [][]fdr.Fact
-	decided      []bool  // by variable: a guard above tests it
-	placed       []bool  // by conjunction: a child of the node has taken it
-	slot         []int32 // by fact: its place among the node's groups, plus one
+	facts        [][]fdr.Fact // scratch
+	decided      []bool       // by variable: a guard above tests it
+	placed       []bool       // by conjunction: a child of the node has taken it
+	slot         []int32      // by fact: its place among the node's groups, plus one
 }
 
 // NewBuilder returns a Builder for about total conjunctions in all its
@@ -87,12 +88,13 @@ func (b *Builder) fillNode(node int, members []int32) {
 	}
 }
 
+// factsOf returns a list that is valid until the next call.
 func (b *Builder) factsOf(members []int32) [][]fdr.Fact {
-	facts := make([][]fdr.Fact, len(members))
-	for i, member := range members {
-		facts[i] = b.conjunctions[member]
+	b.facts = slices.Grow(b.facts[:0], len(members))
+	for _, member := range members {
+		b.facts = append(b.facts, b.conjunctions[member])
 	}
-	return facts
+	return b.facts
 }
 
 // group is the conjunctions of a node that have a fact.

@@ -35,7 +35,11 @@ func compileEffects(operators []*fdr.Operator, layout *packed.Layout, builder *p
 	if layout.Words <= maxDenseWords {
 		e.dense = slices.Repeat([]overwrite{{keep: ^uint64(0)}}, len(operators)*layout.Words)
 	} else {
-		e.starts = make([]int32, len(operators)+1)
+		most := 0
+		for _, operator := range operators {
+			most += min(len(operator.Effects), layout.Words)
+		}
+		e.starts, e.sparse = make([]int32, len(operators)+1), make([]packed.Bits, 0, most)
 	}
 	var writes []packed.Bits
 	for i, operator := range operators {
