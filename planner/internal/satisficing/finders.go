@@ -21,16 +21,18 @@ func longer(patience heuristic.Work) heuristic.Work { return min(patience+patien
 
 // finders look for a first plan. Each is at its best on other tasks.
 func (p *portfolio) finders() []*tactic {
+	// Inserting goals needs the fewest tables, so on a large task it can be done before the others begin.
+	headStart := 400 * float64(len(p.problem.Task.Operators))
 	return []*tactic{
+		{name: "goal insertion", share: 1, parallel: true, fades: true, pass: -headStart, run: p.insertGoals},
 		{name: "lookahead", share: 2, parallel: true, run: restarting(bestfirst.Config{Lookahead: true})},
 		{name: "greedy", share: 2, run: persistent(bestfirst.Config{Explores: true})},
 		{name: "batched greedy", share: 2, run: persistent(bestfirst.Config{Batched: true, Explores: true})},
 		{name: "batched restarts", share: 1, parallel: true, run: restarting(bestfirst.Config{Batched: true})},
-		{name: "width", share: 1.5, parallel: true, run: searchByWidth(false)},
-		{name: "eager width", share: 1, parallel: true, run: searchByWidth(true)},
+		{name: "width", share: 1.5, parallel: true, run: searchByWidth(0)},
+		{name: "eager width", share: 1, parallel: true, run: searchByWidth(1 << 20)},
 		{name: "greedy beam", share: 1, parallel: true, run: greedyBeam},
-		{name: "goal insertion", share: 1, parallel: true, fades: true, run: p.insertGoals},
-		{name: "goal agenda", share: 2, parallel: true, run: followAgendas},
+		{name: "goal agenda", share: 1, parallel: true, run: followAgendas},
 	}
 }
 
@@ -65,10 +67,12 @@ func submitIfFound(j *job.Job, steps []int32) {
 	j.Spend(1000)
 }
 
-func searchByWidth(eager bool) func(*job.Job) {
+func searchByWidth(progressWeight fixed.Cost) func(*job.Job) {
 	return func(j *job.Job) {
 		for patience := 10 * minPatience; ; patience = longer(longer(patience)) {
-			submitIfFound(j, width.Search(j, eager, patience))
+			submitIfFound(j, width.Search(j, width.Config{
+				GoalWeight: 1 << 40, ProgressWeight: progressWeight, StepWeight: 1, Bound: fixed.Infinite, Patience: patience,
+			}))
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/milestone"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/shorten"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/width"
 )
 
 // improvers look for a cheaper plan than the best one.
@@ -20,8 +21,10 @@ func (p *portfolio) improvers() []*tactic {
 		{name: "reinsertion", share: 1, parallel: true, run: p.reinsertGoals(false)},
 		{name: "detailed reinsertion", share: 0.5, parallel: true, run: p.reinsertGoals(true)},
 		{name: "windows", share: 1.5, parallel: true, run: replanWindows},
-		{name: "beam", share: 1.5, parallel: true, run: widenBeams(false)},
-		{name: "helpful beam", share: 1.5, parallel: true, run: widenBeams(true)},
+		{name: "beam", share: 1.5, parallel: true, run: widenBeams(randomRanking, false)},
+		{name: "helpful beam", share: 1.5, parallel: true, run: widenBeams(randomRanking, true)},
+		{name: "counting beam", share: 1, parallel: true, run: widenBeams(rankingByGoals, false)},
+		{name: "bounded width", share: 1, parallel: true, run: boundWidth},
 		{name: "weighted", share: 1, run: restartWeighted(false)},
 		{name: "batched weighted", share: 1, parallel: true, run: restartWeighted(true)},
 	}
@@ -99,21 +102,49 @@ func meanStep(j *job.Job) fixed.Cost {
 func randomRanking(j *job.Job) beam.Config {
 	weight := [...]fixed.Cost{10, 10, 15, 20, 30, 60}[j.Random.IntN(6)]
 	toll := max(1, meanStep(j)>>[...]int{0, 2, 5}[j.Random.IntN(3)])
-	return beam.Config{CostWeight: 160, EstimateWeight: 16 * weight, StepWeight: toll * weight}
+	config := beam.Config{CostWeight: 160, EstimateWeight: 16 * weight, StepWeight: toll * weight}
+	if j.Random.IntN(2) == 0 {
+		config.GoalWeight = weight * min(meanGoal(j), 4*meanStep(j))
+	}
+	return config
+}
+
+// meanGoal is the best plan's cost for each goal, in sixteenths.
+func meanGoal(j *job.Job) fixed.Cost {
+	return max(1, 16*j.Best.Plan().Cost/fixed.Cost(max(len(j.Task.Goal), 1)))
+}
+
+// rankingByGoals estimates by unmet goals alone, which allows far wider beams.
+func rankingByGoals(j *job.Job) beam.Config {
+	return beam.Config{CostWeight: 160, GoalWeight: meanGoal(j) * (8 + j.Random.Int64N(25)), Order: j.Random.Int32N(3) - 1}
+}
+
+// boundWidth searches by width again and again, for plans not much dearer than the best.
+func boundWidth(j *job.Job) {
+	for patience := 10 * minPatience; ; {
+		best, start := j.Best.Plan(), j.Work()
+		polish(j, width.Search(j, width.Config{
+			GoalWeight: meanGoal(j) << j.Random.IntN(7), CostWeight: 16, StepWeight: meanStep(j) >> (3 * j.Random.IntN(2)),
+			ProgressWeight: meanStep(j) * j.Random.Int64N(3), Bound: best.Cost + best.Cost/10, Patience: patience,
+		}))
+		if j.Work()-start >= patience {
+			patience = longer(patience)
+		}
+	}
 }
 
 // widenBeams searches from scratch with ever wider beams. A ranking is kept for
 // as long as it finds better plans.
-func widenBeams(helpfulOnly bool) func(*job.Job) {
+func widenBeams(ranking func(*job.Job) beam.Config, helpfulOnly bool) func(*job.Job) {
 	return func(j *job.Job) {
-		config := randomRanking(j)
+		config := ranking(j)
 		for size := 2; ; size += size / 2 {
 			best, gain := j.Best.Plan(), j.Gain
 			size = min(size, beam.MaxWidth(j, len(best.Steps)))
 			config.Width, config.HelpfulOnly, config.MaxStall = size, helpfulOnly, 20+len(best.Steps)/3
 			config.From, config.Goal, config.Bound = j.Start, j.Task.Goal, best.Cost+best.Cost/5
 			if polish(j, beam.New(j, j.PricedGraph()).Search(config)); j.Gain == gain {
-				config = randomRanking(j)
+				config = ranking(j)
 			}
 		}
 	}
@@ -153,16 +184,20 @@ func replanWindows(j *job.Job) {
 	}
 }
 
-// restartWeighted is Richter, Thayer and Ruml's restarting weighted A*. It tries
-// each weight in turn, and is more patient in every round.
+// restartWeighted is Richter, Thayer and Ruml's restarting weighted A*. A plan
+// lowers the weight; a failure draws another, and adds patience.
 func restartWeighted(batched bool) func(*job.Job) {
+	weights := [...]fixed.Cost{0, 50, 30, 20, 15, 10}
 	return func(j *job.Job) {
-		for patience := minPatience; ; patience = longer(patience) {
-			for _, weight := range [...]fixed.Cost{0, 50, 30, 20, 15, 10} {
-				polish(j, bestfirst.Search(j, bestfirst.Config{
-					Weight: weight, Priced: true, Toll: max(1, meanStep(j)>>(3*j.Random.IntN(2))), Batched: batched,
-					Patience: patience, MaxBytes: j.MaxBytes,
-				}))
+		for patience, turn := 3*minPatience, 0; ; {
+			steps := bestfirst.Search(j, bestfirst.Config{
+				Weight: weights[turn], Priced: true, Toll: max(1, meanStep(j)>>(3*j.Random.IntN(2))), Batched: batched,
+				Explores: j.Random.IntN(3) == 0, Patience: patience, MaxBytes: j.MaxBytes,
+			})
+			if polish(j, steps); steps != nil {
+				turn = min(turn+1, len(weights)-1)
+			} else {
+				patience, turn = longer(patience), j.Random.IntN(len(weights))
 			}
 		}
 	}

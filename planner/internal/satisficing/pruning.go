@@ -8,9 +8,9 @@ import (
 	"github.com/plandem-go/plandem/internal/pruning/h2"
 )
 
-// pruningStages say after how much work without a plan h² gets how much. It
-// removes dead ends that no relaxation sees, but cannot pause.
-var pruningStages = [...]struct{ after, budget heuristic.Work }{{150e6, 100e6}, {3e9, 1e9}}
+// pruningStages say after how much work h² gets how much; the later one is only
+// for want of a plan. It removes dead ends that no relaxation sees, but cannot pause.
+var pruningStages = [...]struct{ after, budget heuristic.Work }{{150e6, 150e6}, {3e9, 1e9}}
 
 // pruning is how far h² has got with the model's task.
 type pruning struct {
@@ -20,14 +20,13 @@ type pruning struct {
 }
 
 func (s *Search) workUntilPruning() heuristic.Work {
-	if s.pruning.stage == len(pruningStages) || s.best.Plan().Exists() {
+	if s.pruning.stage == len(pruningStages) || s.pruning.stage > 0 && s.best.Plan().Exists() {
 		return endless
 	}
-	work := pruningStages[s.pruning.stage].after
-	if !s.portfolio.improving {
-		work -= s.portfolio.work + s.turns[0].spent
-	}
-	return work
+	// Building the searches' tables says nothing of how hard the task is.
+	const setUpPerOperator = 1500
+	p := s.portfolio
+	return pruningStages[s.pruning.stage].after + setUpPerOperator*heuristic.Work(len(p.problem.Task.Operators)) - p.work - s.turns[0].spent
 }
 
 // pruneIfDue starts the searches afresh if enough operators are on no plan.

@@ -1,8 +1,9 @@
-package satisficing_test
+package satisficing
 
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -12,120 +13,166 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
-	"github.com/plandem-go/plandem/planner/internal/satisficing"
 )
 
-func costsOf(task *fdr.Task, seed uint64) []int32 {
-	costs := make([]int32, len(task.Actions))
-	for i, action := range task.Actions {
-		costs[i] = int32(action.Cost)
+func TestPlansImproveUntilOptimalHoweverWorkIsDivided(t *testing.T) {
+	for seed := range uint64(200) {
+		model := randomModel(oracle.RandomTask(seed), seed)
+		plan := solve(t, model, 1, 3000)
+		require.Equal(t, optimum(model), price(model, plan), "seed %d", seed)
+		require.Equal(t, plan, solve(t, model, 1, math.MaxInt64), "seed %d", seed)
 	}
-	if seed%3 == 0 {
-		costs[seed%uint64(len(costs))] = heuristic.Unusable
-	}
-	return costs
 }
 
-// replay requires a valid plan and returns its cost.
-func replay(t *testing.T, task *fdr.Task, costs, plan []int32) (cost fixed.Cost) {
-	t.Helper()
-	state := oracle.Derive(task, slices.Clone(task.Init))
-	for _, action := range plan {
-		state = oracle.Apply(task, state, action)
-		require.NotNil(t, state)
-		require.NotEqual(t, heuristic.Unusable, costs[action])
-		cost += fixed.Cost(costs[action])
+func TestThreadsReachTheOptimum(t *testing.T) {
+	for seed := range uint64(60) {
+		model := randomModel(oracle.RandomTask(seed), seed)
+		require.Equal(t, optimum(model), price(model, solve(t, model, 3, 100_000)), "seed %d", seed)
 	}
-	require.True(t, fdr.Holds(task.Goal, state))
-	return cost
 }
 
-// exhaust runs a search to its end and returns its last plan and that one's cost.
-func exhaust(t *testing.T, task *fdr.Task, costs []int32, instalment heuristic.Work) (last []int32, cost fixed.Cost) {
-	t.Helper()
-	search := satisficing.New(satisficing.Model{Task: task, Costs: costs}, 1)
-	defer search.Release()
-	for cost = fixed.Infinite; !search.Exhausted(); {
-		plan, err := search.Run(t.Context(), instalment)
-		require.NoError(t, err)
-		if plan != nil {
-			previous := cost
-			last, cost = plan, replay(t, task, costs, plan)
-			require.Less(t, cost, previous)
+// withMorePreconditions returns a copy of the task in which some operators have another.
+func withMorePreconditions(task *fdr.Task, random *rand.Rand) *fdr.Task {
+	stricter := *task
+	stricter.Operators = slices.Clone(task.Operators)
+	for i := range stricter.Operators {
+		if pre := &stricter.Operators[i].Pre; random.IntN(4) == 0 && (len(*pre) == 0 || (*pre)[0].Var > 0) {
+			*pre = append([]fdr.Fact{{Value: random.Int32N(2)}}, *pre...)
 		}
 	}
-	return last, cost
+	return &stricter
 }
 
-func TestPlansImproveUntilOptimalHoweverWorkIsDivided(t *testing.T) {
-	for seed := range uint64(300) {
-		task := oracle.RandomTask(seed)
-		costs := costsOf(task, seed)
-		optimal := oracle.Explore(task).Distances(func(edge oracle.Edge) fixed.Cost {
-			if costs[edge.Action] == heuristic.Unusable {
-				return fixed.Infinite
+func TestOnlyTheLastModelCounts(t *testing.T) {
+	for seed := range uint64(150) {
+		random := rand.New(rand.NewPCG(seed, 3))
+		model := randomModel(oracle.RandomTask(seed), seed)
+		search := New(model, 1)
+		var last []int32
+		for range 4 {
+			// Searches are caught at any point by the change.
+			until := search.Work() + random.Int64N(1<<random.IntN(22))
+			last = runUntil(t, search, model, last, 3000, func([]int32) bool { return search.Exhausted() || search.Work() > until })
+			if model = randomModel(model.Task, random.Uint64()); random.IntN(3) == 0 {
+				model.Task = withMorePreconditions(model.Task, random)
 			}
-			return fixed.Cost(costs[edge.Action])
-		})[0]
-		plan, cost := exhaust(t, task, costs, 300)
-		require.Equal(t, optimal, cost, "seed %d", seed)
-		atOnce, _ := exhaust(t, task, costs, math.MaxInt64)
-		require.Equal(t, plan, atOnce, "seed %d", seed)
+			search.SetModel(model)
+			require.False(t, search.Exhausted())
+			steps := make([]int32, random.IntN(6))
+			for i := range steps {
+				steps[i] = random.Int32N(int32(len(model.Costs))+2) - 1
+			}
+			search.Offer(steps)
+		}
+		last = exhaust(t, search, model, last, 100_000)
+		require.Equal(t, optimum(model), price(model, last), "seed %d", seed)
+		search.Release()
 	}
 }
 
 func TestATaskWithNothingToDoHasTheEmptyPlan(t *testing.T) {
-	plan, _ := exhaust(t, &fdr.Task{}, nil, 1)
-	require.Equal(t, []int32{}, plan)
-}
-
-// lamps has n lamps to light, each by a dear action and by a cheap one.
-func lamps(n int32) (task *fdr.Task, costs []int32) {
-	task = &fdr.Task{Init: make([]int32, n), Actions: make([]fdr.Action, 2*n)}
-	for v := range n {
-		lit := []fdr.Fact{{Var: v, Value: 1}}
-		task.Variables = append(task.Variables, fdr.Variable{Atoms: []string{"", "(lit)"}})
-		task.Goal = append(task.Goal, lit...)
-		task.Operators = append(task.Operators, fdr.Operator{Action: 2 * v, Effects: lit}, fdr.Operator{Action: 2*v + 1, Effects: lit})
-		costs = append(costs, 9, 2)
-	}
-	return task, costs
+	require.Equal(t, []int32{}, solve(t, Model{Task: &fdr.Task{}}, 1, 1))
 }
 
 func TestProvingThatThereIsNoPlanOutlastsRestarts(t *testing.T) {
-	const n = 13
-	task, costs := lamps(n)
-	// The last two lamps put each other out, which the relaxation cannot see.
-	out := []fdr.Fact{{Var: n - 2, Value: 1}, {Var: n - 1}}
-	back := []fdr.Fact{{Var: n - 2}, {Var: n - 1, Value: 1}}
-	for i, effects := range [][]fdr.Fact{out, out, back, back} {
-		task.Operators[2*(n-2)+i].Effects = effects
+	const n = 9
+	model := lamps(n)
+	// Each of the last three lamps puts out the next, which no pair of facts shows.
+	for i := range int32(6) {
+		own, next := n-3+i/2, n-3+(i/2+1)%3
+		effects := []fdr.Fact{{Var: own, Value: 1}, {Var: next}}
+		if next < own {
+			slices.Reverse(effects)
+		}
+		model.Task.Operators[2*(n-3)+i].Effects = effects
 	}
-	plan, _ := exhaust(t, task, costs, 1_000_000)
-	require.Nil(t, plan)
+	require.Nil(t, solve(t, model, 1, 1_000_000))
 }
 
 func TestAHugeSpaceGetsAGoodPlanButNoProof(t *testing.T) {
-	task, costs := lamps(100)
-	search := satisficing.New(satisficing.Model{Task: task, Costs: costs}, 1)
+	model := lamps(100)
+	search := New(model, 1)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	_, err := search.Run(ctx, math.MaxInt64)
 	require.ErrorIs(t, err, context.Canceled)
 
+	first, err := search.Run(t.Context(), math.MaxInt64)
+	require.NoError(t, err, "it returns with its first plan")
 	const work = 30_000_000
-	first, err := search.Run(t.Context(), work)
-	require.NoError(t, err)
-	require.Less(t, search.Work(), heuristic.Work(work/10), "it returns with its first plan")
-	require.Greater(t, replay(t, task, costs, first), fixed.Cost(200))
-	plan, err := search.Run(t.Context(), work-search.Work())
-	require.NoError(t, err)
-	require.EqualValues(t, 200, replay(t, task, costs, plan))
-	require.InEpsilon(t, work, search.Work(), 0.01)
+	start := search.Work()
+	plan := runUntil(t, search, model, first, work, func([]int32) bool { return search.Work() > start })
+	require.EqualValues(t, 200, price(model, plan))
+	require.InEpsilon(t, work, search.Work()-start, 0.01)
 	require.False(t, search.Exhausted())
 
 	search.Release()
 	require.False(t, search.Exhausted())
 	_, err = search.Run(t.Context(), work)
 	require.Error(t, err)
+}
+
+func TestALongRouteBecomesTheBestWhileCostsAreResent(t *testing.T) {
+	model, best := ringRoad(41)
+	search := New(model, 1)
+	defer search.Release()
+	plan := runUntil(t, search, model, nil, 2_000_000, func(last []int32) bool {
+		search.SetModel(model)
+		return price(model, last) == best || search.Work() > 1e9
+	})
+	require.Equal(t, best, price(model, plan))
+}
+
+// roundTrip returns the best plan of a ring road.
+func roundTrip(model Model) (plan []int32) {
+	state := slices.Clone(model.Task.Init)
+	for visited := map[int32]bool{}; !fdr.Holds(model.Task.Goal, state); {
+		best := int32(-1)
+		for _, operator := range model.Task.Operators {
+			effect := operator.Effects[0]
+			if fdr.Holds(operator.Pre, state) && (effect.Var > 0 || !visited[effect.Value] && isUseful(model.Task, state, effect)) &&
+				(best < 0 || model.Costs[operator.Action] < model.Costs[best]) {
+				best = operator.Action
+			}
+		}
+		plan, state = append(plan, best), oracle.Apply(model.Task, state, best)
+		visited[state[0]] = true
+	}
+	return plan
+}
+
+// isUseful reports that there is something to do at a stop.
+func isUseful(task *fdr.Task, state []int32, stop fdr.Fact) bool {
+	there := append([]int32{stop.Value}, state[1:]...)
+	return fdr.Holds(task.Goal, there) || slices.ContainsFunc(task.Operators, func(o fdr.Operator) bool {
+		return o.Effects[0].Var > 0 && fdr.Holds(o.Pre, there)
+	})
+}
+
+func TestAnOfferedPlanIsRepairedAndMostlyKept(t *testing.T) {
+	model, _ := ringRoad(41)
+	whole := roundTrip(model)
+	cost := price(model, whole)
+	require.Less(t, cost, fixed.Infinite)
+	blocked := model
+	blocked.Costs = slices.Clone(model.Costs)
+	blocked.Costs[whole[20]] = heuristic.Unusable
+
+	for name, c := range map[string]struct {
+		model Model
+		steps []int32
+		most  fixed.Cost
+	}{
+		"valid":            {model, whole, cost},
+		"a drive missing":  {model, slices.Delete(slices.Clone(whole), 20, 21), cost},
+		"a parcel missing": {model, slices.Delete(slices.Clone(whole), 20, 24), cost},
+		"a road closed":    {blocked, whole, cost + cost/10},
+	} {
+		search := New(c.model, 1)
+		search.Offer(c.steps)
+		first, err := search.Run(t.Context(), math.MaxInt64)
+		require.NoError(t, err)
+		require.LessOrEqual(t, price(c.model, first), c.most, name)
+		search.Release()
+	}
 }

@@ -16,16 +16,20 @@ import (
 type Config struct {
 	Width int
 	// A state's rank is CostWeight times its cost, plus EstimateWeight times the
-	// cost of its relaxed plan, plus StepWeight times the length of that.
-	CostWeight, EstimateWeight, StepWeight fixed.Cost
+	// cost of its relaxed plan, plus StepWeight times the length of that, plus
+	// GoalWeight times its unmet goals. With no StepWeight, nothing is relaxed.
+	CostWeight, EstimateWeight, StepWeight, GoalWeight fixed.Cost
 	// HelpfulOnly tries only the first actions of a state's relaxed plan.
 	HelpfulOnly bool
+	// Order, if 1 or -1, breaks ties by the task's order of actions or its reverse,
+	// not by chance. Goals that are alike are then swept up without leaving gaps.
+	Order int32
 
 	From []uint64
 	Goal []fdr.Fact
 	// Bound is the cost that a path must be below.
 	Bound fixed.Cost
-	// MaxStall is how many layers may pass without a shorter relaxed plan.
+	// MaxStall is how many layers may pass without a shorter relaxed plan, or else fewer unmet goals.
 	MaxStall int
 }
 
@@ -36,15 +40,16 @@ type Searcher struct {
 	Config
 
 	// kept has the states of earlier layers, and generated those seen for the next.
-	kept, generated table
-	arrivals        []job.Arrival
-	current, next   layer
+	kept, generated      table
+	arrivals             []job.Arrival
+	current, next, spare layer
 	// cutoff is the rank from which a state cannot be in the next layer.
 	cutoff fixed.Cost
 
 	batch     layer
 	estimates [relax.BatchSize]relax.Estimate
 	vertex    []uint64
+	goals     *job.GoalCounter
 	best      []int32
 }
 
@@ -65,11 +70,12 @@ func (s *Searcher) Search(config Config) []int32 {
 	}
 	s.Config, s.best, s.arrivals = config, nil, append(s.arrivals[:0], job.Arrival{})
 	s.ff.SetGoal(config.Goal)
+	s.goals = s.job.NewGoalCounter(config.Goal)
 	s.kept.reset(s.job, 256*config.Width)
 	s.generated.reset(s.job, 64*config.Width)
 	s.kept.improves(hash(config.From), 0)
 	s.current.clear()
-	s.current.add(state{}, config.From)
+	s.current.add(state{unmet: s.goals.Count(config.From)}, config.From)
 	least := int32(heuristic.MaxValue)
 	for depth, stall := 0, 0; len(s.current.states) > 0 && stall <= config.MaxStall && 16*len(s.arrivals) < s.job.MaxBytes; depth++ {
 		s.next.clear()
@@ -96,7 +102,7 @@ func (s *Searcher) expand(n *state, depth int) {
 	// The batch's states from first on are this one's children.
 	first := len(s.batch.states)
 	try := func(action int32, target []uint64, cost fixed.Cost) {
-		if s.admit(job.Arrival{Parent: n.id, Action: action}, target, fixed.Add(n.cost, cost), depth) && len(s.batch.states) == relax.BatchSize {
+		if s.admit(n, action, target, fixed.Add(n.cost, cost), depth) && len(s.batch.states) == relax.BatchSize {
 			s.load(vertex, first)
 			s.estimate()
 			first = 0
@@ -118,20 +124,44 @@ func (s *Searcher) expand(n *state, depth int) {
 }
 
 // admit puts a successor in the batch unless it is too dear, known or a goal.
-func (s *Searcher) admit(from job.Arrival, vertex []uint64, cost fixed.Cost, depth int) bool {
+func (s *Searcher) admit(parent *state, action int32, vertex []uint64, cost fixed.Cost, depth int) bool {
 	if s.job.Charge(4); cost >= s.Bound || s.CostWeight*cost >= s.cutoff {
 		return false
 	}
-	h := hash(vertex)
-	if s.job.Charge(35 + 3*len(vertex)); s.kept.has(h, cost) || !s.generated.improves(h+uint64(depth), cost) {
+	before := s.current.vertex(parent)
+	n := state{from: job.Arrival{Parent: parent.id, Action: action}, cost: cost}
+	n.unmet = s.goals.After(parent.unmet, before, vertex, s.job.Changes(before, vertex))
+	if n.unmet == 0 {
+		s.best, s.Bound = append(job.Trace(s.arrivals, parent.id), action), cost
 		return false
 	}
-	if s.job.Holds(vertex, s.Goal) {
-		s.best, s.Bound = append(job.Trace(s.arrivals, from.Parent), from.Action), cost
+	if n.rank = s.CostWeight*cost + s.GoalWeight*fixed.Cost(n.unmet); n.rank > s.cutoff {
 		return false
 	}
-	s.batch.add(state{from: from, cost: cost, hash: h}, vertex)
+	n.hash = hash(vertex)
+	if s.job.Charge(45 + 3*len(vertex)); s.kept.has(n.hash, cost) || !s.generated.improves(n.hash+uint64(depth), cost) {
+		return false
+	}
+	if s.StepWeight == 0 {
+		n.steps = n.unmet
+		s.keep(n, vertex)
+		return false
+	}
+	s.batch.add(n, vertex)
 	return true
+}
+
+// keep adds a state to the next layer, and drops the worst when there are far too many.
+func (s *Searcher) keep(n state, vertex []uint64) {
+	if n.tie = uint64(n.steps)<<32 | uint64(s.job.Random.Uint32()); s.Order != 0 {
+		n.tie = uint64(n.from.Parent)<<32 | uint64(uint32(s.Order*(n.from.Action+1)))
+	}
+	if s.next.add(n, vertex); len(s.next.states) >= 2*s.Width+relax.BatchSize {
+		s.next.keepBest(s.job, s.Width, &s.spare)
+		s.next, s.spare = s.spare, s.next
+		s.cutoff = s.next.states[s.Width-1].rank
+	}
+	s.job.Charge(25)
 }
 
 // load gives the heuristic the batch's states from first on, all children of the parent.
@@ -162,24 +192,19 @@ func (s *Searcher) estimate() {
 	for i, n := range s.batch.states {
 		e := s.estimates[i]
 		n.steps = e.Steps
-		n.rank = s.CostWeight*n.cost + s.EstimateWeight*fixed.Cost(e.Cost) + s.StepWeight*fixed.Cost(e.Steps)
+		n.rank += s.EstimateWeight*fixed.Cost(e.Cost) + s.StepWeight*fixed.Cost(e.Steps)
 		// Relaxed plans are seldom twice as dear as real ones.
 		if e.Cost == heuristic.DeadEnd || n.rank > s.cutoff || n.cost+fixed.Cost(e.Cost)/2 >= s.Bound {
 			continue
 		}
-		n.tie, n.firstHelpful = uint64(e.Steps)<<32|uint64(s.job.Random.Uint32()), int32(len(s.next.helpful))
-		if s.HelpfulOnly {
+		if n.firstHelpful = int32(len(s.next.helpful)); s.HelpfulOnly {
 			s.addHelpful(i)
 		}
 		n.endHelpful = int32(len(s.next.helpful))
-		s.next.add(n, s.batch.vertex(&n))
+		s.keep(n, s.batch.vertex(&n))
 	}
-	if s.batch.clear(); len(s.next.states) >= 2*s.Width+relax.BatchSize {
-		var fewer layer
-		s.next.keepBest(s.job, s.Width, &fewer)
-		s.next, s.cutoff = fewer, fewer.states[s.Width-1].rank
-	}
-	s.job.Spend(s.ff.Work() - before + 25*relax.BatchSize)
+	s.batch.clear()
+	s.job.Spend(s.ff.Work() - before + 10*relax.BatchSize)
 }
 
 func (s *Searcher) addHelpful(i int) {

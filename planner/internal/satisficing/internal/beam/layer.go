@@ -15,7 +15,7 @@ type state struct {
 	from       job.Arrival
 	// id is the state's place among the arrivals, once it is kept.
 	id                       uint32
-	steps                    int32
+	steps, unmet             int32
 	firstWord, endWord       int32
 	firstHelpful, endHelpful int32
 }

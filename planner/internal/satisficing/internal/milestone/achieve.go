@@ -15,6 +15,8 @@ const (
 	failureEffort = 20
 	// passes is how often conditions are gone through, since one may undo another.
 	passes = 3
+	// unready makes a subgoal take a transition that applies before one that needs subgoals itself.
+	unready = far >> 8
 )
 
 // path is a partial plan and where it ends.
@@ -108,7 +110,7 @@ func (a *achiever) choose(p *path, fact fdr.Fact, depth int) (first, second choi
 				if c.length >= second.length {
 					continue
 				}
-				if c.length += a.preparation(p, t, fact.Var, depth); a.noise > 0 && c.length < far {
+				if c.length += a.preparation(p, t, fact.Var, depth, second.length-c.length); a.noise > 0 && c.length < far {
 					c.length += c.length * fixed.Cost(a.Random.Uint64N(a.noise)) / 256
 				}
 				if c.length < first.length {
@@ -132,8 +134,9 @@ func (a *achiever) conditions(t transition) [2][]fdr.Fact {
 }
 
 // preparation guesses the length of achieving a transition's conditions. It
-// doubles their distances, which leave out conditions of their own.
-func (a *achiever) preparation(p *path, t transition, variable int32, depth int) (sum fixed.Cost) {
+// doubles their distances, which leave out conditions of their own. From the
+// limit on, it returns far.
+func (a *achiever) preparation(p *path, t transition, variable int32, depth int, limit fixed.Cost) (sum fixed.Cost) {
 	if a.Charge(25); depth > 0 && !a.unguarded && a.movesGuarded(&a.Task.Operators[t.operator], variable) {
 		return far
 	}
@@ -146,10 +149,14 @@ func (a *achiever) preparation(p *path, t transition, variable int32, depth int)
 			if a.isMoving[fact.Var] || !a.unguarded && (a.isGuarded[fact.Var] || a.disturbs[a.Layout.Number(fact)]) {
 				return far
 			}
-			if sum += 2 * a.distances.to(fact)[value]; sum >= far {
+			a.Charge(12)
+			if sum += 2 * a.distances.to(fact)[value]; sum >= limit {
 				return far
 			}
 		}
+	}
+	if sum > 0 && depth > 0 {
+		sum += unready
 	}
 	return sum
 }

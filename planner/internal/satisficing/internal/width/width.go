@@ -20,7 +20,7 @@ import (
 // the last relaxed plan that their path has made true.
 type search struct {
 	*job.Job
-	eager   bool
+	Config
 	ff      *relax.FF
 	novelty *novelty.Table
 	open    heap.Heap[int64, uint32, job.Arrival]
@@ -33,31 +33,37 @@ type search struct {
 	awaited   []int32
 	isAwaited []bool
 
-	// goalValue is by variable, and -1 where there is no goal.
-	goalValue []int32
-	plan      []relax.Step
+	goals *job.GoalCounter
+	plan  []relax.Step
 }
 
 type node struct {
+	cost                     fixed.Cost
 	unmet, made, depth       int32
 	firstAwaited, endAwaited int32
 }
 
+// Config describes one search. Among states that are as novel, it prefers those
+// of least rank: GoalWeight times their unmet goals, plus CostWeight times their
+// cost, plus StepWeight times their steps, less ProgressWeight times the facts
+// of the relaxed plan that they have made true.
+type Config struct {
+	GoalWeight, CostWeight, StepWeight, ProgressWeight fixed.Cost
+	// Bound is the cost that a plan must be below.
+	Bound    fixed.Cost
+	Patience heuristic.Work
+}
+
 // Search returns a plan, or nil once novel states, patience or memory run out.
-// Among states that are as novel and lack as many goals, an eager search prefers
-// those far along the relaxed plan, and any other those near the start.
-func Search(j *job.Job, eager bool, patience heuristic.Work) []int32 {
+func Search(j *job.Job, config Config) []int32 {
 	s := &search{
-		Job: j, eager: eager, ff: j.Relaxation().FF(), novelty: novelty.New(j, j.MaxBytes/2), states: registry.New(len(j.Start)),
-		isAwaited: make([]bool, j.Layout.Facts()), goalValue: slices.Repeat([]int32{-1}, len(j.Task.Variables)),
+		Job: j, Config: config, ff: j.Relaxation().FF(), novelty: novelty.New(j, j.MaxBytes/2), states: registry.New(len(j.Start)),
+		isAwaited: make([]bool, j.Layout.Facts()), goals: j.NewGoalCounter(j.Task.Goal),
 	}
 	defer s.states.Release()
 	defer s.novelty.Release()
-	for _, goal := range j.Task.Goal {
-		s.goalValue[goal.Var] = goal.Value
-	}
 	vertex, from := slices.Clone(j.Start), job.Arrival{Action: -1}
-	for start := j.Work(); j.Work()-start < patience && !s.isFull(); j.Spend(250) {
+	for start := j.Work(); j.Work()-start < config.Patience && !s.isFull(); j.Spend(250) {
 		id, isNew, err := s.states.Intern(vertex)
 		if j.Check(err); isNew {
 			if s.arrivals = append(s.arrivals, from); j.IsGoal(vertex) {
@@ -83,11 +89,11 @@ func (s *search) isFull() bool {
 
 // describe adds the node of a new state, and reports that it is no known dead end.
 func (s *search) describe(vertex []uint64, from job.Arrival) (alive bool) {
-	n := node{unmet: s.countUnmet(vertex), firstAwaited: int32(len(s.awaited))}
+	n := node{unmet: s.goals.Count(vertex), firstAwaited: int32(len(s.awaited))}
 	var parent node
 	if from.Action >= 0 {
 		parent = s.nodes[from.Parent]
-		n.depth = parent.depth + 1
+		n.depth, n.cost = parent.depth+1, fixed.Add(parent.cost, s.Cost(s.states.Vertex(from.Parent), from.Action))
 	}
 	if alive = true; from.Action < 0 || n.unmet < parent.unmet {
 		alive = s.awaitRelaxedPlan(vertex)
@@ -97,17 +103,6 @@ func (s *search) describe(vertex []uint64, from job.Arrival) (alive bool) {
 	}
 	s.nodes = append(s.nodes, n)
 	return alive
-}
-
-func (s *search) countUnmet(vertex []uint64) (unmet int32) {
-	state := s.Unpack(vertex)
-	for _, goal := range s.Task.Goal {
-		if state[goal.Var] != goal.Value {
-			unmet++
-		}
-	}
-	s.Charge(len(s.Task.Goal))
-	return unmet
 }
 
 func (s *search) awaitRelaxedPlan(vertex []uint64) (exists bool) {
@@ -145,17 +140,15 @@ func (s *search) expand(id uint32, vertex []uint64) {
 	for i, shift := 0, s.Random.IntN(len(edges.Labels)+1); i < len(edges.Labels); i++ {
 		edge := (i + shift) % len(edges.Labels)
 		action, target := edges.Labels[edge], edges.Targets[edge*len(vertex):][:len(vertex)]
-		if s.Cost(vertex, action) == fixed.Infinite {
+		cost := n.cost + s.Cost(vertex, action)
+		if cost >= s.Bound {
 			continue
 		}
 		changes := s.Changes(vertex, target)
 		unmet, made := s.classify(n, vertex, target, changes)
 		s.novelty.Toggle(vertex, changes)
 		if width := s.novelty.See(unmet<<32|made, changes); width != novelty.Stale || unmet == 0 {
-			key := width<<60 + unmet<<40 + int64(n.depth)
-			if s.eager {
-				key -= made << 20
-			}
+			key := width<<60 + s.GoalWeight*unmet + s.CostWeight*cost + s.StepWeight*int64(n.depth) - s.ProgressWeight*made
 			s.open.Push(heap.Entry[int64, uint32, job.Arrival]{Key: key, Tie: s.Random.Uint32(), Value: job.Arrival{Parent: id, Action: action}})
 			s.Charge(40)
 		}
@@ -172,22 +165,14 @@ func (s *search) markAwaited(n node, mark bool) {
 }
 
 func (s *search) classify(parent node, vertex, target []uint64, changes []fdr.Fact) (unmet, made int64) {
-	unmet, made = int64(parent.unmet), int64(parent.made)
+	if unmet = int64(s.goals.After(parent.unmet, vertex, target, changes)); unmet < int64(parent.unmet) {
+		return unmet, 0
+	}
+	made = int64(parent.made)
 	for _, change := range changes {
 		if s.isAwaited[s.Layout.Number(change)] {
 			made++
 		}
-		if goal := s.goalValue[change.Var]; goal == change.Value {
-			unmet--
-		} else if goal == s.Layout.Fields[change.Var].Get(vertex) {
-			unmet++
-		}
-	}
-	if goal := s.Task.Goal; int(goal[len(goal)-1].Var) >= s.Layout.Basic {
-		unmet = int64(s.countUnmet(target))
-	}
-	if unmet < int64(parent.unmet) {
-		made = 0
 	}
 	return unmet, made
 }
