@@ -81,9 +81,7 @@ func (p *portfolio) switchTactics() {
 	} else {
 		p.tactics = p.finders()
 	}
-	for _, t := range p.repairs {
-		t.pass = 0
-	}
+	p.placeRepairs()
 }
 
 func stopAll(tactics []*tactic) {

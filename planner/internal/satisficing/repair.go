@@ -11,18 +11,33 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/shorten"
 )
 
+const (
+	repairShare = 8
+	// repairHeadStart is the work that a repair has to itself while there is no
+	// plan, beside some for each operator. Its plan is close to one that was wanted.
+	repairHeadStart, repairHeadStartPerOperator = 200e6, 1000
+)
+
 // startRepair replaces any repair under way. No turn may be out.
 func (p *portfolio) startRepair(steps []int32) {
-	// A repair is usually quick, and its plan close to one that was wanted.
-	const share = 200
 	stopAll(p.repairs)
-	repair := &tactic{name: "repair", share: share, fades: true, run: func(j *job.Job) {
+	p.repairs = []*tactic{{name: "repair", share: repairShare, run: func(j *job.Job) {
 		if plan := p.repair(j, steps); plan.Exists() {
 			shorten.Eliminate(j, plan)
 		}
-	}}
-	if p.repairs = []*tactic{repair}; len(p.tactics) > 0 {
-		repair.pass = slices.MinFunc(p.tactics, func(a, b *tactic) int { return cmp.Compare(a.pass, b.pass) }).pass
+	}}}
+	p.placeRepairs()
+}
+
+// placeRepairs gives them the next turn.
+func (p *portfolio) placeRepairs() {
+	for _, repair := range p.repairs {
+		if len(p.tactics) > 0 {
+			repair.pass = slices.MinFunc(p.tactics, func(a, b *tactic) int { return cmp.Compare(a.pass, b.pass) }).pass
+		}
+		if !p.best.Plan().Exists() {
+			repair.pass -= (repairHeadStart + repairHeadStartPerOperator*float64(len(p.problem.Task.Operators))) / repairShare
+		}
 	}
 }
 

@@ -152,8 +152,8 @@ func (s *Search) catchUp() {
 		if old := s.best.Reset(); old.Exists() {
 			s.offered = slices.Insert(s.offered, 0, old.Steps)
 		}
-		if s.changed = false; s.reported.Exists() {
-			s.reported = pricer.Price(s.reported.Steps)
+		if s.changed = false; s.reported.Steps != nil {
+			s.reported.Cost = pricer.Submit(s.reported.Steps).Cost
 		}
 	}
 	pricer.Submit(nil)
