@@ -99,7 +99,7 @@ func TestTheFiniteViewKeepsEveryPlan(t *testing.T) {
 		apart, costs := *view.Task, []fixed.Cost{}
 		apart.Operators, apart.Actions = nil, make([]fdr.Action, len(view.Task.Operators))
 		for i, operator := range view.Task.Operators {
-			costs, operator.Action = append(costs, asCost(s.costs[operator.Action])), int32(i)
+			costs, operator.Action = append(costs, asCost(s.costs[view.Prices[operator.Action].Action])), int32(i)
 			apart.Operators = append(apart.Operators, operator)
 		}
 		seen := oracle.Explore(&apart)

@@ -37,6 +37,9 @@ type Guide struct {
 	version int
 	// Spent is the work that set-up has taken.
 	Spent heuristic.Work
+	// PaysSurcharges promises, before the first improvement, that each edge costs
+	// its action's lower bound plus what the task's surcharges add.
+	PaysSurcharges bool
 
 	abstractions *scp.Heuristic
 	relaxation   *relax.Relaxation
@@ -127,7 +130,7 @@ func (g *Guide) improveAbstractions(ctx context.Context, budget heuristic.Work, 
 
 func (g *Guide) newAbstractions() *scp.Heuristic {
 	if g.numbers != nil {
-		return scp.New(g.numbers.view.Task, g.costs.Units, g.threads)
+		return scp.New(g.numbers.view.Task, g.abstractCosts(), g.threads)
 	}
 	return scp.New(g.task, g.costs.Units, g.threads)
 }
@@ -185,7 +188,7 @@ func (g *Guide) Refit(ctx context.Context, floor func(action int32) fixed.Cost) 
 	var spent heuristic.Work
 	var err error
 	if g.costs.Unit == unit {
-		spent, err = g.abstractions.SetCosts(ctx, g.costs.Units)
+		spent, err = g.abstractions.SetCosts(ctx, g.abstractCosts())
 	} else {
 		g.abstractions = g.newAbstractions()
 		spent, err = g.abstractions.Improve(ctx, g.Spent/2, nil)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/finite"
@@ -74,6 +75,20 @@ func (g *Guide) improveNumbers(ctx context.Context, budget heuristic.Work, sampl
 	g.anchor(states, budget/8)
 	g.chooseMethods(ctx, states, budget/4, perState)
 	return ctx.Err()
+}
+
+// abstractCosts has one cost for each action of the task that the abstractions are made of.
+func (g *Guide) abstractCosts() []int32 {
+	if g.numbers == nil {
+		return g.costs.Units
+	}
+	costs := make([]int32, len(g.numbers.view.Prices))
+	for i, price := range g.numbers.view.Prices {
+		if costs[i] = g.costs.Units[price.Action]; g.PaysSurcharges && costs[i] != heuristic.Unusable {
+			costs[i] += int32(min(price.Extra/g.costs.Unit, fixed.Cost(heuristic.MaxCost-costs[i])))
+		}
+	}
+	return costs
 }
 
 // anchor has the linear program start from its solutions for some of the states.

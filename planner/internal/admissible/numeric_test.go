@@ -1,11 +1,13 @@
 package admissible
 
 import (
+	"math/big"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/internal/testutil/spacetest"
@@ -41,4 +43,32 @@ func TestEveryKindIsAdmissibleOnNumbersAsCostsRise(t *testing.T) {
 	for kind := range SCP + 1 {
 		assert.Greater(t, informed[kind], 100, "kind %d", kind)
 	}
+}
+
+func TestAbstractionsSeeCostsThatDependOnNumbers(t *testing.T) {
+	aboveFloors := 0
+	for seed := range uint64(32) {
+		task := oracle.RandomNumericTask(seed/8*16 + 8 + seed%8)
+		space, truth := statespace.New(task), oracle.Explore(task)
+		floor := func(action int32) fixed.Cost { return task.Actions[action].Cost }
+		// Surcharges that are always due, and never negative.
+		for i := range task.Actions {
+			for k, surcharge := range task.Actions[i].Surcharges {
+				square := &fdr.Expression{Constant: new(big.Rat), Products: []fdr.Product{{Left: surcharge.Extra, Right: surcharge.Extra}}}
+				task.Actions[i].Surcharges[k] = fdr.Surcharge{Extra: square}
+			}
+		}
+		guide := New(task, space, SCP, floor, 1)
+		guide.PaysSurcharges = true
+		require.NoError(t, guide.Improve(t.Context(), 2_000_000, nil, 150))
+		evaluator, byFloors := guide.NewEvaluator(), truth.Distances(func(e oracle.Edge) fixed.Cost { return floor(e.Action) })
+		for i, distance := range truth.Distances(truth.PDDLCost) {
+			estimate, _ := evaluator.Estimate(spacetest.Vertex(space, truth.States[i], truth.Numbers[i]))
+			require.LessOrEqual(t, estimate, distance, "seed %d", seed)
+			if estimate > byFloors[i] {
+				aboveFloors++
+			}
+		}
+	}
+	assert.Positive(t, aboveFloors)
 }

@@ -170,7 +170,11 @@ func (c *choice) dropUnpredictable() (dropped bool) {
 }
 
 func (c *choice) knowsExactly(terms []linear.Term) bool {
-	return !slices.ContainsFunc(terms, func(t linear.Term) bool { return !c.chosen[t.Fluent] || c.windows[t.Fluent] != c.Box[t.Fluent] })
+	return !slices.ContainsFunc(terms, func(t linear.Term) bool { return !c.isExact(t.Fluent) })
+}
+
+func (c *choice) isExact(fluent int32) bool {
+	return c.chosen[fluent] && c.windows[fluent] == c.Box[fluent]
 }
 
 // decides reports whether the chosen fluents tell if a threshold that is tested is met.
@@ -198,6 +202,9 @@ func (c *choice) involved(operator int) (fluents []int32) {
 				fluents = append(fluents, term.Fluent)
 			}
 		}
+	}
+	for _, extra := range c.priced(c.Operators[operator].Action) {
+		fluents = linear.AppendReads(fluents, extra)
 	}
 	slices.Sort(fluents)
 	return slices.Compact(fluents)

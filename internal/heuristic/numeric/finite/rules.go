@@ -70,11 +70,12 @@ func (b *builder) addCopies(i int) {
 	for _, effect := range operator.Conditional {
 		conditional = append(conditional, fdr.ConditionalEffect{When: b.moved(effect.When), Set: effect.Set})
 	}
+	extras := b.priced(operator.Action)
 	b.enumerate(b.involved(i), operator.Pre, func(values []fdr.Fact) {
-		pre := b.moved(open, values...)
+		pre, action := b.moved(open, values...), b.actionOf(operator.Action, extras)
 		for _, written := range b.outcomes(i) {
 			b.result.Operators = append(b.result.Operators, fdr.Operator{
-				Action: operator.Action, Pre: pre, Effects: b.moved(operator.Effects, written...), Conditional: conditional,
+				Action: action, Pre: pre, Effects: b.moved(operator.Effects, written...), Conditional: conditional,
 			})
 		}
 	})

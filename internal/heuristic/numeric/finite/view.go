@@ -2,11 +2,12 @@
 // apply to it. Fluents with few values, or few that conditions tell apart, become
 // variables. An operator is copied for each joint value of those that it
 // involves, and the other numbers are ignored.
-// Every plan is a plan of the view, with the same actions.
+// Every plan is a plan of the view.
 package finite
 
 import (
 	"cmp"
+	"math/big"
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
@@ -17,6 +18,8 @@ import (
 type View struct {
 	// Task has the basic variables, one variable per chosen fluent, and the derived variables.
 	Task *fdr.Task
+	// Prices has one entry for each of its actions.
+	Prices []Price
 
 	clamps  []linear.Range // by fluent
 	basic   int32
@@ -29,6 +32,7 @@ type View struct {
 func New(task *linear.Task) *View {
 	c := choose(task)
 	b := builder{choice: c, View: &View{clamps: c.windows}, variableOf: make([]int32, len(task.Fluents)), counts: make([]int64, len(task.Fluents))}
+	b.actions, b.numbers = map[Price]int32{}, make([]*big.Rat, len(task.Fluents))
 	b.addVariables()
 	b.addAxioms()
 	b.addGoal()
@@ -38,6 +42,7 @@ func New(task *linear.Task) *View {
 	for _, mutex := range task.Mutexes {
 		b.result.Mutexes = append(b.result.Mutexes, b.moved(mutex))
 	}
+	b.result.Actions = make([]fdr.Action, len(b.Prices))
 	v := b.View
 	v.Task = b.result.WithoutNumbers()
 	v.Task.Operators = slices.DeleteFunc(v.Task.Operators, func(o fdr.Operator) bool { return len(o.Effects)+len(o.Conditional) == 0 })
@@ -90,6 +95,8 @@ type builder struct {
 	result     fdr.Task
 	variableOf []int32 // by chosen fluent
 	counts     []int64 // by fluent: the joint value being visited
+	numbers    []*big.Rat
+	actions    map[Price]int32
 }
 
 func (b *builder) addVariables() {
@@ -100,7 +107,6 @@ func (b *builder) addVariables() {
 		}
 	}
 	r.Fluents, r.Variables, r.Init = source.Fluents, slices.Clone(source.Variables[:b.basic]), slices.Clone(source.Init[:b.basic])
-	r.Actions = make([]fdr.Action, len(source.Actions))
 	for f := range int32(len(source.Fluents)) {
 		if b.chosen[f] {
 			b.variableOf[f], b.fluents = int32(len(r.Variables)), append(b.fluents, f)
