@@ -31,17 +31,32 @@ func Fluent(fluent int32) *Expression {
 // IsNumber reports whether the expression reads no fluent.
 func IsNumber(e *Expression) bool { return len(e.Terms)+len(e.Products) == 0 }
 
+// times spares the common cases the cost of reducing a fraction.
+func times(a, b *big.Rat) *big.Rat {
+	switch {
+	case a == One || b.Sign() == 0:
+		return b
+	case b == One || a.Sign() == 0:
+		return a
+	case a == MinusOne:
+		return new(big.Rat).Neg(b)
+	case b == MinusOne:
+		return new(big.Rat).Neg(a)
+	}
+	return new(big.Rat).Mul(a, b)
+}
+
 // Scaled is k times e.
 func Scaled(e *Expression, k *big.Rat) *Expression {
 	if k == One {
 		return e
 	}
-	result := Number(new(big.Rat).Mul(e.Constant, k))
+	result := Number(times(e.Constant, k))
 	if k.Sign() == 0 {
 		return result
 	}
 	for _, term := range e.Terms {
-		result.Terms = append(result.Terms, fdr.Term{Fluent: term.Fluent, Coefficient: new(big.Rat).Mul(term.Coefficient, k)})
+		result.Terms = append(result.Terms, fdr.Term{Fluent: term.Fluent, Coefficient: times(term.Coefficient, k)})
 	}
 	for _, product := range e.Products {
 		product.Left = Scaled(product.Left, k)
@@ -180,7 +195,7 @@ func UnitOf(e *Expression, unitOf func(fluent int32) *big.Rat) *big.Rat {
 		if a == nil || b == nil {
 			unit = nil
 		} else {
-			unit = CommonUnit(unit, new(big.Rat).Mul(a, b))
+			unit = CommonUnit(unit, times(a, b))
 		}
 	}
 	for _, term := range e.Terms {

@@ -55,7 +55,7 @@ func (b Bound) Times(c Bound) Bound {
 	case b.Value == nil || c.Value == nil:
 		return Bound{infinite: sign}
 	}
-	return At(new(big.Rat).Mul(b.Value, c.Value))
+	return At(times(b.Value, c.Value))
 }
 
 // Min is the lesser bound.
@@ -114,6 +114,9 @@ func (i Interval) Plus(j Interval) Interval {
 
 // Scaled contains every number times k.
 func (i Interval) Scaled(k *big.Rat) Interval {
+	if k == One {
+		return i
+	}
 	if k.Sign() < 0 {
 		i.Lower, i.Upper = i.Upper, i.Lower
 	}

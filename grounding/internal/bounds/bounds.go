@@ -25,11 +25,13 @@ type analysis struct {
 	transitions []transition
 	// constraints has, by comparison, an expression that is at least 0 where it holds.
 	constraints []*fdr.Expression
+	// abandoned has the quantities that a long search has failed to bound.
+	abandoned map[quantity]bool
 }
 
 // Simplify follows the task's own Simplify. It goes on with the help of the numbers, and sets each fluent's Range and Unit.
 func Simplify(task *propositional.Task, poll *interrupt.Poll) {
-	a := &analysis{task: task, poll: poll}
+	a := &analysis{task: task, poll: poll, abandoned: map[quantity]bool{}}
 	for round, progress := 0, len(task.Fluents) > 0; progress && round < maxRounds && task.Unsolvable == ""; round++ {
 		a.mergeUpdates()
 		a.listTransitions()

@@ -10,7 +10,9 @@ import (
 
 const (
 	// The search may weigh this many events, plus so many for each in the task.
-	baseBudget, budgetPerEvent = 20_000, 8
+	baseBudget, budgetPerEvent = 20_000, 2
+	// longSearch is how many it may weigh in vain for one bound, and still try again in the next round.
+	longSearch = 500
 	// maxRaises is how often a weight may rise before it is taken to feed on itself.
 	maxRaises = 6
 	// maxAttempts bounds the searches for one bound; each avoids what the last one failed on.
@@ -35,27 +37,38 @@ func (a *analysis) conserve() (found bool) {
 	var wanted []quantity
 	for f, fluent := range a.task.Fluents {
 		if q := a.quantityOf(int32(f)); fluent.Init != nil {
-			wanted = append(wanted, q+1, q)
+			wanted = append(wanted, q, q+1)
 		}
 	}
-	isBounded := func(q quantity) bool { return a.extentOf(q).Upper != algebra.Top }
-	if wanted = slices.DeleteFunc(wanted, isBounded); len(wanted) == 0 {
+	isSettled := func(q quantity) bool { return a.extentOf(q).Upper != algebra.Top || a.abandoned[q] }
+	if wanted = slices.DeleteFunc(wanted, isSettled); len(wanted) == 0 {
 		return false
 	}
 	c := a.newConserver()
+	// Lower bounds matter most, for costs, so they get the budget first.
+	slices.SortStableFunc(wanted, func(p, q quantity) int { return int(q%2 - p%2) })
 	for _, q := range wanted {
-		var avoided []quantity
-		for !isBounded(q) && !c.hopeless[q] && len(avoided) < maxAttempts && c.budget > 0 {
-			weights, obstacle := c.balance(q, avoided)
-			if avoided = append(avoided, obstacle); weights != nil {
-				c.bound(q, weights)
-				found = true
-			} else if obstacle == q {
-				break
-			}
+		before := c.budget
+		if c.tryToBound(q) {
+			found = true
+		} else if before-c.budget > longSearch {
+			a.abandoned[q] = true
 		}
 	}
 	return found
+}
+
+func (c *conserver) tryToBound(root quantity) bool {
+	var avoided []quantity
+	for !c.hopeless[root] && len(avoided) < maxAttempts && !slices.Contains(avoided, root) {
+		weights, obstacle := c.balance(root, avoided)
+		if weights != nil {
+			c.bound(root, weights)
+			return true
+		}
+		avoided = append(avoided, obstacle)
+	}
+	return false
 }
 
 func (a *analysis) newConserver() *conserver {
@@ -160,7 +173,13 @@ func (c *conserver) excessOf(e *event, weights map[quantity]*big.Rat) *big.Rat {
 	c.poll.Step(8 * len(e.shifts))
 	excess, part := new(big.Rat), new(big.Rat)
 	for _, s := range e.shifts {
-		if weight := weights[s.quantity]; weight != nil {
+		switch weight := weights[s.quantity]; {
+		case weight == nil:
+		case s.most.Value == algebra.One:
+			excess.Add(excess, weight)
+		case s.most.Value == algebra.MinusOne:
+			excess.Sub(excess, weight)
+		default:
 			excess.Add(excess, part.Mul(weight, s.most.Value))
 		}
 	}
