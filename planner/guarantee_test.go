@@ -15,7 +15,7 @@ import (
 
 func TestGuaranteesOnThePapersExample(t *testing.T) {
 	task := loadExample(t, "paper", "problem")
-	estimates, err := table.Read("../examples/paper/estimates.csv")
+	estimates, err := table.Read("../examples/paper/estimates.csv", table.Options{})
 	require.NoError(t, err)
 	solve := func(options planner.Options) *planner.Result {
 		options.Estimator = estimates

@@ -8,6 +8,7 @@ import (
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/grounding"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner/internal/costing"
 	"github.com/plandem-go/plandem/planner/internal/probe"
 )
 
@@ -75,6 +76,10 @@ func Probe(ctx context.Context, task *Task, estimator estimators.Estimator, opti
 	if err != nil {
 		return report, err
 	}
+	if err := (costing.External{Estimator: estimator, Warn: options.diagnose}).CheckCover(grounded.Actions); err != nil {
+		report.Findings = []Finding{{Kind: probe.Protocol, Message: err.Error()}}
+		return report, nil
+	}
 	found, err := probe.Run(ctx, probe.Config{
 		Lifted: task.lifted, Task: grounded, Estimator: estimator,
 		Questions: cmp.Or(options.Questions, defaultQuestions), Budget: options.budget, Warn: options.warn,
@@ -100,7 +105,11 @@ func (o ProbeOptions) budget(level int) int64 {
 }
 
 func (o ProbeOptions) warn(message string) {
+	o.diagnose(pddl.Diagnostic{Severity: pddl.Warning, Message: message})
+}
+
+func (o ProbeOptions) diagnose(warning pddl.Diagnostic) {
 	if o.OnWarning != nil {
-		o.OnWarning(pddl.Diagnostic{Severity: pddl.Warning, Message: message})
+		o.OnWarning(warning)
 	}
 }

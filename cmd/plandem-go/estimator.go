@@ -25,6 +25,7 @@ const mostConcurrency = 1 << 16
 type costSource struct {
 	hash                *estimators.Hash
 	table, command, url string
+	tableOptions        table.Options
 	remote              remote.Options
 	cache               string
 	cacheTTL            time.Duration
@@ -62,6 +63,7 @@ func readCostSource(f *flagReader, algorithm planner.Algorithm) costSource {
 		}
 		f.fail("--estimator needs pddl, hash, hash-intervals, table:FILE, exec:COMMAND or an http(s) URL, not %q%s", spec, hint)
 	}
+	source.tableOptions = table.Options{Cost: f.text("table-cost", "the name of a column"), For: f.text("table-for", "an action such as '(drive * ?from ?to)'")}
 	source.remote = remote.Options{
 		Concurrency: f.count("estimator-concurrency", mostConcurrency),
 		Timeout:     f.duration("estimator-timeout"),
@@ -80,6 +82,9 @@ func (s costSource) refuseStrayFlags(f *flagReader) {
 	}
 	if !s.isRemote() {
 		f.refuse("applies only to an exec: or http(s) estimator", "estimator-concurrency", "estimator-timeout", "estimator-rate", "estimator-batch")
+	}
+	if s.table == "" {
+		f.refuse("applies only to a table: estimator", "table-cost", "table-for")
 	}
 	if s.command == "" {
 		f.refuse("applies only to an exec: estimator", "estimator-restarts")
@@ -127,7 +132,7 @@ func (r *run) openEstimator(ctx context.Context, source costSource) (estimators.
 	source.remote.Warn = r.warnOf
 	switch {
 	case source.table != "":
-		return table.Read(source.table)
+		return table.Read(source.table, source.tableOptions)
 	case source.command != "":
 		child, err := remote.Start(ctx, source.command, source.remote)
 		if err == nil {

@@ -77,6 +77,8 @@ func estimatorFlags() []cli.Flag {
 		estimating.value("seed", "hash: seed `N` (default: 0)"),
 		estimating.value("first-factor", "hash: the first level's least factor `N` (default: 1)"),
 		estimating.value("scope", "hash: an answer serves one `SCOPE`, edge (default) or action"),
+		estimating.value("table-cost", "table: the `COLUMN` of a list that holds the costs"),
+		estimating.value("table-for", "table: the `ACTION` that a list or a matrix prices, as '(drive * ?from ?to)'"),
 		estimating.value("estimator-concurrency", "exec, URL: `N` requests at once (default: 16)"),
 		estimating.value("estimator-timeout", "exec, URL: the `TIME` that one call may take (default: 1m)"),
 		estimating.value("estimator-rate", "exec, URL: at most `N` requests, or POSTs, a second"),

@@ -26,6 +26,8 @@ var flagOf = map[string]string{
 	"Hash": "--estimator hash", "Hash.Intervals": "--estimator hash-intervals",
 	"Hash.Seed": "--seed", "Hash.FirstFactor": "--first-factor", "Hash.Scope": "--scope",
 
+	"Cost": "--table-cost", "For": "--table-for",
+
 	"Concurrency": "--estimator-concurrency", "Timeout": "--estimator-timeout", "Rate": "--estimator-rate",
 	"Batch": "--estimator-batch", "Restarts": "--estimator-restarts", "Token": "PLANDEM_ESTIMATOR_TOKEN",
 }

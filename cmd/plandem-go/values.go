@@ -48,8 +48,10 @@ func read[T any](f *flagReader, name, expected string, parse func(string) (T, bo
 	return value
 }
 
-func (f *flagReader) path(name string) string {
-	return read(f, name, "a file name", func(text string) (string, bool) { return text, text != "" })
+func (f *flagReader) path(name string) string { return f.text(name, "a file name") }
+
+func (f *flagReader) text(name, expected string) string {
+	return read(f, name, expected, func(text string) (string, bool) { return text, text != "" })
 }
 
 func (f *flagReader) choice(name string) string {

@@ -63,7 +63,7 @@ func paperHandler(w http.ResponseWriter, r *http.Request) {
 func TestExample1ThroughAllFourWaysIn(t *testing.T) {
 	task, err := planner.Load(t.Context(), paperFolder+"domain.pddl", paperFolder+"problem.pddl")
 	require.NoError(t, err)
-	sheet, err := table.Read(paperFolder + "estimates.csv")
+	sheet, err := table.Read(paperFolder+"estimates.csv", table.Options{})
 	require.NoError(t, err)
 	server := httptest.NewServer(http.HandlerFunc(paperHandler))
 	defer server.Close()

@@ -1,9 +1,6 @@
-// Package table reads an estimator from a CSV file with the columns action,
-// level, lower and upper, as people and spreadsheets save it.
 package table
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,17 +8,20 @@ import (
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // maxWarnings keeps a table made for a larger task from flooding the terminal.
 const maxWarnings = 100
 
-// Table is an estimator whose levels are all per action.
-type Table struct {
+// ladders is a table with the columns action, level, lower and upper.
+type ladders struct {
 	path        string
 	description estimators.Description
 	rows        []*row
 	index       index
+	// isBare is set where neither a header nor parentheses show the form.
+	isBare bool
 }
 
 // row gives one level's answer for the actions that match a pattern.
@@ -36,12 +36,9 @@ type row struct {
 // specific and says something else.
 type rung struct{ winner, rival *row }
 
-// Describe names the table by its file, with a hash of its text as the version.
-func (t *Table) Describe() estimators.Description { return t.description }
-
-// Estimate answers from the most specific matching rows. Rows that tie and
-// disagree are an error, and so is a level that Ladder does not list.
-func (t *Table) Estimate(_ context.Context, requests []estimators.Request) ([]estimators.Answer, error) {
+// estimate answers from the most specific matching rows. Rows that tie and
+// disagree are an error, and so is a level that ladder does not list.
+func (t *ladders) estimate(requests []estimators.Request) ([]estimators.Answer, error) {
 	answers := make([]estimators.Answer, len(requests))
 	for i, request := range requests {
 		rungs := ladderOf(t.index.matching(request.Action, request.Args))
@@ -60,10 +57,7 @@ func (t *Table) Estimate(_ context.Context, requests []estimators.Request) ([]es
 	return answers, nil
 }
 
-// Ladder returns the levels, ascending, that have a row for a ground action,
-// and whether each of its answers lies inside the one before. With no levels
-// the action costs what the PDDL says.
-func (t *Table) Ladder(action string, args []string) (levels []int, nested bool) {
+func (t *ladders) ladder(action string, args []string) (levels []int, nested bool) {
 	patterns := t.index.matching(action, args)
 	for _, pattern := range patterns {
 		pattern.matched = true
@@ -101,16 +95,14 @@ func encloses(outer, inner estimators.Answer) bool {
 	return outer.Lower <= inner.Lower && (!outer.HasUpper || inner.HasUpper && inner.Upper <= outer.Upper)
 }
 
-// MatchAll counts as matched the rows whose action exists. An argument may be "*".
-func (t *Table) MatchAll(exists func(action string, args []string) bool) {
+func (t *ladders) matchAll(exists func(action string, args []string) bool) {
 	for _, pattern := range t.index.patterns {
 		words := strings.Fields(pattern.text)
 		pattern.matched = pattern.matched || exists(words[0], words[1:])
 	}
 }
 
-// Unmatched returns a warning for each row that neither Ladder nor MatchAll has matched.
-func (t *Table) Unmatched() []pddl.Diagnostic {
+func (t *ladders) unmatched() []pddl.Diagnostic {
 	var warnings []pddl.Diagnostic
 	warn := func(line, column int, message string) {
 		warnings = append(warnings, pddl.Diagnostic{Severity: pddl.Warning, File: t.path, Line: line, Column: column, Message: message})
@@ -128,4 +120,9 @@ func (t *Table) Unmatched() []pddl.Diagnostic {
 		warn(0, 0, "no action matches "+spelling.Count(count-maxWarnings, "further row"))
 	}
 	return warnings
+}
+
+// mentionsAny reports whether some row names one of the actions.
+func (t *ladders) mentionsAny(actions []ast.Action) bool {
+	return slices.ContainsFunc(actions, func(action ast.Action) bool { return len(t.index.shapes[action.Name]) > 0 })
 }

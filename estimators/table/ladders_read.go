@@ -1,51 +1,34 @@
 package table
 
 import (
-	"crypto/sha256"
-	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/plandem-go/plandem/estimators"
-	"github.com/plandem-go/plandem/internal/text/textfile"
 )
 
-// Read loads a table. An error in its content reads "FILE:LINE:COLUMN: message".
-func Read(path string) (*Table, error) {
-	data, err := textfile.Read(path)
+func readLadders(path, text string, sheet *start) (*ladders, error) {
+	entries, err := sheet.read(text[sheet.offset:], sheet.line)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return parse(path, data)
-}
-
-func parse(path string, data []byte) (*Table, error) {
-	text, err := textfile.Decode(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	entries, separator, err := readSheet(text)
-	if err != nil {
-		return nil, fmt.Errorf("%s:%w", path, err)
+		return nil, err
 	} else if len(entries) == 0 {
-		return nil, fmt.Errorf("%s: the table has a header but no rows", path)
+		return nil, errNoRows
 	}
-	digest := sha256.Sum256([]byte(text))
-	t := &Table{
-		path: path, index: newIndex(),
-		description: estimators.Description{Name: "table:" + filepath.Base(path), Version: fmt.Sprintf("%x", digest[:16])},
+	t := &ladders{path: path, index: newIndex(), description: describe(path, text), isBare: sheet.kind == bareRowLine}
+	numbers := &numbers{separator: sheet.separator}
+	for _, entry := range entries {
+		numbers.observe(entry[lowerColumn].text)
+		numbers.observe(entry[upperColumn].text)
 	}
-	numbers := surveyNumbers(entries, separator)
 	for _, entry := range entries {
 		if err := t.add(entry, numbers); err != nil {
-			return nil, fmt.Errorf("%s:%w", path, err)
+			return nil, err
 		}
 	}
 	return t, nil
 }
 
-func (t *Table) add(cells entry, numbers *numbers) error {
+func (t *ladders) add(cells entry, numbers *numbers) error {
 	action := cells[actionColumn]
 	words, err := parsePattern(action.text)
 	if err != nil {

@@ -53,8 +53,8 @@ func TestALoneAmbiguousNumberFollowsTheSeparator(t *testing.T) {
 
 func TestErrorsArePositioned(t *testing.T) {
 	for text, message := range map[string]string{
-		"":                              "t.csv:1:1: expected a header",
-		"from,to,cost\na,b,1":           "t.csv:1:1: expected a header",
+		"":                              "t.csv: found no header",
+		"drive van1 * *,1,x":            `t.csv:1:18: expected a number, found "x"`,
 		"PK\x03\x04":                    "t.csv: this is a zip archive",
 		header:                          "t.csv: the table has a header but no rows",
 		"action,lower\n(a),1":           `t.csv:1:1: the header has no column "level"`,
@@ -80,10 +80,10 @@ func TestErrorsArePositioned(t *testing.T) {
 		"(a);1;1.234":                   `t.csv:1:7: "1.234" could mean 1.234 or 1234`,
 		"(a);1;1,5;2.5\n(b);1;1,234;\n": `t.csv:2:7: "1,234" could mean`,
 	} {
-		_, err := parse("t.csv", []byte(text))
+		_, err := match(t, roundTask(t, places), text, Options{})
 		assert.ErrorContains(t, err, message, text)
 	}
-	_, err := Read(filepath.Join(t.TempDir(), "missing.csv"))
+	_, err := Read(filepath.Join(t.TempDir(), "missing.csv"), Options{})
 	assert.ErrorContains(t, err, "missing.csv: cannot read the file")
 }
 
@@ -91,13 +91,22 @@ func FuzzTable(f *testing.F) {
 	for _, text := range savedForms(f) {
 		f.Add([]byte(text))
 	}
+	for _, text := range exports {
+		f.Add([]byte(text))
+	}
+	task := roundTask(f, places)
 	f.Fuzz(func(t *testing.T, data []byte) {
-		table, err := parse("t.csv", data)
+		table, err := match(t, task, string(data), Options{})
 		if err != nil {
 			require.True(t, strings.HasPrefix(err.Error(), "t.csv:"), err)
 			return
+		} else if table.prices != nil {
+			for _, entry := range table.prices.entries {
+				require.True(t, 0 <= entry.lower && entry.lower <= entry.upper)
+			}
+			return
 		}
-		for _, row := range table.rows {
+		for _, row := range table.ladders.rows {
 			words := strings.Split(row.pattern.text, " ")
 			levels, _ := table.Ladder(words[0], words[1:])
 			require.Contains(t, levels, row.level)

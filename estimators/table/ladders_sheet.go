@@ -3,7 +3,6 @@ package table
 import (
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -20,22 +19,6 @@ const (
 	columnCount
 )
 
-const (
-	separators = ",;\t|"
-	// maxTitleLines is how far down the header is looked for.
-	maxTitleLines = 1000
-)
-
-// cell is a trimmed value and its place in the file.
-type cell struct {
-	text         string
-	line, column int
-}
-
-func (c cell) errorf(format string, args ...any) error {
-	return fmt.Errorf("%d:%d: %w", c.line, c.column, fmt.Errorf(format, args...))
-}
-
 // entry is the cells of a row, by column.
 type entry [columnCount]cell
 
@@ -50,6 +33,7 @@ type layout struct {
 // start is where a table begins in its file.
 type start struct {
 	layout
+	kind         lineKind
 	offset, line int
 }
 
@@ -64,9 +48,8 @@ const (
 	bareRowLine
 )
 
-// readSheet finds the table in a text. Its errors start with "LINE:COLUMN: ".
-func readSheet(text string) (entries []entry, separator rune, err error) {
-	var table *start
+// findLadders returns nil for a text with no sign of this form.
+func findLadders(text string) (table *start) {
 	offset, line := 0, 0
 	for candidate := range strings.Lines(text) {
 		if line == maxTitleLines {
@@ -74,18 +57,14 @@ func readSheet(text string) (entries []entry, separator rune, err error) {
 		}
 		layout, kind := detectLayout(candidate)
 		if kind == headerLine || kind != titleLine && table == nil {
-			table = &start{layout, offset, line}
+			table = &start{layout, kind, offset, line}
 		}
 		if kind == headerLine || kind == rowLine {
 			break
 		}
 		offset, line = offset+len(candidate), line+1
 	}
-	if table == nil {
-		return nil, 0, cell{line: 1, column: 1}.errorf("expected a header with the columns action,level,lower,upper, found none")
-	}
-	entries, err = table.read(text[table.offset:], table.line)
-	return entries, table.separator, err
+	return table
 }
 
 func newReader(text string, separator rune) *csv.Reader {
@@ -97,7 +76,11 @@ func newReader(text string, separator rune) *csv.Reader {
 
 // detectLayout recognizes a header, or the first row of a table that has none.
 func detectLayout(line string) (layout, lineKind) {
+	mayBeHeader := strings.Contains(strings.ToLower(line), "action")
 	for _, separator := range separators {
+		if !strings.ContainsRune(line, separator) {
+			continue
+		}
 		reader := newReader(line, separator)
 		if strings.HasPrefix(line, "#"+string(separator)) { // the header of row numbers
 			reader.Comment = 0
@@ -106,8 +89,10 @@ func detectLayout(line string) (layout, lineKind) {
 		if err != nil {
 			continue
 		}
-		if found, ok := headerLayout(fields, separator); ok {
-			return found, headerLine
+		if mayBeHeader {
+			if found, ok := headerLayout(fields, separator); ok {
+				return found, headerLine
+			}
 		}
 		if kind := rowKind(fields); kind != titleLine {
 			return layout{separator, [columnCount]int{0, 1, 2, 3}, columnCount}, kind
@@ -147,8 +132,6 @@ func columnNamed(field string) int {
 	name = strings.TrimRight(strings.TrimSuffix(trim(name), "bound"), " _-")
 	return slices.Index([]string{"action", "level", "lower", "upper"}, name)
 }
-
-func trim(field string) string { return strings.TrimFunc(field, isBlank) }
 
 // read returns the rows of a text that follows some title lines.
 func (l layout) read(text string, titleLines int) ([]entry, error) {
@@ -192,7 +175,7 @@ func (l layout) read(text string, titleLines int) ([]entry, error) {
 		}
 		for field := l.width; field < len(fields); field++ {
 			if extra := at(field); extra.text != "" {
-				return nil, extra.errorf("this row has more cells than the header's %d; a number with a decimal comma needs quotes, or semicolons between the cells", l.width)
+				return nil, tooManyCells(extra, l.width)
 			}
 		}
 		entries = append(entries, row)
@@ -209,10 +192,17 @@ func (l layout) checkHeader(fields []string, at func(field int) cell) error {
 		if column >= 0 && l.fields[column] != field {
 			return at(field).errorf("the column %q appears in two places", trim(name))
 		}
-		// The only optional column would otherwise be lost to a slip of the pen.
-		if hint := spelling.Hint(strings.ToLower(trim(name)), slices.Values([]string{"upper"})); column < 0 && l.fields[upperColumn] < 0 && hint != "" {
-			return at(field).errorf("unknown column %s%s", quote(trim(name)), hint)
+		if err := misspeltUpper(at(field)); err != nil && column < 0 && l.fields[upperColumn] < 0 {
+			return err
 		}
+	}
+	return nil
+}
+
+// misspeltUpper keeps the optional column from being lost to a slip of the pen.
+func misspeltUpper(name cell) error {
+	if hint := spelling.Hint(strings.ToLower(name.text), slices.Values([]string{"upper"})); hint != "" {
+		return name.errorf("unknown column %s%s", quote(name.text), hint)
 	}
 	return nil
 }

@@ -13,15 +13,15 @@ import (
 
 const header = "action,level,lower,upper\n"
 
-func mustParse(t testing.TB, text string) *Table {
+func mustParse(t testing.TB, text string) *table {
 	t.Helper()
-	table, err := parse("t.csv", []byte(text))
+	table, err := parse("t.csv", []byte(text), Options{})
 	require.NoError(t, err)
 	return table
 }
 
 // spell gives an action's whole ladder, as "1:2..6 2:3.. nested".
-func spell(t *testing.T, table *Table, action string) string {
+func spell(t *testing.T, table *table, action string) string {
 	t.Helper()
 	words := strings.Fields(action)
 	levels, nested := table.Ladder(words[0], words[1:])

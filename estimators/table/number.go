@@ -39,8 +39,8 @@ func newNotation(decimalMark, groupMark string) notation {
 }
 
 func (n notation) parse(text string) (float64, bool) {
-	if strings.Trim(text, "0123456789") != "" {
-		isForeign := func(r rune) bool { return !strings.ContainsRune("0123456789eE+-"+n.decimalMark, r) }
+	if strings.Trim(text, digits) != "" {
+		isForeign := func(r rune) bool { return !strings.ContainsRune(digits+"eE+-"+n.decimalMark, r) }
 		if strings.ContainsFunc(text, isForeign) && !n.grouped.MatchString(text) {
 			return 0, false
 		}
@@ -50,35 +50,54 @@ func (n notation) parse(text string) (float64, bool) {
 	return x, err == nil
 }
 
+var pointNotation, commaNotation = newNotation(".", ","), newNotation(",", ".")
+
+// readBothWays reads a number with a decimal point and with a decimal comma.
+func readBothWays(text string) (withPoint, withComma float64, pointFits, commaFits bool) {
+	if whole, fraction, hasPoint := strings.Cut(text, "."); isDigits(whole) && (!hasPoint || isDigits(fraction) && len(fraction) != 3) {
+		x, err := strconv.ParseFloat(text, 64) // nearly every cell of a large table
+		return x, x, err == nil, err == nil && !hasPoint
+	}
+	if !strings.ContainsAny(text, digits) {
+		return 0, 0, false, false
+	}
+	text = strings.Replace(text, "−", "-", 1)
+	withPoint, pointFits = pointNotation.parse(text)
+	withComma, commaFits = commaNotation.parse(text)
+	return withPoint, withComma, pointFits, commaFits
+}
+
+const digits = "0123456789"
+
+func isDigits(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+}
+
+func isNumber(text string) bool {
+	_, _, pointFits, commaFits := readBothWays(text)
+	return pointFits || commaFits
+}
+
 // numbers reads a file's bounds. Only one like "1,234" can be read in two ways.
 // The file's other numbers settle it, or else its separator; if they cannot,
 // it is refused, since a wrong guess is off by a factor of a thousand.
 type numbers struct {
-	point, comma notation
 	// usesPoint and usesComma say which decimal marks the file is known to use.
 	usesPoint, usesComma bool
 	separator            rune
 }
 
-func surveyNumbers(entries []entry, separator rune) *numbers {
-	n := &numbers{point: newNotation(".", ","), comma: newNotation(",", "."), separator: separator}
-	for _, row := range entries {
-		for _, bound := range row[lowerColumn:] {
-			if strings.ContainsAny(bound.text, ".,") {
-				_, withPoint := n.point.parse(bound.text)
-				_, withComma := n.comma.parse(bound.text)
-				n.usesPoint = n.usesPoint || withPoint && !withComma
-				n.usesComma = n.usesComma || withComma && !withPoint
-			}
-		}
-	}
-	return n
+// observe learns from a cell, and reports whether it is a number.
+func (n *numbers) observe(text string) bool {
+	_, _, pointFits, commaFits := readBothWays(text)
+	n.usesPoint = n.usesPoint || pointFits && !commaFits
+	n.usesComma = n.usesComma || commaFits && !pointFits
+	return pointFits || commaFits
 }
 
 func (n *numbers) parse(c cell) (float64, error) {
-	text := strings.Replace(c.text, "−", "-", 1)
-	withPoint, pointFits := n.point.parse(text)
-	withComma, commaFits := n.comma.parse(text)
+	text := c.text
+	withPoint, withComma, pointFits, commaFits := readBothWays(text)
 	switch {
 	case !pointFits && !commaFits:
 		return 0, c.errorf("expected a number, found %s", quote(c.text))

@@ -149,7 +149,7 @@ func TestATableOfTheLevelsThatIgnoreTheState(t *testing.T) {
 	}
 	path := filepath.Join(t.TempDir(), "drives.csv")
 	require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
-	sheet, err := table.Read(path)
+	sheet, err := table.Read(path, table.Options{})
 	require.NoError(t, err)
 	optimum := bruteForce(t, 2)
 	for _, algorithm := range algorithms {

@@ -3,6 +3,7 @@ package costing
 import (
 	"context"
 	"fmt"
+	"iter"
 	"math/big"
 	"slices"
 	"strings"
@@ -48,6 +49,8 @@ func (f Failure) Unwrap() error { return f.error }
 // tabular is an estimator that knows each action's ladder without being asked.
 type tabular interface {
 	Ladder(action string, args []string) (levels []int, nested bool)
+	Cover(actions iter.Seq2[string, []string]) ([]pddl.Diagnostic, error)
+	HasNoRoute(action string, args []string) bool
 	MatchAll(exists func(action string, args []string) bool)
 	Unmatched() []pddl.Diagnostic
 }
@@ -66,6 +69,9 @@ func (e External) Costs(ctx context.Context, actions Actions) (c *Costs, err err
 	c = &Costs{actions: actions}
 	a := &asker{External: e, Costs: c, description: e.Estimator.Describe()}
 	if a.schemas, err = readSchemas(e.Task, a.description.Ignores); err != nil {
+		return nil, err
+	}
+	if err := e.CheckCover(actions.List); err != nil {
 		return nil, err
 	}
 	config := ledger.Config{
@@ -155,8 +161,9 @@ func (a *asker) classOf(action fdr.Action, classes map[string]int32) int32 {
 // isListedInfeasible reads ahead in a table, since what that says is known
 // whether or not a search gets to the level.
 func (a *asker) isListedInfeasible(ctx context.Context, label int32, levels []int) bool {
-	if !IsInMemory(a.Estimator) || len(levels) < 2 {
-		return false
+	table, isTable := a.Estimator.(tabular)
+	if action := &a.actions.List[label]; !isTable || len(levels) < 2 {
+		return isTable && table.HasNoRoute(action.Name, action.Args)
 	}
 	return slices.ContainsFunc(levels, func(level int) bool {
 		query := ledger.Query{Label: label, Level: level}

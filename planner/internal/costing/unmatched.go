@@ -10,6 +10,29 @@ import (
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
+// CheckCover fails if a table lacks a place that the actions need, and warns of
+// those that it has no route for.
+func (e External) CheckCover(actions []fdr.Action) error {
+	table, ok := e.Estimator.(tabular)
+	if !ok {
+		return nil
+	}
+	warnings, err := table.Cover(func(yield func(string, []string) bool) {
+		for _, action := range actions {
+			if !yield(action.Name, action.Args) {
+				return
+			}
+		}
+	})
+	if err != nil {
+		return Failure{err}
+	}
+	for _, warning := range warnings {
+		e.Warn(warning)
+	}
+	return nil
+}
+
 // WarnOfUnmatched reports what the estimator mentions and the task lacks. It
 // follows Costs, and takes the ground actions that the ledger does not have.
 func (e External) WarnOfUnmatched(task *ast.Task, others []fdr.Action) {

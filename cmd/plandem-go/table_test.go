@@ -1,0 +1,54 @@
+package main
+
+import (
+	"encoding/json"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+const tableCases = "testdata/table-cases"
+
+func TestEveryTableCaseHolds(t *testing.T) { runCases(t, tableCases) }
+
+// tableCase returns a case's task and its table as arguments, followed by more.
+func tableCase(name string, more ...string) []string {
+	folder := filepath.Join(tableCases, name)
+	files := []string{filepath.Join(folder, "domain.pddl"), filepath.Join(folder, "problem.pddl")}
+	return append(append(files, "--estimator", "table:"+filepath.Join(folder, "costs.csv")), more...)
+}
+
+func TestTheCacheFollowsTheTableFlags(t *testing.T) {
+	assert.Contains(t, plandem(t, tableCase("ors-two-costs")...).expect(33).stderr, `"DURATION_H", "DIST_KM"; choose one with --table-cost`)
+	cache := filepath.Join(t.TempDir(), "answers.db")
+	for _, c := range [][3]string{
+		{"dist_km", "(drive * ?from ?to)", "22"}, {"DURATION_H", "(drive * ?from ?to)", "0.375"}, {"dist_km", "(drive * ?to ?from)", "24"},
+	} {
+		p := plandem(t, tableCase("ors-two-costs", "--table-cost", c[0], "--table-for", c[1], "--cache", cache, "--json")...)
+		assert.Equal(t, json.Number(c[2]), p.expect(0).reply().LowerBound)
+	}
+	assert.Contains(t, plain(t, "--table-cost", "km").expect(36).stderr, "applies only to a table: estimator")
+}
+
+func TestAPairWithNoRouteIsNeverPriced(t *testing.T) {
+	const omitted = "r5r-omitted-pairs"
+	assert.Contains(t, plandem(t, tableCase(omitted)...).expect(0).stderr, "6 actions are infeasible")
+	validate := func(plan string) *process {
+		return plandem(t, append([]string{"validate"}, tableCase(omitted, writeFile(t, "plan", plan))...)...)
+	}
+	assert.Contains(t, validate("(drive van1 depot mill)\n(drive van1 mill farm)").expect(0).stdout, "42")
+	byIsle := "(drive van1 depot isle)\n(drive van1 isle mill)\n(drive van1 mill farm)"
+	assert.Contains(t, validate(byIsle).expect(31).stderr, "(drive van1 depot isle)")
+	unasked := plandem(t, tableCase(omitted, "--max-calls", "0", "--start-plan", writeFile(t, "start", byIsle))...).wait()
+	assert.NotContains(t, unasked.stdout, "isle")
+}
+
+func TestAPlaceThatTheTableLacksIsRefused(t *testing.T) {
+	whole := tableCase("atlas-triangle")
+	plandem(t, append([]string{"check"}, whole...)...).expect(0)
+	smaller := append(whole[:2:2], tableCase("arcgis-lines")[2:]...)
+	for _, args := range [][]string{smaller, append([]string{"check"}, smaller...)} {
+		assert.Contains(t, plandem(t, args...).expect(33).stderr, "the table lacks quarry, which the task needs")
+	}
+}

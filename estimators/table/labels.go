@@ -1,0 +1,156 @@
+package table
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/plandem-go/plandem/internal/text/spelling"
+)
+
+// undecomposed are the accented letters and ligatures that Unicode does not take apart.
+var undecomposed = strings.NewReplacer("ß", "ss", "ø", "o", "ł", "l", "đ", "d", "ð", "d", "ı", "i", "æ", "ae", "œ", "oe", "þ", "th")
+
+// fold sets case, accents, spaces, dashes and underscores aside.
+func fold(name string) string {
+	return undecomposed.Replace(strings.Map(func(r rune) rune {
+		if isBlank(r) || r == '_' || unicode.In(r, unicode.Dash, unicode.Mn) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFKD.String(name)))
+}
+
+var (
+	// R puts an X before a column's name that starts with no letter.
+	prefixedByR = regexp.MustCompile(`^X[\d._]`)
+	exponentByR = regexp.MustCompile(`^(\d)e\.(\d\d)$`)
+	numericName = regexp.MustCompile(`^-?\d+([.,]\d+)?([eE]\+\d+)?$`)
+	// R turns these into dots, and no name in PDDL has them.
+	punctuation = strings.NewReplacer(".", "", ",", "", "'", "", "’", "", "(", "", ")", "", "/", "")
+)
+
+// loosen also undoes what programs do to names: "Old.Mill", "X7", "7.0" and "1e+05".
+func loosen(name string) string {
+	if prefixedByR.MatchString(name) {
+		name = exponentByR.ReplaceAllString(name[1:], "${1}e+$2")
+	}
+	if !numericName.MatchString(name) {
+		return punctuation.Replace(fold(name))
+	}
+	if x, err := strconv.ParseFloat(strings.Replace(name, ",", ".", 1), 64); err == nil && math.Abs(x) < 1<<53 {
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return name
+}
+
+// stranger stands for a label that is no object of the task.
+const stranger = -1
+
+// labels matches the names in a table to a task's objects.
+type labels struct {
+	objects       []string
+	exact         map[string]int32
+	folded, loose map[string][]int32
+	// seen spares a list of a million rows from folding its few labels again.
+	seen map[string][]int32
+	// hasNumbers is set if an object is named by a number.
+	hasNumbers bool
+}
+
+func newLabels(objects []string) *labels {
+	l := &labels{objects: objects, exact: map[string]int32{}, folded: map[string][]int32{}, loose: map[string][]int32{}, seen: map[string][]int32{}}
+	for i, name := range objects {
+		object, folded, loose := int32(i), foldLabel(name), loosen(name)
+		l.hasNumbers = l.hasNumbers || isNumber(name)
+		l.exact[name], l.folded[folded], l.loose[loose] = object, append(l.folded[folded], object), append(l.loose[loose], object)
+	}
+	return l
+}
+
+// foldLabel keeps the sign of a number.
+func foldLabel(name string) string {
+	if numericName.MatchString(name) {
+		return name
+	}
+	return fold(name)
+}
+
+// fitting returns the objects that a label fits best.
+func (l *labels) fitting(label string) []int32 {
+	found, known := l.seen[label]
+	if known || label == "" {
+		return found
+	}
+	if object, ok := l.exact[strings.ToLower(label)]; ok {
+		found = []int32{object}
+	} else if found = l.folded[foldLabel(label)]; found == nil {
+		found = l.loose[loosen(label)]
+	}
+	if mostStrangers := 1 << 16; found != nil || len(l.seen) < mostStrangers {
+		l.seen[strings.Clone(label)] = found
+	}
+	return found
+}
+
+func (l *labels) has(label string) bool { return len(l.fitting(label)) > 0 }
+
+// hasName is has for a label that cannot be a cost.
+func (l *labels) hasName(label string) bool { return !isValue(label) && l.has(label) }
+
+// object returns the object of a label, or stranger.
+func (l *labels) object(label cell) (int32, error) {
+	switch found := l.fitting(label.text); len(found) {
+	case 0:
+		return stranger, nil
+	case 1:
+		return found[0], nil
+	default:
+		return 0, label.errorf("the label %s fits both %s and %s: spell it exactly as one of them",
+			quote(label.text), spelling.Show(l.objects[found[0]]), spelling.Show(l.objects[found[1]]))
+	}
+}
+
+// split takes apart a label such as ArcGIS's "Depot - Mill". Where a place has
+// such a dash in its own name, the task's objects decide.
+func (l *labels) split(both cell) (origin, destination cell, err error) {
+	const dash = " - "
+	text := strings.ReplaceAll(both.text, " – ", dash)
+	origin, destination = both, cell{line: both.line, column: both.column}
+	most := -1
+	for at := range len(text) {
+		if !strings.HasPrefix(text[at:], dash) {
+			continue
+		}
+		before, after := trim(text[:at]), trim(text[at+len(dash):])
+		matches := record{{text: before}, {text: after}}.count(l.has)
+		if matches == 2 && most == 2 {
+			return origin, destination, both.errorf("%s can be split into two places in several ways: give the origins and the destinations a column each", quote(both.text))
+		} else if matches > most {
+			most, origin.text, destination.text = matches, before, after
+		}
+	}
+	return origin, destination, nil
+}
+
+// isTotal knows the margins of pivot tables.
+func isTotal(label string) bool {
+	switch fold(label) {
+	case "grandtotal", "total", "all", "sum", "(blank)", "gesamtergebnis", "totalgeneral":
+		return true
+	}
+	return false
+}
+
+// listing names the first few of many.
+func listing(names []string) string {
+	const most = 8
+	if len(names) > most {
+		return strings.Join(names[:most], ", ") + " and " + strconv.Itoa(len(names)-most) + " more"
+	}
+	return strings.Join(names, ", ")
+}

@@ -1,0 +1,213 @@
+package table
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// matrix is a table with a row for each origin and a column for each destination.
+type matrix struct {
+	*grid
+	*prices
+	numbers numbers
+	// tops has an entry for each field of the header.
+	tops []place
+	// rowOf numbers the rows in order, by place.
+	rowOf map[string]int
+	// halves are the cells below the diagonal and those above it.
+	halves [2]half
+}
+
+// place is a label of a matrix.
+type place struct {
+	object int32
+	// id is the same along the top and down the side, and empty for what is no place.
+	id string
+}
+
+// half counts cells by content.
+type half struct{ blank, marked, zero, positive int }
+
+func (p *prices) readMatrix(ctx context.Context, g *grid, actions []signature, options Options) error {
+	if options.Cost != "" {
+		return errors.New("table.Options.Cost chooses among the columns of a list, and this table is a matrix")
+	}
+	m := &matrix{grid: g, prices: p, numbers: numbers{separator: g.separator}, rowOf: map[string]int{}}
+	ends, err := m.survey(ctx)
+	if err != nil {
+		return err
+	}
+	_, targets, err := chooseTargets(actions, nil, ends)
+	if err != nil {
+		return err
+	}
+	if err := p.aim(targets); err != nil {
+		return err
+	}
+	p.reading, p.entries = fmt.Sprint("matrix ", g.side), make([]price, 0, min(len(ends[0].objects)*len(ends[1].objects), len(g.body)))
+	order, isSquare := m.order()
+	if err := m.each(ctx, func(row record) error { return m.readRow(row, order) }); err != nil || !isSquare {
+		return err
+	}
+	return m.mirror()
+}
+
+func (m *matrix) placeOf(label cell) (place, error) {
+	object, err := m.labels.object(label)
+	if object != stranger {
+		return place{object, "=" + strconv.Itoa(int(object))}, err
+	} else if isTotal(label.text) {
+		return place{object: stranger}, err
+	}
+	return place{stranger, loosen(label.text)}, err
+}
+
+// survey reads the labels, and learns how numbers are written.
+func (m *matrix) survey(ctx context.Context) (ends []*column, err error) {
+	ends = []*column{{objects: map[int32]bool{}}, {objects: map[int32]bool{}}}
+	m.tops = slices.Repeat([]place{{object: stranger}}, len(m.header))
+	for field := m.side + 1; field < len(m.header); field++ {
+		if m.tops[field], err = m.placeOf(m.header[field]); err != nil {
+			return nil, err
+		} else if object, _ := m.note(m.header[field]); object != stranger {
+			ends[1].objects[object] = true
+		}
+	}
+	corner, _ := roleOf(m.header[m.side].text)
+	err = m.each(ctx, func(row record) error {
+		label := row.at(m.side)
+		side, err := m.placeOf(label)
+		if role, _ := roleOf(label.text); role == origin && side.object == stranger && row.filled() == 1 {
+			corner = origin // pandas names the columns on one line and the rows on the next
+		}
+		if err != nil || isComment(row) && side.object == stranger {
+			return err
+		} else if label.text == "" && row.count(isNumber) > 1 {
+			return label.errorf("this row has costs and no name: name its origin, or delete it")
+		}
+		if _, seen := m.rowOf[side.id]; !seen && side.id != "" {
+			m.rowOf[side.id] = len(m.rowOf)
+		}
+		if side.object != stranger || row[min(m.side+1, len(row)):].count(isNumber) > 0 {
+			if ends[0].sample.text == "" {
+				ends[0].sample = label
+			}
+			if object, _ := m.note(label); object != stranger {
+				ends[0].objects[object] = true
+			}
+		}
+		for field := m.side + 1; field < min(len(row), len(m.tops)); field++ {
+			if m.tops[field].object != stranger {
+				m.numbers.observe(row[field].text)
+			}
+		}
+		return nil
+	})
+	if err == nil && corner == destination {
+		err = m.header[m.side].errorf("rows are origins, but the corner says %s: empty that cell if they are, or else transpose the matrix", quote(m.header[m.side].text))
+	}
+	return ends, err
+}
+
+// order gives each field its position among the rows, or noPosition. An atlas
+// may leave out the row of its first place and the column of its last, or the reverse.
+func (m *matrix) order() (positions []int, isSquare bool) {
+	positions = make([]int, len(m.tops))
+	shared, rowless, columnless := map[string]bool{}, 0, 0
+	for field, top := range m.tops {
+		if row, ok := m.rowOf[top.id]; ok {
+			positions[field], shared[top.id] = row, true
+		} else if top.object == stranger {
+			positions[field] = noPosition
+		} else if rowless++; len(shared) == 0 {
+			positions[field] = -1
+		} else {
+			positions[field] = len(m.rowOf)
+		}
+	}
+	for id := range m.rowOf {
+		if strings.HasPrefix(id, "=") && !shared[id] {
+			columnless++
+		} else if !shared[id] {
+			delete(m.rowOf, id)
+		}
+	}
+	return positions, rowless == columnless && rowless <= 1
+}
+
+const noPosition = -2
+
+func marksDiagonal(text string) bool { return isOneOf(cell{text: text}, "x", "×", "--") }
+
+func (m *matrix) readRow(row record, order []int) error {
+	side, err := m.placeOf(row.at(m.side))
+	position, isPlace := m.rowOf[side.id]
+	if err != nil || !isPlace {
+		return err
+	} else if err := m.checkRow(row); err != nil {
+		return err
+	}
+	for field, top := range m.tops {
+		at := row.at(field)
+		if order[field] == noPosition || order[field] == position && marksDiagonal(at.text) {
+			continue
+		}
+		value, err := m.numbers.cost(at)
+		if side.object != stranger && top.object != stranger {
+			if err != nil {
+				return err
+			} else if field < len(row) {
+				m.add([]int32{side.object, top.object}, 1, value, at)
+			}
+		}
+		if order[field] < position {
+			m.halves[0].count(at, value)
+		} else if order[field] > position {
+			m.halves[1].count(at, value)
+		}
+	}
+	return nil
+}
+
+func (h *half) count(at cell, value bounds) {
+	switch {
+	case at.text == "":
+		h.blank++
+	case value == noRoute:
+		h.marked++
+	case value.lower == 0:
+		h.zero++
+	default:
+		h.positive++
+	}
+}
+
+// mirror makes the costs hold both ways if one half is wholly empty.
+func (m *matrix) mirror() error {
+	spare, full, name := m.halves[0], m.halves[1], "below"
+	if full.positive == 0 {
+		spare, full, name = full, spare, "above"
+	}
+	switch {
+	case spare.positive > 0 || full.positive == 0:
+	case spare.zero >= 3 && spare.blank+spare.marked == 0:
+		return fmt.Errorf("every cell %s the diagonal is 0: leave them empty if the costs hold both ways, or write a list from,to,cost if they are free", name)
+	case spare.zero == 0 && spare.marked > 0:
+		m.warn("no cell " + name + " the diagonal has a route; leave them all empty if the costs hold both ways")
+	case spare.zero == 0 && spare.blank > 0:
+		if full.blank > 0 {
+			m.warn("every cell " + name + " the diagonal is empty, so the costs hold both ways; write inf there if they do not")
+		}
+		m.entries = slices.DeleteFunc(m.entries, func(entry price) bool { return entry.bounds == noRoute })
+		radix := uint64(len(m.labels.objects))
+		for _, entry := range m.entries {
+			entry.key = entry.key%radix*radix + entry.key/radix
+			m.entries = append(m.entries, entry)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,159 @@
+package table
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/pddl/ast"
+)
+
+// prices is a list or a matrix, matched to a task.
+type prices struct {
+	description estimators.Description
+	labels      *labels
+	targets     []target
+	// entries are sorted by key and level.
+	entries []price
+	// objectOf has the table's labels that are objects, and listed those objects.
+	objectOf map[string]int32
+	listed   []bool
+	// strangers are the other labels, of which firstStranger comes first in the file.
+	strangers     map[string]bool
+	firstStranger cell
+	notes         []note
+	// reading says which fields are read, for the version.
+	reading string
+}
+
+// price is one cell of a matrix, or one row of a list.
+type price struct {
+	// key has the objects as digits.
+	key uint64
+	bounds
+	line, column int32
+	level        uint8
+}
+
+func (p price) cell() cell { return cell{line: int(p.line), column: int(p.column)} }
+
+func readPrices(ctx context.Context, t *table, task *ast.Task) (*prices, error) {
+	p := &prices{labels: newLabels(task.Objects), objectOf: map[string]int32{}, listed: make([]bool, len(task.Objects)), strangers: map[string]bool{}}
+	actions, err := signatures(task, p.labels, t.options.For)
+	if err != nil {
+		return nil, err
+	}
+	f := &finder{labels: p.labels, parameters: map[string]bool{}}
+	if f.text, err = visumAsList(t.text, p.labels); err != nil {
+		return nil, err
+	}
+	for _, action := range actions {
+		for _, parameter := range action.parameters {
+			f.parameters[parameter.name] = parameter.name != ""
+		}
+	}
+	g, err := f.find()
+	if err == nil && g.side >= 0 {
+		err = p.readMatrix(ctx, g, actions, t.options)
+	} else if err == nil {
+		err = p.readList(ctx, g, actions, t.options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(checkNines(p.entries), p.sort()); err != nil {
+		return nil, err
+	}
+	p.describe(t)
+	return p, nil
+}
+
+func (p *prices) describe(t *table) {
+	p.description = describe(t.path, fmt.Sprint(describe(t.path, t.text).Version, p.reading, p.targets, p.bindings()))
+	levels := uint8(1)
+	for _, entry := range p.entries {
+		levels = max(levels, entry.level)
+	}
+	p.description.Levels = slices.Repeat([]estimators.Scope{estimators.PerAction}, int(levels))
+	for _, target := range p.targets {
+		p.description.Actions = append(p.description.Actions, target.name)
+	}
+}
+
+func (p *prices) bindings() string {
+	var text strings.Builder
+	for _, label := range slices.Sorted(maps.Keys(p.objectOf)) {
+		fmt.Fprintf(&text, "%q=%q", label, p.labels.objects[p.objectOf[label]])
+	}
+	return text.String()
+}
+
+func (p *prices) aim(targets []target) error {
+	if p.targets = targets; math.Pow(float64(len(p.listed)), float64(len(targets[0].slots))) >= 1<<63 {
+		return errors.New("too many columns name objects: use the columns action,level,lower,upper")
+	}
+	return nil
+}
+
+func (p *prices) warn(message string) { p.notes = append(p.notes, note{message: message}) }
+
+// note records that the table has a label, and returns its object.
+func (p *prices) note(label cell) (int32, error) {
+	if object, known := p.objectOf[label.text]; known {
+		return object, nil
+	}
+	object, err := p.labels.object(label)
+	if object != stranger && err == nil {
+		p.objectOf[label.text], p.listed[object] = object, true
+	} else if label.text != "" && !p.strangers[label.text] && !isTotal(label.text) {
+		p.strangers[label.text], p.firstStranger = true, cmp.Or(p.firstStranger, label)
+	}
+	return object, err
+}
+
+func (p *prices) add(objects []int32, level int, value bounds, at cell) {
+	key := uint64(0)
+	for _, object := range objects {
+		key = key*uint64(len(p.listed)) + uint64(object)
+	}
+	p.entries = append(p.entries, price{key, value, int32(at.line), int32(at.column), uint8(level)})
+}
+
+// sort drops repeated entries, and refuses those that disagree.
+func (p *prices) sort() (err error) {
+	slices.SortFunc(p.entries, func(a, b price) int {
+		if a.key != b.key {
+			return cmp.Compare(a.key, b.key)
+		}
+		return cmp.Or(cmp.Compare(a.level, b.level), cmp.Compare(a.line, b.line))
+	})
+	p.entries = slices.CompactFunc(p.entries, func(a, b price) bool {
+		isRepeated := a.key == b.key && a.level == b.level
+		if isRepeated && a.bounds != b.bounds && err == nil {
+			if a.line < b.line {
+				a, b = b, a
+			}
+			err = a.cell().errorf("%s has %s here and %s on line %d: keep one of them", p.spell(a.key), a.bounds, b.bounds, b.line)
+		}
+		return isRepeated
+	})
+	return err
+}
+
+// spell names the objects of a key, as "depot to mill".
+func (p *prices) spell(key uint64) string {
+	names := make([]string, len(p.targets[0].slots))
+	for i := range slices.Backward(names) {
+		names[i], key = p.labels.objects[key%uint64(len(p.listed))], key/uint64(len(p.listed))
+	}
+	if len(names) == 2 {
+		return names[0] + " to " + names[1]
+	}
+	return strings.Join(names, " ")
+}
