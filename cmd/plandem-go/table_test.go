@@ -26,7 +26,7 @@ func TestTheCacheFollowsTheTableFlags(t *testing.T) {
 		{"dist_km", "(drive * ?from ?to)", "22"}, {"DURATION_H", "(drive * ?from ?to)", "0.375"}, {"dist_km", "(drive * ?to ?from)", "24"},
 	} {
 		p := plandem(t, tableCase("ors-two-costs", "--table-cost", c[0], "--table-for", c[1], "--cache", cache, "--json")...)
-		assert.Equal(t, json.Number(c[2]), p.expect(0).reply().LowerBound)
+		assert.Equal(t, json.Number(c[2]), p.expect(0).reply().Lower)
 	}
 	assert.Contains(t, plain(t, "--table-cost", "km").expect(36).stderr, "applies only to a table: estimator")
 }
@@ -34,13 +34,13 @@ func TestTheCacheFollowsTheTableFlags(t *testing.T) {
 func TestAPairWithNoRouteIsNeverPriced(t *testing.T) {
 	const omitted = "r5r-omitted-pairs"
 	assert.Contains(t, plandem(t, tableCase(omitted)...).expect(0).stderr, "6 actions are infeasible")
-	validate := func(plan string) *process {
+	validate := func(plan string) *invocation {
 		return plandem(t, append([]string{"validate"}, tableCase(omitted, writeFile(t, "plan", plan))...)...)
 	}
 	assert.Contains(t, validate("(drive van1 depot mill)\n(drive van1 mill farm)").expect(0).stdout, "42")
 	byIsle := "(drive van1 depot isle)\n(drive van1 isle mill)\n(drive van1 mill farm)"
 	assert.Contains(t, validate(byIsle).expect(31).stderr, "(drive van1 depot isle)")
-	unasked := plandem(t, tableCase(omitted, "--max-calls", "0", "--start-plan", writeFile(t, "start", byIsle))...).wait()
+	unasked := plandem(t, tableCase(omitted, "--max-calls", "0", "--start-plan", writeFile(t, "start", byIsle))...)
 	assert.NotContains(t, unasked.stdout, "isle")
 }
 
