@@ -64,15 +64,16 @@ func (f *finder) search(candidates string, judge func(*grid, record) (bool, erro
 	return nil, nil
 }
 
-// firstRow passes over comments and the line on which pandas names its index.
+// firstRow passes over comments, units and the line on which pandas names its index.
 // It adds the corner to a header that R wrote one cell short.
 func (f *finder) firstRow(g *grid) record {
+	const mostPassed = 20
 	rows := newScanner(g.body, g.separator, g.linesAbove)
-	for range maxTitleLines {
+	for range mostPassed {
 		row, err := rows.next()
 		if err != nil {
 			break
-		} else if isComment(row) || row.filled() == 1 && row.count(f.labels.has) == 0 {
+		} else if isComment(row) || f.isWords(row) {
 			continue
 		}
 		if len(row) == len(g.header)+1 && g.header[0].text != "" {
@@ -85,6 +86,10 @@ func (f *finder) firstRow(g *grid) record {
 		return row
 	}
 	return nil
+}
+
+func (f *finder) isWords(row record) bool {
+	return row.count(isNumber) == 0 && row.count(f.labels.has) == 0
 }
 
 func (f *finder) isNamed(g *grid, row record) (bool, error) {
@@ -112,36 +117,47 @@ func hasDash(text string) bool {
 	return strings.Contains(text, " - ") || strings.Contains(text, " – ")
 }
 
-// isMatrix also finds the field that names the rows.
+// isMatrix also sets the field that names the rows.
 func (f *finder) isMatrix(g *grid, row record) (bool, error) {
 	if row == nil || g.header.count(f.labels.has) < 2 || isNumber(g.header[0].text) {
 		return false, nil
 	}
-	if f.labels.has(g.header[0].text) && g.header.count(isNumber) == 0 && row.count(isValue) == len(row) && row.count(isNumber) > 1 {
+	side := f.sideOf(g.header, row)
+	if side < 0 && f.labels.hasName(g.header[0].text) && g.header.count(isNumber) == 0 && row.count(isValue) == len(row) && row.count(isNumber) > 1 {
 		return false, row[0].errorf("the rows of this matrix have no names: %s", howToAddNames)
 	}
-	side := -1
-	for field, name := range g.header {
-		if field > 0 && f.labels.has(name.text) {
-			break
-		}
-		label := row.at(field).text
-		isCorner := !isNumber(loosen(name.text)) && (side < 0 || isValue(row.at(side).text))
-		if !isValue(label) && !marksDiagonal(label) || label != "" && isCorner {
-			side = field
-		}
-		if side == field && f.labels.hasName(label) {
-			break
-		}
-	}
-	if side < 0 || side >= len(row) || row[side+1:].count(f.labels.hasName) > 0 || g.header[side+1:].count(f.labels.has) < 2 {
+	if side < 0 || slices.Concat(g.header[:side], g.header[side+1:]).count(f.labels.has) < 2 {
 		return false, nil
 	}
-	if !f.labels.has(row[side].text) && row[side+1:].count(isNumber) == 0 && g.header.count(func(text string) bool { return text == row[side].text }) == 0 {
+	if rest := slices.Concat(row[:side], row[side+1:]); rest.count(f.labels.hasName) > 0 || !f.labels.has(row[side].text) && rest.count(isNumber) == 0 {
 		return false, nil
 	}
 	g.side = side
 	return true, nil
+}
+
+// sideOf returns the field of a row's label, which may follow a row number, or -1.
+func (f *finder) sideOf(header, row record) int {
+	for field, label := range row[:min(len(row), len(header))] {
+		if f.labels.hasName(label.text) && (field == 0 || !f.labels.has(header[field].text)) {
+			return field
+		}
+	}
+	side := -1
+	for field, name := range header {
+		if field > 0 && f.labels.has(name.text) {
+			break
+		}
+		label := row.at(field).text
+		isCorner := !isNumber(loosen(name.text)) && !f.labels.has(name.text) && (side < 0 || isValue(row.at(side).text))
+		if !isValue(label) && !marksDiagonal(label) || label != "" && isCorner {
+			side = field
+		}
+	}
+	if side >= 0 {
+		return side
+	}
+	return slices.IndexFunc(row[:min(len(row), len(header))], func(c cell) bool { return !isValue(c.text) && !marksDiagonal(c.text) })
 }
 
 // isListOfObjects knows a list by its rows, where the header has names of the
@@ -157,13 +173,16 @@ func (f *finder) isListOfObjects(g *grid, row record) (bool, error) {
 		g.header = record{{text: "from"}, {text: "to"}, {text: "cost"}}
 		return true, nil
 	}
-	if g.header.filled() < 3 || g.header.count(isNumber) > 0 || g.header.count(f.labels.has) > 0 || row.count(isNumber) == 0 && !isData(row) {
+	if g.header.filled() < 3 || !f.isWords(g.header) || row.count(isNumber) == 0 && !isData(row) {
 		return false, nil
 	}
 	rows := newScanner(g.body, g.separator, g.linesAbove)
 	for range maxTitleLines {
-		if row, err := rows.next(); err != nil || isData(row) {
-			return err == nil, nil
+		row, err := rows.next()
+		if err != nil || row.filled() >= 3 && f.isWords(row) && row.count(saysNoRoute) == len(row)-row.filled() { // a header below a title
+			break
+		} else if isData(row) {
+			return true, nil
 		}
 	}
 	return false, nil

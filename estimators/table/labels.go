@@ -18,7 +18,7 @@ var undecomposed = strings.NewReplacer("ß", "ss", "ø", "o", "ł", "l", "đ", "
 // fold sets case, accents, spaces, dashes and underscores aside.
 func fold(name string) string {
 	return undecomposed.Replace(strings.Map(func(r rune) rune {
-		if isBlank(r) || r == '_' || unicode.In(r, unicode.Dash, unicode.Mn) {
+		if isBlank(r) || unicode.IsControl(r) || r == '_' || unicode.In(r, unicode.Dash, unicode.Mn) {
 			return -1
 		}
 		return unicode.ToLower(r)

@@ -43,6 +43,7 @@ func (p *prices) readList(ctx context.Context, g *grid, actions []signature, opt
 			}
 		}
 		if slices.Contains(objects, stranger) {
+			p.noteStray(labels, objects)
 			return nil
 		}
 		return p.addRow(objects, row, &costs)

@@ -53,11 +53,15 @@ func (p *prices) find(action string, args []string) (found lookup) {
 		}
 		found.key = found.key*uint64(len(p.listed)) + uint64(object)
 	}
-	first, _ := slices.BinarySearchFunc(p.entries, found.key, func(entry price, key uint64) int { return cmp.Compare(entry.key, key) })
+	first, _ := p.search(found.key)
 	for last := first; last < len(p.entries) && p.entries[last].key == found.key; last++ {
 		found.rungs = p.entries[first : last+1]
 	}
 	return found
+}
+
+func (p *prices) search(key uint64) (first int, found bool) {
+	return slices.BinarySearchFunc(p.entries, key, func(entry price, key uint64) int { return cmp.Compare(entry.key, key) })
 }
 
 func (l lookup) hasNoRoute() bool {

@@ -1,12 +1,12 @@
 package table
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // matrix is a table with a row for each origin and a column for each destination.
@@ -16,6 +16,8 @@ type matrix struct {
 	numbers numbers
 	// tops has an entry for each field of the header.
 	tops []place
+	// sides has the rows that are objects or have costs.
+	sides []place
 	// rowOf numbers the rows in order, by place.
 	rowOf map[string]int
 	// halves are the cells below the diagonal and those above it.
@@ -26,11 +28,9 @@ type matrix struct {
 type place struct {
 	object int32
 	// id is the same along the top and down the side, and empty for what is no place.
-	id string
+	id    string
+	label cell
 }
-
-// half counts cells by content.
-type half struct{ blank, marked, zero, positive int }
 
 func (p *prices) readMatrix(ctx context.Context, g *grid, actions []signature, options Options) error {
 	if options.Cost != "" {
@@ -39,6 +39,9 @@ func (p *prices) readMatrix(ctx context.Context, g *grid, actions []signature, o
 	m := &matrix{grid: g, prices: p, numbers: numbers{separator: g.separator}, rowOf: map[string]int{}}
 	ends, err := m.survey(ctx)
 	if err != nil {
+		return err
+	}
+	if err := cmp.Or(checkSpelling(m.sides, m.tops), checkSpelling(m.tops, m.sides)); err != nil {
 		return err
 	}
 	_, targets, err := chooseTargets(actions, nil, ends)
@@ -59,21 +62,23 @@ func (p *prices) readMatrix(ctx context.Context, g *grid, actions []signature, o
 func (m *matrix) placeOf(label cell) (place, error) {
 	object, err := m.labels.object(label)
 	if object != stranger {
-		return place{object, "=" + strconv.Itoa(int(object))}, err
+		return place{object, "=" + strconv.Itoa(int(object)), label}, err
 	} else if isTotal(label.text) {
 		return place{object: stranger}, err
 	}
-	return place{stranger, loosen(label.text)}, err
+	return place{stranger, loosen(label.text), label}, err
 }
 
 // survey reads the labels, and learns how numbers are written.
 func (m *matrix) survey(ctx context.Context) (ends []*column, err error) {
 	ends = []*column{{objects: map[int32]bool{}}, {objects: map[int32]bool{}}}
 	m.tops = slices.Repeat([]place{{object: stranger}}, len(m.header))
-	for field := m.side + 1; field < len(m.header); field++ {
-		if m.tops[field], err = m.placeOf(m.header[field]); err != nil {
+	for field, name := range m.header {
+		if field == m.side || field < m.side && !m.labels.has(name.text) {
+			continue
+		} else if m.tops[field], err = m.placeOf(name); err != nil {
 			return nil, err
-		} else if object, _ := m.note(m.header[field]); object != stranger {
+		} else if object, _ := m.note(name); object != stranger {
 			ends[1].objects[object] = true
 		}
 	}
@@ -92,15 +97,16 @@ func (m *matrix) survey(ctx context.Context) (ends []*column, err error) {
 		if _, seen := m.rowOf[side.id]; !seen && side.id != "" {
 			m.rowOf[side.id] = len(m.rowOf)
 		}
-		if side.object != stranger || row[min(m.side+1, len(row)):].count(isNumber) > 0 {
+		if side.object != stranger || row.count(isNumber) > 0 {
 			if ends[0].sample.text == "" {
 				ends[0].sample = label
 			}
 			if object, _ := m.note(label); object != stranger {
 				ends[0].objects[object] = true
 			}
+			m.sides = append(m.sides, side)
 		}
-		for field := m.side + 1; field < min(len(row), len(m.tops)); field++ {
+		for field := range min(len(row), len(m.tops)) {
 			if m.tops[field].object != stranger {
 				m.numbers.observe(row[field].text)
 			}
@@ -112,36 +118,6 @@ func (m *matrix) survey(ctx context.Context) (ends []*column, err error) {
 	}
 	return ends, err
 }
-
-// order gives each field its position among the rows, or noPosition. An atlas
-// may leave out the row of its first place and the column of its last, or the reverse.
-func (m *matrix) order() (positions []int, isSquare bool) {
-	positions = make([]int, len(m.tops))
-	shared, rowless, columnless := map[string]bool{}, 0, 0
-	for field, top := range m.tops {
-		if row, ok := m.rowOf[top.id]; ok {
-			positions[field], shared[top.id] = row, true
-		} else if top.object == stranger {
-			positions[field] = noPosition
-		} else if rowless++; len(shared) == 0 {
-			positions[field] = -1
-		} else {
-			positions[field] = len(m.rowOf)
-		}
-	}
-	for id := range m.rowOf {
-		if strings.HasPrefix(id, "=") && !shared[id] {
-			columnless++
-		} else if !shared[id] {
-			delete(m.rowOf, id)
-		}
-	}
-	return positions, rowless == columnless && rowless <= 1
-}
-
-const noPosition = -2
-
-func marksDiagonal(text string) bool { return isOneOf(cell{text: text}, "x", "×", "--") }
 
 func (m *matrix) readRow(row record, order []int) error {
 	side, err := m.placeOf(row.at(m.side))
@@ -168,45 +144,6 @@ func (m *matrix) readRow(row record, order []int) error {
 			m.halves[0].count(at, value)
 		} else if order[field] > position {
 			m.halves[1].count(at, value)
-		}
-	}
-	return nil
-}
-
-func (h *half) count(at cell, value bounds) {
-	switch {
-	case at.text == "":
-		h.blank++
-	case value == noRoute:
-		h.marked++
-	case value.lower == 0:
-		h.zero++
-	default:
-		h.positive++
-	}
-}
-
-// mirror makes the costs hold both ways if one half is wholly empty.
-func (m *matrix) mirror() error {
-	spare, full, name := m.halves[0], m.halves[1], "below"
-	if full.positive == 0 {
-		spare, full, name = full, spare, "above"
-	}
-	switch {
-	case spare.positive > 0 || full.positive == 0:
-	case spare.zero >= 3 && spare.blank+spare.marked == 0:
-		return fmt.Errorf("every cell %s the diagonal is 0: leave them empty if the costs hold both ways, or write a list from,to,cost if they are free", name)
-	case spare.zero == 0 && spare.marked > 0:
-		m.warn("no cell " + name + " the diagonal has a route; leave them all empty if the costs hold both ways")
-	case spare.zero == 0 && spare.blank > 0:
-		if full.blank > 0 {
-			m.warn("every cell " + name + " the diagonal is empty, so the costs hold both ways; write inf there if they do not")
-		}
-		m.entries = slices.DeleteFunc(m.entries, func(entry price) bool { return entry.bounds == noRoute })
-		radix := uint64(len(m.labels.objects))
-		for _, entry := range m.entries {
-			entry.key = entry.key%radix*radix + entry.key/radix
-			m.entries = append(m.entries, entry)
 		}
 	}
 	return nil

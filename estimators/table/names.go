@@ -27,7 +27,7 @@ const (
 var (
 	endName = regexp.MustCompile(`^(?:` + idWords + `|` + placeWords + `)?(?:(` + originWords + `)|(` + destinationWords + `))s?(?:` + placeWords + `)?(?:(name|label)|(` + idWords + `))?$`)
 	// notCost has indices, ids, ranks, coordinates and shapes. It reads words, since "paid" is no id.
-	notCost   = regexp.MustCompile(`^(unnamed.*|[xy]?\d*|shape.*|field \d+)$|(^| )(` + idWords + `|rank|seq|row|rowid|rowname|rownames|lat|latitude|lon|lng|longitude|x|y)$`)
+	notCost   = regexp.MustCompile(`^(unnamed.*|[xy] ?\d*|shape.*|field \d+)$|(^| )(` + idWords + `|rank|seq|row|rowid|rowname|rownames|lat|latitude|lon|lng|longitude)$`)
 	wordBreak = regexp.MustCompile(`(\p{Ll})(\p{Lu})|[^\pL\pN]+`)
 	costLike  = regexp.MustCompile(`cost|time|dist|dur|length|price|km|mile|min|sec`)
 )
@@ -79,5 +79,8 @@ func roleOf(name string) (_ role, rank int) {
 // mayBeCost rules out the names of columns that hold other numbers.
 func mayBeCost(name string) bool {
 	role, rank := roleOf(name)
-	return !notCost.MatchString(wordsOf(name)) && (role == noRole || rank == 2)
+	words := wordsOf(name)
+	isCoordinate := (strings.HasSuffix(words, " x") || strings.HasSuffix(words, " y")) && !costLike.MatchString(words)
+	isUnnamed := words == "" || strings.HasPrefix(name, "...") // as readr calls it
+	return !notCost.MatchString(words) && !isCoordinate && !isUnnamed && (role == noRole || rank == 2)
 }

@@ -24,8 +24,9 @@ type prices struct {
 	// objectOf has the table's labels that are objects, and listed those objects.
 	objectOf map[string]int32
 	listed   []bool
-	// strangers are the other labels, of which firstStranger comes first in the file.
-	strangers     map[string]bool
+	// strangers counts the other labels, of which firstStranger comes first in the file.
+	strangers     map[string]int
+	strays        []stray
 	firstStranger cell
 	notes         []note
 	// reading says which fields are read, for the version.
@@ -44,7 +45,7 @@ type price struct {
 func (p price) cell() cell { return cell{line: int(p.line), column: int(p.column)} }
 
 func readPrices(ctx context.Context, t *table, task *ast.Task) (*prices, error) {
-	p := &prices{labels: newLabels(task.Objects), objectOf: map[string]int32{}, listed: make([]bool, len(task.Objects)), strangers: map[string]bool{}}
+	p := &prices{labels: newLabels(task.Objects), objectOf: map[string]int32{}, listed: make([]bool, len(task.Objects)), strangers: map[string]int{}}
 	actions, err := signatures(task, p.labels, t.options.For)
 	if err != nil {
 		return nil, err
@@ -67,7 +68,7 @@ func readPrices(ctx context.Context, t *table, task *ast.Task) (*prices, error) 
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(checkNines(p.entries), p.sort()); err != nil {
+	if err := cmp.Or(checkNines(p.entries), p.sort(), p.checkStrays()); err != nil {
 		return nil, err
 	}
 	p.describe(t)
@@ -111,18 +112,22 @@ func (p *prices) note(label cell) (int32, error) {
 	object, err := p.labels.object(label)
 	if object != stranger && err == nil {
 		p.objectOf[label.text], p.listed[object] = object, true
-	} else if label.text != "" && !p.strangers[label.text] && !isTotal(label.text) {
-		p.strangers[label.text], p.firstStranger = true, cmp.Or(p.firstStranger, label)
+	} else if label.text != "" && (p.strangers[label.text] > 0 || !isTotal(label.text)) {
+		p.strangers[label.text]++
+		p.firstStranger = cmp.Or(p.firstStranger, label)
 	}
 	return object, err
 }
 
-func (p *prices) add(objects []int32, level int, value bounds, at cell) {
-	key := uint64(0)
+func (p *prices) keyOf(objects []int32) (key uint64) {
 	for _, object := range objects {
 		key = key*uint64(len(p.listed)) + uint64(object)
 	}
-	p.entries = append(p.entries, price{key, value, int32(at.line), int32(at.column), uint8(level)})
+	return key
+}
+
+func (p *prices) add(objects []int32, level int, value bounds, at cell) {
+	p.entries = append(p.entries, price{p.keyOf(objects), value, int32(at.line), int32(at.column), uint8(level)})
 }
 
 // sort drops repeated entries, and refuses those that disagree.

@@ -77,7 +77,9 @@ func chooseTargets(actions []signature, columns, ends []*column) (keys []*column
 
 func noTarget(group int, ends []*column) error {
 	for _, end := range ends {
-		if len(end.objects) == 0 {
+		if len(end.objects) == 0 && end.sample.text == "" {
+			return end.name.errorf("the column %s is empty: it needs the names of places", quote(end.name.text))
+		} else if len(end.objects) == 0 {
 			return end.sample.errorf("neither %s nor any label below it is an object of the task: name the places as the problem does, in the table or in its :objects", quote(end.sample.text))
 		}
 	}

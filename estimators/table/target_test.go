@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/pddl"
 )
 
 const (
@@ -48,6 +49,15 @@ func TestAListOfOneParameter(t *testing.T) {
 	assert.Equal(t, "1:3..3", spell(t, table, "open a"))
 	assert.Equal(t, "1:infeasible", spell(t, table, "open b"))
 	assert.Empty(t, spell(t, table, "drive van1 a b"))
+}
+
+func TestStaticPreconditionsStandInForTypes(t *testing.T) {
+	const domain = `(define (domain d) (:predicates (van ?v) (at ?v ?p))
+		(:action drive :parameters (?v ?p ?q) :precondition (and (van ?v) (at ?v ?p)) :effect (and (not (at ?v ?p)) (at ?v ?q))))`
+	const problem = `(define (problem p) (:domain d) (:objects van1 a b) (:init (van van1) (at van1 a)) (:goal (at van1 b)))`
+	task, _, err := pddl.Parse(t.Context(), pddl.Source{Name: "d", Data: []byte(domain)}, pddl.Source{Name: "p", Data: []byte(problem)})
+	require.NoError(t, err)
+	assert.Equal(t, "10 | 20", costs(t, mustMatch(t, task, twoWays, Options{Cost: "km"}), "a b"))
 }
 
 func TestRefusalsListTheChoices(t *testing.T) {

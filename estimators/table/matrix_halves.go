@@ -1,0 +1,79 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// half counts cells by content.
+type half struct{ blank, marked, zero, positive int }
+
+// order gives each field its position among the rows, or noPosition. An atlas
+// may leave out the row of its first place and the column of its last, or the reverse.
+func (m *matrix) order() (positions []int, isSquare bool) {
+	positions = make([]int, len(m.tops))
+	shared, rowless, columnless := map[string]bool{}, 0, 0
+	for field, top := range m.tops {
+		if row, ok := m.rowOf[top.id]; ok {
+			positions[field], shared[top.id] = row, true
+		} else if top.object == stranger {
+			positions[field] = noPosition
+		} else if rowless++; len(shared) == 0 {
+			positions[field] = -1
+		} else {
+			positions[field] = len(m.rowOf)
+		}
+	}
+	for id := range m.rowOf {
+		if strings.HasPrefix(id, "=") && !shared[id] {
+			columnless++
+		} else if !shared[id] {
+			delete(m.rowOf, id)
+		}
+	}
+	return positions, rowless == columnless && rowless <= 1
+}
+
+const noPosition = -2
+
+func marksDiagonal(text string) bool { return isOneOf(cell{text: text}, "x", "×", "--") }
+
+func (h *half) count(at cell, value bounds) {
+	switch {
+	case at.text == "":
+		h.blank++
+	case value == noRoute:
+		h.marked++
+	case value.lower == 0:
+		h.zero++
+	default:
+		h.positive++
+	}
+}
+
+// mirror makes the costs hold both ways if one half is wholly empty.
+func (m *matrix) mirror() error {
+	spare, full, name := m.halves[0], m.halves[1], "below"
+	if full.positive == 0 {
+		spare, full, name = full, spare, "above"
+	}
+	switch {
+	case spare.positive > 0 || full.positive == 0:
+	case spare.zero >= 3 && spare.blank+spare.marked == 0:
+		return fmt.Errorf("every cell %s the diagonal is 0: leave them empty if the costs hold both ways, or write a list from,to,cost if they are free", name)
+	case spare.zero == 0 && spare.marked > 0:
+		m.warn("no cell " + name + " the diagonal has a route; leave them all empty if the costs hold both ways")
+	case spare.zero == 0 && spare.blank > 0:
+		if full.blank > 0 {
+			m.warn("every cell " + name + " the diagonal is empty, so the costs hold both ways; write inf there if they do not")
+		}
+		m.entries = slices.DeleteFunc(m.entries, func(entry price) bool { return entry.bounds == noRoute })
+		radix := uint64(len(m.labels.objects))
+		for _, entry := range m.entries {
+			entry.key = entry.key%radix*radix + entry.key/radix
+			m.entries = append(m.entries, entry)
+		}
+	}
+	return nil
+}
