@@ -3,6 +3,7 @@ package relax
 import (
 	"math"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
 )
@@ -39,8 +40,9 @@ func (n *Numeric) Plan() *NumericPlan {
 	}
 }
 
-// Find reports whether the state has a relaxed plan, given a cost of at least 1 per operator.
-func (p *NumericPlan) Find(state *linear.State, costs []int32) bool {
+// Find reports whether the state has a relaxed plan, given a cost of at least 1
+// per operator. It makes one for some of the goal's facts.
+func (p *NumericPlan) Find(state *linear.State, costs []int32, goals []fdr.Fact) bool {
 	for _, fact := range p.subgoals {
 		p.wanted[fact] = false
 	}
@@ -56,7 +58,7 @@ func (p *NumericPlan) Find(state *linear.State, costs []int32) bool {
 		p.achiever[offset+state.Values[v]].rule = noRule
 	}
 	if p.addUp(costs); p.values[goalFact] != unreached {
-		p.want(goalFact)
+		p.wantAll(goals)
 		p.extract(0)
 	}
 	return p.values[goalFact] != unreached
@@ -108,7 +110,11 @@ func (p *NumericPlan) Extend(operator int32, repeats float64) {
 
 func (p *NumericPlan) include(operator int32, repeats float64) {
 	p.repeat(operator, repeats)
-	for _, fact := range p.task.Operators[operator].Pre {
+	p.wantAll(p.task.Operators[operator].Pre)
+}
+
+func (p *NumericPlan) wantAll(facts []fdr.Fact) {
+	for _, fact := range facts {
 		p.want(p.offsets[fact.Var] + fact.Value)
 	}
 }

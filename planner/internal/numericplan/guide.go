@@ -3,6 +3,7 @@ package numericplan
 import (
 	"slices"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric"
@@ -37,6 +38,8 @@ type guide struct {
 	program   *counting.Heuristic
 	counts    *counting.Evaluator
 	estimates int
+	// uncounted is the part of the goal that the program does not see exactly.
+	uncounted []fdr.Fact
 	// bound is admissible. It is nil where it would not be worth its time.
 	bound numeric.Evaluator
 
@@ -54,9 +57,23 @@ func (w *world) newGuide(style style, mindsModel bool) *guide {
 	}
 	if style == counted {
 		g.program, g.biased = counting.New(w.task, costs), slices.Clone(g.costs)
+		g.uncounted = w.uncountedGoals()
 		w.spend(numeric.WorkToBuild(w.task))
 	}
 	return g
+}
+
+func (w *world) uncountedGoals() []fdr.Fact {
+	varies := make([]bool, len(w.task.Quantities))
+	for _, shifts := range w.task.Shifts {
+		for _, shift := range shifts {
+			varies[shift.Quantity] = varies[shift.Quantity] || shift.Least != shift.Most
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(w.Task.Goal), func(fact fdr.Fact) bool {
+		threshold, ok := w.task.ThresholdOf(fact)
+		return ok && !varies[threshold.Quantity]
+	})
 }
 
 // estimate returns heuristic.DeadEnd if no plan through the state, reached at that cost, can beat the best.
@@ -68,12 +85,12 @@ func (g *guide) estimate(paid fixed.Cost) int32 {
 	if g.program != nil && (!g.mayBeat(paid) || !g.count()) {
 		return heuristic.DeadEnd
 	}
-	costs, before := g.costs, g.plan.Work()
-	if g.program != nil {
-		costs = g.biased
+	costs, goals, before := g.costs, g.Task.Goal, g.plan.Work()
+	if g.program != nil && g.state.IsCounted {
+		costs, goals = g.biased, g.uncounted
 	}
 	defer func() { g.spend(g.plan.Work() - before) }()
-	if !g.plan.Find(g.state, costs) {
+	if !g.plan.Find(g.state, costs, goals) {
 		return heuristic.DeadEnd
 	}
 	if g.program != nil {
