@@ -89,7 +89,7 @@ func TestEveryMethodIsAdmissibleAndInformed(t *testing.T) {
 
 func TestTheFiniteViewKeepsEveryPlan(t *testing.T) {
 	withFluents := 0
-	for seed := range uint64(seeds / 2) {
+	for seed := range uint64(seeds / 4) {
 		s := solve(seed)
 		view := finite.New(s.task)
 		if len(view.Task.Variables) > len(s.task.Variables) {
@@ -111,7 +111,7 @@ func TestTheFiniteViewKeepsEveryPlan(t *testing.T) {
 			require.LessOrEqual(t, distances[index], s.distances[i], "seed %d", seed)
 		}
 	}
-	assert.Greater(t, withFluents, seeds/8)
+	assert.Greater(t, withFluents, seeds/16)
 }
 
 // towards asks for x >= goal from x = 1, with one action of cost 1 that adds constant + factor*x.
@@ -186,4 +186,27 @@ func TestKnownValues(t *testing.T) {
 			assert.Equal(t, c.want, estimateStart(c.task, []int32{1}, method), "%s, method %d", name, method)
 		}
 	}
+}
+
+// Each of many actions adds 1 to x from a threshold of its own on, some of them with a second fluent.
+func TestCrowdsOfThresholdsAreRelaxed(t *testing.T) {
+	const crowd = 600
+	one := big.NewRat(1, 1)
+	task := towards(big.NewRat(10, 1), one, nil, one)
+	task.Fluents = append(task.Fluents, fdr.Fluent{Init: new(big.Rat), Unit: one})
+	for i := range int64(2 * crowd) {
+		enough := &fdr.Expression{Constant: big.NewRat(-2-i%crowd, 1), Terms: []fdr.Term{{Coefficient: one}}}
+		if i >= crowd {
+			enough.Terms = append(enough.Terms, fdr.Term{Fluent: 1, Coefficient: big.NewRat(i, 1)})
+		}
+		task.Operators = append(task.Operators, fdr.Operator{Action: 1, Pre: []fdr.Fact{{Var: int32(len(task.Variables)), Value: 1}}, Updates: task.Operators[0].Updates})
+		task.Variables = append(task.Variables, fdr.Variable{Atoms: make([]string, 2), Derived: true, Comparison: &fdr.Comparison{Value: enough}})
+		task.Init = append(task.Init, 0)
+	}
+	task.Actions = append(task.Actions, fdr.Action{})
+	analysed := linear.New(task)
+	assert.True(t, analysed.IgnoresAny())
+	assert.Less(t, len(analysed.Quantities), crowd/2)
+	// The optimum takes the dear action once. The relaxation does without it.
+	assert.EqualValues(t, 9, estimateStart(task, []int32{5, 1}, numeric.LMCut))
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
 )
 
-// maxRaises bounds how many numbers of raises are tried.
-const maxRaises = 512
+// maxRaises bounds how many numbers of raises are tried, and maxRates the rates of one goal.
+const maxRaises, maxRates = 512, 256
 
 // ramp is a goal that some operators gain on at a rate which others raise by
 // bounded steps, as speed does for distance: the second-order effects of
@@ -48,7 +48,7 @@ func (r *ramp) findGains(task *linear.Task, costs []int32) (gainers []int) {
 		gainers, r.gainCost = append(gainers, i), min(r.gainCost, int64(costs[task.Operators[i].Action]))
 		if most := shifts[k].Toward(r.goal.Sign); most < linear.Unbounded {
 			r.steady = max(r.steady, most)
-		} else if rate, ok := task.Rate(i, r.goal); ok {
+		} else if rate, ok := task.Rate(i, r.goal); ok && len(r.rates) < maxRates {
 			r.rates = append(r.rates, rate)
 		} else {
 			r.rates = nil

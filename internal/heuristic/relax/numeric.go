@@ -17,6 +17,7 @@ const maxDeficit = 1 << 31
 type Numeric struct {
 	relaxation *Relaxation
 	task       *linear.Task
+	operators  []fdr.Operator // as relaxed
 	subgoals   []subgoal
 	// gains has, by mention, the most that an effect gains on its subgoal, or 0.
 	gains []int64
@@ -51,9 +52,12 @@ func NewNumeric(task *linear.Task, costs []int32) *Numeric {
 	for i := range facts.Operators {
 		operator := &facts.Operators[i]
 		operatorCosts[i], operator.Action, operator.Effects = costs[operator.Action], int32(i), slices.Clip(operator.Effects)
+		if slices.ContainsFunc(operator.Pre, task.IsIgnored) {
+			operator.Pre = slices.DeleteFunc(slices.Clone(operator.Pre), task.IsIgnored)
+		}
 		task.Gains(i, func(fact fdr.Fact, _ int64) { operator.Effects = append(operator.Effects, fact) })
 	}
-	n := &Numeric{relaxation: New(&facts, operatorCosts), task: task}
+	n := &Numeric{relaxation: New(&facts, operatorCosts), task: task, operators: facts.Operators}
 	n.listSubgoals()
 	return n
 }

@@ -92,7 +92,7 @@ func (p *NumericPlan) addUp(costs []int32) {
 
 // Distance is the sum of the costs of an operator's preconditions in the last state.
 func (p *NumericPlan) Distance(operator int32) (sum int64, reachable bool) {
-	for _, fact := range p.task.Operators[operator].Pre {
+	for _, fact := range p.operators[operator].Pre {
 		value := p.values[p.offsets[fact.Var]+fact.Value]
 		if sum += int64(value); value == unreached {
 			return 0, false
@@ -110,7 +110,7 @@ func (p *NumericPlan) Extend(operator int32, repeats float64) {
 
 func (p *NumericPlan) include(operator int32, repeats float64) {
 	p.repeat(operator, repeats)
-	p.wantAll(p.task.Operators[operator].Pre)
+	p.wantAll(p.operators[operator].Pre)
 }
 
 func (p *NumericPlan) wantAll(facts []fdr.Fact) {

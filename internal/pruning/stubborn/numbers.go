@@ -17,10 +17,15 @@ import (
 func (g *Graph) addNumbers(task *linear.Task, i int32) {
 	var rivals []int32
 	task.Gains(int(i), func(fact fdr.Fact, _ int64) { g.enter(g.listOf(fact, producers), i) })
+	for _, fact := range slices.Concat(task.Operators[i].Pre, g.bothValues(i)) {
+		if threshold, ok := task.ThresholdOf(fact); ok {
+			g.enter(g.listOfSide(threshold.Quantity, threshold.Sign), i)
+		}
+	}
 	for _, shift := range task.Shifts[i] {
-		for _, fact := range task.Quantities[shift.Quantity].Tested {
-			if threshold, _ := task.ThresholdOf(fact); shift.Toward(-threshold.Sign) > 0 {
-				rivals = append(rivals, g.listOf(fact, consumers))
+		for _, sign := range linear.Signs {
+			if shift.Toward(-sign) > 0 {
+				rivals = append(rivals, g.listOfSide(shift.Quantity, sign))
 			}
 		}
 	}
@@ -42,4 +47,17 @@ func (g *Graph) addNumbers(task *linear.Task, i int32) {
 
 func (g *Graph) listOfFluent(fluent, role int32) int32 {
 	return 2*(g.first[len(g.task.Variables)]+fluent) + role
+}
+
+// listOfSide is the list of the operators that test a threshold on that side of a quantity.
+func (g *Graph) listOfSide(quantity int32, sign int64) int32 {
+	return g.listOfFluent(int32(len(g.task.Fluents)), 0) + linear.SideOf(quantity, sign)
+}
+
+// bothValues lists the facts 0 and 1 of the variables that an operator's effects depend on.
+func (g *Graph) bothValues(i int32) (facts []fdr.Fact) {
+	for _, v := range g.read[i] {
+		facts = append(facts, fdr.Fact{Var: v}, fdr.Fact{Var: v, Value: 1})
+	}
+	return facts
 }

@@ -45,7 +45,8 @@ const (
 )
 
 // New prunes the task's space. It reports false if an operator or, without
-// numbers, the goal tests a variable that axioms derive, or if costs depend on the state.
+// numbers, the goal tests a variable that axioms derive, if costs depend on the
+// state, or if comparisons are too many.
 func New(task *fdr.Task, space *statespace.Space) (*Graph, bool) {
 	if !supported(task) {
 		return nil, false
@@ -61,6 +62,10 @@ func New(task *fdr.Task, space *statespace.Space) (*Graph, bool) {
 	g.goal = slices.DeleteFunc(slices.Clone(task.Goal), func(fact fdr.Fact) bool { return hasAxioms(task, fact) })
 	if len(task.Fluents) > 0 {
 		numbers := linear.New(task)
+		if numbers.IgnoresAny() {
+			return nil, false
+		}
+		g.lists = append(g.lists, make([][]int32, 2*len(numbers.Quantities))...)
 		g.rivals = make([][]int32, len(task.Operators))
 		for i := range task.Operators {
 			g.addNumbers(numbers, int32(i))

@@ -39,10 +39,9 @@ func (r *row) lacking(state *linear.State) int64 {
 // of a plan, by the goal or for good, unless one step can gain any amount on it.
 func numberRows(task *linear.Task, costs []int32) []row {
 	rows := make([]row, 2*len(task.Quantities))
-	side := func(quantity int32, sign int64) *row { return &rows[2*int64(quantity)+(sign+1)/2] }
-	signs := [...]int64{-1, 1}
+	side := func(quantity int32, sign int64) *row { return &rows[linear.SideOf(quantity, sign)] }
 	for f, counts := range task.Box {
-		for _, sign := range signs {
+		for _, sign := range linear.Signs {
 			if most := counts.Toward(-sign); most < linear.Unbounded {
 				side(int32(f), sign).threshold = linear.Threshold{Quantity: int32(f), Sign: sign, Least: -most}
 			}
@@ -57,7 +56,7 @@ func numberRows(task *linear.Task, costs []int32) []row {
 	}
 	for i, shifts := range task.Shifts {
 		for _, shift := range shifts {
-			for _, sign := range signs {
+			for _, sign := range linear.Signs {
 				r, gain := side(shift.Quantity, sign), shift.Toward(sign)
 				if gain == 0 || costs[task.Operators[i].Action] == heuristic.Unusable {
 					continue

@@ -95,8 +95,8 @@ func (c *choice) stretches() []linear.Range {
 		}
 	}
 	cover(c.goalLimits)
-	for f := range stretches {
-		cover(c.Limits(c.Quantities[f].Tested))
+	for f := range int32(len(stretches)) {
+		cover(c.Limits(slices.Concat(c.Tested(f, -1), c.Tested(f, 1))))
 	}
 	for i, shifts := range c.Shifts {
 		cover(c.limits[i])

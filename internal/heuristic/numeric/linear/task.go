@@ -27,6 +27,9 @@ type Task struct {
 
 	// thresholds has, by variable, what its value 1 means, or a Sign of 0.
 	thresholds []Threshold
+	// tested is by side. Each list of followed is a beginning of that of tested, and the rest are ignored.
+	tested, followed [][]fdr.Fact
+	ignored          map[fdr.Fact]bool
 }
 
 // Quantity is what some comparisons are about.
@@ -35,8 +38,6 @@ type Quantity struct {
 	Terms []Term
 	// Reads lists its fluents.
 	Reads []int32
-	// Tested lists the facts about it that some condition may need.
-	Tested []fdr.Fact
 }
 
 // Threshold holds where Sign times the quantity is at least Least. If that is
@@ -63,7 +64,6 @@ type Shift struct {
 func New(source *fdr.Task) *Task {
 	t := &Task{Task: source, thresholds: make([]Threshold, len(source.Variables))}
 	t.nameQuantities()
-	t.listTested()
 	quantitiesOf := make([][]int32, len(source.Fluents))
 	for q, quantity := range t.Quantities {
 		for _, fluent := range quantity.Reads {
@@ -75,6 +75,7 @@ func New(source *fdr.Task) *Task {
 	for i := range source.Operators {
 		s.analyse(i)
 	}
+	t.listTested()
 	return t
 }
 
@@ -86,79 +87,49 @@ func (t *Task) ThresholdOf(fact fdr.Fact) (threshold Threshold, isComparison boo
 	return threshold, threshold.Sign != 0
 }
 
-// Gains visits the tested facts that an operator may bring nearer, with the most that it gains on each.
-func (t *Task) Gains(operator int, visit func(fact fdr.Fact, most int64)) {
-	for _, shift := range t.Shifts[operator] {
-		for _, fact := range t.Quantities[shift.Quantity].Tested {
-			if threshold, _ := t.ThresholdOf(fact); shift.Toward(threshold.Sign) > 0 {
-				visit(fact, shift.Toward(threshold.Sign))
-			}
-		}
-	}
-}
+// maxQuantities bounds those of one fluent, since each of its updates shifts
+// them all. Further ones are opaque, and opaque ones with the same fluents are one.
+const maxQuantities = 256
 
 func (t *Task) nameQuantities() {
-	known := map[string]int32{}
+	known, uses := map[string]int32{}, make([]int, len(t.Fluents))
+	number := func(quantity Quantity) int32 {
+		if _, seen := known[fmt.Sprint(quantity)]; !seen && slices.ContainsFunc(quantity.Reads, func(f int32) bool { return uses[f] >= maxQuantities }) {
+			quantity.Terms = nil
+		}
+		name := fmt.Sprint(quantity)
+		if _, seen := known[name]; !seen {
+			known[name], t.Quantities = int32(len(t.Quantities)), append(t.Quantities, quantity)
+			for _, f := range quantity.Reads {
+				uses[f]++
+			}
+		}
+		return known[name]
+	}
 	for f, fluent := range t.Fluents {
 		quantity := Quantity{Reads: []int32{int32(f)}}
-		if fluent.Unit != nil {
-			quantity.Terms = []Term{{int32(f), 1}}
-			known[fmt.Sprint(quantity.Terms)] = int32(f)
+		if t.Box = append(t.Box, countsOf(fluent)); fluent.Unit == nil {
+			t.Quantities = append(t.Quantities, quantity) // no comparison is about this one
+			continue
 		}
-		t.Box, t.Quantities = append(t.Box, countsOf(fluent)), append(t.Quantities, quantity)
+		quantity.Terms = []Term{{int32(f), 1}}
+		number(quantity)
 	}
 	for v, variable := range t.Variables {
 		if variable.Comparison == nil {
 			continue
 		}
-		threshold := Threshold{Quantity: int32(len(t.Quantities)), Sign: 1}
 		reads := AppendReads(nil, variable.Comparison.Value)
 		slices.Sort(reads)
-		quantity := Quantity{Reads: slices.Compact(reads)}
+		threshold, quantity := Threshold{Sign: 1}, Quantity{Reads: slices.Compact(reads)}
 		if form, ok := asThreshold(variable.Comparison, t.Fluents); ok {
 			if threshold.Least = -form.Constant; form.Terms[0].Coefficient < 0 {
 				threshold.Sign, form = -1, Form{}.plus(-1, form)
 			}
-			name := fmt.Sprint(form.Terms)
-			if _, seen := known[name]; !seen {
-				known[name] = threshold.Quantity
-			}
-			threshold.Quantity, quantity.Terms = known[name], form.Terms
+			quantity.Terms = form.Terms
 		}
-		if t.thresholds[v] = threshold; int(threshold.Quantity) == len(t.Quantities) {
-			t.Quantities = append(t.Quantities, quantity)
-		}
-	}
-}
-
-func (t *Task) listTested() {
-	listed := map[fdr.Fact]bool{}
-	list := func(facts ...fdr.Fact) {
-		for _, fact := range facts {
-			if threshold, ok := t.ThresholdOf(fact); ok && !listed[fact] {
-				quantity := &t.Quantities[threshold.Quantity]
-				listed[fact], quantity.Tested = true, append(quantity.Tested, fact)
-			}
-		}
-	}
-	// A plan may need an axiom or an effect to fire, or not to.
-	listBoth := func(facts []fdr.Fact) {
-		for _, fact := range facts {
-			list(fact, fdr.Fact{Var: fact.Var, Value: 1 - fact.Value})
-		}
-	}
-	list(t.Goal...)
-	for _, axiom := range t.Axioms {
-		listBoth(axiom.Body)
-	}
-	for _, operator := range t.Operators {
-		list(operator.Pre...)
-		for _, effect := range operator.Conditional {
-			listBoth(effect.When)
-		}
-		for _, update := range operator.Updates {
-			listBoth(update.When)
-		}
+		threshold.Quantity = number(quantity)
+		t.thresholds[v] = threshold
 	}
 }
 
