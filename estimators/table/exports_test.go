@@ -95,6 +95,7 @@ var exports = map[string]string{
 	"ArcGIS layer":       listOf("OID_,Name,OriginID,DestinationID,DestinationRank,Total_Minutes,Shape_Length", "$n,$o - $d,$n,7,1,$c,0.25", "<Null>"),
 	"ArcGIS service":     listOf("OBJECTID,DestinationRank,Total_Time,OriginOID,OriginName,DestinationOID,DestinationName", "$n,1,$c,$n,$o,2,$d", "omit"),
 	"ArcGIS near table":  listOf("OBJECTID,IN_FID,NEAR_FID,NEAR_DIST,NEAR_RANK", "$n,$o,$d,$c,1", "omit"),
+	"ArcGIS from SQL":    listOf("objectid,name,originid,destinationrank,routeid,total_time", "$n,$o - $d,$n,1,7,$c", "omit"),
 	"r5py":               listOf(",from_id,to_id,travel_time", "$n,$o,$d,$c", ""),
 	"pandas twice":       listOf("Unnamed: 0,index,origin,destination,origin_lat,duration_s", "$n,$n,$o,$d,52.5,$c", "nan"),
 	"largest integer":    listOf("source,target,weight", "$o,$d,$c", "2147483647"),
@@ -163,6 +164,7 @@ func TestOnlyAWhollyEmptyHalfHoldsBothWays(t *testing.T) {
 	const abc, both = "a b c", "1 2 | 1 3 | 2 3"
 	for text, expected := range map[string]string{
 		",a,b,c\na,-,,\nb,1,-,\nc,2,3,-":                   both,
+		",a,b,c,d\nb,1,-\nc,2,3,-\nd,4,5,6,-":              both,
 		",a,b,c\na\nb,1\nc,2,3":                            both,
 		",a,b,c\na,0,1,2\nb,,0,3\nc,,,0":                   both,
 		",c,a,b\na,2,0,1\nb,3,,0\nc,0,,":                   both,
@@ -201,6 +203,7 @@ func TestFaultsNameTheLineTheValueAndTheFix(t *testing.T) {
 		"a b c\na 0 1 2\nb 0 3\nc 4 5 0":           "t.csv:3:1: this row has 3 cells and the header has 4",
 		list:                                       "t.csv: the table has a header but no rows",
 		",a,b,c\na,0,1,2\n<b>,1,0,3\nc,2,3,0":      `t.csv:3:1: "<b>" is no object, and the matrix has b on the other side only`,
+		",a,b,c\n<a>,-\nb,1,-\nc,2,3,-":            `t.csv:2:1: "<a>" is no object`,
 		",a,b,see\na,0,1,2\nb,1,0,3\nc,2,3,0":      `t.csv:1:6: "see" is no object, and the matrix has c on the other side only`,
 		list + "a,b,1\na,see,2\nb,c,3\nc,a,4":      `t.csv:3:3: "see" is no object and appears once, and a to c has no row`,
 		list + ",b,1\n,c,2":                        `t.csv:1:1: the column "from" is empty`,

@@ -16,7 +16,7 @@ type matrix struct {
 	numbers numbers
 	// tops has an entry for each field of the header.
 	tops []place
-	// sides has the rows that are objects or have costs.
+	// sides has the rows that are objects or have a value.
 	sides []place
 	// rowOf numbers the rows in order, by place.
 	rowOf map[string]int
@@ -97,7 +97,7 @@ func (m *matrix) survey(ctx context.Context) (ends []*column, err error) {
 		if _, seen := m.rowOf[side.id]; !seen && side.id != "" {
 			m.rowOf[side.id] = len(m.rowOf)
 		}
-		if side.object != stranger || row.count(isNumber) > 0 {
+		if side.object != stranger || row.count(isValue) > len(row)-row.filled() {
 			if ends[0].sample.text == "" {
 				ends[0].sample = label
 			}

@@ -32,7 +32,8 @@ func (m *matrix) order() (positions []int, isSquare bool) {
 			delete(m.rowOf, id)
 		}
 	}
-	return positions, rowless == columnless && rowless <= 1
+	// With three places, such an atlas looks like any rectangle that has a gap.
+	return positions, max(rowless, columnless) <= 1 && (rowless == columnless || len(shared) >= 3)
 }
 
 const noPosition = -2

@@ -26,8 +26,8 @@ const (
 
 var (
 	endName = regexp.MustCompile(`^(?:` + idWords + `|` + placeWords + `)?(?:(` + originWords + `)|(` + destinationWords + `))s?(?:` + placeWords + `)?(?:(name|label)|(` + idWords + `))?$`)
-	// notCost has indices, ids, ranks, coordinates and shapes. It reads words, since "paid" is no id.
-	notCost   = regexp.MustCompile(`^(unnamed.*|[xy] ?\d*|shape.*|field \d+)$|(^| )(` + idWords + `|rank|seq|row|rowid|rowname|rownames|lat|latitude|lon|lng|longitude)$`)
+	// notCost has indices, ids, ranks, coordinates and shapes.
+	notCost   = regexp.MustCompile(`^(unnamed.*|[xy] ?\d*|shape.*|field \d+)$|(^| )(` + idWords + `|rank|seq|row|rowid|rowname|rownames|lat|latitude|lon|lng|longitude)$|(rank|index|[^a]id)$`)
 	wordBreak = regexp.MustCompile(`(\p{Ll})(\p{Lu})|[^\pL\pN]+`)
 	costLike  = regexp.MustCompile(`cost|time|dist|dur|length|price|km|mile|min|sec`)
 )
