@@ -72,12 +72,13 @@ func (l *list) isColumnName(text string) bool {
 }
 
 func (p *prices) addRow(objects []int32, row record, costs *costColumns) (err error) {
-	value, level := noRoute, 1
+	level := 1
 	if costs.level >= 0 {
 		if level, err = parseLevel(row.at(costs.level)); err != nil {
 			return err
 		}
 	}
+	var value bounds
 	if costs.upper == costs.lower {
 		value, err = costs.numbers.cost(row.at(costs.lower))
 	} else {

@@ -19,15 +19,15 @@ const (
 
 const (
 	originWords      = `from|origin|orig|source|src|start|input|in|o|var1|departure|depart|von|quelle|origen|origine|origem`
-	destinationWords = `to|destination|dest|dst|target|end|near|d|var2|arrival|arrivee|nach|ziel|destino`
+	destinationWords = `to|destination|destinatio|dest|dst|target|end|near|d|var2|arrival|arrivee|nach|ziel|destino`
 	placeWords       = `zone|node|place|stop|station|point|location|loc|city|site|vertex|taz|bez`
 	idWords          = `id|oid|fid|vid|objectid|index|idx|no|nr|number|code`
 )
 
 var (
 	endName = regexp.MustCompile(`^(?:` + idWords + `|` + placeWords + `)?(?:(` + originWords + `)|(` + destinationWords + `))s?(?:` + placeWords + `)?(?:(name|label)|(` + idWords + `))?$`)
-	// notCost has indices, ids, ranks, coordinates and shapes.
-	notCost   = regexp.MustCompile(`^(unnamed.*|[xy] ?\d*|shape.*|field \d+)$|(^| )(` + idWords + `|rank|seq|row|rowid|rowname|rownames|lat|latitude|lon|lng|longitude)$|(rank|index|[^a]id)$`)
+	// notCost has indices, ids, ranks, coordinates and shapes. A shapefile cuts names to ten letters.
+	notCost   = regexp.MustCompile(`^(unnamed.*|[xy] ?\d*|shape.*|destinat(io| \d)|field \d+)$|(^| )(` + idWords + `|rank|seq|row|rowid|rowname|rownames|lat|latitude|lon|lng|longitude)$|(rank|index|[^a]id)$`)
 	wordBreak = regexp.MustCompile(`(\p{Ll})(\p{Lu})|[^\pL\pN]+`)
 	costLike  = regexp.MustCompile(`cost|time|dist|dur|length|price|km|mile|min|sec`)
 )

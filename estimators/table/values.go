@@ -61,8 +61,8 @@ func (n *numbers) interval(lower, upper cell) (bounds, error) {
 	return bounds{least.lower, most.upper}, nil
 }
 
-// checkNines refuses a cost such as 999999 that stands far above all others,
-// since transport models write that for no route.
+// checkNines refuses a highest cost such as 999999, since transport models write
+// that for no route. Four nines are suspect only far above all other costs.
 func checkNines(entries []price) error {
 	var dearest price
 	next := 0.0
@@ -73,8 +73,8 @@ func checkNines(entries []price) error {
 			next = max(next, entry.lower)
 		}
 	}
-	nines := []float64{9999, 99999, 999999, 9999999, 99999999, 999999999, 9999999999}
-	if next > 0 && dearest.lower > 10*next && slices.Contains(nines, math.Floor(dearest.lower)) {
+	nines := []float64{99999, 999999, 9999999, 99999999, 999999999, 9999999999}
+	if dearest.lower == 9999 && next < 1000 || slices.Contains(nines, math.Floor(dearest.lower)) {
 		return dearest.cell().errorf("%.0f could be a cost or a mark for no route: leave such cells empty if there is no route, or else write %.0f", math.Floor(dearest.lower), math.Floor(dearest.lower)+1)
 	}
 	return nil
