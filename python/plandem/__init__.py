@@ -1,0 +1,33 @@
+"""Cost-optimal planning with action costs that are expensive to know."""
+
+from ._answer import Answer, at_least, between, exactly, infeasible
+from ._api import check, follow, solve, solve_async, validate
+from ._errors import EstimatorError, InputError, PlannerError, UnsupportedError, UsageError
+from ._estimator import Estimator
+from ._result import Progress, Result, Step
+from ._state import State
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Answer",
+    "Estimator",
+    "EstimatorError",
+    "InputError",
+    "PlannerError",
+    "Progress",
+    "Result",
+    "State",
+    "Step",
+    "UnsupportedError",
+    "UsageError",
+    "at_least",
+    "between",
+    "check",
+    "exactly",
+    "follow",
+    "infeasible",
+    "solve",
+    "solve_async",
+    "validate",
+]

@@ -1,0 +1,83 @@
+"""An estimator as ladders of Python functions."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """One function in an action's ladder."""
+
+    function: Callable[..., Any]
+    name: str
+    reads_state: bool
+    is_async: bool
+    latency: float | None
+    price: float
+    batch: int | None
+
+
+class Estimator:
+    """Bounds on what actions cost: for each action, a ladder of functions, cheapest first.
+
+    name and version identify the answers in a cache. ignores lists, by action, the parameters
+    such as "?v" that the functions use only to look things up in the state. floor promises that
+    an action's PDDL cost is a lower bound too. nested promises that each answer lies inside those
+    before it, so that levels may be skipped.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        version: str = "",
+        *,
+        ignores: Mapping[str, Iterable[str]] | None = None,
+        floor: bool = False,
+        nested: bool = False,
+    ) -> None:
+        self.name, self.version, self.floor, self.nested = name, version, floor, nested
+        self.ignores = {
+            action: [parameters] if isinstance(parameters, str) else list(parameters)
+            for action, parameters in (ignores or {}).items()
+        }
+        self._ladders: dict[str, list[Level]] = {}
+
+    def level(
+        self,
+        action: str,
+        *,
+        latency: float | None = None,
+        price: float = 0,
+        batch: int | None = None,
+    ) -> Callable[[Function], Function]:
+        """Add the decorated function, which may be async, as the action's next level.
+
+        It gets the action's arguments, and the state before the action if it has a parameter
+        named state. latency and price are the seconds and the money that a call takes. With
+        batch, each parameter is a list of up to so many values, and it returns a list of answers.
+        """
+        if not isinstance(action, str):
+            raise TypeError('level needs the name of an action, as in @estimator.level("drive")')
+        if batch is not None and (not isinstance(batch, int) or batch < 1):
+            raise ValueError(f"batch needs a whole number of at least 1, not {batch!r}")
+        for keyword, amount in ("latency", latency or 0), ("price", price):
+            if not isinstance(amount, int | float) or not 0 <= amount < math.inf:
+                raise ValueError(f"{keyword} needs a number of at least 0, not {amount!r}")
+
+        def add(function: Function) -> Function:
+            name = getattr(function, "__name__", type(function).__name__)
+            reads_state = "state" in inspect.signature(function).parameters
+            level = Level(function, name, reads_state, _is_async(function), latency, price, batch)
+            self._ladders.setdefault(action, []).append(level)
+            return function
+
+        return add
+
+
+def _is_async(function: Callable[..., object]) -> bool:
+    return any(map(inspect.iscoroutinefunction, (function, type(function).__call__)))

@@ -1,0 +1,123 @@
+"""Keyword arguments and inputs, as the command's arguments."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
+from pathlib import Path
+from typing import Literal, TypedDict
+
+from ._errors import UsageError
+from ._result import Result
+
+File = str | os.PathLike[str]
+Plan = File | Sequence[str] | Result
+Time = float | str | timedelta
+
+
+class Options(TypedDict, total=False):
+    """The flags of docs/command.md. None leaves one out."""
+
+    alg: str | None
+    heuristic: str | None
+    minimize: Literal["lower", "upper"] | None
+    within: float | None
+    anytime: bool
+    first_plan: bool
+    start_plan: Plan | None
+    iters: int | None
+    iter_ratio: float | None
+    l_est: float | None
+    l_prune: float | None
+    max_calls: int | Sequence[int | None] | str | None
+    max_spend: float | None
+    price: float | Sequence[float] | str | None
+    latency: Time | Sequence[Time] | None
+    on_conflict: Literal["fail", "trust-later"] | None
+    seed: int | None
+    first_factor: int | None
+    scope: Literal["edge", "action"] | None
+    table_cost: str | None
+    table_for: str | None
+    estimator_concurrency: int | None
+    estimator_timeout: Time | None
+    estimator_rate: float | None
+    estimator_batch: int | None
+    estimator_restarts: int | None
+    cache: File | None
+    cache_ttl: Time | None
+    threads: int | None
+    time_limit: Time | None
+    memory_limit: int | str | None
+    plan_file: File | None
+    report: File | None
+    ground_only: bool
+    verbose: bool
+    questions: int | None
+
+
+_FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)")
+
+
+def flags(options: Mapping[str, object]) -> list[str]:
+    written = []
+    for name, value in options.items():
+        flag = "--" + name.replace("_", "-")
+        if name in ("json", "json_lines", "help", "version"):
+            raise UsageError(f"{name} is a flag of the command only")
+        if value is True:
+            written.append(flag)
+        elif value is not None and value is not False:
+            written.append(f"{flag}={_text(value)}")
+    return written
+
+
+def _text(value: object) -> str:
+    if isinstance(value, timedelta):
+        return str(value.total_seconds())
+    if isinstance(value, os.PathLike):
+        return os.fsdecode(value)
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        entries = ["" if entry is None else _text(entry) for entry in value]
+        return ",".join(entries)
+    return str(value)
+
+
+def in_keywords(message: str) -> str:
+    """The command's message, with keyword arguments in place of its flags."""
+
+    def keyword(flag: re.Match[str]) -> str:
+        name = flag[1].replace("-", "_")
+        return name if name in Options.__annotations__ or name == "estimator" else flag[0]
+
+    return _FLAG.sub(keyword, message)
+
+
+def pddl_file(source: File, spare: Path) -> str:
+    """The path of a file, which is spare if the source is the PDDL itself."""
+    if isinstance(source, str) and re.search(r"\n|\(\s*define\b", source, re.IGNORECASE):
+        if not os.path.exists(source):
+            return _save(source, spare)
+    return _path(source)
+
+
+def plan_file(plan: Plan, spare: Path) -> str:
+    if isinstance(plan, Result):
+        if plan.plan is None:
+            raise UsageError(f"a result with the status {plan.status} and no plan is no plan")
+        plan = plan.plan
+    if isinstance(plan, str) and re.search(r"\n|^\s*\(", plan) and not os.path.exists(plan):
+        return _save(plan, spare)
+    if isinstance(plan, str | os.PathLike):
+        return _path(plan)
+    return _save("".join(f"{step}\n" for step in plan), spare)
+
+
+def _path(file: File) -> str:
+    path = os.path.expanduser(file)
+    return os.path.join(".", path) if path.startswith("-") else path
+
+
+def _save(text: str, path: Path) -> str:
+    path.write_text(text, encoding="utf-8")
+    return str(path)

@@ -1,0 +1,200 @@
+"""One run: serves the planner's questions in the caller's thread, and hands out its events."""
+
+import contextlib
+import dataclasses
+import logging
+import os
+import re
+import selectors
+import socket
+import sys
+import tempfile
+import time
+from collections.abc import Generator
+from pathlib import Path
+
+from ._channel import Channel, open_channel, relay_command
+from ._errors import PlannerError, error_for
+from ._estimator import Estimator
+from ._interrupts import Interrupts
+from ._options import in_keywords
+from ._process import Process
+from ._request import Request
+from ._result import Json, Progress, Result, read_progress, read_result
+from ._server import Server
+from ._workers import Workers
+
+# How long a failure waits for the answers before it to reach the planner and its cache.
+_SETTLING = 0.05
+# The command's advice on a time-out, which is for those who speak the protocol themselves.
+_FLUSH_HINT = re.compile(r": does it end each line .*? If it is just slow, ")
+_LOG = logging.getLogger("plandem")
+
+
+class Run:
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        self.interrupts = Interrupts(self.stop)
+        self._process: Process | None = None
+        self._server: Server | None = None
+        self._channel: Channel | None = None
+        self._unread = bytearray()
+        self._stopped = False
+        self._failure: BaseException | None = None
+        self._logged = 0
+
+    def stop(self) -> None:
+        """From any thread: end the run with its best plan."""
+        self._stopped = True
+        if self._process is not None:
+            self._process.stop()
+
+    def events(self) -> Generator[Progress | Result, None, None]:
+        """Progress, each better plan, and last the result. Closing it ends the planner."""
+        with contextlib.ExitStack() as resources:
+            with self.interrupts.caught():
+                process = self._start(resources)
+            best: Json = {}
+            last = None
+            while (event := self._next(process)) is not None:
+                if event["event"] == "progress":
+                    yield read_progress(event)
+                elif event["event"] in ("plan", "retract"):
+                    best = {"status": "running", **event}
+                    yield read_result(best)
+                elif event["event"] == "warning":
+                    _LOG.warning("%s", self._reword(event["text"]))
+                elif event["event"] == "result":
+                    last = event
+            result = self._conclude(process, last, best)
+        yield result
+
+    def _start(self, resources: contextlib.ExitStack) -> Process:
+        request = self._request
+        folder = self._folder = Path(
+            resources.enter_context(tempfile.TemporaryDirectory(prefix="plandem-"))
+        )
+        self._bell, self._button = map(resources.enter_context, socket.socketpair())
+        self._button.setblocking(False)
+        self._selector = resources.enter_context(selectors.DefaultSelector())
+        self._selector.register(self._bell, selectors.EVENT_READ)
+        relay, inherited = None, tuple[int, ...]()
+        if isinstance(request.estimator, Estimator):
+            width, cache = map(request.options.get, ("estimator_concurrency", "cache"))
+            workers = Workers(request.executor, request.loop, width)
+            self._server = Server(
+                request.estimator, workers, request.spelling, cache is not None, self._wake
+            )
+            resources.callback(self._server.close)
+            channel = self._channel = open_channel(folder)
+            resources.callback(channel.close)
+            self._selector.register(channel.fileno(), selectors.EVENT_READ, channel)
+            relay, inherited = relay_command(channel), channel.inherited
+        arguments = request.arguments(folder, relay)
+        process = Process(arguments, inherited, folder / "log", self._wake, self.interrupts.abandon)
+        resources.callback(process.close)
+        self._process = process
+        if self._stopped:
+            process.stop()
+        return process
+
+    def _wake(self) -> None:
+        with contextlib.suppress(OSError):  # full, and so ringing already, or closed
+            self._button.send(b".")
+
+    def _next(self, process: Process) -> Json | None:
+        with self.interrupts.caught():
+            # A turn comes first, so that a slow consumer of events cannot starve the planner.
+            self._turn(process, wait=False)
+            while not (process.ended or process.events):
+                self._turn(process, wait=True)
+            if self._request.options.get("verbose"):
+                text = process.errors(self._logged)
+                self._logged += len(text)
+                sys.stderr.write(text.decode(errors="replace"))
+        return process.events.popleft() if process.events else None
+
+    def _turn(self, process: Process, wait: bool) -> None:
+        server = None if self._stopped else self._server
+        timeout = None if wait and not (server and server.is_busy()) else 0
+        for key, _ in self._selector.select(timeout):
+            if key.data is None:
+                self._bell.recv(4096)
+            else:
+                self._read(key.data)
+        if server is None or self._channel is None or not self._channel.connected:
+            return
+        try:
+            self._work(server, process)
+        except KeyboardInterrupt:
+            self._flush(server, self._channel)
+            if not process.ended:  # or else its end, perhaps a crash, is what broke in
+                self.stop()
+        except BaseException as failure:
+            if not self._stopped:  # Ctrl-C also reaches an executor's processes
+                self._failure = failure
+            self._flush(server, self._channel)
+            time.sleep(_SETTLING)
+            self.stop()
+        else:
+            self._flush(server, self._channel)
+
+    def _work(self, server: Server, process: Process) -> None:
+        self.interrupts.breakable = True
+        try:
+            if process.ended or self._stopped:
+                return
+            if b"\n" in self._unread:
+                *lines, self._unread = self._unread.split(b"\n")
+                for line in lines:
+                    server.receive(line)
+            server.work()
+        finally:
+            self.interrupts.breakable = False
+
+    def _read(self, channel: Channel) -> None:
+        before = channel.fileno()
+        try:
+            data = channel.read()
+        except ConnectionError:
+            data = None
+        if data is None:
+            self._selector.unregister(before)
+            self._server = self._channel = None
+            channel.close()
+            return
+        self._unread += data
+        if channel.fileno() != before:
+            self._selector.unregister(before)
+            self._selector.register(channel.fileno(), selectors.EVENT_READ, channel)
+
+    def _flush(self, server: Server, channel: Channel) -> None:
+        if output := server.take_output():
+            try:
+                channel.write(output)
+            except ConnectionError:  # the planner has ended, and will say why
+                pass
+
+    def _conclude(self, process: Process, last: Json | None, best: Json) -> Result:
+        code = process.exit_code
+        if last is None and self._stopped:  # too early for it to answer, or on Windows
+            last = {**best, "status": "interrupted", "reason": "interrupted"}
+        elif last is None:
+            said = process.errors().decode(errors="replace")[-4000:]
+            message = f"the planner ended with code {code} and no result\n{said}".strip()
+            last, code = {**best, "status": "error", "error": message}, PlannerError.exit_code
+        result = read_result(last)
+        if isinstance(self._request.estimator, Estimator):
+            result = dataclasses.replace(result, estimator=self._request.estimator.name)
+        if self._failure is not None:
+            with contextlib.suppress(AttributeError):
+                self._failure.plandem_result = result  # type: ignore[attr-defined]
+            raise self._failure
+        if result.status == "error":
+            raise error_for(code)(self._reword(result.error or ""), result)
+        return result
+
+    def _reword(self, message: str) -> str:
+        if isinstance(self._request.estimator, Estimator):
+            message = _FLUSH_HINT.sub(": ", message)
+        return in_keywords(message.replace(f"{self._folder}{os.sep}", ""))
