@@ -1,0 +1,65 @@
+"""One Problem on its way to the planner, and plans and results on their way back."""
+
+import json
+
+from unified_planning.engines import LogLevel, LogMessage, PlanGenerationResult
+from unified_planning.engines import PlanGenerationResultStatus as Status
+from unified_planning.model import Problem
+from unified_planning.plans import ActionInstance, Plan, PlanKind, SequentialPlan
+
+from .._result import Result
+from .._task import spell
+from ._names import Names
+from ._writer import Writer
+
+NAME = "plandem"
+
+_FIGURES = """optimal checked metric lower_bound upper_bound proven_bound gap estimator_calls reused
+    cache_hits spent conflicts expanded""".split()
+
+
+class Translation:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self.names = problem, Names(problem)
+        writer = Writer(problem, self.names)
+        self.domain, self.problem = writer.domain(), writer.problem()
+        self._actions = {self.names[action.name]: action for action in problem.actions}
+        self._objects = {self.names[one.name]: one for one in problem.all_objects}
+
+    def steps(self, plan: Plan) -> list[str]:
+        """Leaves out the steps with names that the problem no longer has."""
+        sequence = plan.convert_to(PlanKind.SEQUENTIAL_PLAN, self._problem)
+        steps = [[step.action.name, *map(str, step.actual_parameters)] for step in sequence.actions]
+        known = (step for step in steps if all(name in self.names for name in step))
+        return [spell(tuple(self.names[name] for name in step)) for step in known]
+
+    def outcome(self, status: Status, result: Result) -> PlanGenerationResult:
+        """A plan that may yet prove infeasible is not handed out."""
+        plan = None
+        if result.plan is not None and result.checked and status != Status.UNSUPPORTED_PROBLEM:
+            steps = [
+                ActionInstance(self._actions[step.name], [self._objects[arg] for arg in step.args])
+                for step in result.steps
+            ]
+            plan = SequentialPlan(steps, self._problem.environment)
+        figures = {key: getattr(result, key) for key in _FIGURES}
+        metrics = {key: json.dumps(value) for key, value in figures.items() if value is not None}
+        if "total" in result.seconds:
+            metrics["engine_internal_time"] = str(result.seconds["total"])
+        said = [(LogLevel.WARNING, text) for text in [*result.warnings, result.caveat]]
+        said += [(LogLevel.INFO, result.reason), (LogLevel.ERROR, result.error)]
+        messages = [LogMessage(level, text) for level, text in said if text]
+        return PlanGenerationResult(status, plan, NAME, metrics, messages)
+
+    def is_better(self, new: Result, old: Result | None, estimated: bool) -> bool:
+        """By the metric. With an estimator, the planner alone can tell."""
+        if old is None or estimated:
+            return True
+        if new.metric is None or old.metric is None:
+            return False
+        rises = self._problem.quality_metrics[0].is_maximize_expression_on_final_state()
+        return new.metric > old.metric if rises else new.metric < old.metric
+
+
+def refusal(status: Status, message: str) -> PlanGenerationResult:
+    return PlanGenerationResult(status, None, NAME, {}, [LogMessage(LogLevel.ERROR, message)])
