@@ -26,26 +26,33 @@ UNGUIDED = GOFLAGS="$$($(GO) env GOFLAGS) -pgo=off"
 CONCURRENT = ./search $(sort $(dir $(shell grep -rlE --include='*.go' --exclude='*_test.go' '^[[:space:]]*go [a-zA-Z]|\.Go\b' \
 	./benchmarks/internal ./estimators ./grounding ./internal ./pddl ./planner ./search ./statespace)))
 
-# Python's linters live in an environment of their own.
+# Python's linters live in an environment of their own, and so does what its tests need.
 PYTHON ?= python3
 LINTERS = .tools/linters
+TESTERS = .tools/tests
 # Each is a folder of modules that import each other, or a package.
-PYTHON_SOURCES = benchmarks/jobs $(sort $(dir $(wildcard examples/*/*.py python/*/__init__.py python/src/*/__init__.py)))
+PYTHON_SOURCES = benchmarks/jobs $(sort $(dir $(wildcard examples/*/*.py python/*/__init__.py)))
 
-.PHONY: build test test-release race lint lint-go lint-python check-api fuzz dist clean
+.PHONY: build test test-go test-python test-release race lint lint-go lint-python check-api fuzz dist clean
 
 build:
 	$(COMPILE) -ldflags '$(STAMP)' -o bin/ ./cmd/plandem-go
 
-test:
+test: test-go test-python
+
+test-go:
 	$(UNGUIDED) $(GO) test ./...
 ifeq ($(PLANDEM_BENCHMARKS),)
 	@echo "SKIPPED: the regression on public tasks. Set PLANDEM_BENCHMARKS to run it; see docs/benchmarks.md."
 endif
 
-# The archives and "go install" from a clone. It cross-compiles, so it is slow.
-test-release:
+test-python: $(TESTERS)/installed
+	$(TESTERS)/bin/python -m pytest
+
+# The archives, "go install" from a clone, and the wheel. It cross-compiles, so it is slow.
+test-release: $(TESTERS)/installed
 	$(GO) test -tags release -count=1 -timeout 60m -run Release ./cmd/plandem-go
+	PLANDEM_COMPILE_WHEEL=1 $(TESTERS)/bin/python -m pytest python/tests/test_packaging.py
 
 race:
 	PLANDEM_BENCHMARKS= $(GO) test -race -short $(CONCURRENT)
@@ -59,12 +66,14 @@ lint-go:
 lint-python: $(LINTERS)/installed
 	$(LINTERS)/bin/ruff check .
 	@set -e; for source in $(filter-out %/tests/,$(PYTHON_SOURCES)); do \
-		echo "mypy $$source"; $(LINTERS)/bin/mypy --strict --ignore-missing-imports $$source; \
+		echo "mypy $$source"; MYPYPATH=python $(LINTERS)/bin/mypy --strict --ignore-missing-imports $$source; \
 	done
 
 $(LINTERS)/installed: .ci/linters.txt
-	$(PYTHON) -m venv $(LINTERS)
-	$(LINTERS)/bin/pip install --quiet --disable-pip-version-check --no-compile -r $<
+$(TESTERS)/installed: python/tests/requirements.txt
+$(LINTERS)/installed $(TESTERS)/installed:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet --disable-pip-version-check --no-compile -r $<
 	touch $@
 
 check-api:
