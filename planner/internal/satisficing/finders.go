@@ -69,6 +69,8 @@ func submitIfFound(j *job.Job, steps []int32) {
 
 func searchByWidth(progressWeight fixed.Cost) func(*job.Job) {
 	return func(j *job.Job) {
+		// Its tables fill within seconds, and a first plan is worth more memory than a better one.
+		j.MaxBytes *= 3
 		for patience := 10 * minPatience; ; patience = longer(longer(patience)) {
 			submitIfFound(j, width.Search(j, width.Config{
 				GoalWeight: 1 << 40, ProgressWeight: progressWeight, StepWeight: 1, Bound: fixed.Infinite, Patience: patience,

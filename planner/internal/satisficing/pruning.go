@@ -19,6 +19,13 @@ type pruning struct {
 	stage int
 }
 
+// forget is for a change of task. Where pruning did not pay, its first stage is not tried again.
+func (p *pruning) forget() {
+	if p.stage = min(p.stage, 1); p.task != nil {
+		*p = pruning{}
+	}
+}
+
 func (s *Search) workUntilPruning() heuristic.Work {
 	if s.pruning.stage == len(pruningStages) || s.pruning.stage > 0 && s.best.Plan().Exists() {
 		return endless

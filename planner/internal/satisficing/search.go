@@ -63,7 +63,7 @@ func New(model Model, threads int) *Search {
 // are the same. The best plan is priced again, and repaired if it must be.
 func (s *Search) SetModel(model Model) {
 	if model.Task != s.model.Task {
-		s.pruning = pruning{}
+		s.pruning.forget()
 	}
 	if s.portfolio != nil && (model.Task != s.model.Task || !s.portfolio.problem.Accepts(model.Costs)) {
 		s.dropPortfolio()

@@ -77,7 +77,7 @@ func (t *table) reset(j *job.Job, wanted int) {
 	size := 1 << bits.Len(uint(min(wanted, j.MaxBytes/256)))
 	*t = slices.Grow((*t)[:0], size)[:size]
 	clear(*t)
-	j.Charge(size)
+	j.Charge(4 * size)
 }
 
 func (t table) has(hash uint64, cost fixed.Cost) bool {
