@@ -14,7 +14,7 @@ import (
 )
 
 // lateCosts has an edge level that often ends the ladder, and then an action
-// level whose answer raises or removes even the edges that never ask it.
+// level whose answer may remove even the edges that never ask it.
 type lateCosts struct {
 	*graph
 	byAction []int64
@@ -36,7 +36,7 @@ func (*lateCosts) first(e edge) ledger.Answer {
 
 // lower is an edge's tightest lower bound, by the action answers given so far.
 func (c *lateCosts) lower(e edge) int64 {
-	if first := c.first(e); first.Final && !c.asked[e.label] {
+	if first := c.first(e); first.Final && (!c.asked[e.label] || c.byAction[e.label] < infinite) {
 		return first.Lower
 	}
 	return max(c.first(e).Lower, c.byAction[e.label])

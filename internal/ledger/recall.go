@@ -2,42 +2,45 @@ package ledger
 
 import (
 	"cmp"
-"context"
-"slices"
+	"context"
+	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 )
 
 // settleFree meets a need from this run's answers or from the Memory, if it can.
 func (l *Ledger) settleFree(n need) (bool, error) {
-	label := n.edge.Label
+	if settled, err := l.settleFromStore(n, true); settled || err != nil || l.config.Memory == nil {
+		return settled, err
+	}
+	// The very question comes first, so that a run like an earlier one learns in the same order.
+	answer, found, err := l.config.Memory.Recall(l.query(n))
+	if err != nil {
+		return false, err
+	} else if found {
+		l.CacheHits[n.level-1]++
+		return true, l.save(n, answer, true)
+	}
+	if err := l.recallGiven(n.edge.Label, n.level); err != nil {
+		return false, err
+	}
+	return l.settleFromStore(n, false)
+}
+
+func (l *Ledger) settleFromStore(n need, counts bool) (bool, error) {
 	if l.Known(n.edge).Next > n.level {
 		l.Settle([]Edge{n.edge})
 		return true, nil
 	}
-	hits := l.CacheHits[n.level-1]
-	if err := l.recallGiven(label, n.level); err != nil {
-		return false, err
-	}
-	if l.Known(n.edge).Next > n.level {
-		return true, nil
-	}
 	l.reader.visit(l.VertexOf(n.edge))
-	if answer := l.reader.find(label, n.level); answer != nil {
-		if l.CacheHits[n.level-1] == hits && l.isReuse(label, answer) {
-			l.Reused[n.level-1]++
-		}
-		return true, l.take(n, answer)
-	}
-	if l.config.Memory == nil {
+	answer := l.reader.find(n.edge.Label, n.level)
+	if answer == nil {
 		return false, nil
 	}
-	answer, found, err := l.config.Memory.Recall(l.query(n))
-	if !found || err != nil {
-		return false, err
+	if counts && l.isReuse(n.edge.Label, answer) {
+		l.Reused[n.level-1]++
 	}
-	l.CacheHits[n.level-1]++
-	return true, l.save(n, answer, true)
+	return true, l.take(n, answer)
 }
 
 // isReuse tells an answer that serves another edge by an estimator's promise

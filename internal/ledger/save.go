@@ -141,7 +141,8 @@ func (l *Ledger) resolve(n need, known Progress, answer *record) error {
 // contradiction. If a remembered answer was part of it, this run asks again.
 func (l *Ledger) refuse(n need, answer, known Interval, remembered bool) error {
 	label := n.edge.Label
-	contradiction := &ContradictionError{"the estimator contradicts itself on " + l.describe(n, answer, "has nothing in common with", known)}
+	contradiction := &ContradictionError{"the estimator contradicts itself on " + l.describe(n, answer, "has nothing in common with", known) +
+		"; with Options.OnConflict trust-later, the later answer would win"}
 	if l.config.Memory == nil {
 		return contradiction
 	}
@@ -160,7 +161,7 @@ func (l *Ledger) refuse(n need, answer, known Interval, remembered bool) error {
 		l.labels[member].rules = nil
 	}
 	l.recompute(label)
-	l.warn(contradiction.message + "; the cached answers about this action are dropped and asked again")
+	l.warn(l.describe(n, answer, "has nothing in common with", known) + "; the cached answers about this action are dropped and asked again")
 	return ErrOverruled
 }
 

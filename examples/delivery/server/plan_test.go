@@ -214,14 +214,8 @@ func TestASecondRunWithTheCacheMakesNoCalls(t *testing.T) {
 		_, second := solveTwice(t, algorithm, withoutGiven)
 		assert.Zero(t, second, algorithm)
 
-		// The lazy searches see cached answers with a given sooner than the first
-		// run had them, and so may take another way and meet a new question.
-		first, second := solveTwice(t, algorithm, ladder)
-		if algorithm == planner.Lazy || algorithm == planner.LazySP {
-			assert.Less(t, second, first/10, algorithm)
-		} else {
-			assert.Zero(t, second, algorithm)
-		}
+		_, second := solveTwice(t, algorithm, ladder)
+		assert.Zero(t, second, algorithm)
 	}
 }
 

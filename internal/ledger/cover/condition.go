@@ -25,6 +25,9 @@ type Test struct {
 	Negated    bool
 }
 
+// Passes reports whether a state does.
+func (t Test) Passes(state *State) bool { return (state.Values[t.Var] == t.Value) != t.Negated }
+
 // Range asks whether a number is from Least to Most or, if Outside, defined and not so.
 type Range struct {
 	Number      int32
@@ -39,7 +42,7 @@ func (r Range) Has(x float64) bool {
 
 // Holds reports whether a state passes every test and range.
 func (c Condition) Holds(state State) bool {
-	return !slices.ContainsFunc(c.Tests, func(t Test) bool { return (state.Values[t.Var] == t.Value) == t.Negated }) &&
+	return !slices.ContainsFunc(c.Tests, func(t Test) bool { return !t.Passes(&state) }) &&
 		!slices.ContainsFunc(c.Ranges, func(r Range) bool { return !r.Has(state.Numbers[r.Number]) })
 }
 

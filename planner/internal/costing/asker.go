@@ -143,12 +143,16 @@ func (a *asker) readGiven(query ledger.Query, promise estimators.Given) (func(in
 	if err != nil {
 		return nil, err
 	}
-	var state cover.State
-	a.actions.States.Read(query.From, &state)
-	if literal := a.encoding.FirstFalse(literals, parameters, action.Args, state); literal != "" {
+	if literal := a.firstFalse(query, literals, parameters); literal != "" {
 		return nil, fmt.Errorf("\"given\" has %q, which is false in the state of the request", literal)
 	}
 	return a.grounder(literals, parameters), nil
+}
+
+func (a *asker) firstFalse(query ledger.Query, literals []given.Literal, parameters []string) string {
+	var state cover.State
+	a.actions.States.Read(query.From, &state)
+	return a.encoding.FirstFalse(literals, parameters, a.actions.List[query.Label].Args, state)
 }
 
 func (a *asker) grounder(literals []given.Literal, parameters []string) func(int32) (cover.Condition, bool) {

@@ -55,6 +55,14 @@ func (c *Costs) Stated(label int32) fixed.Cost {
 	return rescale(c.actions.cost(nil, label), c.actions.Scale, c.Scale).Lower
 }
 
+// Args are the arguments of an action.
+func (c *Costs) Args(label int32) []string { return c.actions.List[label].Args }
+
+// Size tells how many values a variable has.
+func (c *Costs) Size(variable int32) int {
+	return len(c.actions.States.Layout().Variables[variable].Atoms)
+}
+
 // Actions are the labels of a graph with their PDDL costs.
 type Actions struct {
 	List []fdr.Action

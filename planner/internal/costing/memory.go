@@ -37,7 +37,13 @@ func (m memory) Recall(query ledger.Query) (ledger.Answer, bool, error) {
 		return answer, false, m.blame(query, err)
 	}
 	if stored.Given.IsSet() && request.State != nil {
-		answer.Given, _ = m.readGiven(query, stored.Given) // if the task has changed, it still holds for this state
+		// A request shows no static atoms, so those that the answer rests on may have changed.
+		parameters := m.schemas.of(m.actions.List[query.Label]).parameters
+		literals, usable := m.encoded().ParseStored(stored.Given.Literals(), parameters)
+		if !usable || m.firstFalse(query, literals, parameters) != "" {
+			return ledger.Answer{}, false, nil
+		}
+		answer.Given = m.grounder(literals, parameters)
 	}
 	return answer, true, nil
 }

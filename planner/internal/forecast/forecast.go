@@ -21,6 +21,8 @@ type Forecast struct {
 	perStated, typical float64
 	// elsewhere is the mean last-level answer about a label in other states.
 	elsewhere map[int32]mean
+	// obstacles is empty unless some answer with a "given" has removed an edge.
+	obstacles obstacles
 }
 
 type mean struct{ sum, count float64 }
@@ -41,6 +43,7 @@ func New(costs *costing.Costs) *Forecast {
 		risk := float64(trend.Removals) / float64(trend.Removals+trend.Finite+1)
 		f.growth[level], f.risk[level] = growth*f.growth[level+1], 1-(1-risk)*(1-f.risk[level+1])
 	}
+	f.obstacles = newObstacles(costs)
 	var answered, stated float64
 	for _, rule := range costs.Rules() {
 		if int(rule.Level()) == levels && rule.Lower < fixed.Infinite {
@@ -74,14 +77,6 @@ func (f *Forecast) Cost(label int32, known ledger.Progress) fixed.Cost {
 		}
 	}
 	return max(known.Lower, min(fixed.Cost(min(guess, float64(fixed.MaxEdge))), known.Upper))
-}
-
-// Risk guesses the chance that an edge proves infeasible.
-func (f *Forecast) Risk(known ledger.Progress) float64 {
-	if known.IsChecked() {
-		return 0
-	}
-	return f.risk[known.Next-1]
 }
 
 // Sum is Cost for a path. It is infinite for one that is broken.

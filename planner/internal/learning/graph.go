@@ -86,7 +86,7 @@ type walk struct {
 	ceiling fixed.Cost
 	// proves is set where the weights are the known bounds. Otherwise surcharge adds to them.
 	proves    bool
-	surcharge func(label int32, known ledger.Progress) fixed.Cost
+	surcharge func(vertex []uint64, label int32) fixed.Cost
 	// learns keeps what the round shows, and until, if not 0, gives it up at that work.
 	learns bool
 	until  engine.Work
@@ -160,7 +160,7 @@ func (g *graph) generate(ctx context.Context, id uint32) error {
 // the dear one: among edges that seem free, any path would do.
 func (g *graph) boundBareEdges(ctx context.Context) error {
 	s := g.search
-	if s.LastLevel() < 2 {
+	if s.LastLevel() < 2 || s.mayBeDone {
 		return nil
 	}
 	g.bare = g.bare[:0]

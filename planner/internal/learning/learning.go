@@ -25,6 +25,10 @@ type Search struct {
 
 	// promising is the path that is guessed to cost least once all is known.
 	promising ledger.Path
+	// seen counts, by class, the best paths on which an answer was lacking.
+	seen map[int32]float64
+	// mayBeDone is set while recalled answers may suffice, so that nothing is asked ahead of need.
+	mayBeDone bool
 	// started is the run's work when this search began.
 	started engine.Work
 
@@ -36,7 +40,7 @@ type Search struct {
 
 // New returns a search that has done nothing yet.
 func New(job *engine.Job, heuristic admissible.Kind, prunes bool) *Search {
-	s := &Search{Job: job, reader: job.Costs.NewReader(), uniform: make([]fixed.Cost, job.Costs.Labels()), started: job.Controls.Work}
+	s := &Search{Job: job, seen: map[int32]float64{}, reader: job.Costs.NewReader(), uniform: make([]fixed.Cost, job.Costs.Labels()), started: job.Controls.Work}
 	s.estimates, s.symmetries.allowed = &estimates{Search: s, kind: heuristic}, prunes && len(job.Task.Fluents) == 0
 	s.graph = newGraph(s, job.Space)
 	return s
@@ -62,7 +66,7 @@ func (s *Search) Engine(setUp *engine.Work) engine.Engine {
 	return engine.FromSearch(func() engine.Work { return s.Controls.Work + *setUp }, func(ctx context.Context, pause engine.Pause) error {
 		s.pause = pause
 		err := s.Costs.RecallAll(ctx)
-		if err == nil {
+		if s.mayBeDone = len(s.Costs.Rules()) > 0; err == nil {
 			err = s.Costs.ReadFloors(ctx)
 		}
 		for done := false; err == nil && !done; {
@@ -108,11 +112,12 @@ func (s *Search) round(ctx context.Context) (done bool, err error) {
 	} else if bounds, next := s.Costs.Sum(settled); settled != nil && next > s.maxLevel && bounds.Lower <= weight {
 		return true, s.Best.Offer(settled)
 	}
+	s.mayBeDone = false
 	return false, s.askAbout(ctx, path)
 }
 
-func (s *Search) unlessSettled(_ int32, known ledger.Progress) fixed.Cost {
-	if known.Next <= s.maxLevel {
+func (s *Search) unlessSettled(vertex []uint64, label int32) fixed.Cost {
+	if s.reader.Known(vertex, label).Next <= s.maxLevel {
 		return fixed.Infinite
 	}
 	return 0

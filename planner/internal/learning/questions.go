@@ -9,6 +9,7 @@ import (
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/internal/ledger/cover"
 	"github.com/plandem-go/plandem/planner/internal/engine"
 	"github.com/plandem-go/plandem/planner/internal/forecast"
 )
@@ -16,7 +17,7 @@ import (
 // askCheapLevels asks a level below the last about all actions at once, where
 // that takes no longer than the search has or than a wait for the last level.
 func (s *Search) askCheapLevels(ctx context.Context) error {
-	for level := int32(1); level < s.LastLevel() && level <= s.maxLevel; level++ {
+	for level := int32(1); level < s.LastLevel() && level <= s.maxLevel && !s.mayBeDone; level++ {
 		edges := s.Costs.Shared(level)
 		calls := s.Costs.Classes(edges)
 		if calls == 0 || 2*int64(calls) > s.Costs.CallsLeft(int(level)) ||
@@ -36,7 +37,7 @@ func (s *Search) askAbout(ctx context.Context, path ledger.Path) error {
 	if _, next := s.Costs.Sum(path); next < s.maxLevel {
 		return s.Costs.Refine(ctx, s.Costs.Loose(path, next), ledger.Next)
 	}
-	r := &request{Search: s, forecast: forecast.New(s.Costs), assumed: make([]fixed.Cost, len(s.uniform))}
+	r := &request{Search: s, forecast: forecast.New(s.Costs), assumed: make([]*question, len(s.uniform))}
 	s.Controls.Work += 20 * engine.Work(len(s.uniform))
 	bounds, _ := s.Costs.Sum(path)
 	r.add(path, bounds.Lower)
@@ -58,8 +59,18 @@ type request struct {
 	*Search
 	forecast *forecast.Forecast
 	edges    []ledger.Edge
-	// assumed is, by class, the rise that a question of the request is expected to bring.
-	assumed []fixed.Cost
+	// assumed has, by class, the answer that a question of the request is expected to get.
+	assumed []*question
+}
+
+// question is an edge with the guesses about its answer.
+type question struct {
+	ledger.Edge
+	rise fixed.Cost
+	// risk is the chance that it is infeasible, and obstacle the likeliest reason, if one is known.
+	risk     float64
+	obstacle *cover.Test
+	score    float64
 }
 
 // target guesses L*. Every path below it has to be shown to cost more.
@@ -67,31 +78,52 @@ func (r *request) target() fixed.Cost {
 	return min(r.forecast.Sum(r.promising), r.Best.Enough())
 }
 
+func (r *request) questionsOf(path ledger.Path) (questions []*question, survival float64) {
+	survival = 1
+	for _, edge := range r.Costs.Loose(path, r.maxLevel) {
+		known, class := *r.Costs.Known(edge), r.Costs.Class(edge.Label)
+		q := &question{Edge: edge, rise: r.forecast.Cost(edge.Label, known) - known.Lower}
+		q.risk, q.obstacle = r.forecast.Risk(edge.Label, known, func() *cover.State { return r.reader.State(r.Costs.VertexOf(edge)) })
+		if survival *= 1 - q.risk; r.assumed[class] == nil {
+			r.seen[class]++
+			questions = append(questions, q)
+		}
+	}
+	return questions, survival
+}
+
 // add takes the fewest steps of a path that are likely to rule it out: the
 // others may never need an answer. The weight includes what is assumed.
 func (r *request) add(path ledger.Path, weight fixed.Cost) {
-	if r.promising == nil || r.forecast.Sum(path) < r.forecast.Sum(r.promising) {
+	questions, survival := r.questionsOf(path)
+	if r.promising == nil || r.Costs.IsBroken(r.promising) || survival >= float64(Tune.H)/100 && r.forecast.Sum(path) < r.forecast.Sum(r.promising) {
 		r.promising = path
 	}
-	type question struct {
-		ledger.Edge
-		rise fixed.Cost
-		risk float64
-	}
-	var questions []question
-	for _, edge := range r.Costs.Loose(path, r.maxLevel) {
-		if known := *r.Costs.Known(edge); r.assumed[r.Costs.Class(edge.Label)] == 0 {
-			questions = append(questions, question{edge, r.forecast.Cost(edge.Label, known) - known.Lower, r.forecast.Risk(known)})
+	for _, q := range questions {
+		class := r.Costs.Class(q.Label)
+		kill := q.risk*float64(weight)/20 + (1-q.risk)*float64(q.rise)
+		switch Tune.G {
+		case 0:
+			q.score = kill
+		case 1:
+			q.score = q.risk
+		case 2:
+			q.score = q.risk * r.seen[class]
+		case 3:
+			q.score = kill * r.seen[class]
+		case 4:
+			q.score = r.seen[class] / (1 + r.forecast.Complexity(q.Label))
+		case 5:
+			q.score = kill * r.seen[class] / (1 + r.forecast.Complexity(q.Label))
+		case 6:
+			q.score = -r.forecast.Complexity(q.Label)
 		}
 	}
-	slices.SortStableFunc(questions, func(a, b question) int { return cmp.Compare(b.rise, a.rise) })
+	slices.SortStableFunc(questions, func(a, b *question) int { return cmp.Compare(b.score, a.score) })
 	gap, survival := (r.target()-weight)/100*Tune.D, 1.0
 	for _, q := range questions {
-		r.edges, r.assumed[r.Costs.Class(q.Label)] = append(r.edges, q.Edge), q.rise+1
-		if gap, survival = gap-q.rise, survival*(1-q.risk); survival < 1-float64(Tune.E)/100 {
-			r.assumed[r.Costs.Class(q.Label)] = fixed.Infinite
-			return
-		} else if gap < 0 {
+		r.edges, r.assumed[r.Costs.Class(q.Label)] = append(r.edges, q.Edge), q
+		if gap, survival = gap-q.rise, survival*(1-q.risk); gap < 0 || survival < 1-float64(Tune.E)/100 {
 			return
 		}
 	}
@@ -101,13 +133,13 @@ func (r *request) add(path ledger.Path, weight fixed.Cost) {
 // out as guessed, and adds the questions of the paths that would be best then.
 // That may take as long as the wait which it saves.
 func (r *request) fill(ctx context.Context, least fixed.Cost) error {
-	if r.Latency.IsPaid(r.maxLevel) || r.Costs.CallsLeft(int(r.maxLevel)) != ledger.Unlimited {
+	if r.Latency.IsPaid(r.maxLevel) || r.Costs.CallsLeft(int(r.maxLevel)) != ledger.Unlimited || Tune.F == 0 {
 		return nil
 	}
 	until := r.Controls.Work + r.Latency.Wait(r.maxLevel, 1)/2
 	for before := 0; before < len(r.edges) && len(r.edges)%r.Latency.Width != 0 && r.Controls.Work < until; {
 		before = len(r.edges)
-		ceiling := least + (r.target()-least)/100*Tune.F
+		ceiling := least + 1 + (r.target()-least)/100*Tune.F
 		path, weight, err := r.shortest(ctx, walk{ceiling: ceiling, surcharge: r.surcharge, learns: true, until: until})
 		if path == nil {
 			return err
@@ -126,9 +158,16 @@ func (r *request) fill(ctx context.Context, least fixed.Cost) error {
 	return nil
 }
 
-func (r *request) surcharge(label int32, known ledger.Progress) fixed.Cost {
-	if known.Next > r.maxLevel {
+// surcharge is what the assumed answers add to an edge.
+func (r *request) surcharge(vertex []uint64, label int32) fixed.Cost {
+	q := r.assumed[r.Costs.Class(label)]
+	switch {
+	case q == nil || r.reader.Known(vertex, label).Next > r.maxLevel:
 		return 0
+	case q.risk < 0.5:
+		return q.rise + 1
+	case q.obstacle == nil || q.obstacle.Passes(r.reader.State(vertex)):
+		return fixed.Infinite
 	}
-	return r.assumed[r.Costs.Class(label)]
+	return 0
 }

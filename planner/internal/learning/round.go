@@ -100,7 +100,7 @@ func (g *graph) expand(ctx context.Context, id uint32, w walk) error {
 			continue
 		}
 		if w.surcharge != nil {
-			cost = fixed.Add(cost, w.surcharge(a.label, s.reader.Known(g.vertex, a.label)))
+			cost = fixed.Add(cost, w.surcharge(g.vertex, a.label))
 		}
 		if cost < w.ceiling && (child.round != g.round || cost < child.g) {
 			child.g, child.parent, child.label, child.round = cost, id, a.label, g.round
