@@ -110,6 +110,7 @@ func (h *Heuristics) Evaluator(method Method) Evaluator {
 type intervals struct{ *interval.Evaluator }
 
 func (e intervals) Estimate(state *linear.State) int32 {
+	state.Derive()
 	return e.Evaluator.Estimate(state.Values, state.Numbers())
 }
 

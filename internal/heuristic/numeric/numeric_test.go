@@ -207,6 +207,6 @@ func TestCrowdsOfThresholdsAreRelaxed(t *testing.T) {
 	analysed := linear.New(task)
 	assert.True(t, analysed.IgnoresAny())
 	assert.Less(t, len(analysed.Quantities), crowd/2)
-	// The optimum takes the dear action once. The relaxation does without it.
+	// A plan needs the dear action once, which the relaxation no longer sees.
 	assert.EqualValues(t, 9, estimateStart(task, []int32{5, 1}, numeric.LMCut))
 }

@@ -101,6 +101,7 @@ func (n *Numeric) newRepetitions() repetitions {
 }
 
 func (r *repetitions) measure(state *linear.State) (work heuristic.Work) {
+	work = state.Derive()
 	for i := range r.subgoals {
 		s := &r.subgoals[i]
 		if r.deficits[s.fact] = 0; state.Values[s.source.Var] == s.source.Value {

@@ -113,14 +113,14 @@ type inView struct {
 }
 
 func (e *inView) Estimate(state *linear.State) int32 {
-	e.view.Project(state, e.values)
+	e.view.ProjectBasic(state, e.values)
 	return e.Evaluator.Estimate(e.values)
 }
 
 func (g *Guide) newNumericEvaluator() *evaluator {
 	n := g.numbers
 	state := n.task.NewState(g.space)
-	e := &evaluator{unit: g.costs.Unit, unpack: state.Read, overhead: heuristic.Work(30 + len(state.Values) + 4*len(state.Counts))}
+	e := &evaluator{unit: g.costs.Unit, unpack: state.Read, overhead: state.WorkToRead()}
 	if g.abstractions != nil && !n.idle {
 		e.parts = append(e.parts, onState{g.viewEvaluator(), state})
 	}

@@ -173,11 +173,12 @@ func (b *bestFirst) reach(vertex []uint64, cost fixed.Cost, link registry.Link) 
 func (b *bestFirst) visit(id uint32, wasPutOff bool) {
 	before := *b.work
 	copy(b.vertex, b.states.Vertex(id))
-	if b.state.Read(b.vertex); fdr.Holds(b.Task.Goal, b.state.Values) {
+	b.state.Read(b.vertex)
+	if b.state.Derive(); fdr.Holds(b.Task.Goal, b.state.Values) {
 		b.goal = b.trace(id)
 		return
 	}
-	b.spend(heuristic.Work(8 * (len(b.state.Values) + len(b.state.Counts))))
+	b.spend(heuristic.Work(5 * (len(b.state.Values) + len(b.state.Counts))))
 	if b.weight == greedy && !wasPutOff && b.records.isOutdone(b.state, b.Task, b.stocks) {
 		b.queues[everyState].Push(entry{Key: putOff, Tie: id, Value: id})
 		return

@@ -58,7 +58,7 @@ func numberRows(task *linear.Task, costs []int32) []row {
 		for _, shift := range shifts {
 			for _, sign := range linear.Signs {
 				r, gain := side(shift.Quantity, sign), shift.Toward(sign)
-				if gain == 0 || costs[task.Operators[i].Action] == heuristic.Unusable {
+				if gain == 0 || r.threshold.Sign == 0 || costs[task.Operators[i].Action] == heuristic.Unusable {
 					continue
 				}
 				if r.entries, r.divisor = append(r.entries, lp.Entry{Column: int32(i), Value: gain}), linear.GCD(r.divisor, gain); gain >= linear.Unbounded {

@@ -24,7 +24,7 @@ type View struct {
 	clamps  []linear.Range // by fluent
 	basic   int32
 	fluents []int32
-	// frozen lists the variables that the view never changes, although the task may.
+	// frozen lists the basic variables that the view never changes, although the task may.
 	frozen []int32
 }
 
@@ -50,13 +50,21 @@ func New(task *linear.Task) *View {
 	return v
 }
 
-// Project sets one value for each of the view's variables.
+// Project sets the view's variables, but for derived ones that are always 0.
 func (v *View) Project(state *linear.State, values []int32) {
+	state.Derive()
+	v.ProjectBasic(state, values)
+	for _, axiom := range v.Task.Axioms {
+		values[axiom.Head] = state.Values[int(axiom.Head)-len(v.fluents)]
+	}
+}
+
+// ProjectBasic leaves the derived variables as they are.
+func (v *View) ProjectBasic(state *linear.State, values []int32) {
 	copy(values, state.Values[:v.basic])
 	for i, fluent := range v.fluents {
 		values[int(v.basic)+i] = v.valueOf(fluent, state.Counts[fluent])
 	}
-	copy(values[int(v.basic)+len(v.fluents):], state.Values[v.basic:])
 	for _, variable := range v.frozen {
 		values[variable] = v.Task.Init[variable]
 	}
@@ -77,11 +85,8 @@ func (v *View) listFrozen() {
 			written[effect.Set.Var] = true
 		}
 	}
-	for _, axiom := range v.Task.Axioms {
-		written[axiom.Head] = true
-	}
 	for variable := range written {
-		if !written[variable] {
+		if !written[variable] && !v.Task.Variables[variable].Derived {
 			v.frozen = append(v.frozen, int32(variable))
 		}
 	}

@@ -177,7 +177,7 @@ func (e *Evaluator) widen() {
 func (e *Evaluator) derive() {
 	for v, variable := range e.task.Variables {
 		reached := e.reached[e.first[v]:]
-		if f := e.comparisons[v]; f != nil && !(reached[0] && reached[1]) {
+		if f := e.comparisons[v]; f != nil && (!reached[0] || !reached[1]) {
 			value, strict := f.over(e.box), variable.Comparison.Strict
 			reached[1] = reached[1] || value.high > 0 || value.high == 0 && !strict
 			reached[0] = reached[0] || value.low < 0 || value.low == 0 && strict || f.divides

@@ -6,11 +6,11 @@
 package linear
 
 import (
-	"fmt"
 	"math/big"
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/memory/packed"
 )
 
 // Task never changes, so goroutines may share it.
@@ -25,6 +25,7 @@ type Task struct {
 	// Shifts has, by operator, the quantities that it may change.
 	Shifts [][]Shift
 
+	basic []packed.Field
 	// thresholds has, by variable, what its value 1 means, or a Sign of 0.
 	thresholds []Threshold
 	// tested is by side. Each list of followed is a beginning of that of tested, and the rest are ignored.
@@ -63,6 +64,8 @@ type Shift struct {
 // New analyses the task.
 func New(source *fdr.Task) *Task {
 	t := &Task{Task: source, thresholds: make([]Threshold, len(source.Variables))}
+	layout := packed.NewTaskLayout(source)
+	t.basic = layout.Fields[:layout.Basic]
 	t.nameQuantities()
 	quantitiesOf := make([][]int32, len(source.Fluents))
 	for q, quantity := range t.Quantities {
@@ -85,52 +88,6 @@ func (t *Task) ThresholdOf(fact fdr.Fact) (threshold Threshold, isComparison boo
 		threshold.Sign, threshold.Least = -threshold.Sign, 1-threshold.Least
 	}
 	return threshold, threshold.Sign != 0
-}
-
-// maxQuantities bounds those of one fluent, since each of its updates shifts
-// them all. Further ones are opaque, and opaque ones with the same fluents are one.
-const maxQuantities = 256
-
-func (t *Task) nameQuantities() {
-	known, uses := map[string]int32{}, make([]int, len(t.Fluents))
-	number := func(quantity Quantity) int32 {
-		if _, seen := known[fmt.Sprint(quantity)]; !seen && slices.ContainsFunc(quantity.Reads, func(f int32) bool { return uses[f] >= maxQuantities }) {
-			quantity.Terms = nil
-		}
-		name := fmt.Sprint(quantity)
-		if _, seen := known[name]; !seen {
-			known[name], t.Quantities = int32(len(t.Quantities)), append(t.Quantities, quantity)
-			for _, f := range quantity.Reads {
-				uses[f]++
-			}
-		}
-		return known[name]
-	}
-	for f, fluent := range t.Fluents {
-		quantity := Quantity{Reads: []int32{int32(f)}}
-		if t.Box = append(t.Box, countsOf(fluent)); fluent.Unit == nil {
-			t.Quantities = append(t.Quantities, quantity) // no comparison is about this one
-			continue
-		}
-		quantity.Terms = []Term{{int32(f), 1}}
-		number(quantity)
-	}
-	for v, variable := range t.Variables {
-		if variable.Comparison == nil {
-			continue
-		}
-		reads := AppendReads(nil, variable.Comparison.Value)
-		slices.Sort(reads)
-		threshold, quantity := Threshold{Sign: 1}, Quantity{Reads: slices.Compact(reads)}
-		if form, ok := asThreshold(variable.Comparison, t.Fluents); ok {
-			if threshold.Least = -form.Constant; form.Terms[0].Coefficient < 0 {
-				threshold.Sign, form = -1, Form{}.plus(-1, form)
-			}
-			quantity.Terms = form.Terms
-		}
-		threshold.Quantity = number(quantity)
-		t.thresholds[v] = threshold
-	}
 }
 
 // InitialCount is the count that a fluent starts with.
