@@ -45,7 +45,7 @@ func (g *Guide) fitNumbers() {
 	n.methods = slices.DeleteFunc(n.methods, func(m numeric.Method) bool { return !n.heuristics.Supports(m) })
 }
 
-// idleDivisor cuts the budget of abstractions that have not been worth looking up.
+// idleDivisor cuts the budget of abstractions that other methods have outdone.
 const idleDivisor = 4
 
 func (g *Guide) improveNumbers(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) error {
@@ -64,7 +64,7 @@ func (g *Guide) improveNumbers(ctx context.Context, budget heuristic.Work, sampl
 		n.view.Project(states[i], projected[i])
 	}
 	share := budget
-	if n.idle {
+	if n.idle && len(n.methods) > 0 {
 		share /= idleDivisor
 	}
 	if err := g.improveAbstractions(ctx, share, projected); err != nil || g.kind != Auto {

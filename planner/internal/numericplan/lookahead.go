@@ -44,7 +44,6 @@ func (b *bestFirst) lookAhead(id uint32, estimate int32) {
 	}
 	if id != start && !b.closed[id] {
 		b.push(afterHelpful, id, -heuristic.MaxValue) // its own estimate decides whether more comes of it
-		b.turns[afterHelpful]--
 	}
 }
 

@@ -117,3 +117,22 @@ func TestOffersCancellingAndReleasing(t *testing.T) {
 	require.Error(t, err)
 	require.False(t, search.Exhausted())
 }
+
+// Steps of 2 always look as if they might make x*x equal 1/4, and only the step of 1/2 does.
+func TestEndlessHelpfulStepsDoNotStarveTheOthers(t *testing.T) {
+	model, r := farApart(1), big.NewRat
+	task, x := model.Task, &fdr.Expression{Constant: new(big.Rat), Terms: []fdr.Term{{Coefficient: r(1, 1)}}}
+	square := &fdr.Expression{Constant: r(-1, 4), Products: []fdr.Product{{Left: x, Right: x}}}
+	task.Variables = []fdr.Variable{
+		{Atoms: make([]string, 2), Derived: true, Comparison: &fdr.Comparison{Value: square}},
+		{Atoms: make([]string, 2), Derived: true, Comparison: &fdr.Comparison{Value: square, Strict: true}},
+	}
+	task.Init, task.Goal, task.Fluents[0].Unit = make([]int32, 2), []fdr.Fact{{Value: 1}, {Var: 1}}, r(1, 2)
+	task.Operators, task.Actions, model.Costs = nil, make([]fdr.Action, 3), []int32{0, 0, 5}
+	for i, step := range []*big.Rat{r(2, 1), r(-2, 1), r(1, 2)} {
+		task.Operators = append(task.Operators, fdr.Operator{Action: int32(i), Updates: []fdr.Update{{Value: &fdr.Expression{Constant: step}}}})
+	}
+	plan, err := numericplan.New(model, statespace.New(task), 1).Run(t.Context(), 5_000_000)
+	require.NoError(t, err)
+	require.Equal(t, []int32{2}, plan)
+}
