@@ -73,9 +73,6 @@ func (g *Guide) IsExact() bool {
 	return g.numbers == nil && g.abstractions != nil && g.abstractions.Exact()
 }
 
-// UsesLMCut reports whether LM-cut is part of the estimate.
-func (g *Guide) UsesLMCut() bool { return g.useLMCut }
-
 // Names lists the parts of the estimate.
 func (g *Guide) Names() (names []string) {
 	if g.version == 0 {
