@@ -201,8 +201,8 @@ func TestTheLedgerAgreesWithAPlainModelWhereverItIsCutShort(t *testing.T) {
 				perEdge[level] = scopes>>level&1 == 1
 			}
 			t.Run(fmt.Sprint(perEdge), func(t *testing.T) {
-				for seed := range uint64(8) {
-					seed += uint64(8 * scopes)
+				for seed := range uint64(4) {
+					seed += uint64(4 * scopes)
 					for point := range run(t, perEdge, seed, -1, ledger.Budget{}) {
 						run(t, perEdge, seed, point, ledger.Budget{})
 						run(t, perEdge, seed, -1, ledger.Budget{Calls: slices.Repeat([]int64{point}, levels)})

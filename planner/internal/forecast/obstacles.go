@@ -105,17 +105,3 @@ func (f *Forecast) Risk(label int32, known ledger.Progress, state func() *cover.
 	}
 	return 1 - (1-risk)*unexplained, obstacle
 }
-
-// Complexity guesses how many answers it takes to know an action in all states.
-func (f *Forecast) Complexity(label int32) (count float64) {
-	for _, arg := range f.costs.Args(f.costs.Class(label))[1:] {
-		e := f.obstacles[arg]
-		if e == nil || e.feasible == 0 {
-			count += 0.5
-		}
-		for i := 0; e != nil && i < len(e.suspects); i++ {
-			count += e.chance(&e.suspects[i])
-		}
-	}
-	return max(count-float64(len(f.costs.RulesOf(label))), 0)
-}

@@ -43,12 +43,12 @@ func (e *estimates) of(vertex []uint64) fixed.Cost {
 
 // budget is what one heuristic may take after so much searching.
 func (e *estimates) budget() engine.Work {
-	return 2*leastBudget + min(e.work()/Tune.A, engine.Second/2+e.work()/Tune.B)
+	return 2*leastBudget + min(e.work()/3, engine.Second/2+e.work()/12)
 }
 
 func (e *estimates) tend(ctx context.Context) error {
 	switch budget := e.budget(); {
-	case e.heuristic == nil || e.answers != e.Costs.Answered() && e.work()-e.builtAt > budget*Tune.C/100:
+	case e.heuristic == nil || e.answers != e.Costs.Answered() && e.work()-e.builtAt > budget:
 		task, bounds := conditional.Split(e.Task, e.Costs.Ledger)
 		*e.setUp += engine.Work(len(task.Operators)) * workPerOperator
 		e.heuristic = admissible.New(task, e.Space, e.kind, func(action int32) fixed.Cost { return bounds[action] }, e.Controls.Threads)

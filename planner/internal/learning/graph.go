@@ -10,6 +10,7 @@ import (
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/memory/arena"
 	"github.com/plandem-go/plandem/internal/memory/heap"
+	"github.com/plandem-go/plandem/internal/memory/prefetch"
 	"github.com/plandem-go/plandem/internal/memory/registry"
 	"github.com/plandem-go/plandem/planner/internal/engine"
 	"github.com/plandem-go/plandem/statespace"
@@ -28,7 +29,7 @@ type graph struct {
 
 	// round tells current values of g from those of earlier rounds.
 	round uint32
-	open  heap.Heap[fixed.Cost, fixed.Cost, uint32]
+	open  heap.Heap[fixed.Cost, fixed.Cost, place]
 	// expanded lists the last round's vertices.
 	expanded []uint32
 	// answered is the ledger's count when the uniform bounds were read.
@@ -42,6 +43,14 @@ type graph struct {
 	weights  []fixed.Cost
 	bare     []ledger.Edge
 }
+
+// place is a vertex in the queue. It is resumed if only its worse arcs are left to relax.
+type place struct {
+	id      uint32
+	resumed bool
+}
+
+type entry = heap.Entry[fixed.Cost, fixed.Cost, place]
 
 type node struct {
 	g, h fixed.Cost
@@ -58,14 +67,20 @@ type node struct {
 type arc struct {
 	to    uint32
 	label int32
+	// bound is at most the arc's weight plus its target's h. It saves most looks at either.
+	bound float32
 }
+
+// raise sets the bound, a little low since a float32 is coarse.
+func (a *arc) raise(bound fixed.Cost) { a.bound = float32(bound) * (1 - 1.0/(1<<22)) }
 
 // The weights of engine.Work.
 const (
-	workPerNewEdge   = 60
-	workPerStoredArc = 12
-	workPerExpansion = 150
-	checkpointWork   = 200_000
+	workPerNewEdge    = 100
+	workPerArc        = 50
+	workPerSkippedArc = 1
+	workPerExpansion  = 400
+	checkpointWork    = 200_000
 )
 
 func newGraph(search *Search, space statespace.Graph) *graph {
@@ -134,8 +149,8 @@ func (g *graph) generate(ctx context.Context, id uint32) error {
 	}
 	count := 0
 	for i, label := range g.edges.Labels {
-		if g.weight(label) < fixed.Infinite {
-			g.edges.Labels[count] = label
+		if weight := g.weight(label); weight < fixed.Infinite {
+			g.edges.Labels[count], g.weights = label, append(g.weights[:count], weight)
 			copy(g.edges.Targets[count*width:], g.edges.Targets[i*width:][:width])
 			count++
 		}
@@ -148,8 +163,14 @@ func (g *graph) generate(ctx context.Context, id uint32) error {
 	if err := cmp.Or(g.vertices.InternAll(targets, g.hashes, g.children), g.nodes.Extend(g.vertices.Len()), g.arcs.Extend(first+count)); err != nil {
 		return err
 	}
+	prefetch.Items(g.nodes.Items, 1, g.children)
 	for i, child := range g.children {
-		g.arcs.Items[first+i] = arc{child, g.edges.Labels[i]}
+		if g.nodes.Items[child].version == 0 {
+			g.evaluate(child)
+		}
+		a := &g.arcs.Items[first+i]
+		a.to, a.label = child, g.edges.Labels[i]
+		a.raise(g.weights[i] + g.nodes.Items[child].h)
 	}
 	g.nodes.Items[id].firstArc, g.nodes.Items[id].arcCount = uint32(first+1), uint32(count)
 	s.Controls.States = max(s.Controls.States, int64(g.vertices.Len()))

@@ -112,7 +112,9 @@ func (s *Search) round(ctx context.Context) (done bool, err error) {
 	} else if bounds, next := s.Costs.Sum(settled); settled != nil && next > s.maxLevel && bounds.Lower <= weight {
 		return true, s.Best.Offer(settled)
 	}
-	s.mayBeDone = false
+	if s.mayBeDone = false; s.Costs.IsBroken(path) { // another engine has asked meanwhile
+		return false, nil
+	}
 	return false, s.askAbout(ctx, path)
 }
 

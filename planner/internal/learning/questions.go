@@ -3,8 +3,6 @@ package learning
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"os"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -41,12 +39,8 @@ func (s *Search) askAbout(ctx context.Context, path ledger.Path) error {
 	s.Controls.Work += 20 * engine.Work(len(s.uniform))
 	bounds, _ := s.Costs.Sum(path)
 	r.add(path, bounds.Lower)
-	first := len(r.edges)
 	if err := r.fill(ctx, bounds.Lower); err != nil {
 		return err
-	}
-	if Tune.V > 0 {
-		fmt.Fprintln(os.Stderr, "f", bounds.Lower/1e6, "T", r.target()/1e6, "loose", len(s.Costs.Loose(path, s.maxLevel)), "first", first, "ask", len(r.edges), "work", s.work()/1e6, "setup", *s.setUp/1e6, "states", s.graph.vertices.Len(), "exp", s.Controls.Expanded, "ver", s.estimates.version)
 	}
 	if err := s.Costs.Refine(ctx, r.edges, ledger.Next); err != nil {
 		return err
@@ -70,15 +64,25 @@ type question struct {
 	// risk is the chance that it is infeasible, and obstacle the likeliest reason, if one is known.
 	risk     float64
 	obstacle *cover.Test
-	score    float64
+	// score is high for one that is likely to rule out many paths.
+	score float64
 }
+
+const (
+	// leastSurvival keeps a path that is likely to be infeasible from passing for the optimum.
+	leastSurvival = 0.3
+	// The target is the best of a few guesses, so L* tends to lie below it.
+	gapToCover = 0.8
+	// No more is asked of a path whose chance to be feasible has fallen to this.
+	enoughDoubt = 0.6
+)
 
 // target guesses L*. Every path below it has to be shown to cost more.
 func (r *request) target() fixed.Cost {
 	return min(r.forecast.Sum(r.promising), r.Best.Enough())
 }
 
-func (r *request) questionsOf(path ledger.Path) (questions []*question, survival float64) {
+func (r *request) questionsOf(path ledger.Path, weight fixed.Cost) (questions []*question, survival float64) {
 	survival = 1
 	for _, edge := range r.Costs.Loose(path, r.maxLevel) {
 		known, class := *r.Costs.Known(edge), r.Costs.Class(edge.Label)
@@ -86,6 +90,7 @@ func (r *request) questionsOf(path ledger.Path) (questions []*question, survival
 		q.risk, q.obstacle = r.forecast.Risk(edge.Label, known, func() *cover.State { return r.reader.State(r.Costs.VertexOf(edge)) })
 		if survival *= 1 - q.risk; r.assumed[class] == nil {
 			r.seen[class]++
+			q.score = r.seen[class] * (q.risk + float64(q.rise)/float64(1+weight))
 			questions = append(questions, q)
 		}
 	}
@@ -95,35 +100,15 @@ func (r *request) questionsOf(path ledger.Path) (questions []*question, survival
 // add takes the fewest steps of a path that are likely to rule it out: the
 // others may never need an answer. The weight includes what is assumed.
 func (r *request) add(path ledger.Path, weight fixed.Cost) {
-	questions, survival := r.questionsOf(path)
-	if r.promising == nil || r.Costs.IsBroken(r.promising) || survival >= float64(Tune.H)/100 && r.forecast.Sum(path) < r.forecast.Sum(r.promising) {
+	questions, survival := r.questionsOf(path, weight)
+	if r.promising == nil || r.Costs.IsBroken(r.promising) || survival >= leastSurvival && r.forecast.Sum(path) < r.forecast.Sum(r.promising) {
 		r.promising = path
 	}
-	for _, q := range questions {
-		class := r.Costs.Class(q.Label)
-		kill := q.risk*float64(weight)/20 + (1-q.risk)*float64(q.rise)
-		switch Tune.G {
-		case 0:
-			q.score = kill
-		case 1:
-			q.score = q.risk
-		case 2:
-			q.score = q.risk * r.seen[class]
-		case 3:
-			q.score = kill * r.seen[class]
-		case 4:
-			q.score = r.seen[class] / (1 + r.forecast.Complexity(q.Label))
-		case 5:
-			q.score = kill * r.seen[class] / (1 + r.forecast.Complexity(q.Label))
-		case 6:
-			q.score = -r.forecast.Complexity(q.Label)
-		}
-	}
 	slices.SortStableFunc(questions, func(a, b *question) int { return cmp.Compare(b.score, a.score) })
-	gap, survival := (r.target()-weight)/100*Tune.D, 1.0
+	gap, survival := fixed.Cost(gapToCover*float64(r.target()-weight)), 1.0
 	for _, q := range questions {
 		r.edges, r.assumed[r.Costs.Class(q.Label)] = append(r.edges, q.Edge), q
-		if gap, survival = gap-q.rise, survival*(1-q.risk); gap < 0 || survival < 1-float64(Tune.E)/100 {
+		if gap, survival = gap-q.rise, survival*(1-q.risk); gap < 0 || survival < enoughDoubt {
 			return
 		}
 	}
@@ -133,13 +118,13 @@ func (r *request) add(path ledger.Path, weight fixed.Cost) {
 // out as guessed, and adds the questions of the paths that would be best then.
 // That may take as long as the wait which it saves.
 func (r *request) fill(ctx context.Context, least fixed.Cost) error {
-	if r.Latency.IsPaid(r.maxLevel) || r.Costs.CallsLeft(int(r.maxLevel)) != ledger.Unlimited || Tune.F == 0 {
+	if r.Latency.IsPaid(r.maxLevel) || r.Costs.CallsLeft(int(r.maxLevel)) != ledger.Unlimited {
 		return nil
 	}
 	until := r.Controls.Work + r.Latency.Wait(r.maxLevel, 1)/2
 	for before := 0; before < len(r.edges) && len(r.edges)%r.Latency.Width != 0 && r.Controls.Work < until; {
 		before = len(r.edges)
-		ceiling := least + 1 + (r.target()-least)/100*Tune.F
+		ceiling := least + 1 + (r.target()-least)/2 // the paths above may well be above L*
 		path, weight, err := r.shortest(ctx, walk{ceiling: ceiling, surcharge: r.surcharge, learns: true, until: until})
 		if path == nil {
 			return err

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/memory/heap"
 	"github.com/plandem-go/plandem/planner/internal/engine"
 )
 
@@ -23,25 +22,25 @@ func (g *graph) shortest(ctx context.Context, w walk) (labels []int32, weight fi
 		if err := g.checkpoint(ctx); err != nil {
 			return nil, 0, err
 		}
-		entry := g.open.Pop()
-		id, n := entry.Value, &g.nodes.Items[entry.Value]
-		if n.g != entry.Key-entry.Tie {
+		front := g.open.Pop()
+		id, n := front.Value.id, &g.nodes.Items[front.Value.id]
+		if n.g != front.Key-front.Tie {
 			continue
 		}
-		if g.evaluate(id); n.h > entry.Tie {
+		if g.evaluate(id); n.h > front.Tie && !front.Value.resumed {
 			g.push(id, w)
 			continue
 		}
-		if entry.Key > fixed.MaxPath {
+		if front.Key > fixed.MaxPath {
 			return nil, 0, fixed.ErrOverflow
 		} else if w.proves && s.Space.Err() == nil {
-			s.Best.Prove(entry.Key)
+			s.Best.Prove(front.Key)
 		}
 		if n.h == 0 && g.walker.IsGoal(g.vertices.Vertex(id)) {
 			labels, weight = g.labelsTo(id), n.g
 			break
 		}
-		if err := g.expand(ctx, id, w); err != nil {
+		if err := g.expand(ctx, front, w); err != nil {
 			return nil, 0, err
 		}
 	}
@@ -72,7 +71,7 @@ func (g *graph) begin(ctx context.Context, w walk) error {
 
 func (g *graph) push(id uint32, w walk) {
 	if n := &g.nodes.Items[id]; n.g+n.h < w.ceiling {
-		g.open.Push(heap.Entry[fixed.Cost, fixed.Cost, uint32]{Key: n.g + n.h, Tie: n.h, Value: id})
+		g.open.Push(entry{Key: n.g + n.h, Tie: n.h, Value: place{id: id}})
 		g.search.Controls.Queued++
 	}
 }
@@ -84,34 +83,47 @@ func (g *graph) evaluate(id uint32) {
 	}
 }
 
-func (g *graph) expand(ctx context.Context, id uint32, w walk) error {
-	s := g.search
+// expand relaxes the arcs that may soon be in front, and queues the vertex again
+// for the others. Most of those are never needed.
+func (g *graph) expand(ctx context.Context, front entry, w walk) error {
+	const soonDivisor = 64
+	s, id := g.search, front.Value.id
 	arcs, err := g.arcsOf(ctx, id)
 	if err != nil {
 		return err
 	}
-	g.expanded = append(g.expanded, id)
-	s.Controls.Expanded++
-	s.Controls.Work += workPerExpansion + engine.Work(len(arcs))*workPerStoredArc
+	if !front.Value.resumed {
+		g.expanded = append(g.expanded, id)
+		s.Controls.Expanded++
+	}
+	s.Controls.Work += workPerExpansion + engine.Work(len(arcs))*workPerSkippedArc
 	nodes := g.nodes.Items
-	for _, a := range arcs {
-		child, cost := &nodes[a.to], nodes[id].g+g.weight(a.label)
-		if cost+child.h >= w.ceiling {
+	soon, later := front.Tie+front.Key/soonDivisor, fixed.Infinite
+	for i := range arcs {
+		a := &arcs[i]
+		if bound := fixed.Cost(a.bound); bound > soon {
+			later = min(later, bound)
 			continue
 		}
-		if w.surcharge != nil {
+		s.Controls.Work += workPerArc
+		child, cost := &nodes[a.to], g.weight(a.label)
+		a.raise(cost + child.h)
+		if cost += nodes[id].g; w.surcharge != nil && cost+child.h < w.ceiling {
 			cost = fixed.Add(cost, w.surcharge(g.vertex, a.label))
 		}
-		if cost < w.ceiling && (child.round != g.round || cost < child.g) {
+		if cost+child.h < w.ceiling && (child.round != g.round || cost < child.g) {
 			child.g, child.parent, child.label, child.round = cost, id, a.label, g.round
-			if child.version == 0 {
-				g.evaluate(a.to)
-			}
 			g.push(a.to, w)
 		}
 	}
+	if later < unreachable && nodes[id].g+later < w.ceiling {
+		g.open.Push(entry{Key: nodes[id].g + later, Tie: later, Value: place{id, true}})
+	}
 	return nil
 }
+
+// unreachable is below the bound of an infinite arc, and above that of any other.
+const unreachable = fixed.Infinite / 4 * 3
 
 func (g *graph) labelsTo(id uint32) []int32 {
 	labels := []int32{}
@@ -142,16 +154,23 @@ func (g *graph) learn(ctx context.Context, w walk, least fixed.Cost) error {
 		if err != nil {
 			return err
 		}
-		best := fixed.Infinite
-		for _, a := range arcs {
-			if h := nodes[a.to].h; h < best {
-				best = min(best, h+g.weight(a.label))
-			}
-		}
-		if nodes[id].h = max(nodes[id].h, best); best < fixed.Infinite {
-			nodes[id].h = min(nodes[id].h, fixed.MaxPath)
-		}
-		g.search.Controls.Work += workPerExpansion + engine.Work(len(arcs))*workPerStoredArc/2
+		nodes[id].h = max(nodes[id].h, g.leastArc(arcs, nodes[id].h))
 	}
 	return nil
+}
+
+// leastArc is the least weight plus h of the arcs, or anything up to the floor if it is no more.
+func (g *graph) leastArc(arcs []arc, floor fixed.Cost) fixed.Cost {
+	work, best := workPerExpansion+engine.Work(len(arcs))*workPerSkippedArc, fixed.Infinite
+	for i := 0; i < len(arcs) && best > floor; i++ {
+		if a := &arcs[i]; fixed.Cost(a.bound) < best {
+			bound := g.weight(a.label) + g.nodes.Items[a.to].h
+			a.raise(bound)
+			best, work = min(best, bound), work+workPerArc
+		}
+	}
+	if g.search.Controls.Work += work; best < fixed.Infinite {
+		return min(best, fixed.MaxPath)
+	}
+	return best
 }

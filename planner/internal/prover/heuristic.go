@@ -5,6 +5,7 @@ import (
 
 	"github.com/plandem-go/plandem/planner/internal/admissible"
 	"github.com/plandem-go/plandem/planner/internal/engine"
+	"github.com/plandem-go/plandem/planner/internal/latency"
 )
 
 // setUp is the work on a search's heuristic. It gets a share of the effort
@@ -35,6 +36,7 @@ func (p *Prover) startHeuristic(ctx context.Context) error {
 func (p *Prover) newHeuristic() {
 	s := &p.setUp
 	s.heuristic = admissible.New(p.Task, p.Space, *p.Heuristic, p.Costs.Floor, p.Controls.Threads)
+	s.heuristic.PaysSurcharges = p.Latency.Source == latency.PDDL
 	s.granted, s.revision, p.Controls.Heuristic = 0, p.Costs.Revision, s.heuristic
 }
 
