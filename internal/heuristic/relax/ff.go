@@ -53,9 +53,6 @@ func (f *FF) Estimate(state []int32) int32 {
 	return f.extractPlan()
 }
 
-// Prefers reports whether the last estimate's relaxed plan has the action.
-func (f *FF) Prefers(action int32) bool { return f.chosen[action] }
-
 // Steps is the number of actions in the last estimate's relaxed plan.
 func (f *FF) Steps() int32 { return int32(len(f.actions)) }
 

@@ -189,7 +189,7 @@ func TestIndependentGoalsAddUp(t *testing.T) {
 	require.EqualValues(t, 500032, relaxation.LMCut().Estimate(task.Init))
 	ff := relaxation.FF()
 	require.EqualValues(t, 500002, ff.Estimate([]int32{0, 1, 0}))
-	require.Equal(t, []bool{true, false, true}, []bool{ff.Prefers(0), ff.Prefers(1), ff.Prefers(2)})
+	require.ElementsMatch(t, []int32{0, 2}, ff.Actions())
 }
 
 func TestHugeEstimatesAreCut(t *testing.T) {

@@ -51,7 +51,7 @@ func restarting(config bestfirst.Config) func(*job.Job) {
 func persistent(config bestfirst.Config) func(*job.Job) {
 	return func(j *job.Job) {
 		config := config
-		for config.Patience, config.MaxBytes = endless, 2*j.MaxBytes; ; {
+		for config.Patience, config.MaxBytes = endless, 4*j.MaxBytes; ; {
 			revision := j.Revision
 			if submitIfFound(j, bestfirst.Search(j, config)); revision == j.Revision {
 				config.MaxBytes = min(config.MaxBytes, math.MaxInt/4) * 2
@@ -70,7 +70,7 @@ func submitIfFound(j *job.Job, steps []int32) {
 func searchByWidth(progressWeight fixed.Cost) func(*job.Job) {
 	return func(j *job.Job) {
 		// Its tables fill within seconds, and a first plan is worth more memory than a better one.
-		j.MaxBytes *= 3
+		j.MaxBytes *= 6
 		for patience := 10 * minPatience; ; patience = longer(longer(patience)) {
 			submitIfFound(j, width.Search(j, width.Config{
 				GoalWeight: 1 << 40, ProgressWeight: progressWeight, StepWeight: 1, Bound: fixed.Infinite, Patience: patience,

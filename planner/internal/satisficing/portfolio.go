@@ -22,7 +22,7 @@ const (
 	// fadeWork is the work after which a fading tactic has half of its share.
 	fadeWork = 300e6
 	// jobBytes is what one job may store, if there is one thread.
-	jobBytes, minJobBytes = 128 << 20, 16 << 20
+	jobBytes, minJobBytes = 64 << 20, 8 << 20
 )
 
 // tactic is one way to find or improve a plan.
@@ -60,6 +60,8 @@ type portfolio struct {
 	improving bool
 	// repairs end by themselves, and go first.
 	repairs []*tactic
+	// damaged is the steps under repair.
+	damaged []int32
 	work    heuristic.Work
 }
 
@@ -162,4 +164,11 @@ func (p *portfolio) settle(t *turn, ended bool) {
 		own.idle = append(own.idle, t.job)
 	}
 	*t = turn{}
+}
+
+func (p *portfolio) pricer() *job.Job {
+	if p.outsider == nil {
+		p.outsider = job.New(p.problem, p.best, 0)
+	}
+	return p.outsider
 }

@@ -21,6 +21,7 @@ const (
 // startRepair replaces any repair under way. No turn may be out.
 func (p *portfolio) startRepair(steps []int32) {
 	stopAll(p.repairs)
+	p.damaged = steps
 	p.repairs = []*tactic{{name: "repair", share: repairShare, run: func(j *job.Job) {
 		if plan := p.repair(j, steps); plan.Exists() {
 			shorten.Eliminate(j, plan)
@@ -53,7 +54,7 @@ func (p *portfolio) repair(j *job.Job, steps []int32) job.Plan {
 	vertex := slices.Clone(j.Start)
 	prefix := slices.DeleteFunc(slices.Clone(steps), func(action int32) bool { return j.Step(vertex, action) == fixed.Infinite })
 	for dropped := 1; len(prefix) > 0; dropped *= 4 {
-		config := bestfirst.Config{Lookahead: true, Explores: true, Prefix: prefix, Patience: 3 * minPatience, MaxBytes: j.MaxBytes}
+		config := bestfirst.Config{Lookahead: true, Explores: true, Unbounded: true, Prefix: prefix, Patience: 3 * minPatience, MaxBytes: j.MaxBytes}
 		if found := bestfirst.Search(j, config); found != nil {
 			return j.Submit(found)
 		}

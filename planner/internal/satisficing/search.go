@@ -8,6 +8,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"runtime/debug"
 	"slices"
 	"sync"
 
@@ -123,7 +125,9 @@ func (s *Search) Release() {
 func (s *Search) dropPortfolio() {
 	if p := s.portfolio; p != nil {
 		s.endTurns()
-		stopAll(slices.Concat(p.tactics, p.repairs))
+		if stopAll(slices.Concat(p.tactics, p.repairs)); len(p.repairs) > 0 {
+			s.offered = slices.Insert(s.offered, 0, p.damaged)
+		}
 		s.portfolio = nil
 	}
 }
@@ -176,7 +180,15 @@ func (s *Search) runThreads(ctx context.Context, work heuristic.Work) {
 	spent, errs := make([]heuristic.Work, len(s.turns)), make([]error, len(s.turns))
 	var group sync.WaitGroup
 	for i := 1; i < len(s.turns); i++ {
-		group.Go(func() { spent[i], errs[i] = p.run(ctx, &s.turns[i], work) })
+		group.Go(func() {
+			// Nothing above this goroutine could report a panic.
+			defer func() {
+				if cause := recover(); cause != nil {
+					errs[i] = fmt.Errorf("%v\n%s", cause, debug.Stack())
+				}
+			}()
+			spent[i], errs[i] = p.run(ctx, &s.turns[i], work)
+		})
 	}
 	spent[0], errs[0] = p.run(ctx, &s.turns[0], work)
 	group.Wait()
@@ -196,11 +208,4 @@ func (p *portfolio) run(ctx context.Context, t *turn, work heuristic.Work) (tota
 		}
 	}
 	return total, err
-}
-
-func (p *portfolio) pricer() *job.Job {
-	if p.outsider == nil {
-		p.outsider = job.New(p.problem, p.best, 0)
-	}
-	return p.outsider
 }

@@ -76,7 +76,7 @@ func (s *Searcher) Search(config Config) []int32 {
 	s.kept.improves(hash(config.From), 0)
 	s.current.clear()
 	s.current.add(state{unmet: s.goals.Count(config.From)}, config.From)
-	least := int32(heuristic.MaxValue)
+	least := heuristic.MaxValue
 	for depth, stall := 0, 0; len(s.current.states) > 0 && stall <= config.MaxStall && 16*len(s.arrivals) < s.job.MaxBytes; depth++ {
 		s.next.clear()
 		s.cutoff = fixed.Infinite

@@ -31,6 +31,8 @@ type Config struct {
 	Lookahead bool
 	// Explores gives novel states and states of random types their turns.
 	Explores bool
+	// Unbounded accepts plans that are no cheaper than the best one.
+	Unbounded bool
 	// Prefix is applicable steps that the plan must start with.
 	Prefix []int32
 	// Subgoal, if set, is a part of the goal to stop at. It needs Batched.
@@ -81,7 +83,7 @@ type node struct {
 
 const unevaluated = -1
 
-// Search looks for a plan cheaper than the best one. It returns nil if patience
+// Search looks for a plan, as a rule one cheaper than the best one. It returns nil if patience
 // or memory run out, or if there is none, which it then declares.
 func Search(j *job.Job, config Config) []int32 {
 	s := &search{
@@ -91,6 +93,9 @@ func Search(j *job.Job, config Config) []int32 {
 	}
 	defer s.states.Release()
 	defer s.novelty.Release()
+	if config.Unbounded {
+		s.bound = fixed.Infinite
+	}
 	if config.Subgoal == nil {
 		s.landmarks, s.goals = j.Landmarks(), j.Task.Goal
 	} else {

@@ -105,30 +105,27 @@ func (j *Job) Price(steps []int32) Plan {
 // Draft is a plan that a job works on, which may be dearer than the best one.
 type Draft struct {
 	Plan
+	// origin is the best plan when the draft was last refreshed.
+	origin   []int32
 	revision int
 }
 
 // Refresh takes the best plan if that is new, and otherwise prices the draft by
 // the current costs.
 func (d *Draft) Refresh(j *Job) {
-	best := j.Best.Plan()
 	if d.revision != j.Revision && d.Steps != nil {
-		// A change of costs is no reason to give up the draft.
-		if d.Plan = j.Price(d.Steps); d.Exists() {
-			d.Plan, best = j.Submit(d.Steps), j.Best.Plan()
-		}
+		d.Plan = j.Submit(d.Steps)
 	}
-	if d.revision = j.Revision; d.Steps == nil || d.Version != best.Version {
+	best := j.Best.Plan()
+	if d.Steps == nil || !slices.Equal(d.origin, best.Steps) {
 		d.Plan = best
 	}
+	d.origin, d.revision = best.Steps, j.Revision
 }
 
 // Try replaces the draft if the steps are a plan that costs at most slack more.
 func (d *Draft) Try(j *Job, steps []int32, slack fixed.Cost) {
 	if plan := j.Submit(steps); plan.Exists() && plan.Cost <= d.Cost+slack {
-		if plan.Cost > j.Best.Plan().Cost {
-			plan.Version = d.Version
-		}
 		d.Plan = plan
 	}
 }

@@ -175,6 +175,7 @@ func (p *Planner) finish(pending []int32, best *node) (complete bool) {
 					if attempt.copyFrom(&n.path); p.achieve(attempt, goal) {
 						n.copyFrom(attempt)
 					}
+					p.Spend(10)
 				}
 			}
 		}
