@@ -32,7 +32,7 @@ type generator struct {
 func newGenerators(task *model.Task) []*generator {
 	return []*generator{
 		{projection.NewSystematic(task).Generate, 8},
-		{projection.NewGuided(task).Generate, 10},
+		{projection.NewCEGAR(task).Generate, 10},
 		{cartesian.NewGenerator(task).Generate, 6},
 	}
 }

@@ -150,7 +150,7 @@ func TestAdmissibleAtEveryBudgetAndAfterCostsRise(t *testing.T) {
 }
 
 func TestEachGeneratorIsAdmissibleAndInformedAlone(t *testing.T) {
-	for only, name := range []string{"systematic", "guided", "cartesian"} {
+	for only, name := range []string{"systematic", "cegar", "cartesian"} {
 		t.Run(name, func(t *testing.T) {
 			exact, positive := 0, 0
 			for seed := range uint64(seeds) {

@@ -10,8 +10,10 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
 )
 
-// Observe tells the guide how far the search has got, which shows how fast it grows.
-func (g *Guide) Observe(proven fixed.Cost, expanded int64) { g.proven, g.expanded = proven, expanded }
+// Observe tells the heuristic how far the search has got, which shows how fast it grows.
+func (h *Heuristic) Observe(proven fixed.Cost, expanded int64) {
+	h.proven, h.expanded = proven, expanded
+}
 
 // contender is a part of the estimate, with what it made of the samples.
 type contender struct {
@@ -23,10 +25,10 @@ type contender struct {
 
 // chooseMethods tries every method on some states, of which the start is the
 // first, and keeps the set with which the search promises to take the least work.
-func (g *Guide) chooseMethods(ctx context.Context, states []*linear.State, budget, perState heuristic.Work) {
-	n := g.numbers
-	contenders := g.try(ctx, states, budget)
-	growth := g.growth(strongest(contenders, -1, 0))
+func (h *Heuristic) chooseMethods(ctx context.Context, states []*linear.State, budget, perState heuristic.Work) {
+	n := h.numbers
+	contenders := h.try(ctx, states, budget)
+	growth := h.growth(strongest(contenders, -1, 0))
 	best, least := 0, math.Inf(1)
 	for set := range 1 << len(contenders) {
 		if work := growth.promisedWork(contenders, set, perState); work < least {
@@ -41,11 +43,11 @@ func (g *Guide) chooseMethods(ctx context.Context, states []*linear.State, budge
 	}
 }
 
-func (g *Guide) try(ctx context.Context, states []*linear.State, budget heuristic.Work) []contender {
-	contenders := []contender{{Evaluator: g.viewEvaluator()}}
+func (h *Heuristic) try(ctx context.Context, states []*linear.State, budget heuristic.Work) []contender {
+	contenders := []contender{{Evaluator: h.viewEvaluator()}}
 	for _, method := range []numeric.Method{numeric.SecondOrder, numeric.Counting, numeric.LMCut, numeric.CountingThenLMCut, numeric.Intervals} {
-		if g.numbers.heuristics.Supports(method) {
-			contenders = append(contenders, contender{Evaluator: g.numbers.heuristics.Evaluator(method), method: method})
+		if h.numbers.heuristics.Supports(method) {
+			contenders = append(contenders, contender{Evaluator: h.numbers.heuristics.Evaluator(method), method: method})
 		}
 	}
 	var spent heuristic.Work
@@ -60,7 +62,7 @@ func (g *Guide) try(ctx context.Context, states []*linear.State, budget heuristi
 			break
 		}
 	}
-	g.Spent += spent
+	h.Spent += spent
 	return contenders
 }
 
@@ -78,15 +80,15 @@ func strongest(contenders []contender, set, sample int) (estimate int32) {
 type growth struct{ step, gap, power float64 }
 
 // growth fits the model to the search so far, given the best estimate of the start.
-func (g *Guide) growth(start int32) growth {
+func (h *Heuristic) growth(start int32) growth {
 	const (
 		// gapAhead is how much wider the gap is taken to get.
 		gapAhead              = 4
 		leastPower, mostPower = 2, 8
 	)
-	step := g.costs.mean()
-	gap := gapAhead + max(float64(g.proven/g.costs.Unit)-float64(start), 0)/step
-	return growth{step, gap, min(max(math.Log(float64(g.expanded+1))/math.Log(gap), leastPower), mostPower)}
+	step := h.costs.mean()
+	gap := gapAhead + max(float64(h.proven/h.costs.Unit)-float64(start), 0)/step
+	return growth{step, gap, min(max(math.Log(float64(h.expanded+1))/math.Log(gap), leastPower), mostPower)}
 }
 
 // promisedWork is the work of a state under a set of contenders, times how many

@@ -7,20 +7,20 @@ import (
 )
 
 // NewEvaluator implements control.Heuristic.
-func (g *Guide) NewEvaluator() control.Evaluator {
-	if g.numbers != nil {
-		return g.newNumericEvaluator()
+func (h *Heuristic) NewEvaluator() control.Evaluator {
+	if h.numbers != nil {
+		return h.newNumericEvaluator()
 	}
-	walker, state := g.space.NewTaskWalker(), make([]int32, len(g.task.Variables), len(g.task.Variables)+16)
-	e := &evaluator{unpack: func(vertex []uint64) { walker.Unpack(vertex, state) }, state: state, unit: g.costs.Unit, overhead: heuristic.Work(20 + len(state))}
-	if g.abstractions != nil {
-		e.parts = append(e.parts, g.abstractions.Evaluator())
+	walker, state := h.space.NewTaskWalker(), make([]int32, len(h.task.Variables), len(h.task.Variables)+16)
+	e := &evaluator{unpack: func(vertex []uint64) { walker.Unpack(vertex, state) }, state: state, unit: h.costs.Unit, overhead: heuristic.Work(20 + len(state))}
+	if h.abstractions != nil {
+		e.parts = append(e.parts, h.abstractions.Evaluator())
 	}
-	if g.useLMCut {
-		e.parts = append(e.parts, g.relaxed().LMCut())
+	if h.useLMCut {
+		e.parts = append(e.parts, h.relaxed().LMCut())
 	}
-	if g.kind == HMax {
-		e.parts = append(e.parts, g.relaxed().HMax())
+	if h.kind == HMax {
+		e.parts = append(e.parts, h.relaxed().HMax())
 	}
 	return e
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
 )
 
-// numbers is what a guide has beside its abstractions when the task has fluents.
+// numbers is what a heuristic has beside its abstractions when the task has fluents.
 type numbers struct {
 	task *linear.Task
 	// view is what the abstractions are made of.
@@ -28,14 +28,14 @@ var methodNames = map[numeric.Method]string{
 }
 
 // fitNumbers builds the numeric heuristics for the costs as they are.
-func (g *Guide) fitNumbers() {
-	n := g.numbers
+func (h *Heuristic) fitNumbers() {
+	n := h.numbers
 	if n.task == nil {
-		n.task = linear.New(g.task)
+		n.task = linear.New(h.task)
 	}
-	n.heuristics = numeric.New(n.task, g.costs.Units)
-	g.Spent += numeric.WorkToBuild(n.task)
-	switch g.kind {
+	n.heuristics = numeric.New(n.task, h.costs.Units)
+	h.Spent += numeric.WorkToBuild(n.task)
+	switch h.kind {
 	case HMax:
 		n.methods = []numeric.Method{numeric.FirstCut, numeric.Intervals}
 	case LMCut:
@@ -48,18 +48,18 @@ func (g *Guide) fitNumbers() {
 // idleDivisor cuts the budget of abstractions that other methods have outdone.
 const idleDivisor = 4
 
-func (g *Guide) improveNumbers(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) error {
-	n := g.numbers
+func (h *Heuristic) improveNumbers(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) error {
+	n := h.numbers
 	if n.heuristics == nil {
-		g.fitNumbers()
+		h.fitNumbers()
 	}
 	if n.view == nil {
 		n.view = finite.New(n.task)
-		g.Spent += heuristic.Work(500 * len(n.view.Task.Operators))
+		h.Spent += heuristic.Work(500 * len(n.view.Task.Operators))
 	}
 	states, projected := make([]*linear.State, len(samples)), make([][]int32, len(samples))
 	for i, sample := range samples {
-		states[i], projected[i] = n.task.NewState(g.space), make([]int32, len(n.view.Task.Variables))
+		states[i], projected[i] = n.task.NewState(h.space), make([]int32, len(n.view.Task.Variables))
 		states[i].Read(sample)
 		n.view.Project(states[i], projected[i])
 	}
@@ -67,42 +67,42 @@ func (g *Guide) improveNumbers(ctx context.Context, budget heuristic.Work, sampl
 	if n.idle && len(n.methods) > 0 {
 		share /= idleDivisor
 	}
-	if err := g.improveAbstractions(ctx, share, projected); err != nil || g.kind != Auto {
+	if err := h.improveAbstractions(ctx, share, projected); err != nil || h.kind != Auto {
 		return err
 	}
-	states = slices.Insert(states, 0, n.task.NewState(g.space))
-	states[0].Read(g.space.Start())
-	g.anchor(states, budget/8)
-	g.chooseMethods(ctx, states, budget/4, perState)
+	states = slices.Insert(states, 0, n.task.NewState(h.space))
+	states[0].Read(h.space.Start())
+	h.anchor(states, budget/8)
+	h.chooseMethods(ctx, states, budget/4, perState)
 	return ctx.Err()
 }
 
 // abstractCosts has one cost for each action of the task that the abstractions are made of.
-func (g *Guide) abstractCosts() []int32 {
-	if g.numbers == nil {
-		return g.costs.Units
+func (h *Heuristic) abstractCosts() []int32 {
+	if h.numbers == nil {
+		return h.costs.Units
 	}
-	costs := make([]int32, len(g.numbers.view.Prices))
-	for i, price := range g.numbers.view.Prices {
-		if costs[i] = g.costs.Units[price.Action]; g.PaysSurcharges && costs[i] != heuristic.Unusable {
-			costs[i] += int32(min(price.Extra/g.costs.Unit, fixed.Cost(heuristic.MaxCost-costs[i])))
+	costs := make([]int32, len(h.numbers.view.Prices))
+	for i, price := range h.numbers.view.Prices {
+		if costs[i] = h.costs.Units[price.Action]; h.PaysSurcharges && costs[i] != heuristic.Unusable {
+			costs[i] += int32(min(price.Extra/h.costs.Unit, fixed.Cost(heuristic.MaxCost-costs[i])))
 		}
 	}
 	return costs
 }
 
 // anchor has the linear program start from its solutions for some of the states.
-func (g *Guide) anchor(states []*linear.State, budget heuristic.Work) {
+func (h *Heuristic) anchor(states []*linear.State, budget heuristic.Work) {
 	const anchors = 6
-	program, until := g.numbers.heuristics.Program, g.Spent+budget
-	for i := 0; program != nil && i < len(states) && g.Spent < until; i += len(states)/anchors + 1 {
-		g.Spent += program.Anchor(states[i])
+	program, until := h.numbers.heuristics.Program, h.Spent+budget
+	for i := 0; program != nil && i < len(states) && h.Spent < until; i += len(states)/anchors + 1 {
+		h.Spent += program.Anchor(states[i])
 	}
 }
 
-func (g *Guide) viewEvaluator() numeric.Evaluator {
-	count := len(g.numbers.view.Task.Variables)
-	return &inView{g.abstractions.Evaluator(), g.numbers.view, make([]int32, count, count+16)}
+func (h *Heuristic) viewEvaluator() numeric.Evaluator {
+	count := len(h.numbers.view.Task.Variables)
+	return &inView{h.abstractions.Evaluator(), h.numbers.view, make([]int32, count, count+16)}
 }
 
 // inView estimates a numeric state by the abstractions of the finite view.
@@ -117,12 +117,12 @@ func (e *inView) Estimate(state *linear.State) int32 {
 	return e.Evaluator.Estimate(e.values)
 }
 
-func (g *Guide) newNumericEvaluator() *evaluator {
-	n := g.numbers
-	state := n.task.NewState(g.space)
-	e := &evaluator{unit: g.costs.Unit, unpack: state.Read, overhead: state.WorkToRead()}
-	if g.abstractions != nil && !n.idle {
-		e.parts = append(e.parts, onState{g.viewEvaluator(), state})
+func (h *Heuristic) newNumericEvaluator() *evaluator {
+	n := h.numbers
+	state := n.task.NewState(h.space)
+	e := &evaluator{unit: h.costs.Unit, unpack: state.Read, overhead: state.WorkToRead()}
+	if h.abstractions != nil && !n.idle {
+		e.parts = append(e.parts, onState{h.viewEvaluator(), state})
 	}
 	for _, method := range n.methods {
 		e.parts = append(e.parts, onState{n.heuristics.Evaluator(method), state})

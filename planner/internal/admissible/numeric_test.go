@@ -24,20 +24,20 @@ func TestEveryKindIsAdmissibleOnNumbersAsCostsRise(t *testing.T) {
 			vertices = append(vertices, spacetest.Vertex(space, values, truth.Numbers[i]))
 		}
 		floor := func(action int32) fixed.Cost { return task.Actions[action].Cost / 2 }
-		guide := New(task, space, kind, floor, 1)
+		built := New(task, space, kind, floor, 1)
 		for range 2 {
-			if guide.Improvable() {
-				require.NoError(t, guide.Improve(t.Context(), 2_000_000, vertices[:8], 150))
+			if built.Improvable() {
+				require.NoError(t, built.Improve(t.Context(), 2_000_000, vertices[:8], 150))
 			}
-			require.False(t, guide.IsExact())
-			evaluator := guide.NewEvaluator()
+			require.False(t, built.IsExact())
+			evaluator := built.NewEvaluator()
 			for i, distance := range truth.Distances(func(e oracle.Edge) fixed.Cost { return floor(e.Action) }) {
 				estimate, _ := evaluator.Estimate(vertices[i])
 				require.LessOrEqual(t, estimate, distance, "seed %d", seed)
 				informed[kind] += int(min(estimate, 1))
 			}
 			floor = func(action int32) fixed.Cost { return task.Actions[action].Cost }
-			require.NoError(t, guide.Refit(t.Context(), floor))
+			require.NoError(t, built.Refit(t.Context(), floor))
 		}
 	}
 	for kind := range SCP + 1 {
@@ -58,10 +58,10 @@ func TestAbstractionsSeeCostsThatDependOnNumbers(t *testing.T) {
 				task.Actions[i].Surcharges[k] = fdr.Surcharge{Extra: square}
 			}
 		}
-		guide := New(task, space, SCP, floor, 1)
-		guide.PaysSurcharges = true
-		require.NoError(t, guide.Improve(t.Context(), 2_000_000, nil, 150))
-		evaluator, byFloors := guide.NewEvaluator(), truth.Distances(func(e oracle.Edge) fixed.Cost { return floor(e.Action) })
+		built := New(task, space, SCP, floor, 1)
+		built.PaysSurcharges = true
+		require.NoError(t, built.Improve(t.Context(), 2_000_000, nil, 150))
+		evaluator, byFloors := built.NewEvaluator(), truth.Distances(func(e oracle.Edge) fixed.Cost { return floor(e.Action) })
 		for i, distance := range truth.Distances(truth.PDDLCost) {
 			estimate, _ := evaluator.Estimate(spacetest.Vertex(space, truth.States[i], truth.Numbers[i]))
 			require.LessOrEqual(t, estimate, distance, "seed %d", seed)

@@ -18,7 +18,7 @@ import (
 type estimates struct {
 	*Search
 	kind      admissible.Kind
-	heuristic *admissible.Guide
+	heuristic *admissible.Heuristic
 	evaluator control.Evaluator
 	version   uint32
 

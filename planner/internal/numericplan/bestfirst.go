@@ -46,7 +46,7 @@ type (
 // successors under that estimate. Once there is a cost to beat, it reopens
 // states, so running out of them proves that it cannot be beaten.
 type bestFirst struct {
-	*guide
+	*evaluator
 	weight   float64
 	random   *rand.Rand
 	restarts int
@@ -71,7 +71,7 @@ type bestFirst struct {
 }
 
 func (w *world) newBestFirst(style style, weight float64) *bestFirst {
-	return &bestFirst{guide: w.newGuide(style, weight != greedy), weight: weight, patience: firstPatience, random: rand.New(rand.NewPCG(1, uint64(style))), vertex: w.space.Start()}
+	return &bestFirst{evaluator: w.newEvaluator(style, weight != greedy), weight: weight, patience: firstPatience, random: rand.New(rand.NewPCG(1, uint64(style))), vertex: w.space.Start()}
 }
 
 func (b *bestFirst) release() {

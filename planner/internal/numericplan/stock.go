@@ -74,21 +74,21 @@ func (r records) isOutdone(state *linear.State, task *fdr.Task, stocks []int32) 
 
 // replenish extends the relaxed plan by refills of the stocks that it would
 // overdraw. It returns how much it lacks of those that cannot be refilled.
-func (g *guide) replenish() (lacking int64) {
-	copy(g.balance, g.state.Counts)
-	for _, operator := range g.plan.Operators {
-		for _, shift := range g.task.Shifts[operator] {
-			if int(shift.Quantity) < len(g.balance) {
-				g.balance[shift.Quantity] += min(max(shift.Most, -linear.MaxCount), linear.MaxCount) * int64(g.plan.Repeats[operator])
+func (e *evaluator) replenish() (lacking int64) {
+	copy(e.balance, e.state.Counts)
+	for _, operator := range e.plan.Operators {
+		for _, shift := range e.task.Shifts[operator] {
+			if int(shift.Quantity) < len(e.balance) {
+				e.balance[shift.Quantity] += min(max(shift.Most, -linear.MaxCount), linear.MaxCount) * int64(e.plan.Repeats[operator])
 			}
 		}
 	}
-	for i, stock := range g.stocks {
-		if least := g.task.Box[stock].Least; least > -linear.Unbounded && g.balance[stock] < least {
-			if refill, ok := g.nearestRefill(i, least-g.balance[stock]); ok {
-				g.plan.Extend(refill.operator, float64(g.plan.Repeats[refill.operator]+refill.times(least-g.balance[stock])))
+	for i, stock := range e.stocks {
+		if least := e.task.Box[stock].Least; least > -linear.Unbounded && e.balance[stock] < least {
+			if refill, ok := e.nearestRefill(i, least-e.balance[stock]); ok {
+				e.plan.Extend(refill.operator, float64(e.plan.Repeats[refill.operator]+refill.times(least-e.balance[stock])))
 			} else {
-				lacking += min(least-g.balance[stock], 1<<20)
+				lacking += min(least-e.balance[stock], 1<<20)
 			}
 		}
 	}
@@ -115,15 +115,15 @@ func findRefills(task *linear.Task, stocks []int32) [][]refill {
 	return refills
 }
 
-func (g *guide) nearestRefill(stock int, lacking int64) (nearest refill, ok bool) {
+func (e *evaluator) nearestRefill(stock int, lacking int64) (nearest refill, ok bool) {
 	least := int64(math.MaxInt64)
-	for _, r := range g.refills[stock] {
-		if distance, reachable := g.plan.Distance(r.operator); reachable && g.costs[r.operator] != heuristic.Unusable {
-			if distance += int64(r.times(lacking)) * int64(g.costs[r.operator]); distance < least {
+	for _, r := range e.refills[stock] {
+		if distance, reachable := e.plan.Distance(r.operator); reachable && e.costs[r.operator] != heuristic.Unusable {
+			if distance += int64(r.times(lacking)) * int64(e.costs[r.operator]); distance < least {
 				nearest, least, ok = r, distance, true
 			}
 		}
 	}
-	g.spend(heuristic.Work(15 * len(g.refills[stock])))
+	e.spend(heuristic.Work(15 * len(e.refills[stock])))
 	return nearest, ok
 }

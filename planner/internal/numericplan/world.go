@@ -62,8 +62,8 @@ func newWorld(model satisficing.Model, space *statespace.Space, earlier *world, 
 
 func (w *world) spend(work heuristic.Work) { *w.work += work }
 
-// guideCosts returns the cost of each action to the heuristics: 1 unless they are to mind the model.
-func (w *world) guideCosts(mindsModel bool) []int32 {
+// heuristicCosts returns the cost of each action to the heuristics: 1 unless they are to mind the model.
+func (w *world) heuristicCosts(mindsModel bool) []int32 {
 	costs := slices.Clone(w.Costs)
 	for action, cost := range costs {
 		if cost != heuristic.Unusable {

@@ -11,7 +11,7 @@ import (
 // setUp is the work on a search's heuristic. It gets a share of the effort
 // spent so far, so an easy task ends before it has cost much.
 type setUp struct {
-	heuristic *admissible.Guide
+	heuristic *admissible.Heuristic
 	// spent counts all heuristics, and granted the budgets of the present one.
 	spent, granted engine.Work
 	// revision is the ledger's when the heuristic last took its costs, and

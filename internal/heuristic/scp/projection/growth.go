@@ -13,7 +13,7 @@ const maxRejections = 2
 
 // growth is one pattern in the making.
 type growth struct {
-	*Guided
+	*CEGAR
 	abstraction.Request
 	start   []int32
 	pattern []int32

@@ -19,25 +19,25 @@ const (
 	varyShare, barShare = 0.4, 0.4
 )
 
-// Guided grows large patterns from counterexamples (Rovner, Sievers and
+// CEGAR grows large patterns from counterexamples (Rovner, Sievers and
 // Helmert, ICAPS 2019): it tries an abstract plan on the task, and adds a
 // variable on which the plan fails.
-type Guided struct {
+type CEGAR struct {
 	task   *model.Task
 	graph  *model.CausalGraph
 	solver abstraction.Solver
 	taken  abstraction.Interner[int32]
 }
 
-// NewGuided returns a generator that has grown no pattern yet.
-func NewGuided(task *model.Task) *Guided {
-	g := &Guided{task: task, graph: model.NewCausalGraph(task)}
+// NewCEGAR returns a generator that has grown no pattern yet.
+func NewCEGAR(task *model.Task) *CEGAR {
+	g := &CEGAR{task: task, graph: model.NewCausalGraph(task)}
 	g.taken.Reset()
 	return g
 }
 
 // Generate returns projections that it has not returned before.
-func (g *Guided) Generate(request abstraction.Request) (found []*abstraction.System) {
+func (g *CEGAR) Generate(request abstraction.Request) (found []*abstraction.System) {
 	b, goals := newBuilder(g.task, request.Roots), g.graph.Support(g.task.Goal, request.Meter)
 	for stale := 0; stale < maxStale && !request.Meter.Exhausted() && request.MaxBytes > 0; stale++ {
 		if more := g.collect(b, goals, &request); len(more) > 0 {
@@ -49,7 +49,7 @@ func (g *Guided) Generate(request abstraction.Request) (found []*abstraction.Sys
 
 // collect grows patterns until they cover the goal, each under the costs that
 // those before it leave. They shrink as the work runs out.
-func (g *Guided) collect(b *builder, goals []int32, request *abstraction.Request) (found []*abstraction.System) {
+func (g *CEGAR) collect(b *builder, goals []int32, request *abstraction.Request) (found []*abstraction.System) {
 	meter, random := request.Meter, request.Random
 	affordable := int(min(meter.Left()/workPerSize, maxPatternSize))
 	maxSize := min(affordable>>(1+random.IntN(5)), request.MaxBytes/bytesPerSize) + 64
@@ -70,7 +70,7 @@ func (g *Guided) collect(b *builder, goals []int32, request *abstraction.Request
 		if covered[seed[0]] || meter.Exhausted() || request.MaxBytes <= 0 {
 			continue
 		}
-		w := growth{Guided: g, Request: *request, start: start, settled: slices.Clone(barred)}
+		w := growth{CEGAR: g, Request: *request, start: start, settled: slices.Clone(barred)}
 		w.Costs = remaining
 		system := w.grow(b, seed, covered, maxSize)
 		if system == nil {

@@ -26,8 +26,8 @@ const (
 	SCP
 )
 
-// Guide is a control.Heuristic for a task.
-type Guide struct {
+// Heuristic is a control.Heuristic for a task.
+type Heuristic struct {
 	task    *fdr.Task
 	space   *statespace.Space
 	kind    Kind
@@ -50,86 +50,86 @@ type Guide struct {
 	expanded int64
 }
 
-// New returns a guide on lower bounds that hold in every state. Kinds that use
+// New returns a heuristic on lower bounds that hold in every state. Kinds that use
 // SCP know nothing until improved.
-func New(task *fdr.Task, space *statespace.Space, kind Kind, floor func(action int32) fixed.Cost, threads int) *Guide {
-	g := &Guide{task: task, space: space, kind: kind, threads: threads, useLMCut: kind == LMCut}
+func New(task *fdr.Task, space *statespace.Space, kind Kind, floor func(action int32) fixed.Cost, threads int) *Heuristic {
+	h := &Heuristic{task: task, space: space, kind: kind, threads: threads, useLMCut: kind == LMCut}
 	if len(task.Fluents) > 0 {
-		g.numbers = &numbers{}
+		h.numbers = &numbers{}
 	}
-	if g.costs = NewCosts(len(task.Actions), floor, 0); !g.Improvable() {
-		if g.version++; g.numbers != nil {
-			g.fitNumbers()
+	if h.costs = NewCosts(len(task.Actions), floor, 0); !h.Improvable() {
+		if h.version++; h.numbers != nil {
+			h.fitNumbers()
 		}
 	}
-	return g
+	return h
 }
 
 // Improvable reports whether Improve can do anything.
-func (g *Guide) Improvable() bool { return g.kind == Auto || g.kind == SCP }
+func (h *Heuristic) Improvable() bool { return h.kind == Auto || h.kind == SCP }
 
 // IsExact reports whether the estimates are the true distances.
-func (g *Guide) IsExact() bool {
-	return g.numbers == nil && g.abstractions != nil && g.abstractions.Exact()
+func (h *Heuristic) IsExact() bool {
+	return h.numbers == nil && h.abstractions != nil && h.abstractions.Exact()
 }
 
 // Names lists the parts of the estimate.
-func (g *Guide) Names() (names []string) {
-	if g.version == 0 {
+func (h *Heuristic) Names() (names []string) {
+	if h.version == 0 {
 		return nil
 	}
-	if g.Improvable() && (g.numbers == nil || !g.numbers.idle) {
+	if h.Improvable() && (h.numbers == nil || !h.numbers.idle) {
 		names = append(names, "scp")
 	}
 	switch {
-	case g.numbers != nil:
-		for _, method := range g.numbers.methods {
+	case h.numbers != nil:
+		for _, method := range h.numbers.methods {
 			names = append(names, methodNames[method])
 		}
-	case g.useLMCut:
+	case h.useLMCut:
 		names = append(names, "lmcut")
-	case g.kind == HMax:
+	case h.kind == HMax:
 		names = append(names, "hmax")
 	}
 	return names
 }
 
 // Version implements control.Heuristic.
-func (g *Guide) Version() int { return g.version }
+func (h *Heuristic) Version() int { return h.version }
 
 // Improve spends about so much work on a better heuristic for states like the
 // samples. perState is the work that a state costs the search beside its evaluation.
-func (g *Guide) Improve(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) error {
-	if g.numbers != nil {
-		return g.improveNumbers(ctx, budget, samples, perState)
+func (h *Heuristic) Improve(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) error {
+	if h.numbers != nil {
+		return h.improveNumbers(ctx, budget, samples, perState)
 	}
-	walker, states := g.space.NewTaskWalker(), make([][]int32, len(samples))
+	walker, states := h.space.NewTaskWalker(), make([][]int32, len(samples))
 	for i, sample := range samples {
-		states[i] = make([]int32, len(g.task.Variables))
+		states[i] = make([]int32, len(h.task.Variables))
 		walker.Unpack(sample, states[i])
 	}
-	err := g.improveAbstractions(ctx, budget, states)
-	if err == nil && g.kind == Auto && budget >= leastTrialBudget {
-		g.useLMCut = !g.IsExact() && g.lmCutPays(ctx, states, budget/trialDivisor, perState)
+	err := h.improveAbstractions(ctx, budget, states)
+	if err == nil && h.kind == Auto && budget >= leastTrialBudget {
+		h.useLMCut = !h.IsExact() && h.lmCutPays(ctx, states, budget/trialDivisor, perState)
 	}
 	return err
 }
 
-func (g *Guide) improveAbstractions(ctx context.Context, budget heuristic.Work, states [][]int32) error {
-	if g.abstractions == nil {
-		g.abstractions = g.newAbstractions()
+func (h *Heuristic) improveAbstractions(ctx context.Context, budget heuristic.Work, states [][]int32) error {
+	if h.abstractions == nil {
+		h.abstractions = h.newAbstractions()
 	}
-	spent, err := g.abstractions.Improve(ctx, budget, states)
-	g.Spent += spent
-	g.version++
+	spent, err := h.abstractions.Improve(ctx, budget, states)
+	h.Spent += spent
+	h.version++
 	return err
 }
 
-func (g *Guide) newAbstractions() *scp.Heuristic {
-	if g.numbers != nil {
-		return scp.New(g.numbers.view.Task, g.abstractCosts(), g.threads)
+func (h *Heuristic) newAbstractions() *scp.Heuristic {
+	if h.numbers != nil {
+		return scp.New(h.numbers.view.Task, h.abstractCosts(), h.threads)
 	}
-	return scp.New(g.task, g.costs.Units, g.threads)
+	return scp.New(h.task, h.costs.Units, h.threads)
 }
 
 const (
@@ -142,9 +142,9 @@ const (
 
 // lmCutPays tries LM-cut on some states, and weighs what it adds to the
 // abstractions against how much slower it makes each state.
-func (g *Guide) lmCutPays(ctx context.Context, states [][]int32, budget, perState heuristic.Work) bool {
-	abstractions, lmCut := g.abstractions.Evaluator(), g.relaxed().LMCut()
-	typical := g.costs.typical()
+func (h *Heuristic) lmCutPays(ctx context.Context, states [][]int32, budget, perState heuristic.Work) bool {
+	abstractions, lmCut := h.abstractions.Evaluator(), h.relaxed().LMCut()
+	typical := h.costs.typical()
 	var tried, remaining float64
 	for _, state := range states {
 		if lmCut.Work() > budget || ctx.Err() != nil {
@@ -155,41 +155,41 @@ func (g *Guide) lmCutPays(ctx context.Context, states [][]int32, budget, perStat
 			tried, remaining = tried+1, remaining+math.Pow(shrinkPerStep, -gain/typical)
 		}
 	}
-	g.Spent += lmCut.Work()
+	h.Spent += lmCut.Work()
 	without := float64(abstractions.Work()) + tried*float64(perState)
 	return tried > 0 && (without+float64(lmCut.Work()))*remaining/tried < without
 }
 
-func (g *Guide) relaxed() *relax.Relaxation {
-	if g.relaxation == nil {
-		g.relaxation = relax.New(g.task, g.costs.Units)
+func (h *Heuristic) relaxed() *relax.Relaxation {
+	if h.relaxation == nil {
+		h.relaxation = relax.New(h.task, h.costs.Units)
 	}
-	return g.relaxation
+	return h.relaxation
 }
 
 // Refit takes up lower bounds that have risen.
-func (g *Guide) Refit(ctx context.Context, floor func(action int32) fixed.Cost) error {
-	unit := g.costs.Unit
-	g.costs, g.relaxation = NewCosts(len(g.task.Actions), floor, unit), nil
-	if g.version == 0 {
+func (h *Heuristic) Refit(ctx context.Context, floor func(action int32) fixed.Cost) error {
+	unit := h.costs.Unit
+	h.costs, h.relaxation = NewCosts(len(h.task.Actions), floor, unit), nil
+	if h.version == 0 {
 		return nil
 	}
-	g.version++
-	g.Spent += heuristic.Work(len(g.task.Operators)) * 100
-	if g.numbers != nil {
-		g.fitNumbers()
+	h.version++
+	h.Spent += heuristic.Work(len(h.task.Operators)) * 100
+	if h.numbers != nil {
+		h.fitNumbers()
 	}
-	if g.abstractions == nil {
+	if h.abstractions == nil {
 		return nil
 	}
 	var spent heuristic.Work
 	var err error
-	if g.costs.Unit == unit {
-		spent, err = g.abstractions.SetCosts(ctx, g.abstractCosts())
+	if h.costs.Unit == unit {
+		spent, err = h.abstractions.SetCosts(ctx, h.abstractCosts())
 	} else {
-		g.abstractions = g.newAbstractions()
-		spent, err = g.abstractions.Improve(ctx, g.Spent/2, nil)
+		h.abstractions = h.newAbstractions()
+		spent, err = h.abstractions.Improve(ctx, h.Spent/2, nil)
 	}
-	g.Spent += spent
+	h.Spent += spent
 	return err
 }

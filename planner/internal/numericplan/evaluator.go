@@ -28,8 +28,8 @@ func (w *world) styles() []style {
 	return []style{relaxed, counted}
 }
 
-// guide estimates the state that the world has read, and says what to do in it.
-type guide struct {
+// evaluator estimates the state that the world has read, and says what to do in it.
+type evaluator struct {
 	*world
 	plan *relax.NumericPlan
 	// costs is by operator. biased is as much, but less for the operators that are counted.
@@ -49,18 +49,18 @@ type guide struct {
 	balance []int64 // by fluent
 }
 
-func (w *world) newGuide(style style, mindsModel bool) *guide {
-	g := &guide{world: w, plan: w.heuristics.Relaxation.Plan(), due: make([]int32, len(w.Costs)), balance: make([]int64, len(w.Task.Fluents))}
-	costs := w.guideCosts(mindsModel)
+func (w *world) newEvaluator(style style, mindsModel bool) *evaluator {
+	e := &evaluator{world: w, plan: w.heuristics.Relaxation.Plan(), due: make([]int32, len(w.Costs)), balance: make([]int64, len(w.Task.Fluents))}
+	costs := w.heuristicCosts(mindsModel)
 	for _, operator := range w.Task.Operators {
-		g.costs = append(g.costs, costs[operator.Action])
+		e.costs = append(e.costs, costs[operator.Action])
 	}
 	if style == counted {
-		g.program, g.biased = counting.New(w.task, costs), slices.Clone(g.costs)
-		g.uncounted = w.uncountedGoals()
+		e.program, e.biased = counting.New(w.task, costs), slices.Clone(e.costs)
+		e.uncounted = w.uncountedGoals()
 		w.spend(numeric.WorkToBuild(w.task))
 	}
-	return g
+	return e
 }
 
 func (w *world) uncountedGoals() []fdr.Fact {
@@ -77,33 +77,33 @@ func (w *world) uncountedGoals() []fdr.Fact {
 }
 
 // estimate returns heuristic.DeadEnd if no plan through the state, reached at that cost, can beat the best.
-func (g *guide) estimate(paid fixed.Cost) int32 {
-	for _, action := range g.actions {
-		g.due[action] = 0
+func (e *evaluator) estimate(paid fixed.Cost) int32 {
+	for _, action := range e.actions {
+		e.due[action] = 0
 	}
-	g.actions = g.actions[:0]
-	if g.program != nil && (!g.mayBeat(paid) || !g.count()) {
+	e.actions = e.actions[:0]
+	if e.program != nil && (!e.mayBeat(paid) || !e.count()) {
 		return heuristic.DeadEnd
 	}
-	costs, goals, before := g.costs, g.Task.Goal, g.plan.Work()
-	if g.program != nil && g.state.IsCounted {
-		costs, goals = g.biased, g.uncounted
+	costs, goals, before := e.costs, e.Task.Goal, e.plan.Work()
+	if e.program != nil && e.state.IsCounted {
+		costs, goals = e.biased, e.uncounted
 	}
-	defer func() { g.spend(g.plan.Work() - before) }()
-	if !g.plan.Find(g.state, costs, goals) {
+	defer func() { e.spend(e.plan.Work() - before) }()
+	if !e.plan.Find(e.state, costs, goals) {
 		return heuristic.DeadEnd
 	}
-	if g.program != nil {
-		g.counts.Applications(g.plan.Extend)
+	if e.program != nil {
+		e.counts.Applications(e.plan.Extend)
 	}
-	total := g.replenish()
-	for _, operator := range slices.Backward(g.plan.Operators) {
-		action, repeats := g.Task.Operators[operator].Action, g.plan.Repeats[operator]
-		if g.due[action] == 0 {
-			g.actions = append(g.actions, action)
+	total := e.replenish()
+	for _, operator := range slices.Backward(e.plan.Operators) {
+		action, repeats := e.Task.Operators[operator].Action, e.plan.Repeats[operator]
+		if e.due[action] == 0 {
+			e.actions = append(e.actions, action)
 		}
-		g.due[action] += repeats
-		total += int64(repeats) * int64(min(g.costs[operator], heuristic.MaxCost))
+		e.due[action] += repeats
+		total += int64(repeats) * int64(min(e.costs[operator], heuristic.MaxCost))
 	}
 	return int32(min(total, int64(heuristic.MaxValue)))
 }
@@ -112,40 +112,40 @@ func (g *guide) estimate(paid fixed.Cost) int32 {
 const anchorEvery = 64
 
 // count solves the program, and leads the relaxed plan to the operators of its solution.
-func (g *guide) count() (feasible bool) {
-	if g.estimates%anchorEvery == 0 && (g.counts == nil || g.counts.Work() > 4*g.program.WorkToAnchor()) {
-		g.spend(g.program.Anchor(g.state))
-		g.counts = g.program.Evaluator()
-		if g.bound != nil {
-			g.spend(g.heuristics.Program.Anchor(g.state))
-			g.bound = nil
+func (e *evaluator) count() (feasible bool) {
+	if e.estimates%anchorEvery == 0 && (e.counts == nil || e.counts.Work() > 4*e.program.WorkToAnchor()) {
+		e.spend(e.program.Anchor(e.state))
+		e.counts = e.program.Evaluator()
+		if e.bound != nil {
+			e.spend(e.heuristics.Program.Anchor(e.state))
+			e.bound = nil
 		}
 	}
-	g.estimates++
-	before := g.counts.Work()
-	feasible = g.counts.Estimate(g.state, 1) != heuristic.DeadEnd
-	g.spend(g.counts.Work() - before + heuristic.Work(len(g.costs)))
+	e.estimates++
+	before := e.counts.Work()
+	feasible = e.counts.Estimate(e.state, 1) != heuristic.DeadEnd
+	e.spend(e.counts.Work() - before + heuristic.Work(len(e.costs)))
 	if !feasible {
 		return false
 	}
 	const bias = 8
-	for operator, cost := range g.costs {
-		g.biased[operator] = min(cost, heuristic.MaxCost) * bias
+	for operator, cost := range e.costs {
+		e.biased[operator] = min(cost, heuristic.MaxCost) * bias
 	}
-	g.counts.Applications(func(operator int32, _ float64) { g.biased[operator] = g.costs[operator] })
+	e.counts.Applications(func(operator int32, _ float64) { e.biased[operator] = e.costs[operator] })
 	return true
 }
 
 // mayBeat asks the admissible bound, which holds only for costs that do not depend on the state.
-func (g *guide) mayBeat(paid fixed.Cost) bool {
-	if g.below == fixed.Infinite || g.EdgeCost != nil {
+func (e *evaluator) mayBeat(paid fixed.Cost) bool {
+	if e.below == fixed.Infinite || e.EdgeCost != nil {
 		return true
 	}
-	if g.bound == nil {
-		g.bound = g.heuristics.Evaluator(numeric.CountingThenLMCut)
+	if e.bound == nil {
+		e.bound = e.heuristics.Evaluator(numeric.CountingThenLMCut)
 	}
-	before := g.bound.Work()
-	rest := g.bound.Estimate(g.state)
-	g.spend(g.bound.Work() - before)
-	return rest != heuristic.DeadEnd && paid+fixed.Cost(rest) < g.below
+	before := e.bound.Work()
+	rest := e.bound.Estimate(e.state)
+	e.spend(e.bound.Work() - before)
+	return rest != heuristic.DeadEnd && paid+fixed.Cost(rest) < e.below
 }
