@@ -32,9 +32,10 @@ type taskMessage struct {
 }
 
 func newTaskMessage(task *ast.Task) *taskMessage {
+	functions := visibleFunctions(task)
 	wire := wireTask{
 		Actions: map[string][]string{}, Objects: append([]string{}, task.Objects...), Types: map[string][]string{},
-		Predicates: map[string]int{}, Functions: map[string]int{}, Atoms: staticAtoms(task), Values: staticValues(task),
+		Predicates: map[string]int{}, Functions: map[string]int{}, Atoms: staticAtoms(task), Values: staticValues(task, functions),
 	}
 	for _, action := range task.Actions {
 		names := []string{}
@@ -53,7 +54,7 @@ func newTaskMessage(task *ast.Task) *taskMessage {
 	for _, predicate := range task.Predicates {
 		wire.Predicates[predicate.Name] = predicate.Arity
 	}
-	for _, function := range task.Functions {
+	for _, function := range functions {
 		wire.Functions[function.Name] = function.Arity
 	}
 	// Names and finite numbers cannot fail.
@@ -81,9 +82,26 @@ func staticAtoms(task *ast.Task) []string {
 	return atoms
 }
 
-func staticValues(task *ast.Task) map[string]float64 {
+// visibleFunctions leaves out those that only the metric reads. No state has
+// them, and their initial values must not pass for static ones.
+func visibleFunctions(task *ast.Task) (functions []ast.Function) {
+	tallied := make([]bool, len(task.Functions))
+	for _, action := range task.Actions {
+		for _, tally := range action.Tallies {
+			tallied[tally.Target.Function] = true
+		}
+	}
+	for i, function := range task.Functions {
+		if !tallied[i] {
+			functions = append(functions, function)
+		}
+	}
+	return functions
+}
+
+func staticValues(task *ast.Task, functions []ast.Function) map[string]float64 {
 	values := map[string]float64{}
-	for _, function := range task.Functions {
+	for _, function := range functions {
 		if function.Changes {
 			continue
 		}

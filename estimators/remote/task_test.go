@@ -25,9 +25,13 @@ func smallTask() *ast.Task {
 		Functions: []ast.Function{
 			{Name: "length", Arity: 2, Values: []ast.FunctionValue{{Args: []int32{0, 1}, Value: big.NewRat(5, 2)}}},
 			{Name: "fuel", Changes: true, Values: []ast.FunctionValue{{Value: big.NewRat(9, 1)}}},
+			{Name: "fuel-used", Values: []ast.FunctionValue{{Value: big.NewRat(0, 1)}}},
 		},
-		Actions: []ast.Action{{Name: "leave", Parameters: []ast.Variable{{Name: "?from"}}, Effects: []ast.Effect{{Drop: []ast.Atom{at}}}}},
-		Init:    []ast.Atom{at, {Predicate: 1, Args: []ast.Term{0, 1}}},
+		Actions: []ast.Action{{
+			Name: "leave", Parameters: []ast.Variable{{Name: "?from"}}, Effects: []ast.Effect{{Drop: []ast.Atom{at}}},
+			Tallies: []ast.Update{{Target: &ast.Expression{Function: 2}}},
+		}},
+		Init: []ast.Atom{at, {Predicate: 1, Args: []ast.Term{0, 1}}},
 	}
 }
 
