@@ -120,12 +120,14 @@ class State:
         return atoms
 
     def _number(self, function: str, args: Sequence[str]) -> tuple[float | None, Atom]:
+        if self._task.spelling.in_pddl(function) not in self._task.functions:
+            raise ValueError(f"the domain has no function {function}, or only the metric reads it")
         ground, written = self._resolve(function, args, self._task.functions, "function")
         if WILDCARD in ground:
             raise ValueError(f"a value of {function} needs an object for every argument")
         text = spell(ground)
         number = self._values.get(text, self._task.values.get(text))
-        if number is None and ground[0] in self._task.functions:
+        if number is None:
             self._reads.meet(written[1:])
             self._reads.obstacle = f"it read {text}, which has no value"
         return number, written

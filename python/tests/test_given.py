@@ -149,7 +149,6 @@ def test_a_predicate_that_the_domain_lacks_is_false_with_a_warning():
         lambda state: 4 + (("road", "d", "e") in state),
     ],
 )
-@pytest.mark.xfail(reason="the planner takes a cached answer whose static literals are false")
 def test_a_cached_answer_does_not_outlive_the_static_facts_that_it_read(tmp_path, count):
     estimator = of_go(lambda a, b, state: count(state))
     larger = TRIP.replace("a b c d", "a b c d e").replace("(at a)", "(at a) (road d e)")
@@ -189,3 +188,14 @@ def test_numbers_and_derived_atoms_that_only_the_estimator_reads():
 
     result = plandem.solve(domain, problem, estimator=estimator)
     assert (result.optimal, result.lower_bound) == (True, 115)
+
+
+def test_a_number_that_only_the_metric_reads_is_not_taken_for_a_constant():
+    domain = """(define (domain cart) (:predicates (home)) (:functions (used))
+      (:action push :effect (and (home) (increase (used) 1))))"""
+    problem = """(define (problem one) (:domain cart)
+      (:init (= (used) 2)) (:goal (home)) (:metric minimize (used)))"""
+    estimator = plandem.Estimator("cart")
+    estimator.level("push")(lambda state: state.value("used"))
+    with pytest.raises(ValueError, match="only the metric reads it"):
+        plandem.solve(domain, problem, estimator=estimator)

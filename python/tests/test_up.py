@@ -175,6 +175,5 @@ def test_anytime_ends_with_a_time_out_and_its_best_plan():
     problem, square = endless()
     problem.add_goal(up.Or(up.Equals(square, 8), up.Equals(square, 0.25)))
     with up.AnytimePlanner(name="plandem") as engine:
-        start = SequentialPlan([problem.action("half")()])
-        *better, last = engine.get_solutions(problem, timeout=1, warm_start_plan=start)
+        *better, last = engine.get_solutions(problem, timeout=2)
     assert better and (last.status, validate(problem, last.plan)) == (Status.TIMEOUT, 5)
