@@ -10,6 +10,9 @@ import (
 )
 
 // Estimator answers questions about action costs.
+//
+// It may also have a method Stream like that of remote.Child, which is then called
+// in place of Estimate, so that answers that came before a fault are kept.
 type Estimator interface {
 	// Describe is called before any request, and always says the same.
 	Describe() Description
@@ -91,6 +94,10 @@ type Answer struct {
 
 // Cache keeps answers between runs. Calls never overlap. Where the estimator
 // ignores a parameter, a request has that parameter's name for its argument.
+//
+// A Cache may also have a method Forget(Description, Request) error, which drops
+// the answers about an action and its arguments at every level and in every state.
+// Without it, a stored answer that is contradicted may fail later runs too.
 type Cache interface {
 	// Lookup returns the answer stored for this estimator and request.
 	Lookup(estimator Description, request Request) (answer Answer, found bool, err error)

@@ -66,7 +66,7 @@ func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnosti
 		if err != nil {
 			e.task.Refuse(amount.Pos, err.Error())
 		}
-		// Coarser rounding would let a clearly dearer plan pass as optimal.
+		// Coarser rounding would leave too many plans tied.
 		if down != up && scale < leastPrecision && down < leastPrecision.One() {
 			e.task.Refuse(amount.Pos, fmt.Sprintf("costs are too far apart to add exactly: beside the largest, this one would become %s", scale.Format(down)))
 		}
@@ -74,7 +74,7 @@ func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnosti
 			costs[i].slack, costs[i].exact = 1, amount.Value
 		}
 		if down != up && warnings == nil {
-			message := fmt.Sprintf("costs are rounded down to %d decimal places: this one becomes %s", scale, scale.Format(down))
+			message := fmt.Sprintf("costs are rounded down to %d decimal places in the search, which compares near ties exactly: this one becomes %s there", scale, scale.Format(down))
 			warnings = append(warnings, e.task.Warning(amount.Pos, message))
 		}
 	}
