@@ -227,10 +227,5 @@ func (f *fleet) weigh(t *testing.T, plan *planner.Plan) (lower, upper *big.Rat) 
 
 func forFleets(t *testing.T, count uint64, check func(t *testing.T, f *fleet)) {
 	t.Helper()
-	if testing.Short() {
-		count /= 5
-	}
-	for seed := range count {
-		require.True(t, t.Run(fmt.Sprint(seed), func(t *testing.T) { check(t, newFleet(t, seed)) }))
-	}
+	forSeeds(t, count, newFleet, check)
 }

@@ -168,11 +168,17 @@ func (w *world) weigh(t *testing.T, plan *planner.Plan, cost func(oracle.Edge) f
 
 func forWorlds(t *testing.T, count uint64, check func(t *testing.T, w *world)) {
 	t.Helper()
+	forSeeds(t, count, newWorld, check)
+}
+
+// forSeeds stops at the first seed that fails.
+func forSeeds[T world | fleet](t *testing.T, count uint64, generate func(*testing.T, uint64) *T, check func(*testing.T, *T)) {
+	t.Helper()
 	if testing.Short() {
 		count /= 5
 	}
 	for seed := range count {
-		require.True(t, t.Run(fmt.Sprint(seed), func(t *testing.T) { check(t, newWorld(t, seed)) }))
+		require.True(t, t.Run(fmt.Sprint(seed), func(t *testing.T) { check(t, generate(t, seed)) }))
 	}
 }
 

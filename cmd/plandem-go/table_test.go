@@ -31,6 +31,12 @@ func TestTheCacheFollowsTheTableFlags(t *testing.T) {
 	assert.Contains(t, plain(t, "--table-cost", "km").expect(36).stderr, "applies only to a table: estimator")
 }
 
+func TestATableOfOneLevelIsSearchedLikePlainCosts(t *testing.T) {
+	table := "table:" + writeFile(t, "costs.csv", "(drive * *),1,4,4\n")
+	assert.Contains(t, plain(t, "--estimator", table).expect(0).stdout, "; strategy: A* ")
+	assert.NotContains(t, plain(t, "--estimator", table, "--latency", "20ms").expect(0).stdout, "; strategy: A* ")
+}
+
 func TestAPairWithNoRouteIsNeverPriced(t *testing.T) {
 	const omitted = "r5r-omitted-pairs"
 	assert.Contains(t, plandem(t, tableCase(omitted)...).expect(0).stderr, "6 actions are infeasible")
