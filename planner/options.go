@@ -56,7 +56,7 @@ const (
 	TrustLater ConflictPolicy = "trust-later"
 )
 
-// Options steer Solve. The zero value finds an optimal plan by the PDDL's own
+// Options tune Solve. The zero value finds an optimal plan by the PDDL's own
 // costs. An option that does not apply to the algorithm is a *UsageError.
 type Options struct {
 	// Algorithm defaults to Auto.

@@ -11,7 +11,7 @@ import (
 	"github.com/plandem-go/plandem/statespace"
 )
 
-// Options steer a Search. The zero value searches blindly on one thread.
+// Options tune a Search. The zero value searches blindly on one thread.
 type Options struct {
 	// Heuristic, if not nil, guides every algorithm. It must be admissible: from 0
 	// to the least sum of tightest lower bounds on a path from the vertex to a

@@ -36,7 +36,7 @@ type Child struct {
 	busy   sync.Mutex
 	task   *taskMessage
 	nextID int64
-	// abandoned holds the ids that cancelled waves left unanswered.
+	// abandoned holds the ids that cancelled calls left unanswered.
 	abandoned map[int64]bool
 	// unread is output that came together with the description.
 	unread    []byte

@@ -25,7 +25,7 @@ func start(t testing.TB, options Options, role string, args ...string) *Child {
 	return child
 }
 
-func TestChildAnswersWavesLargerThanItsPipes(t *testing.T) {
+func TestChildAnswersMoreRequestsThanItsPipesHold(t *testing.T) {
 	t.Parallel()
 	child := start(t, Options{Concurrency: 1 << 20}, "plain")
 	assert.Equal(t, estimators.Description{Name: "test", Version: "2", Levels: []estimators.Scope{"action", "edge"}}, child.Describe())
@@ -102,7 +102,7 @@ func TestChildThatHangsTimesOut(t *testing.T) {
 	assert.ErrorContains(t, err, "timed out after 100ms with no description")
 }
 
-func TestChildStreamsAndSurvivesACancelledWave(t *testing.T) {
+func TestChildStreamsAndSurvivesACancelledCall(t *testing.T) {
 	t.Parallel()
 	child := start(t, Options{}, "late")
 	ctx, cancel := context.WithCancel(t.Context())

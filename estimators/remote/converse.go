@@ -131,7 +131,7 @@ func (c *Child) receive(e *exchange, lines []byte) (fault error) {
 	return fault
 }
 
-// accept drops a late reply to a cancelled wave, and passes on any other.
+// accept drops a late reply to a cancelled call, and passes on any other.
 func (c *Child) accept(e *exchange, reply *wireReply) error {
 	if len(c.abandoned) > 0 {
 		if id, err := reply.id(c.hidden); err == nil && c.abandoned[id] {

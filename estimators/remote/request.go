@@ -29,7 +29,7 @@ func toWire(id int64, request estimators.Request, levels []estimators.Scope) wir
 	return wire
 }
 
-// byLevel sorts a wave, so that batches of one level are full.
+// byLevel sorts requests, so that batches of one level are full.
 func byLevel(requests []estimators.Request, deliver func(int, estimators.Answer)) ([]estimators.Request, func(int, estimators.Answer)) {
 	order, sorted := make([]int, len(requests)), make([]estimators.Request, len(requests))
 	for i := range order {

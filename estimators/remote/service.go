@@ -115,8 +115,8 @@ func (s *Service) Stream(ctx context.Context, requests []estimators.Request, del
 	})
 }
 
-// cut returns the bounds of a wave's batches. It spreads the wave over all
-// connections, so that it overlaps even if the service works through each array
+// cut returns the bounds of a call's batches. It spreads the requests over all
+// connections, so that they overlap even if the service works through each array
 // in order. They are filled if the service asks for batches, or under a rate
 // limit, where POSTs are what is scarce.
 func (s *Service) cut(requests []estimators.Request) []int {

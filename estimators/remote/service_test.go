@@ -54,7 +54,7 @@ func dial(t testing.TB, url string, options Options) *Service {
 	return service
 }
 
-func TestServiceSpreadsAWaveOverItsConnections(t *testing.T) {
+func TestServiceSpreadsRequestsOverItsConnections(t *testing.T) {
 	var running, posts atomic.Int64
 	var firstPosts sync.WaitGroup
 	firstPosts.Add(4)

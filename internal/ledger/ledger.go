@@ -112,7 +112,7 @@ func (l *Ledger) Labels() int { return len(l.rungs) / l.stride }
 // PerEdge reports whether edges with the same label must be told apart.
 func (l *Ledger) PerEdge() bool { return !l.byLabel }
 
-// Instant reports whether answers are at hand, so that waves gain nothing.
+// Instant reports whether answers are at hand, so that asking many at once gains nothing.
 func (l *Ledger) Instant() bool { return l.config.Ask == nil }
 
 // Forget stops a tabulated ledger from saving, for a search that meets each

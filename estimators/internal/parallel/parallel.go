@@ -1,5 +1,5 @@
-// Package parallel holds what all estimators do with a wave of requests: spread
-// it over goroutines, and gather its answers.
+// Package parallel holds what all estimators do with the requests of one call:
+// spread them over goroutines, and gather their answers.
 package parallel
 
 import (

@@ -31,7 +31,7 @@ type asker struct {
 const noise = 1e-12
 
 // streamer is an estimator that hands over each answer as it arrives, so that
-// the cache has it even if the rest of its wave never does.
+// the cache has it even if those asked with it never do.
 type streamer interface {
 	Stream(ctx context.Context, requests []estimators.Request, deliver func(index int, answer estimators.Answer)) error
 }

@@ -23,7 +23,7 @@ type Job struct {
 	Costs   *costing.Costs
 	Latency *latency.Model
 	Best    *incumbent.Incumbent
-	// Controls has the run's counters and limits, and steers package search.
+	// Controls has the run's counters and limits, and is how package search is directed.
 	Controls control.Controls
 }
 

@@ -153,7 +153,7 @@ func (p *prober) run(ctx context.Context) (err error) {
 	return nil
 }
 
-// roundLength keeps the requests of a wave distinct, and leaves budget for their variants.
+// roundLength keeps the requests of a round distinct, and leaves budget for their variants.
 func (p *prober) roundLength(questions []*question) (size int) {
 	most := min(roundSize, len(questions))
 	for level := range p.Levels {
