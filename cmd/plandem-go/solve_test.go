@@ -74,7 +74,7 @@ func TestUpperBoundsGiveAGuarantee(t *testing.T) {
 		"; This plan costs between 7 and 13, at most 85.8% more than the best possible, whatever the true costs are.\n"+
 		"; step 1, (drive a b): costs between 4 and 5")
 	assert.Contains(t, p.stdout, "; without the estimator, as on the last line, the PDDL cost: 5\n")
-	assert.Contains(t, p.stdout, "; by the estimator, the least possible cost: 7\n(drive a b)\n(drive b c)\n; cost = 5 (general cost)\n")
+	assert.Contains(t, p.stdout, "; by the estimator, this plan's least possible cost: 7\n(drive a b)\n(drive b c)\n; cost = 5 (general cost)\n")
 
 	reply := plain(t, "--estimator", tolls(t), "--minimize", "upper", "--json").expect(0).reply()
 	assert.Equal(t, []json.Number{"7", "9", "10"}, []json.Number{reply.Proven, reply.Lower, reply.Upper})

@@ -50,10 +50,10 @@ func (s style) costs(t *planText, plan *planner.Plan) {
 	switch {
 	case s.exact:
 	case plan.Lower == plan.Upper:
-		t.comment("by the estimator, the exact cost: %s", decimal(plan.Lower))
+		t.comment("by the estimator, this plan's exact cost: %s", decimal(plan.Lower))
 	case s.upper && known(plan.Upper):
-		t.comment("by the estimator, the greatest possible cost: %s", decimal(plan.Upper))
+		t.comment("by the estimator, this plan's greatest possible cost: %s", decimal(plan.Upper))
 	default:
-		t.comment("by the estimator, the least possible cost: %s", decimal(plan.Lower))
+		t.comment("by the estimator, this plan's least possible cost: %s", decimal(plan.Lower))
 	}
 }

@@ -130,7 +130,7 @@ func (s style) bounds(t *planText, result *planner.Result) {
 	case !claims:
 		t.comment("This plan costs %s.", interval(plan.Lower, plan.Upper))
 	case !known(result.Ratio()):
-		t.comment("This plan costs %s; the best possible may cost nothing, so there is no ratio.", interval(plan.Lower, plan.Upper))
+		t.comment("This plan costs %s; no bound above 0 is proven for the best possible, so there is no ratio.", interval(plan.Lower, plan.Upper))
 	default:
 		ratio := exactRatio(plan.Upper, result.ProvenBound)
 		t.comment("ratio: %s", roundUp(ratio, 4))
