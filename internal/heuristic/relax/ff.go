@@ -1,9 +1,6 @@
 package relax
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic"
 )
@@ -63,18 +60,19 @@ func (f *FF) Actions() []int32 { return f.actions }
 type Step struct {
 	Action  int32
 	Purpose fdr.Fact
+	// Distance is that of the purpose, by the additive heuristic.
+	Distance int32
 }
 
-// AppendPlan appends the last estimate's relaxed plan, nearest facts first. An
-// action comes once for each purpose.
+// AppendPlan appends the last estimate's relaxed plan, in no order. An action
+// comes once for each purpose.
 func (f *FF) AppendPlan(plan []Step) []Step {
-	slices.SortFunc(f.subgoals, func(a, b int32) int { return cmp.Or(cmp.Compare(f.values[a], f.values[b]), cmp.Compare(a, b)) })
 	for _, fact := range f.subgoals {
 		if action, v := f.origins[f.achiever[fact]].action, f.variableOf(fact); action != noAction && v >= 0 {
-			plan = append(plan, Step{action, fdr.Fact{Var: v, Value: fact - f.offsets[v]}})
+			plan = append(plan, Step{action, fdr.Fact{Var: v, Value: fact - f.offsets[v]}, f.values[fact]})
 		}
 	}
-	f.work += heuristic.Work(80 * len(f.subgoals))
+	f.work += heuristic.Work(40 * len(f.subgoals))
 	return plan
 }
 

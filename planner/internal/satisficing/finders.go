@@ -29,9 +29,10 @@ func (p *portfolio) finders() []*tactic {
 		{name: "greedy", share: 2, run: persistent(bestfirst.Config{Explores: true})},
 		{name: "batched greedy", share: 2, run: persistent(bestfirst.Config{Batched: true, Explores: true})},
 		{name: "batched restarts", share: 1, parallel: true, run: restarting(bestfirst.Config{Batched: true})},
-		{name: "width", share: 1.5, parallel: true, run: searchByWidth(0)},
-		{name: "eager width", share: 1, parallel: true, run: searchByWidth(1 << 20)},
-		{name: "greedy beam", share: 1, parallel: true, run: greedyBeam},
+		{name: "width", share: 1.5, parallel: true, run: searchByWidth(false)},
+		{name: "eager width", share: 1.5, parallel: true, run: searchByWidth(true)},
+		{name: "greedy beam", share: 1, parallel: true, run: greedyBeams(true)},
+		{name: "counting beam", share: 1, parallel: true, fades: true, run: greedyBeams(false)},
 		{name: "goal agenda", share: 1, parallel: true, run: followAgendas},
 	}
 }
@@ -67,25 +68,40 @@ func submitIfFound(j *job.Job, steps []int32) {
 	j.Spend(1000)
 }
 
-func searchByWidth(progressWeight fixed.Cost) func(*job.Job) {
+// searchByWidth is more patient after each search that ran out of patience. An
+// eager one follows relaxed plans, and is quick by luck or not at all.
+func searchByWidth(eager bool) func(*job.Job) {
 	return func(j *job.Job) {
 		// Its tables fill within seconds, and a first plan is worth more memory than a better one.
 		j.MaxBytes *= 6
-		for patience := 10 * minPatience; ; patience = longer(longer(patience)) {
-			submitIfFound(j, width.Search(j, width.Config{
-				GoalWeight: 1 << 40, ProgressWeight: progressWeight, StepWeight: 1, Bound: fixed.Infinite, Patience: patience,
-			}))
+		config := width.Config{GoalWeight: 1 << 40, StepWeight: 1, Bound: fixed.Infinite, Patience: 20 * minPatience}
+		if eager {
+			config.ProgressWeight, config.Patience = 1<<20, minPatience
+		}
+		for {
+			start := j.Work()
+			if submitIfFound(j, width.Search(j, config)); j.Work()-start >= config.Patience {
+				config.Patience = longer(config.Patience)
+			}
 		}
 	}
 }
 
-func greedyBeam(j *job.Job) {
-	const maxStall, expectedLength = 60, 300
-	searcher := beam.New(j, j.Graph())
-	for size, round := 8, 0; ; round++ {
-		submitIfFound(j, searcher.Search(beam.Config{
-			Width: size, StepWeight: 1, HelpfulOnly: round%2 == 0, From: j.Start, Goal: j.Task.Goal, Bound: fixed.Infinite, MaxStall: maxStall,
-		}))
-		size = min(size+size/2, beam.MaxWidth(j, expectedLength))
+// greedyBeams grow ever wider. They count the steps of relaxed plans, or else
+// unmet goals and then costs.
+func greedyBeams(relaxed bool) func(*job.Job) {
+	const maxStall, expectedLength = 100, 300
+	return func(j *job.Job) {
+		searcher := beam.New(j, j.Graph)
+		config := beam.Config{Width: 8, From: j.Start, Goal: j.Task.Goal, Bound: fixed.Infinite, MaxStall: maxStall}
+		for even := true; ; even = !even {
+			if relaxed {
+				config.StepWeight, config.HelpfulOnly = 1, even
+			} else {
+				config.GoalWeight, config.CostWeight, config.Order = 1<<36, 1, j.Random.Int32N(3)-1
+			}
+			submitIfFound(j, searcher.Search(config))
+			config.Width = min(config.Width+config.Width/2, beam.MaxWidth(j, expectedLength))
+		}
 	}
 }

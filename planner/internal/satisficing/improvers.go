@@ -99,7 +99,7 @@ func replanWindows(j *job.Job) {
 			draft.Try(j, dependencies.Reorder(draft.Steps), 0)
 		}
 		if revision != j.Revision {
-			searcher, revision = beam.New(j, j.PricedGraph()), j.Revision
+			searcher, revision = beam.New(j, j.PricedGraph), j.Revision
 		}
 		steps, cost, states := draft.Steps, draft.Cost, j.Trajectory(draft.Steps)
 		length := min(len(steps), int(4*math.Pow(float64(min(len(steps), 40+failures))/4, j.Random.Float64())))

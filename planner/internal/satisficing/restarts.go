@@ -94,7 +94,7 @@ func widenBeams(ranking func(*job.Job) beam.Config, helpfulOnly bool) func(*job.
 			size = min(size, beam.MaxWidth(j, len(best.Steps)))
 			config.Width, config.HelpfulOnly, config.MaxStall = size, helpfulOnly, 20+len(best.Steps)/3
 			config.From, config.Goal, config.Bound = j.Start, j.Task.Goal, best.Cost+best.Cost/5
-			if polish(j, beam.New(j, j.PricedGraph()).Search(config)); j.Gain == gain {
+			if polish(j, beam.New(j, j.PricedGraph).Search(config)); j.Gain == gain {
 				config = ranking(j)
 			}
 		}

@@ -35,8 +35,9 @@ type Config struct {
 
 // Searcher is the memory that one search after another uses.
 type Searcher struct {
-	job *job.Job
-	ff  *relax.BatchFF
+	job   *job.Job
+	graph func() *relax.Graph
+	ff    *relax.BatchFF
 	Config
 
 	// kept has the states of earlier layers, and generated those seen for the next.
@@ -53,9 +54,9 @@ type Searcher struct {
 	best      []int32
 }
 
-// New returns a Searcher that estimates on the graph.
-func New(j *job.Job, graph *relax.Graph) *Searcher {
-	return &Searcher{job: j, ff: graph.BatchFF(), vertex: slices.Clone(j.Start)}
+// New returns a Searcher. It asks for the graph when it first has to relax.
+func New(j *job.Job, graph func() *relax.Graph) *Searcher {
+	return &Searcher{job: j, graph: graph, vertex: slices.Clone(j.Start)}
 }
 
 // MaxWidth is the widest beam that fits in a job's memory, for paths of some length.
@@ -69,7 +70,12 @@ func (s *Searcher) Search(config Config) []int32 {
 		return []int32{}
 	}
 	s.Config, s.best, s.arrivals = config, nil, append(s.arrivals[:0], job.Arrival{})
-	s.ff.SetGoal(config.Goal)
+	if config.StepWeight > 0 {
+		if s.ff == nil {
+			s.ff = s.graph().BatchFF()
+		}
+		s.ff.SetGoal(config.Goal)
+	}
 	s.goals = s.job.NewGoalCounter(config.Goal)
 	s.kept.reset(s.job, 256*config.Width)
 	s.generated.reset(s.job, 64*config.Width)

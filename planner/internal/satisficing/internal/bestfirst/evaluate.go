@@ -1,6 +1,7 @@
 package bestfirst
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 
@@ -131,6 +132,8 @@ func (s *search) noveltyOf(id uint32) int64 {
 func (s *search) lookAhead(id uint32) {
 	e := &s.estimator
 	e.plan = e.single.AppendPlan(e.plan[:0])
+	slices.SortFunc(e.plan, func(a, b relax.Step) int { return cmp.Compare(a.Distance, b.Distance) })
+	s.Charge(50 * len(e.plan))
 	vertex, origin := slices.Clone(s.states.Vertex(id)), s.nodes[id]
 	passed := []uint32(nil)
 	for plan := e.plan; !s.found; {
