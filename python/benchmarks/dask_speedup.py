@@ -7,9 +7,18 @@ PYTHONPATH=python:benchmarks/jobs PLANDEM_BINARY=bin/plandem-go \
 import argparse
 import time
 
+import dask
 import plandem
 from deliveries import Deliveries, number
 from distributed import Client, LocalCluster
+
+# Idle workers watch themselves. Sixteen of them on a small machine take a core from the planner.
+QUIET = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.worker.memory.monitor-interval": "10s",
+}
 
 
 def traffic(job: Deliveries, seconds: float) -> plandem.Estimator:
@@ -40,6 +49,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=1, help="of one simulation")
     parser.add_argument("--workers", type=int, nargs="+", default=[1, 16])
     arguments = parser.parse_args()
+    dask.config.set(QUIET)
     job = Deliveries(stops=arguments.stops, seed=arguments.seed)
     pddl, estimator, times = job.pddl(), traffic(job, arguments.seconds), []
     for workers in arguments.workers:
@@ -53,6 +63,7 @@ def main() -> None:
         print(
             f"{workers} workers: {times[-1]:.1f} s, {times[0] / times[-1]:.1f} times as fast; "
             f"{result.estimator_calls[-1]} simulations in {result.waits[-1]} rounds; "
+            f"{result.seconds['search']:.1f} s of search; "
             f"cost {result.upper_bound}, optimal: {result.optimal}",
             flush=True,
         )
