@@ -72,6 +72,15 @@ func (l *Ledger) Answered() (total int64) {
 	return total
 }
 
+// Settled is Answered with the questions that reuse has settled, since that too may move a bound.
+func (l *Ledger) Settled() int64 {
+	total := l.Answered()
+	for _, reused := range l.Reused {
+		total += reused
+	}
+	return total
+}
+
 // HasLevels reports whether an estimator speaks of the label.
 func (l *Ledger) HasLevels(label int32) bool { return len(l.config.Ladders[label].Levels) > 0 }
 

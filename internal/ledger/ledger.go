@@ -72,6 +72,9 @@ type Ledger struct {
 	Waited   time.Duration
 	// Conflicts counts the answers that were overruled.
 	Conflicts int64
+	// Retractions counts the times that bounds were taken back, also where a
+	// worse error has taken the place of ErrOverruled.
+	Retractions int
 	// Trends sums up the answers of each level.
 	Trends []Trend
 	// Revision counts the rises of Floor.

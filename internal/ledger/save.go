@@ -185,6 +185,7 @@ func (l *Ledger) recompute(label int32) {
 		}
 	}
 	l.Revision++
+	l.Retractions++
 }
 
 // warnUnlessNested speaks only where levels may be skipped. Elsewhere answers

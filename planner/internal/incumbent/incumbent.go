@@ -71,6 +71,8 @@ type Incumbent struct {
 	proven           fixed.Cost
 	// uStar is U* once that is proven, and else -1.
 	uStar fixed.Cost
+	// retractions is the ledger's count when the searches last started afresh.
+	retractions int
 	// Changes counts the best plans, and Setbacks the times that a plan held here
 	// got worse. A search that a plan had cut short must then be run again.
 	Changes, Setbacks int
@@ -166,6 +168,7 @@ func trueFirst(a, b bool) int {
 
 // refresh takes up what was learnt of the plans' edges since they were found.
 func (in *Incumbent) refresh() {
+	in.dropVoidProofs()
 	before := in.best
 	best, leastTight := in.renewed(in.best), in.renewed(in.leastTight)
 	if leastTight != nil && !leastTight.Tight {

@@ -8,10 +8,16 @@ import (
 )
 
 // Prove notes that no plan has a tightest lower bound below this.
-func (in *Incumbent) Prove(bound fixed.Cost) { in.proven = max(in.proven, bound) }
+func (in *Incumbent) Prove(bound fixed.Cost) {
+	in.proven = max(in.proven, bound)
+	in.dropVoidProofs()
+}
 
 // Proven is the best lower bound on L*. It is infinite if there is no plan.
-func (in *Incumbent) Proven() fixed.Cost { return in.proven }
+func (in *Incumbent) Proven() fixed.Cost {
+	in.dropVoidProofs()
+	return in.proven
+}
 
 // ProveUpper notes that a search has found no plan with a lesser upper bound than the best.
 func (in *Incumbent) ProveUpper() {
@@ -20,9 +26,19 @@ func (in *Incumbent) ProveUpper() {
 	}
 }
 
-// Retract forgets all proofs, because bounds that they rested on were overruled.
+// Retract notes that no search rests on overruled bounds any more, so proofs count again.
 func (in *Incumbent) Retract() {
-	if in.proven, in.uStar = 0, -1; in.best != nil {
+	in.dropVoidProofs()
+	in.retractions = in.costs.Retractions
+}
+
+// dropVoidProofs acts as soon as a bound is overruled, since a plan may be
+// announced or the run may end before the searches hear of it.
+func (in *Incumbent) dropVoidProofs() {
+	if in.retractions == in.costs.Retractions {
+		return
+	}
+	if in.proven, in.uStar = 0, -1; in.best != nil && in.best.beatsTies {
 		in.best = &Plan{Path: in.best.Path, Replayed: in.best.Replayed, Standing: in.best.Standing}
 	}
 }
@@ -96,7 +112,7 @@ func (in *Incumbent) IsOptimal() bool {
 
 // Bound is Proven as a number, and L* itself once that is known. It is nil if there is no plan.
 func (in *Incumbent) Bound() *big.Rat {
-	switch {
+	switch in.dropVoidProofs(); {
 	case in.NoClaim && in.proven < fixed.Infinite:
 		return new(big.Rat)
 	case !in.Upper && in.costs.Rounded && in.IsOptimal():

@@ -119,7 +119,7 @@ func (g *graph) checkpoint(ctx context.Context) error {
 			return err
 		}
 	}
-	if answered := s.Costs.Answered(); answered != g.answered {
+	if answered := s.Costs.Settled(); answered != g.answered {
 		g.answered = answered
 		s.readUniform()
 	}
@@ -181,7 +181,7 @@ func (g *graph) generate(ctx context.Context, id uint32) error {
 // the dear one: among edges that seem free, any path would do.
 func (g *graph) boundBareEdges(ctx context.Context) error {
 	s := g.search
-	if s.LastLevel() < 2 || s.mayBeDone {
+	if s.LastLevel() < 2 || s.maxLevel < 1 || s.mayBeDone {
 		return nil
 	}
 	g.bare = g.bare[:0]

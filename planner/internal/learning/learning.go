@@ -93,6 +93,8 @@ func (s *Search) round(ctx context.Context) (done bool, err error) {
 	path, weight, err := s.shortest(ctx, walk{ceiling: ceiling, proves: true})
 	if err != nil {
 		return false, err
+	} else if path == nil && !s.isSymmetric() { // the next round does without
+		return false, nil
 	} else if path == nil {
 		s.Best.Prove(min(ceiling, weight))
 		return s.Best.Plan() == nil || s.Best.Setbacks == setbacks, nil

@@ -22,6 +22,9 @@ func (g *graph) shortest(ctx context.Context, w walk) (labels []int32, weight fi
 		if err := g.checkpoint(ctx); err != nil {
 			return nil, 0, err
 		}
+		if w.proves && !s.isSymmetric() {
+			return nil, 0, nil
+		}
 		front := g.open.Pop()
 		id, n := front.Value.id, &g.nodes.Items[front.Value.id]
 		if n.g != front.Key-front.Tie {

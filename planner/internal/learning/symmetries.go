@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/pruning/symmetry"
 	"github.com/plandem-go/plandem/planner/internal/engine"
@@ -18,6 +19,8 @@ type symmetries struct {
 	group   *symmetry.Group
 	// verified counts the ledger's rules that the group is known to preserve.
 	verified int
+	// broken is set once an answer has told apart what the group swaps.
+	broken bool
 }
 
 // tendSymmetries looks for them before the first round, since the stored graph depends on them.
@@ -53,16 +56,31 @@ func (s *Search) dropSymmetries() {
 	}
 }
 
-// isSymmetric checks the answers that have come since it last did.
+// Heuristic gives a later search what this one has learnt, less what rests on a broken symmetry.
+func (s *Search) Heuristic() control.Heuristic {
+	if !s.isSymmetric() {
+		s.dropSymmetries()
+	}
+	return s
+}
+
+// isSymmetric must hold for the stored graph to prove anything. Answers come during a round too.
 func (s *Search) isSymmetric() bool {
 	if s.symmetries.group == nil {
 		return true
 	}
+	s.symmetries.broken = s.symmetries.broken || !s.areNewAnswersSymmetric()
+	return !s.symmetries.broken
+}
+
+func (s *Search) areNewAnswersSymmetric() bool {
 	if _, particular := s.Costs.Generality(); particular > 0 {
 		return false
 	}
 	rules := s.Costs.Rules()[s.symmetries.verified:]
-	s.symmetries.verified += len(rules)
+	if s.symmetries.verified += len(rules); len(rules) == 0 {
+		return true
+	}
 	known := map[uint64]bool{}
 	for _, rule := range rules {
 		known[s.digest(rule, func(fact fdr.Fact) fdr.Fact { return fact })] = true

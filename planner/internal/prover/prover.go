@@ -146,7 +146,7 @@ func (p *Prover) offer(path ledger.Path) error {
 // Bounds is the best admissible heuristic so far, or nil.
 func (p *Prover) Bounds() control.Heuristic {
 	if p.learning != nil {
-		return p.learning
+		return p.learning.Heuristic()
 	}
 	return p.Controls.Heuristic
 }
