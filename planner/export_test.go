@@ -3,6 +3,7 @@ package planner
 import (
 	"context"
 
+	"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/engine"
 	"github.com/plandem-go/plandem/planner/internal/prover"
 )
@@ -12,3 +13,6 @@ import (
 func SolveHurried(ctx context.Context, task *Task, options Options) (*Result, error) {
 	return solveAt(ctx, task, options, prover.Pace{FrugalStart: -engine.Second, Pruning: []prover.PruningAttempt{{Budget: engine.Second}}, Hurried: true})
 }
+
+// Lifted is the parsed task, for the exact replay.
+func (t *Task) Lifted() *ast.Task { return t.lifted }
