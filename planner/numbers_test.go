@@ -219,3 +219,20 @@ func TestEstimatorsThatReadNumbersAgreeWithBruteForce(t *testing.T) {
 		}
 	})
 }
+
+func TestACostTooLargeToHoldIsUnsupportedAndNeverExact(t *testing.T) {
+	task := parseTask(t, `(:predicates (done)) (:functions (total-cost) (x))
+(:action grow :effect (and (scale-up (x) 1000000000) (increase (total-cost) 1)))
+(:action end :precondition (> (x) 1000000000) :effect (and (done) (increase (total-cost) (x))))`,
+		"(:init (= (x) 1) (= (total-cost) 0)) (:goal (done)) (:metric minimize (total-cost))")
+	for _, options := range []planner.Options{{}, {Anytime: true}, {Algorithm: planner.EIUCS}} {
+		result, err := planner.Solve(t.Context(), task, options)
+		var faults *pddl.Error
+		require.ErrorAs(t, err, &faults)
+		require.Equal(t, pddl.Unsupported, faults.Diagnostics[0].Severity)
+		require.False(t, result.Optimal)
+		if result.Plan != nil {
+			require.GreaterOrEqual(t, result.Plan.Upper, 1e18)
+		}
+	}
+}

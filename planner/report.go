@@ -125,6 +125,14 @@ func (r *report) bestPlan() *Plan {
 func (r *report) planOf(found *incumbent.Plan) *Plan {
 	plan := newPlan(r.job.Task.Actions, found.Path, r.job.Costs, found.Replayed)
 	plan.UnitCost = r.unitCost
+	if r.job.Space.Err() != nil {
+		// A cost that is too large to hold was cut short, and is only a lower bound.
+		for i, edge := range found.Path {
+			if r.job.Costs.Kept(edge).Upper >= fixed.MaxEdge-1 {
+				plan.Steps[i].Upper, plan.Upper = unknown, unknown
+			}
+		}
+	}
 	return plan
 }
 

@@ -50,7 +50,7 @@ func (r *report) lastLook(err error) error {
 	if plan := best.Plan(); plan != nil && !plan.Tight {
 		err = cmp.Or(err, costs.RecallRemovals(plan.Path))
 	}
-	if tooLarge := r.job.Space.Err(); tooLarge != nil && errors.Is(err, tooLarge) && !errors.Is(err, fixed.ErrOverflow) {
+	if tooLarge := r.job.Space.Err(); tooLarge != nil && errors.Is(err, tooLarge) {
 		return r.source.fault(pddl.Unsupported, err)
 	}
 	if plan := best.Plan(); r.wantsGuarantee() && err == nil && plan != nil && plan.Upper >= fixed.Infinite && !costs.SawUpper && !best.IsMet() {
