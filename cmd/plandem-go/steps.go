@@ -39,9 +39,12 @@ func describeStep(step planner.Step, check planner.StepCheck) string {
 // costs says which cost is which. The extension shows the last number that ends
 // a line and follows "cost" or "metric", so the one that was optimized is last.
 func (s style) costs(t *planText, plan *planner.Plan) {
-	if s.exact {
+	switch {
+	case s.exact && plan.UnitCost && plan.Metric != "" && plan.Metric != plan.Cost:
+	// The cost only counts the steps, as where the metric has no optimum.
+	case s.exact:
 		t.comment("PDDL cost: %s", plan.Cost)
-	} else {
+	default:
 		t.comment("without the estimator, as on the last line, the PDDL cost: %s", plan.Cost)
 	}
 	if plan.Metric != "" {

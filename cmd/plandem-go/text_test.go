@@ -42,3 +42,10 @@ func TestTheTextShowsSpendingConflictsTheCaveatAndTheMetric(t *testing.T) {
 		assert.Contains(t, string(line), pair)
 	}
 }
+
+func TestACountOfStepsIsNotShownAsTheCostBesideAMetric(t *testing.T) {
+	result := &planner.Result{Status: planner.Solved, Plan: &planner.Plan{Cost: "1", Metric: "9", UnitCost: true, Checked: true}}
+	text := string(style{exact: true}.text(result))
+	assert.Contains(t, text, "PDDL metric: 9")
+	assert.NotContains(t, text, "PDDL cost")
+}
