@@ -3,6 +3,7 @@
 package numeric
 
 import (
+	"context"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/heuristic"
@@ -46,9 +47,12 @@ type Heuristics struct {
 	resolution int32
 }
 
-// New takes one cost per action, as package heuristic describes.
-func New(task *linear.Task, costs []int32) *Heuristics {
-	h := &Heuristics{Relaxation: relax.NewNumeric(task, costs), Program: counting.New(task, costs), fine: make([]int32, len(task.Operators))}
+// New takes one cost per action, as package heuristic describes. The error is that of the context.
+func New(ctx context.Context, task *linear.Task, costs []int32) (*Heuristics, error) {
+	h := &Heuristics{Relaxation: relax.NewNumeric(task, costs), fine: make([]int32, len(task.Operators))}
+	if ctx.Err() == nil {
+		h.Program = counting.New(task, costs)
+	}
 	dearest, unbounded := int32(1), false
 	for i, operator := range task.Operators {
 		if cost := costs[operator.Action]; cost != heuristic.Unusable {
@@ -60,10 +64,13 @@ func New(task *linear.Task, costs []int32) *Heuristics {
 	for i := range h.fine {
 		h.fine[i] *= h.resolution
 	}
-	if unbounded {
-		h.intervals, h.ramps = interval.New(task.Task, costs), findRamps(task, costs)
+	if unbounded && ctx.Err() == nil {
+		h.intervals, h.ramps = interval.New(task.Task, costs), findRamps(ctx, task, costs)
 	}
-	return h
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return h, nil
 }
 
 // WorkToBuild is about what New spends.

@@ -1,6 +1,7 @@
 package numeric_test
 
 import (
+	"context"
 	"math/big"
 	"slices"
 	"testing"
@@ -33,7 +34,7 @@ type solved struct {
 
 func solve(seed uint64) solved {
 	source := oracle.RandomNumericTask(seed/8*16 + seed%8)
-	s, space, truth := solved{task: linear.New(source)}, statespace.New(source), oracle.Explore(source)
+	s, space, truth := solved{task: must(linear.New(context.Background(), source))}, statespace.New(source), oracle.Explore(source)
 	for _, action := range source.Actions {
 		s.costs = append(s.costs, int32(action.Cost/5))
 	}
@@ -48,6 +49,25 @@ func solve(seed uint64) solved {
 	return s
 }
 
+func must[T any](built T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return built
+}
+
+func TestBuildingStopsWhenCancelled(t *testing.T) {
+	s := solve(1)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err := linear.New(ctx, s.task.Task)
+	assert.ErrorIs(t, err, context.Canceled)
+	_, err = finite.New(ctx, s.task)
+	assert.ErrorIs(t, err, context.Canceled)
+	_, err = numeric.New(ctx, s.task, s.costs)
+	assert.ErrorIs(t, err, context.Canceled)
+}
+
 func asCost(estimate int32) fixed.Cost {
 	if estimate == heuristic.DeadEnd {
 		return fixed.Infinite
@@ -59,7 +79,7 @@ func TestEveryMethodIsAdmissibleAndInformed(t *testing.T) {
 	exact, deadEnds := map[numeric.Method]int{}, map[numeric.Method]int{}
 	for seed := range uint64(seeds) {
 		s := solve(seed)
-		heuristics := numeric.New(s.task, s.costs)
+		heuristics := must(numeric.New(t.Context(), s.task, s.costs))
 		if heuristics.Program != nil && seed%2 == 0 {
 			heuristics.Program.Anchor(s.states[0])
 			heuristics.Program.Anchor(s.states[len(s.states)-1])
@@ -91,7 +111,7 @@ func TestTheFiniteViewKeepsEveryPlan(t *testing.T) {
 	withFluents := 0
 	for seed := range uint64(seeds / 4) {
 		s := solve(seed)
-		view := finite.New(s.task)
+		view := must(finite.New(t.Context(), s.task))
 		if len(view.Task.Variables) > len(s.task.Variables) {
 			withFluents++
 		}
@@ -144,10 +164,10 @@ func accelerating(goal int64, both bool) *fdr.Task {
 }
 
 func estimateStart(source *fdr.Task, costs []int32, method numeric.Method) int32 {
-	task, space := linear.New(source), statespace.New(source)
+	task, space := must(linear.New(context.Background(), source)), statespace.New(source)
 	state := task.NewState(space)
 	state.Read(space.Start())
-	return numeric.New(task, costs).Evaluator(method).Estimate(state)
+	return must(numeric.New(context.Background(), task, costs)).Evaluator(method).Estimate(state)
 }
 
 // The random tasks have finite spaces, and so hardly any rate without a bound.
@@ -204,7 +224,7 @@ func TestCrowdsOfThresholdsAreRelaxed(t *testing.T) {
 		task.Init = append(task.Init, 0)
 	}
 	task.Actions = append(task.Actions, fdr.Action{})
-	analysed := linear.New(task)
+	analysed := must(linear.New(t.Context(), task))
 	assert.True(t, analysed.IgnoresAny())
 	assert.Less(t, len(analysed.Quantities), crowd/2)
 	// A plan needs the dear action once, which the relaxation no longer sees.

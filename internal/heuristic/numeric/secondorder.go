@@ -1,6 +1,7 @@
 package numeric
 
 import (
+	"context"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/heuristic"
@@ -26,9 +27,9 @@ type ramp struct {
 	overlap             bool
 }
 
-func findRamps(task *linear.Task, costs []int32) (ramps []ramp) {
+func findRamps(ctx context.Context, task *linear.Task, costs []int32) (ramps []ramp) {
 	for _, fact := range task.Goal {
-		if goal, ok := task.ThresholdOf(fact); ok {
+		if goal, ok := task.ThresholdOf(fact); ok && ctx.Err() == nil {
 			r := ramp{goal: goal, gainCost: int64(heuristic.MaxCost), raiseCost: int64(heuristic.MaxCost)}
 			if gainers := r.findGains(task, costs); len(r.rates) > 0 && r.findRaises(task, costs, gainers) {
 				ramps = append(ramps, r)

@@ -15,6 +15,7 @@
 package stubborn
 
 import (
+	"context"
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
@@ -61,8 +62,8 @@ func New(task *fdr.Task, space *statespace.Space) (*Graph, bool) {
 	}
 	g.goal = slices.DeleteFunc(slices.Clone(task.Goal), func(fact fdr.Fact) bool { return hasAxioms(task, fact) })
 	if len(task.Fluents) > 0 {
-		numbers := linear.New(task)
-		if numbers.IgnoresAny() {
+		numbers, err := linear.New(context.Background(), task)
+		if err != nil || numbers.IgnoresAny() {
 			return nil, false
 		}
 		g.lists = append(g.lists, make([][]int32, 2*len(numbers.Quantities))...)

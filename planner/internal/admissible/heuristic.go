@@ -51,18 +51,20 @@ type Heuristic struct {
 }
 
 // New returns a heuristic on lower bounds that hold in every state. Kinds that use
-// SCP know nothing until improved.
-func New(task *fdr.Task, space *statespace.Space, kind Kind, floor func(action int32) fixed.Cost, threads int) *Heuristic {
+// SCP know nothing until improved. The error is that of the context.
+func New(ctx context.Context, task *fdr.Task, space *statespace.Space, kind Kind, floor func(action int32) fixed.Cost, threads int) (*Heuristic, error) {
 	h := &Heuristic{task: task, space: space, kind: kind, threads: threads, useLMCut: kind == LMCut}
 	if len(task.Fluents) > 0 {
 		h.numbers = &numbers{}
 	}
 	if h.costs = NewCosts(len(task.Actions), floor, 0); !h.Improvable() {
 		if h.version++; h.numbers != nil {
-			h.fitNumbers()
+			if err := h.fitNumbers(ctx); err != nil {
+				return nil, err
+			}
 		}
 	}
-	return h
+	return h, nil
 }
 
 // Improvable reports whether Improve can do anything.
@@ -169,7 +171,7 @@ func (h *Heuristic) relaxed() *relax.Relaxation {
 
 // Refit takes up lower bounds that have risen.
 func (h *Heuristic) Refit(ctx context.Context, floor func(action int32) fixed.Cost) error {
-	unit := h.costs.Unit
+	earlier, unit := h.costs, h.costs.Unit
 	h.costs, h.relaxation = NewCosts(len(h.task.Actions), floor, unit), nil
 	if h.version == 0 {
 		return nil
@@ -177,7 +179,10 @@ func (h *Heuristic) Refit(ctx context.Context, floor func(action int32) fixed.Co
 	h.version++
 	h.Spent += heuristic.Work(len(h.task.Operators)) * 100
 	if h.numbers != nil {
-		h.fitNumbers()
+		if err := h.fitNumbers(ctx); err != nil {
+			h.costs = earlier
+			return err
+		}
 	}
 	if h.abstractions == nil {
 		return nil

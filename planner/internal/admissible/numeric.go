@@ -28,12 +28,18 @@ var methodNames = map[numeric.Method]string{
 }
 
 // fitNumbers builds the numeric heuristics for the costs as they are.
-func (h *Heuristic) fitNumbers() {
+func (h *Heuristic) fitNumbers(ctx context.Context) (err error) {
 	n := h.numbers
 	if n.task == nil {
-		n.task = linear.New(h.task)
+		if n.task, err = linear.New(ctx, h.task); err != nil {
+			return err
+		}
 	}
-	n.heuristics = numeric.New(n.task, h.costs.Units)
+	heuristics, err := numeric.New(ctx, n.task, h.costs.Units)
+	if err != nil {
+		return err
+	}
+	n.heuristics = heuristics
 	h.Spent += numeric.WorkToBuild(n.task)
 	switch h.kind {
 	case HMax:
@@ -43,6 +49,7 @@ func (h *Heuristic) fitNumbers() {
 	default:
 	}
 	n.methods = slices.DeleteFunc(n.methods, func(m numeric.Method) bool { return !n.heuristics.Supports(m) })
+	return nil
 }
 
 // idleDivisor cuts the budget of abstractions that other methods have outdone.
@@ -51,10 +58,16 @@ const idleDivisor = 4
 func (h *Heuristic) improveNumbers(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) error {
 	n := h.numbers
 	if n.heuristics == nil {
-		h.fitNumbers()
+		if err := h.fitNumbers(ctx); err != nil {
+			return err
+		}
 	}
 	if n.view == nil {
-		n.view = finite.New(n.task)
+		view, err := finite.New(ctx, n.task)
+		if err != nil {
+			return err
+		}
+		n.view = view
 		h.Spent += heuristic.Work(500 * len(n.view.Task.Operators))
 	}
 	states, projected := make([]*linear.State, len(samples)), make([][]int32, len(samples))

@@ -24,7 +24,8 @@ func TestEveryKindIsAdmissibleOnNumbersAsCostsRise(t *testing.T) {
 			vertices = append(vertices, spacetest.Vertex(space, values, truth.Numbers[i]))
 		}
 		floor := func(action int32) fixed.Cost { return task.Actions[action].Cost / 2 }
-		built := New(task, space, kind, floor, 1)
+		built, err := New(t.Context(), task, space, kind, floor, 1)
+		require.NoError(t, err)
 		for range 2 {
 			if built.Improvable() {
 				require.NoError(t, built.Improve(t.Context(), 2_000_000, vertices[:8], 150))
@@ -58,7 +59,8 @@ func TestAbstractionsSeeCostsThatDependOnNumbers(t *testing.T) {
 				task.Actions[i].Surcharges[k] = fdr.Surcharge{Extra: square}
 			}
 		}
-		built := New(task, space, SCP, floor, 1)
+		built, err := New(t.Context(), task, space, SCP, floor, 1)
+		require.NoError(t, err)
 		built.PaysSurcharges = true
 		require.NoError(t, built.Improve(t.Context(), 2_000_000, nil, 150))
 		evaluator, byFloors := built.NewEvaluator(), truth.Distances(func(e oracle.Edge) fixed.Cost { return floor(e.Action) })

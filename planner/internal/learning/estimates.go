@@ -51,8 +51,11 @@ func (e *estimates) tend(ctx context.Context) error {
 	case e.heuristic == nil || e.answers != e.Costs.Answered() && e.work()-e.builtAt > budget:
 		task, bounds := conditional.Split(e.Task, e.Costs.Ledger)
 		*e.setUp += engine.Work(len(task.Operators)) * workPerOperator
-		e.heuristic = admissible.New(task, e.Space, e.kind, func(action int32) fixed.Cost { return bounds[action] }, e.Controls.Threads)
-		e.answers, e.builtAt, e.granted = e.Costs.Answered(), e.work(), 0
+		built, err := admissible.New(ctx, task, e.Space, e.kind, func(action int32) fixed.Cost { return bounds[action] }, e.Controls.Threads)
+		if err != nil {
+			return err
+		}
+		e.heuristic, e.answers, e.builtAt, e.granted = built, e.Costs.Answered(), e.work(), 0
 		return e.improve(ctx, budget)
 	case e.answers == e.Costs.Answered() && e.heuristic.Improvable() && !e.heuristic.IsExact():
 		// A long round gets the share that a search on known costs would.

@@ -80,7 +80,9 @@ func (s *Search) Run(ctx context.Context, work heuristic.Work) (plan []int32, er
 	}
 	start := s.work
 	if s.workers == nil {
-		s.begin()
+		if err := s.begin(ctx); err != nil {
+			return nil, err
+		}
 	}
 	for _, steps := range s.offered {
 		s.consider(steps)
@@ -121,14 +123,19 @@ func (s *Search) dismiss() {
 	s.workers = nil
 }
 
-func (s *Search) begin() {
-	s.world = newWorld(s.model, s.space, s.world, &s.work)
+func (s *Search) begin(ctx context.Context) error {
+	world, err := newWorld(ctx, s.model, s.space, s.world, &s.work)
+	if err != nil {
+		return err
+	}
+	s.world = world
 	if s.reported = fixed.Infinite; s.lastReturned != nil {
 		s.reported = s.world.price(s.lastReturned)
 	}
 	for _, style := range s.world.styles() {
 		s.workers = append(s.workers, &turn{worker: s.world.newBestFirst(style, greedy)})
 	}
+	return nil
 }
 
 func (s *Search) advance() error {

@@ -1,6 +1,7 @@
 package numericplan
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -39,15 +40,17 @@ type world struct {
 }
 
 // newWorld takes over what an earlier one, if not nil, knows of the same task.
-func newWorld(model satisficing.Model, space *statespace.Space, earlier *world, work *heuristic.Work) *world {
+func newWorld(ctx context.Context, model satisficing.Model, space *statespace.Space, earlier *world, work *heuristic.Work) (_ *world, err error) {
 	w := &world{Model: model, space: space, work: work, below: fixed.Infinite, walker: space.NewTaskWalker(), width: len(space.Start()), leaves: leavers(model.Task)}
 	if earlier != nil {
 		w.task = earlier.task
-	} else {
-		w.task = linear.New(model.Task)
+	} else if w.task, err = linear.New(ctx, model.Task); err != nil {
+		return nil, err
 	}
-	w.state, w.heuristics = w.task.NewState(space), numeric.New(w.task, model.Costs)
-	w.stocks = findStocks(w.task)
+	if w.heuristics, err = numeric.New(ctx, w.task, model.Costs); err != nil {
+		return nil, err
+	}
+	w.state, w.stocks = w.task.NewState(space), findStocks(w.task)
 	w.refills = findRefills(w.task, w.stocks)
 	w.spend(numeric.WorkToBuild(w.task))
 	var sum, count float64
@@ -57,7 +60,7 @@ func newWorld(model satisficing.Model, space *statespace.Space, earlier *world, 
 		}
 	}
 	w.scale = typicalStep * max(count, 1) / max(sum, 1)
-	return w
+	return w, nil
 }
 
 func (w *world) spend(work heuristic.Work) { *w.work += work }

@@ -29,15 +29,22 @@ func (p *Prover) startHeuristic(ctx context.Context) error {
 	if err := p.Costs.ReadFloors(ctx); err != nil {
 		return err
 	}
-	p.newHeuristic()
+	if err := p.newHeuristic(ctx); err != nil {
+		return err
+	}
 	return p.improveHeuristic(ctx)
 }
 
-func (p *Prover) newHeuristic() {
+func (p *Prover) newHeuristic(ctx context.Context) error {
+	built, err := admissible.New(ctx, p.Task, p.Space, *p.Heuristic, p.Costs.Floor, p.Controls.Threads)
+	if err != nil {
+		return err
+	}
 	s := &p.setUp
-	s.heuristic = admissible.New(p.Task, p.Space, *p.Heuristic, p.Costs.Floor, p.Controls.Threads)
+	s.heuristic = built
 	s.heuristic.PaysSurcharges = p.Latency.Source == latency.PDDL
 	s.granted, s.revision, p.Controls.Heuristic = 0, p.Costs.Revision, s.heuristic
+	return nil
 }
 
 func (p *Prover) tendHeuristic(ctx context.Context) error {

@@ -103,7 +103,9 @@ func (p *Prover) prune(ctx context.Context, budget engine.Work) (changed bool, e
 		return changed, err
 	}
 	if changed {
-		p.newHeuristic()
+		if err := p.newHeuristic(ctx); err != nil {
+			return changed, err
+		}
 	}
 	colours := make([]int64, len(p.Task.Actions))
 	for action := range colours {

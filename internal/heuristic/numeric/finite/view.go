@@ -7,6 +7,7 @@ package finite
 
 import (
 	"cmp"
+	"context"
 	"math/big"
 	"slices"
 
@@ -28,8 +29,8 @@ type View struct {
 	frozen []int32
 }
 
-// New builds the view.
-func New(task *linear.Task) *View {
+// New builds the view. The error is that of the context.
+func New(ctx context.Context, task *linear.Task) (*View, error) {
 	c := choose(task)
 	b := builder{choice: c, View: &View{clamps: c.windows}, variableOf: make([]int32, len(task.Fluents)), counts: make([]int64, len(task.Fluents))}
 	b.actions, b.numbers = map[Price]int32{}, make([]*big.Rat, len(task.Fluents))
@@ -37,6 +38,9 @@ func New(task *linear.Task) *View {
 	b.addAxioms()
 	b.addGoal()
 	for i := range task.Operators {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		b.addCopies(i)
 	}
 	for _, mutex := range task.Mutexes {
@@ -47,7 +51,7 @@ func New(task *linear.Task) *View {
 	v.Task = b.result.WithoutNumbers()
 	v.Task.Operators = slices.DeleteFunc(v.Task.Operators, func(o fdr.Operator) bool { return len(o.Effects)+len(o.Conditional) == 0 })
 	v.listFrozen()
-	return v
+	return v, nil
 }
 
 // Project sets the view's variables, but for derived ones that are always 0.

@@ -6,6 +6,7 @@
 package linear
 
 import (
+	"context"
 	"math/big"
 	"slices"
 
@@ -61,8 +62,8 @@ type Shift struct {
 	Range
 }
 
-// New analyses the task.
-func New(source *fdr.Task) *Task {
+// New analyses the task. The error is that of the context.
+func New(ctx context.Context, source *fdr.Task) (*Task, error) {
 	t := &Task{Task: source, thresholds: make([]Threshold, len(source.Variables))}
 	layout := packed.NewTaskLayout(source)
 	t.basic = layout.Fields[:layout.Basic]
@@ -76,10 +77,13 @@ func New(source *fdr.Task) *Task {
 	t.Changes, t.Shifts = make([][]Change, len(source.Operators)), make([][]Shift, len(source.Operators))
 	s := shifter{Task: t, box: slices.Clone(t.Box), quantitiesOf: quantitiesOf, known: map[changeKey]Change{}}
 	for i := range source.Operators {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		s.analyse(i)
 	}
 	t.listTested()
-	return t
+	return t, nil
 }
 
 // ThresholdOf returns what a fact says about the numbers, if it is a comparison's.
