@@ -108,3 +108,23 @@ func TestNoProofOutlivesAnOverruledAnswerWhenItsWaveFails(t *testing.T) {
 	require.EqualValues(t, 1, result.Conflicts)
 	require.LessOrEqual(t, result.ProvenBound, 11.0)
 }
+
+func TestAStepThatIsInfeasibleForItsTwinIsInNoPlan(t *testing.T) {
+	const domain = `(:predicates (done)) (:action go :parameters (?v) :effect (done)) (:action walk :effect (done))`
+	task := parseTask(t, domain, "(:objects v0 v1) (:goal (done))")
+	description := estimators.Description{Levels: []estimators.Scope{estimators.PerAction, estimators.PerEdge}, Ignores: map[string][]string{"go": {"?v"}}}
+	estimator := estimators.Func(description, 1, func(_ context.Context, r estimators.Request) (estimators.Answer, error) {
+		if r.Action == "walk" {
+			return between(20, 20), nil
+		}
+		answer := between(5, 6)
+		answer.Infeasible = r.Level == 2
+		return answer, nil
+	})
+	for _, options := range everyAlgorithm(0) {
+		options.Estimator, options.OnPlan = estimator, func(found *planner.Result) {
+			require.True(t, found.Calls[1] == 0 || found.Plan.Steps[0].Action == "(walk)", options.Algorithm)
+		}
+		require.Equal(t, 20.0, solveOrHang(t, task, options).Plan.Lower)
+	}
+}

@@ -71,6 +71,9 @@ func (l *Ledger) take(n need, answer *record) error {
 		}
 		return nil
 	}
+	if answer.Lower >= fixed.Infinite && answer.Given == nil && n.vertex != 0 {
+		l.removeTwins(n, answer)
+	}
 	known := l.rungs[label]
 	if l.reader.visit(vertex); vertex != nil && l.labels[label].differs {
 		known = l.reader.applied(label)
@@ -89,6 +92,18 @@ func (l *Ledger) take(n need, answer *record) error {
 		l.own[edgeKey{l.number(vertex), label}], l.labels[label].differs = ladder.step(known, answer), true
 	}
 	return nil
+}
+
+// removeTwins removes the other edges that would ask the same question, since
+// an earlier upper bound would let them pass for checked.
+func (l *Ledger) removeTwins(n need, answer *record) {
+	for _, member := range l.members[l.Class(n.edge.Label)] {
+		twin := Edge{ID: noEdge, From: pinned | (n.vertex - 1), Label: member}
+		if member != n.edge.Label && l.questionAt(twin, n.level) == n.Question && l.reader.applied(member).Lower < fixed.Infinite {
+			l.own[edgeKey{n.vertex - 1, member}], l.labels[member].differs = l.config.Ladders[member].step(removed, answer), true
+			l.Reused[n.level-1]++
+		}
+	}
 }
 
 // share sets a label's rung and, in an Eager ledger, those of its class.

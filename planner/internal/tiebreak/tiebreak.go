@@ -55,6 +55,9 @@ const (
 )
 
 func (t *tieBreak) run(ctx context.Context, pause engine.Pause) error {
+	if !t.Best.HasTies() { // the finder has had a turn since, and its answers may have ruled the plan out
+		return nil
+	}
 	t.pause, t.vertices = pause, registry.New(len(t.Space.Start()))
 	defer t.vertices.Release()
 	best := t.Best.Plan().Path
