@@ -75,11 +75,31 @@ func (l *Ledger) RecallAll(ctx context.Context) error {
 		return err
 	}
 	return l.eachLevel(ctx, func(edge Edge, level int32) (err error) {
-		if !l.config.PerEdge[level-1] && !l.config.Ladders[edge.Label].Varies && l.rungs[edge.Label].Next == level {
+		switch next := l.rungs[edge.Label].Next; {
+		case l.config.PerEdge[level-1] || l.config.Ladders[edge.Label].Varies:
+		case next == level:
 			_, err = l.settleFree(need{edge, l.questionAt(edge, level)})
+		case next < level:
+			err = l.recallAhead(need{edge, l.questionAt(edge, level)})
 		}
 		return err
 	})
+}
+
+// recallAhead files an answer for the edges that get past the levels before it.
+func (l *Ledger) recallAhead(n need) error {
+	if l.answers[n.Question] != nil {
+		return nil
+	}
+	answer, found, err := l.config.Memory.Recall(l.query(n))
+	if err != nil || !found {
+		return err
+	}
+	l.CacheHits[n.level-1]++
+	if filed := l.file(n.Question, n.edge.Label, answer, true); answer.Lower >= fixed.Infinite {
+		return l.take(n, filed)
+	}
+	return nil
 }
 
 func (l *Ledger) eachLevel(ctx context.Context, visit func(edge Edge, level int32) error) error {
