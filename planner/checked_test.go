@@ -110,7 +110,7 @@ func TestAStartPlanIsKeptIfItFitsAndRepairedIfNot(t *testing.T) {
 	const detour = "(drive v0 p0 p1) (drive v0 p1 p0) (drive v0 p0 p2)"
 	f := newFleet(t, 0)
 	for start, kept := range map[string]bool{detour + "(drive v0 p2 p3)": true, detour: false, detour + "(fly v0 p9)": false} {
-		result, err := planner.Solve(t.Context(), f.task, planner.Options{FirstPlan: true, StartPlan: &pddl.Source{Data: []byte(start)}})
+		result, err := planner.Solve(t.Context(), f.task, planner.Options{FirstPlan: true, Threads: 4, StartPlan: &pddl.Source{Data: []byte(start)}})
 		require.NoError(t, err)
 		require.Equal(t, planner.Solved, result.Status)
 		f.weigh(t, result.Plan)

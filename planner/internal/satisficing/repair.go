@@ -42,6 +42,11 @@ func (p *portfolio) placeRepairs() {
 	}
 }
 
+// repairGoesAlone keeps other threads from beating a repair to an unrelated plan.
+func (p *portfolio) repairGoesAlone() bool {
+	return !p.best.Plan().Exists() && len(p.repairs) > 0 && p.repairs[0].work < repairHeadStart
+}
+
 // repair makes a plan of steps that are none. It tries to pass their milestones,
 // and then to search on from ever fewer of the steps that apply.
 func (p *portfolio) repair(j *job.Job, steps []int32) job.Plan {

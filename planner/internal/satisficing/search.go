@@ -179,7 +179,7 @@ func (s *Search) runThreads(ctx context.Context, work heuristic.Work) {
 	}
 	spent, errs := make([]heuristic.Work, len(s.turns)), make([]error, len(s.turns))
 	var group sync.WaitGroup
-	for i := 1; i < len(s.turns); i++ {
+	for i, alone := 1, p.repairGoesAlone(); i < len(s.turns) && !alone; i++ {
 		group.Go(func() {
 			// Nothing above this goroutine could report a panic.
 			defer func() {
