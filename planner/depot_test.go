@@ -14,6 +14,8 @@ type depot struct {
 	// noise is the percentage of parts that are conditional or not linear.
 	noise int
 	items int
+	// extreme tasks have numbers that are too large or too fine for the fast paths.
+	extreme bool
 }
 
 func (d depot) chance(percent int) bool    { return d.IntN(100) < percent }
@@ -32,7 +34,9 @@ func (d depot) fluent(item string) string {
 }
 
 func (d depot) amount(item string) string {
-	if !d.chance(d.noise) {
+	if d.extreme && d.chance(40) {
+		return d.one("20000000000", "0.0000000003", "(/ 1 7)", "70000000", "9000000000000000000")
+	} else if !d.chance(d.noise) {
 		return d.one(d.number(), d.number(), "(weight "+item+")")
 	}
 	a, b := d.fluent(item), d.fluent(item)
@@ -73,7 +77,7 @@ func (d depot) cost(item string, varies bool) string {
 
 // domain has a clock, which the goal must limit unless the actions do.
 func (d depot) domain(timely string) (text string) {
-	varies := d.chance(35)
+	varies := d.chance(35) && !d.extreme
 	add := func(name, parameters, item, pre, effect string) {
 		text += fmt.Sprintf("(:action %s :parameters (%s)\n :precondition (and %s %s %s)\n :effect (and %s %s (increase (clock) %s)))\n",
 			name, parameters, pre, d.sometimes(35, d.comparison(item)), timely, effect, d.cost(item, varies), d.one("1", "1", "1.5"))

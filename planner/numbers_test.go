@@ -114,7 +114,7 @@ func (r replayed) goal(d depot) (goal string) {
 func eachDepot(t *testing.T, test func(t *testing.T, task *planner.Task, cheapest func(price func(string, float64, float64) float64) float64)) {
 	for seed := *firstDepot; seed < *firstDepot+*depots; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			d := depot{Rand: rand.New(rand.NewPCG(seed, 7))}
+			d := depot{Rand: rand.New(rand.NewPCG(seed, 7)), extreme: seed%4 == 3}
 			d.noise, d.items = []int{0, 0, 15, 30, 60}[d.IntN(5)], 9+d.IntN(4)
 			timely, deadline := "(< (clock) 4)", ""
 			if d.chance(40) {
