@@ -23,6 +23,8 @@ type Job struct {
 	Costs   *costing.Costs
 	Latency *latency.Model
 	Best    *incumbent.Incumbent
+	// Hunch is a plan that a finder takes for the best, by guessed costs. It may be nil.
+	Hunch ledger.Path
 	// Controls has the run's counters and limits, and is how package search is directed.
 	Controls control.Controls
 }

@@ -99,6 +99,7 @@ func (f *Finder) improve(ctx context.Context, budget engine.Work) error {
 		return followErr
 	}
 	f.candidate = f.Costs.Pin(path)
+	f.Hunch = f.candidate
 	if offerErr := f.offer(); offerErr != nil {
 		return offerErr
 	}

@@ -14,7 +14,7 @@ import (
 
 // estimates is the heuristic of the task with all that was learnt written in.
 // Learning changes that task's operators, so the heuristic is built anew, each
-// time that searching with an outdated one has cost about as much.
+// time that searching with an outdated one has cost more than that.
 type estimates struct {
 	*Search
 	kind      admissible.Kind
@@ -43,12 +43,12 @@ func (e *estimates) of(vertex []uint64) fixed.Cost {
 
 // budget is what one heuristic may take after so much searching.
 func (e *estimates) budget() engine.Work {
-	return 2*leastBudget + min(e.work()/3, engine.Second/2+e.work()/12)
+	return 2*leastBudget + min(e.work()/3, engine.Second/4+e.work()/24)
 }
 
 func (e *estimates) tend(ctx context.Context) error {
 	switch budget := e.budget(); {
-	case e.heuristic == nil || e.answers != e.Costs.Answered() && e.work()-e.builtAt > budget:
+	case e.heuristic == nil || e.answers != e.Costs.Answered() && e.work()-e.builtAt > budget+e.work()/8:
 		task, bounds := conditional.Split(e.Task, e.Costs.Ledger)
 		*e.setUp += engine.Work(len(task.Operators)) * workPerOperator
 		built, err := admissible.New(ctx, task, e.Space, e.kind, func(action int32) fixed.Cost { return bounds[action] }, e.Controls.Threads)
@@ -58,9 +58,9 @@ func (e *estimates) tend(ctx context.Context) error {
 		e.heuristic, e.answers, e.builtAt, e.granted = built, e.Costs.Answered(), e.work(), 0
 		return e.improve(ctx, budget)
 	case e.answers == e.Costs.Answered() && e.heuristic.Improvable() && !e.heuristic.IsExact():
-		// A long round gets the share that a search on known costs would.
+		// A long round gets nearly the share that a search on known costs would.
 		since := e.work() - e.builtAt
-		if more := min(since, 3*engine.Second+since/6) - e.granted; more >= min(e.granted, engine.Second+e.granted/4) {
+		if more := min(since/2, 2*engine.Second+since/6) - e.granted; more >= min(e.granted, engine.Second+e.granted/4) {
 			return e.improve(ctx, more)
 		}
 	}

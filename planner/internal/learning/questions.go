@@ -38,6 +38,9 @@ func (s *Search) askAbout(ctx context.Context, path ledger.Path) error {
 	r := &request{Search: s, forecast: forecast.New(s.Costs), assumed: make([]*question, len(s.uniform))}
 	s.Controls.Work += 20 * engine.Work(len(s.uniform))
 	bounds, _ := s.Costs.Sum(path)
+	if r.consider(path); s.Hunch != nil {
+		r.consider(s.Hunch)
+	}
 	r.add(path, bounds.Lower)
 	if err := r.fill(ctx, bounds.Lower); err != nil {
 		return err
@@ -82,27 +85,35 @@ func (r *request) target() fixed.Cost {
 	return min(r.forecast.Sum(r.promising), r.Best.Enough())
 }
 
-func (r *request) questionsOf(path ledger.Path, weight fixed.Cost) (questions []*question, survival float64) {
-	survival = 1
+// consider makes a path the promising one if it is likely to be feasible and to cost less.
+func (r *request) consider(path ledger.Path) {
+	survival := 1.0
 	for _, edge := range r.Costs.Loose(path, r.maxLevel) {
-		known, class := *r.Costs.Known(edge), r.Costs.Class(edge.Label)
-		q := &question{Edge: edge, rise: r.forecast.Cost(edge.Label, known) - known.Lower}
-		q.risk, q.obstacle = r.forecast.Risk(edge.Label, known, func() *cover.State { return r.reader.State(r.Costs.VertexOf(edge)) })
-		if survival *= 1 - q.risk; r.assumed[class] == nil {
-			r.seen[class]++
-			q.score = r.seen[class] * (q.risk + float64(q.rise)/float64(1+weight))
-			questions = append(questions, q)
-		}
+		survival *= 1 - r.guess(edge).risk
 	}
-	return questions, survival
+	if r.promising == nil || r.Costs.IsBroken(r.promising) || survival >= leastSurvival && r.forecast.Sum(path) < r.forecast.Sum(r.promising) {
+		r.promising = path
+	}
+}
+
+func (r *request) guess(edge ledger.Edge) *question {
+	known := *r.Costs.Known(edge)
+	q := &question{Edge: edge, rise: r.forecast.Cost(edge.Label, known) - known.Lower}
+	q.risk, q.obstacle = r.forecast.Risk(edge.Label, known, func() *cover.State { return r.reader.State(r.Costs.VertexOf(edge)) })
+	return q
 }
 
 // add takes the fewest steps of a path that are likely to rule it out: the
 // others may never need an answer. The weight includes what is assumed.
 func (r *request) add(path ledger.Path, weight fixed.Cost) {
-	questions, survival := r.questionsOf(path, weight)
-	if r.promising == nil || r.Costs.IsBroken(r.promising) || survival >= leastSurvival && r.forecast.Sum(path) < r.forecast.Sum(r.promising) {
-		r.promising = path
+	r.consider(path)
+	var questions []*question
+	for _, edge := range r.Costs.Loose(path, r.maxLevel) {
+		if class := r.Costs.Class(edge.Label); r.assumed[class] == nil {
+			q := r.guess(edge)
+			r.seen[class]++
+			q.score, questions = r.seen[class]*(q.risk+float64(q.rise)/float64(1+weight)), append(questions, q)
+		}
 	}
 	slices.SortStableFunc(questions, func(a, b *question) int { return cmp.Compare(b.score, a.score) })
 	gap, survival := fixed.Cost(gapToCover*float64(r.target()-weight)), 1.0
@@ -116,12 +127,12 @@ func (r *request) add(path ledger.Path, weight fixed.Cost) {
 
 // fill uses the room that is left in a wait. It supposes that the answers turn
 // out as guessed, and adds the questions of the paths that would be best then.
-// That may take as long as the wait which it saves.
+// That may take a part of the wait which it saves.
 func (r *request) fill(ctx context.Context, least fixed.Cost) error {
 	if r.Latency.IsPaid(r.maxLevel) || r.Costs.CallsLeft(int(r.maxLevel)) != ledger.Unlimited {
 		return nil
 	}
-	until := r.Controls.Work + r.Latency.Wait(r.maxLevel, 1)/2
+	until := r.Controls.Work + r.Latency.Wait(r.maxLevel, 1)/3
 	for before := 0; before < len(r.edges) && len(r.edges)%r.Latency.Width != 0 && r.Controls.Work < until; {
 		before = len(r.edges)
 		ceiling := least + 1 + (r.target()-least)/2 // the paths above may well be above L*
