@@ -82,11 +82,13 @@ func (r *Reader) known(vertex []uint64, label int32, eager bool) Progress {
 	if rules != nil && r.removal(rules) != nil || l.variantRemoved && r.isVariantRemoved(label) {
 		return removed
 	}
-	known := r.applied(label)
-	if eager && rules != nil {
-		known = r.climb(label, known, AllLevels, nil)
+	switch {
+	case !eager || rules == nil:
+		return r.applied(label)
+	case l.labels[label].hasParticular:
+		return r.climb(label, r.applied(label), AllLevels, nil)
 	}
-	return known
+	return r.climb(label, r.start(label), AllLevels, nil) // which saves finding the vertex
 }
 
 func (r *Reader) removal(rules *ruleBook) *record {
@@ -164,10 +166,9 @@ func (l *Ledger) Under(label int32, rules []Rule) Progress {
 // find returns the answer of one level that covers the visited vertex's edge.
 func (r *Reader) find(label, level int32) *record {
 	l := r.ledger
-	question, exists := r.question(label, level)
-	if exists {
-		if answer := l.answers[question]; answer != nil {
-			return answer
+	if !l.config.PerEdge[level-1] || l.labels[label].hasParticular {
+		if question, exists := r.question(label, level); exists && l.answers[question] != nil {
+			return l.answers[question]
 		}
 	}
 	if rules := l.labels[label].rules; rules != nil && len(r.vertex) > 0 && !rules.byLevel[level-1].IsEmpty() {

@@ -50,6 +50,9 @@ func (l *Ledger) file(question Question, label int32, answer Answer, recalled bo
 		l.addRules(label, filed)
 	default:
 		l.particular[question.level-1]++
+		for _, member := range l.classOf(label) {
+			l.labels[member].hasParticular = true
+		}
 	}
 	if perEdge && l.config.Read != nil {
 		l.wasGeneral[classLevel{l.Class(label), question.level}] = answer.Given != nil

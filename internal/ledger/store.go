@@ -43,7 +43,9 @@ type labelRecord struct {
 	class int32
 	// differs tells that the label's rung is not all that is known of its edges.
 	differs bool
-	rules   *ruleBook
+	// hasParticular tells that some answer of its class is about a single vertex.
+	hasParticular bool
+	rules         *ruleBook
 }
 
 // ruleBook has a label's rules. The indexes hold places in Ledger.rules.

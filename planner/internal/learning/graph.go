@@ -9,7 +9,6 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/memory/arena"
-	"github.com/plandem-go/plandem/internal/memory/heap"
 	"github.com/plandem-go/plandem/internal/memory/prefetch"
 	"github.com/plandem-go/plandem/internal/memory/registry"
 	"github.com/plandem-go/plandem/planner/internal/engine"
@@ -29,9 +28,9 @@ type graph struct {
 
 	// round tells current values of g from those of earlier rounds.
 	round uint32
-	open  heap.Heap[fixed.Cost, fixed.Cost, place]
+	open  queue
 	// expanded lists the last round's vertices.
-	expanded []uint32
+	expanded []visit
 	// answered is the ledger's count when the uniform bounds were read.
 	answered       int64
 	nextCheckpoint engine.Work
@@ -44,13 +43,10 @@ type graph struct {
 	bare     []ledger.Edge
 }
 
-// place is a vertex in the queue. It is resumed if only its worse arcs are left to relax.
-type place struct {
-	id      uint32
-	resumed bool
+type visit struct {
+	g         fixed.Cost
+	id, order uint32
 }
-
-type entry = heap.Entry[fixed.Cost, fixed.Cost, place]
 
 type node struct {
 	g, h fixed.Cost
@@ -102,9 +98,21 @@ type walk struct {
 	// proves is set where the weights are the known bounds. Otherwise surcharge adds to them.
 	proves    bool
 	surcharge func(vertex []uint64, label int32) fixed.Cost
-	// learns keeps what the round shows, and until, if not 0, gives it up at that work.
-	learns bool
-	until  engine.Work
+	// hasty takes any path below the ceiling, and dives for it.
+	hasty bool
+	// until, if not 0, gives the round up at that work.
+	until engine.Work
+	// sweepsTo, if not 0, makes the round pass by all goals, until the graph has so many arcs.
+	sweepsTo int
+}
+
+// key orders the queue.
+func (w *walk) key(g, h fixed.Cost) fixed.Cost {
+	const hasteDivisor = 48
+	if w.hasty {
+		return g + h + h/hasteDivisor
+	}
+	return g + h
 }
 
 // checkpoint lets the other engines and the heuristic have their turns.

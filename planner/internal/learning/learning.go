@@ -29,6 +29,8 @@ type Search struct {
 	seen map[int32]float64
 	// mayBeDone is set while recalled answers may suffice, so that nothing is asked ahead of need.
 	mayBeDone bool
+	// swept is the weight below which the graph has held every path.
+	swept fixed.Cost
 	// started is the run's work when this search began.
 	started engine.Work
 

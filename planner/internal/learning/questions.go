@@ -42,6 +42,9 @@ func (s *Search) askAbout(ctx context.Context, path ledger.Path) error {
 		r.consider(s.Hunch)
 	}
 	r.add(path, bounds.Lower)
+	if err := r.sweep(ctx, bounds.Lower); err != nil {
+		return err
+	}
 	if err := r.fill(ctx, bounds.Lower); err != nil {
 		return err
 	}
@@ -125,6 +128,23 @@ func (r *request) add(path ledger.Path, weight fixed.Cost) {
 	}
 }
 
+// sweep doubles the graph once the best path has come near its edge. Rounds that
+// each pushed the edge a little would each visit the whole graph; within it,
+// they visit only the paths that are really there.
+func (r *request) sweep(ctx context.Context, least fixed.Cost) (err error) {
+	const near, far = 0.2, 0.6 // of the way to the target
+	gap := float64(r.target() - least)
+	if r.swept > least+fixed.Cost(near*gap) {
+		return nil
+	}
+	horizon := min(least+fixed.Cost(far*gap)+1, r.Best.Enough())
+	if gap < float64(least)/64 { // the last stretch is not worth dividing
+		horizon = r.target()
+	}
+	_, r.swept, err = r.graph.shortest(ctx, walk{ceiling: horizon, sweepsTo: 1 + 2*len(r.graph.arcs.Items)})
+	return err
+}
+
 // fill uses the room that is left in a wait. It supposes that the answers turn
 // out as guessed, and adds the questions of the paths that would be best then.
 // That may take a part of the wait which it saves.
@@ -135,8 +155,8 @@ func (r *request) fill(ctx context.Context, least fixed.Cost) error {
 	until := r.Controls.Work + r.Latency.Wait(r.maxLevel, 1)/3
 	for before := 0; before < len(r.edges) && len(r.edges)%r.Latency.Width != 0 && r.Controls.Work < until; {
 		before = len(r.edges)
-		ceiling := least + 1 + (r.target()-least)/2 // the paths above may well be above L*
-		path, weight, err := r.shortest(ctx, walk{ceiling: ceiling, surcharge: r.surcharge, learns: true, until: until})
+		ceiling := min(least+1+(r.target()-least)/2, r.swept) // the paths above may well be above L*
+		path, weight, err := r.shortest(ctx, walk{ceiling: ceiling, surcharge: r.surcharge, hasty: true, until: until})
 		if path == nil {
 			return err
 		}

@@ -12,22 +12,23 @@ import (
 const startID = 0
 
 // shortest is A* on the stored graph, which it extends as needed. It returns
-// the labels of a path and their weight, or nil and the ceiling.
+// the labels of a path and their weight, or nil and the ceiling. A sweep that
+// stops short returns how far it has come.
 func (g *graph) shortest(ctx context.Context, w walk) (labels []int32, weight fixed.Cost, err error) {
 	s := g.search
 	if err := g.begin(ctx, w); err != nil {
 		return nil, 0, err
 	}
-	for weight = w.ceiling; len(g.open) > 0 && (w.until == 0 || s.Controls.Work < w.until); {
+	for weight = w.ceiling; !g.open.isEmpty() && (w.until == 0 || s.Controls.Work < w.until); {
 		if err := g.checkpoint(ctx); err != nil {
 			return nil, 0, err
 		}
 		if w.proves && !s.isSymmetric() {
 			return nil, 0, nil
 		}
-		front := g.open.Pop()
+		front := g.open.pop()
 		id, n := front.Value.id, &g.nodes.Items[front.Value.id]
-		if n.g != front.Key-front.Tie {
+		if w.key(n.g, front.Tie) != front.Key {
 			continue
 		}
 		if g.evaluate(id); n.h > front.Tie && !front.Value.resumed {
@@ -39,15 +40,21 @@ func (g *graph) shortest(ctx context.Context, w walk) (labels []int32, weight fi
 		} else if w.proves && s.Space.Err() == nil {
 			s.Best.Prove(front.Key)
 		}
-		if n.h == 0 && g.walker.IsGoal(g.vertices.Vertex(id)) {
+		isGoal := n.h == 0 && g.walker.IsGoal(g.vertices.Vertex(id))
+		if w.sweepsTo == 0 && isGoal {
 			labels, weight = g.labelsTo(id), n.g
 			break
+		} else if w.sweepsTo > 0 && len(g.arcs.Items) > w.sweepsTo {
+			weight = front.Key
+			break
+		} else if isGoal {
+			continue
 		}
 		if err := g.expand(ctx, front, w); err != nil {
 			return nil, 0, err
 		}
 	}
-	if w.proves || w.learns {
+	if w.surcharge == nil {
 		err = g.learn(ctx, w, weight)
 	}
 	return labels, weight, cmp.Or(err, s.Space.Err())
@@ -56,7 +63,8 @@ func (g *graph) shortest(ctx context.Context, w walk) (labels []int32, weight fi
 func (g *graph) begin(ctx context.Context, w walk) error {
 	s := g.search
 	g.round++
-	g.open, g.expanded, g.nextCheckpoint = g.open[:0], g.expanded[:0], 0
+	g.open.clear()
+	g.expanded, g.nextCheckpoint = g.expanded[:0], 0
 	g.vertices.Guard = func(bytes int64) error {
 		if bytes > 0 && s.Controls.Guard != nil {
 			return s.Controls.Guard(bytes)
@@ -74,7 +82,7 @@ func (g *graph) begin(ctx context.Context, w walk) error {
 
 func (g *graph) push(id uint32, w walk) {
 	if n := &g.nodes.Items[id]; n.g+n.h < w.ceiling {
-		g.open.Push(entry{Key: n.g + n.h, Tie: n.h, Value: place{id: id}})
+		g.open.push(entry{Key: w.key(n.g, n.h), Tie: n.h, Value: place{id: id}})
 		g.search.Controls.Queued++
 	}
 }
@@ -89,14 +97,14 @@ func (g *graph) evaluate(id uint32) {
 // expand relaxes the arcs that may soon be in front, and queues the vertex again
 // for the others. Most of those are never needed.
 func (g *graph) expand(ctx context.Context, front entry, w walk) error {
-	const soonDivisor = 64
+	const soonDivisor = 32
 	s, id := g.search, front.Value.id
 	arcs, err := g.arcsOf(ctx, id)
 	if err != nil {
 		return err
 	}
 	if !front.Value.resumed {
-		g.expanded = append(g.expanded, id)
+		g.expanded = append(g.expanded, visit{g.nodes.Items[id].g, id, uint32(len(g.expanded))})
 		s.Controls.Expanded++
 	}
 	s.Controls.Work += workPerExpansion + engine.Work(len(arcs))*workPerSkippedArc
@@ -114,13 +122,13 @@ func (g *graph) expand(ctx context.Context, front entry, w walk) error {
 		if cost += nodes[id].g; w.surcharge != nil && cost+child.h < w.ceiling {
 			cost = fixed.Add(cost, w.surcharge(g.vertex, a.label))
 		}
-		if cost+child.h < w.ceiling && (child.round != g.round || cost < child.g) {
+		if cost+child.h < w.ceiling && (child.round != g.round || cost < child.g && !w.hasty) {
 			child.g, child.parent, child.label, child.round = cost, id, a.label, g.round
 			g.push(a.to, w)
 		}
 	}
 	if later < unreachable && nodes[id].g+later < w.ceiling {
-		g.open.Push(entry{Key: nodes[id].g + later, Tie: later, Value: place{id, true}})
+		g.open.push(entry{Key: w.key(nodes[id].g, later), Tie: later, Value: place{id, true}})
 	}
 	return nil
 }
@@ -142,22 +150,29 @@ func (g *graph) labelsTo(id uint32) []int32 {
 func (g *graph) learn(ctx context.Context, w walk, least fixed.Cost) error {
 	nodes := g.nodes.Items
 	if w.proves { // no path through a vertex weighs less than the best
-		for _, id := range g.expanded {
-			nodes[id].h = max(nodes[id].h, min(least-nodes[id].g, fixed.MaxPath))
+		for _, v := range g.expanded {
+			nodes[v.id].h = max(nodes[v.id].h, min(least-v.g, fixed.MaxPath))
 		}
 	}
 	// Good paths lead to a greater g, so one backward pass carries the frontier's values to the start.
-	slices.Reverse(g.expanded)
-	slices.SortStableFunc(g.expanded, func(a, b uint32) int { return cmp.Compare(nodes[b].g, nodes[a].g) })
-	for i, id := range g.expanded {
-		arcs, err := g.arcsOf(ctx, id)
+	slices.SortFunc(g.expanded, func(a, b visit) int { return cmp.Or(cmp.Compare(b.g, a.g), cmp.Compare(b.order, a.order)) })
+	if err := g.backUp(ctx); err != nil || w.sweepsTo == 0 {
+		return err
+	}
+	return g.backUp(ctx) // for the arcs that lead to a slightly lesser g
+}
+
+func (g *graph) backUp(ctx context.Context) error {
+	for i, v := range g.expanded {
+		arcs, err := g.arcsOf(ctx, v.id)
 		if err == nil && i%1024 == 0 {
 			err = ctx.Err()
 		}
 		if err != nil {
 			return err
 		}
-		nodes[id].h = max(nodes[id].h, g.leastArc(arcs, nodes[id].h))
+		n := &g.nodes.Items[v.id]
+		n.h = max(n.h, g.leastArc(arcs, n.h))
 	}
 	return nil
 }

@@ -1,0 +1,58 @@
+package learning
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/memory/heap"
+)
+
+// place is a vertex in the queue. It is resumed if only its worse arcs are left to relax.
+type place struct {
+	id      uint32
+	resumed bool
+}
+
+type entry = heap.Entry[fixed.Cost, fixed.Cost, place]
+
+// queue keeps only its least keys in a heap, which so stays in the cache. Most
+// of the others are never taken.
+type queue struct {
+	near heap.Heap[fixed.Cost, fixed.Cost, place]
+	// far has the keys above the horizon, in no order.
+	far     []entry
+	horizon fixed.Cost
+}
+
+func (q *queue) clear() { q.near, q.far, q.horizon = q.near[:0], q.far[:0], -1 }
+
+func (q *queue) isEmpty() bool { return len(q.near)+len(q.far) == 0 }
+
+func (q *queue) push(e entry) {
+	if e.Key <= q.horizon {
+		q.near.Push(e)
+	} else {
+		q.far = append(q.far, e)
+	}
+}
+
+func (q *queue) pop() entry {
+	if len(q.near) == 0 {
+		q.advance()
+	}
+	return q.near.Pop()
+}
+
+// advance moves about a sixteenth of the far entries into the heap.
+func (q *queue) advance() {
+	var sample [64]fixed.Cost
+	for i := range sample {
+		sample[i] = q.far[i*len(q.far)/len(sample)].Key
+	}
+	slices.Sort(sample[:])
+	far := q.far
+	q.far, q.horizon = far[:0], sample[len(sample)/16]
+	for _, e := range far {
+		q.push(e)
+	}
+}
