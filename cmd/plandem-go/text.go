@@ -113,7 +113,8 @@ func describeIteration(index int, iteration planner.Iteration) string {
 
 func (s style) bounds(t *planText, result *planner.Result) {
 	plan := result.Plan
-	if s.exact && (result.Optimal || s.replayed) {
+	// Exact costs have a caveat only where the metric has no optimum, and then they just count steps.
+	if s.exact && (result.Optimal || s.replayed || result.Caveat != "") {
 		return
 	}
 	// A caveat with no bound says why nothing is claimed.

@@ -44,8 +44,9 @@ func TestTheTextShowsSpendingConflictsTheCaveatAndTheMetric(t *testing.T) {
 }
 
 func TestACountOfStepsIsNotShownAsTheCostBesideAMetric(t *testing.T) {
-	result := &planner.Result{Status: planner.Solved, Plan: &planner.Plan{Cost: "1", Metric: "9", UnitCost: true, Checked: true}}
+	result := &planner.Result{Status: planner.Solved, Caveat: "no optimum", Plan: &planner.Plan{Lower: 1, Upper: 1, Cost: "1", Metric: "9", UnitCost: true, Checked: true}}
 	text := string(style{exact: true}.text(result))
 	assert.Contains(t, text, "PDDL metric: 9")
 	assert.NotContains(t, text, "PDDL cost")
+	assert.NotContains(t, text, "costs exactly")
 }
