@@ -37,7 +37,7 @@ func (s *strategy) open(ctx context.Context, r *report, pace prover.Pace) (err e
 	if s.finder = finder.New(s.Job, threads); r.isBudgeted() {
 		s.Costs.BeforeAsking = func(calls []int64) (bool, error) { return s.finder.GuardReserve(ctx, calls) }
 	}
-	s.schedule = schedule.Schedule{Aim: r.aim(), Look: s.look, OnStage: r.notePick}
+	s.schedule = schedule.Schedule{Aim: r.aim(), Look: func() schedule.Standing { return s.look(ctx) }, OnStage: r.notePick}
 	if r.Algorithm == Auto {
 		s.schedule.Finder = s.finder
 	}
@@ -78,14 +78,19 @@ func (o Options) aim() schedule.Aim {
 	return schedule.Prove
 }
 
-func (s *strategy) look() schedule.Standing {
+func (s *strategy) look(ctx context.Context) schedule.Standing {
 	s.report.announceIfDue()
-	now := schedule.Standing{Plans: s.Best.Changes, Lower: float64(s.Best.Proven()), Waited: s.Latency.Effort()}
+	now := schedule.Standing{Plans: s.Best.Changes, Lower: float64(s.Best.Proven()), Waited: s.Latency.Waited()}
 	// The published algorithms run to their own end, so that their counters compare.
 	now.Settled = s.Best.IsSettled() && (s.options.isLazy() || s.options.Within != 0)
-	if best := s.Best.Plan(); best != nil {
-		now.HasPlan, now.Upper = best.Checked || !s.finder.WantsACheck(), float64(s.finder.Guess(best.Path))
+	best := s.Best.Plan()
+	if best != nil {
+		if now.Upper = float64(s.finder.Guess(best.Path)); !best.Checked && s.schedule.IsHopeless(now) {
+			s.finder.Press()
+		}
 	}
+	now.NeedsCheck = (best == nil || !best.Checked) && s.finder.WantsACheck(ctx)
+	now.HasPlan = best != nil && !now.NeedsCheck
 	return now
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/planner/internal/engine"
+	"github.com/plandem-go/plandem/planner/internal/latency"
 )
 
 // account decides when the finder may make calls.
@@ -79,8 +80,13 @@ func (f *Finder) isPromising() bool {
 	return best == nil || !best.Checked || f.forecast.Sum(f.candidate) < best.Ceiling()
 }
 
-// WantsACheck reports whether a plan is of use only once it is checked.
-func (f *Finder) WantsACheck() bool { return f.account.pressed && !f.account.broke }
+// Press makes a checked plan the first thing to get, as when a proof is out of reach.
+func (f *Finder) Press() { f.account.pressed = true }
+
+// WantsACheck reports whether the finder is ready to pay for a checked plan at any price.
+func (f *Finder) WantsACheck(ctx context.Context) bool {
+	return f.Latency.Source != latency.PDDL && f.isPressed(ctx) && !f.account.broke
+}
 
 // Guess is what a path is expected to cost once all is known of it.
 func (f *Finder) Guess(path ledger.Path) fixed.Cost {

@@ -34,9 +34,10 @@ type Finder struct {
 	task  *fdr.Task
 	space *statespace.Space
 
-	search   improver
-	model    model
-	forecast *forecast.Forecast
+	search                  improver
+	model                   model
+	forecast                *forecast.Forecast
+	rulesSeen, removalsSeen int
 	// overhead is the work beside the improver's.
 	overhead engine.Work
 

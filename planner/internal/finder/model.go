@@ -18,38 +18,43 @@ import (
 
 // model is the task and the guessed costs that the improver was last given.
 type model struct {
-	task *fdr.Task
-	// answers and removals are the ledger's counts at that time, and madeAt the finder's work.
-	answers  int64
+	// task has the preconditions of so many removals, and was made at that work of the finder.
+	task     *fdr.Task
 	removals int
-	madeAt   engine.Work
-	// isDue asks for a new model however young this one is.
+	taskAt   engine.Work
+	// answers is the ledger's count when the costs were guessed, and costsAt the finder's work.
+	answers int64
+	costsAt engine.Work
+	// isDue asks for new costs however young these are.
 	isDue bool
 }
 
+const (
+	workPerAction = 100
+	// searchPerPricing and searchPerTask are how much longer the improver searches
+	// than it takes to price its actions, before its costs or its task are renewed.
+	// A new task makes it build all its tables again; until then EdgeCost rules the edges out.
+	searchPerPricing, searchPerTask = 20, 30
+)
+
 // renewModel tells the improver what was learnt, as often as that is cheap beside its search.
 func (f *Finder) renewModel(ctx context.Context) error {
-	const workPerAction, searchPerModel = 100, 20
 	m, cost := &f.model, workPerAction*engine.Work(len(f.task.Actions))
 	if f.search == nil {
 		if err := f.readFloors(ctx); err != nil {
 			return err
 		}
-	} else if m.answers == f.Costs.Answered() || f.Costs.NeedsIDs() ||
-		!m.isDue && !f.search.Exhausted() && !f.Costs.IsBroken(f.candidate) && f.work()-m.madeAt < searchPerModel*cost {
+		m.task = f.task
+	} else if f.Costs.NeedsIDs() {
 		return nil
 	}
-	removals := 0
-	for _, rule := range f.Costs.Rules() {
-		if rule.Lower >= fixed.Infinite {
-			removals++
-		}
-	}
-	if m.task == nil {
-		m.task = f.task
-	}
-	if removals != m.removals {
-		m.task = conditional.Restrict(f.task, f.Costs.Ledger)
+	costsAreOld := m.answers != f.Costs.Answered() &&
+		(f.search == nil || m.isDue || f.search.Exhausted() || f.Costs.IsBroken(f.candidate) || f.work()-m.costsAt >= searchPerPricing*cost)
+	removals := f.removals()
+	if removals != m.removals && (f.search == nil || f.work()-m.taskAt >= searchPerTask*cost) {
+		m.task, m.removals, m.taskAt = conditional.Restrict(f.task, f.Costs.Ledger), removals, f.work()
+	} else if f.search != nil && !costsAreOld {
+		return nil
 	}
 	f.forecast = forecast.New(f.Costs)
 	if next := f.price(m.task); f.search != nil {
@@ -58,8 +63,20 @@ func (f *Finder) renewModel(ctx context.Context) error {
 		f.search = f.newImprover(next)
 	}
 	f.overhead += cost
-	*m = model{task: m.task, answers: f.Costs.Answered(), removals: removals, madeAt: f.work()}
+	m.answers, m.costsAt, m.isDue = f.Costs.Answered(), f.work(), false
 	return nil
+}
+
+// removals counts the learnt preconditions.
+func (f *Finder) removals() int {
+	rules := f.Costs.Rules()
+	for _, rule := range rules[f.rulesSeen:] {
+		if rule.Lower >= fixed.Infinite {
+			f.removalsSeen++
+		}
+	}
+	f.rulesSeen = len(rules)
+	return f.removalsSeen
 }
 
 // readFloors gets the bounds that cost next to nothing.

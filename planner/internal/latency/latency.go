@@ -124,6 +124,15 @@ func (m *Model) Cheap() (most heuristic.Work) {
 	return most
 }
 
+// Waited is the work that the waits for the last level have been worth.
+func (m *Model) Waited() heuristic.Work {
+	if !m.IsKnown() {
+		return m.Effort()
+	}
+	waits := m.Costs.Waits[m.last()-1]
+	return waits * m.each(m.last(), waits)
+}
+
 // Effort is the work that the answers so far are worth.
 func (m *Model) Effort() heuristic.Work {
 	last := m.last()

@@ -24,6 +24,8 @@ type Standing struct {
 	// Plans counts the best plans so far, and HasPlan tells whether the present one will do.
 	Plans   int
 	HasPlan bool
+	// NeedsCheck tells that a checked plan is wanted soon, and that there is none.
+	NeedsCheck bool
 	// Lower and Upper enclose the optimum.
 	Lower, Upper float64
 	// Waited is the work that the proof's calls have been worth.
@@ -43,10 +45,10 @@ type Schedule struct {
 
 	proof, finding tally
 	// credit is the work that the finder is owed.
-	credit  engine.Work
-	started bool
-	waited  engine.Work
-	rise    history
+	credit              engine.Work
+	started, wasPressed bool
+	waited              engine.Work
+	rise                history
 }
 
 // tally is what one side has spent, in all and when it last brought a better plan.
@@ -121,6 +123,9 @@ func (s *Schedule) account(spent engine.Work, now Standing) {
 		spent += now.Waited - s.waited
 	}
 	s.waited = now.Waited
+	if now.NeedsCheck && !s.wasPressed { // old debts must not delay it
+		s.wasPressed, s.credit = true, max(s.credit, longestTurn)
+	}
 	percent := max(s.share(now), s.LeastShare)
 	s.credit += max(spent, 0) * percent / (100 - percent)
 }

@@ -30,6 +30,8 @@ const (
 	// One that is out of reach still raises the bound, and the guess may be wrong.
 	shareWhenStuck, shareOutOfReach = 15, 60
 	shareToApproximate              = 75
+	// Checking may rule out plan after plan.
+	shareToCheck = 85
 	// Where plans come first, the proof runs on so that an easy task ends.
 	shareToImprove, shareToImproveAlone, shareToFindOne = 70, 93, 95
 )
@@ -55,6 +57,8 @@ func (s *Schedule) share(now Standing) engine.Work {
 		return shareToImprove
 	case s.Aim == Approximate:
 		return shareToApproximate
+	case now.NeedsCheck:
+		return shareToCheck
 	case !now.HasPlan:
 		return shareForAFallBack
 	case outOfReach && pays:
@@ -65,6 +69,12 @@ func (s *Schedule) share(now Standing) engine.Work {
 		return shareWhileItPays
 	}
 	return shareBesideAProof
+}
+
+// IsHopeless reports whether a proof has been out of reach for so long that a
+// plan to fall back on is worth paying for.
+func (s *Schedule) IsHopeless(now Standing) bool {
+	return s.proof.spent > 10*leastEvidence && s.rise.isOutOfReach(s.proof.spent, now)
 }
 
 // history has the lower bound each time that the proof's work has doubled.
