@@ -40,7 +40,7 @@ func solveWithChild(ctx context.Context, command, cachePath string) (*planner.Re
 	if err != nil {
 		return nil, err
 	}
-	defer child.Close()
+	defer func() { _ = child.Close() }()
 	answers, err := cache.Open(cachePath, cache.Options{})
 	if err != nil {
 		return nil, err
@@ -55,7 +55,7 @@ func ExampleSolve_childAndCache() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer os.RemoveAll(folder)
+	defer func() { _ = os.RemoveAll(folder) }()
 	for range 2 {
 		result, err := solveWithChild(context.Background(), `"`+os.Args[0]+`" serve-tolls`, filepath.Join(folder, "answers.db"))
 		if err != nil {

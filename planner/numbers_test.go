@@ -2,6 +2,7 @@ package planner_test
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"maps"
@@ -144,7 +145,7 @@ func requireLeast(t *testing.T, task *planner.Task, options planner.Options, lea
 	defer cancel()
 	options.Threads = 1
 	result, err := planner.SolveHurried(ctx, task, options)
-	if _, refused := err.(*pddl.Error); refused && strings.Contains(err.Error(), "no optimum can be promised") {
+	if errors.As(err, new(*pddl.Error)) && strings.Contains(err.Error(), "no optimum can be promised") {
 		t.Skip(err)
 	}
 	about := fmt.Sprintf("%+v: %s", options, result.Strategy)

@@ -97,7 +97,8 @@ func (h *checkedHeuristic) NewEvaluator() control.Evaluator {
 func (h *checkedHeuristic) Estimate(vertex []uint64) (fixed.Cost, heuristic.Work) {
 	const guessedWork = 500
 	copy(h.vertex, vertex)
-	value, complaint := h.estimate(h.vertex), ""
+	value := h.estimate(h.vertex)
+	var complaint string
 	switch {
 	case value < 0:
 		complaint = "it must not be negative"

@@ -36,7 +36,7 @@ func newAccount(job *engine.Job) account {
 // check asks about the candidate, a level at a time, while it may still become
 // the incumbent and the calls are affordable.
 func (f *Finder) check(ctx context.Context) error {
-	for f.candidate != nil && f.isPromising() && !(f.Best.FirstPlan && f.hasCheckedPlan()) {
+	for f.candidate != nil && f.isPromising() && (!f.Best.FirstPlan || !f.hasCheckedPlan()) {
 		_, level := f.Costs.Sum(f.candidate)
 		if level > f.LastLevel() {
 			return nil
