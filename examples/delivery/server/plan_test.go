@@ -214,7 +214,7 @@ func TestASecondRunWithTheCacheMakesNoCalls(t *testing.T) {
 		_, second := solveTwice(t, algorithm, withoutGiven)
 		assert.Zero(t, second, algorithm)
 
-		_, second := solveTwice(t, algorithm, ladder)
+		_, second = solveTwice(t, algorithm, ladder)
 		assert.Zero(t, second, algorithm)
 	}
 }
