@@ -1,15 +1,20 @@
 #!/bin/sh
 # Runs Fast Downward, Scorpion or Numeric Fast Downward as an optimal peer. Each
 # refuses some PDDL under its best heuristic, so this falls back to one that it accepts,
-# without translating again. Scorpion's set-up times are cut to fit 20 seconds.
-# Usage: peer.sh lmcut|scorpion|numeric PATH/TO/fast-downward.py DOMAIN PROBLEM
+# without translating again. Scorpion's set-up times are scaled to the time limit.
+# Usage: peer.sh [--seconds 20] lmcut|scorpion|numeric PATH/TO/fast-downward.py DOMAIN PROBLEM
 set -u
 
 usage() {
-  echo "usage: $0 lmcut|scorpion|numeric DRIVER DOMAIN PROBLEM" >&2
+  echo "usage: $0 [--seconds LIMIT] lmcut|scorpion|numeric DRIVER DOMAIN PROBLEM" >&2
   exit 36
 }
 
+seconds=20
+if [ $# -eq 6 ] && [ "$1" = --seconds ]; then
+  seconds=$2
+  shift 2
+fi
 [ $# -eq 4 ] || usage
 driver=$2 task=output.sas
 
@@ -56,17 +61,18 @@ lmcut)
   search 'astar(lmcut())'
   ;;
 scorpion)
-  "$driver" --translate --preprocess "$3" "$4" --preprocess-options --h2-time-limit 3 || exit
+  "$driver" --translate --preprocess "$3" "$4" --preprocess-options --h2-time-limit $((seconds * 3 / 20)) || exit
   task=preprocessed-output.sas
-  patterns='projections(sys_scp(max_time=2, max_time_per_restart=2))'
-  orders='saturator=perimstar, max_time=10, interval=10K, orders=greedy_orders()'
+  tenth=$((seconds / 10))
+  patterns="projections(sys_scp(max_time=$tenth, max_time_per_restart=$((tenth < 10 ? tenth : 10))))"
+  orders="saturator=perimstar, max_time=$((seconds / 2)), interval=10K, orders=greedy_orders()"
   pruning='limited_pruning(pruning=atom_centric_stubborn_sets(), min_required_pruning_ratio=0.2)'
   if has_axioms; then
     search 'astar(blind())'
   elif has_conditional_effects; then
     search "astar(scp_online([$patterns], max_size=1M, $orders))"
   else
-    search "astar(scp_online([$patterns, cartesian(max_time=2)], $orders), pruning=$pruning)"
+    search "astar(scp_online([$patterns, cartesian(max_time=$tenth)], $orders), pruning=$pruning)"
   fi
   ;;
 *) usage ;;
