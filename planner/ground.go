@@ -71,7 +71,7 @@ func (r *report) openJob(ctx context.Context) error {
 		return nil
 	}
 	r.announce("preparing")
-	job := &engine.Job{Task: task, Space: statespace.New(task)}
+	job := &engine.Job{Task: task, Space: statespace.New(task), MemoryLimit: max(r.MemoryLimit, 0)}
 	if job.Costs, err = r.newCosts(ctx, r.source, costing.ActionsOf(task, job.Space)); err != nil {
 		return err
 	}

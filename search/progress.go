@@ -22,7 +22,7 @@ func (s *Search) reach(bound fixed.Cost) error {
 	if !s.provesLower {
 		return nil
 	}
-	s.controls.Proven = max(s.controls.Proven, s.bound)
+	s.controls.Proven, s.controls.Front = max(s.controls.Proven, s.bound), s.bound
 	if enough := s.controls.Enough; enough > 0 && s.controls.Proven >= enough {
 		return errEnough
 	}

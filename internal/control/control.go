@@ -33,8 +33,9 @@ type Controls struct {
 
 	// The search keeps the rest up to date.
 	Counters
-	// Proven is the best lower bound on L* so far.
-	Proven fixed.Cost
+	// Proven is the best lower bound on L* so far. Its owner may raise it, but
+	// Front is the search's own.
+	Proven, Front fixed.Cost
 	// Follow turns labels that lead from the start into edges.
 	Follow func(labels []int32) (ledger.Path, error)
 	// Sample copies some of the vertices that were expanded.

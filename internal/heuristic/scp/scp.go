@@ -103,6 +103,14 @@ func (h *Heuristic) SetCosts(ctx context.Context, costs []int32) (spent heuristi
 	return meter.Spent, err
 }
 
+// Shed frees the abstractions. The estimates stay until Improve is called again.
+func (h *Heuristic) Shed() {
+	h.pool, h.orders, h.exact = nil, nil, false
+	if h.task != nil {
+		h.generators = newGenerators(h.task)
+	}
+}
+
 // Exact reports whether the estimates are the true distances under the costs,
 // so that Improve has nothing left to gain.
 func (h *Heuristic) Exact() bool { return h.exact && len(h.orders) > 0 }

@@ -14,7 +14,7 @@ func (h *Heuristic) NewEvaluator() control.Evaluator {
 	walker, state := h.space.NewTaskWalker(), make([]int32, len(h.task.Variables), len(h.task.Variables)+16)
 	e := &evaluator{unpack: func(vertex []uint64) { walker.Unpack(vertex, state) }, state: state, unit: h.costs.Unit, overhead: heuristic.Work(20 + len(state))}
 	if h.abstractions != nil {
-		e.parts = append(e.parts, h.abstractions.Evaluator())
+		e.parts = append(e.parts, h.tables())
 	}
 	if h.useLMCut {
 		e.parts = append(e.parts, h.relaxed().LMCut())
@@ -47,3 +47,18 @@ func (e *evaluator) Estimate(vertex []uint64) (fixed.Cost, heuristic.Work) {
 	}
 	return min(fixed.Cost(best), fixed.MaxPath/e.unit) * e.unit, work
 }
+
+// tables evaluates the parts that only look values up.
+func (h *Heuristic) tables() heuristic.Evaluator {
+	if !h.priced.inUse {
+		return h.abstractions.Evaluator()
+	}
+	return greater{h.abstractions.Evaluator(), h.priced.evaluator()}
+}
+
+type greater [2]heuristic.Evaluator
+
+func (g greater) Estimate(state []int32) int32 {
+	return max(g[0].Estimate(state), g[1].Estimate(state))
+}
+func (g greater) Work() heuristic.Work { return g[0].Work() + g[1].Work() }

@@ -42,8 +42,10 @@ type Heuristic struct {
 	PaysSurcharges bool
 
 	abstractions *scp.Heuristic
+	priced       priced
 	relaxation   *relax.Relaxation
 	useLMCut     bool
+	frozen       bool
 	// numbers is nil for a classical task.
 	numbers  *numbers
 	proven   fixed.Cost
@@ -68,7 +70,19 @@ func New(ctx context.Context, task *fdr.Task, space *statespace.Space, kind Kind
 }
 
 // Improvable reports whether Improve can do anything.
-func (h *Heuristic) Improvable() bool { return h.kind == Auto || h.kind == SCP }
+func (h *Heuristic) Improvable() bool { return h.usesAbstractions() && !h.frozen }
+
+func (h *Heuristic) usesAbstractions() bool { return h.kind == Auto || h.kind == SCP }
+
+// Freeze keeps the estimates, and frees what only improving them would need.
+func (h *Heuristic) Freeze() {
+	h.frozen, h.priced.fitter = true, nil
+	for _, abstractions := range []*scp.Heuristic{h.abstractions, h.priced.rest} {
+		if abstractions != nil {
+			abstractions.Shed()
+		}
+	}
+}
 
 // IsExact reports whether the estimates are the true distances.
 func (h *Heuristic) IsExact() bool {
@@ -80,8 +94,11 @@ func (h *Heuristic) Names() (names []string) {
 	if h.version == 0 {
 		return nil
 	}
-	if h.Improvable() && (h.numbers == nil || !h.numbers.idle) {
+	if h.usesAbstractions() && (h.numbers == nil || !h.numbers.idle) {
 		names = append(names, "scp")
+	}
+	if h.priced.inUse {
+		names = append(names, "potentials")
 	}
 	switch {
 	case h.numbers != nil:
@@ -110,7 +127,14 @@ func (h *Heuristic) Improve(ctx context.Context, budget heuristic.Work, samples 
 		states[i] = make([]int32, len(h.task.Variables))
 		walker.Unpack(sample, states[i])
 	}
-	err := h.improveAbstractions(ctx, budget, states)
+	var forPriced heuristic.Work
+	if h.kind == Auto {
+		forPriced = h.priced.share(budget)
+	}
+	err := h.improveAbstractions(ctx, budget-forPriced, states)
+	if err == nil && forPriced > 0 && !h.IsExact() {
+		err = h.improvePriced(ctx, forPriced, states)
+	}
 	if err == nil && h.kind == Auto && budget >= leastTrialBudget {
 		h.useLMCut = !h.IsExact() && h.lmCutPays(ctx, states, budget/trialDivisor, perState)
 	}
@@ -145,7 +169,7 @@ const (
 // lmCutPays tries LM-cut on some states, and weighs what it adds to the
 // abstractions against how much slower it makes each state.
 func (h *Heuristic) lmCutPays(ctx context.Context, states [][]int32, budget, perState heuristic.Work) bool {
-	abstractions, lmCut := h.abstractions.Evaluator(), h.relaxed().LMCut()
+	abstractions, lmCut := h.tables(), h.relaxed().LMCut()
 	typical := h.costs.typical()
 	var tried, remaining float64
 	for _, state := range states {
@@ -172,7 +196,7 @@ func (h *Heuristic) relaxed() *relax.Relaxation {
 // Refit takes up lower bounds that have risen.
 func (h *Heuristic) Refit(ctx context.Context, floor func(action int32) fixed.Cost) error {
 	earlier, unit := h.costs, h.costs.Unit
-	h.costs, h.relaxation = NewCosts(len(h.task.Actions), floor, unit), nil
+	h.costs, h.relaxation, h.priced = NewCosts(len(h.task.Actions), floor, unit), nil, priced{}
 	if h.version == 0 {
 		return nil
 	}

@@ -25,6 +25,8 @@ type Job struct {
 	Best    *incumbent.Incumbent
 	// Hunch is a plan that a finder takes for the best, by guessed costs. It may be nil.
 	Hunch ledger.Path
+	// MemoryLimit is in bytes, or 0 for none.
+	MemoryLimit int64
 	// Controls has the run's counters and limits, and is how package search is directed.
 	Controls control.Controls
 }

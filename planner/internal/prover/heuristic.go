@@ -114,5 +114,8 @@ func (p *Prover) Aids() (names []string) {
 	} else if p.learning != nil {
 		names = p.learning.Aids()
 	}
-	return append(names, p.pruning.names()...)
+	if names = append(names, p.pruning.names()...); p.symbolic.hasLed {
+		names = append(names, "symbolic search")
+	}
+	return names
 }

@@ -36,6 +36,7 @@ type Prover struct {
 	learning *learning.Search
 	setUp    setUp
 	pruning  pruning
+	symbolic symbolicProgress
 
 	// pause is that of the running engine, and answered what it last reported.
 	pause    engine.Pause
@@ -80,6 +81,7 @@ func (p *Prover) Reset() {
 	p.Close()
 	p.search, p.learning, p.setUp.heuristic, p.Controls.Heuristic, p.Controls.Proven = nil, nil, nil, nil, 0
 	p.pruning.forgetCosts()
+	p.symbolic = symbolicProgress{}
 	p.reopen()
 }
 

@@ -45,57 +45,6 @@ func (p *pruning) names() (names []string) {
 
 func (p *Prover) prunes() bool { return p.Heuristic != nil && *p.Heuristic == admissible.Auto }
 
-// knownCosts asks all that is left about the actions, and runs A*. Pruning takes
-// time to prepare, so it is tried only after the task has proven not to be
-// easy, and once more with a large budget. A* starts again if that gains anything.
-type knownCosts struct {
-	*Prover
-	running  engine.Engine
-	attempts []PruningAttempt
-}
-
-func (p *Prover) searchKnownCosts() engine.Engine {
-	k := &knownCosts{Prover: p}
-	if p.prunes() {
-		k.attempts = p.Pace.Pruning
-	}
-	return k
-}
-
-func (k *knownCosts) Run(ctx context.Context, budget engine.Work) (engine.Work, bool, error) {
-	if k.running == nil {
-		k.running = k.Engine(k.tightenAndSearch)
-	} else if len(k.attempts) > 0 && k.Controls.Work >= k.attempts[0].After {
-		attempt := k.attempts[0]
-		k.attempts = k.attempts[1:]
-		changed, err := k.prune(ctx, attempt.Budget)
-		if changed {
-			k.Close()
-			k.reopen()
-		}
-		return 0, false, err
-	}
-	return k.running.Run(ctx, budget)
-}
-
-func (k *knownCosts) tightenAndSearch(ctx context.Context, s *search.Search) error {
-	if err := k.Costs.Tighten(ctx, k.Costs.Unfinished(), ledger.Best, ledger.AllLevels); err != nil {
-		return err
-	}
-	k.setUp.refitAt = 0
-	if err := k.refitHeuristic(ctx); err != nil {
-		return err
-	}
-	return Eagerly(ctx, s)
-}
-
-func (k *knownCosts) Close() {
-	if k.running != nil {
-		k.running.Close()
-		k.running = nil
-	}
-}
-
 // prune reports whether the graph to search has changed.
 func (p *Prover) prune(ctx context.Context, budget engine.Work) (changed bool, err error) {
 	cut := &p.pruning

@@ -18,6 +18,8 @@ type Pace struct {
 	// FrugalStart is how long LazySP runs whatever the latency seems to be.
 	FrugalStart engine.Work
 	Pruning     []PruningAttempt
+	// Race is when a symbolic search joins A*, once all pruning has been tried.
+	Race engine.Work
 	// Hurried makes a search pause whenever it can, so that even a tiny one changes its ways.
 	Hurried bool
 }
@@ -28,7 +30,7 @@ type PruningAttempt struct{ After, Budget engine.Work }
 // UsualPace suits tasks of any size.
 func UsualPace() Pace {
 	const ms = engine.Millisecond
-	return Pace{10 * ms, []PruningAttempt{{10 * ms, 60 * ms}, {400 * ms, 3 * engine.Second}}, false}
+	return Pace{10 * ms, []PruningAttempt{{10 * ms, 60 * ms}, {400 * ms, 3 * engine.Second}}, 400 * ms, false}
 }
 
 // Eagerly is A* that estimates edges as it generates them.

@@ -104,7 +104,14 @@ func (h history) isOutOfReach(spent engine.Work, now Standing) bool {
 	if spent < leastEvidence || len(h) == 0 {
 		return false
 	}
+	return now.Upper-now.Lower > h.rate(spent, now.Lower)*reach
+}
+
+// rate is what the bound has lately gained for each doubling of work.
+func (h history) rate(spent engine.Work, lower float64) float64 {
+	if len(h) == 0 {
+		return 0
+	}
 	then := h[max(len(h)-1-lookBack, 0)]
-	doublings := max(math.Log2(float64(spent)/float64(then.spent)), 1)
-	return now.Upper-now.Lower > (now.Lower-then.lower)/doublings*reach
+	return (lower - then.lower) / max(math.Log2(float64(spent)/float64(then.spent)), 1)
 }

@@ -28,16 +28,15 @@ func (e *encoding) operatorMoves(costs []fixed.Cost) (moves []move) {
 	return moves
 }
 
-// joinMoves makes few moves of many, since each takes a pass over a set.
-func (e *encoding) joinMoves(moves []move, mostNodes int) (joined []move) {
+// joinMoves makes one move for each cost, since each takes a pass over a set.
+func (e *encoding) joinMoves(moves []move) (joined []move) {
 	for len(moves) > 0 {
 		size := 1
 		for size < len(moves) && moves[size].cost == moves[0].cost {
 			size++
 		}
 		joined = append(joined, joinPairwise(moves[:size], func(a, b move) (move, bool) {
-			relation, ok := e.Join(a.relation, b.relation, mostNodes)
-			return move{cost: a.cost, relation: relation}, ok
+			return move{cost: a.cost, relation: e.Join(a.relation, b.relation)}, true
 		})...)
 		moves = moves[size:]
 	}

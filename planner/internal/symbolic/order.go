@@ -64,7 +64,10 @@ func order(task *fdr.Task, spend func(work int64)) []int32 {
 	for variable, place := range best {
 		variables[place] = int32(variable)
 	}
-	return variables
+	// Below a variable that is tied to nearly all, the others are nearly independent.
+	isHub := func(variable int32) bool { return 4*len(a.ties[variable]) > 3*count }
+	hubs := slices.DeleteFunc(slices.Clone(variables), func(variable int32) bool { return !isHub(variable) })
+	return append(hubs, slices.DeleteFunc(variables, isHub)...)
 }
 
 // arrangement has each variable's place, and the sum of its neighbours' places.

@@ -31,7 +31,7 @@ type Search struct {
 
 	start, goal bdd.Set
 	invariants  []bdd.Set
-	// operators and moves are sorted by cost, so the free moves come first.
+	// operators and moves are sorted by cost. There is one move for each, so freeMoves is 0 or 1.
 	operators, moves []move
 	freeMoves        int
 
@@ -41,16 +41,16 @@ type Search struct {
 	breakAt int64
 }
 
-// sizes bound the nodes of a joined move and of a joined invariant, and give
+// sizes bound the nodes of a joined invariant, and give
 // the work that a step may take in any case.
 type sizes struct {
-	move, invariant int
-	step            int64
+	invariant int
+	step      int64
 }
 
 // New prepares a search under one cost for each action, which may be infinite.
 func New(task *fdr.Task, costs []fixed.Cost) *Search {
-	s := &Search{encoding: encoding{Store: &bdd.Store{}, task: task}, costs: costs, sizes: sizes{20_000, 10_000, 10_000_000}}
+	s := &Search{encoding: encoding{Store: &bdd.Store{}, task: task}, costs: costs, sizes: sizes{10_000, 10_000_000}}
 	for _, cost := range costs {
 		for cost != 0 && cost < fixed.Infinite {
 			s.unit, cost = cost, s.unit%cost
@@ -101,9 +101,9 @@ func (s *Search) prepare() {
 	s.encodeVariables()
 	s.derive()
 	s.operators = s.operatorMoves(s.costs)
-	s.moves = s.joinMoves(s.operators, s.sizes.move)
-	for s.freeMoves < len(s.moves) && s.moves[s.freeMoves].cost == 0 {
-		s.freeMoves++
+	s.moves = s.joinMoves(s.operators)
+	if len(s.moves) > 0 && s.moves[0].cost == 0 {
+		s.freeMoves = 1
 	}
 	s.invariants = s.encoding.invariants(s.sizes.invariant)
 	s.start, s.goal = s.encoding.start(), s.where(s.task.Goal)

@@ -45,8 +45,8 @@ func TestBoundsAndPlansAgreeWithBruteForce(t *testing.T) {
 			searched = pruned
 		}
 		s := New(searched, costs)
-		if seed%7 < 3 { // nothing is joined, and steps are broken off
-			s.sizes = sizes{2, 2, 100}
+		if seed%7 < 3 { // invariants stay apart, and steps are broken off
+			s.sizes = sizes{2, 100}
 		}
 		proven, found := fixed.Cost(-1), fixed.Infinite
 		err := s.Run(Owner{

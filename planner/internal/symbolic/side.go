@@ -75,12 +75,8 @@ func (s *Search) advance(d *side) (stepEnded bool) {
 		s.closeFresh(d)
 		return true
 	case movingFreely:
-		if d.next == s.freeMoves {
-			d.phase, d.next = sifting, 0
-			break
-		}
-		moved := s.Image(d.layers[len(d.layers)-1].states, s.moves[d.next].relation, d.backward)
-		d.fresh.states, d.next = s.Or(d.fresh.states, moved), d.next+1
+		d.fresh.states = s.Image(d.layers[len(d.layers)-1].states, s.moves[0].relation, d.backward)
+		d.phase = sifting
 	case paying:
 		if d.next == len(s.moves) || d.level.states == bdd.None {
 			s.takeNearest(d)

@@ -14,6 +14,8 @@ const (
 type relationNode struct {
 	level uint32
 	next  [2][2]Relation
+	// beside has further steps, which neither read nor write the bit.
+	beside Relation
 }
 
 type relationTable struct {
@@ -26,7 +28,7 @@ const workPerRelationNode = 150
 
 func (m *Store) makeRelation(n relationNode) Relation {
 	t := &m.relations
-	if same := n.next[0][0]; n.next == [2][2]Relation{{same, noStep}, {noStep, same}} {
+	if same := n.next[0][0]; n.next == [2][2]Relation{{same, noStep}, {noStep, same}} && n.beside == noStep {
 		return same
 	}
 	m.step()
@@ -95,38 +97,7 @@ func (m *Store) relationAt(r Relation, level uint32) [2][2]Relation {
 	return [2][2]Relation{{r, noStep}, {noStep, r}}
 }
 
-// Join returns the steps of both relations, unless that takes more new nodes than the limit.
-func (m *Store) Join(a, b Relation, limit int) (joined Relation, ok bool) {
-	t := &m.relations
-	done, before := map[[2]Relation]Relation{}, len(t.nodes)
-	var join func(a, b Relation) Relation
-	join = func(a, b Relation) Relation {
-		if a, b = min(a, b), max(a, b); a == noStep || a == b || len(done) > limit {
-			return b
-		}
-		r, known := done[[2]Relation{a, b}]
-		if !known {
-			n := relationNode{level: min(t.nodes[a].level, t.nodes[b].level)}
-			x, y := m.relationAt(a, n.level), m.relationAt(b, n.level)
-			for i := range 4 {
-				n.next[i/2][i%2] = join(x[i/2][i%2], y[i/2][i%2])
-			}
-			r = m.makeRelation(n)
-			done[[2]Relation{a, b}] = r
-		}
-		return r
-	}
-	if joined = join(a, b); len(done) <= limit {
-		return joined, true
-	}
-	for _, n := range t.nodes[before:] {
-		delete(t.index, n)
-	}
-	t.nodes = t.nodes[:before]
-	return noStep, false
-}
-
-// Relates reports whether a relation has the step between two vectors.
+// Relates reports whether a relation that Step made has the step between two vectors.
 func (m *Store) Relates(r Relation, from, to []bool) bool {
 	index := func(bit bool) int {
 		if bit {
@@ -176,6 +147,9 @@ func (m *Store) imageOfNodes(s Set, r Relation, operation uint32) Set {
 		}
 		low = m.Or(m.image(s0, y.next[0][0], operation), m.image(s1, down, operation))
 		high = m.Or(m.image(s0, up, operation), m.image(s1, y.next[1][1], operation))
+		if y.beside != noStep {
+			low, high = m.Or(low, m.image(s0, y.beside, operation)), m.Or(high, m.image(s1, y.beside, operation))
+		}
 	}
 	result := s
 	if low != s0 || high != s1 {
@@ -183,4 +157,36 @@ func (m *Store) imageOfNodes(s Set, r Relation, operation uint32) Set {
 	}
 	*m.entry(operation, uint32(s), uint32(r)) = memoEntry{operation, uint32(s), uint32(r), result}
 	return result
+}
+
+// Join returns the steps of both relations. Those that do not mention a bit stay
+// beside those that do, which keeps the result about as small as its parts.
+func (m *Store) Join(a, b Relation) Relation {
+	done := map[[2]Relation]Relation{}
+	var join func(a, b Relation) Relation
+	join = func(a, b Relation) Relation {
+		if a, b = min(a, b), max(a, b); a == noStep || a == b {
+			return b
+		}
+		r, known := done[[2]Relation{a, b}]
+		if known {
+			return r
+		}
+		x, y := m.relations.nodes[a], m.relations.nodes[b]
+		switch {
+		case x.level < y.level:
+			x.beside = join(x.beside, b)
+		case y.level < x.level:
+			x = y
+			x.beside = join(y.beside, a)
+		default:
+			for i := range 4 {
+				x.next[i/2][i%2] = join(x.next[i/2][i%2], y.next[i/2][i%2])
+			}
+			x.beside = join(x.beside, y.beside)
+		}
+		done[[2]Relation{a, b}] = m.makeRelation(x)
+		return done[[2]Relation{a, b}]
+	}
+	return join(a, b)
 }

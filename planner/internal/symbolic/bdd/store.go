@@ -151,14 +151,15 @@ func (m *Store) make(level uint32, low, high Set) Set {
 	low, high = low^sign, high^sign
 	nodes := m.nodes.Items
 	bucket := &m.buckets.Items[mix(uint32(low), uint32(high), level)&uint32(len(m.buckets.Items)-1)]
-	for id := *bucket; id != 0; {
-		n := &nodes[id]
-		if n.low == low && n.high == high && n.level == level {
-			return Set(id<<1) | sign
-		}
-		id = n.next
-	}
 	id := uint32(len(nodes))
+	// The newest node has no parent yet. Not looking for one spares the wait for memory.
+	if uint32(max(low, high)>>1) != id-1 {
+		for other := *bucket; other != 0; other = nodes[other].next {
+			if n := &nodes[other]; n.low == low && n.high == high && n.level == level {
+				return Set(other<<1) | sign
+			}
+		}
+	}
 	m.nodes.Items, *bucket = append(nodes, node{level, low, high, *bucket}), id
 	if len(m.nodes.Items) == len(m.buckets.Items)/2 {
 		m.resize(2 * len(m.buckets.Items))

@@ -1,0 +1,187 @@
+// Package potential puts a price on each fact, such that no operator gains more
+// than it costs (Pommerening, Helmert, Röger and Seipp, AAAI 2015). A plan then
+// costs at least what its start lacks of the goal's worth. The costs that the
+// prices leave over may go to another heuristic, whose estimate adds to this one.
+package potential
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/heuristic"
+)
+
+// Function is a set of prices, checked in whole numbers. All its values are
+// Scale times those of the task.
+type Function struct {
+	Scale int64
+	// Rest has what is left of each action's cost.
+	Rest   []int32
+	prices []int64
+	first  []int32
+	goal   int64
+}
+
+// Lack is the goal's worth less the state's. It may be negative.
+func (f *Function) Lack(state []int32) int64 {
+	lack := f.goal
+	for variable, first := range f.first {
+		lack -= f.prices[first+state[variable]]
+	}
+	return lack
+}
+
+// Fitter looks for prices, in as many calls as that takes.
+type Fitter struct {
+	task  *fdr.Task
+	costs []int32
+	// first numbers the facts of the basic variables.
+	first []int32
+	facts int
+	// effects has a column for each operator.
+	effects []column
+	solver  *simplex
+}
+
+// maxFacts bounds the square matrix of the solver.
+const maxFacts = 3000
+
+// NewFitter returns nil for a task with too many facts.
+func NewFitter(task *fdr.Task, costs []int32) *Fitter {
+	f := &Fitter{task: task, costs: costs}
+	for _, variable := range task.Variables {
+		if !variable.Derived {
+			f.first, f.facts = append(f.first, int32(f.facts)), f.facts+len(variable.Atoms)
+		}
+	}
+	if f.facts > maxFacts {
+		return nil
+	}
+	var columns, usable []column
+	dearest := 1.0
+	for i := range task.Operators {
+		f.effects = append(f.effects, f.columnOf(&task.Operators[i]))
+		if costs[task.Operators[i].Action] != heuristic.Unusable {
+			usable, dearest = append(usable, f.effects[i]), max(dearest, f.effects[i].cost)
+		}
+	}
+	for fact := range int32(f.facts) {
+		columns = append(columns, column{deletes: []int32{fact}})
+	}
+	// Any fact can be bought, so that a dead end among the samples leaves the prices finite.
+	for fact := range int32(f.facts) {
+		columns = append(columns, column{adds: []int32{fact}, cost: 100 * dearest})
+	}
+	f.solver = newSimplex(f.facts, append(columns, usable...))
+	return f
+}
+
+func (f *Fitter) number(fact fdr.Fact) int32 { return f.first[fact.Var] + fact.Value }
+
+func (f *Fitter) columnOf(operator *fdr.Operator) column {
+	c := column{cost: float64(f.costs[operator.Action])}
+	for _, effect := range operator.Effects {
+		c.adds = append(c.adds, f.number(effect))
+		if at := slices.IndexFunc(operator.Pre, func(pre fdr.Fact) bool { return pre.Var == effect.Var }); at >= 0 {
+			c.deletes = append(c.deletes, f.number(operator.Pre[at]))
+		}
+	}
+	for _, effect := range operator.Conditional {
+		c.adds = append(c.adds, f.number(effect.Set))
+	}
+	slices.Sort(c.adds)
+	c.adds = slices.Compact(c.adds)
+	return c
+}
+
+func (f *Fitter) goal() (facts []int32) {
+	for _, fact := range f.task.Goal {
+		if int(fact.Var) < len(f.first) {
+			facts = append(facts, f.number(fact))
+		}
+	}
+	return facts
+}
+
+// Fit aims first at the start, then at the samples, and a little at all other
+// states. It returns nil if the budget ends first, or if rounding spoils the prices.
+func (f *Fitter) Fit(ctx context.Context, budget heuristic.Work, samples [][]int32) (function *Function, spent heuristic.Work) {
+	const others = 0.02
+	demand, start := make([]float64, f.facts), 1-others
+	if len(samples) > 0 {
+		start /= 2
+	}
+	for _, fact := range f.goal() {
+		demand[fact]++
+	}
+	for variable, first := range f.first {
+		demand[first+f.task.Init[variable]] -= start
+		for _, sample := range samples {
+			demand[first+sample[variable]] -= start / float64(len(samples))
+		}
+		values := len(f.task.Variables[variable].Atoms)
+		for value := range values {
+			demand[int(first)+value] -= others / float64(values)
+		}
+	}
+	spent, done := f.solver.solve(ctx, budget-f.solver.setDemand(demand))
+	if spent += heuristic.Work(2*f.facts*f.facts + 10*f.solver.entries); !done {
+		return nil, spent
+	}
+	return f.round(f.solver.prices()), spent
+}
+
+// round finds a scale at which the prices are whole. Failing that it lowers
+// them a little, which makes room for rounding unless an operator is free.
+func (f *Fitter) round(prices []float64) *Function {
+	room := int64(heuristic.MaxCost)
+	for _, cost := range f.costs {
+		if cost != heuristic.Unusable {
+			room = min(room, int64(heuristic.MaxCost/max(cost, 1)))
+		}
+	}
+	for _, scale := range []int64{1, 2, 4, 6, 12, 60, 840} {
+		isFraction := func(price float64) bool { return math.Abs(math.Remainder(price*float64(scale), 1)) > 0.01 }
+		if scale <= room && !slices.ContainsFunc(prices, isFraction) {
+			if function := f.check(prices, scale, 1); function != nil {
+				return function
+			}
+		}
+	}
+	for _, share := range []float64{0.999, 0.99, 0.9} {
+		if function := f.check(prices, min(room, 1<<13), share); function != nil {
+			return function
+		}
+	}
+	return nil
+}
+
+// check returns nil if some operator gains more than it costs.
+func (f *Fitter) check(prices []float64, scale int64, share float64) *Function {
+	const highest = 1 << 40
+	function := &Function{Scale: scale, first: f.first, Rest: slices.Repeat([]int32{heuristic.Unusable}, len(f.costs))}
+	for _, price := range prices {
+		function.prices = append(function.prices, min(max(int64(math.Round(price*float64(scale)*share)), 0), highest))
+	}
+	sum := func(facts []int32) (worth int64) {
+		for _, fact := range facts {
+			worth += function.prices[fact]
+		}
+		return worth
+	}
+	function.goal = sum(f.goal())
+	for i, effect := range f.effects {
+		action := f.task.Operators[i].Action
+		if f.costs[action] == heuristic.Unusable {
+			continue
+		}
+		rest := int64(f.costs[action])*scale - sum(effect.adds) + sum(effect.deletes)
+		if rest < 0 {
+			return nil
+		}
+		function.Rest[action] = min(function.Rest[action], int32(min(rest, int64(heuristic.MaxCost))))
+	}
+	return function
+}
