@@ -9,9 +9,14 @@ import (
 )
 
 // SolveHurried is Solve with Auto's later stages due at once, so that tasks
-// small enough for brute force reach them.
-func SolveHurried(ctx context.Context, task *Task, options Options) (*Result, error) {
-	return solveAt(ctx, task, options, prover.Pace{FrugalStart: -engine.Second, Pruning: []prover.PruningAttempt{{Budget: engine.Second}}, Hurried: true})
+// small enough for brute force reach them. A symbolic search, which would then
+// end them all, joins only if asked to.
+func SolveHurried(ctx context.Context, task *Task, options Options, symbolic bool) (*Result, error) {
+	pace := prover.Pace{FrugalStart: -engine.Second, Pruning: []prover.PruningAttempt{{Budget: engine.Second}}, Hurried: true}
+	if !symbolic {
+		pace.Race = 100 * engine.Second
+	}
+	return solveAt(ctx, task, options, pace)
 }
 
 // Lifted is the parsed task, for the exact replay.

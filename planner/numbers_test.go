@@ -144,7 +144,7 @@ func requireLeast(t *testing.T, task *planner.Task, options planner.Options, lea
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 	options.Threads = 1
-	result, err := planner.SolveHurried(ctx, task, options)
+	result, err := planner.SolveHurried(ctx, task, options, false)
 	if errors.As(err, new(*pddl.Error)) && strings.Contains(err.Error(), "no optimum can be promised") {
 		t.Skip(err)
 	}

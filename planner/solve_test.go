@@ -148,3 +148,17 @@ func TestTheFirstPlanSurvivesAFailureWhileItIsTightened(t *testing.T) {
 		require.Equal(t, 2.0, result.Ratio())
 	}
 }
+
+func TestASymbolicSearchProvesWhatAStarDoes(t *testing.T) {
+	task := loadExample(t, "lift", "rush-hour")
+	for _, options := range []planner.Options{{}, {Hash: &estimators.Hash{Scope: estimators.PerAction}, Latency: new(time.Duration)}} {
+		plain, err := planner.SolveHurried(t.Context(), task, options, false)
+		require.NoError(t, err)
+		raced, err := planner.SolveHurried(t.Context(), task, options, true)
+		require.NoError(t, err)
+		require.True(t, plain.Optimal && raced.Optimal)
+		require.Equal(t, plain.ProvenBound, raced.ProvenBound)
+		require.Contains(t, raced.Strategy, "symbolic search")
+		require.NotContains(t, plain.Strategy, "symbolic search")
+	}
+}

@@ -187,7 +187,7 @@ func (w *world) solve(t *testing.T, options planner.Options) (*planner.Result, e
 	t.Helper()
 	options.Threads, options.Concurrency = 1+int(w.seed%11/10), 1+7*int(w.seed/4%2)
 	if w.seed/8%2 == 0 {
-		return planner.SolveHurried(t.Context(), w.task, options)
+		return planner.SolveHurried(t.Context(), w.task, options, w.seed%3 == 0)
 	}
 	return planner.Solve(t.Context(), w.task, options)
 }

@@ -31,6 +31,10 @@ type batch struct {
 	children []uint32
 	// firstIDs holds the ID of each parent's first edge, where edges have IDs.
 	firstIDs []uint32
+
+	// generated counts the edges before the sieve.
+	generated int
+	sieve     sieve
 }
 
 func (s *Search) newBatch() *batch {
@@ -71,6 +75,9 @@ func (b *batch) generate(walker statespace.Walker, width int) {
 	b.edges.Labels, b.edges.Targets = b.edges.Labels[:0], b.edges.Targets[:0]
 	b.starts = statespace.SuccessorsOfAll(walker, b.words, width, &b.edges, append(b.starts[:0], 0))
 	b.hashes = registry.Hashes(b.hashes[:0], b.edges.Targets, width)
+	if b.generated = len(b.hashes); b.sieve.floors != nil {
+		b.sift(width)
+	}
 }
 
 // register numbers a generated batch's children and edges.
@@ -108,6 +115,7 @@ func (s *Search) register(b *batch, numberEdges bool) error {
 // explore finds the edges of the batch's parents on this thread.
 func (s *Search) explore(b *batch, numberEdges bool) error {
 	s.load(b)
+	b.sieve.floors = nil
 	b.job.Run(0)
 	return s.register(b, numberEdges)
 }

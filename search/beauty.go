@@ -24,7 +24,7 @@ func (s *Search) Beauty(ctx context.Context, lEst, lPrune int64) (Result, error)
 
 func (s *Search) beauty(ctx context.Context, lEst, lPrune fixed.Cost) (ledger.Path, error) {
 	for {
-		b := &beauty{eager{Search: s, prune: lPrune}, lEst}
+		b := &beauty{eager{Search: s, prune: lPrune, floors: s.floorsToSift()}, lEst}
 		path, _, err := b.run(ctx, b) // lines 1 to 6 and 9: OPEN, CLOSED and the goal test
 		if path == nil {
 			return nil, err // line 24
@@ -53,9 +53,9 @@ func (b *beauty) relax(ctx context.Context, batch *batch) error {
 	costs, vertices, g := b.costs, b.vertices, batch.g
 	for i, parent := range batch.parents {
 		labels, children := batch.outgoing(i)
-		for ordinal, child := range children { // line 10
+		for k, child := range children { // line 10
 			childG := vertices.Cost(child) // lines 11 and 12: infinite if new
-			edge := batch.edge(i, ordinal, labels[ordinal])
+			edge := batch.edge(i, k, labels[k])
 			known := costs.Known(edge)                     // line 13, or a saved estimate
 			for g+known.Lower < childG && known.Remain() { // line 14
 				if b.isBeyondEstimation(known, g, child) { // line 17
@@ -64,7 +64,7 @@ func (b *beauty) relax(ctx context.Context, batch *batch) error {
 				known = costs.ApplyNext(ctx, edge, known) // lines 15 and 16
 			}
 			if g+known.Lower < childG { // line 19; improve tests lPrune
-				b.improve(child, g+known.Lower, parent, ordinal) // lines 20 to 23
+				b.improve(child, g+known.Lower, parent, batch.ordinal(i, k)) // lines 20 to 23
 			}
 		}
 	}

@@ -42,6 +42,9 @@ type eager struct {
 	upper bool
 	step  ledger.Step
 
+	// floors, unless nil, has the batches sifted.
+	floors []fixed.Cost
+
 	rule     rule
 	underWay []*batch
 	// room is how many more batches to take before one is relaxed.
@@ -56,7 +59,7 @@ func (e *eager) run(ctx context.Context, r rule) (ledger.Path, fixed.Cost, error
 	if err := e.begin(ctx, !e.upper); err != nil {
 		return nil, 0, err
 	}
-	e.rule = r
+	e.rule, e.vertices.BeforeMove = r, e.awaitBatches
 	e.push(startID, 0)
 	return e.firstPath(ctx, e)
 }
@@ -113,6 +116,7 @@ func (e *eager) depth() int {
 // expand puts the batch in the pipeline.
 func (e *eager) expand(_ context.Context, b *batch) error {
 	e.load(b)
+	b.sieve.floors, b.sieve.known = e.floors, e.vertices.View()
 	e.pool.Submit(&b.job)
 	e.spare, e.underWay = e.spare[:len(e.spare)-1], append(e.underWay, b)
 	return nil
@@ -134,7 +138,7 @@ func (e *eager) commit(ctx context.Context) error {
 			return err
 		}
 	}
-	e.countExpansions(len(b.parents), len(b.children))
+	e.countExpansions(len(b.parents), b.generated)
 	return e.rule.relax(ctx, b)
 }
 
@@ -156,10 +160,15 @@ func (e *eager) push(vertex uint32, g fixed.Cost) {
 	}
 }
 
-func (e *eager) finish() {
+func (e *eager) awaitBatches() {
 	for _, b := range e.underWay {
 		e.pool.Wait(&b.job)
 	}
+}
+
+func (e *eager) finish() {
+	e.awaitBatches()
+	e.vertices.BeforeMove = nil
 	e.spare, e.underWay, e.room = append(e.spare, e.underWay...), nil, 0
 	e.open.Clear()
 }

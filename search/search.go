@@ -97,7 +97,7 @@ func New(graph statespace.Graph, costs *estimators.GraphCosts, options *Options)
 		}
 	}
 	s.pool, s.vertices = workers.New(threads), registry.New(len(s.start))
-	s.costs.Vertex = s.vertices.Vertex
+	s.costs.Vertex, s.vertices.Threads = s.vertices.Vertex, threads
 	s.controls.Follow, s.controls.Sample = s.follow, s.sample
 	return s
 }

@@ -2,6 +2,8 @@ package registry
 
 import (
 	"cmp"
+	"sync"
+	"sync/atomic"
 
 	"github.com/plandem-go/plandem/internal/memory/arena"
 )
@@ -16,11 +18,15 @@ const (
 func fits(vertices, slots int) bool { return vertices <= slots/16*13 }
 
 func (r *Registry) reserve(extra int) error {
+	size := len(r.slots.Items)
+	isLargeEnough := size > 0 && fits(r.count+extra, size)
+	if r.BeforeMove != nil && (!isLargeEnough || (r.count+extra)*r.stride > cap(r.records.Items)) {
+		r.BeforeMove()
+	}
 	if err := cmp.Or(r.records.Reserve(extra*r.stride), r.ordinals.Extend(r.count+extra)); err != nil {
 		return err
 	}
-	size := len(r.slots.Items)
-	if size > 0 && fits(r.count+extra, size) {
+	if isLargeEnough {
 		return nil
 	}
 	for size = max(size, minSlots); !fits(r.count+extra, size); size *= 2 {
@@ -44,24 +50,57 @@ func (r *Registry) rebuild(size int) error {
 	if err := r.slots.Extend(size); err != nil {
 		return err
 	}
-	var current, next [block]uint32
-	for start := -block; start < r.count; start += block {
-		if start%(1<<18) == 0 {
+	if r.Threads < 2 || size < smallSlots {
+		for start := 0; start < r.count; start += stretch {
 			if err := r.ask(0); err != nil {
 				return err
 			}
+			r.enter(start, place)
 		}
-		ahead := next[:clamp(r.count-start-block, block)]
+		return nil
+	}
+	var taken atomic.Int64
+	var helpers sync.WaitGroup
+	defer helpers.Wait()
+	enterNext := func() bool {
+		start := int(taken.Add(stretch)) - stretch
+		if start < r.count {
+			r.enter(start, placeShared)
+		}
+		return start < r.count
+	}
+	for range r.Threads - 1 {
+		helpers.Go(func() {
+			for enterNext() {
+			}
+		})
+	}
+	for enterNext() {
+		if err := r.ask(0); err != nil {
+			taken.Store(int64(r.count))
+			return err
+		}
+	}
+	return nil
+}
+
+// stretch is how many records are entered at a time.
+const stretch = 1 << 14
+
+func (r *Registry) enter(first int, place func(slots, hashes []uint32, number uint32)) {
+	var current, next [block]uint32
+	end := min(first+stretch, r.count)
+	for start := first - block; start < end; start += block {
+		ahead := next[:clamp(end-start-block, block)]
 		for i := range ahead {
 			ahead[i] = hash(r.Vertex(uint32(start + block + i)))
 		}
 		prefetchGroups(r.slots.Items, ahead)
-		if start >= 0 {
-			place(r.slots.Items, current[:min(block, r.count-start)], uint32(start+1))
+		if start >= first {
+			place(r.slots.Items, current[:min(block, end-start)], uint32(start+1))
 		}
 		current = next
 	}
-	return nil
 }
 
 func (r *Registry) ask(bytes int64) error {

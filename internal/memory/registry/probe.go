@@ -1,9 +1,13 @@
 package registry
 
+import "sync/atomic"
+
 const groupSize = 8
 
 // locatePortable finds, for each hash, the first slot from the start of its
-// group that is empty or has its tag.
+// group that is empty or has its tag. A View calls it while slots are filled.
+//
+//go:norace
 func locatePortable(slots, hashes, probes []uint32) {
 	mask := uint32(len(slots) - 1)
 	for i, h := range hashes {
@@ -24,5 +28,16 @@ func placePortable(slots, hashes []uint32, number uint32) {
 			probe = (probe + 1) & mask
 		}
 		slots[probe] = h&^mask | (number + uint32(i))
+	}
+}
+
+// placeShared is place for a table that several threads fill at once.
+func placeShared(slots, hashes []uint32, number uint32) {
+	mask := uint32(len(slots) - 1)
+	for i, h := range hashes {
+		probe := h & mask &^ (groupSize - 1)
+		for atomic.LoadUint32(&slots[probe]) != 0 || !atomic.CompareAndSwapUint32(&slots[probe], 0, h&^mask|(number+uint32(i))) {
+			probe = (probe + 1) & mask
+		}
 	}
 }

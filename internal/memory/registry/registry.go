@@ -24,6 +24,10 @@ type Registry struct {
 	// Guard, if set, is asked before the table grows by some bytes, and with 0
 	// while it is rebuilt. After an error only existing records may be read.
 	Guard func(bytes int64) error
+	// BeforeMove, if set, must wait until no View is in use.
+	BeforeMove func()
+	// Threads may share the rebuilding of a large table.
+	Threads int
 
 	width, stride int
 	count         int

@@ -92,3 +92,34 @@ func TestPathsOfEverySizeAreKept(t *testing.T) {
 		require.Equal(t, fixed.Infinite, registry.Cost(id))
 	}
 }
+
+func TestAViewSeesKnownCostsInATableThatThreadsRebuilt(t *testing.T) {
+	const count = smallSlots
+	registry, moves := New(1), 0
+	defer registry.Release()
+	registry.Threads, registry.BeforeMove = 3, func() { moves++ }
+	vertices, ids := make([]uint64, count+1000), make([]uint32, count+1000)
+	for i := range vertices {
+		vertices[i] = uint64(i) * 977
+	}
+	hashes := Hashes(nil, vertices, 1)
+	for first := 0; first < count; first += 1 << 12 {
+		require.NoError(t, registry.InternAll(vertices[first:][:1<<12], hashes[first:][:1<<12], ids[first:]))
+	}
+	for id := range uint32(count) {
+		registry.SetPath(id, fixed.Cost(id), Link{})
+	}
+	require.Positive(t, moves)
+	view := registry.View()
+	costs, seen := make([]fixed.Cost, len(vertices)), 0
+	view.Costs(vertices, hashes, costs, nil)
+	for i, cost := range costs {
+		if cost != fixed.Infinite {
+			require.True(t, i < count && cost == fixed.Cost(i), "vertex %d", i)
+			seen++
+		}
+	}
+	require.Greater(t, seen, count*99/100) // it gives up at another vertex's tag
+	require.NoError(t, registry.InternAll(vertices[:count], hashes[:count], ids))
+	require.Equal(t, count, registry.Len())
+}

@@ -127,3 +127,19 @@ func TestGivingUp(t *testing.T) {
 	pruned, _ = prune(t, task, math.MaxInt64)
 	require.Same(t, task, pruned)
 }
+
+func TestACompletedGoalHoldsInTheSameReachableStates(t *testing.T) {
+	added := 0
+	for seed := range uint64(600) {
+		pruned, _ := prune(t, randomTask(seed), math.MaxInt64)
+		if pruned.Unsolvable != "" {
+			continue
+		}
+		completed := h2.CompleteGoal(pruned)
+		added += len(completed.Goal) - len(pruned.Goal)
+		for _, state := range oracle.Explore(pruned).States {
+			require.Equal(t, fdr.Holds(pruned.Goal, state), fdr.Holds(completed.Goal, state), "seed %d", seed)
+		}
+	}
+	require.Greater(t, added, 10)
+}

@@ -2,9 +2,7 @@ package admissible
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"os"
 
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/potential"
@@ -53,9 +51,6 @@ func (h *Heuristic) improvePriced(ctx context.Context, budget heuristic.Work, st
 		}
 		function, spent := p.fitter.Fit(ctx, budget, states)
 		if h.Spent += spent; function == nil {
-			if os.Getenv("DBG") != "" {
-				fmt.Fprintln(os.Stderr, "nofit", spent/1e6, budget/1e6)
-			}
 			return ctx.Err()
 		}
 		p.function, p.rest, budget = function, scp.New(h.task, function.Rest, h.threads), max(budget-spent, budget/2)
@@ -70,6 +65,7 @@ func (h *Heuristic) improvePriced(ctx context.Context, budget heuristic.Work, st
 func (h *Heuristic) judgePriced(states [][]int32) {
 	p, plain, typical := &h.priced, h.abstractions.Evaluator(), h.costs.typical()
 	own := p.evaluator()
+	// These are how many states each would leave to expand.
 	var withBoth, withPlain, withOwn float64
 	for _, state := range states {
 		a, b := float64(plain.Estimate(state)), float64(own.Estimate(state))
@@ -78,9 +74,6 @@ func (h *Heuristic) judgePriced(states [][]int32) {
 		withOwn += math.Pow(shrinkPerStep, min((a-b)/typical, 4))
 	}
 	p.inUse, p.leads = withBoth < 0.7*withPlain, withOwn < withPlain
-	if os.Getenv("DBG") != "" {
-		fmt.Fprintf(os.Stderr, "judge scale %d lack %d own %d plain %d both %.2f own %.2f\n", p.function.Scale, p.function.Lack(h.task.Init), own.Estimate(h.task.Init), plain.Estimate(h.task.Init), withBoth/withPlain, withOwn/withPlain)
-	}
 	if !p.inUse {
 		p.losses, p.leads, p.function, p.rest = p.losses+1, false, nil, nil
 	}
