@@ -20,8 +20,9 @@ const maxCases = 24
 // cover every state in which it is not known to be infeasible.
 func Split(task *fdr.Task, costs *ledger.Ledger) (*fdr.Task, []fixed.Cost) {
 	split := *task
-	split.Actions, split.Operators = nil, make([]fdr.Operator, 0, len(task.Operators))
-	var bounds []fixed.Cost
+	room := len(task.Operators) + min(maxCases*len(costs.Rules()), len(task.Operators)/4)
+	split.Actions, split.Operators = make([]fdr.Action, 0, room), make([]fdr.Operator, 0, room)
+	bounds := make([]fixed.Cost, 0, room)
 	add := func(operator fdr.Operator, bound fixed.Cost) {
 		split.Actions, bounds = append(split.Actions, task.Actions[operator.Action]), append(bounds, bound)
 		operator.Action = int32(len(bounds) - 1)
@@ -49,7 +50,7 @@ func Split(task *fdr.Task, costs *ledger.Ledger) (*fdr.Task, []fixed.Cost) {
 // are known to be infeasible.
 func Restrict(task *fdr.Task, costs *ledger.Ledger) *fdr.Task {
 	restricted := *task
-	restricted.Operators = make([]fdr.Operator, 0, len(task.Operators))
+	restricted.Operators = make([]fdr.Operator, 0, len(task.Operators)+len(task.Operators)/16)
 	for _, operator := range task.Operators {
 		removals := slices.DeleteFunc(costs.RulesOf(operator.Action), func(rule ledger.Rule) bool { return !removes(rule) })
 		if len(removals) == 0 {

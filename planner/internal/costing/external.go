@@ -2,7 +2,6 @@ package costing
 
 import (
 	"context"
-	"fmt"
 	"iter"
 	"math/big"
 	"slices"
@@ -130,7 +129,7 @@ func (a *asker) ladders() []ledger.Ladder {
 	for level := range a.description.Levels {
 		allLevels = append(allLevels, level+1)
 	}
-	ladders, classes := make([]ledger.Ladder, len(a.actions.List)), map[string]int32{}
+	ladders, classes := make([]ledger.Ladder, len(a.actions.List)), map[classKey]int32{}
 	table, isTable := a.Estimator.(tabular)
 	for label, action := range a.actions.List {
 		ladder := &ladders[label]
@@ -146,16 +145,26 @@ func (a *asker) ladders() []ledger.Ladder {
 }
 
 // classOf numbers the actions whose requests differ only in what is ignored.
-func (a *asker) classOf(action fdr.Action, classes map[string]int32) int32 {
+func (a *asker) classOf(action fdr.Action, classes map[classKey]int32) int32 {
 	schema := a.schemas.of(action)
 	if len(schema.ignored) == 0 {
 		return 0
 	}
-	key := fmt.Sprint(action.Name, schema.mask(action.Args), action.Cost, action.Exact, len(action.Surcharges) > 0)
+	key := classKey{name: action.Name, args: strings.Join(schema.mask(action.Args), " "), cost: action.Cost, surcharged: len(action.Surcharges) > 0}
+	if action.Exact != nil {
+		key.exact = action.Exact.String()
+	}
 	if classes[key] == 0 {
 		classes[key] = int32(len(classes) + 1)
 	}
 	return classes[key]
+}
+
+// classKey is equal for the actions that one answer serves.
+type classKey struct {
+	name, args, exact string
+	cost              int64
+	surcharged        bool
 }
 
 // isListedInfeasible reads ahead in a table, since what that says is known

@@ -46,6 +46,7 @@ type Finder struct {
 	// heard is the incumbent's count of changes when the improver last got its plan.
 	heard   int
 	account account
+	caution caution
 	// isRunning tells the finder's own calls from those of other engines.
 	isRunning bool
 }
@@ -76,6 +77,9 @@ func (f *Finder) Run(ctx context.Context, budget engine.Work) (spent engine.Work
 	before, paid := f.work(), f.account.paid
 	if err = f.improve(ctx, budget); err == nil {
 		err = f.check(ctx)
+	}
+	if err == nil {
+		err = f.walkIfDue(ctx)
 	}
 	if spent = f.work() - before; f.search != nil && f.search.Exhausted() && f.account.paid == paid {
 		return max(spent, budget), f.Latency.Source == latency.PDDL, err
