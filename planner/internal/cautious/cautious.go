@@ -27,8 +27,8 @@ const (
 	maxDepth = 6
 	// triesPerFact bounds the actions considered for one fact, and triesPerGoal all those of a run.
 	triesPerFact, triesPerGoal = 30, 1000
-	// Undoing a goal counts as so many unmet conditions.
-	undoPenalty = 0.5
+	// Undoing a goal, and a detour of the variable that is wanted, count as so many unmet conditions.
+	undoPenalty, detourPenalty = 0.5, 3
 )
 
 // Walker is for one task, which must be one that it Supports.
@@ -172,8 +172,10 @@ func (w *Walker) choose(wanted cover.Test, failed []int32) (best int32, found bo
 		for _, i := range operators {
 			operator, effort := &w.task.Operators[i], w.random.Float64()/4
 			for _, fact := range operator.Pre {
-				if w.state[fact.Var] != fact.Value {
-					effort++
+				if w.state[fact.Var] == fact.Value {
+					continue
+				} else if effort++; fact.Var == wanted.Var {
+					effort += detourPenalty
 				}
 			}
 			if found && effort >= least || slices.Contains(failed, i) || w.spoils(operator) {
