@@ -18,14 +18,18 @@ type caution struct {
 	dueAt engine.Work
 }
 
-// firstWalkAfter is the work in which whole plans usually get past their checks.
-const firstWalkAfter = 2 * engine.Second
+const (
+	// firstWalkAfter is the work in which whole plans usually get past their checks.
+	firstWalkAfter = 2 * engine.Second
+	// With fewer actions, planning again is cheaper than the calls that a walk would waste.
+	leastActionsToWalk = 20_000
+)
 
 // walkIfDue has each step checked as it is made. That takes many calls, one
 // after another, so a budget rules it out.
 func (f *Finder) walkIfDue(ctx context.Context) error {
 	c := &f.caution
-	if f.work() < max(c.dueAt, firstWalkAfter) || f.hasCheckedPlan() || !f.isPressed(ctx) || f.removals() == 0 ||
+	if len(f.task.Actions) < leastActionsToWalk || f.work() < max(c.dueAt, firstWalkAfter) || f.hasCheckedPlan() || !f.isPressed(ctx) || f.removals() == 0 ||
 		slices.ContainsFunc(f.account.budget, func(calls int64) bool { return calls != ledger.Unlimited }) || !cautious.Supports(f.task) {
 		return nil
 	}

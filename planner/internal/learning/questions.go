@@ -130,11 +130,12 @@ func (r *request) add(path ledger.Path, weight fixed.Cost) {
 
 // sweep doubles the graph once the best path has come near its edge. Rounds that
 // each pushed the edge a little would each visit the whole graph; within it,
-// they visit only the paths that are really there.
+// they visit only the paths that are really there. Where answers remove edges,
+// the target is too poor a guess for that.
 func (r *request) sweep(ctx context.Context, least fixed.Cost) (err error) {
 	const near, far = 0.2, 0.6 // of the way to the target
 	gap := float64(r.target() - least)
-	if r.swept > least+fixed.Cost(near*gap) {
+	if r.swept > least+fixed.Cost(near*gap) || r.Costs.Trends[r.maxLevel-1].Removals > 0 {
 		return nil
 	}
 	horizon := min(least+fixed.Cost(far*gap)+1, r.Best.Enough())
