@@ -35,7 +35,11 @@ func placePortable(slots, hashes []uint32, number uint32) {
 func placeShared(slots, hashes []uint32, number uint32) {
 	mask := uint32(len(slots) - 1)
 	for i, h := range hashes {
+		// A group fills from its start, so halving finds its end without a branch.
 		probe := h & mask &^ (groupSize - 1)
+		probe += 4 * min(atomic.LoadUint32(&slots[probe+3]), 1)
+		probe += 2 * min(atomic.LoadUint32(&slots[probe+1]), 1)
+		probe += min(atomic.LoadUint32(&slots[probe]), 1)
 		for atomic.LoadUint32(&slots[probe]) != 0 || !atomic.CompareAndSwapUint32(&slots[probe], 0, h&^mask|(number+uint32(i))) {
 			probe = (probe + 1) & mask
 		}
