@@ -27,6 +27,7 @@ record paper/woodworking-opt11-strips p01.pddl --alg lazy --estimator hash
 record paper/elevators-opt08-strips p02.pddl --alg lazysp --estimator hash
 record ipc/depot p07.pddl
 record ipc/termes-opt18-strips p05.pddl
+record ipc/termes-opt18-strips p09.pddl
 record ipc/rovers p11.pddl --heuristic lmcut
 record ipc/elevators-opt11-strips p07.pddl --heuristic lmcut
 record ipc/agricola-opt18-strips p07.pddl --ground-only

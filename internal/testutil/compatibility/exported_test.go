@@ -25,7 +25,7 @@ func isInternal(path string) bool {
 
 // compiled returns an importer for the module and the paths of its public packages.
 func compiled(t *testing.T) (types.Importer, []string) {
-	listing, err := exec.Command("go", "list", "-export", "-deps", "-f", "{{.ImportPath}} {{.Name}} {{.Export}}", module+"/...").Output()
+	listing, err := exec.Command("go", "list", "-pgo=off", "-export", "-deps", "-f", "{{.ImportPath}} {{.Name}} {{.Export}}", module+"/...").Output()
 	require.NoError(t, err)
 	var public []string
 	files := map[string]string{}
