@@ -33,7 +33,7 @@ func TestMain(m *testing.M) {
 }
 
 var build = sync.OnceValues(func() ([]byte, error) {
-	return exec.Command("go", "build", "-o", scratch+string(filepath.Separator), ".").CombinedOutput()
+	return exec.Command("go", "build", "-pgo=off", "-o", scratch+string(filepath.Separator), ".").CombinedOutput()
 })
 
 func binaryPath(t *testing.T) string {
