@@ -93,7 +93,9 @@ func opposite(test cover.Test) cover.Test {
 	return test
 }
 
-func (w *Walker) holds(test cover.Test) bool { return (w.state[test.Var] == test.Value) != test.Negated }
+func (w *Walker) holds(test cover.Test) bool {
+	return (w.state[test.Var] == test.Value) != test.Negated
+}
 
 // achieve makes steps until a test holds. Those of a failed attempt stay.
 func (w *Walker) achieve(wanted cover.Test, depth int) bool {
