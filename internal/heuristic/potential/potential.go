@@ -33,6 +33,12 @@ func (f *Function) Lack(state []int32) int64 {
 	return lack
 }
 
+// Bound turns a lower bound under the costs in Rest into one under the task's.
+// A plan's cost is a whole number, so the quotient is rounded up.
+func (f *Function) Bound(state []int32, rest int64) int64 {
+	return (max(f.Lack(state)+rest, 0) + f.Scale - 1) / f.Scale
+}
+
 // Fitter looks for prices, in as many calls as that takes.
 type Fitter struct {
 	task  *fdr.Task

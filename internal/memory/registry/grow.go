@@ -50,14 +50,9 @@ func (r *Registry) rebuild(size int) error {
 	if err := r.slots.Extend(size); err != nil {
 		return err
 	}
-	if r.Threads < 2 || size < smallSlots {
-		for start := 0; start < r.count; start += stretch {
-			if err := r.ask(0); err != nil {
-				return err
-			}
-			r.enter(start, place)
-		}
-		return nil
+	threads, placeAll := 1, place
+	if r.Threads > 1 && size >= smallSlots {
+		threads, placeAll = r.Threads, placeShared
 	}
 	var taken atomic.Int64
 	var helpers sync.WaitGroup
@@ -65,11 +60,11 @@ func (r *Registry) rebuild(size int) error {
 	enterNext := func() bool {
 		start := int(taken.Add(stretch)) - stretch
 		if start < r.count {
-			r.enter(start, placeShared)
+			r.enter(start, placeAll)
 		}
 		return start < r.count
 	}
-	for range r.Threads - 1 {
+	for range threads - 1 {
 		helpers.Go(func() {
 			for enterNext() {
 			}

@@ -95,9 +95,7 @@ func (e *pricedEvaluator) Estimate(state []int32) int32 {
 	if rest == heuristic.DeadEnd {
 		return rest
 	}
-	// A plan's cost is a whole number, so the quotient may be rounded up.
-	scale := e.function.Scale
-	return int32(min((max(e.function.Lack(state)+int64(rest), 0)+scale-1)/scale, int64(heuristic.MaxValue)))
+	return int32(min(e.function.Bound(state, int64(rest)), int64(heuristic.MaxValue)))
 }
 
 func (e *pricedEvaluator) Work() heuristic.Work { return e.work + e.rest.Work() }

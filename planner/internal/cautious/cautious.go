@@ -94,7 +94,7 @@ func opposite(test cover.Test) cover.Test {
 }
 
 func (w *Walker) holds(test cover.Test) bool {
-	return (w.state[test.Var] == test.Value) != test.Negated
+	return test.Passes(&cover.State{Values: w.state})
 }
 
 // achieve makes steps until a test holds. Those of a failed attempt stay.

@@ -93,7 +93,7 @@ func (p *Prover) costFunctions(ctx context.Context, task *fdr.Task) (functions [
 		return []costFunction{plain}, spent
 	}
 	rest := costFunction{restore: func(bound fixed.Cost) fixed.Cost {
-		return min((prices.Lack(task.Init)+bound+prices.Scale-1)/prices.Scale, fixed.MaxPath/small.Unit) * small.Unit
+		return min(prices.Bound(task.Init, bound), fixed.MaxPath/small.Unit) * small.Unit
 	}}
 	for _, cost := range prices.Rest {
 		if rest.costs = append(rest.costs, fixed.Cost(cost)); cost == heuristic.Unusable {

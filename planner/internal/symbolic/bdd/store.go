@@ -107,11 +107,6 @@ func (m *Store) Release() {
 	m.relations = relationTable{}
 }
 
-// Bytes is about the memory held.
-func (m *Store) Bytes() int64 {
-	return int64(16*cap(m.nodes.Items) + 4*len(m.buckets.Items) + 16*len(m.memo.Items) + 80*len(m.relations.nodes))
-}
-
 // Spend counts work that the caller has done, and lets Tick see it.
 func (m *Store) Spend(work int64) {
 	m.Work += work
