@@ -38,7 +38,11 @@ type Options struct {
 	// OnePlan says that one cheapest plan, by the PDDL's costs, is all that is
 	// wanted. If grounding takes long, a search that needs no grounding then takes
 	// turns with it; if that ends first, the task has only its plan's actions.
+	// See [fdr.Lifted].
 	OnePlan bool
+	// MemoryLimit is the bytes that the process may use, or 0 if that is unknown.
+	// It sets how soon that search starts, and how much it may keep.
+	MemoryLimit int64
 }
 
 // ErrNegativeCost marks the error for a reachable action whose cost is negative,
@@ -70,18 +74,21 @@ func Ground(ctx context.Context, task *ast.Task, options Options) (result *fdr.T
 	poll := interrupt.NewPoll(ctx)
 	var rival *race
 	if options.OnePlan && !options.KeepState {
-		rival = startRace(ctx, task, poll)
+		rival = startRace(ctx, task, options.MemoryLimit, poll)
 	}
 	result, warnings, err = options.run(poll, func() (*propositional.Task, []pddl.Diagnostic) { return instantiate.Task(task, poll) })
 	if errors.Is(err, errOvertaken) {
-		if poll.OnCheck = nil; rival.search.Outcome == lifted.Unsolvable {
-			return &fdr.Task{Unsolvable: "no reachable state satisfies the goal"}, nil, nil
+		poll.OnCheck = nil
+		if rival.search.Outcome == lifted.Unsolvable {
+			return &fdr.Task{Unsolvable: "no reachable state satisfies the goal", Lifted: rival.report(nil)}, nil, nil
 		}
 		result, warnings, err = options.run(poll, func() (*propositional.Task, []pddl.Diagnostic) {
 			return instantiate.Plan(task, rival.search.Plan(), poll)
 		})
 	}
-	if err != nil && errors.Is(err, ctx.Err()) {
+	if err == nil {
+		result.Lifted = rival.report(result)
+	} else if errors.Is(err, ctx.Err()) {
 		err = stoppedError{err, poll.Busiest()}
 	}
 	return result, warnings, err

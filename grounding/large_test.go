@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/grounding"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
 )
 
@@ -38,4 +39,27 @@ func TestOnePlanOfATaskTooLargeToGround(t *testing.T) {
 	assert.Equal(t, []string{"(step o1 o2)", "(mark o2 o2 o2 o2 o2 o2)", "(step o2 o3)", "(step o3 o4)"}, steps)
 	space := oracle.Explore(task)
 	assert.EqualValues(t, 4, space.Distances(space.PDDLCost)[0])
+	assert.Equal(t, fdr.Lifted{Ran: true, Settled: true, Plan: []int32{0, 1, 2, 3}, Cost: 4}, task.Lifted)
+}
+
+func TestTheLiftedSearchStartsBeforeGroundingFillsTheMemory(t *testing.T) {
+	task := parse(t, `(define (domain d) (:predicates (left) (right) (done) (mess ?a ?b ?c ?d ?e ?f))
+		(:action flip :precondition (left) :effect (and (not (left)) (right)))
+		(:action finish :precondition (right) :effect (done))
+		(:action never :parameters (?a ?b ?c ?d ?e ?f) :precondition (and (left) (right)) :effect (and (mess ?a ?b ?c ?d ?e ?f) (done))))`,
+		"(define (problem p) (:domain d) (:objects"+each(40, " o%[1]d")+") (:init (left)) (:goal (done)))")
+	// The context is checked every 2,048 steps, so these are 2 million steps, or some 60 MB.
+	result, _, err := grounding.Ground(&countdown{t.Context(), 1000}, task, grounding.Options{OnePlan: true, MemoryLimit: 300 << 20})
+	require.NoError(t, err)
+	assert.Equal(t, fdr.Lifted{Ran: true, Settled: true, Plan: []int32{0, 1}, Cost: 2}, result.Lifted)
+}
+
+func TestTheTaskSaysWhyTheLiftedSearchWasLeftOut(t *testing.T) {
+	task := parse(t, "(define (domain d) (:predicates (p)) (:action a :effect (p)))", "(define (problem p) (:domain d) (:init) (:goal (p)))")
+	for onePlan, why := range map[bool]string{true: "before its first turn", false: "only one cheapest plan"} {
+		result, _, err := grounding.Ground(t.Context(), task, grounding.Options{OnePlan: onePlan})
+		require.NoError(t, err)
+		assert.False(t, result.Lifted.Ran)
+		assert.Contains(t, result.Lifted.LeftOut, why)
+	}
 }

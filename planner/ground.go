@@ -40,7 +40,7 @@ func (r *report) ground(ctx context.Context) (*fdr.Task, error) {
 	}
 	// Calls to the hash are compared with published counts, so every algorithm gets their graph.
 	published := r.Hash != nil
-	options := grounding.Options{KeepState: r.seesStates(), KeepValues: published}
+	options := grounding.Options{KeepState: r.seesStates(), KeepValues: published, MemoryLimit: r.MemoryLimit}
 	options.OnePlan = r.Estimator == nil && !published && r.Algorithm == Auto && r.source.noOptimum() == nil
 	task, warnings, err := grounding.Ground(ctx, r.source.lifted, options)
 	if errors.Is(err, grounding.ErrNegativeCost) {

@@ -53,6 +53,23 @@ type Task struct {
 	// Unsolvable, when not empty, says why there is no plan; the fields that
 	// describe states and operators are then unset.
 	Unsolvable string
+
+	// Lifted says what the search that needs no grounding did.
+	Lifted Lifted
+}
+
+// Lifted is the outcome of the search that takes turns with grounding.
+type Lifted struct {
+	// Ran says that it had a turn. LeftOut says why it had none, or gave up.
+	Ran     bool
+	LeftOut string
+	// Settled says that it ended before grounding did. The task is then
+	// Unsolvable, or has only the actions of Plan, so a search of it proves nothing.
+	Settled bool
+	// Plan has indices of Actions. No plan of the whole task is cheaper than its
+	// Cost. The task's Scale is then 0.
+	Plan []int32
+	Cost int64
 }
 
 // Fact gives a variable a value.

@@ -13,8 +13,8 @@ import (
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
-// maxStates keeps the memory to a few hundred megabytes.
-const maxStates = 1 << 21
+// bytesPerState covers a node, its entries in the map and the queue, and their room to grow.
+const bytesPerState = 192
 
 // Outcome is how a search stands.
 type Outcome int
@@ -24,8 +24,9 @@ const (
 	Open Outcome = iota
 	Solved
 	Unsolvable
-	// Abandoned means too many states, or a task beyond STRIPS with negation, equality and constant whole costs.
-	Abandoned
+	// Unsupported is a task beyond STRIPS with negation, equality and constant whole costs.
+	Unsupported
+	OutOfMemory
 )
 
 // Step is an instance of an action schema.
@@ -53,6 +54,8 @@ type Search struct {
 	// cheapest is the least that a step costs.
 	cheapest int64
 
+	// room is the bytes that further states may take.
+	room   int64
 	nodes  []node
 	places map[string]int32
 	open   heap.Heap[int64, uint32, int32]
@@ -64,14 +67,14 @@ type Search struct {
 	key   []byte
 }
 
-// New prepares a search, whose work the poll counts.
-func New(task *ast.Task, poll *interrupt.Poll) *Search {
-	s := &Search{task: task, poll: poll, cheapest: math.MaxInt32, best: -1, places: map[string]int32{}}
+// New prepares a search, that keeps to about so many bytes, and whose work the poll counts.
+func New(task *ast.Task, memory int64, poll *interrupt.Poll) *Search {
+	s := &Search{task: task, poll: poll, room: memory, cheapest: math.MaxInt32, best: -1, places: map[string]int32{}}
 	for i := range task.Actions {
 		s.schemas = append(s.schemas, newSchema(task, &task.Actions[i]))
 	}
 	if len(task.Axioms) > 0 || slices.Contains(s.schemas, nil) || !s.goal.add(task.Goal, false) || len(s.goal.equal)+len(s.goal.differ) > 0 {
-		return &Search{Outcome: Abandoned}
+		return &Search{Outcome: Unsupported}
 	}
 	s.loadRelations()
 	s.reach(nil, node{parent: -1})
@@ -114,10 +117,13 @@ func (s *Search) Run(steps int64) {
 			}
 		}
 	}
-	if s.Outcome == Abandoned {
-		*s = Search{Outcome: Abandoned}
+	if s.Outcome == OutOfMemory {
+		*s = Search{Outcome: OutOfMemory}
 	}
 }
+
+// Cost is that of the Plan.
+func (s *Search) Cost() int64 { return s.nodes[s.best].cost }
 
 // Plan is a cheapest one, if the search is Solved.
 func (s *Search) Plan() (plan []Step) {
@@ -161,11 +167,14 @@ func (s *Search) reach(to state, way node) {
 		return
 	case known:
 		way.key = s.nodes[place].key
-	case len(s.nodes) == maxStates:
-		s.Outcome = Abandoned
+	case s.room <= 0 || len(s.nodes) == math.MaxInt32:
+		s.Outcome = OutOfMemory
 		return
 	default:
-		way.key, place, s.nodes = string(s.key), int32(len(s.nodes)), append(s.nodes, node{})
+		way.key = string(s.key)
+		place = int32(len(s.nodes))
+		s.nodes = append(s.nodes, node{})
+		s.room -= int64(bytesPerState + len(s.key) + 4*len(way.step.Args))
 		s.places[way.key] = place
 	}
 	way.step.Args = slices.Clone(way.step.Args)

@@ -68,7 +68,7 @@ func TestThePlanIsAsCheapAsThoseOfTheWholeTask(t *testing.T) {
 		task, poll := randomTask(t, rand.New(rand.NewPCG(seed, 0))), interrupt.NewPoll(t.Context())
 		whole, _, err := grounding.Ground(t.Context(), task, grounding.Options{})
 		require.NoError(t, err)
-		search := lifted.New(task, poll)
+		search := lifted.New(task, 1<<30, poll)
 		for search.Outcome == lifted.Open {
 			search.Run(100)
 		}
@@ -82,6 +82,7 @@ func TestThePlanIsAsCheapAsThoseOfTheWholeTask(t *testing.T) {
 		require.Empty(t, atoms.Unsolvable, seed)
 		part, _ := encode.Task(atoms, encode.Options{}, poll)
 		require.Equal(t, optimum(whole), optimum(part), seed)
+		require.EqualValues(t, optimum(whole), search.Cost(), seed)
 		long += min(len(search.Plan())/2, 1)
 	}
 	assert.Greater(t, long, 30)
@@ -92,8 +93,17 @@ func TestOtherKindsOfTaskAreLeftAlone(t *testing.T) {
 		":precondition (or (r) (p a)) :effect (q a)", ":effect (when (r) (q a))", ":effect (forall (?x) (q ?x))",
 		":effect (and (q a) (increase (total-cost) 0.5))", ":effect (and (q a) (increase (total-cost) -1))",
 	} {
-		search := lifted.New(parse(t, "(:action act "+action+")", "(r)", "(q a)"), interrupt.NewPoll(t.Context()))
+		search := lifted.New(parse(t, "(:action act "+action+")", "(r)", "(q a)"), 1<<30, interrupt.NewPoll(t.Context()))
 		search.Run(math.MaxInt32)
-		assert.Equal(t, lifted.Abandoned, search.Outcome, action)
+		assert.Equal(t, lifted.Unsupported, search.Outcome, action)
+	}
+}
+
+func TestTheSearchKeepsToItsMemory(t *testing.T) {
+	task := parse(t, "(:action act :parameters (?x ?y) :effect (and (s ?x ?y) (increase (total-cost) 1)))", "", "(r)")
+	for memory, want := range map[int64]lifted.Outcome{1 << 14: lifted.OutOfMemory, 1 << 20: lifted.Unsolvable} {
+		search := lifted.New(task, memory, interrupt.NewPoll(t.Context()))
+		search.Run(math.MaxInt32)
+		assert.Equal(t, want, search.Outcome, "512 states in %d bytes", memory)
 	}
 }
