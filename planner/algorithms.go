@@ -6,7 +6,7 @@ import (
 
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/planner/internal/prover"
+	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
 	"github.com/plandem-go/plandem/planner/internal/schedule"
 	"github.com/plandem-go/plandem/search"
 )

@@ -10,7 +10,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
-	"github.com/plandem-go/plandem/planner/internal/lint"
+	"github.com/plandem-go/plandem/planner/internal/check/lint"
 )
 
 // Check reports, without searching, what is wrong or suspicious in a domain

@@ -10,8 +10,8 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/pddl"
-	"github.com/plandem-go/plandem/planner/internal/costing"
-	"github.com/plandem-go/plandem/planner/internal/latency"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
+	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 )
 
 // prepared shows the task to the estimator, which may then describe itself

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/pddl"
-	"github.com/plandem-go/plandem/planner/internal/costing"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 )
 
 func (o Options) isFromThePaper() bool {

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/plandem-go/plandem/pddl/ast"
-	"github.com/plandem-go/plandem/planner/internal/engine"
-	"github.com/plandem-go/plandem/planner/internal/prover"
+	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // SolveHurried is Solve with Auto's later stages due at once, so that tasks

@@ -10,9 +10,9 @@ import (
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/memory/limits"
 	"github.com/plandem-go/plandem/pddl"
-	"github.com/plandem-go/plandem/planner/internal/costing"
-	"github.com/plandem-go/plandem/planner/internal/engine"
-	"github.com/plandem-go/plandem/planner/internal/incumbent"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
+	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
 	"github.com/plandem-go/plandem/statespace"
 )
 

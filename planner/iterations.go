@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/planner/internal/incumbent"
+	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
 	"github.com/plandem-go/plandem/search"
 )
 

@@ -19,7 +19,7 @@ import (
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
-	"github.com/plandem-go/plandem/planner/internal/replay"
+	"github.com/plandem-go/plandem/planner/internal/check/replay"
 )
 
 var (

@@ -15,7 +15,7 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
 	"github.com/plandem-go/plandem/internal/pruning/stubborn"
 	"github.com/plandem-go/plandem/planner"
-	"github.com/plandem-go/plandem/planner/internal/admissible"
+	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
 	"github.com/plandem-go/plandem/statespace"
 )
 

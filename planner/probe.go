@@ -8,8 +8,8 @@ import (
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/grounding"
 	"github.com/plandem-go/plandem/pddl"
-	"github.com/plandem-go/plandem/planner/internal/costing"
-	"github.com/plandem-go/plandem/planner/internal/probe"
+	"github.com/plandem-go/plandem/planner/internal/check/probe"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 )
 
 const defaultQuestions = 24

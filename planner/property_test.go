@@ -12,7 +12,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/planner"
-	"github.com/plandem-go/plandem/planner/internal/costing"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 )
 
 // everyAlgorithm pairs each with a heuristic that changes from seed to seed.

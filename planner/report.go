@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/planner/internal/costing"
-	"github.com/plandem-go/plandem/planner/internal/engine"
-	"github.com/plandem-go/plandem/planner/internal/incumbent"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
+	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
 )
 
 // report turns the state of one call of Solve into Results, while it runs and at its end.

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/plandem-go/plandem/internal/memory/limits"
-	"github.com/plandem-go/plandem/planner/internal/prover"
+	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
 )
 
 // Solve searches for a plan. The Result is never nil, and holds the best plan

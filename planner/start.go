@@ -3,7 +3,7 @@ package planner
 import (
 	"context"
 
-	"github.com/plandem-go/plandem/planner/internal/replay"
+	"github.com/plandem-go/plandem/planner/internal/check/replay"
 )
 
 // readStartPlan returns the steps of Options.StartPlan, or nil without one.

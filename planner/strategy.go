@@ -7,12 +7,12 @@ import (
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/planner/internal/admissible"
-	"github.com/plandem-go/plandem/planner/internal/engine"
+	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
 	"github.com/plandem-go/plandem/planner/internal/finder"
-	"github.com/plandem-go/plandem/planner/internal/prover"
+	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
+	"github.com/plandem-go/plandem/planner/internal/optimal/tiebreak"
 	"github.com/plandem-go/plandem/planner/internal/schedule"
-	"github.com/plandem-go/plandem/planner/internal/tiebreak"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // strategy makes the engines that the options call for, and gives the schedule

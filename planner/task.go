@@ -9,7 +9,7 @@ import (
 	"github.com/plandem-go/plandem/internal/text/textfile"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
-	"github.com/plandem-go/plandem/planner/internal/replay"
+	"github.com/plandem-go/plandem/planner/internal/check/replay"
 )
 
 // Task is a checked domain and problem. It never changes, so several runs may

@@ -11,8 +11,8 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/pddl"
-	"github.com/plandem-go/plandem/planner/internal/costing"
-	"github.com/plandem-go/plandem/planner/internal/incumbent"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
+	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
 )
 
 // Validate replays a plan against the task, and returns it with its cost and

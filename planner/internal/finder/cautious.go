@@ -8,7 +8,7 @@ import (
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/ledger/cover"
 	"github.com/plandem-go/plandem/planner/internal/cautious"
-	"github.com/plandem-go/plandem/planner/internal/engine"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // caution is the finder's way out when answers rule out plan after plan.

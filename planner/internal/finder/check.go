@@ -8,8 +8,8 @@ import (
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/planner/internal/engine"
-	"github.com/plandem-go/plandem/planner/internal/latency"
+	"github.com/plandem-go/plandem/planner/internal/costs/latency"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // account decides when the finder may make calls.

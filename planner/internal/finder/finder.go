@@ -9,10 +9,10 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/planner/internal/engine"
-	"github.com/plandem-go/plandem/planner/internal/forecast"
-	"github.com/plandem-go/plandem/planner/internal/latency"
+	"github.com/plandem-go/plandem/planner/internal/costs/forecast"
+	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 	"github.com/plandem-go/plandem/planner/internal/satisficing"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 	"github.com/plandem-go/plandem/statespace"
 )
 

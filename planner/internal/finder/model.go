@@ -8,12 +8,12 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/planner/internal/admissible"
-	"github.com/plandem-go/plandem/planner/internal/conditional"
-	"github.com/plandem-go/plandem/planner/internal/engine"
-	"github.com/plandem-go/plandem/planner/internal/forecast"
+	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
+	"github.com/plandem-go/plandem/planner/internal/costs/conditional"
+	"github.com/plandem-go/plandem/planner/internal/costs/forecast"
 	"github.com/plandem-go/plandem/planner/internal/numericplan"
 	"github.com/plandem-go/plandem/planner/internal/satisficing"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // model is the task and the guessed costs that the improver was last given.

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/plandem-go/plandem/planner/internal/engine"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // Runner is an engine in a Race.

@@ -5,7 +5,7 @@ package schedule
 import (
 	"context"
 
-	"github.com/plandem-go/plandem/planner/internal/engine"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // Stage is one way to work at a proof.

@@ -3,7 +3,7 @@ package schedule
 import (
 	"math"
 
-	"github.com/plandem-go/plandem/planner/internal/engine"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // Aim is what a run puts first.
