@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"math/big"
+	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -23,6 +24,14 @@ func (s *Space) PackNumbers(numbers []*big.Rat, vertex []uint64) error {
 		}
 	}
 	return nil
+}
+
+// UpdateNumbers applies the Updates of the task's operator with that index, whose
+// precondition must hold, and leaves the variables as they are. It fails, and
+// changes nothing, where Successors would leave the edge out; see [Space.Err].
+func (w *TaskWalker) UpdateNumbers(vertex []uint64, operator int) bool {
+	isConditional := slices.ContainsFunc(w.task.Operators[operator].Updates, func(u fdr.Update) bool { return len(u.When) > 0 })
+	return w.walker.UpdateNumbers(vertex, operator, isConditional)
 }
 
 // Cost is the PDDL cost, in the task's Scale, of an edge that leaves the vertex.

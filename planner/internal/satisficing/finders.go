@@ -7,8 +7,8 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/beam"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/bestfirst"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/width"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 const (
@@ -38,49 +38,49 @@ func (p *portfolio) finders() []*tactic {
 }
 
 // restarting is for searches that are quick or go astray by luck.
-func restarting(config bestfirst.Config) func(*job.Job) {
-	return func(j *job.Job) {
+func restarting(config bestfirst.Config) func(*worker.Worker) {
+	return func(w *worker.Worker) {
 		config := config
-		for config.Patience, config.MaxBytes = minPatience, j.MaxBytes; ; config.Patience = longer(config.Patience) {
-			submitIfFound(j, bestfirst.Search(j, config))
+		for config.Patience, config.MaxBytes = minPatience, w.MaxBytes; ; config.Patience = longer(config.Patience) {
+			submitIfFound(w, bestfirst.Search(w, config))
 		}
 	}
 }
 
 // persistent starts afresh only when memory is full, and then takes more, so it
 // ends on every task.
-func persistent(config bestfirst.Config) func(*job.Job) {
-	return func(j *job.Job) {
+func persistent(config bestfirst.Config) func(*worker.Worker) {
+	return func(w *worker.Worker) {
 		config := config
-		for config.Patience, config.MaxBytes = endless, 4*j.MaxBytes; ; {
-			revision := j.Revision
-			if submitIfFound(j, bestfirst.Search(j, config)); revision == j.Revision {
+		for config.Patience, config.MaxBytes = endless, 4*w.MaxBytes; ; {
+			revision := w.Revision
+			if submitIfFound(w, bestfirst.Search(w, config)); revision == w.Revision {
 				config.MaxBytes = min(config.MaxBytes, math.MaxInt/4) * 2
 			}
 		}
 	}
 }
 
-func submitIfFound(j *job.Job, steps []int32) {
+func submitIfFound(w *worker.Worker, steps []int32) {
 	if steps != nil {
-		j.Submit(steps)
+		w.Submit(steps)
 	}
-	j.Spend(1000)
+	w.Spend(1000)
 }
 
 // searchByWidth is more patient after each search that ran out of patience. An
 // eager one follows relaxed plans, and is quick by luck or not at all.
-func searchByWidth(eager bool) func(*job.Job) {
-	return func(j *job.Job) {
+func searchByWidth(eager bool) func(*worker.Worker) {
+	return func(w *worker.Worker) {
 		// Its tables fill within seconds, and a first plan is worth more memory than a better one.
-		j.MaxBytes *= 6
+		w.MaxBytes *= 6
 		config := width.Config{GoalWeight: 1 << 40, StepWeight: 1, Bound: fixed.Infinite, Patience: 20 * minPatience}
 		if eager {
 			config.ProgressWeight, config.Patience = 1<<20, minPatience
 		}
 		for {
-			start := j.Work()
-			if submitIfFound(j, width.Search(j, config)); j.Work()-start >= config.Patience {
+			start := w.Work()
+			if submitIfFound(w, width.Search(w, config)); w.Work()-start >= config.Patience {
 				config.Patience = longer(config.Patience)
 			}
 		}
@@ -89,19 +89,19 @@ func searchByWidth(eager bool) func(*job.Job) {
 
 // greedyBeams grow ever wider. They count the steps of relaxed plans, or else
 // unmet goals and then costs.
-func greedyBeams(relaxed bool) func(*job.Job) {
+func greedyBeams(relaxed bool) func(*worker.Worker) {
 	const maxStall, expectedLength = 100, 300
-	return func(j *job.Job) {
-		searcher := beam.New(j, j.Graph)
-		config := beam.Config{Width: 8, From: j.Start, Goal: j.Task.Goal, Bound: fixed.Infinite, MaxStall: maxStall}
+	return func(w *worker.Worker) {
+		searcher := beam.New(w, w.Graph)
+		config := beam.Config{Width: 8, From: w.Start, Goal: w.Task.Goal, Bound: fixed.Infinite, MaxStall: maxStall}
 		for even := true; ; even = !even {
 			if relaxed {
 				config.StepWeight, config.HelpfulOnly = 1, even
 			} else {
-				config.GoalWeight, config.CostWeight, config.Order = 1<<36, 1, j.Random.Int32N(3)-1
+				config.GoalWeight, config.CostWeight, config.Order = 1<<36, 1, w.Random.Int32N(3)-1
 			}
-			submitIfFound(j, searcher.Search(config))
-			config.Width = min(config.Width+config.Width/2, beam.MaxWidth(j, expectedLength))
+			submitIfFound(w, searcher.Search(config))
+			config.Width = min(config.Width+config.Width/2, beam.MaxWidth(w, expectedLength))
 		}
 	}
 }

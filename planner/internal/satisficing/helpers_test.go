@@ -109,7 +109,7 @@ func (m *Model) addAction(cost int32, pre, effects []fdr.Fact) {
 	m.Task.Actions, m.Costs = append(m.Task.Actions, fdr.Action{}), append(m.Costs, cost)
 }
 
-// lamps has n lamps to light, each by a dear action and by a cheap one.
+// lamps has n lamps to light, each by a expensive action and by a cheap one.
 func lamps(n int32) Model {
 	model := Model{Task: &fdr.Task{Init: make([]int32, n)}}
 	for v := range n {

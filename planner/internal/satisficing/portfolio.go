@@ -6,8 +6,8 @@ import (
 	"sync"
 
 	"github.com/plandem-go/plandem/internal/heuristic"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/milestone"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 const (
@@ -21,14 +21,14 @@ const (
 	memory = 0.2
 	// fadeWork is the work after which a fading tactic has half of its share.
 	fadeWork = 300e6
-	// jobBytes is what one job may store, if there is one thread.
-	jobBytes, minJobBytes = 64 << 20, 8 << 20
+	// workerBytes is what one worker may store, if there is one thread.
+	workerBytes, minWorkerBytes = 64 << 20, 8 << 20
 )
 
 // tactic is one way to find or improve a plan.
 type tactic struct {
 	name string
-	run  func(*job.Job)
+	run  func(*worker.Worker)
 	// share is its part of the work, before gains are counted.
 	share float64
 	// parallel says that it draws random numbers, so that threads can each run it.
@@ -36,7 +36,7 @@ type tactic struct {
 	// fades says that it succeeds soon or not at all.
 	fades bool
 
-	idle    []*job.Job
+	idle    []*worker.Worker
 	started int
 	// pass is its work divided by its weight at the time; the least goes next.
 	pass float64
@@ -46,13 +46,13 @@ type tactic struct {
 
 // portfolio shares work among tactics on one problem, by stride scheduling.
 type portfolio struct {
-	problem *job.Problem
-	best    *job.Incumbent
+	problem *worker.Problem
+	best    *worker.BestPlan
 	index   milestone.Index
 	threads int
 	seed    uint64
 	// outsider prices plans between runs.
-	outsider *job.Job
+	outsider *worker.Worker
 
 	mutex sync.Mutex
 	// tactics are the finders while there is no plan, and then the improvers.
@@ -65,13 +65,13 @@ type portfolio struct {
 	work    heuristic.Work
 }
 
-// turn is a job's right to run for some work.
+// turn is a worker's right to run for some work.
 type turn struct {
 	tactic *tactic
-	job    *job.Job
+	worker *worker.Worker
 	// It is over when spent reaches length.
 	spent, length heuristic.Work
-	// gain is the job's before the turn.
+	// gain is the worker's before the turn.
 	weight, gain float64
 }
 
@@ -88,8 +88,8 @@ func (p *portfolio) switchTactics() {
 
 func stopAll(tactics []*tactic) {
 	for _, t := range tactics {
-		for _, j := range t.idle {
-			j.Stop()
+		for _, w := range t.idle {
+			w.Stop()
 		}
 	}
 }
@@ -123,29 +123,29 @@ func (p *portfolio) next() turn {
 	for _, t := range waiting {
 		t.pass = max(t.pass, chosen.pass)
 	}
-	next := turn{tactic: chosen, job: p.takeJob(chosen), length: min(max(p.work/turnsSoFar, minTurn), maxTurn)}
-	next.gain = next.job.Gain
+	next := turn{tactic: chosen, worker: p.takeWorker(chosen), length: min(max(p.work/turnsSoFar, minTurn), maxTurn)}
+	next.gain = next.worker.Gain
 	if next.weight = chosen.share * (1 + favour*chosen.rate()/bestRate); chosen.fades {
 		next.weight /= 1 + chosen.work/fadeWork
 	}
 	return next
 }
 
-func (p *portfolio) takeJob(t *tactic) *job.Job {
+func (p *portfolio) takeWorker(t *tactic) *worker.Worker {
 	if last := len(t.idle) - 1; last >= 0 {
-		j := t.idle[last]
+		w := t.idle[last]
 		t.idle = t.idle[:last]
-		return j
+		return w
 	}
 	t.started++
 	p.seed++
-	j := job.New(p.problem, p.best, p.seed)
-	j.MaxBytes = max(jobBytes/p.threads, minJobBytes)
-	j.Begin(t.run)
-	return j
+	w := worker.New(p.problem, p.best, p.seed)
+	w.MaxBytes = max(workerBytes/p.threads, minWorkerBytes)
+	w.Begin(t.run)
+	return w
 }
 
-// settle books the work that a turn has taken, and takes the job back unless it has ended.
+// settle books the work that a turn has taken, and takes the worker back unless it has ended.
 func (p *portfolio) settle(t *turn, ended bool) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
@@ -156,19 +156,19 @@ func (p *portfolio) settle(t *turn, ended bool) {
 		other.gain, other.recentWork = other.gain*fade, other.recentWork*fade
 	}
 	own := t.tactic
-	own.gain, own.recentWork, own.work = own.gain+t.job.Gain-t.gain, own.recentWork+float64(spent), own.work+float64(spent)
+	own.gain, own.recentWork, own.work = own.gain+t.worker.Gain-t.gain, own.recentWork+float64(spent), own.work+float64(spent)
 	own.pass += float64(spent) / t.weight
 	if ended {
 		p.repairs = slices.DeleteFunc(p.repairs, func(repair *tactic) bool { return repair == own })
 	} else {
-		own.idle = append(own.idle, t.job)
+		own.idle = append(own.idle, t.worker)
 	}
 	*t = turn{}
 }
 
-func (p *portfolio) pricer() *job.Job {
+func (p *portfolio) pricer() *worker.Worker {
 	if p.outsider == nil {
-		p.outsider = job.New(p.problem, p.best, 0)
+		p.outsider = worker.New(p.problem, p.best, 0)
 	}
 	return p.outsider
 }

@@ -6,9 +6,9 @@ import (
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/bestfirst"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/milestone"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/shorten"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 const (
@@ -22,9 +22,9 @@ const (
 func (p *portfolio) startRepair(steps []int32) {
 	stopAll(p.repairs)
 	p.damaged = steps
-	p.repairs = []*tactic{{name: "repair", share: repairShare, run: func(j *job.Job) {
-		if plan := p.repair(j, steps); plan.Exists() {
-			shorten.Eliminate(j, plan)
+	p.repairs = []*tactic{{name: "repair", share: repairShare, run: func(w *worker.Worker) {
+		if plan := p.repair(w, steps); plan.Exists() {
+			shorten.Eliminate(w, plan)
 		}
 	}}}
 	p.placeRepairs()
@@ -49,21 +49,21 @@ func (p *portfolio) repairGoesAlone() bool {
 
 // repair makes a plan of steps that are none. It tries to pass their milestones,
 // and then to search on from ever fewer of the steps that apply.
-func (p *portfolio) repair(j *job.Job, steps []int32) job.Plan {
+func (p *portfolio) repair(w *worker.Worker, steps []int32) worker.Plan {
 	const attempts = 4
 	for attempt := range attempts {
-		if plan := j.Submit(milestone.New(j, &p.index, attempt%2 == 0).Repair(steps, attempt >= 2)); plan.Exists() {
+		if plan := w.Submit(milestone.New(w, &p.index, attempt%2 == 0).Repair(steps, attempt >= 2)); plan.Exists() {
 			return plan
 		}
 	}
-	vertex := slices.Clone(j.Start)
-	prefix := slices.DeleteFunc(slices.Clone(steps), func(action int32) bool { return j.Step(vertex, action) == fixed.Infinite })
+	vertex := slices.Clone(w.Start)
+	prefix := slices.DeleteFunc(slices.Clone(steps), func(action int32) bool { return w.Step(vertex, action) == fixed.Infinite })
 	for dropped := 1; len(prefix) > 0; dropped *= 4 {
-		config := bestfirst.Config{Lookahead: true, Explores: true, Unbounded: true, Prefix: prefix, Patience: 3 * minPatience, MaxBytes: j.MaxBytes}
-		if found := bestfirst.Search(j, config); found != nil {
-			return j.Submit(found)
+		config := bestfirst.Config{Lookahead: true, Explores: true, Unbounded: true, Prefix: prefix, Patience: 3 * minPatience, MaxBytes: w.MaxBytes}
+		if found := bestfirst.Search(w, config); found != nil {
+			return w.Submit(found)
 		}
 		prefix = prefix[:max(0, len(prefix)-dropped)]
 	}
-	return job.Plan{Cost: fixed.Infinite}
+	return worker.Plan{Cost: fixed.Infinite}
 }

@@ -16,7 +16,8 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
+	"github.com/plandem-go/plandem/statespace"
 )
 
 var errReleased = errors.New("the search was released")
@@ -31,6 +32,10 @@ type Model struct {
 	// heuristic.Unusable. Several threads may call it at once during Run. Its
 	// answers may change only with SetModel.
 	EdgeCost func(vertex []uint64, action int32) int32
+	// Space is the one whose vertices EdgeCost reads. Only a task with fluents needs it.
+	Space *statespace.Space
+	// MaxBytes is about the most that the search should store, or 0 for no limit.
+	MaxBytes int64
 }
 
 // Search is an anytime search that runs in instalments. On one thread, the plans
@@ -38,7 +43,7 @@ type Model struct {
 // it at a time.
 type Search struct {
 	model Model
-	best  *job.Incumbent
+	best  *worker.BestPlan
 	// portfolio is nil until Run needs it, and turns has each thread's unfinished one.
 	portfolio *portfolio
 	turns     []turn
@@ -48,14 +53,14 @@ type Search struct {
 	changed bool
 	offered [][]int32
 	// reported is the plan that Run returned last.
-	reported job.Plan
+	reported worker.Plan
 	work     heuristic.Work
 	err      error
 }
 
 // New prepares a search. All real work is left to Run. Call Release when done.
 func New(model Model, threads int) *Search {
-	s := &Search{best: job.NewIncumbent(), turns: make([]turn, max(threads, 1)), reported: job.Plan{Cost: fixed.Infinite}}
+	s := &Search{best: worker.NewBestPlan(), turns: make([]turn, max(threads, 1)), reported: worker.Plan{Cost: fixed.Infinite}}
 	s.SetModel(model)
 	return s
 }
@@ -134,7 +139,7 @@ func (s *Search) dropPortfolio() {
 
 func (s *Search) endTurns() {
 	for i := range s.turns {
-		if s.turns[i].job != nil {
+		if s.turns[i].worker != nil {
 			s.portfolio.settle(&s.turns[i], false)
 		}
 	}
@@ -143,7 +148,7 @@ func (s *Search) endTurns() {
 // catchUp takes in the last model and the plans offered.
 func (s *Search) catchUp() {
 	if s.portfolio == nil {
-		problem, work := job.NewProblem(cmp.Or(s.pruning.task, s.model.Task))
+		problem, work := worker.NewProblem(cmp.Or(s.pruning.task, s.model.Task))
 		s.portfolio = &portfolio{problem: problem, best: s.best, threads: len(s.turns), seed: uint64(s.work)}
 		s.work, s.changed = s.work+work, true
 	}
@@ -151,6 +156,7 @@ func (s *Search) catchUp() {
 	pricer := p.pricer()
 	before := pricer.Work()
 	if s.changed {
+		p.problem.CostSpace = s.model.Space
 		p.problem.SetCosts(s.model.Costs, s.model.EdgeCost)
 		pricer.Charge(2 * len(s.model.Costs))
 		if old := s.best.Reset(); old.Exists() {
@@ -198,12 +204,12 @@ func (s *Search) runThreads(ctx context.Context, work heuristic.Work) {
 // run is one thread's part.
 func (p *portfolio) run(ctx context.Context, t *turn, work heuristic.Work) (total heuristic.Work, err error) {
 	for total < work && err == nil && ctx.Err() == nil && !p.best.IsOptimal() && p.improving == p.best.Plan().Exists() {
-		if t.job == nil {
+		if t.worker == nil {
 			*t = p.next()
 		}
-		spent, ended := t.job.Resume(min(t.length-t.spent, work-total))
-		total, t.spent, err = total+spent, t.spent+spent, t.job.Err
-		if ended || t.spent >= t.length || t.job.IsWaiting() {
+		spent, ended := t.worker.Resume(min(t.length-t.spent, work-total))
+		total, t.spent, err = total+spent, t.spent+spent, t.worker.Err
+		if ended || t.spent >= t.length || t.worker.IsWaiting() {
 			p.settle(t, ended)
 		}
 	}

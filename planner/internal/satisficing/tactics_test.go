@@ -8,8 +8,8 @@ import (
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/shorten"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 func newPortfolio(model Model) *portfolio {
@@ -21,12 +21,12 @@ func newPortfolio(model Model) *portfolio {
 // runAlone gives one tactic some work, or less if it gets as far as the target cost.
 func runAlone(t *testing.T, p *portfolio, alone *tactic, target fixed.Cost) {
 	t.Helper()
-	j := p.takeJob(alone)
-	defer j.Stop()
-	for ended := false; !ended && j.Work() < 2_000_000 && p.best.Plan().Cost > target && !p.best.IsOptimal() && !j.IsWaiting(); {
-		_, ended = j.Resume(20_000)
+	w := p.takeWorker(alone)
+	defer w.Stop()
+	for ended := false; !ended && w.Work() < 2_000_000 && p.best.Plan().Cost > target && !p.best.IsOptimal() && !w.IsWaiting(); {
+		_, ended = w.Resume(20_000)
 	}
-	require.NoError(t, j.Err)
+	require.NoError(t, w.Err)
 }
 
 // The portfolio hides a tactic that does nothing, so each must show its worth alone.
@@ -58,14 +58,14 @@ func TestEachFinderAloneSolvesMostTasks(t *testing.T) {
 func wanderings(yield func(Model, []int32) bool) {
 	for seed := range uint64(120) {
 		model := randomModel(oracle.RandomTask(seed), seed)
-		j := newPortfolio(model).pricer()
-		vertex, steps := slices.Clone(j.Start), []int32{}
-		for tries := 0; tries < 400 && !j.IsGoal(vertex); tries++ {
-			if action := j.Random.Int32N(int32(len(model.Costs))); j.Step(vertex, action) < fixed.Infinite {
+		w := newPortfolio(model).pricer()
+		vertex, steps := slices.Clone(w.Start), []int32{}
+		for tries := 0; tries < 400 && !w.IsGoal(vertex); tries++ {
+			if action := w.Random.Int32N(int32(len(model.Costs))); w.Step(vertex, action) < fixed.Infinite {
 				steps = append(steps, action)
 			}
 		}
-		if plan := j.Price(steps); plan.Exists() && plan.Cost > optimum(model) && !yield(model, plan.Steps) {
+		if plan := w.Price(steps); plan.Exists() && plan.Cost > optimum(model) && !yield(model, plan.Steps) {
 			return
 		}
 	}
@@ -96,19 +96,19 @@ func TestReorderedAndRegressedPlansStayPlans(t *testing.T) {
 	reordered, moreStates := 0, 0
 	for model, steps := range wanderings {
 		model.EdgeCost = nil
-		j := job.New(newPortfolio(model).problem, job.NewIncumbent(), 1)
-		dependencies, half := shorten.NewDependencies(j), len(steps)/2
+		w := worker.New(newPortfolio(model).problem, worker.NewBestPlan(), 1)
+		dependencies, half := shorten.NewDependencies(w), len(steps)/2
 		other := dependencies.Reorder(steps)
 		require.Equal(t, price(model, steps), price(model, other))
 		if !slices.Equal(steps, other) {
 			reordered++
 		}
 
-		needed := dependencies.Regress(steps[half:], j.Trajectory(steps)[half*len(j.Start):])
+		needed := dependencies.Regress(steps[half:], w.Trajectory(steps)[half*len(w.Start):])
 		task, matches := *model.Task, 0
 		for _, task.Init = range oracle.Explore(model.Task).States {
-			vertex := slices.Clone(j.Start)
-			if j.Layout.Pack(task.Init, vertex); j.Holds(vertex, needed) {
+			vertex := slices.Clone(w.Start)
+			if w.Layout.Pack(task.Init, vertex); w.Holds(vertex, needed) {
 				require.Less(t, price(Model{Task: &task, Costs: model.Costs}, steps[half:]), fixed.Infinite)
 				matches++
 			}

@@ -19,6 +19,7 @@ type Generator struct {
 	shared        bool    // some action has several operators
 	effects       effects
 	updates       *arithmetic.Updates // nil if the task has no fluents
+	places        []int32             // by the task's operator, if it has fluents
 	costs         *arithmetic.Costs
 	dropsLoops    bool
 
@@ -47,6 +48,10 @@ func New(task *fdr.Task) *Generator {
 	g.effects = compileEffects(operators, layout, builder)
 	if len(task.Fluents) > 0 {
 		g.updates = g.Store.NewUpdates(operators, layout)
+		g.places = make([]int32, len(operators))
+		for place, i := range g.preconditions.Order {
+			g.places[i] = int32(place)
+		}
 	}
 	g.costs = g.Store.NewCosts(task, layout)
 	g.dropsLoops = g.effects.mayLoop && !task.KeepLoops

@@ -25,6 +25,7 @@ type Walker struct {
 	operators, conditions packed.Matcher
 	queries               []packed.Query
 	takenAt               []int32 // by action: the last vertex with its edge, plus one; 0 between calls
+	updated               []uint64
 	end                   []int32 // for a single vertex
 }
 
@@ -59,6 +60,21 @@ func (w *Walker) Unpack(vertex []uint64, values []int32) {
 func (w *Walker) Cost(vertex []uint64, action int32) int64 {
 	state, _ := w.derive(w.forCosts, vertex[:w.Layout.Words])
 	return w.costs.Of(action, state, w.numbers)
+}
+
+// UpdateNumbers applies the updates of one of the task's operators in place.
+func (w *Walker) UpdateNumbers(vertex []uint64, operator int, isConditional bool) bool {
+	words := w.Layout.Words
+	state, width := vertex[:words], words
+	if isConditional {
+		state, width = w.derive(w.forOperators, state)
+	}
+	w.updated = append(w.updated[:0], vertex[:words]...)
+	if len(w.updates.Apply([]packed.Match{{Place: w.places[operator]}}, state, width, w.updated, words, w.numbers)) == 0 {
+		return false
+	}
+	copy(vertex, w.updated)
+	return true
 }
 
 // Successors appends the edges that leave the vertex.

@@ -9,7 +9,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 // Config describes one search.
@@ -35,14 +35,14 @@ type Config struct {
 
 // Searcher is the memory that one search after another uses.
 type Searcher struct {
-	job   *job.Job
-	graph func() *relax.Graph
-	ff    *relax.BatchFF
+	worker *worker.Worker
+	graph  func() *relax.Graph
+	ff     *relax.BatchFF
 	Config
 
 	// kept has the states of earlier layers, and generated those seen for the next.
 	kept, generated      table
-	arrivals             []job.Arrival
+	arrivals             []worker.Arrival
 	current, next, spare layer
 	// cutoff is the rank from which a state cannot be in the next layer.
 	cutoff fixed.Cost
@@ -50,47 +50,47 @@ type Searcher struct {
 	batch     layer
 	estimates [relax.BatchSize]relax.Estimate
 	vertex    []uint64
-	goals     *job.GoalCounter
+	goals     *worker.GoalCounter
 	best      []int32
 }
 
 // New returns a Searcher. It asks for the graph when it first has to relax.
-func New(j *job.Job, graph func() *relax.Graph) *Searcher {
-	return &Searcher{job: j, graph: graph, vertex: slices.Clone(j.Start)}
+func New(w *worker.Worker, graph func() *relax.Graph) *Searcher {
+	return &Searcher{worker: w, graph: graph, vertex: slices.Clone(w.Start)}
 }
 
-// MaxWidth is the widest beam that fits in a job's memory, for paths of some length.
-func MaxWidth(j *job.Job, length int) int {
-	return max(1, j.MaxBytes/2/(8*length+4*(8*len(j.Start)+128)))
+// MaxWidth is the widest beam that fits in a worker's memory, for paths of some length.
+func MaxWidth(w *worker.Worker, length int) int {
+	return max(1, w.MaxBytes/2/(8*length+4*(8*len(w.Start)+128)))
 }
 
 // Search returns the cheapest path that it finds, or nil.
 func (s *Searcher) Search(config Config) []int32 {
-	if s.job.Holds(config.From, config.Goal) {
+	if s.worker.Holds(config.From, config.Goal) {
 		return []int32{}
 	}
-	s.Config, s.best, s.arrivals = config, nil, append(s.arrivals[:0], job.Arrival{})
+	s.Config, s.best, s.arrivals = config, nil, append(s.arrivals[:0], worker.Arrival{})
 	if config.StepWeight > 0 {
 		if s.ff == nil {
 			s.ff = s.graph().BatchFF()
 		}
 		s.ff.SetGoal(config.Goal)
 	}
-	s.goals = s.job.NewGoalCounter(config.Goal)
-	s.kept.reset(s.job, 256*config.Width)
-	s.generated.reset(s.job, 64*config.Width)
+	s.goals = s.worker.NewGoalCounter(config.Goal)
+	s.kept.reset(s.worker, 256*config.Width)
+	s.generated.reset(s.worker, 64*config.Width)
 	s.kept.improves(hash(config.From), 0)
 	s.current.clear()
 	s.current.add(state{unmet: s.goals.Count(config.From)}, config.From)
 	least := heuristic.MaxValue
-	for depth, stall := 0, 0; len(s.current.states) > 0 && stall <= config.MaxStall && 16*len(s.arrivals) < s.job.MaxBytes; depth++ {
+	for depth, stall := 0, 0; len(s.current.states) > 0 && stall <= config.MaxStall && 16*len(s.arrivals) < s.worker.MaxBytes; depth++ {
 		s.next.clear()
 		s.cutoff = fixed.Infinite
 		for i := range s.current.states {
 			s.expand(&s.current.states[i], depth)
 		}
 		s.estimate()
-		s.next.keepBest(s.job, config.Width, &s.current)
+		s.next.keepBest(s.worker, config.Width, &s.current)
 		stall++
 		for i := range s.current.states {
 			n := &s.current.states[i]
@@ -104,7 +104,7 @@ func (s *Searcher) Search(config Config) []int32 {
 }
 
 func (s *Searcher) expand(n *state, depth int) {
-	j, vertex := s.job, s.current.vertex(n)
+	w, vertex := s.worker, s.current.vertex(n)
 	// The batch's states from first on are this one's children.
 	first := len(s.batch.states)
 	try := func(action int32, target []uint64, cost fixed.Cost) {
@@ -117,35 +117,35 @@ func (s *Searcher) expand(n *state, depth int) {
 	if s.HelpfulOnly && n.firstHelpful < n.endHelpful {
 		for _, action := range s.current.helpful[n.firstHelpful:n.endHelpful] {
 			copy(s.vertex, vertex)
-			try(action, s.vertex, j.Step(s.vertex, action))
+			try(action, s.vertex, w.Step(s.vertex, action))
 		}
 	} else {
-		edges := j.Expand(vertex)
+		edges := w.Expand(vertex)
 		for edge, action := range edges.Labels {
-			try(action, edges.Targets[edge*len(vertex):][:len(vertex)], j.Cost(vertex, action))
+			try(action, edges.Targets[edge*len(vertex):][:len(vertex)], w.Cost(vertex, action))
 		}
 	}
 	s.load(vertex, first)
-	j.Spend(0)
+	w.Spend(0)
 }
 
-// admit puts a successor in the batch unless it is too dear, known or a goal.
+// admit puts a successor in the batch unless it is too expensive, known or a goal.
 func (s *Searcher) admit(parent *state, action int32, vertex []uint64, cost fixed.Cost, depth int) bool {
-	if s.job.Charge(4); cost >= s.Bound || s.CostWeight*cost >= s.cutoff {
+	if s.worker.Charge(4); cost >= s.Bound || s.CostWeight*cost >= s.cutoff {
 		return false
 	}
 	before := s.current.vertex(parent)
-	n := state{from: job.Arrival{Parent: parent.id, Action: action}, cost: cost}
-	n.unmet = s.goals.After(parent.unmet, before, vertex, s.job.Changes(before, vertex))
+	n := state{from: worker.Arrival{Parent: parent.id, Action: action}, cost: cost}
+	n.unmet = s.goals.After(parent.unmet, before, vertex, s.worker.Changes(before, vertex))
 	if n.unmet == 0 {
-		s.best, s.Bound = append(job.Trace(s.arrivals, parent.id), action), cost
+		s.best, s.Bound = append(worker.Trace(s.arrivals, parent.id), action), cost
 		return false
 	}
 	if n.rank = s.CostWeight*cost + s.GoalWeight*fixed.Cost(n.unmet); n.rank > s.cutoff {
 		return false
 	}
 	n.hash = hash(vertex)
-	if s.job.Charge(45 + 3*len(vertex)); s.kept.has(n.hash, cost) || !s.generated.improves(n.hash+uint64(depth), cost) {
+	if s.worker.Charge(45 + 3*len(vertex)); s.kept.has(n.hash, cost) || !s.generated.improves(n.hash+uint64(depth), cost) {
 		return false
 	}
 	if s.StepWeight == 0 {
@@ -159,31 +159,31 @@ func (s *Searcher) admit(parent *state, action int32, vertex []uint64, cost fixe
 
 // keep adds a state to the next layer, and drops the worst when there are far too many.
 func (s *Searcher) keep(n state, vertex []uint64) {
-	if n.tie = uint64(n.steps)<<32 | uint64(s.job.Random.Uint32()); s.Order != 0 {
+	if n.tie = uint64(n.steps)<<32 | uint64(s.worker.Random.Uint32()); s.Order != 0 {
 		n.tie = uint64(n.from.Parent)<<32 | uint64(uint32(s.Order*(n.from.Action+1)))
 	}
 	if s.next.add(n, vertex); len(s.next.states) >= 2*s.Width+relax.BatchSize {
-		s.next.keepBest(s.job, s.Width, &s.spare)
+		s.next.keepBest(s.worker, s.Width, &s.spare)
 		s.next, s.spare = s.spare, s.next
 		s.cutoff = s.next.states[s.Width-1].rank
 	}
-	s.job.Charge(25)
+	s.worker.Charge(25)
 }
 
 // load gives the heuristic the batch's states from first on, all children of the parent.
 func (s *Searcher) load(parent []uint64, first int) {
-	j, end := s.job, len(s.batch.states)
-	if first < end && !j.HasDerived() {
-		s.ff.Add((1<<(end-first)-1)<<first, j.Unpack(parent))
+	w, end := s.worker, len(s.batch.states)
+	if first < end && !w.HasDerived() {
+		s.ff.Add((1<<(end-first)-1)<<first, w.Unpack(parent))
 	}
 	for i := first; i < end; i++ {
 		vertex := s.batch.vertex(&s.batch.states[i])
-		if j.HasDerived() {
-			s.ff.Add(1<<i, j.Unpack(vertex))
+		if w.HasDerived() {
+			s.ff.Add(1<<i, w.Unpack(vertex))
 			continue
 		}
-		for _, change := range j.Changes(parent, vertex) {
-			s.ff.Change(1<<i, change.Var, j.Layout.Fields[change.Var].Get(parent), change.Value)
+		for _, change := range w.Changes(parent, vertex) {
+			s.ff.Change(1<<i, change.Var, w.Layout.Fields[change.Var].Get(parent), change.Value)
 		}
 	}
 }
@@ -199,7 +199,7 @@ func (s *Searcher) estimate() {
 		e := s.estimates[i]
 		n.steps = e.Steps
 		n.rank += s.EstimateWeight*fixed.Cost(e.Cost) + s.StepWeight*fixed.Cost(e.Steps)
-		// Relaxed plans are seldom twice as dear as real ones.
+		// Relaxed plans are seldom twice as expensive as real ones.
 		if e.Cost == heuristic.DeadEnd || n.rank > s.cutoff || n.cost+fixed.Cost(e.Cost)/2 >= s.Bound {
 			continue
 		}
@@ -210,7 +210,7 @@ func (s *Searcher) estimate() {
 		s.keep(n, s.batch.vertex(&n))
 	}
 	s.batch.clear()
-	s.job.Spend(s.ff.Work() - before + 10*relax.BatchSize)
+	s.worker.Spend(s.ff.Work() - before + 10*relax.BatchSize)
 }
 
 func (s *Searcher) addHelpful(i int) {
@@ -219,5 +219,5 @@ func (s *Searcher) addHelpful(i int) {
 			s.next.helpful = append(s.next.helpful, h.Action)
 		}
 	}
-	s.job.Charge(2 * len(s.ff.Helpful()))
+	s.worker.Charge(2 * len(s.ff.Helpful()))
 }

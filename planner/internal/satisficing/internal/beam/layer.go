@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 type state struct {
 	rank, cost fixed.Cost
 	tie, hash  uint64
-	from       job.Arrival
+	from       worker.Arrival
 	// id is the state's place among the arrivals, once it is kept.
 	id                       uint32
 	steps, unmet             int32
@@ -37,7 +37,7 @@ func (l *layer) add(n state, vertex []uint64) {
 }
 
 // keepBest replaces another layer by this one's best states, in order.
-func (l *layer) keepBest(j *job.Job, width int, best *layer) {
+func (l *layer) keepBest(w *worker.Worker, width int, best *layer) {
 	type ranked struct {
 		rank  fixed.Cost
 		tie   uint64
@@ -61,7 +61,7 @@ func (l *layer) keepBest(j *job.Job, width int, best *layer) {
 		best.helpful = append(best.helpful, helpful...)
 		best.add(n, l.vertex(&n))
 	}
-	j.Charge(200 + len(order)*(40+10*bits.Len(uint(len(order)))))
+	w.Charge(200 + len(order)*(40+10*bits.Len(uint(len(order)))))
 }
 
 // table has the least cost seen for each hash, until another takes its slot.
@@ -73,11 +73,11 @@ type slot struct {
 }
 
 // reset empties the table and makes it about as large as wanted.
-func (t *table) reset(j *job.Job, wanted int) {
-	size := 1 << bits.Len(uint(min(wanted, j.MaxBytes/256)))
+func (t *table) reset(w *worker.Worker, wanted int) {
+	size := 1 << bits.Len(uint(min(wanted, w.MaxBytes/256)))
 	*t = slices.Grow((*t)[:0], size)[:size]
 	clear(*t)
-	j.Charge(4 * size)
+	w.Charge(4 * size)
 }
 
 func (t table) has(hash uint64, cost fixed.Cost) bool {

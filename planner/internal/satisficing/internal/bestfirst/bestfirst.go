@@ -12,8 +12,8 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
 	"github.com/plandem-go/plandem/internal/memory/registry"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/novelty"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 // Config describes one search.
@@ -43,7 +43,7 @@ type Config struct {
 }
 
 type search struct {
-	*job.Job
+	*worker.Worker
 	Config
 	goals     []fdr.Fact
 	estimator estimator
@@ -55,7 +55,7 @@ type search struct {
 
 	// states keeps the cost so far. The slices below it are by state.
 	states   *registry.Registry
-	arrivals []job.Arrival
+	arrivals []worker.Arrival
 	nodes    []node
 	// seen has a set of landmarks per state.
 	seen []uint64
@@ -85,11 +85,11 @@ const unevaluated = -1
 
 // Search looks for a plan, as a rule one cheaper than the best one. It returns nil if patience
 // or memory run out, or if there is none, which it then declares.
-func Search(j *job.Job, config Config) []int32 {
+func Search(w *worker.Worker, config Config) []int32 {
 	s := &search{
-		Job: j, Config: config, estimator: newEstimator(j, config), landmarks: &relax.Landmarks{}, goals: config.Subgoal,
-		novelty: novelty.New(j, config.MaxBytes/8), states: registry.New(len(j.Start)),
-		bound: j.Best.Plan().Cost, leastFF: fixed.Infinite, leastMissing: math.MaxInt32,
+		Worker: w, Config: config, estimator: newEstimator(w, config), landmarks: &relax.Landmarks{}, goals: config.Subgoal,
+		novelty: novelty.New(w, config.MaxBytes/8), states: registry.New(len(w.Start)),
+		bound: w.Best.Plan().Cost, leastFF: fixed.Infinite, leastMissing: math.MaxInt32,
 	}
 	defer s.states.Release()
 	defer s.novelty.Release()
@@ -97,36 +97,36 @@ func Search(j *job.Job, config Config) []int32 {
 		s.bound = fixed.Infinite
 	}
 	if config.Subgoal == nil {
-		s.landmarks, s.goals = j.Landmarks(), j.Task.Goal
+		s.landmarks, s.goals = w.Landmarks(), w.Task.Goal
 	} else {
 		s.estimator.batched.SetGoal(config.Subgoal)
 	}
-	revision, vertex := j.Revision, s.begin()
-	for start := j.Work(); !s.found; {
+	revision, vertex := w.Revision, s.begin()
+	for start := w.Work(); !s.found; {
 		if len(s.batch) == 0 && s.isEmpty() {
-			if revision == j.Revision && len(config.Prefix) == 0 && config.Subgoal == nil {
-				j.Best.DeclareOptimal()
-				j.PauseSoon()
+			if revision == w.Revision && len(config.Prefix) == 0 && config.Subgoal == nil {
+				w.Best.DeclareOptimal()
+				w.PauseSoon()
 			}
 			return nil
 		}
-		if j.Work()-start > config.Patience || s.bytes() > config.MaxBytes {
+		if w.Work()-start > config.Patience || s.bytes() > config.MaxBytes {
 			return nil
 		}
 		if len(s.batch) > 0 {
 			s.evaluate()
 		}
 		if s.bound < fixed.Infinite {
-			s.bound = min(s.bound, j.Best.Plan().Cost)
+			s.bound = min(s.bound, w.Best.Plan().Cost)
 		}
 		for len(s.batch) < s.estimator.size() && !s.found && !s.isEmpty() {
 			if from, ok := s.take(); ok {
 				s.follow(from, vertex)
 			}
-			j.Spend(0)
+			w.Spend(0)
 		}
 	}
-	return append(slices.Clone(config.Prefix), job.Trace(s.arrivals, s.goal)...)
+	return append(slices.Clone(config.Prefix), worker.Trace(s.arrivals, s.goal)...)
 }
 
 func (s *search) bytes() int {
@@ -143,7 +143,7 @@ func (s *search) begin() []uint64 {
 		}
 		cost = fixed.Add(cost, s.Step(vertex, action))
 	}
-	if _, ok := s.reach(vertex, job.Arrival{Action: -1}, cost); ok {
+	if _, ok := s.reach(vertex, worker.Arrival{Action: -1}, cost); ok {
 		s.batch = append(s.batch, 0)
 	}
 	return vertex
@@ -151,7 +151,7 @@ func (s *search) begin() []uint64 {
 
 // follow takes an edge, with the vertex as scratch. Where there is no choice it
 // goes straight on, without an estimate.
-func (s *search) follow(from job.Arrival, vertex []uint64) {
+func (s *search) follow(from worker.Arrival, vertex []uint64) {
 	copy(vertex, s.states.Vertex(from.Parent))
 	for {
 		id, isNew := s.reach(vertex, from, fixed.Add(s.states.Cost(from.Parent), s.Step(vertex, from.Action)))
@@ -164,7 +164,7 @@ func (s *search) follow(from job.Arrival, vertex []uint64) {
 			return
 		}
 		s.pass(id, vertex)
-		s.nodes[id].ff, from = s.nodes[from.Parent].ff, job.Arrival{Parent: id, Action: action}
+		s.nodes[id].ff, from = s.nodes[from.Parent].ff, worker.Arrival{Parent: id, Action: action}
 	}
 }
 
@@ -179,7 +179,7 @@ func (s *search) pass(id uint32, vertex []uint64) {
 // reach records a path to a vertex, and reports that it is new. Once there is a
 // bound, a cheaper path reopens a state, so that running out of states proves
 // the bound optimal.
-func (s *search) reach(vertex []uint64, from job.Arrival, cost fixed.Cost) (id uint32, isNew bool) {
+func (s *search) reach(vertex []uint64, from worker.Arrival, cost fixed.Cost) (id uint32, isNew bool) {
 	if cost >= s.bound {
 		return unreached, false
 	}

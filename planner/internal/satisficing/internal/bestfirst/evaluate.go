@@ -8,8 +8,8 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/novelty"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 // estimator is one of the two FF heuristics.
@@ -22,20 +22,20 @@ type estimator struct {
 	plan      []relax.Step
 }
 
-func newEstimator(j *job.Job, config Config) estimator {
+func newEstimator(w *worker.Worker, config Config) estimator {
 	switch {
 	case config.Batched && config.Priced:
-		return estimator{batched: j.PricedGraph().BatchFF()}
+		return estimator{batched: w.PricedGraph().BatchFF()}
 	case config.Batched:
-		return estimator{batched: j.Graph().BatchFF()}
+		return estimator{batched: w.Graph().BatchFF()}
 	case !config.Priced:
-		return estimator{single: j.Relaxation().FF()}
+		return estimator{single: w.Relaxation().FF()}
 	}
-	costs := slices.Clone(j.Costs)
+	costs := slices.Clone(w.Costs)
 	for action, cost := range costs {
 		costs[action] = int32(min(fixed.Cost(cost)+(config.Toll+15)/16, fixed.Cost(heuristic.MaxCost)))
 	}
-	return estimator{single: j.Relaxation().WithCosts(costs).FF()}
+	return estimator{single: w.Relaxation().WithCosts(costs).FF()}
 }
 
 func (e *estimator) size() int {
@@ -53,24 +53,24 @@ func (e *estimator) work() heuristic.Work {
 }
 
 // add puts a state in the batch.
-func (e *estimator) add(j *job.Job, i int, vertex []uint64) {
+func (e *estimator) add(w *worker.Worker, i int, vertex []uint64) {
 	if e.helpful[i] = e.helpful[i][:0]; e.batched != nil {
-		e.batched.Add(1<<i, j.Unpack(vertex))
+		e.batched.Add(1<<i, w.Unpack(vertex))
 		return
 	}
-	if e.estimates[i].Cost = e.single.Estimate(j.Unpack(vertex)); e.estimates[i].Cost == heuristic.DeadEnd {
+	if e.estimates[i].Cost = e.single.Estimate(w.Unpack(vertex)); e.estimates[i].Cost == heuristic.DeadEnd {
 		return
 	}
 	e.estimates[i] = relax.Estimate{Steps: e.single.Steps()}
 	for _, action := range e.single.Actions() {
-		e.estimates[i].Cost = min(e.estimates[i].Cost+j.Costs[action], heuristic.MaxValue)
-		if j.Applicable(vertex, action) != nil {
+		e.estimates[i].Cost = min(e.estimates[i].Cost+w.Costs[action], heuristic.MaxValue)
+		if w.Applicable(vertex, action) != nil {
 			e.helpful[i] = append(e.helpful[i], action)
 		}
 	}
 }
 
-func (e *estimator) finish(j *job.Job) {
+func (e *estimator) finish(w *worker.Worker) {
 	if e.batched == nil {
 		return
 	}
@@ -82,7 +82,7 @@ func (e *estimator) finish(j *job.Job) {
 				*list = append(*list, h.Action)
 			}
 		}
-		j.Charge(8 * bits.OnesCount64(h.States))
+		w.Charge(8 * bits.OnesCount64(h.States))
 	}
 }
 
@@ -92,10 +92,10 @@ func (s *search) evaluate() {
 	before := e.work()
 	for i, id := range s.batch {
 		vertex := s.states.Vertex(id)
-		e.add(s.Job, i, vertex)
+		e.add(s.Worker, i, vertex)
 		s.pass(id, vertex)
 	}
-	e.finish(s.Job)
+	e.finish(s.Worker)
 	for i, id := range s.batch {
 		n, helpful := &s.nodes[id], e.helpful[i]
 		s.Random.Shuffle(len(helpful), func(a, b int) { helpful[a], helpful[b] = helpful[b], helpful[a] })
@@ -138,7 +138,7 @@ func (s *search) lookAhead(id uint32) {
 	passed := []uint32(nil)
 	for plan := e.plan; !s.found; {
 		action, cost := s.nextOf(&plan, vertex)
-		next, isNew := s.reach(vertex, job.Arrival{Parent: id, Action: action}, fixed.Add(s.states.Cost(id), cost))
+		next, isNew := s.reach(vertex, worker.Arrival{Parent: id, Action: action}, fixed.Add(s.states.Cost(id), cost))
 		if next == unreached {
 			break
 		}

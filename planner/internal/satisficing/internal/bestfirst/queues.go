@@ -5,8 +5,8 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
 	"github.com/plandem-go/plandem/internal/memory/heap"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/novelty"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 // The queues. Only byFF must hold every state with successors left.
@@ -126,7 +126,7 @@ func (s *search) classify(id uint32) {
 }
 
 // take returns an edge that has not been tried, or else drops a spent entry.
-func (s *search) take() (from job.Arrival, ok bool) {
+func (s *search) take() (from worker.Arrival, ok bool) {
 	turn := byFF
 	for i := range s.all {
 		if (len(s.all[i].heap) > 0 || i == byType && len(s.types) > 0) && s.all[i].turns < s.all[turn].turns {
@@ -143,7 +143,7 @@ func (s *search) take() (from job.Arrival, ok bool) {
 	if n := &s.nodes[id]; turn >= byFF {
 		from, ok = s.nextEdge(q, id)
 	} else if ok = n.firstPreferred < n.endPreferred; ok {
-		from = job.Arrival{Parent: id, Action: s.preferred[n.firstPreferred]}
+		from = worker.Arrival{Parent: id, Action: s.preferred[n.firstPreferred]}
 		n.firstPreferred++
 	}
 	if ok {
@@ -158,7 +158,7 @@ func (s *search) take() (from job.Arrival, ok bool) {
 // allTaken marks a node whose successors have all been tried.
 const allTaken = 1<<32 - 1
 
-func (s *search) nextEdge(q *queue, id uint32) (from job.Arrival, ok bool) {
+func (s *search) nextEdge(q *queue, id uint32) (from worker.Arrival, ok bool) {
 	n := &s.nodes[id]
 	if n.taken == allTaken {
 		return from, false
@@ -174,5 +174,5 @@ func (s *search) nextEdge(q *queue, id uint32) (from job.Arrival, ok bool) {
 	const stride = 1<<31 - 1
 	edge := (uint64(n.shuffle) + uint64(n.taken)*stride) % uint64(len(q.actions))
 	n.taken++
-	return job.Arrival{Parent: id, Action: q.actions[edge]}, true
+	return worker.Arrival{Parent: id, Action: q.actions[edge]}, true
 }

@@ -3,7 +3,7 @@ package milestone
 import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 const (
@@ -34,10 +34,10 @@ func (p *path) copyFrom(other *path) {
 // achiever makes single facts true by means-ends analysis. It moves the variable
 // along its transition graph, and first achieves each transition's conditions.
 type achiever struct {
-	*job.Job
+	*worker.Worker
 	*Index
 	distances distances
-	trail     []job.Arrival
+	trail     []worker.Arrival
 	// unguarded lets subgoals change guarded variables.
 	unguarded bool
 	// noise, in 256ths, is how much longer a choice may seem than it is.
@@ -56,7 +56,7 @@ func (a *achiever) step(p *path, action int32) bool {
 	if cost == fixed.Infinite {
 		return false
 	}
-	a.trail = append(a.trail, job.Arrival{Parent: p.last, Action: action})
+	a.trail = append(a.trail, worker.Arrival{Parent: p.last, Action: action})
 	p.cost, p.last = p.cost+cost, uint32(len(a.trail)-1)
 	return true
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/memory/heap"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 const (
@@ -22,8 +22,8 @@ func length(cost int32) fixed.Cost { return lengthScale*fixed.Cost(cost) + 1 }
 
 // distances are those between the values of each variable, with all other variables ignored.
 type distances struct {
-	job   *job.Job
-	index *Index
+	worker *worker.Worker
+	index  *Index
 	// graphs are by variable and toward by fact. Both are filled on demand.
 	graphs []*transitionGraph
 	toward [][]fixed.Cost
@@ -47,10 +47,10 @@ type arc struct {
 
 // refresh forgets the distances if they are stale and have paid for themselves, or are too many.
 func (d *distances) refresh() {
-	j := d.job
+	j := d.worker
 	if d.graphs == nil || d.bytes > j.MaxBytes || d.revision != j.Revision && j.Work()-d.since > staleFactor*d.workTaken {
 		*d = distances{
-			job: j, index: d.index, revision: j.Revision, since: j.Work(),
+			worker: j, index: d.index, revision: j.Revision, since: j.Work(),
 			graphs: make([]*transitionGraph, len(j.Task.Variables)), toward: make([][]fixed.Cost, j.Layout.Facts()),
 		}
 		d.charge(10 * j.Layout.Facts())
@@ -58,7 +58,7 @@ func (d *distances) refresh() {
 }
 
 func (d *distances) charge(work int) {
-	d.job.Charge(work)
+	d.worker.Charge(work)
 	d.workTaken += heuristic.Work(work)
 }
 
@@ -66,17 +66,17 @@ func (d *distances) graph(variable int32) *transitionGraph {
 	if d.graphs[variable] != nil {
 		return d.graphs[variable]
 	}
-	values := len(d.job.Task.Variables[variable].Atoms)
+	values := len(d.worker.Task.Variables[variable].Atoms)
 	g := &transitionGraph{in: make([][]arc, values), out: make([][]int32, values+1)}
 	for to := range int32(values) {
-		transitions := d.index.into(d.job.Layout.Number(fdr.Fact{Var: variable, Value: to}))
+		transitions := d.index.into(d.worker.Layout.Number(fdr.Fact{Var: variable, Value: to}))
 		for i, t := range transitions {
 			if i == 0 || t.from != transitions[i-1].from {
 				source := (int(t.from) + values + 1) % (values + 1)
 				g.in[to], g.out[source] = append(g.in[to], arc{t.from, far}), append(g.out[source], to)
 			}
 			last := &g.in[to][len(g.in[to])-1]
-			last.length = min(last.length, length(d.job.Costs[t.action]))
+			last.length = min(last.length, length(d.worker.Costs[t.action]))
 		}
 		d.charge(50 + 5*len(transitions) + 30*len(g.in[to]))
 	}
@@ -86,7 +86,7 @@ func (d *distances) graph(variable int32) *transitionGraph {
 
 // to returns the distance from each value of a fact's variable to the fact.
 func (d *distances) to(fact fdr.Fact) []fixed.Cost {
-	known := &d.toward[d.job.Layout.Number(fact)]
+	known := &d.toward[d.worker.Layout.Number(fact)]
 	if *known == nil {
 		*known = d.measure(fact)
 	}
@@ -129,7 +129,7 @@ func (d *distances) measure(fact fdr.Fact) []fixed.Cost {
 // appendNearer appends the values that follow one on the way to a fact: the
 // fact's own if it is one step away, and otherwise all that are nearer to it.
 func (d *distances) appendNearer(values []int32, from int32, fact fdr.Fact) []int32 {
-	number := d.job.Layout.Number(fact)
+	number := d.worker.Layout.Number(fact)
 	if len(d.index.between(anyValue, number)) > 0 || len(d.index.between(from, number)) > 0 {
 		return append(values, fact.Value)
 	}
@@ -140,7 +140,7 @@ func (d *distances) appendNearer(values []int32, from int32, fact fdr.Fact) []in
 				values = append(values, to)
 			}
 		}
-		d.job.Charge(5 + 2*len(targets))
+		d.worker.Charge(5 + 2*len(targets))
 	}
 	return values
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 const (
@@ -22,8 +22,8 @@ const (
 	maxVehicles = 24
 )
 
-// Index is what all jobs on one problem know of its variables. The zero value
-// is filled in by the first job to use it.
+// Index is what all workers on one problem know of its variables. The zero value
+// is filled in by the first worker to use it.
 type Index struct {
 	once sync.Once
 	// transitions[starts[f]:starts[f+1]] lead to fact f, and are sorted by source.
@@ -49,7 +49,7 @@ type transition struct {
 	conditional int32
 }
 
-func (x *Index) build(j *job.Job) {
+func (x *Index) build(j *worker.Worker) {
 	x.once.Do(func() {
 		x.goalValue = slices.Repeat([]int32{anyValue}, len(j.Task.Variables))
 		for _, goal := range j.Task.Goal {
@@ -71,7 +71,7 @@ func valueIn(facts []fdr.Fact, variable int32) int32 {
 	return anyValue
 }
 
-func eachTransition(j *job.Job, visit func(to int32, t transition)) {
+func eachTransition(j *worker.Worker, visit func(to int32, t transition)) {
 	for i := range j.Task.Operators {
 		operator := &j.Task.Operators[i]
 		if j.Costs[operator.Action] == heuristic.Unusable {
@@ -91,7 +91,7 @@ func eachTransition(j *job.Job, visit func(to int32, t transition)) {
 	}
 }
 
-func (x *Index) listTransitions(j *job.Job) {
+func (x *Index) listTransitions(j *worker.Worker) {
 	x.starts = make([]int32, j.Layout.Facts()+1)
 	eachTransition(j, func(to int32, _ transition) { x.starts[to+1]++ })
 	for fact := range j.Layout.Facts() {
@@ -130,7 +130,7 @@ func (x *Index) between(from, fact int32) []transition {
 	return all[first:end]
 }
 
-func (x *Index) findVehicles(j *job.Job) {
+func (x *Index) findVehicles(j *worker.Worker) {
 	count := len(j.Task.Variables)
 	leaves, returns, serves := make([]bool, count), make([]bool, count), make([]bool, count)
 	for i := range j.Task.Operators {
@@ -152,7 +152,7 @@ func (x *Index) findVehicles(j *job.Job) {
 	}
 }
 
-func (x *Index) findGuarded(j *job.Job) {
+func (x *Index) findGuarded(j *worker.Worker) {
 	x.isGuarded, x.disturbs = make([]bool, len(j.Task.Variables)), make([]bool, j.Layout.Facts())
 	for _, goal := range j.Task.Goal {
 		first := j.Layout.Number(fdr.Fact{Var: goal.Var})

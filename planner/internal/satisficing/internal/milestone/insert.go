@@ -5,7 +5,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 const (
@@ -56,7 +56,7 @@ func (list nodes) find(value int32) int {
 // can pass are left out, and goals on the pending variables are left for later.
 func (p *Planner) insert(skeleton []milestone, goal fdr.Fact, pending []int32) (steps []int32, cost fixed.Cost, unmet int) {
 	p.planAppointments(skeleton)
-	p.trail, p.current = append(p.trail[:0], job.Arrival{}), p.current[:0]
+	p.trail, p.current = append(p.trail[:0], worker.Arrival{}), p.current[:0]
 	p.current.add(&node{path: path{vertex: p.Start}, value: p.Value(p.Start, goal.Var)})
 	p.moves = p.moves[:0]
 	for place, m := range skeleton {
@@ -74,7 +74,7 @@ func (p *Planner) insert(skeleton []milestone, goal fdr.Fact, pending []int32) (
 	p.branch(goal, len(skeleton), false)
 	best := node{path: path{cost: fixed.Infinite}, value: int32(len(p.Task.Goal)) + 1}
 	p.guardedFirst(func() bool { return p.finish(pending, &best) })
-	return job.Trace(p.trail, best.last), best.cost, int(best.value)
+	return worker.Trace(p.trail, best.last), best.cost, int(best.value)
 }
 
 func (p *Planner) guardedFirst(try func() bool) {

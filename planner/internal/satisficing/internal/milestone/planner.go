@@ -5,7 +5,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 const (
@@ -14,7 +14,7 @@ const (
 	maxNoise   = 200
 )
 
-// Planner is one job's memory for inserting goals.
+// Planner is one worker's memory for inserting goals.
 type Planner struct {
 	achiever
 	// detailed makes milestones of all steps that do more than move a vehicle.
@@ -30,11 +30,11 @@ type Planner struct {
 }
 
 // New returns a Planner. A detailed one keeps more of a plan than the changes of its goals.
-func New(j *job.Job, index *Index, detailed bool) *Planner {
+func New(j *worker.Worker, index *Index, detailed bool) *Planner {
 	index.build(j)
 	count := len(j.Task.Variables)
 	return &Planner{
-		achiever: achiever{Job: j, Index: index, distances: distances{job: j, index: index}, isMoving: make([]bool, count)},
+		achiever: achiever{Worker: j, Index: index, distances: distances{worker: j, index: index}, isMoving: make([]bool, count)},
 		detailed: detailed, changeCounts: make([]int32, count), isPending: make([]bool, count),
 	}
 }

@@ -5,7 +5,7 @@ package novelty
 import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/memory/arena"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 // The novelties, best first.
@@ -19,7 +19,7 @@ const (
 // with a fact that has just changed are looked at, and a pair is known under
 // that fact alone, so it may be new twice.
 type Table struct {
-	job      *job.Job
+	worker   *worker.Worker
 	maxBytes int
 	classes  map[int64]*class
 	// rows has sets of facts, end to end. None starts at 0.
@@ -36,14 +36,14 @@ type class struct {
 }
 
 // New returns an empty table. Call Release when done.
-func New(j *job.Job, maxBytes int) *Table {
-	t := &Table{job: j, maxBytes: maxBytes, classes: map[int64]*class{}, current: make([]uint64, j.Layout.Facts()/64+1)}
-	t.loaded = make([]uint64, len(j.Start))
-	for v := range int32(j.Layout.Basic) {
-		fact := j.Layout.Number(fdr.Fact{Var: v})
+func New(w *worker.Worker, maxBytes int) *Table {
+	t := &Table{worker: w, maxBytes: maxBytes, classes: map[int64]*class{}, current: make([]uint64, w.Layout.Facts()/64+1)}
+	t.loaded = make([]uint64, len(w.Start))
+	for v := range int32(w.Layout.Basic) {
+		fact := w.Layout.Number(fdr.Fact{Var: v})
 		t.current[fact>>6] |= 1 << (fact & 63)
 	}
-	j.Check(t.rows.Extend(1))
+	w.Check(t.rows.Extend(1))
 	return t
 }
 
@@ -55,20 +55,20 @@ func (t *Table) IsFull() bool { return t.bytes > t.maxBytes }
 
 // Load sets the current state.
 func (t *Table) Load(vertex []uint64) {
-	t.Toggle(t.loaded, t.job.Changes(t.loaded, vertex))
+	t.Toggle(t.loaded, t.worker.Changes(t.loaded, vertex))
 	copy(t.loaded, vertex)
 }
 
 // Toggle makes the changes to the current state, which is the vertex, or takes them back.
 func (t *Table) Toggle(vertex []uint64, changes []fdr.Fact) {
-	layout := t.job.Layout
+	layout := t.worker.Layout
 	for _, change := range changes {
 		gained := layout.Number(change)
 		lost := gained - change.Value + layout.Fields[change.Var].Get(vertex)
 		t.current[gained>>6] ^= 1 << (gained & 63)
 		t.current[lost>>6] ^= 1 << (lost & 63)
 	}
-	t.job.Charge(5 * len(changes))
+	t.worker.Charge(5 * len(changes))
 }
 
 // See records the current state, given the facts that have just changed, and returns its novelty.
@@ -77,23 +77,23 @@ func (t *Table) See(key int64, changes []fdr.Fact) int64 {
 	if seen == nil {
 		seen = &class{facts: make([]uint64, words)}
 		if !t.IsFull() {
-			seen.rowOf = make([]int32, t.job.Layout.Facts())
+			seen.rowOf = make([]int32, t.worker.Layout.Facts())
 		}
 		t.classes[key], t.bytes = seen, t.bytes+8*words+4*len(seen.rowOf)
-		t.job.Charge(200 + len(seen.rowOf))
+		t.worker.Charge(200 + len(seen.rowOf))
 	}
 	for i := 0; i < len(changes) && seen.rowOf != nil; i++ {
-		row := &seen.rowOf[t.job.Layout.Number(changes[i])]
+		row := &seen.rowOf[t.worker.Layout.Number(changes[i])]
 		if *row == 0 && !t.IsFull() {
 			*row, t.bytes = int32(len(t.rows.Items)), t.bytes+8*words
-			t.job.Check(t.rows.Extend(len(t.rows.Items) + words))
-			t.job.Charge(20 + 2*words)
+			t.worker.Check(t.rows.Extend(len(t.rows.Items) + words))
+			t.worker.Charge(20 + 2*words)
 		}
 		if *row != 0 && t.addTo(t.rows.Items[*row:]) {
 			novelty = NewPair
 		}
 	}
-	if t.job.Charge(20 + (len(changes)+1)*(12+words)); t.addTo(seen.facts) {
+	if t.worker.Charge(20 + (len(changes)+1)*(12+words)); t.addTo(seen.facts) {
 		return NewFact
 	}
 	return novelty

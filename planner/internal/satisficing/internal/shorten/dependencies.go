@@ -4,27 +4,27 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 // Dependencies works out what the steps of a plan need of each other.
 type Dependencies struct {
-	*job.Job
+	*worker.Worker
 	// sources are the basic variables that axioms read.
 	sources []int32
 }
 
-// NewDependencies returns Dependencies for use by one job.
-func NewDependencies(j *job.Job) *Dependencies {
-	d, known := &Dependencies{Job: j}, make([]bool, j.Layout.Basic)
-	for _, axiom := range j.Task.Axioms {
+// NewDependencies returns Dependencies for use by one worker.
+func NewDependencies(w *worker.Worker) *Dependencies {
+	d, known := &Dependencies{Worker: w}, make([]bool, w.Layout.Basic)
+	for _, axiom := range w.Task.Axioms {
 		for _, fact := range axiom.Body {
 			if int(fact.Var) < len(known) && !known[fact.Var] {
 				known[fact.Var], d.sources = true, append(d.sources, fact.Var)
 			}
 		}
 	}
-	j.Charge(10 * len(j.Task.Axioms))
+	w.Charge(10 * len(w.Task.Axioms))
 	return d
 }
 

@@ -6,13 +6,13 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/memory/heap"
 	"github.com/plandem-go/plandem/internal/memory/registry"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 // neighbourhood is the states near a plan, numbered breadth first from it, and
 // the edges of those that were expanded: state i has links[starts[i]:starts[i+1]].
 type neighbourhood struct {
-	*job.Job
+	*worker.Worker
 	states *registry.Registry
 	starts []uint32
 	links  []link
@@ -23,17 +23,17 @@ type link struct {
 	action, cost int32
 }
 
-// MaxNeighbours is the largest size that fits in a job's memory.
-func MaxNeighbours(j *job.Job) int { return j.MaxBytes / (8*len(j.Start) + 56) }
+// MaxNeighbours is the largest size that fits in a worker's memory.
+func MaxNeighbours(w *worker.Worker) int { return w.MaxBytes / (8*len(w.Start) + 56) }
 
 // SearchNear returns the cheapest plan that stays within about size edges of
 // the given one. This is Nakhost and Müller's plan neighbourhood graph search.
-func SearchNear(j *job.Job, steps []int32, size int) []int32 {
-	n := neighbourhood{Job: j, states: registry.New(len(j.Start)), starts: []uint32{0}}
+func SearchNear(w *worker.Worker, steps []int32, size int) []int32 {
+	n := neighbourhood{Worker: w, states: registry.New(len(w.Start)), starts: []uint32{0}}
 	defer n.states.Release()
-	for vertex := range slices.Chunk(j.Trajectory(steps), len(j.Start)) {
+	for vertex := range slices.Chunk(w.Trajectory(steps), len(w.Start)) {
 		_, _, err := n.states.Intern(vertex)
-		j.Check(err)
+		w.Check(err)
 	}
 	n.surround(size)
 	if found := n.cheapest(); found != nil {
@@ -45,7 +45,7 @@ func SearchNear(j *job.Job, steps []int32, size int) []int32 {
 // surround expands the plan's states, and others until size more edges are known.
 func (n *neighbourhood) surround(size int) {
 	var hashes, ids []uint32
-	for id, onPlan := 0, n.states.Len(); id < n.states.Len() && size > 0 && len(n.links) < 2*MaxNeighbours(n.Job); id++ {
+	for id, onPlan := 0, n.states.Len(); id < n.states.Len() && size > 0 && len(n.links) < 2*MaxNeighbours(n.Worker); id++ {
 		edges := n.Expand(n.states.Vertex(uint32(id)))
 		hashes = registry.Hashes(hashes[:0], edges.Targets, len(n.Start))
 		ids = slices.Grow(ids[:0], len(hashes))[:len(hashes)]
@@ -65,7 +65,7 @@ func (n *neighbourhood) surround(size int) {
 
 // cheapest is Dijkstra's algorithm.
 func (n *neighbourhood) cheapest() []int32 {
-	arrivals := make([]job.Arrival, n.states.Len())
+	arrivals := make([]worker.Arrival, n.states.Len())
 	costs := slices.Repeat([]fixed.Cost{fixed.Infinite}, len(arrivals))
 	costs[0] = 0
 	for open := (heap.Heap[fixed.Cost, uint32, struct{}]{{}}); len(open) > 0; {
@@ -74,7 +74,7 @@ func (n *neighbourhood) cheapest() []int32 {
 			continue
 		}
 		if n.IsGoal(n.states.Vertex(next.Tie)) {
-			return job.Trace(arrivals, next.Tie)
+			return worker.Trace(arrivals, next.Tie)
 		}
 		links := n.linksOf(next.Tie)
 		for _, link := range links {
@@ -82,7 +82,7 @@ func (n *neighbourhood) cheapest() []int32 {
 			if cost >= costs[link.to] {
 				continue
 			}
-			costs[link.to], arrivals[link.to] = cost, job.Arrival{Parent: next.Tie, Action: link.action}
+			costs[link.to], arrivals[link.to] = cost, worker.Arrival{Parent: next.Tie, Action: link.action}
 			if len(n.linksOf(link.to)) > 0 || n.IsGoal(n.states.Vertex(link.to)) {
 				open.Push(heap.Entry[fixed.Cost, uint32, struct{}]{Key: cost, Tie: link.to})
 			}

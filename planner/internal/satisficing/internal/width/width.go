@@ -12,28 +12,28 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
 	"github.com/plandem-go/plandem/internal/memory/heap"
 	"github.com/plandem-go/plandem/internal/memory/registry"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/job"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/novelty"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 // search sorts states into classes by their unmet goals, and by the facts of
 // the last relaxed plan that their path has made true.
 type search struct {
-	*job.Job
+	*worker.Worker
 	Config
 	ff      *relax.FF
 	novelty *novelty.Table
-	open    heap.Heap[int64, uint32, job.Arrival]
+	open    heap.Heap[int64, uint32, worker.Arrival]
 
 	// Only expanded states are stored.
 	states   *registry.Registry
-	arrivals []job.Arrival
+	arrivals []worker.Arrival
 	nodes    []node
 	// awaited holds each node's list of the facts that are still to be made true.
 	awaited   []int32
 	isAwaited []bool
 
-	goals *job.GoalCounter
+	goals *worker.GoalCounter
 	plan  []relax.Step
 }
 
@@ -55,19 +55,19 @@ type Config struct {
 }
 
 // Search returns a plan, or nil once novel states, patience or memory run out.
-func Search(j *job.Job, config Config) []int32 {
+func Search(w *worker.Worker, config Config) []int32 {
 	s := &search{
-		Job: j, Config: config, ff: j.Relaxation().FF(), novelty: novelty.New(j, j.MaxBytes/2), states: registry.New(len(j.Start)),
-		isAwaited: make([]bool, j.Layout.Facts()), goals: j.NewGoalCounter(j.Task.Goal),
+		Worker: w, Config: config, ff: w.Relaxation().FF(), novelty: novelty.New(w, w.MaxBytes/2), states: registry.New(len(w.Start)),
+		isAwaited: make([]bool, w.Layout.Facts()), goals: w.NewGoalCounter(w.Task.Goal),
 	}
 	defer s.states.Release()
 	defer s.novelty.Release()
-	vertex, from := slices.Clone(j.Start), job.Arrival{Action: -1}
-	for start := j.Work(); j.Work()-start < config.Patience && !s.isFull(); j.Spend(250) {
+	vertex, from := slices.Clone(w.Start), worker.Arrival{Action: -1}
+	for start := w.Work(); w.Work()-start < config.Patience && !s.isFull(); w.Spend(250) {
 		id, isNew, err := s.states.Intern(vertex)
-		if j.Check(err); isNew {
-			if s.arrivals = append(s.arrivals, from); j.IsGoal(vertex) {
-				return job.Trace(s.arrivals, id)
+		if w.Check(err); isNew {
+			if s.arrivals = append(s.arrivals, from); w.IsGoal(vertex) {
+				return worker.Trace(s.arrivals, id)
 			}
 			if s.describe(vertex, from) {
 				s.expand(id, vertex)
@@ -78,7 +78,7 @@ func Search(j *job.Job, config Config) []int32 {
 		}
 		from = s.open.Pop().Value
 		copy(vertex, s.states.Vertex(from.Parent))
-		j.Step(vertex, from.Action)
+		w.Step(vertex, from.Action)
 	}
 	return nil
 }
@@ -88,7 +88,7 @@ func (s *search) isFull() bool {
 }
 
 // describe adds the node of a new state, and reports that it is no known dead end.
-func (s *search) describe(vertex []uint64, from job.Arrival) (alive bool) {
+func (s *search) describe(vertex []uint64, from worker.Arrival) (alive bool) {
 	n := node{unmet: s.goals.Count(vertex), firstAwaited: int32(len(s.awaited))}
 	var parent node
 	if from.Action >= 0 {
@@ -149,7 +149,7 @@ func (s *search) expand(id uint32, vertex []uint64) {
 		s.novelty.Toggle(vertex, changes)
 		if width := s.novelty.See(unmet<<32|made, changes); width != novelty.Stale || unmet == 0 {
 			key := width<<60 + s.GoalWeight*unmet + s.CostWeight*cost + s.StepWeight*int64(n.depth) - s.ProgressWeight*made
-			s.open.Push(heap.Entry[int64, uint32, job.Arrival]{Key: key, Tie: s.Random.Uint32(), Value: job.Arrival{Parent: id, Action: action}})
+			s.open.Push(heap.Entry[int64, uint32, worker.Arrival]{Key: key, Tie: s.Random.Uint32(), Value: worker.Arrival{Parent: id, Action: action}})
 			s.Charge(40)
 		}
 		s.novelty.Toggle(vertex, changes)

@@ -1,4 +1,4 @@
-package job
+package worker
 
 import (
 	"slices"
@@ -18,59 +18,59 @@ type Plan struct {
 // Exists reports whether there is a plan.
 func (p Plan) Exists() bool { return p.Cost < fixed.Infinite }
 
-// Incumbent is the best plan, which all threads share.
-type Incumbent struct {
+// BestPlan is the best plan, which all threads share.
+type BestPlan struct {
 	mutex   sync.Mutex
 	plan    Plan
 	optimal bool
 }
 
-// NewIncumbent returns one with no plan.
-func NewIncumbent() *Incumbent { return &Incumbent{plan: Plan{Cost: fixed.Infinite}} }
+// NewBestPlan returns one with no plan.
+func NewBestPlan() *BestPlan { return &BestPlan{plan: Plan{Cost: fixed.Infinite}} }
 
 // Plan returns the best plan.
-func (i *Incumbent) Plan() Plan {
-	i.mutex.Lock()
-	defer i.mutex.Unlock()
-	return i.plan
+func (b *BestPlan) Plan() Plan {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	return b.plan
 }
 
 // IsOptimal reports that there is no cheaper plan, or none at all.
-func (i *Incumbent) IsOptimal() bool {
-	i.mutex.Lock()
-	defer i.mutex.Unlock()
-	return i.optimal || i.plan.Cost == 0
+func (b *BestPlan) IsOptimal() bool {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	return b.optimal || b.plan.Cost == 0
 }
 
 // DeclareOptimal records a proof, by the current costs, that no plan is cheaper.
-func (i *Incumbent) DeclareOptimal() {
-	i.mutex.Lock()
-	defer i.mutex.Unlock()
-	i.optimal = true
+func (b *BestPlan) DeclareOptimal() {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	b.optimal = true
 }
 
 // Reset forgets the plan and the proof, and returns the plan.
-func (i *Incumbent) Reset() Plan {
-	i.mutex.Lock()
-	defer i.mutex.Unlock()
-	old := i.plan
-	i.plan, i.optimal = Plan{Cost: fixed.Infinite, Version: old.Version + 1}, false
+func (b *BestPlan) Reset() Plan {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	old := b.plan
+	b.plan, b.optimal = Plan{Cost: fixed.Infinite, Version: old.Version + 1}, false
 	return old
 }
 
 // Submit prices some steps, and makes them the best plan if they are a cheaper
 // one. This is the only way in, so no search has to be trusted.
-func (j *Job) Submit(steps []int32) Plan {
-	plan := j.Price(steps)
-	j.Best.mutex.Lock()
-	defer j.Best.mutex.Unlock()
-	best := &j.Best.plan
+func (w *Worker) Submit(steps []int32) Plan {
+	plan := w.Price(steps)
+	w.Best.mutex.Lock()
+	defer w.Best.mutex.Unlock()
+	best := &w.Best.plan
 	if plan.Version = best.Version; plan.Cost < best.Cost {
 		if best.Exists() {
-			j.Gain += 1 - float64(plan.Cost)/float64(best.Cost)
+			w.Gain += 1 - float64(plan.Cost)/float64(best.Cost)
 		}
 		if !best.Exists() || plan.Cost == 0 {
-			j.PauseSoon()
+			w.PauseSoon()
 		}
 		plan.Version++
 		*best = plan
@@ -80,14 +80,14 @@ func (j *Job) Submit(steps []int32) Plan {
 
 // Price replays some steps, less those that change nothing and those that
 // follow the goal. The plan does not exist unless they all apply and reach it.
-func (j *Job) Price(steps []int32) Plan {
+func (w *Worker) Price(steps []int32) Plan {
 	plan := Plan{Steps: make([]int32, 0, len(steps))}
-	vertex, next := slices.Clone(j.Start), slices.Clone(j.Start)
+	vertex, next := slices.Clone(w.Start), slices.Clone(w.Start)
 	for _, action := range steps {
-		if j.IsGoal(vertex) {
+		if w.IsGoal(vertex) {
 			break
 		}
-		cost := j.Step(next, action)
+		cost := w.Step(next, action)
 		if cost == fixed.Infinite {
 			return Plan{Cost: cost}
 		}
@@ -96,13 +96,13 @@ func (j *Job) Price(steps []int32) Plan {
 			copy(vertex, next)
 		}
 	}
-	if j.Charge(100 + 20*len(steps)); !j.IsGoal(vertex) {
+	if w.Charge(100 + 20*len(steps)); !w.IsGoal(vertex) {
 		return Plan{Cost: fixed.Infinite}
 	}
 	return plan
 }
 
-// Draft is a plan that a job works on, which may be dearer than the best one.
+// Draft is a plan that a worker works on, which may be more expensive than the best one.
 type Draft struct {
 	Plan
 	// origin is the best plan when the draft was last refreshed.
@@ -112,20 +112,20 @@ type Draft struct {
 
 // Refresh takes the best plan if that is new, and otherwise prices the draft by
 // the current costs.
-func (d *Draft) Refresh(j *Job) {
-	if d.revision != j.Revision && d.Steps != nil {
-		d.Plan = j.Submit(d.Steps)
+func (d *Draft) Refresh(w *Worker) {
+	if d.revision != w.Revision && d.Steps != nil {
+		d.Plan = w.Submit(d.Steps)
 	}
-	best := j.Best.Plan()
+	best := w.Best.Plan()
 	if d.Steps == nil || !slices.Equal(d.origin, best.Steps) {
 		d.Plan = best
 	}
-	d.origin, d.revision = best.Steps, j.Revision
+	d.origin, d.revision = best.Steps, w.Revision
 }
 
 // Try replaces the draft if the steps are a plan that costs at most slack more.
-func (d *Draft) Try(j *Job, steps []int32, slack fixed.Cost) {
-	if plan := j.Submit(steps); plan.Exists() && plan.Cost <= d.Cost+slack {
+func (d *Draft) Try(w *Worker, steps []int32, slack fixed.Cost) {
+	if plan := w.Submit(steps); plan.Exists() && plan.Cost <= d.Cost+slack {
 		d.Plan = plan
 	}
 }

@@ -1,4 +1,4 @@
-package job
+package worker
 
 import (
 	"slices"
@@ -8,18 +8,18 @@ import (
 
 // GoalCounter counts the facts of a goal that do not hold.
 type GoalCounter struct {
-	job  *Job
-	goal []fdr.Fact
+	worker *Worker
+	goal   []fdr.Fact
 	// values is by variable, and -1 where there is no goal.
 	values    []int32
 	isDerived bool
 }
 
-// NewGoalCounter returns a GoalCounter for use by this job.
-func (j *Job) NewGoalCounter(goal []fdr.Fact) *GoalCounter {
-	g := &GoalCounter{job: j, goal: goal, values: slices.Repeat([]int32{-1}, len(j.Task.Variables))}
+// NewGoalCounter returns a GoalCounter for use by this worker.
+func (w *Worker) NewGoalCounter(goal []fdr.Fact) *GoalCounter {
+	g := &GoalCounter{worker: w, goal: goal, values: slices.Repeat([]int32{-1}, len(w.Task.Variables))}
 	for _, fact := range goal {
-		g.values[fact.Var], g.isDerived = fact.Value, g.isDerived || int(fact.Var) >= j.Layout.Basic
+		g.values[fact.Var], g.isDerived = fact.Value, g.isDerived || int(fact.Var) >= w.Layout.Basic
 	}
 	return g
 }
@@ -27,11 +27,11 @@ func (j *Job) NewGoalCounter(goal []fdr.Fact) *GoalCounter {
 // Count counts them in a state.
 func (g *GoalCounter) Count(vertex []uint64) (unmet int32) {
 	for _, fact := range g.goal {
-		if g.job.Value(vertex, fact.Var) != fact.Value {
+		if g.worker.Value(vertex, fact.Var) != fact.Value {
 			unmet++
 		}
 	}
-	g.job.Charge(3 * len(g.goal))
+	g.worker.Charge(3 * len(g.goal))
 	return unmet
 }
 
@@ -43,10 +43,10 @@ func (g *GoalCounter) After(unmet int32, before, after []uint64, changes []fdr.F
 	for _, change := range changes {
 		if wanted := g.values[change.Var]; wanted == change.Value {
 			unmet--
-		} else if wanted >= 0 && wanted == g.job.Value(before, change.Var) {
+		} else if wanted >= 0 && wanted == g.worker.Value(before, change.Var) {
 			unmet++
 		}
 	}
-	g.job.Charge(3 * len(changes))
+	g.worker.Charge(3 * len(changes))
 	return unmet
 }
