@@ -13,6 +13,8 @@ import (
 // of these under "not". A variable is one of the action's parameters.
 // Under "not", an argument may be *: "(not (load ?v *))"
 // says that no such atom holds, apart from those that the same Given lists.
+// "(:undefined (toll a b))" says that a fluent has no value, and "(:same-task)" keeps
+// a cached answer to tasks with the same names and static facts.
 type Given struct {
 	// packed has each literal after its length and a colon.
 	packed string

@@ -67,6 +67,7 @@ func (a *asker) ask(ctx context.Context, queries []ledger.Query) ([]ledger.Answe
 		answer, err := a.convert(queries[i], stated)
 		if err == nil && stated.Given.IsSet() {
 			answer.Given, err = a.readGiven(queries[i], stated.Given)
+			stated.Given = a.encoded().Stamp(stated.Given)
 		}
 		if err != nil {
 			faults[i] = a.blame(queries[i], err)

@@ -12,6 +12,7 @@ import (
 type Encoding struct {
 	*Vocabulary
 	variables []fdr.Variable
+	fluents   []fdr.Fluent
 	facts     map[string]fdr.Fact
 	// changing has the keys of facts, and always the atoms that hold throughout.
 	changing, always atomIndex
@@ -23,7 +24,7 @@ type Encoding struct {
 // Encode describes states made of a task's variables and fluents.
 func (v *Vocabulary) Encode(task *fdr.Task) *Encoding {
 	e := &Encoding{
-		Vocabulary: v, variables: task.Variables, facts: map[string]fdr.Fact{},
+		Vocabulary: v, variables: task.Variables, fluents: task.Fluents, facts: map[string]fdr.Fact{},
 		numbers: map[string]int32{}, fluentVariables: map[string]int32{}, constants: map[string]float64{},
 	}
 	for number, variable := range task.Variables {
@@ -107,6 +108,9 @@ func listedAtoms(literals []Literal, parameters, args []string) map[string]bool 
 
 // add reports false if the literal never holds.
 func (e *Encoding) add(condition *cover.Condition, literal Literal, args []string, listed map[string]bool) bool {
+	if literal.name == sameTask { // parsing has tested it
+		return true
+	}
 	if literal.compares {
 		return e.addComparison(condition, literal, spell(literal.name, args))
 	}
@@ -138,29 +142,46 @@ func (e *Encoding) addAtom(condition *cover.Condition, atom string, negated bool
 func (e *Encoding) addComparison(condition *cover.Condition, literal Literal, fluent string) bool {
 	number, changes := e.numbers[fluent]
 	span := cover.Range{Number: number, Least: literal.least, Most: literal.most, Outside: literal.outside}
+	if changes && literal.undefined {
+		return addUndefined(condition, e.fluents[number])
+	}
 	if changes {
 		condition.Ranges = append(condition.Ranges, span)
 		return true
 	}
+	passes := span.Has
+	if literal.undefined {
+		passes = math.IsNaN
+	}
 	if variable, isVariable := e.fluentVariables[fluent]; isVariable {
-		return e.addValues(condition, variable, span)
+		return e.addValues(condition, variable, passes)
 	}
 	value, defined := e.constants[fluent]
 	if !defined {
 		value, defined = e.staticValues[fluent]
 	}
-	return defined && span.Has(value)
+	if !defined {
+		value = math.NaN()
+	}
+	return passes(value)
+}
+
+func addUndefined(condition *cover.Condition, fluent fdr.Fluent) bool {
+	for _, fact := range fluent.Defined {
+		condition.Tests = append(condition.Tests, cover.Test{Var: fact.Var, Value: fact.Value, Negated: true})
+	}
+	return len(fluent.Defined) > 0
 }
 
 // addValues compares a fluent that has become a variable.
-func (e *Encoding) addValues(condition *cover.Condition, variable int32, span cover.Range) bool {
+func (e *Encoding) addValues(condition *cover.Condition, variable int32, passes func(float64) bool) bool {
 	var passing, failing []cover.Test
 	for value, number := range e.variables[variable].Numbers {
 		x := math.NaN()
 		if number != nil {
 			x, _ = number.Float64()
 		}
-		if test := (cover.Test{Var: variable, Value: int32(value), Negated: !span.Has(x)}); test.Negated {
+		if test := (cover.Test{Var: variable, Value: int32(value), Negated: !passes(x)}); test.Negated {
 			failing = append(failing, test)
 		} else {
 			passing = append(passing, test)

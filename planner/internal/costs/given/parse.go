@@ -30,6 +30,8 @@ type Literal struct {
 	// A comparison holds from least to most, or outside of them.
 	compares, outside bool
 	least, most       float64
+	// undefined is the comparison that holds where the fluent has no value.
+	undefined bool
 }
 
 func (l Literal) String() string { return l.text }
@@ -90,6 +92,9 @@ func parse(text string) (Literal, error) {
 	}
 	if ok && len(words) > 2 && slices.Contains([]string{"<", "<=", "=", ">=", ">"}, words[0]) && slices.Contains(words, "(") {
 		words, ok = literal.readComparison(words[0], words[1:])
+	} else if ok && words[0] == ":undefined" && !literal.negated {
+		literal.compares, literal.undefined = true, true
+		words, ok = unwrap(words[1:])
 	}
 	if !ok || slices.Contains(words, "(") || slices.Contains(words, ")") {
 		return literal, errShape
@@ -132,6 +137,12 @@ func (l *Literal) readComparison(relation string, sides []string) ([]string, boo
 }
 
 func (v *Vocabulary) check(literal Literal, parameters []string) error {
+	if literal.name == sameTask && !literal.negated && !literal.compares {
+		if len(literal.args) > 0 && literal.args[0] != v.digest() {
+			return errors.New("it is about another task")
+		}
+		return nil
+	}
 	kind, arities := "predicate", v.predicates
 	if literal.compares {
 		kind, arities = "function", v.functions

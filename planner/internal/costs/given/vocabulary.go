@@ -2,6 +2,7 @@ package given
 
 import (
 	"strings"
+	"sync"
 
 	"github.com/plandem-go/plandem/pddl/ast"
 )
@@ -13,11 +14,13 @@ type Vocabulary struct {
 	objects               map[string]bool
 	staticAtoms           atomIndex
 	staticValues          map[string]float64
+	digest                func() string
 }
 
 // NewVocabulary reads a task.
 func NewVocabulary(task *ast.Task) *Vocabulary {
 	v := &Vocabulary{predicates: map[string]int{}, functions: map[string]int{}, objects: map[string]bool{}, staticValues: map[string]float64{}}
+	v.digest = sync.OnceValue(v.computeDigest)
 	for _, name := range task.Objects {
 		v.objects[name] = true
 		v.staticAtoms.add(spell("=", []string{name, name}))
