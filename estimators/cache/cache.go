@@ -30,10 +30,12 @@ type Cache struct {
 
 	// flushing lets one write run at a time.
 	flushing sync.Mutex
-	// mutex guards file.generations and the next three.
+	// mutex guards file.generations and the next four.
 	mutex   sync.Mutex
 	unsaved changes
-	serial  int64
+	// latest has, by request, the last of the unsaved entries.
+	latest map[key]entry
+	serial int64
 	// fault is the first failure. Nothing is written after it.
 	fault error
 
@@ -63,7 +65,7 @@ func Open(path string, options Options) (*Cache, error) {
 	}
 	c := &Cache{
 		path: path, ttl: options.TTL, now: time.Now, file: file, unsaved: changes{map[key]entry{}, map[key]int64{}},
-		closing: make(chan struct{}), flusherEnded: make(chan struct{}),
+		latest: map[key]entry{}, closing: make(chan struct{}), flusherEnded: make(chan struct{}),
 	}
 	go c.flushRegularly()
 	return c, nil
@@ -79,11 +81,11 @@ func (c *Cache) generation(estimator estimators.Description, request estimators.
 
 func (c *Cache) expired(e entry) bool { return c.ttl > 0 && c.now().Sub(e.storedAt) > c.ttl }
 
-// Lookup returns the answer stored for this estimator and request, unless it has expired.
+// Lookup returns the last answer stored for this estimator and request, unless it has expired.
 func (c *Cache) Lookup(estimator estimators.Description, request estimators.Request) (answer estimators.Answer, found bool, err error) {
 	c.mutex.Lock()
 	id := keyOf(estimator, request).in(c.generation(estimator, request))
-	stored, found := c.unsaved.entries[id]
+	stored, found := c.latest[id]
 	c.mutex.Unlock()
 	if !found {
 		if stored, found, err = c.file.read(id); err != nil {
@@ -111,7 +113,10 @@ func (c *Cache) LookupGiven(estimator estimators.Description, request estimators
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	entries = slices.DeleteFunc(entries, func(e entry) bool { return c.unsaved.entries[e.id].serial != 0 })
+	entries = slices.DeleteFunc(entries, func(e entry) bool {
+		// The key of an entry that was set aside is its slot already.
+		return c.unsaved.entries[e.slot()].serial != 0 || c.unsaved.entries[e.id].answer.Given.IsSet()
+	})
 	for _, e := range c.unsaved.entries {
 		if e.topic == topic {
 			entries = append(entries, e)
@@ -125,8 +130,8 @@ func (c *Cache) LookupGiven(estimator estimators.Description, request estimators
 	return answers, nil
 }
 
-// Store saves an answer, in place of any earlier one to the same request. It also
-// reports a background write that has failed.
+// Store saves an answer, in place of an earlier one to the same request unless that
+// has another Given. It also reports a background write that has failed.
 func (c *Cache) Store(estimator estimators.Description, request estimators.Request, answer estimators.Answer) error {
 	c.mutex.Lock()
 	c.serial++
@@ -135,7 +140,9 @@ func (c *Cache) Store(estimator estimators.Description, request estimators.Reque
 	if answer.Given.IsSet() {
 		e.topic = topicOf(estimator, request).in(generation)
 	}
-	c.unsaved.entries[e.id] = e
+	delete(c.unsaved.entries, e.id)
+	c.unsaved.entries[e.slot()] = e
+	c.latest[e.id] = e
 	full, fault := len(c.unsaved.entries) >= maxUnsaved, c.fault
 	c.mutex.Unlock()
 	if full {

@@ -24,7 +24,7 @@ func TestStoreForgetAndReopenAgainstAPlainList(t *testing.T) {
 	}
 	var model []stored
 	random, path := rand.New(rand.NewPCG(1, 2)), filepath.Join(t.TempDir(), "c")
-	givens := []estimators.Given{{}, estimators.NewGiven(), estimators.NewGiven("(load ?v n2)", "(<= (fuel ?v) 3)")}
+	givens := []estimators.Given{{}, estimators.NewGiven(), estimators.NewGiven("(heavy ?v)"), estimators.NewGiven("(load ?v n2)", "(<= (fuel ?v) 3)")}
 	c := open(t, path, 0)
 	for step := range 600 {
 		q := question{random.IntN(2), 1 + random.IntN(2), random.IntN(3), random.IntN(2)}
@@ -59,7 +59,10 @@ func TestStoreForgetAndReopenAgainstAPlainList(t *testing.T) {
 			a := answer(step)
 			a.Given = givens[move%len(givens)]
 			require.NoError(t, c.Store(traffic, r, a))
-			model = append(slices.DeleteFunc(model, func(s stored) bool { return s.question == q }), stored{q, a})
+			isReplaced := func(s stored) bool {
+				return s.question == q && (!s.answer.Given.IsSet() || s.answer.Given == a.Given)
+			}
+			model = append(slices.DeleteFunc(model, isReplaced), stored{q, a})
 		}
 	}
 }
@@ -78,6 +81,21 @@ func TestAnswersWithAGivenExpireAndHaveChecksums(t *testing.T) {
 
 	_, err = Open(write(t, bytes.ReplaceAll(content(t, path), []byte("?v n2"), []byte("?v n3"))), Options{})
 	assert.ErrorContains(t, err, "checksum")
+}
+
+func TestAnExpiredAnswerIsReplacedWhateverItsGiven(t *testing.T) {
+	path := filled(t, "c", 0)
+	c := open(t, path, time.Hour)
+	require.NoError(t, c.Store(traffic, request(0), estimators.Answer{Lower: 1, Given: estimators.NewGiven("(old)")}))
+	require.NoError(t, c.flush(false))
+	c.now = func() time.Time { return time.Now().Add(2 * time.Hour) }
+	fresh := estimators.Answer{Lower: 2, Given: estimators.NewGiven("(new)")}
+	require.NoError(t, c.Store(traffic, request(0), fresh))
+	require.NoError(t, c.Close())
+
+	answers, err := open(t, path, 0).LookupGiven(traffic, request(0))
+	require.NoError(t, err)
+	assert.Equal(t, []estimators.Answer{fresh}, answers)
 }
 
 // The file is what the first release saved in planning examples/delivery. It must never be written anew.

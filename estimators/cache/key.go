@@ -42,6 +42,17 @@ func topicOf(estimator estimators.Description, request estimators.Request) key {
 	return keyOf(estimator, request)
 }
 
+// beside returns the key under which an answer with a Given is kept once its request
+// has had another. One request may have several, since it shows neither the static
+// atoms nor the ignored arguments on which a Given may rest.
+func (k key) beside(given estimators.Given) key {
+	data := append(k[:], "given"...)
+	for _, literal := range given.Literals() {
+		data = appendText(data, literal)
+	}
+	return sha256.Sum256(data)
+}
+
 // subjectOf names what is forgotten together: one ground action, at all levels.
 // Answers that were stored with objects in ignored parameters cannot be told
 // apart by action, so all those of one action name are one subject.

@@ -22,6 +22,14 @@ type entry struct {
 	serial int64
 }
 
+// slot is equal for entries of which the later replaces the earlier.
+func (e entry) slot() key {
+	if e.answer.Given.IsSet() {
+		return e.id.beside(e.answer.Given)
+	}
+	return e.id
+}
+
 // A record is an entry in the file, little-endian: two float64 bounds, the Unix
 // time in milliseconds, a byte of flags, each literal of a Given after its
 // length, and a CRC-32 of the key, the topic if any, and all these. SQLite checks
@@ -68,7 +76,7 @@ func checksum(parts ...[]byte) uint32 { return crc32.ChecksumIEEE(slices.Concat(
 // readEntry checks and unpacks a row. Only an answer with a Given has a topic.
 func readEntry(id, topic, r []byte) (entry, error) {
 	end := len(r) - checksumSize
-	if len(id) != len(key{}) || end < literalsAt || binary.LittleEndian.Uint32(r[end:]) != checksum(id, topic, r[:end]) {
+	if len(id) != len(key{}) || len(topic) != 0 && len(topic) != len(key{}) || end < literalsAt || binary.LittleEndian.Uint32(r[end:]) != checksum(id, topic, r[:end]) {
 		return entry{}, errChecksum
 	}
 	e := entry{id: key(id), storedAt: time.UnixMilli(int64(binary.LittleEndian.Uint64(r[timeAt:]))), answer: estimators.Answer{
@@ -81,6 +89,7 @@ func readEntry(id, topic, r []byte) (entry, error) {
 	if len(topic) == 0 {
 		return e, nil
 	}
+	e.topic = key(topic)
 	var literals []string
 	for rest := r[literalsAt:end]; len(rest) > 0; {
 		length, width := binary.Uvarint(rest)

@@ -1,15 +1,13 @@
 package cache
 
 import (
-	"bytes"
 	"cmp"
 	"database/sql"
-	"maps"
-	"slices"
 )
 
 // changes are what is not yet in the file.
 type changes struct {
+	// entries are found by their slots.
 	entries map[key]entry
 	// generations holds, by subject, how often its answers have been forgotten.
 	generations map[key]int64
@@ -72,39 +70,4 @@ func (d *database) readGenerations() error {
 		d.generations[key(subject)] = generation
 	}
 	return rows.Err()
-}
-
-func (d *database) write(batch changes) error {
-	var plain, given, plainGone, givenGone, generations [][]any
-	// Rows with a Given keep the order of their arrival. In key order, the others visit each page once.
-	for _, e := range slices.SortedFunc(maps.Values(batch.entries), bySerial) {
-		if e.answer.Given.IsSet() {
-			given, plainGone = append(given, []any{e.id[:], e.topic[:], e.record()}), append(plainGone, []any{e.id[:]})
-		}
-	}
-	for _, id := range slices.SortedFunc(maps.Keys(batch.entries), func(a, b key) int { return bytes.Compare(a[:], b[:]) }) {
-		if e := batch.entries[id]; !e.answer.Given.IsSet() {
-			plain, givenGone = append(plain, []any{id[:], e.record()}), append(givenGone, []any{id[:]})
-		}
-	}
-	for subject, generation := range batch.generations {
-		generations = append(generations, []any{subject[:], generation})
-	}
-	return d.transact(func(tx *sql.Tx) (err error) {
-		repeat := func(statement string, rows [][]any) {
-			var prepared *sql.Stmt
-			if err == nil && len(rows) > 0 {
-				prepared, err = tx.Prepare(statement)
-			}
-			for i := 0; i < len(rows) && err == nil; i++ {
-				_, err = prepared.Exec(rows[i]...)
-			}
-		}
-		repeat("INSERT OR REPLACE INTO answers VALUES (?, ?)", plain)
-		repeat("DELETE FROM givens WHERE key = ?", givenGone)
-		repeat("INSERT OR REPLACE INTO givens VALUES (?, ?, ?)", given)
-		repeat("DELETE FROM answers WHERE key = ?", plainGone)
-		repeat("INSERT INTO generations VALUES (?, ?) ON CONFLICT DO UPDATE SET generation = max(generation, excluded.generation)", generations)
-		return err
-	})
 }

@@ -34,12 +34,13 @@ func (c *Cache) flush(mayPutOff bool) error {
 	defer c.flushing.Unlock()
 	c.mutex.Lock()
 	batch, fault := changes{maps.Clone(c.unsaved.entries), maps.Clone(c.unsaved.generations)}, c.fault
+	lastSerial := c.serial
 	c.mutex.Unlock()
 	if fault != nil || batch.empty() {
 		return fault
 	}
 	if !c.file.readOnly {
-		if err := c.file.write(batch); mayPutOff && isLocked(err) {
+		if err := c.file.write(batch, c.expired); mayPutOff && isLocked(err) {
 			return nil
 		} else if err != nil {
 			return c.fail(err)
@@ -48,6 +49,7 @@ func (c *Cache) flush(mayPutOff bool) error {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	maps.DeleteFunc(c.unsaved.entries, func(id key, e entry) bool { return batch.entries[id].serial == e.serial })
+	maps.DeleteFunc(c.latest, func(_ key, e entry) bool { return e.serial <= lastSerial })
 	maps.DeleteFunc(c.unsaved.generations, func(subject key, generation int64) bool { return batch.generations[subject] == generation })
 	return nil
 }

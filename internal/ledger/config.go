@@ -92,6 +92,8 @@ type Answer struct {
 	// Given, if set, returns where an answer at a PerEdge level holds for a label
 	// of its class, or false if nowhere.
 	Given func(label int32) (cover.Condition, bool)
+	// Literals, if set, spells the Given for messages.
+	Literals func() []string
 }
 
 // New returns a ledger that asks as configured.

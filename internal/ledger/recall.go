@@ -34,7 +34,7 @@ func (l *Ledger) settleFromStore(n need, counts bool) (bool, error) {
 	}
 	l.reader.visit(l.VertexOf(n.edge))
 	answer := l.reader.find(n.edge.Label, n.level)
-	if answer == nil {
+	if answer == nil || l.config.TrustLater && l.isInDoubt(n, answer) {
 		return false, nil
 	}
 	if counts && l.isReuse(n.edge.Label, answer) {

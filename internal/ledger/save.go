@@ -23,22 +23,35 @@ func (l *Ledger) save(n need, answer Answer, recalled bool) error {
 	label := n.edge.Label
 	l.Trends[n.level-1].note(l.Known(n.edge).Lower, answer.Lower)
 	l.reader.visit(l.VertexOf(n.edge))
-	// An answer of the same flight may have come to cover this edge.
-	if earlier := l.reader.find(label, n.level); earlier != nil && !earlier.overruled && contradicts(earlier.Interval, answer.Interval) {
-		if !l.config.TrustLater {
-			return l.refuse(n, answer.Interval, earlier.Interval, recalled || earlier.recalled)
+	// An earlier answer covers the edge if it is in doubt, or came in the same flight.
+	earlier := l.reader.find(label, n.level)
+	if earlier == nil {
+		return l.take(n, l.file(n.Question, label, answer, recalled))
+	}
+	inDoubt := l.config.TrustLater && l.isInDoubt(n, earlier)
+	switch {
+	case !l.config.TrustLater && !earlier.overruled && contradicts(earlier.Interval, answer.Interval):
+		return l.refuse(n, answer.Interval, earlier.Interval, recalled || earlier.recalled, suspectGiven(n, earlier))
+	case l.config.TrustLater && earlier.isRefutedBy(answer), inDoubt && earlier.Interval != answer.Interval:
+		if earlier.Given != nil {
+			l.distrustGiven(n, earlier, answer)
 		}
 		l.Conflicts++
 		answer.Given = nil // it wins for this edge alone
 		l.file(n.Question, label, answer, recalled)
 		l.recompute(label)
 		return ErrOverruled
+	case inDoubt:
+		answer.Given = nil // so that it is found for this edge before the earlier one
 	}
 	return l.take(n, l.file(n.Question, label, answer, recalled))
 }
 
 func (l *Ledger) file(question Question, label int32, answer Answer, recalled bool) *record {
-	filed := &record{Answer: answer, label: label, level: question.level, recalled: recalled}
+	if l.distrusted[classLevel{l.Class(label), question.level}] {
+		answer.Given = nil
+	}
+	filed := &record{Answer: answer, question: question, label: label, level: question.level, recalled: recalled}
 	l.SawUpper = l.SawUpper || answer.Upper < fixed.Infinite
 	perEdge := l.config.PerEdge[question.level-1]
 	switch {
@@ -135,7 +148,9 @@ func (l *Ledger) resolve(n need, known Progress, answer *record) error {
 	label := n.edge.Label
 	earlier := l.covering(l.reader, label, n.level-1)
 	if !l.config.TrustLater {
-		return l.refuse(n, answer.Interval, known.Interval, answer.recalled || slices.ContainsFunc(earlier, func(a *record) bool { return a.recalled }))
+		involved := append([]*record{answer}, earlier...)
+		remembered := slices.ContainsFunc(involved, func(a *record) bool { return a.recalled })
+		return l.refuse(n, answer.Interval, known.Interval, remembered, suspectGiven(n, involved...))
 	}
 	for _, other := range earlier {
 		if contradicts(other.Interval, answer.Interval) {
@@ -157,9 +172,9 @@ func (l *Ledger) resolve(n need, known Progress, answer *record) error {
 
 // refuse has the Memory forget the class, so that no later run meets the same
 // contradiction. If a remembered answer was part of it, this run asks again.
-func (l *Ledger) refuse(n need, answer, known Interval, remembered bool) error {
+func (l *Ledger) refuse(n need, answer, known Interval, remembered bool, suspicion string) error {
 	label := n.edge.Label
-	contradiction := &ContradictionError{"the estimator contradicts itself on " + l.describe(n, answer, "has nothing in common with", known) +
+	contradiction := &ContradictionError{"the estimator contradicts itself on " + l.describe(n, answer, "has nothing in common with", known) + suspicion +
 		"; with Options.OnConflict trust-later, the later answer would win"}
 	if l.config.Memory == nil {
 		return contradiction

@@ -20,6 +20,8 @@ type Question struct {
 // record is a saved answer.
 type record struct {
 	Answer
+	// question has no vertex if the answer was recalled by its Given alone.
+	question Question
 	// label is the one that was asked about.
 	label, level int32
 	// overruled answers still count as asked, but bound nothing.
@@ -85,6 +87,8 @@ type store struct {
 	recalledGiven map[classLevel]bool
 	retried       map[int32]bool
 	baseOverruled map[int32]bool
+	// distrusted marks where a Given has proved untrue.
+	distrusted map[classLevel]bool
 	// variantRemoved is set once a level that is not PerEdge has removed a label that Varies.
 	variantRemoved bool
 }
@@ -94,6 +98,7 @@ func newStore(ladders []Ladder, levels int) *store {
 		labels: make([]labelRecord, len(ladders)), members: map[int32][]int32{}, answers: map[Question]*record{},
 		own: map[edgeKey]Progress{}, numbers: map[string]uint32{}, general: make([]int64, levels), particular: make([]int64, levels),
 		wasGeneral: map[classLevel]bool{}, recalledGiven: map[classLevel]bool{}, retried: map[int32]bool{}, baseOverruled: map[int32]bool{},
+		distrusted: map[classLevel]bool{},
 	}
 	firsts := map[int32]int32{}
 	for label, ladder := range ladders {
@@ -121,20 +126,25 @@ func (s *store) classOf(label int32) []int32 {
 func (s *store) addRules(label int32, answer *record) {
 	s.origins++
 	for _, member := range s.classOf(label) {
-		when, possible := answer.Given(member)
-		if !possible {
-			continue
+		if when, possible := answer.Given(member); possible {
+			s.rules = append(s.rules, Rule{member, when, s.origins, answer})
+			s.index(int32(len(s.rules) - 1))
 		}
-		of, place := &s.labels[member], int32(len(s.rules))
-		if of.rules == nil {
-			of.rules, of.differs = &ruleBook{byLevel: make([]cover.Index, len(s.general))}, true
-		}
-		s.rules, of.rules.all = append(s.rules, Rule{member, when, s.origins, answer}), append(of.rules.all, place)
-		if answer.Lower >= fixed.Infinite {
-			of.rules.removals.Add(when, place)
-		} else {
-			of.rules.byLevel[answer.level-1].Add(when, place)
-		}
+	}
+}
+
+// index puts the rule at a place in force.
+func (s *store) index(place int32) {
+	rule := s.rules[place]
+	of := &s.labels[rule.Label]
+	if of.rules == nil {
+		of.rules, of.differs = &ruleBook{byLevel: make([]cover.Index, len(s.general))}, true
+	}
+	of.rules.all = append(of.rules.all, place)
+	if rule.Lower >= fixed.Infinite {
+		of.rules.removals.Add(rule.When, place)
+	} else {
+		of.rules.byLevel[rule.level-1].Add(rule.When, place)
 	}
 }
 

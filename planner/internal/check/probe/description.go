@@ -32,6 +32,7 @@ func (p *prober) checkDescription() {
 	for _, action := range p.description.Actions {
 		lookUp("actions", action)
 	}
+	_ = p.schemas.Ignore(p.description.Ignores, func(message string) { fault("%s", message) }) // every unknown name is found below
 	for _, action := range slices.Sorted(maps.Keys(p.description.Ignores)) {
 		parameters, known := lookUp("ignores", action)
 		for _, name := range p.description.Ignores[action] {
@@ -44,19 +45,6 @@ func (p *prober) checkDescription() {
 
 func containsFold(names []string, name string) bool {
 	return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) })
-}
-
-// masked returns the arguments, with its name for each ignored parameter.
-func (p *prober) masked(action string, args []string) []string {
-	masked := slices.Clone(args)
-	for name, ignored := range p.description.Ignores {
-		for i, parameter := range p.parameters[action] {
-			if strings.EqualFold(name, action) && i < len(args) && containsFold(ignored, parameter) {
-				masked[i] = parameter
-			}
-		}
-	}
-	return masked
 }
 
 // ladder returns the levels at which an action may be asked about.

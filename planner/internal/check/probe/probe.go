@@ -77,6 +77,7 @@ type prober struct {
 	vocabulary  *given.Vocabulary
 	// parameters holds their names by action name.
 	parameters map[string][]string
+	schemas    given.Schemas
 	random     *rand.Rand
 	sample     *sample
 	// timings has, by level, the times of the calls that were made alone.
@@ -102,14 +103,17 @@ func Run(ctx context.Context, config Config) (Report, error) {
 	p := &prober{
 		Config: config, description: description, vocabulary: given.NewVocabulary(config.Lifted),
 		Report:     Report{Levels: make([]Level, len(description.Levels)), Trials: map[string]int{}},
-		parameters: map[string][]string{}, random: rand.New(rand.NewPCG(1, 1)),
+		parameters: map[string][]string{}, schemas: given.ReadSchemas(config.Lifted), random: rand.New(rand.NewPCG(1, 1)),
 		timings: make([][]time.Duration, len(description.Levels)), found: map[topic]bool{}, tried: map[string]int{},
 	}
 	for _, action := range config.Lifted.Actions {
-		p.parameters[action.Name] = []string{}
+		names := p.parameters[action.Name]
 		for _, parameter := range action.Parameters {
-			p.parameters[action.Name] = append(p.parameters[action.Name], parameter.Name)
+			if !slices.Contains(names, parameter.Name) {
+				names = append(names, parameter.Name)
+			}
 		}
+		p.parameters[action.Name] = names
 	}
 	err := p.run(ctx)
 	for i, times := range p.timings {

@@ -40,7 +40,7 @@ func (p *prober) classes() (byName [][]*class) {
 		if _, known := index[action.Name]; !known {
 			index[action.Name], byName = len(byName), append(byName, nil)
 		}
-		key := action.Name + " " + strings.Join(p.masked(action.Name, action.Args), " ")
+		key := action.Name + " " + strings.Join(p.schemas.Of(action.Name, action.Args).Mask(action.Args), " ")
 		if classes[key] == nil {
 			classes[key] = &class{}
 			byName[index[action.Name]] = append(byName[index[action.Name]], classes[key])

@@ -39,10 +39,9 @@ func (p *prober) variants(q *question, asked exchange) (trials []trial) {
 // reach returns a test for whether an answer would serve another request of its class.
 func (p *prober) reach(q *question, asked exchange) (covers func(edge, estimators.Request) bool, sound bool) {
 	request, texts := asked.request, asked.answer.Given.Literals()
-	parameters := p.parameters[request.Action]
-	literals, err := p.vocabulary.Parse(texts, parameters)
+	literals, err := p.vocabulary.Parse(texts, p.schemas.Of(request.Action, request.Args))
 	firstFalse := func(r estimators.Request) string {
-		return p.vocabulary.FirstFalse(literals, parameters, r.Args, r.State, r.Values)
+		return p.vocabulary.FirstFalse(literals, r.Args, r.State, r.Values)
 	}
 	switch perAction := request.State == nil; {
 	case perAction && len(texts) > 0:

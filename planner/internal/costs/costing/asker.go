@@ -19,7 +19,7 @@ type asker struct {
 	External
 	*Costs
 	description estimators.Description
-	schemas     schemas
+	schemas     given.Schemas
 	// encoding is made when the first "given" arrives.
 	encoding *given.Encoding
 	// warnedOfRounding keeps that warning to one.
@@ -117,6 +117,9 @@ func (a *asker) convert(query ledger.Query, stated estimators.Answer) (answer le
 	if answer.Interval, err = a.interval(stated); err != nil {
 		return answer, err
 	}
+	if stated.Given.IsSet() {
+		answer.Literals = stated.Given.Literals
+	}
 	// The least name, so that the order of replies does not matter.
 	if stated.Infeasible {
 		name := a.actions.name(query.Label)
@@ -129,6 +132,11 @@ func (a *asker) convert(query ledger.Query, stated estimators.Answer) (answer le
 	return answer, nil
 }
 
+func (a *asker) schemaOf(label int32) *given.Schema {
+	action := &a.actions.List[label]
+	return a.schemas.Of(action.Name, action.Args)
+}
+
 func (a *asker) encoded() *given.Encoding {
 	if a.encoding == nil {
 		a.encoding = given.NewVocabulary(a.Task).Encode(a.actions.States.Layout())
@@ -138,27 +146,25 @@ func (a *asker) encoded() *given.Encoding {
 
 // readGiven checks the literals of a fresh answer.
 func (a *asker) readGiven(query ledger.Query, promise estimators.Given) (func(int32) (cover.Condition, bool), error) {
-	action := a.actions.List[query.Label]
-	parameters := a.schemas.of(action).parameters
-	literals, err := a.encoded().Parse(promise.Literals(), parameters)
+	literals, err := a.encoded().Parse(promise.Literals(), a.schemaOf(query.Label))
 	if err != nil {
 		return nil, err
 	}
-	if literal := a.firstFalse(query, literals, parameters); literal != "" {
+	if literal := a.firstFalse(query, literals); literal != "" {
 		return nil, fmt.Errorf("\"given\" has %q, which is false in the state of the request", literal)
 	}
-	return a.grounder(literals, parameters), nil
+	return a.grounder(literals), nil
 }
 
-func (a *asker) firstFalse(query ledger.Query, literals []given.Literal, parameters []string) string {
+func (a *asker) firstFalse(query ledger.Query, literals []given.Literal) string {
 	var state cover.State
 	a.actions.States.Read(query.From, &state)
-	return a.encoding.FirstFalse(literals, parameters, a.actions.List[query.Label].Args, state)
+	return a.encoding.FirstFalse(literals, a.actions.List[query.Label].Args, state)
 }
 
-func (a *asker) grounder(literals []given.Literal, parameters []string) func(int32) (cover.Condition, bool) {
+func (a *asker) grounder(literals []given.Literal) func(int32) (cover.Condition, bool) {
 	return func(label int32) (cover.Condition, bool) {
-		return a.encoding.Ground(literals, parameters, a.actions.List[label].Args)
+		return a.encoding.Ground(literals, a.actions.List[label].Args)
 	}
 }
 

@@ -3,15 +3,11 @@ package costing
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/plandem-go/plandem/estimators"
-	"github.com/plandem-go/plandem/grounding/fdr"
-	"github.com/plandem-go/plandem/pddl/ast"
 )
 
 // CheckDescription refuses a description that cannot be planned with.
@@ -32,72 +28,4 @@ func CheckDescription(description estimators.Description) error {
 		return Failure{fmt.Errorf("the estimator's \"price\" needs an amount of at least 0 for each of its %d levels", levels)}
 	}
 	return nil
-}
-
-// signature tells the domain's actions apart as far as an estimator can.
-type signature struct {
-	name  string
-	arity int
-}
-
-// schema is an action's parameters, and which of them the estimator ignores.
-type schema struct {
-	parameters []string
-	ignored    []int
-}
-
-type schemas map[signature]*schema
-
-func readSchemas(task *ast.Task, ignores map[string][]string) (schemas, error) {
-	all := schemas{}
-	for _, action := range task.Actions {
-		if key := (signature{action.Name, len(action.Parameters)}); all[key] == nil {
-			all[key] = &schema{}
-			for _, parameter := range action.Parameters {
-				all[key].parameters = append(all[key].parameters, parameterName(parameter.Name))
-			}
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(ignores)) {
-		for _, parameter := range ignores[name] {
-			if err := all.ignore(strings.ToLower(name), parameterName(parameter)); err != nil {
-				return nil, Failure{err}
-			}
-		}
-	}
-	return all, nil
-}
-
-func parameterName(name string) string { return "?" + strings.TrimPrefix(strings.ToLower(name), "?") }
-
-// ignore lets an action pass that the domain lacks: that is warned of elsewhere.
-func (all schemas) ignore(action, parameter string) error {
-	var others []string
-	found := false
-	for key, s := range all {
-		if at := slices.Index(s.parameters, parameter); key.name == action && at >= 0 {
-			s.ignored, found = append(s.ignored, at), true
-		} else if key.name == action {
-			others = append(others, "("+strings.Join(s.parameters, " ")+")")
-		}
-	}
-	if !found && len(others) > 0 {
-		return fmt.Errorf("the estimator's \"ignores\" names %s, but the parameters of %s are %s", parameter, action, slices.Min(others))
-	}
-	return nil
-}
-
-func (all schemas) of(action fdr.Action) *schema {
-	return all[signature{action.Name, len(action.Args)}]
-}
-
-// mask replaces the ignored arguments by the names of their parameters.
-func (s *schema) mask(args []string) []string {
-	if len(s.ignored) > 0 {
-		args = slices.Clone(args)
-	}
-	for _, at := range s.ignored {
-		args[at] = s.parameters[at]
-	}
-	return args
 }

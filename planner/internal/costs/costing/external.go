@@ -13,6 +13,7 @@ import (
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/costs/given"
 )
 
 // Rules say how a ledger asks. Its Config explains them.
@@ -66,9 +67,9 @@ const answerScale fixed.Scale = 6
 // Costs returns a ledger that asks the estimator.
 func (e External) Costs(ctx context.Context, actions Actions) (c *Costs, err error) {
 	c = &Costs{actions: actions}
-	a := &asker{External: e, Costs: c, description: e.Estimator.Describe()}
-	if a.schemas, err = readSchemas(e.Task, a.description.Ignores); err != nil {
-		return nil, err
+	a := &asker{External: e, Costs: c, description: e.Estimator.Describe(), schemas: given.ReadSchemas(e.Task)}
+	if err := a.schemas.Ignore(a.description.Ignores, e.warn); err != nil {
+		return nil, Failure{err}
 	}
 	if err := e.CheckCover(actions.List); err != nil {
 		return nil, err
@@ -146,11 +147,11 @@ func (a *asker) ladders() []ledger.Ladder {
 
 // classOf numbers the actions whose requests differ only in what is ignored.
 func (a *asker) classOf(action fdr.Action, classes map[classKey]int32) int32 {
-	schema := a.schemas.of(action)
-	if len(schema.ignored) == 0 {
+	schema := a.schemas.Of(action.Name, action.Args)
+	if !schema.IgnoresAny() {
 		return 0
 	}
-	key := classKey{name: action.Name, args: strings.Join(schema.mask(action.Args), " "), cost: action.Cost, surcharged: len(action.Surcharges) > 0}
+	key := classKey{name: action.Name, args: strings.Join(schema.Mask(action.Args), " "), cost: action.Cost, surcharged: len(action.Surcharges) > 0}
 	if action.Exact != nil {
 		key.exact = action.Exact.String()
 	}

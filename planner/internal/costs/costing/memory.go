@@ -16,7 +16,7 @@ type forgetter interface {
 }
 
 func (a *asker) masked(label int32, request estimators.Request) estimators.Request {
-	request.Args = a.schemas.of(a.actions.List[label]).mask(request.Args)
+	request.Args = a.schemaOf(label).Mask(request.Args)
 	return request
 }
 
@@ -38,12 +38,11 @@ func (m memory) Recall(query ledger.Query) (ledger.Answer, bool, error) {
 	}
 	if stored.Given.IsSet() && request.State != nil {
 		// A request shows no static atoms, so those that the answer rests on may have changed.
-		parameters := m.schemas.of(m.actions.List[query.Label]).parameters
-		literals, usable := m.encoded().ParseStored(stored.Given.Literals(), parameters)
-		if !usable || m.firstFalse(query, literals, parameters) != "" {
+		literals, usable := m.encoded().ParseStored(stored.Given.Literals(), m.schemaOf(query.Label))
+		if !usable || m.firstFalse(query, literals) != "" {
 			return ledger.Answer{}, false, nil
 		}
-		answer.Given = m.grounder(literals, parameters)
+		answer.Given = m.grounder(literals)
 	}
 	return answer, true, nil
 }
@@ -57,9 +56,8 @@ func (m memory) RecallGiven(query ledger.Query) (answers []ledger.Answer, _ erro
 	if err != nil {
 		return nil, Failure{err}
 	}
-	parameters := m.schemas.of(m.actions.List[query.Label]).parameters
 	for _, stored := range all {
-		literals, usable := m.encoded().ParseStored(stored.Given.Literals(), parameters)
+		literals, usable := m.encoded().ParseStored(stored.Given.Literals(), m.schemaOf(query.Label))
 		if !usable {
 			continue
 		}
@@ -67,7 +65,7 @@ func (m memory) RecallGiven(query ledger.Query) (answers []ledger.Answer, _ erro
 		if err != nil {
 			return nil, m.blame(query, err)
 		}
-		answer.Given = m.grounder(literals, parameters)
+		answer.Given = m.grounder(literals)
 		answers = append(answers, answer)
 	}
 	return answers, nil

@@ -24,15 +24,15 @@ func TestUndefinedHoldsWhereAFluentHasNoValue(t *testing.T) {
 		},
 		Fluents: []fdr.Fluent{{Name: "(toll number)", Defined: []fdr.Fact{{Var: 1, Value: 1}}}},
 	})
-	parameters := []string{"?x"}
-	literals, err := encoding.Parse([]string{"(:undefined (toll ?x))"}, parameters)
+	schema := &Schema{lists: [][]string{{"?x"}}}
+	literals, err := encoding.Parse([]string{"(:undefined (toll ?x))"}, schema)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for object, want := range map[string][2]bool{"constant": {}, "variable": {true, false}, "number": {true, false}, "never": {true, true}} {
 		for value := range int32(2) {
 			state := cover.State{Values: []int32{value, value}}
-			if got := encoding.FirstFalse(literals, parameters, []string{object}, state) == ""; got != want[value] {
+			if got := encoding.FirstFalse(literals, []string{object}, state) == ""; got != want[value] {
 				t.Errorf("%s with the variables at %d: holds is %v", object, value, got)
 			}
 		}

@@ -52,11 +52,11 @@ func (v *Vocabulary) Encode(task *fdr.Task) *Encoding {
 
 // Ground returns the test of the literals for an action with these arguments,
 // or false if they hold in no state.
-func (e *Encoding) Ground(literals []Literal, parameters, args []string) (cover.Condition, bool) {
+func (e *Encoding) Ground(literals []Literal, args []string) (cover.Condition, bool) {
 	var condition cover.Condition
-	listed := listedAtoms(literals, parameters, args)
+	listed := listedAtoms(literals, args)
 	for _, literal := range literals {
-		if !e.add(&condition, literal, literal.bind(parameters, args), listed) {
+		if !e.add(&condition, literal, literal.bind(args), listed) {
 			return condition, false
 		}
 	}
@@ -64,11 +64,11 @@ func (e *Encoding) Ground(literals []Literal, parameters, args []string) (cover.
 }
 
 // FirstFalse returns a literal that does not hold in a state, or "" if all do.
-func (e *Encoding) FirstFalse(literals []Literal, parameters, args []string, state cover.State) string {
-	listed := listedAtoms(literals, parameters, args)
+func (e *Encoding) FirstFalse(literals []Literal, args []string, state cover.State) string {
+	listed := listedAtoms(literals, args)
 	for _, literal := range literals {
 		var condition cover.Condition
-		if !e.add(&condition, literal, literal.bind(parameters, args), listed) || !condition.Holds(state) {
+		if !e.add(&condition, literal, literal.bind(args), listed) || !condition.Holds(state) {
 			return literal.text
 		}
 	}
@@ -76,31 +76,33 @@ func (e *Encoding) FirstFalse(literals []Literal, parameters, args []string, sta
 }
 
 // FirstFalse is that of Encoding for a state as a request spells it.
-func (v *Vocabulary) FirstFalse(literals []Literal, parameters, args, atoms []string, values map[string]float64) string {
+func (v *Vocabulary) FirstFalse(literals []Literal, args, atoms []string, values map[string]float64) string {
 	e := v.Encode(&fdr.Task{AlwaysTrue: atoms})
 	e.constants = values
-	return e.FirstFalse(literals, parameters, args, cover.State{})
+	return e.FirstFalse(literals, args, cover.State{})
 }
 
-func (l Literal) bind(parameters, args []string) []string {
+func (l Literal) bind(args []string) []string {
 	bound := slices.Clone(l.args)
+	positions := l.positions
 	for i, arg := range bound {
-		if at := slices.Index(parameters, arg); at >= 0 {
-			bound[i] = args[at]
+		if arg[0] == '?' {
+			bound[i] = args[positions[0]]
+			positions = positions[1:]
 		}
 	}
 	return bound
 }
 
 // listedAtoms returns the atoms that the literals call true, which a pattern leaves out.
-func listedAtoms(literals []Literal, parameters, args []string) map[string]bool {
+func listedAtoms(literals []Literal, args []string) map[string]bool {
 	if !slices.ContainsFunc(literals, func(l Literal) bool { return slices.Contains(l.args, wildcard) }) {
 		return nil
 	}
 	listed := map[string]bool{}
 	for _, literal := range literals {
 		if !literal.negated && !literal.compares {
-			listed[spell(literal.name, literal.bind(parameters, args))] = true
+			listed[spell(literal.name, literal.bind(args))] = true
 		}
 	}
 	return listed

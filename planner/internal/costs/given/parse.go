@@ -27,6 +27,8 @@ type Literal struct {
 	name    string
 	// args are objects, parameters or wildcards.
 	args []string
+	// positions tells, for each parameter among them in turn, which argument of the action it is.
+	positions []int
 	// A comparison holds from least to most, or outside of them.
 	compares, outside bool
 	least, most       float64
@@ -36,8 +38,8 @@ type Literal struct {
 
 func (l Literal) String() string { return l.text }
 
-// Parse reads the literals of an answer about an action with these parameters.
-func (v *Vocabulary) Parse(literals []string, parameters []string) ([]Literal, error) {
+// Parse reads the literals of an answer about an action of a schema.
+func (v *Vocabulary) Parse(literals []string, schema *Schema) ([]Literal, error) {
 	if len(literals) > MaxLiterals {
 		return nil, fmt.Errorf("\"given\" has %d literals, and the limit is %d", len(literals), MaxLiterals)
 	}
@@ -48,7 +50,7 @@ func (v *Vocabulary) Parse(literals []string, parameters []string) ([]Literal, e
 		}
 		literal, err := parse(text)
 		if err == nil {
-			err = v.check(literal, parameters)
+			err = v.check(&literal, schema)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("\"given\" has %q: %w", text, err)
@@ -60,12 +62,12 @@ func (v *Vocabulary) Parse(literals []string, parameters []string) ([]Literal, e
 
 // ParseStored is Parse for an answer from an earlier run, whose task may have
 // had other objects. It reports false if the answer is of no use here.
-func (v *Vocabulary) ParseStored(literals []string, parameters []string) ([]Literal, bool) {
+func (v *Vocabulary) ParseStored(literals []string, schema *Schema) ([]Literal, bool) {
 	parsed := make([]Literal, 0, len(literals))
 	for _, text := range literals {
 		literal, err := parse(text)
 		if err == nil {
-			err = v.check(literal, parameters)
+			err = v.check(&literal, schema)
 		}
 		switch {
 		case err == nil:
@@ -136,7 +138,8 @@ func (l *Literal) readComparison(relation string, sides []string) ([]string, boo
 	return unwrap(fluent)
 }
 
-func (v *Vocabulary) check(literal Literal, parameters []string) error {
+// check also notes the positions of the literal's parameters.
+func (v *Vocabulary) check(literal *Literal, schema *Schema) error {
 	if literal.name == sameTask && !literal.negated && !literal.compares {
 		if len(literal.args) > 0 && literal.args[0] != v.digest() {
 			return errors.New("it is about another task")
@@ -156,9 +159,13 @@ func (v *Vocabulary) check(literal Literal, parameters []string) error {
 		switch {
 		case arg == wildcard && (!literal.negated || literal.compares):
 			return errors.New("* may stand only in an atom under not")
-		case arg[0] == '?' && !slices.Contains(parameters, arg):
-			return fmt.Errorf("the action has no parameter %s, only (%s)", arg, strings.Join(parameters, " "))
-		case arg[0] != '?' && arg != wildcard && !v.objects[arg]:
+		case arg[0] == '?':
+			position, err := schema.position(arg)
+			if err != nil {
+				return err
+			}
+			literal.positions = append(literal.positions, position)
+		case arg != wildcard && !v.objects[arg]:
 			return fmt.Errorf("%w %s", errNoObject, arg)
 		}
 	}

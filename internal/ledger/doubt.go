@@ -1,0 +1,71 @@
+package ledger
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+)
+
+// isInDoubt reports whether an answer reaches an edge only by its Given, and
+// contradicts what is known there. The Given may be what is wrong, so the answer
+// may not overrule anything: the level itself must be asked.
+func (l *Ledger) isInDoubt(n need, answer *record) bool {
+	return answer.isBorrowedBy(n) && contradicts(l.Known(n.edge).Interval, answer.bounds())
+}
+
+func (a *record) isBorrowedBy(n need) bool { return a.Given != nil && a.question != n.Question }
+
+// isRefutedBy reports whether a level's answer about an edge shows that an earlier one does not hold there.
+func (a *record) isRefutedBy(answer Answer) bool {
+	return !a.overruled && (contradicts(a.Interval, answer.Interval) || a.Given != nil && answer.Lower >= fixed.Infinite)
+}
+
+// distrustGiven stops believing the Givens of a level about a class, since one is
+// untrue. Each of those answers then serves only the question that it was given to.
+func (l *Ledger) distrustGiven(n need, untrue *record, answer Answer) {
+	l.warn(fmt.Sprintf("%s at level %d: the answer %s differs from %s, so that one's %s is untrue; this level's answers about the action are no longer reused in other states",
+		l.config.Name(n.edge.Label), n.level, l.format(answer.Interval), l.format(untrue.Interval), untrue.spellGiven()))
+	key := classLevel{l.Class(n.edge.Label), n.level}
+	l.distrusted[key], l.recalledGiven[key] = true, true
+	for _, member := range l.classOf(n.edge.Label) {
+		book := l.labels[member].rules
+		if book == nil {
+			continue
+		}
+		l.labels[member].rules = nil
+		for _, place := range book.all {
+			rule := l.rules[place]
+			if rule.level != n.level {
+				l.index(place)
+			} else if rule.question.vertex != 0 && l.answers[rule.question] == nil {
+				l.general[n.level-1]--
+				l.file(rule.question, rule.label, rule.Answer, rule.recalled).overruled = rule.overruled
+			}
+		}
+	}
+}
+
+// suspectGiven ends the message about a contradiction, if a Given brought one of its answers to the edge.
+func suspectGiven(n need, answers ...*record) string {
+	for _, answer := range answers {
+		if answer.Given != nil && answer.question.vertex != n.vertex {
+			return fmt.Sprintf("; the answer of level %d was reused from another state, so its %s may be untrue", answer.level, answer.spellGiven())
+		}
+	}
+	return ""
+}
+
+// literalsShown keeps a message about a long Given readable.
+const literalsShown = 12
+
+func (a *record) spellGiven() string {
+	if a.Literals == nil {
+		return `"given"`
+	}
+	literals := a.Literals()
+	if more := len(literals) - literalsShown; more > 0 {
+		literals = append(literals[:literalsShown:literalsShown], fmt.Sprintf("and %d more", more))
+	}
+	return `"given" [` + strings.Join(literals, " ") + "]"
+}
