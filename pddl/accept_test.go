@@ -14,7 +14,8 @@ import (
 )
 
 func TestCases(t *testing.T) {
-	warned := strings.Fields("no-metric duplicate-action-name undeclared-cost-function type-without-objects comma-after-type markdown-fence")
+	warned := strings.Fields("no-metric duplicate-action-name undeclared-cost-function type-without-objects comma-after-type markdown-fence" +
+		" number-inside-declaration idle-objects-of-unknown-type")
 	rows := strings.Split(strings.TrimSpace(string(readSource(t, "testdata/cases/expected.tsv").Data)), "\n")
 	for _, row := range rows[1:] {
 		fields := strings.Split(row, "\t")
@@ -91,7 +92,7 @@ func TestNumberSpellings(t *testing.T) {
 		require.NoError(t, err, text)
 		assert.Equal(t, want, task.Functions[0].Values[0].Value.RatString(), text)
 	}
-	for _, text := range []string{"0x10", "1_000", "1/2", "1e", "1.2.3", "--1", "inf", "nan", "1e999999999999999999999", "1,5", "(+ 1 (toll b c))"} {
+	for _, text := range []string{"0x10", "1_000", "1/x", "1e", "1.2.3", "--1", "inf", "nan", "1e999999999999999999999", "1,5", "(+ 1 (toll b c))"} {
 		_, _, err := parseEdited(t, edits{"(toll a b) 2", "(toll a b) " + text})
 		assert.ErrorContains(t, err, "P:4:19: ", text)
 	}

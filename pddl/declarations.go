@@ -8,6 +8,8 @@ import (
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
+const aFunction = "a function"
+
 // signature reads (name ?x ?y - type) and returns the type of each parameter.
 func (f *file) signature(n sexpr.Node, what string) (name string, types []int, ok bool) {
 	items := f.Items(n)
@@ -29,6 +31,10 @@ func (f *file) signature(n sexpr.Node, what string) (name string, types []int, o
 		return "", nil, false
 	}
 	for _, group := range f.typedList(f.ungrouped(items[1:])) {
+		if what == aFunction && len(group.names) == 0 && len(group.types) == 1 && isNumberType(group.types[0].text) {
+			f.warnf(group.types[0].node, "this type follows no parameter, and is read as the function's own: write it after the parenthesis")
+			continue
+		}
 		t := f.union(group.types)
 		for _, parameter := range group.names {
 			f.checkVariable(parameter)
@@ -80,6 +86,7 @@ func (b *builder) addPredicate(name string, types []int, pos ast.Pos) int {
 
 // addTypeTest adds the predicate that is true of the objects of a type.
 func (b *builder) addTypeTest(t int, pos ast.Pos) int {
+	b.useType(t)
 	predicate := b.addPredicate(b.types.sets[t].Name, []int{objectType}, pos)
 	b.typeTests[predicate] = t
 	for _, object := range b.types.sets[t].Objects {
@@ -111,7 +118,7 @@ func isNumberType(name string) bool {
 }
 
 func (f *file) declareFunction(n sexpr.Node) {
-	name, types, ok := f.signature(n, "a function")
+	name, types, ok := f.signature(n, aFunction)
 	function, repeated := f.functions[name]
 	switch {
 	case !ok:

@@ -95,8 +95,8 @@ func looksNumeric(word string) bool {
 	return word != "" && '0' <= word[0] && word[0] <= '9'
 }
 
-// number reads a decimal, such as 5, +2, .5, 5. or 1e3, exactly. It returns
-// nil for a faulty one.
+// number reads a decimal, such as 5, +2, .5, 5. or 1e3, or a fraction such as
+// 17/10, exactly. It returns nil for a faulty one.
 func (f *file) number(n sexpr.Node) *big.Rat {
 	text := f.Word(n)
 	if value, known := f.numbers[text]; known {
@@ -106,6 +106,28 @@ func (f *file) number(n sexpr.Node) *big.Rat {
 		f.errorf(n, "%s is not a number: write decimals with a point, and no separator for thousands", f.show(n))
 		return nil
 	}
+	numerator, denominator, isFraction := strings.Cut(text, "/")
+	value := f.decimal(n, numerator)
+	if value == nil {
+		return nil
+	}
+	if isFraction {
+		divisor := f.decimal(n, denominator)
+		if divisor == nil {
+			return nil
+		}
+		if divisor.Sign() == 0 {
+			f.errorf(n, "division by zero")
+			return nil
+		}
+		value.Quo(value, divisor)
+	}
+	f.numbers[text] = value
+	return value
+}
+
+// decimal reads a number's text, or one side of a fraction.
+func (f *file) decimal(n sexpr.Node, text string) *big.Rat {
 	_, exponentText, _ := strings.Cut(text, "e")
 	exponent, _ := strconv.Atoi(exponentText) // saturates, and is 0 for what SetString refuses
 	if looksNumeric(text) && (len(text) > maxDigits || exponent > maxDigits || exponent < -maxDigits) {
@@ -114,7 +136,6 @@ func (f *file) number(n sexpr.Node) *big.Rat {
 	}
 	if looksNumeric(text) && strings.Trim(text, "0123456789+-.e") == "" {
 		if value, ok := new(big.Rat).SetString(text); ok {
-			f.numbers[text] = value
 			return value
 		}
 	}

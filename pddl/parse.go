@@ -118,6 +118,7 @@ func (b *builder) build(domain, problem *file) {
 		problem.metric()
 	}
 	b.judgeUndeclared()
+	b.warnOfIdleTypes()
 	if b.log.counts[Invalid]+b.log.counts[Unsupported] == 0 && !b.cancelled {
 		b.settleNumbers()
 	}

@@ -33,6 +33,7 @@ func TestWhatCanMeanOneThingIsReadWithAWarning(t *testing.T) {
 		{"read as (:metric minimize", edits{"minimize (total-cost)", "(minimize (total-cost))"}},
 		{"predicate road is not declared", edits{" (road ?a ?b - town)", ""}},
 		{"function toll is not declared", edits{" (toll ?a ?b - town) - number", ""}},
+		{"follows no parameter", edits{"(toll ?a ?b - town) - number", "(toll ?a ?b - town - number)"}},
 		{"type town is not declared", edits{"(:types town)", ""}},
 	} {
 		task, warnings, err := parseEdited(t, test.changes)
@@ -101,7 +102,7 @@ func TestSlipsGetOneMessageThatNamesTheCause(t *testing.T) {
 		"unknown predicate visited: it is not declared":   {"(at c)", "(visited c)"},
 		"unknown predicate connected: it is not":          {"(road a b)", "(connected a b)"},
 		"unknown function distance: it is not declared":   {"(toll ?a ?b))", "(distance ?a ?b))"},
-		"unknown type village":                            {"c - town", "c - town d - village"},
+		"unknown type village":                            {"c - town", "c - town d - village", "(at a)", "(at a) (road c d)"},
 		"only the metric can read total-time":             {"(at c)", "(< (total-time) 3)"},
 		"the metric reads (toll c a), which never has":    {"minimize (total-cost)", "minimize (+ (total-cost) (toll c a))"},
 		"the metric divides by zero":                      {"minimize (total-cost)", "minimize (/ (total-cost) (- (toll a b) 2))"},
@@ -147,4 +148,36 @@ func TestACostThatIsReadStaysInTheState(t *testing.T) {
 	assert.True(t, task.Functions[update.Target.Function].Changes)
 	assert.Len(t, task.Functions[update.Target.Function].Values, 1)
 	assert.Same(t, update.Amount, task.Actions[0].Costs[0].Amount)
+}
+
+func TestObjectsOfAnUnknownTypeMustBeIdle(t *testing.T) {
+	idle := edits{"c - town", "c - town s1 - slot s2 - slot"}
+	_, warnings, err := parseEdited(t, idle)
+	require.NoError(t, err)
+	require.Len(t, warnings, 1)
+	assert.Contains(t, warnings[0].String(), "type slot is not declared in :types, and nothing mentions its objects")
+
+	for _, use := range []edits{
+		{"(at c)", "(at s2)"},
+		{"(and (at ?a)", "(and (at s1) (at ?a)"},
+		{"(and (at ?a)", "(and (slot ?b) (at ?a)"},
+		{"(?a ?b - town)", "(?a ?b - town ?s - slot)"},
+	} {
+		_, _, err := parseEdited(t, append(use, idle...))
+		assert.ErrorContains(t, err, "unknown type slot", use)
+	}
+	_, _, err = parseEdited(t, edits{"c - town", "c - town d - twon"})
+	assert.ErrorContains(t, err, "did you mean town?")
+}
+
+func TestFractions(t *testing.T) {
+	for text, value := range map[string]string{"17/10": "17/10", "010/4": "5/2", "1.5/4.5": "1/3", "-2/6": "-1/3"} {
+		task, _, err := parseEdited(t, edits{"(at a)", "(at a) (= (toll c c) " + text + ")"})
+		require.NoError(t, err, text)
+		assert.Contains(t, meaning(task), "toll[2 2] "+value)
+	}
+	for text, message := range map[string]string{"1/0": "division by zero", "1/2/3": "expected a number", "1/": "expected a number", "1/1e999": "beyond the limit"} {
+		_, _, err := parseEdited(t, edits{"(toll ?a ?b))", text + ")"})
+		assert.ErrorContains(t, err, message, text)
+	}
 }

@@ -98,6 +98,7 @@ func (f *file) term(n sexpr.Node) (ast.Term, bool) {
 	}
 	object, found := f.objects[name]
 	if found && (object < f.constants || f.kind == "problem") {
+		f.useObject(object)
 		return ast.Term(object), true
 	}
 	return f.undeclaredObject(n)
@@ -127,6 +128,7 @@ func (f *file) undeclaredObject(n sexpr.Node) (ast.Term, bool) {
 	case n.IsList():
 		f.errorf(n, `expected an object or a variable, found %s; is a ")" missing before it?`, f.show(n))
 	case inProblem && f.hasProblem:
+		f.useObject(object)
 		f.warnf(n, "%s is not among the domain's :constants; the problem's object is used", f.show(n))
 		return ast.Term(object), true
 	case isVariable:

@@ -25,6 +25,8 @@ type hierarchy struct {
 	declared, filled bool
 	// refused has the undeclared names that were reported.
 	refused map[string]bool
+	// idle has the undeclared types that are accepted so long as nothing uses them or their objects.
+	idle map[int]undeclared
 	// ofObject lists the types that each object is declared with.
 	ofObject [][]int
 	// alternatives lists the declared types that each either is made of.
@@ -35,7 +37,7 @@ type hierarchy struct {
 }
 
 func newHierarchy() hierarchy {
-	h := hierarchy{index: map[string]int{}, refused: map[string]bool{}, alternatives: map[int][]int{}, overlapping: map[[2]int]bool{}}
+	h := hierarchy{index: map[string]int{}, refused: map[string]bool{}, idle: map[int]undeclared{}, alternatives: map[int][]int{}, overlapping: map[[2]int]bool{}}
 	h.declare(word{text: "object"})
 	return h
 }
@@ -96,6 +98,7 @@ func (f *file) lookUpTypes(names []word) []int {
 	var types []int
 	for _, name := range names {
 		if t, found := f.types.index[name.text]; found {
+			f.useType(t)
 			types = append(types, t)
 		} else if t, ok := f.undeclaredType(name); ok {
 			types = append(types, t)

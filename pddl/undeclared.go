@@ -142,22 +142,50 @@ func (b *builder) predicateUses() (set, read []bool) {
 }
 
 // undeclaredType accepts a type that no declared one is near, where its place in
-// the hierarchy cannot matter: no object has it, or there is no hierarchy.
+// the hierarchy cannot matter: no object has it, nothing uses its objects, or
+// there is no hierarchy.
 func (f *file) undeclaredType(name word) (int, bool) {
 	known := maps.Keys(f.types.index)
 	switch {
 	case isNumberType(name.text) && f.types.filled:
 		f.refuse(name.node, "parameters that are numbers", "the type "+spelling.Show(name.text)+"; keep a number in a function")
 		return 0, false
-	case f.types.refused[name.text] || len(f.types.sets) > maxUndeclared || f.types.declared && !f.types.filled ||
+	case f.types.refused[name.text] || len(f.types.sets) > maxUndeclared ||
 		(f.types.declared || f.types.filled && f.hasProblem) && f.hint(name.text, known) != "":
 		f.types.refused[name.text] = true
 		f.unknown("type", name.node, known)
 		return 0, false
+	case f.types.declared && !f.types.filled:
+		t := f.types.declare(name)
+		f.types.idle[t] = undeclared{file: f, name: name.node}
+		return t, true
 	case f.types.filled && f.hasProblem:
 		f.warnf(name.node, "type %s is not declared in :types, and no object has it", spelling.Show(name.text))
 	default:
 		f.warnf(name.node, "type %s is not declared in :types, and is taken as it is used", spelling.Show(name.text))
 	}
 	return f.types.declare(name), true
+}
+
+// useType refuses an undeclared type that has objects, once anything depends on it.
+func (b *builder) useType(t int) {
+	if u, isIdle := b.types.idle[t]; isIdle && b.types.filled {
+		delete(b.types.idle, t)
+		u.file.errorf(u.name, "unknown type %s", spelling.Show(b.types.sets[t].Name))
+	}
+}
+
+func (b *builder) useObject(object int) {
+	if len(b.types.idle) > 0 {
+		for _, t := range b.types.ofObject[object] {
+			b.useType(t)
+		}
+	}
+}
+
+func (b *builder) warnOfIdleTypes() {
+	for _, t := range slices.Sorted(maps.Keys(b.types.idle)) {
+		u := b.types.idle[t]
+		u.file.warnf(u.name, "type %s is not declared in :types, and nothing mentions its objects: they are of no other type", spelling.Show(b.types.sets[t].Name))
+	}
 }
