@@ -63,7 +63,14 @@ func readCostSource(f *flagReader, algorithm planner.Algorithm) costSource {
 		}
 		f.fail("--estimator needs pddl, hash, hash-intervals, table:FILE, exec:COMMAND or an http(s) URL, not %q%s", spec, hint)
 	}
-	source.tableOptions = table.Options{Cost: f.text("table-cost", "the name of a column"), For: f.text("table-for", "an action such as '(drive * ?from ?to)'")}
+	source.tableOptions = table.Options{
+		Cost:  f.text("table-cost", "the name of a column"),
+		For:   f.text("table-for", "an action such as '(drive * ?from ?to)'"),
+		Ways:  f.choice("table-ways"),
+		Zero:  f.choice("table-zero"),
+		Unit:  f.choice("table-unit"),
+		Sheet: f.text("table-sheet", "the name of a sheet"),
+	}
 	source.remote = remote.Options{
 		Concurrency: f.count("estimator-concurrency", mostConcurrency),
 		Timeout:     f.duration("estimator-timeout"),
@@ -84,7 +91,7 @@ func (s costSource) refuseStrayFlags(f *flagReader) {
 		f.refuse("applies only to an exec: or http(s) estimator", "estimator-concurrency", "estimator-timeout", "estimator-rate", "estimator-batch")
 	}
 	if s.table == "" {
-		f.refuse("applies only to a table: estimator", "table-cost", "table-for")
+		f.refuse("applies only to a table: estimator", "table-cost", "table-for", "table-ways", "table-zero", "table-unit", "table-sheet")
 	}
 	if s.command == "" {
 		f.refuse("applies only to an exec: estimator", "estimator-restarts")

@@ -19,6 +19,12 @@ func choices(flag string) []string {
 		return []string{"fail", "trust-later"}
 	case "scope":
 		return []string{"edge", "action"}
+	case "table-ways":
+		return []string{"one", "both"}
+	case "table-zero":
+		return []string{"cost", "no-route"}
+	case "table-unit":
+		return []string{"seconds", "minutes", "hours"}
 	case "estimator":
 		return []string{"pddl", "hash", "hash-intervals", "table:", "exec:", "http://", "https://"}
 	}
@@ -79,6 +85,10 @@ func estimatorFlags() []cli.Flag {
 		estimating.value("scope", "hash: an answer serves one `SCOPE`, edge (default) or action"),
 		estimating.value("table-cost", "table: the `COLUMN` of a list that holds the costs"),
 		estimating.value("table-for", "table: the `ACTION` that a list or a matrix prices, as '(drive * ?from ?to)'"),
+		estimating.value("table-ways", "table: the `WAYS` that a pair given once holds, one or both"),
+		estimating.value("table-zero", "table: the `MEANING` of 0 between two places, cost or no-route"),
+		estimating.value("table-unit", "table: the `UNIT` that durations are counted in, seconds (default), minutes or hours"),
+		estimating.value("table-sheet", "table: the `SHEET` of a workbook that has several"),
 		estimating.value("estimator-concurrency", "exec, URL: `N` requests at once (default: 16)"),
 		estimating.value("estimator-timeout", "exec, URL: the `TIME` that one call may take (default: 1m)"),
 		estimating.value("estimator-rate", "exec, URL: at most `N` requests, or POSTs, a second"),

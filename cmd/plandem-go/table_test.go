@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -56,5 +57,31 @@ func TestAPlaceThatTheTableLacksIsRefused(t *testing.T) {
 	smaller := append(whole[:2:2], tableCase("arcgis-lines")[2:]...)
 	for _, args := range [][]string{smaller, append([]string{"check"}, smaller...)} {
 		assert.Contains(t, plandem(t, args...).expect(33).stderr, "the table lacks quarry, which the task needs")
+	}
+}
+
+// caseWith runs a case's task on another table.
+func caseWith(t *testing.T, name, table string, flags ...string) *invocation {
+	return plandem(t, slices.Concat(tableCase(name)[:2], flags, []string{"--estimator", "table:" + writeFile(t, "costs.csv", table)})...)
+}
+
+func TestOneWayRoadsAreNeverMirroredInSilence(t *testing.T) {
+	// pandas' spelling of an OSRM reply in which no road leaves the depot.
+	const name, oneWay = "each-pair-once", ",farm,mill,depot\nfarm,0.0,60.0,120\nmill,,0.0,60\ndepot,,,0\n"
+	assert.Contains(t, caseWith(t, name, oneWay).expect(0).stderr, "mirrored and hold both ways; set --table-ways to one")
+	caseWith(t, name, oneWay, "--table-ways", "one").expect(11)
+	caseWith(t, name, ",farm,mill,depot\nfarm,0.0,60.0,120\nmill,inf,0.0,60\ndepot,inf,inf,0\n").expect(11)
+}
+
+func TestFlagsSettleWhatATableLeavesOpen(t *testing.T) {
+	for cost, args := range map[json.Number][]string{
+		"28": tableCase("zero-for-no-road", "--table-zero", "no-route"),
+		"0":  tableCase("zero-everywhere", "--table-zero", "cost"),
+		"11": tableCase("each-pair-once", "--table-ways", "both"),
+		"36": tableCase("each-pair-once", "--table-ways", "one"),
+		"54": tableCase("durations-in-words", "--table-unit", "minutes"),
+		"7":  append(tableCase("workbook")[:2:2], "--estimator", "table:"+filepath.Join(tableCases, "workbook", "costs.xlsx"), "--table-sheet", "sheet"),
+	} {
+		assert.Equal(t, cost, plandem(t, append(args, "--json")...).expect(0).reply().Lower, args)
 	}
 }

@@ -27,6 +27,7 @@ var flagOf = map[string]string{
 	"Hash.Seed": "--seed", "Hash.FirstFactor": "--first-factor", "Hash.Scope": "--scope",
 
 	"Cost": "--table-cost", "For": "--table-for",
+	"Ways": "--table-ways", "Zero": "--table-zero", "Unit": "--table-unit", "Sheet": "--table-sheet",
 
 	"Concurrency": "--estimator-concurrency", "Timeout": "--estimator-timeout", "Rate": "--estimator-rate",
 	"Batch": "--estimator-batch", "Restarts": "--estimator-restarts", "Token": "PLANDEM_ESTIMATOR_TOKEN",

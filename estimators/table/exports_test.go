@@ -34,7 +34,7 @@ func roundTask(t testing.TB, places string) *ast.Task { return taskOf(t, drive, 
 func match(t testing.TB, task *ast.Task, text string, options Options) (*table, error) {
 	table, err := parse("t.csv", []byte(text), options)
 	if err != nil {
-		return nil, inFile("t.csv", err)
+		return nil, err
 	}
 	return table, table.ReadTask(t.Context(), task)
 }
@@ -111,26 +111,31 @@ var exports = map[string]string{
 	"Visum list":         listOf("$VISION\n* Table: OD pairs\n$ODPAIR:FROMZONENO;TOZONENO;MATVALUE(1)", "$o;$d;$c", ""),
 	"comments and total": listOf("from,to,cost\n# a \"note\n#Depot,Höfle,1", "$o,$d,$c", "") + "from,to,cost\nTotal,,95.5\n",
 
-	"pandas":              pandasMatrix,
-	"names last":          "Depot,Old Mill,Höfle,\n0,12.5,30,Depot\n14,0,,Old Mill\n31,8,0,Höfle\n",
-	"units":               strings.Replace(pandasMatrix, "\n", "\n,km,km,km\n", 1),
-	"pandas stack":        listOf(",from,to,0", "$n,$o,$d,$c", "omit"),
-	"title of places":     "Roads of Depot, Old Mill, Höfle\nFrom Depot to Höfle,,\n\n" + pandasMatrix + "\nSource: survey\n",
-	"QGIS standard":       "ID" + pandasMatrix,
-	"corner":              `From \ To` + pandasMatrix,
-	"margin":              "," + strings.ReplaceAll(pandasMatrix, "\n", "\n,"),
-	"pandas unstack":      ",km,km,km\nto,Depot,Old Mill,Höfle\nfrom,,,\nDepot,,12.5,30\nOld Mill,14,,\nHöfle,31,8,\n",
-	"R write.csv":         `"","Depot","Old.Mill","Höfle"` + "\n" + `"Depot",0,12.5,30` + "\n" + `"Old Mill",14,0,NA` + "\n" + `"Höfle",31,8,0`,
-	"R numbered rows":     `"","name","Depot","Old.Mill","Höfle"` + "\n" + `"1","Depot",0,12.5,30` + "\n" + `"2","Old Mill",14,0,NA` + "\n" + `"3","Höfle",31,8,0`,
-	"R write.table":       `"Depot" "Old Mill" "Höfle"` + "\n" + `"Depot" 0 12.5 30` + "\n" + `"Old Mill" 14 0 NA` + "\n" + `"Höfle" 31 8 0`,
-	"R with tabs":         "Depot\tOld Mill\tHöfle\nDepot\t0\t12.5\t30\nOld Mill\t14\t0\tInf\nHöfle\t31\t8\t0\n",
-	"R console":           "         Depot Old_Mill Höfle\nDepot        0     12.5    30\nOld_Mill    14      0.0    NA\nHöfle       31      8.0     0 \n",
-	"Excel pivot":         "Sum of km;Column Labels;;;\nRow Labels;Depot;Höfle;Old Mill;Grand Total\nDepot;;30;12,5;42,5\nHöfle;31;;8;39\nOld Mill;14;;;14\nGrand Total;45;30;20,5;95,5\n",
-	"more places":         ",Isle,Depot,Old Mill,Höfle,Notes\nIsle,x,1,2,3,ferry\nDepot,4,x,12.5,30,\nOld Mill,5,14,x,#N/A,shut\nHöfle,6,31,8,x\n",
-	"decomposed accents":  strings.ReplaceAll(pandasMatrix, "ö", "o\u0308"),
-	"Windows-1252, CRLF":  strings.NewReplacer("ö", "\xf6", "\n", "\r\n").Replace(pandasMatrix),
-	"Visum, pair by pair": "$O;D3\n* From To\n0.00 24.00\n* Factor\n1.00\n*\n10 20 12.500\n10 30 30.000\n20 10 14.000\n20 30 999999.000\n30 10 31.000\n30 20 8.000\n" + visumNames,
-	"Visum, row by row":   "$V;D2\n* From To\n0.00 24.00\n* Factor\n1.00\n* Number\n3\n* Numbers\n10 20\n30\n* Obj 10\n0.00 12.50\n30.00\n14.00 0.00 999999.00\n31.00 8.00 0.00\n" + visumNames,
+	"QGIS with WKT":         "WKT,ID,Depot,Old Mill,Höfle\n\"POINT (1 2)\",Depot,0,12.5,30\n\"POINT (3 4)\",Old Mill,14,0,\n\"POINT (5 6)\",Höfle,31,8,0\n",
+	"side only, footer":     "Roads\nDepot;x;12,5;30;\nOld Mill;14;x;;\nHöfle;31;8;x;\nSource: survey\n",
+	"top only, more places": "Isle Depot Old_Mill Höfle\n0 1 1 1\n1 0 12.5 30\n1 14 0 NA\n1 31 8 0\n",
+	"seconds":               listOf("origin,destination,duration", "$o,$d,$cs", "omit"),
+	"time of day":           listOf("from,to,leaves,km", "$o,$d,08:00:00,$c", ""),
+	"pandas":                pandasMatrix,
+	"names last":            "Depot,Old Mill,Höfle,\n0,12.5,30,Depot\n14,0,,Old Mill\n31,8,0,Höfle\n",
+	"units":                 strings.Replace(pandasMatrix, "\n", "\n,km,km,km\n", 1),
+	"pandas stack":          listOf(",from,to,0", "$n,$o,$d,$c", "omit"),
+	"title of places":       "Roads of Depot, Old Mill, Höfle\nFrom Depot to Höfle,,\n\n" + pandasMatrix + "\nSource: survey\n",
+	"QGIS standard":         "ID" + pandasMatrix,
+	"corner":                `From \ To` + pandasMatrix,
+	"margin":                "," + strings.ReplaceAll(pandasMatrix, "\n", "\n,"),
+	"pandas unstack":        ",km,km,km\nto,Depot,Old Mill,Höfle\nfrom,,,\nDepot,,12.5,30\nOld Mill,14,,\nHöfle,31,8,\n",
+	"R write.csv":           `"","Depot","Old.Mill","Höfle"` + "\n" + `"Depot",0,12.5,30` + "\n" + `"Old Mill",14,0,NA` + "\n" + `"Höfle",31,8,0`,
+	"R numbered rows":       `"","name","Depot","Old.Mill","Höfle"` + "\n" + `"1","Depot",0,12.5,30` + "\n" + `"2","Old Mill",14,0,NA` + "\n" + `"3","Höfle",31,8,0`,
+	"R write.table":         `"Depot" "Old Mill" "Höfle"` + "\n" + `"Depot" 0 12.5 30` + "\n" + `"Old Mill" 14 0 NA` + "\n" + `"Höfle" 31 8 0`,
+	"R with tabs":           "Depot\tOld Mill\tHöfle\nDepot\t0\t12.5\t30\nOld Mill\t14\t0\tInf\nHöfle\t31\t8\t0\n",
+	"R console":             "         Depot Old_Mill Höfle\nDepot        0     12.5    30\nOld_Mill    14      0.0    NA\nHöfle       31      8.0     0 \n",
+	"Excel pivot":           "Sum of km;Column Labels;;;\nRow Labels;Depot;Höfle;Old Mill;Grand Total\nDepot;;30;12,5;42,5\nHöfle;31;;8;39\nOld Mill;14;;;14\nGrand Total;45;30;20,5;95,5\n",
+	"more places":           ",Isle,Depot,Old Mill,Höfle,Notes\nIsle,x,1,2,3,ferry\nDepot,4,x,12.5,30,\nOld Mill,5,14,x,#N/A,shut\nHöfle,6,31,8,x\n",
+	"decomposed accents":    strings.ReplaceAll(pandasMatrix, "ö", "o\u0308"),
+	"Windows-1252, CRLF":    strings.NewReplacer("ö", "\xf6", "\n", "\r\n").Replace(pandasMatrix),
+	"Visum, pair by pair":   "$O;D3\n* From To\n0.00 24.00\n* Factor\n1.00\n*\n10 20 12.500\n10 30 30.000\n20 10 14.000\n20 30 999999.000\n30 10 31.000\n30 20 8.000\n" + visumNames,
+	"Visum, row by row":     "$V;D2\n* From To\n0.00 24.00\n* Factor\n1.00\n* Number\n3\n* Numbers\n10 20\n30\n* Obj 10\n0.00 12.50\n30.00\n14.00 0.00 999999.00\n31.00 8.00 0.00\n" + visumNames,
 }
 
 const visumNames = "* Network object names\n$NAMES\n10 \"Depot\"\n20 \"Old Mill\"\n30 \"Höfle\"\n"
@@ -153,6 +158,12 @@ func TestPlacesThatAreNumbers(t *testing.T) {
 		"R":              `"","X1","X2","X1e.05"` + "\n" + `"1",0,12.5,30` + "\n" + `"2",14,0,NA` + "\n" + `"1e+05",31,8,0`,
 		"R write.table":  `"1" "2" "100000"` + "\n" + `"1" 0 12.5 30` + "\n" + `"2" 14 0 NA` + "\n" + `"100000" 31 8 0`,
 		"numbered twice": ",id,7,1,2,100000\n0,7,0,1,1,1\n1,1,2,0,12.5,30\n2,2,1,14,0,\n3,100000,2,31,8,0\n",
+		"own header":     "id,district,shop,value\n1,1,2,12.5\n2,1,100000,30\n3,2,1,14\n4,100000,1,31\n5,100000,2,8\n",
+		"no header":      "7,1,2\n1,2,12.5\n1,100000,30\n2,1,14\n100000,1,31\n100000,2,8\n",
+		"points":         " start_pid | end_pid | agg_cost\n-----------+---------+----------\n -1 | -2 | 12.5\n -1 | 100000 | 30\n -2 | -1 | 14\n 100000 | -1 | 31\n 100000 | -2 | 8\n(5 rows)\n",
+		"QGIS with WKT":  "WKT,ID,1,2,100000\n\"POINT (1 2)\",\"1\",0,12.5,30\n\"POINT (3 4)\",\"2\",14,0,\n\"POINT (5 6)\",\"100000\",31,8,0\n",
+		"side only":      "1,0,12.5,30\n2,14,0,\n100000,31,8,0\n",
+		"top only":       "1,2,100000\n0,12.5,30\n14,0,\n31,8,0\n",
 		"Visum":          "$O\n0 24\n1\n1 2 12.5\n1 100000 30\n2 1 14\n100000 1 31\n100000 2 8\n$NAMES\n1 \"North\"\n2 \"\"\n",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -194,7 +205,7 @@ func TestFaultsNameTheLineTheValueAndTheFix(t *testing.T) {
 		"0.0e+00 1.5e+00\n1.5e+00 0.0e+00":         "put the objects' names",
 		",0,1,2\n0,0,1,2\n1,1,0,3\n2,2,3,0":        "put the objects' names",
 		"a,0,1,2\nb,1,0,3\nc,2,3,4":                "put the objects' names",
-		"a,b,c\n0,1,2\n1,0,3\n2,3,0":               "t.csv:2:1: the rows of this matrix have no names",
+		"a,b,c\n0,1,2\n1,0,3\n2,3,4":               "t.csv:2:1: the rows of this matrix have no names",
 		",a,b\na,0,1\n,2,0":                        "t.csv:3:1: this row has costs and no name",
 		",a,b\na,0,1\nb,far,0":                     `t.csv:3:3: expected a number, found "far"`,
 		",a,b\na,0,1,5\nb,2,0":                     "t.csv:2:7: this row has more cells",

@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -23,6 +24,18 @@ func fold(name string) string {
 		}
 		return unicode.ToLower(r)
 	}, norm.NFKD.String(name)))
+}
+
+// speltOut is how German and the Nordic languages are written without their own letters.
+var speltOut = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue", "ø", "oe", "å", "aa")
+
+// spellings returns a name as it is, and with such letters spelt out if it has any.
+func spellings(name string) []string {
+	lower := strings.ToLower(norm.NFC.String(name))
+	if spelt := speltOut.Replace(lower); spelt != lower {
+		return []string{name, spelt}
+	}
+	return []string{name}
 }
 
 var (
@@ -65,9 +78,13 @@ type labels struct {
 func newLabels(objects []string) *labels {
 	l := &labels{objects: objects, exact: map[string]int32{}, folded: map[string][]int32{}, loose: map[string][]int32{}, seen: map[string][]int32{}}
 	for i, name := range objects {
-		object, folded, loose := int32(i), foldLabel(name), loosen(name)
 		l.hasNumbers = l.hasNumbers || isNumber(name)
-		l.exact[name], l.folded[folded], l.loose[loose] = object, append(l.folded[folded], object), append(l.loose[loose], object)
+		l.exact[name] = int32(i)
+		for _, spelt := range spellings(name) {
+			folded, loose := foldLabel(spelt), loosen(spelt)
+			l.folded[folded] = append(l.folded[folded], int32(i))
+			l.loose[loose] = append(l.loose[loose], int32(i))
+		}
 	}
 	return l
 }
@@ -88,8 +105,8 @@ func (l *labels) fitting(label string) []int32 {
 	}
 	if object, ok := l.exact[strings.ToLower(label)]; ok {
 		found = []int32{object}
-	} else if found = l.folded[foldLabel(label)]; found == nil {
-		found = l.loose[loosen(label)]
+	} else if found = lookUp(l.folded, foldLabel, label); found == nil {
+		found = lookUp(l.loose, loosen, label)
 	}
 	if mostStrangers := 1 << 16; found != nil || len(l.seen) < mostStrangers {
 		l.seen[strings.Clone(label)] = found
@@ -97,10 +114,20 @@ func (l *labels) fitting(label string) []int32 {
 	return found
 }
 
+func lookUp(index map[string][]int32, keyOf func(string) string, label string) (found []int32) {
+	for _, spelt := range spellings(label) {
+		found = append(found, index[keyOf(spelt)]...)
+	}
+	slices.Sort(found)
+	return slices.Compact(found)
+}
+
 func (l *labels) has(label string) bool { return len(l.fitting(label)) > 0 }
 
-// hasName is has for a label that cannot be a cost.
-func (l *labels) hasName(label string) bool { return !isValue(label) && l.has(label) }
+// hasName is has for a label that is no number and no mark. A room "2d" is a name.
+func (l *labels) hasName(label string) bool {
+	return !isNumber(label) && !saysNoRoute(label) && l.has(label)
+}
 
 // object returns the object of a label, or stranger.
 func (l *labels) object(label cell) (int32, error) {

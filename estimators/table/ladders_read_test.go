@@ -55,7 +55,7 @@ func TestErrorsArePositioned(t *testing.T) {
 	for text, message := range map[string]string{
 		"":                              "t.csv: found no header",
 		"drive van1 * *,1,x":            `t.csv:1:18: expected a number, found "x"`,
-		"PK\x03\x04":                    "t.csv: this is a zip archive",
+		"PK\x03\x04":                    "t.csv: the workbook is damaged",
 		header:                          "t.csv: the table has a header but no rows",
 		"action,lower\n(a),1":           `t.csv:1:1: the header has no column "level"`,
 		"action,level,lower,lower":      `t.csv:1:20: the column "lower" appears in two places`,

@@ -25,7 +25,9 @@ type column struct {
 	numbers numbers
 	// hasNames is set by an object that is no number, and hasUnits by a cell such as "12 km".
 	hasNumbers, hasNames, hasUnits bool
-	sample                         cell
+	// hasFractions is set by a number that is not whole, and hasStrangers by a number that is no object.
+	hasDurations, hasFractions, hasStrangers bool
+	sample                                   cell
 }
 
 func (l *list) cell(row record, c *column) (cell, error) {
@@ -79,11 +81,17 @@ func (l *list) observe(c *column, value cell) {
 	}
 	isNumber := c.numbers.observe(value.text)
 	c.hasNumbers = c.hasNumbers || isNumber
+	c.hasDurations = !isNumber && c.numbers.durations.observe(value) || c.hasDurations
 	c.hasUnits = c.hasUnits || !isNumber && strings.IndexAny(value.text, digits+"$€£") == 0
 	if isNumber && !l.labels.hasNumbers {
 		return
 	}
-	for _, object := range l.labels.fitting(value.text) {
+	objects := l.labels.fitting(value.text)
+	if isNumber && len(objects) == 0 {
+		c.hasStrangers = true
+		c.hasFractions = c.hasFractions || strings.Contains(loosen(value.text), ".")
+	}
+	for _, object := range objects {
 		c.objects[object], c.hasNames = true, c.hasNames || !isNumber
 	}
 }
@@ -104,10 +112,16 @@ func (l *list) ends() []*column {
 	switch {
 	case from != nil && to != nil && (len(from.objects)+len(to.objects) > 0 || len(withNames) != 2):
 		return []*column{from, to}
-	case len(withNames) != 2:
-		return nil
-	case leaning(withNames[0].name.text) == destination || leaning(withNames[1].name.text) == origin:
-		slices.Reverse(withNames)
+	case len(withNames) == 2:
+		return inOrder(withNames)
 	}
-	return withNames
+	return nil
+}
+
+// inOrder puts the origins first, as they are unless a name says otherwise.
+func inOrder(ends []*column) []*column {
+	if leaning(ends[0].name.text) == destination || leaning(ends[1].name.text) == origin {
+		slices.Reverse(ends)
+	}
+	return ends
 }

@@ -13,13 +13,18 @@ type costColumns struct {
 	numbers             numbers
 }
 
-func (l *list) chooseCosts(keys []*column, chosen string) (costColumns, error) {
+// String goes into the table's version, so a change of it makes cached answers stale.
+func (c costColumns) String() string {
+	return fmt.Sprintf("{%d %d %d {%t %t %d}}", c.lower, c.upper, c.level, c.numbers.usesPoint, c.numbers.usesComma, c.numbers.separator)
+}
+
+func (l *list) chooseCosts(keys []*column, chosen string, notation numbers) (costColumns, error) {
 	others := slices.DeleteFunc(slices.Clone(l.columns), func(c *column) bool {
 		return slices.ContainsFunc(keys, func(key *column) bool { return key.field == c.field })
 	})
 	fields := [columnCount]int{-1, -1, -1, -1}
-	costs := costColumns{numbers: numbers{separator: l.separator}}
-	var candidates []*column
+	costs := costColumns{numbers: notation}
+	var candidates, clocks []*column
 	for _, c := range others {
 		known := columnNamed(c.name.text)
 		if known > actionColumn && fields[known] >= 0 {
@@ -31,7 +36,12 @@ func (l *list) chooseCosts(keys []*column, chosen string) (costColumns, error) {
 			candidates = append(candidates, c)
 			costs.numbers.usesPoint = costs.numbers.usesPoint || c.numbers.usesPoint
 			costs.numbers.usesComma = costs.numbers.usesComma || c.numbers.usesComma
+		} else if c.hasDurations && mayBeCost(c.name.text) {
+			clocks = append(clocks, c)
 		}
+	}
+	if candidates == nil { // beside numbers, they are more likely times of day
+		candidates = clocks
 	}
 	costs.lower, costs.upper, costs.level = fields[lowerColumn], fields[upperColumn], fields[levelColumn]
 	if chosen == "" && costs.lower >= 0 {
@@ -40,11 +50,17 @@ func (l *list) chooseCosts(keys []*column, chosen string) (costColumns, error) {
 				return costs, err
 			}
 		}
+		for _, c := range others {
+			if c.field == costs.lower || c.field == costs.upper {
+				costs.numbers.durations.include(c.numbers.durations)
+			}
+		}
 		return costs, nil
 	}
 	cost, err := l.chooseCost(others, candidates, chosen)
 	if err == nil {
 		costs.lower, costs.upper = cost.field, cost.field
+		costs.numbers.durations = cost.numbers.durations
 		if cost.numbers.usesPoint || cost.numbers.usesComma {
 			costs.numbers.usesPoint, costs.numbers.usesComma = cost.numbers.usesPoint, cost.numbers.usesComma
 		}

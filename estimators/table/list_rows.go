@@ -7,23 +7,27 @@ import (
 )
 
 // readList finds the columns and the actions of a list, and then reads its rows.
-func (p *prices) readList(ctx context.Context, g *grid, actions []signature, options Options) error {
+func (p *prices) readList(ctx context.Context, g *grid, actions []signature) error {
 	l := &list{grid: g, labels: p.labels}
+	if err := l.matchPoints(ctx); err != nil {
+		return err
+	}
 	if err := l.survey(ctx); err != nil {
 		return err
 	}
-	keys, targets, err := chooseTargets(actions, l.columns, l.ends())
+	keys, targets, err := l.chooseKeys(actions, p.options.Cost)
 	if err != nil {
 		return err
 	}
-	costs, err := l.chooseCosts(keys, options.Cost)
+	costs, err := l.chooseCosts(keys, p.options.Cost, p.numbersOf(g))
 	if err != nil {
 		return err
 	}
 	if err := p.aim(targets); err != nil {
 		return err
 	}
-	p.reading = fmt.Sprint(costs)
+	p.sayUnit(&costs.numbers)
+	p.reading = costs.String()
 	for _, key := range keys {
 		p.reading += fmt.Sprint(" ", key.field)
 	}
@@ -50,6 +54,27 @@ func (p *prices) readList(ctx context.Context, g *grid, actions []signature, opt
 	})
 }
 
+// chooseKeys guesses among columns of numbers only where parameters' names leave room for a pair of places.
+func (l *list) chooseKeys(actions []signature, cost string) ([]*column, []target, error) {
+	if ends := l.ends(); ends != nil {
+		return chooseTargets(actions, l.columns, ends)
+	}
+	keys, targets, err := chooseTargets(actions, l.columns, nil)
+	if len(keys) > 1 {
+		return keys, targets, nil
+	}
+	if len(keys) == 1 && !slices.ContainsFunc(targets, func(t target) bool { return t.hasFellow(keys[0]) }) {
+		return keys, targets, nil
+	}
+	ends, doubt := l.numberedEnds(cost)
+	if doubt != nil {
+		return nil, nil, doubt
+	} else if ends != nil {
+		return chooseTargets(actions, l.columns, ends)
+	}
+	return keys, targets, err
+}
+
 // isData tells a row from a comment, a footer or a line of totals.
 func (l *list) isData(row, labels record, keys []*column) (bool, error) {
 	known, empty := labels.count(l.labels.has), slices.IndexFunc(labels, func(c cell) bool { return c.text == "" })
@@ -58,7 +83,7 @@ func (l *list) isData(row, labels record, keys []*column) (bool, error) {
 		return false, nil
 	case known == 0 && labels.count(l.isColumnName) == len(labels):
 		return false, labels[0].errorf("this header differs from the one on line %d: give all rows the same columns", l.header[0].line)
-	case known == 0 && (empty >= 0 || row.count(isNumber) == 0):
+	case known == 0 && (empty >= 0 || row.count(isAmount) == 0):
 		return false, nil
 	case empty >= 0:
 		return false, labels[empty].errorf("expected a name in the column %s, found an empty cell: name every place on every row", quote(keys[empty].name.text))

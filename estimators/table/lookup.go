@@ -24,7 +24,7 @@ type lookup struct {
 }
 
 // omitted is the ladder of a pair that has no entry.
-var omitted = []price{{bounds: noRoute, level: 1}}
+var omitted = []price{{bounds: noRoute, level: 1, isGap: true}}
 
 func (t *target) covers(action string, args []string) bool {
 	if len(args) != len(t.parameters) || !strings.EqualFold(action, t.name) {
@@ -38,21 +38,35 @@ func (t *target) covers(action string, args []string) bool {
 	return true
 }
 
+// find asks the targets of an action in turn, until one has an entry.
 func (p *prices) find(action string, args []string) (found lookup) {
-	at := slices.IndexFunc(p.targets, func(t target) bool { return t.covers(action, args) })
-	if at < 0 {
-		return found
+	for i := range p.targets {
+		if !p.targets[i].covers(action, args) {
+			continue
+		}
+		next := p.findBy(p.targets[i].slots, args)
+		if !next.rungs[0].isGap {
+			return next
+		}
+		if found.rungs == nil {
+			found = next
+		}
 	}
-	slots := p.targets[at].slots
-	found.rungs, found.isLoop = omitted, len(slots) > 1 && args[slots[0]] == args[slots[1]]
+	return found
+}
+
+func (p *prices) findBy(slots []int, args []string) lookup {
+	found := lookup{rungs: omitted}
+	objects := make([]int32, 0, 4)
 	for _, slot := range slots {
 		object, known := p.labels.exact[strings.ToLower(args[slot])]
 		if !known || !p.listed[object] {
 			found.lacking = args[slot]
 			return found
 		}
-		found.key = found.key*uint64(len(p.listed)) + uint64(object)
+		objects = append(objects, object)
 	}
+	found.key, found.isLoop = p.keyOf(objects), hasRepeat(objects)
 	first, _ := p.search(found.key)
 	for last := first; last < len(p.entries) && p.entries[last].key == found.key; last++ {
 		found.rungs = p.entries[first : last+1]
@@ -115,6 +129,8 @@ func (p *prices) lacks(objects []string, action string, args []string) error {
 	}
 	if hint := spelling.Hint(objects[0], maps.Keys(labels)); hint != "" {
 		advice += "; the table has " + strings.TrimSuffix(strings.TrimPrefix(hint, "; did you mean "), "?") + ", which is no object"
+	} else if len(p.strangers) > 0 {
+		advice += "; these labels match no object: " + spelling.Show(listing(slices.Sorted(maps.Keys(p.strangers))))
 	}
 	return fmt.Errorf("the table lacks %s, which the task needs, as in (%s %s): %s", listing(objects), action, strings.Join(args, " "), advice)
 }
@@ -124,6 +140,7 @@ func (p *prices) cover(actions iter.Seq2[string, []string]) ([]note, error) {
 	var example string
 	isLacking := map[string]bool{}
 	var closed []uint64
+	free := map[uint64]price{}
 	for action, args := range actions {
 		switch found := p.find(action, args); {
 		case found.lacking != "" && !isLacking[found.lacking]:
@@ -132,26 +149,53 @@ func (p *prices) cover(actions iter.Seq2[string, []string]) ([]note, error) {
 			}
 		case found.hasNoRoute() && !found.isLoop:
 			closed = append(closed, found.key)
+		case len(found.rungs) > 0 && found.rungs[len(found.rungs)-1].isZero() && !found.isLoop && p.doubtsZeros():
+			free[found.key] = found.rungs[len(found.rungs)-1]
 		}
 	}
 	if len(lacking) > 0 {
 		return nil, p.lacks(lacking, example, exampleArgs)
 	}
 	notes := slices.Clone(p.notes)
-	if first := p.firstStranger; first.text != "" {
-		message := "the label " + quote(first.text) + " matches no object"
-		if len(p.strangers) > 1 {
-			message += ", like " + spelling.Count(len(p.strangers)-1, "other")
-		}
-		notes = append(notes, note{first.line, first.column, message + spelling.Hint(strings.ToLower(first.text), slices.Values(p.labels.objects))})
+	if p.firstStranger.text != "" {
+		notes = append(notes, p.strangerNote())
+	}
+	if len(free) > 0 {
+		notes = append(notes, p.zeroNote(free))
 	}
 	if len(closed) > 0 {
-		slices.Sort(closed)
-		removed := spelling.Count(len(closed), "action") + " are"
-		if len(closed) == 1 {
-			removed = "1 action is"
-		}
-		notes = append(notes, note{message: fmt.Sprintf("%s infeasible: the table has no route for %s, such as %s", removed, spelling.Count(len(slices.Compact(closed)), "pair"), p.spell(closed[0]))})
+		notes = append(notes, p.closedNote(closed))
 	}
 	return notes, nil
+}
+
+// strangerNote suggests only objects that the table does not have under another label.
+func (p *prices) strangerNote() note {
+	first := p.firstStranger
+	message := "the label " + quote(first.text) + " matches no object"
+	if len(p.strangers) > 1 {
+		message += ", like " + spelling.Count(len(p.strangers)-1, "other")
+	}
+	var unlisted []string
+	for object, name := range p.labels.objects {
+		if !p.listed[object] {
+			unlisted = append(unlisted, name)
+		}
+	}
+	return note{first.line, first.column, message + spelling.Hint(strings.ToLower(first.text), slices.Values(unlisted))}
+}
+
+// closedNote takes the key of each action that has no route.
+func (p *prices) closedNote(closed []uint64) note {
+	removed := spelling.Count(len(closed), "action") + " are"
+	if len(closed) == 1 {
+		removed = "1 action is"
+	}
+	slices.Sort(closed)
+	closed = slices.Compact(closed)
+	message := fmt.Sprintf("%s infeasible: the table has no route for %s, such as %s", removed, spelling.Count(len(closed), "pair"), p.spell(closed[0]))
+	if p.mayLackReverses(closed) {
+		message += "; no pair has its reverse, so set table.Options.Ways to both if the costs hold both ways"
+	}
+	return note{message: message}
 }

@@ -32,11 +32,11 @@ type place struct {
 	label cell
 }
 
-func (p *prices) readMatrix(ctx context.Context, g *grid, actions []signature, options Options) error {
-	if options.Cost != "" {
+func (p *prices) readMatrix(ctx context.Context, g *grid, actions []signature) error {
+	if p.options.Cost != "" {
 		return errors.New("table.Options.Cost chooses among the columns of a list, and this table is a matrix")
 	}
-	m := &matrix{grid: g, prices: p, numbers: numbers{separator: g.separator}, rowOf: map[string]int{}}
+	m := &matrix{grid: g, prices: p, numbers: p.numbersOf(g), rowOf: map[string]int{}}
 	ends, err := m.survey(ctx)
 	if err != nil {
 		return err
@@ -52,11 +52,12 @@ func (p *prices) readMatrix(ctx context.Context, g *grid, actions []signature, o
 		return err
 	}
 	p.reading, p.entries = fmt.Sprint("matrix ", g.side), make([]price, 0, min(len(ends[0].objects)*len(ends[1].objects), len(g.body)))
+	p.sayUnit(&m.numbers)
 	order, isSquare := m.order()
 	if err := m.each(ctx, func(row record) error { return m.readRow(row, order) }); err != nil || !isSquare {
 		return err
 	}
-	return m.mirror()
+	return m.judgeHalves()
 }
 
 func (m *matrix) placeOf(label cell) (place, error) {
@@ -74,7 +75,7 @@ func (m *matrix) survey(ctx context.Context) (ends []*column, err error) {
 	ends = []*column{{objects: map[int32]bool{}}, {objects: map[int32]bool{}}}
 	m.tops = slices.Repeat([]place{{object: stranger}}, len(m.header))
 	for field, name := range m.header {
-		if field == m.side || field < m.side && !m.labels.has(name.text) {
+		if field == m.side || (field < m.side || isGeometryName(name.text)) && !m.labels.has(name.text) {
 			continue
 		} else if m.tops[field], err = m.placeOf(name); err != nil {
 			return nil, err
@@ -91,7 +92,7 @@ func (m *matrix) survey(ctx context.Context) (ends []*column, err error) {
 		}
 		if err != nil || isComment(row) && side.object == stranger {
 			return err
-		} else if label.text == "" && row.count(isNumber) > 1 {
+		} else if label.text == "" && row.count(isAmount) > 1 {
 			return label.errorf("this row has costs and no name: name its origin, or delete it")
 		}
 		if _, seen := m.rowOf[side.id]; !seen && side.id != "" {
@@ -107,8 +108,8 @@ func (m *matrix) survey(ctx context.Context) (ends []*column, err error) {
 			m.sides = append(m.sides, side)
 		}
 		for field := range min(len(row), len(m.tops)) {
-			if m.tops[field].object != stranger {
-				m.numbers.observe(row[field].text)
+			if m.tops[field].object != stranger && !m.numbers.observe(row[field].text) && side.object != stranger {
+				m.numbers.durations.observe(row[field])
 			}
 		}
 		return nil
@@ -138,6 +139,7 @@ func (m *matrix) readRow(row record, order []int) error {
 				return err
 			} else if field < len(row) {
 				m.add([]int32{side.object, top.object}, 1, value, at)
+				m.entries[len(m.entries)-1].isGap = at.text == ""
 			}
 		}
 		if order[field] < position {

@@ -2,7 +2,6 @@ package table
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -53,28 +52,25 @@ func (h *half) count(at cell, value bounds) {
 	}
 }
 
-// mirror makes the costs hold both ways if one half is wholly empty.
-func (m *matrix) mirror() error {
+// judgeHalves makes the costs hold both ways if one half is wholly empty, and says so.
+func (m *matrix) judgeHalves() error {
 	spare, full, name := m.halves[0], m.halves[1], "below"
 	if full.positive == 0 {
 		spare, full, name = full, spare, "above"
 	}
 	switch {
 	case spare.positive > 0 || full.positive == 0:
-	case spare.zero >= 3 && spare.blank+spare.marked == 0:
-		return fmt.Errorf("every cell %s the diagonal is 0: leave them empty if the costs hold both ways, or write a list from,to,cost if they are free", name)
-	case spare.zero == 0 && spare.marked > 0:
-		m.warn("no cell " + name + " the diagonal has a route; leave them all empty if the costs hold both ways")
-	case spare.zero == 0 && spare.blank > 0:
-		if full.blank > 0 {
-			m.warn("every cell " + name + " the diagonal is empty, so the costs hold both ways; write inf there if they do not")
+	case spare.zero >= fewestSuspectZeros && spare.blank+spare.marked == 0 && m.options.Zero == "":
+		return fmt.Errorf("every cell %s the diagonal is 0: leave them empty if the costs hold both ways, or else %s", name, howToSettleZeros)
+	case spare.zero == 0:
+		for i := range m.entries {
+			m.entries[i].isGap = m.entries[i].bounds == noRoute
 		}
-		m.entries = slices.DeleteFunc(m.entries, func(entry price) bool { return entry.bounds == noRoute })
-		radix := uint64(len(m.labels.objects))
-		for _, entry := range m.entries {
-			entry.key = entry.key%radix*radix + entry.key/radix
-			m.entries = append(m.entries, entry)
-		}
+		m.isTriangle = spare.marked == 0 && spare.blank > 0 && m.options.Ways == ""
+	}
+	if m.isTriangle {
+		m.warn("every cell " + name + " the diagonal is empty, so the costs are mirrored and hold both ways; " +
+			"set table.Options.Ways to one if the roads are one-way, or to both to confirm")
 	}
 	return nil
 }

@@ -18,10 +18,10 @@ const (
 )
 
 const (
-	originWords      = `from|origin|orig|source|src|start|input|in|o|var1|departure|depart|von|quelle|origen|origine|origem`
-	destinationWords = `to|destination|destinatio|dest|dst|target|end|near|d|var2|arrival|arrivee|nach|ziel|destino`
+	originWords      = `from|origin|orig|source|src|start|input|in|o|var1|level0|departure|depart|von|quelle|origen|origine|origem`
+	destinationWords = `to|destination|destinatio|dest|dst|target|end|near|d|var2|level1|arrival|arrivee|nach|ziel|destino`
 	placeWords       = `zone|node|place|stop|station|point|location|loc|city|site|vertex|taz|bez`
-	idWords          = `id|oid|fid|vid|objectid|index|idx|no|nr|number|code`
+	idWords          = `id|oid|fid|vid|pid|objectid|index|idx|no|nr|number|code`
 )
 
 var (
@@ -83,4 +83,8 @@ func mayBeCost(name string) bool {
 	isCoordinate := (strings.HasSuffix(words, " x") || strings.HasSuffix(words, " y")) && !costLike.MatchString(words)
 	isUnnamed := words == "" || strings.HasPrefix(name, "...") // as readr calls it
 	return !notCost.MatchString(words) && !isCoordinate && !isUnnamed && (role == noRole || rank == 2)
+}
+
+func isGeometryName(name string) bool {
+	return isOneOf(cell{text: name}, "wkt", "wkt_geom", "geom", "the_geom", "geometry")
 }

@@ -85,6 +85,9 @@ type numbers struct {
 	// usesPoint and usesComma say which decimal marks the file is known to use.
 	usesPoint, usesComma bool
 	separator            rune
+	durations            durations
+	// unit and zero are those of Options.
+	unit, zero string
 }
 
 // observe learns from a cell, and reports whether it is a number.

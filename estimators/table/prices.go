@@ -17,6 +17,7 @@ import (
 // prices is a list or a matrix, matched to a task.
 type prices struct {
 	description estimators.Description
+	options     Options
 	labels      *labels
 	targets     []target
 	// entries are sorted by key and level.
@@ -31,6 +32,8 @@ type prices struct {
 	notes         []note
 	// reading says which fields are read, for the version.
 	reading string
+	// isTriangle marks a matrix that holds both ways because one half is empty.
+	isTriangle bool
 }
 
 // price is one cell of a matrix, or one row of a list.
@@ -40,12 +43,14 @@ type price struct {
 	bounds
 	line, column int32
 	level        uint8
+	// isGap marks a cell that gives way to its reverse, in a table that holds both ways.
+	isGap bool
 }
 
 func (p price) cell() cell { return cell{line: int(p.line), column: int(p.column)} }
 
 func readPrices(ctx context.Context, t *table, task *ast.Task) (*prices, error) {
-	p := &prices{labels: newLabels(task.Objects), objectOf: map[string]int32{}, listed: make([]bool, len(task.Objects)), strangers: map[string]int{}}
+	p := &prices{options: t.options, labels: newLabels(task.Objects), objectOf: map[string]int32{}, listed: make([]bool, len(task.Objects)), strangers: map[string]int{}}
 	actions, err := signatures(task, p.labels, t.options.For)
 	if err != nil {
 		return nil, err
@@ -61,21 +66,31 @@ func readPrices(ctx context.Context, t *table, task *ast.Task) (*prices, error) 
 	}
 	g, err := f.find()
 	if err == nil && g.side >= 0 {
-		err = p.readMatrix(ctx, g, actions, t.options)
+		err = p.readMatrix(ctx, g, actions)
 	} else if err == nil {
-		err = p.readList(ctx, g, actions, t.options)
+		err = p.readList(ctx, g, actions)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(checkNines(p.entries), p.sort(), p.checkStrays()); err != nil {
+	if err := cmp.Or(checkNines(p.entries), p.sort(), p.checkStrays(), p.checkZeros(g.side >= 0)); err != nil {
 		return nil, err
 	}
+	if g.assumed != "" {
+		p.warn(g.assumed)
+	}
 	p.describe(t)
-	return p, nil
+	if p.isTriangle || p.options.Ways == bothWays {
+		err = p.holdBothWays()
+	}
+	return p, err
 }
 
 func (p *prices) describe(t *table) {
+	p.reading += p.options.Ways + p.options.Zero + p.options.Unit
+	if p.hasOverlap() {
+		p.reading += " in turn"
+	}
 	p.description = describe(t.path, fmt.Sprint(describe(t.path, t.text).Version, p.reading, p.targets, p.bindings()))
 	levels := uint8(1)
 	for _, entry := range p.entries {
@@ -104,6 +119,14 @@ func (p *prices) aim(targets []target) error {
 
 func (p *prices) warn(message string) { p.notes = append(p.notes, note{message: message}) }
 
+func (p *prices) warnAt(c cell, message string) {
+	p.notes = append(p.notes, note{c.line, c.column, message})
+}
+
+func (p *prices) numbersOf(g *grid) numbers {
+	return numbers{separator: g.separator, unit: p.options.Unit, zero: p.options.Zero}
+}
+
 // note records that the table has a label, and returns its object.
 func (p *prices) note(label cell) (int32, error) {
 	if object, known := p.objectOf[label.text]; known {
@@ -127,7 +150,7 @@ func (p *prices) keyOf(objects []int32) (key uint64) {
 }
 
 func (p *prices) add(objects []int32, level int, value bounds, at cell) {
-	p.entries = append(p.entries, price{p.keyOf(objects), value, int32(at.line), int32(at.column), uint8(level)})
+	p.entries = append(p.entries, price{key: p.keyOf(objects), bounds: value, line: int32(at.line), column: int32(at.column), level: uint8(level)})
 }
 
 // sort drops repeated entries, and refuses those that disagree.
@@ -153,9 +176,9 @@ func (p *prices) sort() (err error) {
 
 // spell names the objects of a key, as "depot to mill".
 func (p *prices) spell(key uint64) string {
-	names := make([]string, len(p.targets[0].slots))
-	for i := range slices.Backward(names) {
-		names[i], key = p.labels.objects[key%uint64(len(p.listed))], key/uint64(len(p.listed))
+	var names []string
+	for _, object := range p.objectsOf(key, nil) {
+		names = append(names, p.labels.objects[object])
 	}
 	if len(names) == 2 {
 		return names[0] + " to " + names[1]

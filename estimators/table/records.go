@@ -124,11 +124,18 @@ type grid struct {
 	linesAbove int
 	// side is the field that names a matrix's rows, or -1 in a list.
 	side int
+	// rowNames stand in for the names that a matrix's rows lack, or for their numbers.
+	rowNames      record
+	hasRowNumbers bool
+	// assumed says what the file left open and how it is taken, for a warning.
+	assumed string
 }
+
+func (g *grid) rows() *scanner { return newScanner(g.body, g.separator, g.linesAbove) }
 
 // each visits the rows, but for headers that joined files repeat.
 func (g *grid) each(ctx context.Context, visit func(record) error) error {
-	rows := newScanner(g.body, g.separator, g.linesAbove)
+	rows, named := g.rows(), 0
 	for {
 		row, err := rows.next()
 		switch {
@@ -140,6 +147,9 @@ func (g *grid) each(ctx context.Context, visit func(record) error) error {
 			return ctx.Err()
 		case slices.EqualFunc(row, g.header, func(a, b cell) bool { return a.text == b.text }):
 			continue
+		case named < len(g.rowNames) && !isComment(row):
+			row = g.named(row, named)
+			named++
 		}
 		if err := visit(row); err != nil {
 			return err

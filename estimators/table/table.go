@@ -1,5 +1,5 @@
-// Package table reads action costs from a CSV file, as people, spreadsheets and
-// routing tools save it. A table has one of three forms:
+// Package table reads action costs from a CSV or .xlsx file, as people,
+// spreadsheets and routing tools save it. A table has one of three forms:
 //
 //   - ladders of estimates, with the columns action, level, lower and upper;
 //   - a list such as from,to,cost, whose columns are named after the parameters
@@ -11,6 +11,7 @@
 package table
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -21,20 +22,10 @@ import (
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/text/textfile"
+	"github.com/plandem-go/plandem/internal/text/workbook"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
-
-// Options settle what a list or a matrix leaves open. The zero value refuses a
-// table that can be read in several ways, with an error that lists them.
-type Options struct {
-	// Cost names the column of a list that holds the costs.
-	Cost string
-	// For names the action that the table prices, as "(drive * ?from ?to)", or
-	// several, one after the other. A * is any object, ?from is the origin and
-	// ?to the destination. A variable may also name a column of a list.
-	For string
-}
 
 // Read loads a table for planner.Options.Estimator. It serves one run at a time.
 //
@@ -48,7 +39,7 @@ func Read(path string, options Options) (estimators.Estimator, error) {
 	}
 	t, err := parse(path, data, options)
 	if err != nil {
-		return nil, inFile(path, err)
+		return nil, err
 	}
 	return t, nil
 }
@@ -57,6 +48,7 @@ func Read(path string, options Options) (estimators.Estimator, error) {
 type table struct {
 	path, text string
 	options    Options
+	isWorkbook bool
 	// ladders is nil for a file that cannot be read in that form.
 	ladders *ladders
 	// bareFault says why not, for a file that looked as if it might.
@@ -71,31 +63,33 @@ var (
 )
 
 func parse(path string, data []byte, options Options) (*table, error) {
-	text, err := textfile.Decode(data)
-	if err != nil {
+	if err := options.check(); err != nil {
 		return nil, err
 	}
-	t := &table{path: path, text: text, options: options}
+	text, err := decode(data, options.Sheet)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	t := &table{path: path, text: text, options: options, isWorkbook: workbook.Is(data)}
 	sheet := findLadders(text)
 	switch {
 	case sheet != nil && sheet.kind != bareRowLine:
-		if t.ladders, err = readLadders(path, text, sheet); err != nil {
-			return nil, err
-		}
-		return t, options.checkUnused()
+		t.ladders, err = readLadders(path, text, sheet)
+		return t, t.locate(cmp.Or(err, options.checkUnused()))
 	case jsonStart.MatchString(text):
-		return nil, errors.New("this is JSON, which is not read: save it as CSV, and " + howToAddNames)
+		return nil, t.locate(errors.New("this is JSON, which is not read: save it as CSV, and " + howToAddNames))
 	case sheet != nil:
 		t.ladders, t.bareFault = readLadders(path, text, sheet)
 	}
 	return t, nil
 }
 
-func (o Options) checkUnused() error {
-	if o != (Options{}) {
-		return errors.New("table.Options.Cost and table.Options.For apply only to a list or a matrix, and this table's rows name their actions")
+// locate is inFile, with a workbook's columns counted in cells.
+func (t *table) locate(err error) error {
+	if at, ok := errors.AsType[note](err); ok && t.isWorkbook {
+		err = inSheet(t.text, at)
 	}
-	return nil
+	return inFile(t.path, err)
 }
 
 // describe names a table by its file. The version is a digest of what decides its answers.
@@ -114,7 +108,7 @@ func (t *table) ReadTask(ctx context.Context, task *ast.Task) (err error) {
 	if t.bareFault != nil && errors.Is(err, errNoHeader) && startsWithAction(t.text, task) {
 		err = t.bareFault
 	}
-	return inFile(t.path, err)
+	return t.locate(err)
 }
 
 func (t *table) isLadders() bool { return t.prices == nil && t.ladders != nil }
@@ -164,6 +158,9 @@ func (t *table) Cover(actions iter.Seq2[string, []string]) ([]pddl.Diagnostic, e
 	notes, err := t.prices.cover(actions)
 	warnings := make([]pddl.Diagnostic, len(notes))
 	for i, note := range notes {
+		if t.isWorkbook {
+			note = inSheet(t.text, note)
+		}
 		warnings[i] = pddl.Diagnostic{Severity: pddl.Warning, File: t.path, Line: note.line, Column: note.column, Message: note.message}
 	}
 	return warnings, inFile(t.path, err)

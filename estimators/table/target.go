@@ -41,6 +41,16 @@ func (p parameter) fits(c *column) bool {
 	return false
 }
 
+// hasFellow reports whether a parameter that no column fills could take a column's objects too.
+func (t target) hasFellow(c *column) bool {
+	for slot, p := range t.parameters {
+		if !slices.Contains(t.slots, slot) && p.fits(c) {
+			return true
+		}
+	}
+	return false
+}
+
 // chooseTargets finds the one action that a table prices, or one for each
 // pattern of Options.For. Ends, if not nil, are the origins and the destinations.
 func chooseTargets(actions []signature, columns, ends []*column) (keys []*column, chosen []target, err error) {
@@ -66,6 +76,8 @@ func chooseTargets(actions []signature, columns, ends []*column) (keys []*column
 			return nil, nil, fmt.Errorf("the table fits %s; choose with table.Options.For '%s'", listing(spelt), spelt[0])
 		case keys != nil && !slices.Equal(keys, found[0].keys):
 			return nil, nil, fmt.Errorf("table.Options.For reads %s and %s from different columns", chosen[0], found[0])
+		case slices.ContainsFunc(chosen, func(t target) bool { return t.String() == spelt[0] }):
+			return nil, nil, fmt.Errorf("table.Options.For has two patterns that both mean %s: for both ways, swap ?from and ?to in the second", spelt[0])
 		}
 		keys, chosen = found[0].keys, append(chosen, found[0])
 	}

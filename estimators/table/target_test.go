@@ -87,8 +87,8 @@ func TestTheVersionFollowsTheColumnAndTheMapping(t *testing.T) {
 	task := taskOf(t, drive+walk, "a b")
 	versions := map[string]bool{}
 	for _, options := range []Options{
-		{"h", "(drive * ?from ?to)"}, {"km", "(drive * ?from ?to)"}, {"h", "(drive * ?to ?from)"},
-		{"h", "(drive van1 ?from ?to)"}, {"h", "(walk ?from ?to)"}, {"H", "drive ?v ?from ?to"},
+		{Cost: "h", For: "(drive * ?from ?to)"}, {Cost: "km", For: "(drive * ?from ?to)"}, {Cost: "h", For: "(drive * ?to ?from)"},
+		{Cost: "h", For: "(drive van1 ?from ?to)"}, {Cost: "h", For: "(walk ?from ?to)"}, {Cost: "H", For: "drive ?v ?from ?to"},
 	} {
 		versions[mustMatch(t, task, twoWays, options).Describe().Version] = true
 	}
@@ -115,7 +115,8 @@ func TestPlacesThatOnlyOneSideHas(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []string{
 		`t.csv:3:7: warning: the label "Quary" matches no object; did you mean quarry?`,
-		"t.csv: warning: 2 actions are infeasible: the table has no route for 1 pair, such as mill to depot",
+		"t.csv: warning: 2 actions are infeasible: the table has no route for 1 pair, such as mill to depot; " +
+			"no pair has its reverse, so set table.Options.Ways to both if the costs hold both ways",
 	}, warnings)
 
 	const refusal = "t.csv: the table lacks quarry, which the task needs, as in (drive van1 depot quarry)"

@@ -18,18 +18,30 @@ var noRoute = bounds{math.Inf(1), math.Inf(1)}
 func saysNoRoute(text string) bool {
 	switch strings.ToLower(text) {
 	case "", "-", "–", "—", "na", "n/a", "#n/a", "<na>", "nan", "null", "<null>", "(null)", `\n`, "none", "missing",
-		"inf", "+inf", "infinity", "∞", "infeasible", "unreachable", "no route":
+		"inf", "+inf", "infinity", "∞", "infeasible", "unreachable", "no route", "nat", "zero_results":
 		return true
 	}
 	return false
 }
 
-func isValue(text string) bool { return isNumber(text) || saysNoRoute(text) }
+func isValue(text string) bool { return isAmount(text) || saysNoRoute(text) }
 
 // cost reads an exact cost.
 func (n *numbers) cost(c cell) (bounds, error) {
+	value, err := n.bound(c)
+	if err == nil && value.isZero() && n.zero == zeroIsNoRoute {
+		return noRoute, nil
+	}
+	return value, err
+}
+
+func (n *numbers) bound(c cell) (bounds, error) {
 	if saysNoRoute(c.text) {
 		return noRoute, nil
+	}
+	if n.durations.example().text != "" {
+		x, err := n.durations.read(c, n.unit)
+		return bounds{x, x}, err
 	}
 	x, err := n.parse(c)
 	switch {
@@ -43,11 +55,11 @@ func (n *numbers) cost(c cell) (bounds, error) {
 
 // interval reads a lower bound and an upper one, which may be left out.
 func (n *numbers) interval(lower, upper cell) (bounds, error) {
-	least, err := n.cost(lower)
+	least, err := n.bound(lower)
 	if err != nil {
 		return least, err
 	}
-	most, err := n.cost(upper)
+	most, err := n.bound(upper)
 	switch {
 	case err != nil:
 		return most, err
@@ -57,6 +69,8 @@ func (n *numbers) interval(lower, upper cell) (bounds, error) {
 		return most, upper.errorf("\"infeasible\" belongs in the column lower")
 	case least.lower > most.upper:
 		return most, lower.errorf("the lower bound %v is above the upper bound %v", least.lower, most.upper)
+	case most.isZero() && n.zero == zeroIsNoRoute:
+		return noRoute, nil
 	}
 	return bounds{least.lower, most.upper}, nil
 }
@@ -64,18 +78,18 @@ func (n *numbers) interval(lower, upper cell) (bounds, error) {
 // checkNines refuses a highest cost such as 999999, since transport models write
 // that for no route. Four nines are suspect only far above all other costs.
 func checkNines(entries []price) error {
-	var dearest price
+	var highest price
 	next := 0.0
 	for _, entry := range entries {
-		if entry.bounds != noRoute && entry.lower > dearest.lower {
-			dearest, next = entry, dearest.lower
-		} else if entry.lower < dearest.lower {
+		if entry.bounds != noRoute && entry.lower > highest.lower {
+			highest, next = entry, highest.lower
+		} else if entry.lower < highest.lower {
 			next = max(next, entry.lower)
 		}
 	}
 	nines := []float64{99999, 999999, 9999999, 99999999, 999999999, 9999999999}
-	if dearest.lower == 9999 && next < 1000 || slices.Contains(nines, math.Floor(dearest.lower)) {
-		return dearest.cell().errorf("%.0f could be a cost or a mark for no route: leave such cells empty if there is no route, or else write %.0f", math.Floor(dearest.lower), math.Floor(dearest.lower)+1)
+	if highest.lower == 9999 && next < 1000 || slices.Contains(nines, math.Floor(highest.lower)) {
+		return highest.cell().errorf("%.0f could be a cost or a mark for no route: leave such cells empty if there is no route, or else write %.0f", math.Floor(highest.lower), math.Floor(highest.lower)+1)
 	}
 	return nil
 }

@@ -39,6 +39,10 @@ class Options(TypedDict, total=False):
     scope: Literal["edge", "action"] | None
     table_cost: str | None
     table_for: str | None
+    table_ways: Literal["one", "both"] | None
+    table_zero: Literal["cost", "no-route"] | None
+    table_unit: Literal["seconds", "minutes", "hours"] | None
+    table_sheet: str | None
     estimator_concurrency: int | None
     estimator_timeout: Time | None
     estimator_rate: float | None
