@@ -23,10 +23,11 @@ type Options struct {
 // Cache is an estimators.GivenCache that writes in the background: an answer is
 // in the file within a second of Store.
 type Cache struct {
-	path string
-	ttl  time.Duration
-	now  func() time.Time
-	file *database
+	path   string
+	ttl    time.Duration
+	now    func() time.Time
+	file   *database
+	handle *handle
 
 	// flushing lets one write run at a time.
 	flushing sync.Mutex
@@ -48,12 +49,17 @@ var errClosed = errors.New("the cache is closed")
 // Open opens or creates a cache. A damaged or foreign file is left untouched. A
 // read-only one is read, and new answers are not saved.
 func Open(path string, options Options) (*Cache, error) {
-	access, err := inspect(path)
+	handle, err := acquireHandle(path)
+	if err != nil {
+		return nil, access{}.explain(path, err)
+	}
+	access, err := inspect(path, handle)
 	var file *database
 	if err == nil {
 		file, err = openDatabase(path, access)
 	}
 	if err != nil {
+		handle.release()
 		return nil, access.explain(path, err)
 	}
 	switch {
@@ -61,10 +67,10 @@ func Open(path string, options Options) (*Cache, error) {
 	case access.readOnly:
 		options.Warn(fmt.Sprintf("the cache %s is read-only: its answers are used, and new ones are not saved", path))
 	case access.lockless:
-		options.Warn(fmt.Sprintf("the file system of the cache %s has no file locks, so runs take turns by the folder %s.lock", path, path))
+		options.Warn(fmt.Sprintf("the file system of the cache %s has no file locks that other machines see, so runs take turns by the folder %s.lock; use it from one machine at a time", path, path))
 	}
 	c := &Cache{
-		path: path, ttl: options.TTL, now: time.Now, file: file, unsaved: changes{map[key]entry{}, map[key]int64{}},
+		path: path, ttl: options.TTL, now: time.Now, file: file, handle: handle, unsaved: changes{map[key]entry{}, map[key]int64{}},
 		latest: map[key]entry{}, closing: make(chan struct{}), flusherEnded: make(chan struct{}),
 	}
 	go c.flushRegularly()
@@ -177,6 +183,7 @@ func (c *Cache) Close() (err error) {
 		if closeErr := c.file.db.Close(); err == nil && closeErr != nil {
 			err = c.fail(closeErr)
 		}
+		c.handle.release()
 		_ = c.fail(errClosed)
 	})
 	return err

@@ -35,27 +35,19 @@ type access struct {
 	readOnly, lockless bool
 }
 
-// inspect creates the file if need be, and refuses what is not ours. It goes
-// without SQLite, which may write to a database it only opens.
-func inspect(path string) (found access, err error) {
-	if info, err := os.Stat(path); err == nil {
-		if found.size = info.Size(); !info.Mode().IsRegular() {
-			return found, errors.New("it is not a regular file")
-		}
-	}
-	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
-	if found.readOnly = found.size > 0 && isDenied(err); found.readOnly {
-		file, err = os.Open(path)
-	}
-	if withPath, ok := errors.AsType[*fs.PathError](err); ok {
-		return found, withPath.Err
-	}
-	defer func() { _ = file.Close() }()
-	if err := checkHeader(file); err != nil {
+// inspect refuses what is not ours. It goes without SQLite, which may write to a
+// database it only opens.
+func inspect(path string, h *handle) (found access, err error) {
+	info, err := h.file.Stat()
+	if err != nil {
 		return found, err
 	}
-	found.readOnly = found.readOnly || found.size > 0 && !hasRoomForJournal(path)
-	found.lockless = lacksLocks(file)
+	found.size = info.Size()
+	if err := checkHeader(io.NewSectionReader(h.file, 0, headerSize)); err != nil {
+		return found, err
+	}
+	found.readOnly = h.readOnly || found.size > 0 && !hasRoomForJournal(path)
+	found.lockless = refusesLocks(h.file) || locksOnlyLocally(h.file)
 	return found, nil
 }
 
@@ -76,7 +68,7 @@ func hasRoomForJournal(path string) bool {
 }
 
 func checkHeader(file io.Reader) error {
-	header, err := io.ReadAll(io.LimitReader(file, headerSize))
+	header, err := io.ReadAll(file)
 	switch {
 	case err != nil || len(header) == 0:
 		return err

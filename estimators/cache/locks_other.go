@@ -4,4 +4,4 @@ package cache
 
 import "os"
 
-func lacksLocks(*os.File) bool { return false }
+func refusesLocks(*os.File) bool { return false }
