@@ -25,6 +25,8 @@ type Service struct {
 	nextID   int64
 	// accepted, if not 0, is the size that batches keep to since one was too large.
 	accepted atomic.Int64
+	// reminders counts the times that the task was sent again.
+	reminders atomic.Int64
 }
 
 // Dial fetches a service's description. The context covers only that.
@@ -138,10 +140,12 @@ func (s *Service) cut(requests []estimators.Request) []int {
 func (s *Service) post(ctx context.Context, e *exchange) error {
 	e.warnings = s.warnings
 	batch := e.appendArray(nil, len(e.requests), s.profile.Levels)
+	refusals := 0
 	body, err := s.retrier.do(ctx, func() ([]byte, error) {
 		body, err := s.endpoint.fetch(ctx, http.MethodPost, batch)
 		if s.task != nil && hasStatus(err, http.StatusPreconditionRequired) {
-			return nil, cmp.Or(s.remind(ctx), error(&setback{message: err.Error()}))
+			refusals++
+			return nil, s.remind(ctx, refusals, err)
 		}
 		return body, err
 	})
@@ -149,15 +153,6 @@ func (s *Service) post(ctx context.Context, e *exchange) error {
 		return e.fault(err)
 	}
 	return acceptArray(e, body)
-}
-
-// remind sends the task again to a service that has lost it.
-func (s *Service) remind(ctx context.Context) error {
-	found, err := s.readProfile(ctx, http.MethodPost, s.task.line)
-	if err == nil && !found.sameAnswers(s.profile) {
-		return errChanged
-	}
-	return err
 }
 
 // acceptArray delivers every good reply in a body, and returns the first fault.

@@ -7,8 +7,9 @@ import (
 	"math/big"
 	"net/http"
 	"net/http/httptest"
-	"sync/atomic"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -59,26 +60,72 @@ func TestAChildReadsTheTaskAfterEveryStart(t *testing.T) {
 	requireDoubles(t, uninterested, 2)
 }
 
-func TestAServiceThatLosesTheTaskGetsItAgain(t *testing.T) {
-	var known atomic.Value
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		var batch []wireRequest
-		switch body, _ := io.ReadAll(r.Body); {
-		case r.Method == http.MethodGet:
-			_, _ = io.WriteString(w, taskDescription)
-		case bytes.HasPrefix(body, []byte("{")):
-			known.Store(r.Header.Get("Plandem-Task"))
-			_, _ = io.WriteString(w, describeAfter(body))
-		case known.Load() != r.Header.Get("Plandem-Task"):
-			w.WriteHeader(http.StatusPreconditionRequired)
-		case assert.NoError(t, json.Unmarshal(body, &batch)):
-			answerAll(w, r, batch)
-		}
-	}))
-	defer server.Close()
-	service := dial(t, server.URL, Options{})
+// replicas is a service behind a round-robin balancer. Each replica keeps the last task that it was sent.
+type replicas struct {
+	mutex     sync.Mutex
+	known     []string
+	turn      int
+	tasksSent int
+	forgetful bool
+}
+
+func (s *replicas) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	body, _ := io.ReadAll(r.Body)
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.turn = (s.turn + 1) % len(s.known)
+	var batch []wireRequest
+	switch {
+	case r.Method == http.MethodGet:
+		_, _ = io.WriteString(w, taskDescription)
+	case bytes.HasPrefix(body, []byte("{")):
+		s.known[s.turn] = r.Header.Get("Plandem-Task")
+		s.tasksSent++
+		_, _ = io.WriteString(w, describeAfter(body))
+	case s.forgetful || s.known[s.turn] != r.Header.Get("Plandem-Task"):
+		w.WriteHeader(http.StatusPreconditionRequired)
+	case json.Unmarshal(body, &batch) == nil:
+		answerAll(w, r, batch)
+	}
+}
+
+func (s *replicas) dial(t *testing.T, options Options) *Service {
+	server := httptest.NewServer(s)
+	t.Cleanup(server.Close)
+	service := dial(t, server.URL, options)
+	service.retrier.firstPause = time.Millisecond
 	require.NoError(t, service.ReadTask(t.Context(), smallTask()))
+	return service
+}
+
+func TestAServiceThatLosesTheTaskGetsItAgain(t *testing.T) {
+	server := &replicas{known: make([]string, 1)}
+	service := server.dial(t, Options{Concurrency: 1})
 	assert.Equal(t, "a b", service.Describe().Version)
-	assert.Equal(t, newTaskMessage(smallTask()).id, known.Swap("another"))
+	assert.Equal(t, newTaskMessage(smallTask()).id, server.known[0])
+	server.known[0] = "another"
 	requireDoubles(t, service, 3)
+	assert.Equal(t, 2, server.tasksSent)
+}
+
+func TestEveryReplicaBehindARoundRobinGetsTheTask(t *testing.T) {
+	for _, count := range []int{2, 3, 4, 5, 6, 7, 8, 12, 16, 31, 64, 500} {
+		for _, concurrency := range []int{1, 16} {
+			server := &replicas{known: make([]string, count)}
+			service := server.dial(t, Options{Concurrency: concurrency})
+			for range 4 {
+				requireDoubles(t, service, 16)
+			}
+			if concurrency == 1 {
+				assert.Less(t, server.tasksSent, 6*count)
+			}
+		}
+	}
+}
+
+func TestAServiceThatNeverKeepsTheTaskFails(t *testing.T) {
+	server := &replicas{known: make([]string, 1), forgetful: true}
+	_, err := server.dial(t, Options{}).Estimate(t.Context(), drives(1))
+	assert.ErrorContains(t, err, "428")
+	assert.ErrorContains(t, err, "it must keep each task by its id")
 }
