@@ -90,6 +90,7 @@ linters:
             - github.com/plandem-go/plandem/pddl
             - github.com/plandem-go/plandem/examples$
             - github.com/plandem-go/plandem/internal/fixed
+            - github.com/plandem-go/plandem/internal/heldfile
             - github.com/plandem-go/plandem/internal/memory
             - github.com/plandem-go/plandem/internal/text
           deny: *project
@@ -103,6 +104,7 @@ linters:
             - github.com/plandem-go/plandem/estimators
             - github.com/plandem-go/plandem/pddl
             - github.com/plandem-go/plandem/internal/fixed
+            - github.com/plandem-go/plandem/internal/heldfile
             - github.com/plandem-go/plandem/internal/memory
             - github.com/plandem-go/plandem/internal/text
           deny: *project

@@ -9,6 +9,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/plandem-go/plandem/internal/heldfile"
 )
 
 // outputFile is where a plan or a report is saved. A regular file is replaced in
@@ -95,7 +97,7 @@ func (o *outputFile) probe() error {
 	if err != nil {
 		return err
 	}
-	return os.Remove(temporary)
+	return heldfile.Remove(temporary)
 }
 
 // holdsPDDL looks for "(define" before any step, and closes the file.
@@ -131,7 +133,7 @@ func (o *outputFile) retract() {
 	switch {
 	case !o.drafted:
 	case o.existing == nil:
-		o.drafted = os.Remove(o.target) != nil
+		o.drafted = heldfile.Remove(o.target) != nil
 	default:
 		o.drafted = o.write(o.older) != nil
 	}
@@ -148,10 +150,7 @@ func (o *outputFile) write(text []byte) error {
 	if o.existing != nil {
 		_ = os.Chmod(temporary, o.existing.Mode().Perm()) // some file systems have no modes
 	}
-	if err = os.Rename(temporary, o.target); err != nil {
-		_ = os.Remove(temporary)
-	}
-	return o.failure(err)
+	return o.failure(heldfile.Replace(temporary, o.target))
 }
 
 // writeBeside makes a hidden file in the target's folder. Unlike os.CreateTemp
@@ -181,6 +180,8 @@ func (o *outputFile) failure(err error) error {
 	}
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
+	} else if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		err = linkErr.Err
 	}
 	return fmt.Errorf("cannot write the %s %s: %w", o.role, o.name, err)
 }

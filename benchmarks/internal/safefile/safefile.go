@@ -7,6 +7,8 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+
+	"github.com/plandem-go/plandem/internal/heldfile"
 )
 
 // Replace writes a file so that readers see the old content or the new, never a part.
@@ -19,13 +21,11 @@ func Replace(name string, data []byte) error {
 		return err
 	}
 	_, err = draft.Write(data)
-	if err = errors.Join(err, draft.Chmod(0o644), draft.Close()); err == nil {
-		err = os.Rename(draft.Name(), name)
-	}
-	if err != nil {
+	if err = errors.Join(err, draft.Chmod(0o644), draft.Close()); err != nil {
 		_ = os.Remove(draft.Name())
+		return err
 	}
-	return err
+	return heldfile.Replace(draft.Name(), name)
 }
 
 // ReplaceJSON is Replace with a value's JSON.
