@@ -8,7 +8,8 @@ COMMIT ?= $(shell git describe --always --dirty --abbrev=40 --exclude='*' 2>/dev
 
 # Without cgo the binary is static and needs less address space. The tag leaves
 # out a Markdown renderer that would slow every start.
-COMPILE = CGO_ENABLED=0 $(GO) build -tags urfave_cli_no_docs
+TAGS = -tags urfave_cli_no_docs
+COMPILE = CGO_ENABLED=0 $(GO) build $(TAGS)
 STAMP = -X github.com/plandem-go/plandem/cmd/plandem-go/internal/version.release=$(VERSION) \
 	-X github.com/plandem-go/plandem/cmd/plandem-go/internal/version.commit=$(COMMIT)
 
@@ -95,6 +96,7 @@ dist:
 		os=$${platform%/*} arch=$${platform#*/}; name=plandem-go_$(VERSION)_$${os}_$$arch; \
 		echo $$name; \
 		GOOS=$$os GOARCH=$$arch $(COMPILE) -trimpath -ldflags '-s -w $(STAMP)' -o "$(DIST)/$$name/" ./cmd/plandem-go; \
+		GOOS= GOARCH= $(GO) run ./scripts/internal/notices $$platform $(TAGS) ./cmd/plandem-go > "$(DIST)/$$name/THIRD-PARTY-NOTICES.txt"; \
 		cp -R LICENSE $(wildcard README.md) docs examples "$(DIST)/$$name"; \
 		(cd "$(DIST)"; if [ $$os = windows ]; then zip -qr $$name.zip $$name; else tar -czf $$name.tar.gz $$name; fi); \
 		rm -r "$(DIST)/$$name"; \

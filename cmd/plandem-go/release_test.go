@@ -48,6 +48,7 @@ func TestReleaseArchives(t *testing.T) {
 	name := "plandem-go_test_linux_" + runtime.GOARCH
 	runIn(t, folder, "tar", "-xzf", name+".tar.gz")
 	assert.FileExists(t, filepath.Join(folder, name, "LICENSE"))
+	assert.Contains(t, readFile(t, filepath.Join(folder, name, "THIRD-PARTY-NOTICES.txt")), "modernc.org/sqlite")
 	assertWorksAnywhere(t, filepath.Join(folder, name, program))
 	assert.Regexp(t, `version test \(commit [0-9a-f]{40}\)`, runIn(t, folder, filepath.Join(folder, name, program), "--version"))
 	executable, err := elf.Open(filepath.Join(folder, name, program))
