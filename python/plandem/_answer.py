@@ -1,7 +1,11 @@
 """What a level's function returns."""
 
 import math
-from typing import NamedTuple, SupportsFloat
+import reprlib
+from collections.abc import Iterable, Mapping, Set
+from typing import Any, NamedTuple, SupportsFloat
+
+from ._numpy import is_array, unpacked
 
 
 class Answer(NamedTuple):
@@ -14,7 +18,7 @@ class Answer(NamedTuple):
 
 def between(lower: SupportsFloat, upper: SupportsFloat, *, final: bool = False) -> Answer:
     """The cost lies within these bounds. With final, no later level is asked."""
-    low, high = float(lower), float(upper)
+    low, high = float(_single(lower)), float(_single(upper))
     if low == math.inf:
         raise ValueError("a cost cannot be infinite: return plandem.infeasible()")
     if not (low >= 0 and high >= 0):
@@ -41,13 +45,48 @@ def infeasible() -> Answer:
 def to_answer(returned: object, source: str) -> Answer:
     if isinstance(returned, Answer):
         return returned
-    # NumPy's truth values are no instances of bool.
-    if isinstance(returned, SupportsFloat) and not type(returned).__name__.startswith("bool"):
+    cost = _single(returned)
+    if hasattr(cost, "__float__") and not isinstance(cost, bool):
         try:
-            return exactly(returned)
+            return exactly(cost)
         except ValueError as error:
             raise ValueError(f"{source} returned {returned!r}: {error}") from None
     raise TypeError(
-        f"{source} returned {returned!r}, not a number or the result of "
+        f"{source} returned {reprlib.repr(returned)}, not a number or the result of "
         "plandem.exactly, between, at_least or infeasible"
     )
+
+
+def to_answers(returned: object, count: int, source: str) -> list[Answer]:
+    """A batch's answers, which must come in the order of its questions."""
+    rows = returned
+    if is_array(returned):
+        array = unpacked(returned)
+        listed = array if isinstance(array, list) else [array]  # squeezed, in a batch of one
+        rows = [_only(row) for row in listed]
+    if not isinstance(rows, Iterable) or isinstance(rows, _NO_ROWS):
+        raise ValueError(
+            f"{source} returned {reprlib.repr(returned)}, not a list or an array with an answer "
+            f"for each question in order, for a batch of {count}"
+        )
+    answers = list(rows)
+    if len(answers) != count:
+        raise ValueError(f"{source} returned {len(answers)} answers for a batch of {count}")
+    return [to_answer(answer, source) for answer in answers]
+
+
+# These can be iterated, but do not give answers in order.
+_NO_ROWS = Mapping, Set, str, bytes, bytearray, Answer
+
+
+def _single(value: object) -> Any:
+    """The number in an array of one, as a model's predict returns for one row."""
+    if type(value) in (float, int) or not is_array(value):
+        return value
+    return _only(unpacked(value))
+
+
+def _only(value: object) -> object:
+    while isinstance(value, list) and len(value) == 1:
+        value = value[0]
+    return value

@@ -3,99 +3,172 @@
 import asyncio
 import math
 import time
+import uuid
+from collections.abc import Iterator
 from dataclasses import dataclass
 from json.encoder import encode_basestring_ascii as quote
-from typing import Any
+from typing import Any, NamedTuple
 
-from ._answer import Answer, to_answer
+from ._answer import Answer, to_answer, to_answers
 from ._estimator import Level
-from ._reads import Argument, Reads
+from ._reads import Reads
+from ._rejection import WATCHED_CALLS, Watch, may_be_rejection
 from ._result import Json
+from ._stand_in import StandIn
 from ._state import State
 from ._task import Task
 
 
-@dataclass(frozen=True, eq=False)
+class Reply(NamedTuple):
+    text: str
+    """A JSON object without its id and braces."""
+    named: tuple[str, ...] = ()
+    """The ignored variables whose objects' names the function used, or may have."""
+    needs_str: bool = False
+    """Whether the function had to be given real names."""
+    unlisted: bool = False
+    """Whether it read the state, and no "given" says how."""
+
+
+@dataclass(eq=False)
 class Rung:
-    """A level in its place in one task. A reply is a JSON object without its id and braces."""
+    """A level in its place in one task."""
 
     level: Level
     last: bool
     ignored: dict[int, str]
     """The variables of the ignored parameters, by position."""
     task: Task
+    needs_str: bool = False
+    """Whether the function has shown that it cannot work with a StandIn."""
+    calls: int = 0
+    """How many have come back."""
+    on_trial: bool = False
+    """Whether the planner is testing ignores, for which it must get answers as promised."""
 
-    def answer(self, requests: list[Json]) -> list[str]:
-        if self.level.batch:
-            records, columns, keywords = self._prepare_batch(requests)
-            return self._reply_batch(self.level.function(*columns, **keywords), records)
+    def answer(self, requests: list[Json]) -> list[Reply]:
         replies = []
-        for request in requests:
-            state, args = self._prepare(request)
-            if state is None:
-                replies.append(self._reply(self.level.function(*args), state, args))
-            else:
-                replies.append(self._reply(self.level.function(*args, state=state), state, args))
+        for group in self._groups(requests):
+            call = _Call(self, group)
+            while not call.is_done:
+                with call:
+                    call.take(self.level.function(*call.args, **call.keywords))
+            replies += call.replies()
         return replies
 
-    async def answer_async(self, requests: list[Json]) -> list[str]:
-        if self.level.batch:
-            records, columns, keywords = self._prepare_batch(requests)
-            return self._reply_batch(await self.level.function(*columns, **keywords), records)
+    async def answer_async(self, requests: list[Json]) -> list[Reply]:
         replies = []
-        for state, args in map(self._prepare, requests):
-            keywords = {} if state is None else {"state": state}
-            replies.append(self._reply(await self.level.function(*args, **keywords), state, args))
+        for group in self._groups(requests):
+            call = _Call(self, group)
+            while not call.is_done:
+                with call:
+                    call.take(await self.level.function(*call.args, **call.keywords))
+            replies += call.replies()
         return replies
 
-    def _prepare(self, request: Json) -> tuple[State | None, list[str]]:
-        args = self.task.spelling.all_own(request["args"])
-        if not self.level.reads_state:
-            return None, args
-        reads, args = Reads(), args.copy()
-        for at, variable in self.ignored.items():
-            reads.bound[variable] = request["args"][at]
-            args[at] = Argument(args[at], variable, reads)
-        return State(self.task, request["state"], request.get("values", {}), reads), args
+    def _groups(self, requests: list[Json]) -> list[list[Json]]:
+        if self.level.batch or len(requests) == 1:
+            return [requests]
+        return [[request] for request in requests]
 
-    def _prepare_batch(
-        self, requests: list[Json]
-    ) -> tuple[list[tuple[State | None, list[str]]], list[list[str]], dict[str, Any]]:
-        records = [self._prepare(request) for request in requests]
-        columns = [list(column) for column in zip(*(args for _, args in records), strict=True)]
-        states = [state for state, _ in records]
-        return records, columns, {"state": states} if self.level.reads_state else {}
 
-    def _reply_batch(
-        self, returned: Any, records: list[tuple[State | None, list[str]]]
-    ) -> list[str]:
-        is_list = hasattr(returned, "__iter__") and not isinstance(returned, Answer)
-        answers = list(returned) if is_list else []
-        if len(answers) != len(records):
-            found = f"{len(answers)} answers" if is_list else f"{returned!r}, not a list,"
-            raise ValueError(f"{self.level.name} returned {found} for a batch of {len(records)}")
-        return [self._reply(one, *record) for one, record in zip(answers, records, strict=True)]
+class _Call:
+    """A context for each attempt. One that a StandIn may have spoilt leaves it not done."""
 
-    def _reply(self, returned: object, state: State | None, args: list[str]) -> str:
-        lower, upper, final = to_answer(returned, self.level.name)
-        if lower == math.inf:
-            reply = '"infeasible":true'
+    def __init__(self, rung: Rung, requests: list[Json]) -> None:
+        self._rung, self._requests = rung, requests
+        self._returned: object = None
+        self.is_done = False
+
+    def __enter__(self) -> None:
+        rung = self._rung
+        self._stands_in = bool(rung.ignored) and not rung.needs_str
+        self._records: list[Reads] = []
+        rows = [self._row(request) for request in self._requests]
+        values: list[Any] = rows[0]
+        if rung.level.batch:
+            values = [list(column) for column in zip(*rows, strict=True)]
+        self.keywords = {"state": values.pop()} if rung.level.reads_state else {}
+        self.args = values
+        is_watched = self._stands_in and rung.calls < WATCHED_CALLS
+        self._watch = Watch(self._reject) if is_watched else None
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        if self._watch is not None:
+            self._watch.end()
+        if self._stands_in and (error is None or isinstance(error, Exception)):
+            if may_be_rejection(error) or any(reads.needs_str for reads in self._records):
+                self._reject()
+            if self._rung.needs_str:  # also if an overlapping call has found that
+                return True
+        self.is_done = True
+        return False
+
+    def _reject(self) -> None:
+        self._rung.needs_str = True
+
+    def take(self, returned: object) -> None:
+        # A generator does its work only now.
+        is_lazy = self._rung.level.batch and isinstance(returned, Iterator)
+        self._returned = list(returned) if is_lazy else returned  # type: ignore[call-overload]
+
+    def replies(self) -> list[Reply]:
+        level, records = self._rung.level, self._records
+        if not level.batch:
+            reads = records[0] if records else None
+            return [self._reply(to_answer(self._returned, level.name), reads)]
+        answers = to_answers(self._returned, len(self._requests), level.name)
+        if not records:
+            return [self._reply(answer, None) for answer in answers]
+        # Static facts may have been read once for all, from another row's state.
+        if not all(reads.is_empty() for reads in records):
+            for reads in records:
+                reads.rests_on_task |= reads.is_empty()
+        return [self._reply(*pair) for pair in zip(answers, records, strict=True)]
+
+    def _row(self, request: Json) -> list[Any]:
+        """The action's arguments, and then the state if the function takes it."""
+        rung = self._rung
+        row: list[Any] = list(rung.task.spelling.all_own(request["args"]))
+        if not (rung.ignored or rung.level.reads_state):
+            return row
+        bound = {variable: request["args"][at] for at, variable in rung.ignored.items()}
+        reads = Reads(rung.task, bound)
+        self._records.append(reads)
+        if self._stands_in:
+            for at, variable in rung.ignored.items():
+                row[at] = StandIn(row[at], variable, reads)
         else:
-            reply = f'"lower":{lower!r}'
-            if upper != math.inf:
-                reply += f',"upper":{upper!r}'
-            if final or self.last:
-                reply += ',"final":true'
-        if state is not None and (given := self._given(state._reads, args)) is not None:
-            reply += ',"given":[' + ",".join(map(quote, given)) + "]"
-        return reply
+            reads.named.update(bound)
+        if rung.level.reads_state:
+            row.append(State(rung.task, request["state"], request.get("values", {}), reads))
+        return row
 
-    def _given(self, reads: Reads, args: list[str]) -> list[str] | None:
-        for at in self.ignored:
-            if isinstance(arg := args[at], Argument) and arg.compared:
-                names = map(self.task.spelling.in_pddl, arg.compared)
-                reads.meet([arg.variable, *self.task.objects.intersection(names)])
-        return reads.given()
+    def _reply(self, answer: Answer, reads: Reads | None) -> Reply:
+        rung, text = self._rung, _spell(answer, self._rung.last)
+        if reads is None:
+            return Reply(text)
+        named, unlisted = reads.named, False
+        if rung.on_trial:
+            named.clear()
+        if not rung.level.reads_state:
+            named = set() if rung.on_trial else named.union(reads.compared)
+        elif (given := reads.given()) is None:
+            unlisted = True
+        else:
+            text += ',"given":[' + ",".join(map(quote, given)) + "]"
+        return Reply(text, tuple(sorted(named)), rung.needs_str, unlisted)
+
+
+def _spell(answer: Answer, is_last: bool) -> str:
+    if answer.lower == math.inf:
+        return '"infeasible":true'
+    text = f'"lower":{answer.lower!r}'
+    if answer.upper != math.inf:
+        text += f',"upper":{answer.upper!r}'
+    if answer.final or is_last:
+        text += ',"final":true'
+    return text
 
 
 class Parcel:
@@ -103,9 +176,14 @@ class Parcel:
 
     def __init__(self, rung: Rung, requests: list[Json]) -> None:
         self.rung, self.requests = rung, requests
+        self._token = uuid.uuid4().hex
+
+    def __dask_tokenize__(self) -> str:
+        """Dask takes equal calls for one task, whose exception or cancellation they all share."""
+        return self._token
 
 
-def estimate(parcel: Parcel) -> tuple[list[str], float]:
+def estimate(parcel: Parcel) -> tuple[list[Reply], float]:
     """The replies, and the seconds that they took."""
     start = time.perf_counter()
     if parcel.rung.level.is_async:

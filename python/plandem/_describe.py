@@ -1,10 +1,10 @@
 """Lays an Estimator's ladders side by side, as the protocol's one list of levels."""
 
-import inspect
+from collections.abc import Set
 
 from ._call import Rung
 from ._errors import UsageError
-from ._estimator import Estimator, Level
+from ._estimator import Estimator, Level, signature_of
 from ._result import Json
 from ._task import Task
 
@@ -35,7 +35,9 @@ def describe(estimator: Estimator, concurrency: int) -> Json:
     return description
 
 
-def place(estimator: Estimator, actions: dict[str, list[str]], task: Task) -> dict[str, list[Rung]]:
+def place(
+    estimator: Estimator, actions: dict[str, list[str]], task: Task, heeded: Set[tuple[str, str]]
+) -> dict[str, list[Rung]]:
     """The ladders by the PDDL's names of their actions, once they are checked against those."""
     in_pddl = task.spelling.in_pddl
     for action in [*estimator._ladders, *estimator.ignores]:
@@ -54,7 +56,8 @@ def place(estimator: Estimator, actions: dict[str, list[str]], task: Task) -> di
             if variable not in parameters:
                 listed = " ".join(map(task.spelling.own, parameters))
                 raise UsageError(f"ignores names {parameter}, but {action} has ({listed})")
-            ignored[parameters.index(variable)] = variable
+            if (name, variable) not in heeded:
+                ignored[parameters.index(variable)] = variable
         for level in ladder:
             _check_signature(level, action, parameters)
         placed[name] = [Rung(level, level is ladder[-1], ignored, task) for level in ladder]
@@ -62,7 +65,7 @@ def place(estimator: Estimator, actions: dict[str, list[str]], task: Task) -> di
 
 
 def _check_signature(level: Level, action: str, parameters: list[str]) -> None:
-    signature = inspect.signature(level.function)
+    signature = signature_of(level.function)
     try:
         signature.bind(*parameters, **{"state": None} if level.reads_state else {})
     except TypeError:

@@ -1,10 +1,14 @@
 """An estimator as ladders of Python functions."""
 
+import functools
 import inspect
 import math
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
+
+from ._numpy import plain
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -40,7 +44,8 @@ class Estimator:
         floor: bool = False,
         nested: bool = False,
     ) -> None:
-        self.name, self.version, self.floor, self.nested = name, version, floor, nested
+        self.name, self.version = name, plain(version)
+        self.floor, self.nested = plain(floor), plain(nested)
         self.ignores = {
             action: [parameters] if isinstance(parameters, str) else list(parameters)
             for action, parameters in (ignores or {}).items()
@@ -63,6 +68,7 @@ class Estimator:
         """
         if not isinstance(action, str):
             raise TypeError('level needs the name of an action, as in @estimator.level("drive")')
+        latency, price, batch = plain(latency), plain(price), plain(batch)
         if batch is not None and (not isinstance(batch, int) or batch < 1):
             raise ValueError(f"batch needs a whole number of at least 1, not {batch!r}")
         for keyword, amount in ("latency", latency or 0), ("price", price):
@@ -70,13 +76,31 @@ class Estimator:
                 raise ValueError(f"{keyword} needs a number of at least 0, not {amount!r}")
 
         def add(function: Function) -> Function:
-            name = getattr(function, "__name__", type(function).__name__)
-            reads_state = "state" in inspect.signature(function).parameters
+            name = _name_of(function)
+            reads_state = "state" in signature_of(function).parameters
             level = Level(function, name, reads_state, _is_async(function), latency, price, batch)
             self._ladders.setdefault(action, []).append(level)
             return function
 
         return add
+
+
+def signature_of(function: Callable[..., object]) -> inspect.Signature:
+    """Without annotations, whose names may exist only for a type checker."""
+    if sys.version_info >= (3, 14):
+        import annotationlib
+
+        signature = inspect.signature(function, annotation_format=annotationlib.Format.STRING)
+    else:
+        signature = inspect.signature(function)
+    parameters = [one.replace(annotation=one.empty) for one in signature.parameters.values()]
+    return signature.replace(parameters=parameters, return_annotation=signature.empty)
+
+
+def _name_of(function: Callable[..., object]) -> str:
+    if isinstance(function, functools.partial):
+        return _name_of(function.func)
+    return getattr(function, "__name__", type(function).__name__)
 
 
 def _is_async(function: Callable[..., object]) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Literal, TypedDict
 
 from ._errors import UsageError
+from ._numpy import plain
 from ._result import Result
 
 File = str | os.PathLike[str]
@@ -61,6 +62,8 @@ class Options(TypedDict, total=False):
 
 
 _FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)")
+_SECONDS = {"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1, "m": 60, "h": 3600, "d": 86400}
+_TIME_PART = re.compile(r"([\d.]+(?:e[-+]?\d+)?)(ns|us|µs|ms|s|m|h|d)")
 
 
 def flags(options: Mapping[str, object]) -> list[str]:
@@ -76,7 +79,17 @@ def flags(options: Mapping[str, object]) -> list[str]:
     return written
 
 
+def in_seconds(time: Time) -> float:
+    """A time that the command has accepted, such as 90, "1.5d" or "1m30s"."""
+    text = _text(time).lower().replace(" ", "")
+    try:
+        return float(text)
+    except ValueError:
+        return sum(float(number) * _SECONDS[unit] for number, unit in _TIME_PART.findall(text))
+
+
 def _text(value: object) -> str:
+    value = plain(value)
     if isinstance(value, timedelta):
         return str(value.total_seconds())
     if isinstance(value, os.PathLike):

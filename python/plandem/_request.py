@@ -1,14 +1,15 @@
 """What a caller asks of one run."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from ._errors import UsageError
 from ._estimator import Estimator
+from ._numpy import plain
 from ._options import File, Plan, flags, pddl_file, plan_file
 from ._task import Spelling
 
@@ -27,8 +28,12 @@ class Request:
     plan: Plan | None = None
     spelling: Spelling = field(default_factory=Spelling)
     loop: asyncio.AbstractEventLoop | None = None
+    reword: Callable[[str], str] = str
+    """Fits a message to the caller. A warning that it leaves empty is dropped."""
 
     def __post_init__(self) -> None:
+        options = {name: plain(value) for name, value in self.options.items()}
+        object.__setattr__(self, "options", options)
         if isinstance(self.estimator, Estimator):
             if not self.estimator._ladders:
                 raise UsageError(f"the estimator {self.estimator.name} has no levels")
@@ -42,6 +47,9 @@ class Request:
             )
         elif self.executor is not None:
             raise UsageError("executor applies only to a plandem.Estimator")
+
+    def with_options(self, **options: object) -> "Request":
+        return replace(self, options={**self.options, **options})
 
     def arguments(self, folder: Path, relay: str | None) -> list[str]:
         """The command line. Texts become files in the folder."""

@@ -14,10 +14,10 @@ from collections.abc import Generator
 from pathlib import Path
 
 from ._channel import Channel, open_channel, relay_command
-from ._errors import PlannerError, error_for
+from ._errors import PlannerError, UsageError, error_for
 from ._estimator import Estimator
 from ._interrupts import Interrupts
-from ._options import in_keywords
+from ._options import in_keywords, in_seconds
 from ._process import Process
 from ._request import Request
 from ._result import Json, Progress, Result, read_progress, read_result
@@ -28,6 +28,8 @@ from ._workers import Workers
 _SETTLING = 0.05
 # The command's advice on a time-out, which is for those who speak the protocol themselves.
 _FLUSH_HINT = re.compile(r": does it end each line .*? If it is just slow, ")
+# A time limit of 0 would be none.
+_LEAST_TIME = 0.001
 _LOG = logging.getLogger("plandem")
 
 
@@ -42,6 +44,7 @@ class Run:
         self._stopped = False
         self._failure: BaseException | None = None
         self._logged = 0
+        self._warnings: list[str] = []
 
     def stop(self) -> None:
         """From any thread: end the run with its best plan."""
@@ -51,9 +54,31 @@ class Run:
 
     def events(self) -> Generator[Progress | Result, None, None]:
         """Progress, each better plan, and last the result. Closing it ends the planner."""
+        limit, began = self._request.options.get("time_limit"), time.monotonic()
+        with contextlib.ExitStack() as resources:
+            server = self._open_server(resources)
+            while (result := (yield from self._attempt(server))) is None:
+                if seconds := in_seconds(limit or 0):
+                    left = max(seconds - (time.monotonic() - began), _LEAST_TIME)
+                    self._request = self._request.with_options(time_limit=left)
+        yield result
+
+    def _open_server(self, resources: contextlib.ExitStack) -> Server | None:
+        request = self._request
+        if not isinstance(request.estimator, Estimator):
+            return None
+        width, cache = map(request.options.get, ("estimator_concurrency", "cache"))
+        workers = Workers(request.executor, request.loop, width)
+        cached, on_trial = cache is not None, request.subcommand == "check"
+        server = Server(request.estimator, workers, request.spelling, cached, on_trial, self._wake)
+        resources.callback(server.close)
+        return server
+
+    def _attempt(self, server: Server | None) -> Generator[Progress | Result, None, Result | None]:
+        """One process of the planner. Returns None if it must start again, sharing less."""
         with contextlib.ExitStack() as resources:
             with self.interrupts.caught():
-                process = self._start(resources)
+                process = self._start(resources, server)
             best: Json = {}
             last = None
             while (event := self._next(process)) is not None:
@@ -61,15 +86,19 @@ class Run:
                     yield read_progress(event)
                 elif event["event"] in ("plan", "retract"):
                     best = {"status": "running", **event}
-                    yield read_result(best)
+                    yield self._read_result(best)
                 elif event["event"] == "warning":
-                    _LOG.warning("%s", self._reword(event["text"]))
+                    if text := self._reword(event["text"]):
+                        _LOG.warning("%s", text)
                 elif event["event"] == "result":
                     last = event
-            result = self._conclude(process, last, best)
-        yield result
+            if server and server.sharing.restart and not self._stopped:
+                if best.get("plan") and self._request.options.get("alg") in (None, "auto"):
+                    self._request = self._request.with_options(start_plan=best["plan"])
+                return None
+            return self._conclude(process, last, best)
 
-    def _start(self, resources: contextlib.ExitStack) -> Process:
+    def _start(self, resources: contextlib.ExitStack, server: Server | None) -> Process:
         request = self._request
         folder = self._folder = Path(
             resources.enter_context(tempfile.TemporaryDirectory(prefix="plandem-"))
@@ -79,13 +108,9 @@ class Run:
         self._selector = resources.enter_context(selectors.DefaultSelector())
         self._selector.register(self._bell, selectors.EVENT_READ)
         relay, inherited = None, tuple[int, ...]()
-        if isinstance(request.estimator, Estimator):
-            width, cache = map(request.options.get, ("estimator_concurrency", "cache"))
-            workers = Workers(request.executor, request.loop, width)
-            self._server = Server(
-                request.estimator, workers, request.spelling, cache is not None, self._wake
-            )
-            resources.callback(self._server.close)
+        self._server, self._unread, self._logged = server, bytearray(), 0
+        if server is not None:
+            server.begin()
             channel = self._channel = open_channel(folder)
             resources.callback(channel.close)
             self._selector.register(channel.fileno(), selectors.EVENT_READ, channel)
@@ -138,6 +163,10 @@ class Run:
             self.stop()
         else:
             self._flush(server, self._channel)
+            if server.sharing.restart:
+                self._server = None
+                time.sleep(_SETTLING)
+                process.stop()
 
     def _work(self, server: Server, process: Process) -> None:
         self.interrupts.breakable = True
@@ -151,6 +180,20 @@ class Run:
             server.work()
         finally:
             self.interrupts.breakable = False
+        self._heed(server)
+
+    def _heed(self, server: Server) -> None:
+        sharing, options = server.sharing, self._request.options
+        if sharing.restart and server.has_paid:
+            for budget in "max_calls", "max_spend":
+                if options.get(budget) is not None:
+                    raise UsageError(
+                        f"{sharing.restart}. The search would have to start again, and might "
+                        f"then exceed {budget}: change ignores or the function"
+                    )
+        while sharing.warnings:
+            self._warnings.append(sharing.warnings.pop(0))
+            _LOG.warning("%s", self._warnings[-1])
 
     def _read(self, channel: Channel) -> None:
         before = channel.fileno()
@@ -183,7 +226,7 @@ class Run:
             said = process.errors().decode(errors="replace")[-4000:]
             message = f"the planner ended with code {code} and no result\n{said}".strip()
             last, code = {**best, "status": "error", "error": message}, PlannerError.exit_code
-        result = read_result(last)
+        result = self._read_result(last)
         if isinstance(self._request.estimator, Estimator):
             result = dataclasses.replace(result, estimator=self._request.estimator.name)
         if self._failure is not None:
@@ -191,10 +234,20 @@ class Run:
                 self._failure.plandem_result = result  # type: ignore[attr-defined]
             raise self._failure
         if result.status == "error":
-            raise error_for(code)(self._reword(result.error or ""), result)
+            raise error_for(code)(result.error or "", result)
         return result
+
+    def _read_result(self, printed: Json) -> Result:
+        result = read_result(printed)
+        return dataclasses.replace(
+            result,
+            reason=result.reason and self._reword(result.reason),
+            error=result.error and self._reword(result.error),
+            caveat=result.caveat and self._reword(result.caveat),
+            warnings=[*filter(None, map(self._reword, result.warnings)), *self._warnings],
+        )
 
     def _reword(self, message: str) -> str:
         if isinstance(self._request.estimator, Estimator):
             message = _FLUSH_HINT.sub(": ", message)
-        return in_keywords(message.replace(f"{self._folder}{os.sep}", ""))
+        return self._request.reword(in_keywords(message.replace(f"{self._folder}{os.sep}", "")))

@@ -6,10 +6,11 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from ._call import Rung
+from ._call import Reply, Rung
 from ._describe import describe, place
-from ._estimator import Estimator
+from ._estimator import Estimator, Level
 from ._result import Json
+from ._sharing import Sharing
 from ._task import Spelling, Task
 from ._workers import Outcome, Workers
 
@@ -18,7 +19,8 @@ from ._workers import Outcome, Workers
 _TURN = 0.005
 _TASK = 0.02
 
-Question = tuple[Rung, tuple[str, ...]]
+# A level, and the arguments with None for those that do not matter.
+Question = tuple[Level, tuple[str | None, ...]]
 
 
 class Server:
@@ -30,20 +32,33 @@ class Server:
         workers: Workers,
         spelling: Spelling,
         cached: bool,
+        on_trial: bool,
         wake: Callable[[], None],
     ) -> None:
         self._estimator, self._workers, self._wake = estimator, workers, wake
-        self._spelling, self._cached = spelling, cached
+        self._spelling, self._cached, self._on_trial = spelling, cached, on_trial
+        self.sharing = Sharing()
+        self.has_paid = False
+        """Whether the planner has had an answer that took time or money, or read a state."""
         self._description = describe(estimator, workers.concurrency(estimator))
+        # The planner may repeat a question to a function that takes no state: for another
+        # PDDL cost, at a level where another action reads the state, or after it starts again.
+        self._replies: dict[Question, str] = {}
+        self._ignored_before: dict[Level, list[dict[int, str]]] = {}
         self._ladders: dict[str, list[Rung]] = {}
+        self._running: dict[Outcome, tuple[Rung, list[Json]]] = {}
+
+    def begin(self) -> None:
+        """Get ready for a planner that has just started."""
+        self._cancel()
+        self.sharing.restart = ""
+        for ladder in self._ladders.values():
+            for rung in ladder:
+                self._ignored_before.setdefault(rung.level, []).append(rung.ignored)
         self._output = [json.dumps(self._description) + "\n"]
         self._here: dict[Rung, deque[Json]] = {}
         self._away: dict[Rung, deque[Json]] = {}
-        self._running: dict[Outcome, tuple[Rung, list[Json]]] = {}
         self._seconds: dict[Rung, float] = {}
-        # The planner may repeat a question to a function that takes no state: for another
-        # PDDL cost, or at a level where another action reads the state.
-        self._replies: dict[Question, str] = {}
         self._repeats: dict[Question, list[Json]] = {}
 
     def receive(self, line: bytes | bytearray) -> None:
@@ -69,6 +84,8 @@ class Server:
         """Take a turn. The exceptions of the user's functions are raised here."""
         if self._away:
             self._collect()
+            if self.sharing.restart:
+                return
             self._submit()
         end = time.perf_counter() + _TURN
         for rung, queue in self._here.items():
@@ -76,49 +93,66 @@ class Server:
                 batch = rung.level.batch
                 requests = _take(queue, batch) if batch else [queue.popleft()]
                 self._reply(rung, requests, rung.answer(requests))
-                if time.perf_counter() > end:
+                if self.sharing.restart or time.perf_counter() > end:
                     return
 
     def close(self) -> None:
-        for outcome in self._running:
-            outcome.cancel()
+        self._cancel()
         self._workers.close()
+
+    def _cancel(self) -> None:
+        while self._running:
+            outcome, _ = self._running.popitem()
+            outcome.cancel()
 
     def _read_task(self, told: Json) -> None:
         task = Task(told, self._spelling, self._cached)
-        self._ladders = place(self._estimator, told["actions"], task)
+        self._ladders = place(self._estimator, told["actions"], task, self.sharing.heeded)
         ignores = {}
         for action, ladder in self._ladders.items():
             ignores[action] = list(ladder[0].ignored.values())
             for rung in ladder:
+                rung.on_trial = self._on_trial
                 (self._away if self._workers.takes(rung.level) else self._here)[rung] = deque()
-        names = {"actions": list(self._ladders), "ignores": ignores}
+        names: Json = {"actions": list(self._ladders), "ignores": ignores}
+        if self.sharing.heeded or self.sharing.per_task:
+            names["version"] = self.sharing.version(self._estimator.version, told["id"])
         self._output.append(json.dumps(self._description | names) + "\n")
 
     def _is_new(self, rung: Rung, request: Json) -> bool:
-        args = request["args"]
-        if rung.ignored:
-            args = [arg for at, arg in enumerate(args) if at not in rung.ignored]
-        question = rung, tuple(args)
+        question = _question(rung.level, request, rung.ignored)
+        for ignored in self._ignored_before.get(rung.level, ()):
+            if (wider := _question(rung.level, request, ignored)) in self._replies:
+                question = wider
         if question in self._replies:
             self._write(request, self._replies[question])
         elif question in self._repeats:
             self._repeats[question].append(request)
         else:
             self._repeats[question] = [request]
-            request["question"] = question[1]
+            request["question"] = question
             return True
         return False
 
-    def _reply(self, rung: Rung, requests: list[Json], replies: list[str]) -> None:
+    def _reply(self, rung: Rung, requests: list[Json], replies: list[Reply]) -> None:
+        level = rung.level
+        rung.calls += 1
         for request, reply in zip(requests, replies, strict=True):
-            if rung.level.reads_state:
-                self._output.append(f'{{"id":{request["id"]},{reply}}}\n')
+            rung.needs_str |= reply.needs_str  # as a worker has found
+            if not self.sharing.admits(rung, request["action"], reply):
+                if not level.reads_state:
+                    ignored = {
+                        at: one for at, one in rung.ignored.items() if one not in reply.named
+                    }
+                    self._replies[_question(level, request, ignored)] = reply.text
+                continue
+            if level.reads_state:
+                self._output.append(f'{{"id":{request["id"]},{reply.text}}}\n')
             else:
-                question = rung, request["question"]
-                self._replies[question] = reply
-                for asker in self._repeats.pop(question):
-                    self._write(asker, reply)
+                self._replies[request["question"]] = reply.text
+                for asker in self._repeats.pop(request["question"]):
+                    self._write(asker, reply.text)
+            self.has_paid |= bool(level.reads_state or level.latency or level.price)
 
     def _write(self, request: Json, reply: str) -> None:
         everywhere = ',"given":[]' if "state" in request else ""
@@ -149,6 +183,13 @@ class Server:
             return 1
         share = math.ceil(waiting / (self._workers.width - len(self._running)))
         return max(1, min(int(_TASK / seconds), share))
+
+
+def _question(level: Level, request: Json, ignored: dict[int, str]) -> Question:
+    args = request["args"]
+    if ignored:
+        args = [None if at in ignored else arg for at, arg in enumerate(args)]
+    return level, tuple(args)
 
 
 def _take(queue: deque[Json], most: int) -> list[Json]:

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from types import EllipsisType
 from typing import Literal, NoReturn
 
-from ._reads import Argument, Reads
+from ._reads import Reads
+from ._stand_in import StandIn
 from ._task import WILDCARD, Atom, Task, fits, spell, split
 
 Relation = Literal["<", "<=", "=", ">=", ">"]
@@ -65,7 +66,7 @@ class State:
             self._reads.note(written, f"(= %s {number!r})")
             return number
         if default is None:
-            raise KeyError(f"{spell((function, *args))} has no value")
+            raise KeyError(f"{spell((function, *map(_unnoted, args)))} has no value")
         return default
 
     def compare(self, fluent: Sequence[str] | str, relation: Relation, number: float) -> bool:
@@ -103,8 +104,8 @@ class State:
             predicates = sorted(self._task.predicates.items())
             patterns = [(name, *[WILDCARD] * arity) for name, arity in predicates]
             self._listed = [atom for pattern in patterns for atom in self._match(pattern, pattern)]
-            if not (self._values or self._reads.bound or self._task.cached):
-                self._reads.obstacle = "it read everything"  # which no literal says more briefly
+            self._reads.saw_everything = not self._values
+            self._reads.rests_on_task = True  # another domain may have more predicates
         return self._listed
 
     def _match(self, pattern: Atom, written: Atom) -> list[Atom]:
@@ -119,21 +120,23 @@ class State:
             self._reads.note(written, _ABSENT)
         return atoms
 
-    def _number(self, function: str, args: Sequence[str]) -> tuple[float | None, Atom]:
+    def _number(self, function: str, args: Sequence[object]) -> tuple[float | None, Atom]:
         if self._task.spelling.in_pddl(function) not in self._task.functions:
+            self._reads.rests_on_task = True  # in case the function catches this
             raise ValueError(f"the domain has no function {function}, or only the metric reads it")
         ground, written = self._resolve(function, args, self._task.functions, "function")
         if WILDCARD in ground:
             raise ValueError(f"a value of {function} needs an object for every argument")
         text = spell(ground)
         number = self._values.get(text, self._task.values.get(text))
-        if number is None:
-            self._reads.meet(written[1:])
-            self._reads.obstacle = f"it read {text}, which has no value"
+        if number is None and self._task.objects.issuperset(ground[1:]):
+            self._reads.note(written, "(:undefined %s)")
+        elif number is None:  # a later task may have that object
+            self._reads.rests_on_task = True
         return number, written
 
     def _resolve(
-        self, name: str, args: Sequence[str | EllipsisType], arities: dict[str, int], kind: str
+        self, name: str, args: Sequence[object], arities: dict[str, int], kind: str
     ) -> tuple[Atom, Atom]:
         """The atom with its objects, and as a literal would have it, with variables."""
         in_pddl = self._task.spelling.in_pddl
@@ -145,16 +148,18 @@ class State:
             raise ValueError(f"the {kind} {name} has {arity} argument(s), not {len(args)}")
         written = ground.copy()
         for arg in args:
-            ground.append(WILDCARD if arg is ... else in_pddl(str(arg)))
-            if isinstance(arg, Argument) and arg.reads is self._reads:
-                written.append(arg.variable)
+            if type(arg) is StandIn and arg._reads is self._reads:
+                ground.append(self._reads.bound[arg._variable])
+                written.append(arg._variable)
             else:
+                ground.append(WILDCARD if arg is ... else in_pddl(_text(arg)))
                 written.append(ground[-1])
         return tuple(ground), tuple(written)
 
     def _is_known(self, atom: Atom) -> bool:
         """An atom with a name that the task lacks is false, and no literal can say so."""
         if atom[0] not in self._task.predicates:
+            self._reads.rests_on_task = True
             return False
         objects = self._task.objects
         if all(name in objects or name == WILDCARD for name in atom[1:]):
@@ -163,6 +168,16 @@ class State:
             wider = (atom[0], *(name if name in objects else WILDCARD for name in atom[1:]))
             self._match(wider, wider)
         return False
+
+
+def _text(name: object) -> str:
+    # str gives a string enum's "Van.TRUCK", not its value.
+    return str.__str__(name) if issubclass(type(name), str) else str(name)
+
+
+def _unnoted(name: object) -> str:
+    """For our own messages, which are no use of the name by the function."""
+    return name._name if type(name) is StandIn else _text(name)
 
 
 def _words(atom: Sequence[str] | str) -> Sequence[str]:

@@ -57,6 +57,16 @@ class Task:
             self._by_predicate.setdefault(atom[0], []).append(atom)
         self._matches: dict[Atom, list[Atom]] = {}
 
+    def is_static(self, name: str) -> bool:
+        """Whether this predicate or function has static facts, and so no others."""
+        return name in self._static_names
+
+    @functools.cached_property
+    def _static_names(self) -> frozenset[str]:
+        # A predicate and a function may share a name, and only one of them be static.
+        names = {*self._by_predicate, *(split(text)[0] for text in self.values)}
+        return frozenset(names - (self.predicates.keys() & self.functions.keys()))
+
     def matching(self, pattern: Atom) -> list[Atom]:
         """The static atoms that fit."""
         if pattern not in self._matches:

@@ -5,7 +5,7 @@ import contextlib
 import threading
 from concurrent.futures import Executor, Future
 
-from ._call import Parcel, Rung, estimate
+from ._call import Parcel, Reply, Rung, estimate
 from ._estimator import Estimator, Level
 from ._result import Json
 
@@ -13,7 +13,7 @@ _DEFAULT_WIDTH = 16
 # How long cancelled async functions get to clean up.
 _GRACE = 1.0
 
-Outcome = Future[tuple[list[str], float]]
+Outcome = Future[tuple[list[Reply], float]]
 
 
 class Workers:
@@ -43,7 +43,7 @@ class Workers:
             return (level.batch or 1) * self.width
         if level.batch:
             return level.batch
-        # Such calls take turns, so a guess pays only where a round trip is dearer than a call.
+        # Such calls take turns, so a guess pays only where a round trip costs more than a call.
         return self._asked_width or (1 if level.latency or level.price else _DEFAULT_WIDTH)
 
     def submit(self, rung: Rung, requests: list[Json]) -> Outcome:
@@ -59,7 +59,7 @@ class Workers:
             self._own_loop.close()
 
 
-async def _await(rung: Rung, requests: list[Json]) -> tuple[list[str], float]:
+async def _await(rung: Rung, requests: list[Json]) -> tuple[list[Reply], float]:
     return await rung.answer_async(requests), 0
 
 

@@ -19,6 +19,35 @@ TRIP = """(define (problem trip) (:domain roads) (:objects a b c d)
 
 LENGTHS = {("a", "b"): 5, ("b", "d"): 5, ("a", "c"): 1, ("c", "d"): 20}
 
+FLEET = """(define (domain fleet) (:requirements :adl :numeric-fluents) (:types van place)
+  (:predicates (at ?v - van ?p - place) (road ?a ?b - place) (near ?a ?b - place)
+    (loaded ?v - van) (done))
+  (:functions (toll ?a ?b - place))
+  (:action drive :parameters (?v - van ?a ?b - place) :precondition (and (at ?v ?a) (road ?a ?b))
+    :effect (and (not (at ?v ?a)) (at ?v ?b) (done))))"""
+
+
+def fleet(vans, init="", places=""):
+    """Any one van must drive from a to b."""
+    at = " ".join(f"(at {van} a)" for van in vans.split())
+    return f"""(define (problem one) (:domain fleet) (:objects {vans} - van a b {places} - place)
+      (:init (road a b) {at} {init}) (:goal (done)))"""
+
+
+def of_drive(*functions, ignores=("?v",), **level):
+    estimator = plandem.Estimator("fleet", ignores={"drive": ignores})
+    for function in functions:
+        estimator.level("drive", **{"latency": 1, **level})(function)
+    return estimator
+
+
+def by_name(van, a, b):
+    return 1 if "-".join([van, a]) == "bike-a" else 10
+
+
+def by_name_in_state(van, a, b, state):
+    return by_name(van, a, b)
+
 
 def of_go(*functions, **level):
     estimator = plandem.Estimator("roads")

@@ -1,3 +1,4 @@
+import asyncio
 import functools
 import multiprocessing
 import threading
@@ -8,10 +9,16 @@ import plandem
 import pytest
 from distributed import Client, LocalCluster
 from tasks import (
+    FLEET,
     ROADS,
     TRIP,
+    by_name,
+    by_name_in_state,
     divide_by_zero,
+    eventually,
     files,
+    fleet,
+    of_drive,
     of_go,
     optimum,
     simulate,
@@ -64,6 +71,47 @@ def test_a_dask_worker_is_killed_during_the_run(dask, tmp_path):
     result = plandem.solve(*files(4), estimator=estimator, executor=dask)
     assert (tmp_path / "killed").exists()
     assert result.optimal and result.lower_bound == optimum(4)
+
+
+def test_a_retry_on_dask_calls_the_function_again(dask, tmp_path):
+    def route(a, b):
+        return len((tmp_path / "service").read_text())
+
+    estimator = of_go(route, latency=1)
+    with pytest.raises(FileNotFoundError) as first:  # which keeps the failed task alive
+        plandem.solve(ROADS, TRIP, estimator=estimator, executor=dask)
+    (tmp_path / "service").write_text("up")
+    assert plandem.solve(ROADS, TRIP, estimator=estimator, executor=dask).lower_bound == 5
+    assert not first.value.plandem_result.checked
+
+
+def test_one_runs_end_cancels_no_other_runs_calls_on_dask(dask, tmp_path):
+    def held(a, b):
+        (tmp_path / "called").touch()
+        eventually((tmp_path / "released").exists)
+        return 2
+
+    async def both():
+        def start():
+            run = plandem.solve_async(ROADS, TRIP, estimator=of_go(held), executor=dask)
+            return asyncio.create_task(run)
+
+        cancelled, patient = start(), start()
+        await asyncio.to_thread(eventually, (tmp_path / "called").exists)
+        await asyncio.sleep(0.3)
+        cancelled.cancel()
+        await asyncio.gather(cancelled, return_exceptions=True)
+        (tmp_path / "released").touch()
+        return await patient
+
+    assert asyncio.run(both()).lower_bound == 5
+
+
+@pytest.mark.parametrize("function", [by_name, by_name_in_state])
+def test_a_workers_use_of_a_name_comes_back(executor, function):
+    estimator = of_drive(function)
+    result = plandem.solve(FLEET, fleet("truck bike"), estimator=estimator, executor=executor)
+    assert (result.optimal, result.plan) == (True, ["(drive bike a b)"])
 
 
 def test_only_levels_that_take_time_go_to_the_executor():

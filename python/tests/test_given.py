@@ -29,7 +29,7 @@ def ask(function, args, atoms, values=None, ignored=(0,), cached=False, told=TOL
     [level] = estimator._ladders["act"]
     rung = Rung(level, True, {at: f"?p{at}" for at in ignored}, Task(told, Spelling(), cached))
     [reply] = rung.answer([{"args": list(args), "state": atoms, "values": values or {}}])
-    return json.loads("{" + reply + "}")
+    return json.loads("{" + reply.text + "}")
 
 
 def holds(given, args, atoms):
@@ -51,14 +51,14 @@ def holds(given, args, atoms):
 
 
 def random_function(seed):
-    """Branches on all that it sees. It uses its vans only to read, and to compare with names."""
+    """Branches on all that it sees, which now and then includes a van's name."""
 
     def function(van, other, state):
         seen = [seed]
         for _ in range(3):
             rng = random.Random(repr(seen))
-            who = rng.choice([van, van, other, str(van), rng.choice(VANS)])
-            match rng.randrange(7):
+            who = rng.choice([van, van, other, None, rng.choice(VANS)]) or str(van)
+            match rng.randrange(8):
                 case 0 | 1:
                     seen.append(("at", who, rng.choice(PLACES)) in state)
                 case 2:
@@ -68,6 +68,8 @@ def random_function(seed):
                 case 4:
                     found = {name for (name,) in state.find("at", ..., rng.choice(PLACES))}
                     seen.append((sorted(found), van in found))
+                case 7:
+                    seen.append(rng.choice([str, hash, "-".join, {"v": 1}.get])(van))
                 case 5:
                     seen.append([("at", x, "x") in state for x in VANS if x != van])
                 case 6:
@@ -109,7 +111,13 @@ def test_an_answer_holds_wherever_its_given_does(ignored):
         (lambda van, state: state.value("fuel", van), ["(= (fuel ?p0) 2.5)"]),
         (lambda van, state: state.compare(("fuel", van), "<", 3), ["(< (fuel ?p0) 3.0)"]),
         (lambda van, state: state.compare(("fuel", van), ">", 3), ["(not (> (fuel ?p0) 3.0))"]),
-        (lambda van, state: state.value("toll", "y", default=0), None),
+        (
+            lambda van, state: state.value("toll", "y", default=0),
+            ["(:undefined (toll y))", "(not (= ?p0 y))"],
+        ),
+        (lambda van, state: state.value("toll", van, default=0), ["(:undefined (toll ?p0))"]),
+        (lambda van, state: van == "v", ["(not (= ?p0 v))"]),
+        (lambda van, state: van in {"v"}, ["(= ?p0 u)"]),
         (lambda van, state: ("at", van, "nowhere") in state, []),
     ],
 )
@@ -121,16 +129,17 @@ def test_literals(read, given):
     assert ask(function, ["u"], ["(at u x)"], {"(fuel u)": 2.5}).get("given") == given
 
 
-def test_what_cannot_be_expressed_is_never_shared():
-    def undefined(van, state):
-        return state.value("fuel", van, default=1)
+def test_too_many_static_facts_keep_an_answer_to_its_objects_and_task():
+    def count(van, state):
+        return len(state.find("big", ...)) + (("at", van, "x") in state)
 
-    assert "given" not in ask(undefined, ["u"], [], ignored=())
-    with pytest.raises(ValueError, match=r"\(fuel u\), which has no value.*ignores"):
-        ask(undefined, ["u"], [])
     many = TOLD | {"atoms": [spell(("big", f"o{n}")) for n in range(10_001)]}
-    reply = ask(lambda state: len(state.find("big", ...)), [], [], ignored=(), told=many)
-    assert reply["lower"] == 10_001 and "given" not in reply
+    reply = ask(count, ["u"], [], cached=True, told=many)
+    assert reply["lower"] == 10_001
+    assert reply["given"] == ["(not (at ?p0 x))", "(= ?p0 u)", "(:same-task)"]
+
+
+def test_a_state_cannot_be_copied():
     with pytest.raises(TypeError, match="copy"):
         ask(lambda van, state: pickle.dumps(state), ["u"], [])
 

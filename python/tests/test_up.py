@@ -1,7 +1,9 @@
 import io
 import itertools
+import re
 from fractions import Fraction
 
+import numpy
 import plandem
 import pytest
 from tasks import planner_processes
@@ -135,6 +137,33 @@ def test_a_failure_is_never_reported_as_no_plan(monkeypatch):
     monkeypatch.setenv("PLANDEM_BINARY", "absent")
     missing = solve(tour())
     assert missing.status == Status.INTERNAL_ERROR and "missing" in missing.log_messages[0].message
+
+
+def messages(problem, **params):
+    return [one.message for one in solve(problem, params).log_messages]
+
+
+def test_messages_name_no_file_and_no_flag(caplog):
+    rising = counter(up.IntType(), {"earn": (1, 1)}, 3, metric=False)
+    rising.add_quality_metric(up.MaximizeExpressionOnFinalState(rising.fluent("total-cost")()))
+    negative = counter(up.IntType(0, 9), {"earn": (1, -1)}, 3)
+    estimator = plandem.Estimator("hops")
+    estimator.level("Go")(lambda a, b: 1)
+    said = [messages(rising), messages(negative), messages(negative, first_plan=True)]
+    said += [messages(tour(), estimator=estimator, max_calls=0)]
+    assert all(said) and "first_plan" in said[0][-1]
+    for text in [*itertools.chain(*said), *caplog.messages]:
+        assert not re.search(r"\.pddl|--[a-z]|Options\.", text)
+
+
+@pytest.mark.parametrize("cost", [0.1, 0.3, Fraction(1, 3)])
+def test_an_ordinary_cost_earns_no_warning(cost, caplog):
+    assert messages(counter(up.IntType(0, 9), {"step": (1, cost)}, 3)) == caplog.messages == []
+
+
+def test_numpy_numbers_as_the_engines_options():
+    params = {"time_limit": numpy.int64(60), "threads": numpy.int32(1)}
+    assert solve(tour(), params).status == Status.SOLVED_OPTIMALLY
 
 
 def endless():

@@ -17,6 +17,7 @@ from unified_planning.plans import Plan
 
 from .._errors import UnsupportedError
 from .._estimator import Estimator
+from .._numpy import plain
 from .._run import Run
 from ._kind import supported_kind, unsupported_features
 from ._search import SATISFICING, Search
@@ -109,10 +110,10 @@ class PlandemEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: 
         except UnsupportedError as error:
             yield refusal(Status.UNSUPPORTED_PROBLEM, str(error))
             return
-        limit = options.pop("time_limit", None)
+        limit = plain(options.pop("time_limit", None))
         if not isinstance(limit, int | float | None):
             raise UPUsageError("the engine takes its time limit in seconds, as timeout")
-        timeout = limit if timeout is None else timeout
+        timeout = limit if timeout is None else plain(timeout)
         if timeout is not None and timeout < math.inf:
             options["time_limit"] = max(timeout - (time.monotonic() - began), 0.001)
         if start is not None:

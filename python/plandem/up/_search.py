@@ -14,6 +14,7 @@ from .._errors import InputError, PlannerError, UnsupportedError, UsageError
 from .._request import Request
 from .._result import Progress, Result
 from .._run import Run
+from ._messages import for_engine
 from ._translation import Translation, refusal
 
 SATISFICING = "anytime", "first_plan", "within"
@@ -50,7 +51,10 @@ class Search:
                 options["anytime"] = True
         files, spelling = (translation.domain, translation.problem), translation.names.spelling
         with _as_usage_error():
-            self.run = Run(Request(*files, estimator, executor, options, spelling=spelling))
+            request = Request(
+                *files, estimator, executor, options, spelling=spelling, reword=for_engine
+            )
+        self.run = Run(request)
 
     def outcomes(self, log: IO[str] | None) -> Iterator[Outcome]:
         try:
