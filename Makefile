@@ -34,7 +34,7 @@ TESTERS = .tools/tests
 # Each is a folder of modules that import each other, or a package.
 PYTHON_SOURCES = benchmarks/jobs $(sort $(dir $(wildcard examples/*/*.py python/*/__init__.py)))
 
-.PHONY: build test test-go test-python test-release race lint lint-go lint-python check-api fuzz dist clean
+.PHONY: build test test-go test-python test-release race lint lint-go lint-python check-api check-go-api fuzz dist clean
 
 build:
 	$(COMPILE) -ldflags '$(STAMP)' -o bin/ ./cmd/plandem-go
@@ -52,7 +52,7 @@ test-python: $(TESTERS)/installed
 
 # The archives, "go install" from a clone, and the wheel. It cross-compiles, so it is slow.
 test-release: $(TESTERS)/installed
-	$(GO) test -tags release -count=1 -timeout 60m -run Release ./cmd/plandem-go
+	$(GO) test -tags release -count=1 -timeout 60m -run ^TestRelease ./cmd/plandem-go
 	PLANDEM_COMPILE_WHEEL=1 $(TESTERS)/bin/python -m pytest python/tests/test_packaging.py
 
 race:
@@ -77,8 +77,13 @@ $(LINTERS)/installed $(TESTERS)/installed:
 	$(@D)/bin/pip install --quiet --disable-pip-version-check --no-compile -r $<
 	touch $@
 
-check-api:
-	$(UNGUIDED) scripts/check-api.sh
+# Go's names, and then the tests of programs, flags, JSON keys, stored files and Python's names.
+check-api: check-go-api
+	$(UNGUIDED) $(GO) test -run Release ./benchmarks ./cmd/plandem-go ./estimators/cache ./internal/testutil/compatibility
+	$(TESTERS)/bin/python -m pytest python/tests/test_released.py
+
+check-go-api: $(TESTERS)/installed
+	$(UNGUIDED) PYTHON=$(TESTERS)/bin/python scripts/check-api.sh
 
 # Go fuzzes one target at a time.
 fuzz:

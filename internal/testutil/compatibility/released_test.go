@@ -9,11 +9,13 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// scripts/check-api.sh shows that the released commit prints the same.
-func TestAProgramWrittenAgainstTheReleaseBehavesAsBefore(t *testing.T) {
-	want, err := os.ReadFile("testdata/released/output.txt")
-	require.NoError(t, err)
-	output, err := exec.Command("go", "run", "./testdata/released").CombinedOutput()
-	require.NoError(t, err, string(output))
-	assert.Equal(t, string(want), string(output))
+// scripts/check-api.sh shows that each released commit prints the same.
+func TestAProgramWrittenAgainstAReleaseBehavesAsBefore(t *testing.T) {
+	for _, release := range []string{"e59bd7b", "30ad0ec"} {
+		want, err := os.ReadFile("testdata/" + release + "/output.txt")
+		require.NoError(t, err)
+		output, err := exec.Command("go", "run", "./testdata/"+release).CombinedOutput()
+		require.NoError(t, err, string(output))
+		assert.Equal(t, string(want), string(output), release)
+	}
 }

@@ -1,0 +1,5 @@
+(define (domain roads) (:requirements :action-costs)
+  (:predicates (half) (there)) (:functions (total-cost))
+  (:action hop :parameters () :precondition (and) :effect (and (half) (increase (total-cost) 1)))
+  (:action skip :parameters () :precondition (half) :effect (and (there) (increase (total-cost) 1)))
+  (:action fly :parameters () :precondition (and) :effect (and (there) (increase (total-cost) 5))))

@@ -1,0 +1,1 @@
+(define (problem trip) (:domain roads) (:init) (:goal (there)) (:metric minimize (total-cost)))

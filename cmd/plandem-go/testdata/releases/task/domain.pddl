@@ -1,0 +1,7 @@
+(define (domain vans) (:requirements :typing :action-costs)
+  (:types van place)
+  (:predicates (at ?v - van ?p - place) (road ?a ?b - place) (heavy ?v - van) (seen ?p - place))
+  (:functions (total-cost))
+  (:action drive :parameters (?v - van ?a ?b - place)
+    :precondition (and (at ?v ?a) (road ?a ?b))
+    :effect (and (not (at ?v ?a)) (at ?v ?b) (seen ?b) (increase (total-cost) 2))))
