@@ -38,7 +38,8 @@ type Options struct {
 	// OnePlan says that one cheapest plan, by the PDDL's costs, is all that is
 	// wanted. If grounding takes long, a search that needs no grounding then takes
 	// turns with it; if that ends first, the task has only its plan's actions.
-	// See [fdr.Lifted].
+	// See [fdr.Lifted]. An action with a few conditional costs becomes several
+	// of one name, each with a fixed cost.
 	OnePlan bool
 	// MemoryLimit is the bytes that the process may use, or 0 if that is unknown.
 	// It sets how soon that search starts, and how much it may keep.
@@ -100,25 +101,47 @@ func (o Options) run(poll *interrupt.Poll, instantiate func() (*propositional.Ta
 	poll.Step(1)
 
 	atoms, warnings := instantiate()
-	atoms.Simplify(poll)
-	if atoms.Unsolvable == "" && atoms.Unfold(poll) {
-		atoms.Simplify(poll)
-	}
-	if atoms.Unsolvable == "" {
-		atoms.Groups, atoms.RegularGroups = invariant.Groups(atoms, poll)
-		atoms.Simplify(poll)
-		bounds.Simplify(atoms, poll)
-	}
-	if atoms.Unsolvable == "" && !o.KeepValues && bounds.GuardGoal(atoms, poll) {
-		bounds.Simplify(atoms, poll)
-	}
+	o.simplify(atoms, poll)
 	if atoms.Unsolvable != "" {
 		return &fdr.Task{Unsolvable: atoms.Unsolvable}, warnings, nil
 	}
-	bounds.SettleCosts(atoms, poll)
 	encoded, rounding := encode.Task(atoms, encode.Options{KeepState: o.KeepState, KeepValues: o.KeepValues}, poll)
 	if !o.KeepNumbers {
 		encoded = finite.Convert(encoded, o.KeepState, poll)
 	}
 	return encoded, append(warnings, rounding...), nil
+}
+
+// simplify runs the passes over atoms, until one shows that there is no plan.
+func (o Options) simplify(task *propositional.Task, poll *interrupt.Poll) {
+	unfold := func() {
+		task.Simplify(poll)
+		if task.Unsolvable == "" && task.Unfold(poll) {
+			task.Simplify(poll)
+		}
+	}
+	if !o.KeepValues {
+		task.MergeBranches(poll)
+		task.Flatten(poll)
+	}
+	unfold()
+	if task.Unsolvable != "" {
+		return
+	}
+	if !o.KeepState && !o.KeepValues {
+		task.DropUntested(poll)
+	}
+	task.Groups, task.RegularGroups = invariant.Groups(task, poll)
+	task.Simplify(poll)
+	bounds.Simplify(task, poll)
+	if task.Unsolvable == "" && !o.KeepValues && bounds.GuardGoal(task, poll) {
+		bounds.Simplify(task, poll)
+	}
+	if task.Unsolvable != "" {
+		return
+	}
+	bounds.SettleCosts(task, poll)
+	if o.OnePlan && task.SplitCosts(poll) {
+		unfold()
+	}
 }

@@ -23,21 +23,7 @@ func (s *strategy) offerStart(ctx context.Context, steps *[]string) error {
 	if *steps == nil {
 		return nil
 	}
-	labels := map[string]int32{}
-	for _, step := range *steps {
-		labels[step] = -1
-	}
-	for label, action := range s.Task.Actions {
-		if name := action.String(); labels[name] < 0 {
-			labels[name] = int32(label)
-		}
-	}
-	actions := []int32{}
-	for _, step := range *steps {
-		if labels[step] >= 0 {
-			actions = append(actions, labels[step])
-		}
-	}
+	actions := s.Space.Labels(*steps)
 	*steps = nil
 	return s.finder.Start(ctx, actions)
 }

@@ -95,7 +95,8 @@ type Variable struct {
 	Numbers []*big.Rat
 }
 
-// Action is a ground action as the user knows it.
+// Action is a ground action as the user knows it, or one case of it. Cases have
+// the same Name and Args, and at most one of them applies in a state.
 type Action struct {
 	Name string
 	Args []string

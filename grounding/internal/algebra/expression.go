@@ -3,6 +3,7 @@
 package algebra
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/big"
 	"slices"
@@ -170,6 +171,11 @@ func AppendKey(key []byte, e *Expression) []byte {
 		key = AppendKey(AppendKey(append(key, operator), product.Left), product.Right)
 	}
 	return append(key, ';')
+}
+
+// Equal reports whether two expressions are written alike, or are both nil.
+func Equal(a, b *Expression) bool {
+	return a == b || a != nil && b != nil && bytes.Equal(AppendKey(nil, a), AppendKey(nil, b))
 }
 
 func appendNumber(key []byte, x *big.Rat) []byte {

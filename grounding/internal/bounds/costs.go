@@ -21,15 +21,12 @@ func SettleCosts(task *propositional.Task, poll *interrupt.Poll) {
 	a.listConstraints()
 	isNegative := func(amount int32) bool { return task.Amounts[amount].Value.Sign() < 0 }
 	isUnsettled := func(s propositional.Surcharge) bool { return s.Extra != nil || isNegative(s.Amount) }
-	for operators := task.Operators; len(operators) > 0; {
-		count, action := 1, &task.Actions[operators[0].Action]
-		for count < len(operators) && operators[count].Action == operators[0].Action {
-			count++
+	for operators := range task.OperatorsByAction() {
+		poll.Step(len(operators))
+		action := &task.Actions[operators[0].Action]
+		if isNegative(action.Cost) || slices.ContainsFunc(action.Surcharges, isUnsettled) {
+			a.settle(action, operators)
 		}
-		if poll.Step(count); isNegative(action.Cost) || slices.ContainsFunc(action.Surcharges, isUnsettled) {
-			a.settle(action, operators[:count])
-		}
-		operators = operators[count:]
 	}
 }
 

@@ -1,7 +1,6 @@
 package bounds
 
 import (
-	"bytes"
 	"math/big"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
@@ -162,7 +161,7 @@ func ratioOf(a, b *fdr.Expression) *big.Rat {
 		return nil
 	}
 	ratio := new(big.Rat).Quo(a.Terms[0].Coefficient, b.Terms[0].Coefficient)
-	if !bytes.Equal(algebra.AppendKey(nil, a), algebra.AppendKey(nil, algebra.Scaled(b, ratio))) {
+	if !algebra.Equal(a, algebra.Scaled(b, ratio)) {
 		return nil
 	}
 	return ratio

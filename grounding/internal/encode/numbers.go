@@ -38,6 +38,24 @@ const (
 
 func directionOf(sign int) direction { return [...]direction{down, 0, up}[sign+1] }
 
+// movesOf lists the ways in which an update may move its fluent.
+func (e *encoder) movesOf(update *fdr.Update) (moves direction) {
+	if e.KeepValues && (update.Assigns || !algebra.IsNumber(update.Value)) {
+		return either
+	}
+	steps := e.task.RangeOf(update.Value)
+	if update.Assigns {
+		steps = steps.Plus(e.task.RangeOf(algebra.Fluent(update.Fluent)).Scaled(algebra.MinusOne))
+	}
+	if steps.Lower.Sign() < 0 {
+		moves |= down
+	}
+	if steps.Upper.Sign() > 0 {
+		moves |= up
+	}
+	return moves
+}
+
 // numericRelevance is the part of relevance that is about fluents. An operator
 // that moves them only in directions that nothing needs can be cut from any plan.
 type numericRelevance struct {
@@ -80,11 +98,19 @@ func (r *relevance) needValue(e *fdr.Expression, sign int) {
 	}
 }
 
+// needMoved needs the amount of an update or a cost to move in some directions.
+func (r *relevance) needMoved(amount *fdr.Expression, d direction) {
+	if r.KeepValues {
+		d = either
+	}
+	r.needValue(amount, [...]int{down: -1, up: 1, either: 0}[d])
+}
+
 // needUpdate needs what an update of a needed operator reads, if its fluent is needed.
 func (r *relevance) needUpdate(update *fdr.Update) {
 	if r.neededDirections[update.Fluent] != 0 {
 		r.watch(update.When...)
-		r.needValue(update.Value, 0)
+		r.needMoved(update.Value, r.neededDirections[update.Fluent])
 	}
 }
 
@@ -92,13 +118,11 @@ func (r *relevance) propagateFluents() {
 	for next := 0; next < len(r.fluentQueue); next++ {
 		fluent := r.fluentQueue[next]
 		for _, u := range r.updatesOf.At(fluent) {
-			update, moves := &r.out.Operators[u.operator].Updates[u.effect], either
-			if r.poll.Step(1); !update.Assigns && algebra.IsNumber(update.Value) {
-				moves = directionOf(update.Value.Constant.Sign())
-			}
+			r.poll.Step(1)
+			update := &r.out.Operators[u.operator].Updates[u.effect]
 			if r.neededOperators[u.operator] {
 				r.needUpdate(update)
-			} else if moves&r.neededDirections[fluent] != 0 {
+			} else if r.movesOf(update)&r.neededDirections[fluent] != 0 {
 				r.needAction(u.operator)
 			}
 		}

@@ -136,8 +136,9 @@ func (r *relevance) needAction(operator int32) {
 		}
 	}
 	for _, surcharge := range r.out.Actions[action].Surcharges {
-		if r.watch(surcharge.When...); surcharge.Extra != nil {
-			r.needValue(surcharge.Extra, 0)
+		r.watch(surcharge.When...)
+		if surcharge.Extra != nil {
+			r.needMoved(surcharge.Extra, down)
 		}
 	}
 }

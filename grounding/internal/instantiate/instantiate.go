@@ -67,8 +67,14 @@ func Plan(task *ast.Task, plan []lifted.Step, poll *interrupt.Poll) (*propositio
 		if row, added := s.candidates.Insert(step.Args); added {
 			copy(g.binding, step.Args)
 			s.addInstance(step.Schema, row)
+			for _, effect := range s.source.Effects {
+				g.addAtoms(effect.Add)
+			}
 		}
 	}
+	// Those of the axioms come first.
+	g.rules = g.rules[:len(g.axioms)]
+	g.reach()
 	return g.write()
 }
 

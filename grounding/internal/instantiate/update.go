@@ -103,7 +103,8 @@ func (g *grounder) avoidConflicts(firings []firing, assignment int) bool {
 	text := func() string { return "agreement of the values assigned to " + g.out.Fluents[a.Fluent].Name }
 	for i := first; i < len(firings) && firings[i].Fluent == a.Fluent; i++ {
 		b, start := &firings[i], len(g.stack)
-		if g.poll.Step(8); b.Assigns && i >= assignment {
+		g.poll.Step(8)
+		if b.Assigns && i >= assignment || g.areOpposed(a.When, b.When) {
 			continue
 		}
 		agree := a.operation == ast.Assign && b.operation == ast.Assign && g.pushRelation(algebra.Difference(a.Value, b.Value), ast.Exactly, false, text)
@@ -115,6 +116,23 @@ func (g *grounder) avoidConflicts(firings []firing, assignment int) bool {
 		}
 	}
 	return true
+}
+
+// areOpposed reports whether two conditions have comparisons that plainly exclude each other, as x < 3 and x >= 3.
+func (g *grounder) areOpposed(first, second []literal) bool {
+	for _, l := range first {
+		for _, m := range second {
+			a, b := g.out.ComparisonOf(l.Atom()), g.out.ComparisonOf(m.Atom())
+			if a == nil || b == nil || l.Negated() || m.Negated() {
+				continue
+			}
+			both := fdr.Comparison{Value: algebra.Sum(a.Value, b.Value), Strict: a.Strict || b.Strict}
+			if algebra.IsNumber(both.Value) && !both.Holds(nil) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // bufferDefinitions adds the effects by which an action's assignments give fluents their first values.

@@ -73,7 +73,8 @@ func New(task *ast.Task, memory int64, poll *interrupt.Poll) *Search {
 	for i := range task.Actions {
 		s.schemas = append(s.schemas, newSchema(task, &task.Actions[i]))
 	}
-	if len(task.Axioms) > 0 || slices.Contains(s.schemas, nil) || !s.goal.add(task.Goal, false) || len(s.goal.equal)+len(s.goal.differ) > 0 {
+	goal := reader{literals: &s.goal, task: task}
+	if slices.Contains(s.schemas, nil) || !goal.read(task.Goal, false) || len(s.goal.equal)+len(s.goal.differ) > 0 {
 		return &Search{Outcome: Unsupported}
 	}
 	s.loadRelations()

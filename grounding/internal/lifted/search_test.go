@@ -23,7 +23,7 @@ import (
 )
 
 func parse(t *testing.T, actions, init, goal string) *ast.Task {
-	domain := "(define (domain d) (:types t) (:constants a b - t c) (:predicates (s ?x ?y) (p ?x) (q ?x) (r)) (:functions (total-cost))" + actions + ")"
+	domain := "(define (domain d) (:types t) (:constants a b - t c) (:predicates (s ?x ?y) (p ?x) (q ?x) (r) (d ?x ?y)) (:functions (total-cost))" + actions + ")"
 	problem := "(define (problem p) (:domain d) (:init " + init + ") (:goal (and " + goal + ")) (:metric minimize (total-cost)))"
 	task, _, err := pddl.Parse(t.Context(), pddl.Source{Name: "d", Data: []byte(domain)}, pddl.Source{Name: "p", Data: []byte(problem)})
 	require.NoError(t, err)
@@ -45,11 +45,17 @@ func randomTask(t *testing.T, random *rand.Rand) *ast.Task {
 		}
 		return text
 	}
-	var actions string
+	actions := "(:derived (d ?v - object ?w - t) (and " + literals(1, 7, 0.5, "?v", "?w") + "))"
 	for i := range 5 {
 		terms := []string{"?x", "?y", "?z", "?x", "a"}
-		actions += fmt.Sprintf("(:action act%d :parameters (?y - t ?x ?z) :precondition (and %s) :effect (and %s (increase (total-cost) %d)))",
-			i, literals(1+random.IntN(3), 7, 0.3, terms...), literals(1+random.IntN(3), 5, 0.4, terms...), random.IntN(4)+i/4)
+		spelling := []string{"%s", "(not (not %s))", "(or %s)", "(exists (?u) %s)", "(and (d ?z ?y) %s)"}[random.IntN(5)]
+		pre := fmt.Sprintf(spelling, "(and "+literals(1+random.IntN(3), 7, 0.3, terms...)+")")
+		effect := "(and " + literals(1+random.IntN(3), 5, 0.4, terms...) + ")"
+		if random.IntN(4) == 0 {
+			effect = "(when " + pre + effect + ")"
+		}
+		actions += fmt.Sprintf("(:action act%d :parameters (?y - t ?x ?z) :precondition %s :effect (and %s (increase (total-cost) %d)))",
+			i, pre, effect, random.IntN(4)+i/4)
 	}
 	return parse(t, actions, literals(6, 6, 0, "a", "b", "c"), literals(3, 5, 0.2, "a", "b", "c"))
 }
@@ -92,6 +98,8 @@ func TestOtherKindsOfTaskAreLeftAlone(t *testing.T) {
 	for _, action := range []string{
 		":precondition (or (r) (p a)) :effect (q a)", ":effect (when (r) (q a))", ":effect (forall (?x) (q ?x))",
 		":effect (and (q a) (increase (total-cost) 0.5))", ":effect (and (q a) (increase (total-cost) -1))",
+		":precondition (exists (?x) (p ?x)) :effect (q a)", ":precondition (d a a) :effect (q a)) (:derived (d ?x ?y) (d ?y ?x)",
+		":parameters (?x) :precondition (d ?x a) :effect (q ?x)) (:derived (d ?x ?y - t) (r)",
 	} {
 		search := lifted.New(parse(t, "(:action act "+action+")", "(r)", "(q a)"), 1<<30, interrupt.NewPoll(t.Context()))
 		search.Run(math.MaxInt32)

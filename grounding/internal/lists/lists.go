@@ -1,7 +1,26 @@
 // Package lists stores many short lists in few allocations.
 package lists
 
+import "iter"
+
+// largestChunk bounds the room that a Pool wastes.
 const largestChunk = 1 << 14
+
+// Runs yields the stretches of a list whose items have the same key.
+func Runs[T any](list []T, key func(*T) int32) iter.Seq[[]T] {
+	return func(yield func([]T) bool) {
+		for rest := list; len(rest) > 0; {
+			count := 1
+			for count < len(rest) && key(&rest[count]) == key(&rest[0]) {
+				count++
+			}
+			if !yield(rest[:count]) {
+				return
+			}
+			rest = rest[count:]
+		}
+	}
+}
 
 // Pool hands out slices cut from shared chunks. The zero Pool is ready for use.
 type Pool[T any] struct {

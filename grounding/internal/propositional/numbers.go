@@ -60,6 +60,22 @@ func (t *Task) UnitOf(e *fdr.Expression) *big.Rat {
 	return algebra.UnitOf(e, func(fluent int32) *big.Rat { return t.Fluents[fluent].Unit })
 }
 
+// RangeOf encloses the values of an expression, loosely if it is not linear.
+func (t *Task) RangeOf(e *fdr.Expression) algebra.Interval {
+	values := algebra.Point(e.Constant)
+	for _, term := range e.Terms {
+		own := t.Fluents[term.Fluent].Range
+		if own.IsEmpty() {
+			return algebra.Everything
+		}
+		values = values.Plus(own.Scaled(term.Coefficient))
+	}
+	if len(e.Products) > 0 {
+		return algebra.Everything
+	}
+	return values
+}
+
 // ActionName spells an action as a plan step.
 func (t *Task) ActionName(action int32) string {
 	return t.Spell(t.Lifted.Actions[t.Actions[action].Schema].Name, t.Actions[action].Args)

@@ -40,19 +40,35 @@ func (t *Task) reduce(poll *interrupt.Poll) {
 		defer k.Forget(0)
 		return !t.Atoms[rule.Head].Constant && k.Reduce(&rule.Body) && !slices.Contains(rule.Body, Positive(rule.Head))
 	})
-	for i := range t.Actions {
-		t.Actions[i].Surcharges = keep(t.Actions[i].Surcharges, func(surcharge *Surcharge) bool {
-			poll.Step(len(surcharge.When))
-			defer k.Forget(0)
-			return k.Reduce(&surcharge.When)
-		})
+	rest := t.Operators
+	for action := range int32(len(t.Actions)) {
+		count := 0
+		for count < len(rest) && rest[count].Action == action {
+			count++
+		}
+		t.reduceNumbers(action, rest[:count], k, poll)
+		rest = rest[count:]
 	}
-	for i := range t.Updates {
-		t.Updates[i] = keep(t.Updates[i], func(update *Update) bool {
-			poll.Step(len(update.When))
-			defer k.Forget(0)
-			return k.Reduce(&update.When)
-		})
+}
+
+// reduceNumbers shortens the conditions of an action's costs and updates.
+func (t *Task) reduceNumbers(index int32, operators []Operator, k *Knowledge, poll *interrupt.Poll) {
+	action := &t.Actions[index]
+	if len(action.Surcharges)+len(t.UpdatesOf(index)) == 0 {
+		return
+	}
+	defer k.Forget(0)
+	if len(operators) == 1 {
+		k.Assume(operators[0].Pre)
+	}
+	mayHold := func(when *[]Literal) bool {
+		poll.Step(1 + len(*when))
+		defer k.Forget(k.Depth())
+		return len(operators) > 0 && k.Reduce(when)
+	}
+	action.Surcharges = keep(action.Surcharges, func(surcharge *Surcharge) bool { return mayHold(&surcharge.When) })
+	if t.Updates != nil {
+		t.Updates[index] = keep(t.Updates[index], func(update *Update) bool { return mayHold(&update.When) })
 	}
 }
 

@@ -31,7 +31,7 @@ func (t *Task) spliceRules(poll *interrupt.Poll) {
 	t.Rules = rules
 }
 
-// countUses counts the places where the goal, operators and rules test each atom.
+// countUses counts the places that test each atom.
 func (t *Task) countUses(poll *interrupt.Poll) []int {
 	uses := make([]int, len(t.Atoms))
 	count := func(condition []Literal) {
@@ -40,13 +40,7 @@ func (t *Task) countUses(poll *interrupt.Poll) []int {
 			uses[l.Atom()]++
 		}
 	}
-	count(t.Goal)
-	for _, op := range t.Operators {
-		count(op.Pre)
-		for _, effect := range op.Effects {
-			count(effect.When)
-		}
-	}
+	t.eachCondition(func(condition *[]Literal) { count(*condition) })
 	for _, rule := range t.Rules {
 		count(rule.Body)
 	}

@@ -4,10 +4,12 @@
 package propositional
 
 import (
+	"iter"
 	"math/big"
 	"strings"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/grounding/internal/lists"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
@@ -113,6 +115,33 @@ type Effect struct {
 type Rule struct {
 	Head int32
 	Body []Literal
+}
+
+// OperatorsByAction yields the operators of each action that has any.
+func (t *Task) OperatorsByAction() iter.Seq[[]Operator] {
+	return lists.Runs(t.Operators, func(op *Operator) int32 { return op.Action })
+}
+
+// eachCondition visits all conditions but the bodies of rules.
+func (t *Task) eachCondition(visit func(*[]Literal)) {
+	visit(&t.Goal)
+	for i := range t.Operators {
+		op := &t.Operators[i]
+		visit(&op.Pre)
+		for j := range op.Effects {
+			visit(&op.Effects[j].When)
+		}
+	}
+	for _, action := range t.Actions {
+		for i := range action.Surcharges {
+			visit(&action.Surcharges[i].When)
+		}
+	}
+	for _, updates := range t.Updates {
+		for i := range updates {
+			visit(&updates[i].When)
+		}
+	}
 }
 
 // AtomName spells an atom as "(at van a)", or one of the grounder's own as "".

@@ -46,17 +46,8 @@ func (t *Task) Unfold(poll *interrupt.Poll) bool {
 			operators = append(operators, Operator{op.Action, pre, effects})
 		}
 	}
-	t.Operators, t.Goal = operators, u.inline(t.Goal)
-	for _, action := range t.Actions {
-		for i := range action.Surcharges {
-			action.Surcharges[i].When = u.inline(action.Surcharges[i].When)
-		}
-	}
-	for _, updates := range t.Updates {
-		for i := range updates {
-			updates[i].When = u.inline(updates[i].When)
-		}
-	}
+	t.Operators = operators
+	t.eachCondition(func(condition *[]Literal) { *condition = u.inline(*condition) })
 	for i := range t.Rules {
 		t.Rules[i].Body = u.inline(t.Rules[i].Body)
 	}
@@ -187,6 +178,12 @@ func (u *unfolder) add(sum, more alternatives) alternatives {
 	}
 	for _, next := range more {
 		u.poll.Step(len(sum) + len(next))
+		for i := 0; i < len(sum); i++ {
+			if shared, differ := resolve(sum[i], next); differ {
+				next = shared
+				i = -1
+			}
+		}
 		if !slices.ContainsFunc(sum, func(old []Literal) bool { return isSubset(old, next) }) {
 			sum = append(slices.DeleteFunc(sum, func(old []Literal) bool { return isSubset(next, old) }), next)
 		}

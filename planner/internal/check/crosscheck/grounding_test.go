@@ -178,6 +178,9 @@ func compare(t *testing.T, domain, problem string) (*fdr.Task, *picture) {
 	coarse, _, err := grounding.Ground(t.Context(), task, grounding.Options{KeepValues: true})
 	require.NoError(t, err)
 	require.Equal(t, want.optimum, explore(t, coarse).optimum)
+	split, _, err := grounding.Ground(t.Context(), task, grounding.Options{KeepState: true, OnePlan: true})
+	require.NoError(t, err)
+	require.Equal(t, got, explore(t, split), "the cases of an action are not its edges")
 	require.Equal(t, reduced, mustGround(t, task, false), "grounding is not deterministic")
 	return whole, want
 }

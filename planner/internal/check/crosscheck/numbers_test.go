@@ -97,7 +97,7 @@ func compareNumbers(t *testing.T, lifted *ast.Task, seen map[string]int) *survey
 	machine := replay.New(lifted)
 	s := newSurvey(t, machine)
 	for _, options := range []grounding.Options{
-		{KeepState: true, KeepValues: true, KeepNumbers: true}, {KeepState: true, KeepValues: true}, {KeepNumbers: true}, {},
+		{KeepState: true, KeepValues: true, KeepNumbers: true}, {KeepState: true, KeepValues: true}, {KeepNumbers: true}, {}, {OnePlan: true},
 	} {
 		task, _, err := grounding.Ground(t.Context(), lifted, options)
 		if errors.Is(err, grounding.ErrNegativeCost) {
