@@ -79,6 +79,18 @@ def test_starting_again_exceeds_no_budget():
     assert cost(of_drive(by_name, price=1), fleet("truck bike"), max_spend=9) == 1
 
 
+@pytest.mark.parametrize("options", [{}, {"anytime": True}, {"within": 1.01}, {"alg": "lazy"}])
+def test_starting_again_late_in_a_search(options):
+    problem = fleet("truck bike", "(road a c) (road a d)", "c d")
+    estimator = of_drive(
+        lambda van, a, b: plandem.between(1, 20),
+        lambda van, a, b: by_name(van, a, b) if b == "d" else 5,
+    )
+    result = plandem.solve(FLEET, problem, estimator=estimator, **options)
+    assert (result.lower_bound, result.steps[0].args[0]) == (1, "bike")
+    assert "started again" in result.warnings[-1]
+
+
 def test_the_time_that_is_left_is_known_in_every_spelling():
     times = [90, "90", "1m30s", "1.5 M", "90000ms", "0.025h", timedelta(seconds=90)]
     assert set(map(in_seconds, times)) == {90} and in_seconds("2d") == 172_800
