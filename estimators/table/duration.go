@@ -114,12 +114,12 @@ func isAmount(text string) bool {
 	return form != noDuration
 }
 
-// durations has the first cell of each form among a table's costs.
+// durations has a cell of each form among a table's costs, if possible one above 0.
 type durations [durationFormCount]cell
 
 func (d *durations) observe(c cell) bool {
 	_, form := parseDuration(c.text)
-	if form != noDuration && d[form].text == "" {
+	if form != noDuration && !hasNonzeroDigit(d[form].text) {
 		d[form] = c
 	}
 	return form != noDuration
@@ -138,7 +138,7 @@ func (d *durations) example() cell { return cmp.Or(d[clearDuration], d[shortCloc
 func (d *durations) read(c cell, unit string) (float64, error) {
 	seconds, form := parseDuration(c.text)
 	switch {
-	case form == noDuration && (!isNumber(c.text) || strings.Trim(c.text, "0.,") != ""):
+	case form == noDuration && (!isNumber(c.text) || hasNonzeroDigit(c.text)):
 		return 0, c.errorf("expected a duration like the %s on line %d, found %s", quote(d.example().text), d.example().line, quote(c.text))
 	case form == shortClock && d[clearDuration].text != "":
 		return 0, c.errorf("%s could be hours and minutes, or minutes and seconds: write it as h:mm:ss", quote(c.text))

@@ -27,7 +27,7 @@ func (f *finder) isListOfObjects(g *grid, row record) (bool, error) {
 	}
 	isData := func(row record) bool {
 		names := row.count(f.labels.hasName)
-		return (names == 2 || names < 2 && row.count(f.labels.has) >= 2 && row.filled() >= 3) && row.count(isValue) > 0
+		return (names == 2 || names < 2 && row.count(f.labels.has) >= 2 && len(row) >= 3) && row.count(isValue) > 0
 	}
 	names := g.header
 	if names[len(names)-1].text == "0" { // what pandas calls a column with no name

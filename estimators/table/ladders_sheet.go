@@ -135,6 +135,9 @@ func columnNamed(field string) int {
 
 // read returns the rows of a text that follows some title lines.
 func (l layout) read(text string, titleLines int) ([]entry, error) {
+	if err := l.checkFormulas(text, titleLines); err != nil {
+		return nil, err
+	}
 	var entries []entry
 	reader := newReader(text, l.separator)
 	if l.fields[actionColumn] != 0 { // then a row may begin with "#12"
@@ -167,7 +170,7 @@ func (l layout) read(text string, titleLines int) ([]entry, error) {
 				return nil, err
 			}
 			continue
-		case strings.HasPrefix(at(0).text, "#"):
+		case isComment(record{at(0)}):
 			if _, err := parseLevel(row[levelColumn]); err == nil && l.fields[actionColumn] != 0 {
 				return nil, at(0).errorf("this could be a comment or a row whose first cell begins with #: delete the row or the #")
 			}
@@ -180,6 +183,19 @@ func (l layout) read(text string, titleLines int) ([]entry, error) {
 		}
 		entries = append(entries, row)
 	}
+}
+
+// checkFormulas keeps a failed formula in place of an action from passing for a comment.
+func (l layout) checkFormulas(text string, titleLines int) error {
+	at := cell{line: titleLines, column: 1}
+	for line := range strings.Lines(text) {
+		at.line++
+		if l.fields[actionColumn] == 0 && strings.HasPrefix(line, "#") && formulaError.MatchString(line) {
+			name, _, _ := strings.Cut(line, string(l.separator))
+			return at.errorf("expected an action, found the spreadsheet error %s", quote(name))
+		}
+	}
+	return nil
 }
 
 // checkHeader also sees the headers that joined files repeat.

@@ -39,8 +39,13 @@ func (l *list) numberedEnds(cost string) ([]*column, error) {
 	case len(places) > 3 || costs > 0 || places[2].hasNames:
 		return nil, places[0].name.errorf("the columns %s could all hold places: name two of them from and to", namesOf(places))
 	}
-	ends := inOrder(places[:2])
-	if ends[0].hasStrangers || ends[1].hasStrangers || !places[2].hasStrangers {
+	ends := places[:2]
+	if places[0].hasStrangers && !places[1].hasStrangers && !places[2].hasStrangers {
+		ends = places[1:]
+	}
+	isPlain := !places[0].hasStrangers && !places[1].hasStrangers && places[2].hasStrangers
+	ends = inOrder(ends)
+	if !isPlain {
 		l.assumed = "the columns " + namesOf(ends) + " are taken for the origin and the destination; name two columns from and to if they are not"
 	}
 	return ends, nil

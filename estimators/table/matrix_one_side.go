@@ -3,14 +3,13 @@ package table
 import (
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // A square matrix may have names on one side only. A diagonal with no costs
 // shows that the other side is in the same order.
 
 func isFreeDiagonal(text string) bool {
-	return saysNoRoute(text) || marksDiagonal(text) || isAmount(text) && !strings.ContainsAny(text, "123456789")
+	return saysNoRoute(text) || marksDiagonal(text) || isAmount(text) && !hasNonzeroDigit(text)
 }
 
 func isCell(text string) bool { return isValue(text) || marksDiagonal(text) }
@@ -24,22 +23,28 @@ func areDistinct(names record) bool {
 }
 
 // squareRows returns the first cell of each row, if the cells after skipped ones
-// are a square of costs with a free diagonal, and otherwise nil.
+// are a square of costs with a free diagonal, and otherwise nil. One faulty cell
+// passes, so that its message can name it.
 func squareRows(rows *scanner, skipped int) (firsts record) {
-	longest, filled, hasAmounts := 0, 0, false
+	var longest, filled, amounts, faults int
 	for {
 		row, err := rows.next()
-		if err != nil || len(firsts) > 0 && row.count(isCell) == len(row)-row.filled() && len(firsts) >= filled { // the end, or a footer
+		if err != nil {
+			break
+		}
+		isFooter := row.count(isCell) == len(row)-row.filled() || isTotal(row[0].text)
+		if isFooter && len(firsts) >= max(filled, 1) {
 			break
 		}
 		if isComment(row) {
 			continue
 		}
 		costs := row[min(skipped, len(row)):]
-		if costs.count(isCell) < len(costs) || !isFreeDiagonal(row.at(skipped+len(firsts)).text) {
+		faults += len(costs) - costs.count(isCell)
+		if faults > 1 || !isFreeDiagonal(row.at(skipped+len(firsts)).text) {
 			return nil
 		}
-		hasAmounts = hasAmounts || costs.count(isAmount) > 0
+		amounts += costs.count(isAmount)
 		longest = max(longest, len(costs))
 		for field, c := range costs {
 			if c.text != "" {
@@ -48,7 +53,7 @@ func squareRows(rows *scanner, skipped int) (firsts record) {
 		}
 		firsts = append(firsts, row[0])
 	}
-	if !hasAmounts || len(firsts) < 2 || filled > len(firsts) || longest < len(firsts) {
+	if amounts <= faults || len(firsts) < 2 || filled > len(firsts) || longest < len(firsts) {
 		return nil
 	}
 	return firsts

@@ -73,6 +73,8 @@ func isDigits(text string) bool {
 	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }
 
+func hasNonzeroDigit(text string) bool { return strings.ContainsAny(text, digits[1:]) }
+
 func isNumber(text string) bool {
 	_, _, pointFits, commaFits := readBothWays(text)
 	return pointFits || commaFits

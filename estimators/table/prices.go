@@ -149,6 +149,26 @@ func (p *prices) keyOf(objects []int32) (key uint64) {
 	return key
 }
 
+// objectsOf undoes keyOf.
+func (p *prices) objectsOf(key uint64, objects []int32) []int32 {
+	objects = objects[:0]
+	for range p.targets[0].slots {
+		objects = append(objects, int32(key%uint64(len(p.listed))))
+		key /= uint64(len(p.listed))
+	}
+	slices.Reverse(objects)
+	return objects
+}
+
+func hasRepeat[T comparable](items []T) bool {
+	for i, item := range items {
+		if slices.Contains(items[:i], item) {
+			return true
+		}
+	}
+	return false
+}
+
 func (p *prices) add(objects []int32, level int, value bounds, at cell) {
 	p.entries = append(p.entries, price{key: p.keyOf(objects), bounds: value, line: int32(at.line), column: int32(at.column), level: uint8(level)})
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -157,7 +158,12 @@ func (g *grid) each(ctx context.Context, visit func(record) error) error {
 	}
 }
 
-func isComment(row record) bool { return strings.HasPrefix(row[0].text, "#") }
+// formulaError is what a spreadsheet shows for a formula that failed.
+var formulaError = regexp.MustCompile(`^#(N/A|NV|DIV/0!|[A-Z]{3,}[!?])($|[,;\t|])`)
+
+func isComment(row record) bool {
+	return strings.HasPrefix(row[0].text, "#") && !formulaError.MatchString(row[0].text)
+}
 
 // checkRow refuses a row of data whose cells may have slipped.
 func (g *grid) checkRow(row record) error {

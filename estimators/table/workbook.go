@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/plandem-go/plandem/internal/text/textfile"
@@ -28,7 +29,7 @@ func decode(data []byte, sheet string) (string, error) {
 	return joinCells(rows)
 }
 
-// chooseSheet reads the sheet of that name, or else the one visible sheet that has cells.
+// chooseSheet reads the sheet of that name, or else the one visible sheet that may have costs.
 func chooseSheet(book *workbook.Workbook, name string) (chosen [][]string, err error) {
 	var names []string
 	for _, sheet := range book.Sheets {
@@ -48,16 +49,25 @@ func chooseSheet(book *workbook.Workbook, name string) (chosen [][]string, err e
 		switch {
 		case err != nil:
 			return nil, fmt.Errorf("sheet %s: %w", quote(sheet.Name), err)
-		case rows != nil && chosen != nil:
+		case !slices.ContainsFunc(rows, mayHaveCosts): // empty, or notes
+		case chosen != nil:
 			return nil, fmt.Errorf("the workbook has the sheets %s: choose one with table.Options.Sheet, or save it as CSV", listing(names))
-		case rows != nil:
+		default:
 			chosen = rows
 		}
 	}
 	if chosen == nil {
-		return nil, errors.New("no visible sheet of the workbook has any cells")
+		return nil, errors.New("no visible sheet of the workbook has a row with costs")
 	}
 	return chosen, nil
+}
+
+func mayHaveCosts(row []string) bool {
+	cells := make(record, len(row))
+	for i, text := range row {
+		cells[i].text = trim(text)
+	}
+	return cells.filled() > 1 && cells.count(isAmount) > 0
 }
 
 // joinCells keeps each row on the line of its number.

@@ -64,6 +64,8 @@ func TestCellsOfAWorkbook(t *testing.T) {
 	} {
 		assert.Equal(t, expected, costs(t, mustMatch(t, task, bookOf(t, sheet), Options{}), "a b"))
 	}
+	withNotes := bookOf(t, rowOf("Read me")+rowOf("2026"), listSheet("1", "2"))
+	assert.Equal(t, "1 | 2", costs(t, mustMatch(t, task, withNotes, Options{}), "a b"))
 	two := bookOf(t, listSheet("1", "2"), listSheet("3", "4"))
 	assert.Equal(t, "3 | 4", costs(t, mustMatch(t, task, two, Options{Sheet: "s1"}), "a b"))
 	_, err := match(t, task, two, Options{Sheet: "km"})

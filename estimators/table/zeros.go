@@ -2,7 +2,6 @@ package table
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/plandem-go/plandem/internal/text/spelling"
 )
@@ -16,26 +15,6 @@ const howToSettleZeros = "set table.Options.Zero to no-route if 0 means no route
 const fewestSuspectZeros = 3
 
 func (b bounds) isZero() bool { return b == bounds{} }
-
-// objectsOf undoes keyOf.
-func (p *prices) objectsOf(key uint64, objects []int32) []int32 {
-	objects = objects[:0]
-	for range p.targets[0].slots {
-		objects = append(objects, int32(key%uint64(len(p.listed))))
-		key /= uint64(len(p.listed))
-	}
-	slices.Reverse(objects)
-	return objects
-}
-
-func hasRepeat[T comparable](items []T) bool {
-	for i, item := range items {
-		if slices.Contains(items[:i], item) {
-			return true
-		}
-	}
-	return false
-}
 
 func (p *prices) doubtsZeros() bool { return p.options.Zero == "" && len(p.targets[0].slots) > 1 }
 
