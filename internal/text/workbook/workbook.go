@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// maxUnpacked limits all that is read of one workbook. A matrix of 1,000 places has about 40 MiB.
+	// maxUnpacked limits all that is read of one workbook. A matrix of 1,000 places has about 30 MiB.
 	maxUnpacked = 128 << 20
 	// maxIndexPart limits the lists of sheets and of styles, which are held whole.
 	maxIndexPart = 8 << 20
