@@ -70,7 +70,7 @@ func (o Options) newCosts(ctx context.Context, task *Task, actions costing.Actio
 
 func (o Options) newLatency(costs *costing.Costs) *latency.Model {
 	model := &latency.Model{
-		Costs: costs.Ledger, Stated: slices.Repeat([]time.Duration{latency.Unknown}, o.levels()), Price: o.prices(),
+		Costs: costs.Book, Stated: slices.Repeat([]time.Duration{latency.Unknown}, o.levels()), Price: o.prices(),
 		// With a cache, a second run must ask the same questions as the first to find them all answered.
 		Measures: o.MeasureLatency && o.Algorithm == Auto && o.Cache == nil, Cached: o.Cache != nil, Width: max(o.Concurrency, 1),
 	}
@@ -89,16 +89,11 @@ func (o Options) newLatency(costs *costing.Costs) *latency.Model {
 	return model
 }
 
-func isEstimatorFailure(err error) bool {
-	var contradiction *ledger.ContradictionError
-	return errors.As(err, &costing.Failure{}) || errors.As(err, &contradiction)
-}
-
 // classify gives an error the type that says whose fault it is.
 func (t *Task) classify(err error, options Options) error {
 	overflow := errors.Is(err, fixed.ErrOverflow)
 	switch {
-	case isEstimatorFailure(err) || overflow && options.Estimator != nil:
+	case costing.IsEstimatorFailure(err) || overflow && options.Estimator != nil:
 		return &EstimatorError{err}
 	case overflow:
 		return t.fault(pddl.Invalid, err)

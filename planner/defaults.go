@@ -7,14 +7,29 @@ import (
 
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
+	"github.com/plandem-go/plandem/planner/internal/problem"
 )
 
 func (o Options) isFromThePaper() bool {
 	return o.Algorithm == EIUCS || o.Algorithm == Beauty || o.Algorithm == ABeauty
 }
 
-func (o Options) isLazy() bool {
-	return o.Algorithm == Auto || o.Algorithm == Lazy || o.Algorithm == LazySP
+func (o Options) isLazy() bool { return problem.Algorithm(o.Algorithm).IsLazy() }
+
+func (o Options) wantsGuarantee() bool { return o.Within != 0 || o.Minimize == UpperBound }
+
+// request is the options as the engines read them.
+func (o Options) request(task *Task) problem.Request {
+	request := problem.Request{
+		Objective: problem.Objective{Within: o.Within, Upper: o.Minimize == UpperBound, FirstPlan: o.FirstPlan, Anytime: o.Anytime},
+		Algorithm: problem.Algorithm(o.Algorithm), Heuristic: problem.Heuristic(o.Heuristic), IsBudgeted: o.isBudgeted(),
+		Threads: o.Threads, Concurrency: max(o.Concurrency, 1), MemoryLimit: o.MemoryLimit,
+		Iterations: o.Iterations, IterationRatio: o.IterationRatio, EstimateLimit: o.EstimateLimit, PruneLimit: o.PruneLimit,
+	}
+	if task.noOptimum() != nil {
+		request.NoClaim, request.Maximize = true, task.lifted.Metric.Maximize
+	}
+	return request
 }
 
 func (o Options) withDefaults() Options {

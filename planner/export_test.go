@@ -4,7 +4,8 @@ import (
 	"context"
 
 	"github.com/plandem-go/plandem/pddl/ast"
-	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
+	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
+	"github.com/plandem-go/plandem/planner/internal/portfolio"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
@@ -12,7 +13,7 @@ import (
 // small enough for brute force reach them. A symbolic search, which would then
 // end them all, joins only if asked to.
 func SolveHurried(ctx context.Context, task *Task, options Options, symbolic bool) (*Result, error) {
-	pace := prover.Pace{FrugalStart: -engine.Second, Pruning: []prover.PruningAttempt{{Budget: engine.Second}}, Hurried: true}
+	pace := portfolio.Timing{FrugalStart: -engine.Second, Pruning: []reduction.Attempt{{Budget: engine.Second}}, Hurried: true}
 	if !symbolic {
 		pace.Race = 100 * engine.Second
 	}

@@ -19,11 +19,11 @@ type iterationLog struct {
 
 // notePath keeps the plan of an iteration of A-BEAUTY, which need not be the best.
 func (r *report) notePath(path ledger.Path) error {
-	if best := r.job.Best.Plan(); best != nil && slices.Equal(path.Labels(), best.Path.Labels()) {
+	if best := r.portfolio.Best.Plan(); best != nil && slices.Equal(path.Labels(), best.Path.Labels()) {
 		r.rounds.latest = r.bestPlan()
 		return nil
 	}
-	replayed, err := r.source.replayer(r.job.Task)(path)
+	replayed, err := r.source.replayer(r.portfolio.Task)(path)
 	if err == nil {
 		r.rounds.latest = r.planOf(&incumbent.Plan{Path: path, Replayed: replayed})
 	}
@@ -41,25 +41,21 @@ func (r *report) recordIteration(latest, best search.Result) {
 	own.Expanded, own.Generated = own.Expanded-before.Expanded, own.Generated-before.Generated
 	own.States, own.Evaluated = own.States-before.States, own.Evaluated-before.Evaluated
 	own.Pruned, own.Queued = own.Pruned-before.Pruned, own.Queued-before.Queued
-	scale := r.job.Costs.Scale
+	scale := r.portfolio.Costs.Scale
 	r.rounds.counted = total
 	r.rounds.iterations = append(r.rounds.iterations, Iteration{
-		ProvenBound: scale.Float(latest.Proven), BestBound: scale.Float(min(best.Lower, r.job.Best.LeastTight())),
+		ProvenBound: scale.Float(latest.Proven), BestBound: scale.Float(min(best.Lower, r.portfolio.Best.LeastTight())),
 		PlanBound: scale.Float(latest.Lower), Plan: r.rounds.latest, Counters: own,
 	})
-	r.job.Best.Prove(latest.Proven)
 	r.announce("searching")
 }
 
 // recordRound merges LazySP's rounds, of which there may be a great many,
 // until one of the two bounds on L* moves.
 func (r *report) recordRound(latest, best search.Result) {
-	if target := r.job.Controls.Target; target.Upper || target.SkipLevels > 0 {
-		return
-	}
 	if last := len(r.rounds.iterations) - 1; last >= 0 {
-		previous, scale := r.rounds.iterations[last], r.job.Costs.Scale
-		if previous.ProvenBound == scale.Float(latest.Proven) && previous.BestBound == scale.Float(r.job.Best.LeastTight()) {
+		previous, scale := r.rounds.iterations[last], r.portfolio.Costs.Scale
+		if previous.ProvenBound == scale.Float(latest.Proven) && previous.BestBound == scale.Float(r.portfolio.Best.LeastTight()) {
 			return
 		}
 	}
@@ -69,7 +65,7 @@ func (r *report) recordRound(latest, best search.Result) {
 // recordLastRound serves a proof that has ended between rounds.
 func (r *report) recordLastRound() {
 	if len(r.rounds.iterations) > 0 {
-		last := search.Result{Lower: r.job.Best.LeastTight(), Proven: r.job.Best.Proven()}
+		last := search.Result{Lower: r.portfolio.Best.LeastTight(), Proven: r.portfolio.Best.Proven()}
 		r.recordRound(last, last)
 	}
 }

@@ -51,7 +51,7 @@ func (t *Task) replayer(grounded *fdr.Task) func(ledger.Path) (incumbent.Replaye
 		}
 		replayed, err := t.replayPlan(context.Background(), pddl.Source{Name: "plan", Data: []byte(text.String() + "; end\n")})
 		if err != nil {
-			return none, fmt.Errorf("the plan that was found is invalid: %s", err.Error()) // not the user's fault, so not wrapped
+			return none, fmt.Errorf("%w: %s", incumbent.ErrInvalidPlan, err.Error()) // not the user's fault, so not wrapped
 		}
 		for i, step := range replayed.steps {
 			action := grounded.Actions[path[i].Label]

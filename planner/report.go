@@ -2,12 +2,11 @@ package planner
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
-	"github.com/plandem-go/plandem/planner/internal/shared/engine"
+	"github.com/plandem-go/plandem/planner/internal/portfolio"
 	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
 )
 
@@ -15,17 +14,14 @@ import (
 type report struct {
 	Options
 	source *Task
-	// job is nil until the task is grounded, and if that shows it unsolvable.
-	job               *engine.Job
+	// portfolio is nil until the task is grounded, and if that shows it unsolvable.
+	portfolio         *portfolio.Portfolio
 	actions           int
 	unitCost          bool
 	unsolvable        bool
 	reason            string
 	started, grounded time.Time
 
-	// picked lists the stages that Auto ran, and aids names what they used.
-	picked []string
-	aids   func() []string
 	rounds iterationLog
 
 	// plan is built from shown, and kept for as long as that is the best.
@@ -54,7 +50,7 @@ func (r *report) announceIfDue() {
 // announcePlan follows every change of the best plan.
 func (r *report) announcePlan() {
 	r.announce("searching")
-	if best := r.job.Best.Plan(); best == nil || !best.Checked {
+	if best := r.portfolio.Best.Plan(); best == nil || !best.Checked {
 		r.handedOver = nil
 	} else if steps := best.Path.Labels(); r.OnPlan != nil && (r.handedOver == nil || !slices.Equal(steps, r.handedOver)) {
 		r.handedOver = steps
@@ -64,17 +60,17 @@ func (r *report) announcePlan() {
 
 func (r *report) snapshot() *Result {
 	result := &Result{
-		Status: Interrupted, Algorithm: r.Algorithm, Heuristic: r.Heuristic, Strategy: r.describeStrategy(), Estimator: r.estimatorName(),
+		Status: Interrupted, Algorithm: r.Algorithm, Heuristic: r.Heuristic, Estimator: r.estimatorName(),
 		GroundActions: r.actions, Iterations: slices.Clip(r.rounds.iterations),
 		Times: Times{Parse: r.source.parseTime, Ground: time.Since(r.started)},
 	}
 	if r.unsolvable {
 		result.ProvenBound = unknown
 	}
-	if r.job == nil {
+	if r.portfolio == nil {
 		r.describeCalls(result, nil)
 	} else {
-		r.describeCalls(result, r.job.Costs)
+		r.describeCalls(result, r.portfolio.Costs)
 		r.describeSearch(result)
 	}
 	if !r.grounded.IsZero() {
@@ -84,10 +80,14 @@ func (r *report) snapshot() *Result {
 }
 
 func (r *report) describeSearch(result *Result) {
-	best, c := r.job.Best, &r.job.Controls
+	best, c := r.portfolio.Best, &r.portfolio.Counters
 	result.Plan, result.Optimal, result.ProvenBound = r.bestPlan(), best.IsOptimal(), fixed.ToFloat(best.Bound())
 	result.Expanded, result.Generated, result.States = c.Expanded, c.Generated, c.States
 	result.Evaluated, result.Pruned, result.Queued = c.Evaluated, c.Pruned, c.Queued
+	result.Strategy = r.portfolio.Summary()
+	for _, use := range r.portfolio.Techniques() {
+		result.Techniques = append(result.Techniques, Technique(use))
+	}
 	if best.NoClaim {
 		result.Caveat = "nothing is claimed of the metric, since " + r.source.lifted.Metric.NoOptimum
 	}
@@ -104,18 +104,22 @@ func (o Options) describeCalls(result *Result, costs *costing.Costs) {
 	copy(result.Calls, costs.Calls)
 	copy(result.CacheHits, costs.CacheHits)
 	copy(result.Reused, costs.Reused)
-	if copy(result.Waits, costs.Waits); costs.Instant() {
+	copy(result.Waits, costs.Waits)
+	if costs.Instant() {
 		copy(result.Waits, costs.Calls)
 	}
 	result.Spent, result.Saved = costs.Worth(costs.Calls), costs.Worth(costs.Reused)+costs.Worth(costs.CacheHits)
-	if result.Times.Estimate, result.Conflicts = costs.Waited, costs.Conflicts; costs.Conflicts > 0 {
+	result.Times.Estimate = costs.Waited
+	result.Conflicts = costs.Conflicts
+	if costs.Conflicts > 0 {
 		result.Caveat = "later answers overruled earlier ones; the bounds and any proof hold only if the earlier answers that no later level has tested are right"
 	}
 }
 
 func (r *report) bestPlan() *Plan {
-	if best := r.job.Best.Plan(); best != r.shown {
-		if r.shown, r.plan = best, nil; best != nil {
+	if best := r.portfolio.Best.Plan(); best != r.shown {
+		r.shown, r.plan = best, nil
+		if best != nil {
 			r.plan = r.planOf(best)
 		}
 	}
@@ -123,33 +127,15 @@ func (r *report) bestPlan() *Plan {
 }
 
 func (r *report) planOf(found *incumbent.Plan) *Plan {
-	plan := newPlan(r.job.Task.Actions, found.Path, r.job.Costs, found.Replayed)
+	plan := newPlan(r.portfolio.Task.Actions, found.Path, r.portfolio.Costs, found.Replayed)
 	plan.UnitCost = r.unitCost
-	if r.job.Space.Err() != nil {
+	if r.portfolio.NumberFault() != nil {
 		// A cost that is too large to hold was cut short, and is only a lower bound.
 		for i, edge := range found.Path {
-			if r.job.Costs.Kept(edge).Upper >= fixed.MaxEdge-1 {
+			if r.portfolio.Costs.Kept(edge).Upper >= fixed.MaxEdge-1 {
 				plan.Steps[i].Upper, plan.Upper = unknown, unknown
 			}
 		}
 	}
 	return plan
-}
-
-// notePick records a stage that Auto has picked.
-func (r *report) notePick(stage string) {
-	if r.Algorithm == Auto && stage != "" && !slices.Contains(r.picked, stage) {
-		r.picked = append(r.picked, stage)
-	}
-}
-
-func (r *report) describeStrategy() string {
-	if len(r.picked) == 0 {
-		return ""
-	}
-	aids := r.aids()
-	if len(aids) == 0 {
-		aids = []string{"no heuristic"}
-	}
-	return strings.Join(r.picked, ", then ") + " with " + strings.Join(aids, ", ")
 }

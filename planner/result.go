@@ -49,6 +49,8 @@ type Result struct {
 	Algorithm Algorithm
 	Heuristic Heuristic
 	Strategy  string
+	// Techniques lists those that could serve this kind of request.
+	Techniques []Technique
 	// Estimator is the estimator's name.
 	Estimator string
 
@@ -57,6 +59,13 @@ type Result struct {
 	// Iterations has one entry per round of an anytime algorithm.
 	Iterations []Iteration
 	Times      Times
+}
+
+// Technique says whether a search, heuristic or pruning ran and, if not, why.
+type Technique struct {
+	Name string
+	Used bool
+	Why  string
 }
 
 // Plan is a sequence of actions that was replayed against the PDDL.

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/plandem-go/plandem/internal/memory/limits"
-	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
+	"github.com/plandem-go/plandem/planner/internal/portfolio"
 )
 
 // Solve searches for a plan. The Result is never nil, and holds the best plan
@@ -21,41 +21,25 @@ import (
 // context is a Status, not an error. An error is a *UsageError, a *pddl.Error,
 // an *EstimatorError, or a fault in this library.
 func Solve(ctx context.Context, task *Task, options Options) (*Result, error) {
-	return solveAt(ctx, task, options, prover.UsualPace())
+	return solveAt(ctx, task, options, portfolio.UsualTiming())
 }
 
-func solveAt(ctx context.Context, task *Task, options Options, pace prover.Pace) (*Result, error) {
+func solveAt(ctx context.Context, task *Task, options Options, timing portfolio.Timing) (*Result, error) {
 	if err := task.checkUse(ctx, "Solve"); err != nil {
 		return &Result{Status: Failed}, err
 	}
-	r := &report{Options: options.withDefaults(), source: task, started: time.Now()}
+	r := &run{report{Options: options.withDefaults(), source: task, started: time.Now()}}
 	ctx, stopWatching := limits.Watch(ctx, max(options.MemoryLimit, 0))
 	defer stopWatching()
-	var s strategy
-	defer s.close()
-	err := recovering(func() (err error) {
-		if r.Options, err = options.prepared(ctx, task); err != nil {
-			return err
-		}
-		start, err := r.readStartPlan(ctx)
-		if err != nil {
-			return err
-		}
-		if err := r.openJob(ctx); err != nil || r.job == nil {
-			return err
-		}
-		if err := s.open(ctx, r, pace); err != nil {
-			return err
-		}
-		return s.run(ctx, start)
-	})
+	defer r.close()
+	err := recovering(func() error { return r.solve(ctx, options, timing) })
 	if cause := context.Cause(ctx); cause != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, cause)) {
-		if r.job == nil && err.Error() != ctx.Err().Error() {
+		if r.portfolio == nil && err.Error() != ctx.Err().Error() {
 			r.reason = err.Error() // grounding says what was too large
 		}
 		err = errors.Join(ctx.Err(), cause)
 	}
-	return r.finish(err)
+	return r.finish(r.recallRemovals(err))
 }
 
 // checkUse names what a caller has left out.

@@ -7,7 +7,7 @@ import (
 )
 
 // readStartPlan returns the steps of Options.StartPlan, or nil without one.
-func (r *report) readStartPlan(ctx context.Context) ([]string, error) {
+func (r *run) readStartPlan(ctx context.Context) ([]string, error) {
 	if r.StartPlan == nil {
 		return nil, nil
 	}
@@ -16,14 +16,4 @@ func (r *report) readStartPlan(ctx context.Context) ([]string, error) {
 		r.OnWarning(warning)
 	}
 	return append([]string{}, steps...), err
-}
-
-// offerStart hands the steps to the finder, once. It leaves out those that no plan can use.
-func (s *strategy) offerStart(ctx context.Context, steps *[]string) error {
-	if *steps == nil {
-		return nil
-	}
-	actions := s.Space.Labels(*steps)
-	*steps = nil
-	return s.finder.Start(ctx, actions)
 }

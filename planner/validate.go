@@ -108,18 +108,18 @@ func (v *validation) boundPath(ctx context.Context, actions costing.Actions, pat
 	if v.costs, err = v.newCosts(ctx, v.task, actions); err != nil {
 		return nil, err
 	}
-	defer v.costs.Release()
+	defer v.costs.Asker.Release()
 	v.costs.Vertex = func(id uint32) []uint64 { return []uint64{uint64(id)} }
 	if err := v.costs.Reserve(len(path)); err != nil {
 		return nil, err
 	}
 	for err = ledger.ErrOverruled; errors.Is(err, ledger.ErrOverruled); {
-		err = v.costs.Tighten(ctx, path, ledger.Best, ledger.AllLevels)
+		err = v.costs.Asker.Tighten(ctx, path, ledger.Best, ledger.AllLevels)
 	}
 	if err != nil {
 		return nil, err
 	}
-	v.costs.Settle(path)
+	v.costs.Asker.Settle(path)
 	return newPlan(actions.List, path, v.costs, replayed), nil
 }
 

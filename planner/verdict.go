@@ -1,7 +1,6 @@
 package planner
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
@@ -10,11 +9,12 @@ import (
 	"github.com/plandem-go/plandem/internal/memory/arena"
 	"github.com/plandem-go/plandem/internal/memory/limits"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 )
 
 // finish turns how the search ended into a status.
 func (r *report) finish(err error) (*Result, error) {
-	if r.job != nil {
+	if r.portfolio != nil {
 		err = r.lastLook(err)
 	}
 	result := r.snapshot()
@@ -22,7 +22,7 @@ func (r *report) finish(err error) (*Result, error) {
 	switch {
 	case errors.Is(err, limits.ErrMemory) || errors.Is(err, arena.ErrOutOfMemory):
 		result.Status, result.Reason = OutOfMemory, r.reason
-	case isEstimatorFailure(err):
+	case costing.IsEstimatorFailure(err):
 		result.Status = Failed
 		return result, &EstimatorError{err}
 	case errors.Is(err, context.DeadlineExceeded):
@@ -38,7 +38,7 @@ func (r *report) finish(err error) (*Result, error) {
 		result.Status, result.Reason = r.verdict()
 		return result, nil
 	}
-	if r.job != nil && (r.job.Best.IsMet() || result.Status != Interrupted && r.job.Best.IsMetAtALimit()) {
+	if r.portfolio != nil && (r.portfolio.Best.IsMet() || result.Status != Interrupted && r.portfolio.Best.IsMetAtALimit()) {
 		result.Status, result.Reason = Solved, ""
 	}
 	return result, nil
@@ -46,11 +46,8 @@ func (r *report) finish(err error) (*Result, error) {
 
 // lastLook finds the faults that show only once all searching is over.
 func (r *report) lastLook(err error) error {
-	best, costs := r.job.Best, r.job.Costs
-	if plan := best.Plan(); plan != nil && !plan.Tight {
-		err = cmp.Or(err, costs.RecallRemovals(plan.Path))
-	}
-	if tooLarge := r.job.Space.Err(); tooLarge != nil && errors.Is(err, tooLarge) {
+	best, costs := r.portfolio.Best, r.portfolio.Costs
+	if tooLarge := r.portfolio.NumberFault(); tooLarge != nil && errors.Is(err, tooLarge) {
 		return r.source.fault(pddl.Unsupported, err)
 	}
 	if plan := best.Plan(); r.wantsGuarantee() && err == nil && plan != nil && plan.Upper >= fixed.Infinite && !costs.SawUpper && !best.IsMet() {
@@ -61,15 +58,15 @@ func (r *report) lastLook(err error) error {
 
 // verdict judges a search that ran to its end.
 func (r *report) verdict() (Status, string) {
-	if r.job == nil {
+	if r.portfolio == nil {
 		return Unsolvable, r.reason
 	}
-	best := r.job.Best
+	best := r.portfolio.Best
 	switch plan := best.Plan(); {
 	case plan == nil && best.Proven() >= fixed.Infinite:
 		return Unsolvable, r.whyUnsolvable()
 	case plan == nil:
-		return NoPlan, "no plan is within Options.PruneLimit: L* is at least " + r.job.Costs.Scale.Format(best.Proven())
+		return NoPlan, "no plan is within Options.PruneLimit: L* is at least " + r.portfolio.Costs.Scale.Format(best.Proven())
 	case best.IsMet() || !r.wantsGuarantee() && plan.Checked:
 		return Solved, ""
 	case r.Algorithm == ACE:
@@ -82,10 +79,10 @@ func (r *report) verdict() (Status, string) {
 
 func (r *report) whyUnsolvable() string {
 	switch {
-	case r.job.Best.Reason != "":
-		return r.job.Best.Reason
-	case r.job.Costs.Removed != "":
-		return "no reachable state satisfies the goal, once the estimator has ruled out steps such as " + r.job.Costs.Removed
+	case r.portfolio.Best.Reason != "":
+		return r.portfolio.Best.Reason
+	case r.portfolio.Costs.Removed != "":
+		return "no reachable state satisfies the goal, once the estimator has ruled out steps such as " + r.portfolio.Costs.Removed
 	}
 	return "no reachable state satisfies the goal"
 }

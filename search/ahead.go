@@ -41,8 +41,7 @@ func (e *eager) askAhead(ctx context.Context, b *batch) error {
 	for best := map[uint32]fixed.Cost{}; len(pending) > 0; {
 		var request []ledger.Edge
 		request, pending = e.nextRequest(pending, best, pending[:0])
-		var budget *ledger.BudgetError
-		if err := e.costs.Refine(ctx, request, e.step); errors.As(err, &budget) {
+		if err := e.costs.Refine(ctx, request, e.step); errors.As(err, new(*ledger.BudgetError)) || errors.Is(err, ledger.ErrHeldBack) {
 			return nil // relax meets it again if it was more than a guess
 		} else if err != nil {
 			return err

@@ -89,6 +89,9 @@ func New(graph statespace.Graph, costs *estimators.GraphCosts, options *Options)
 		s.fallible, _ = graph.(interface{ Err() error })
 	}
 	s.costs, s.controls = own.Costs, own.Controls
+	if s.controls.Counters == nil {
+		s.controls.Counters = &control.Counters{}
+	}
 	threads := max(s.controls.Threads, 1)
 	if s.fault.get() == nil {
 		s.start = own.Start()
@@ -96,7 +99,7 @@ func New(graph statespace.Graph, costs *estimators.GraphCosts, options *Options)
 			s.walkers = append(s.walkers, own.NewWalker())
 		}
 	}
-	s.pool, s.vertices = workers.New(threads), registry.New(len(s.start))
+	s.pool, s.vertices = workers.New(threads, s.controls.Lent), registry.New(len(s.start))
 	s.costs.Vertex, s.vertices.Threads = s.vertices.Vertex, threads
 	s.controls.Follow, s.controls.Sample = s.follow, s.sample
 	return s

@@ -119,10 +119,19 @@ func describePlan(plan *planner.Plan) string {
 	return "plan, costing " + interval(plan.Lower, plan.Upper) + ": " + strings.Join(actionsOf(plan), " ")
 }
 
-// recap tells, if verbose, where the time went.
+// recap tells, if verbose, which techniques ran and where the time went.
 func (c *console) recap(result *planner.Result, total time.Duration) {
-	if t := result.Times; c.verbose {
-		c.say(fmt.Sprintf("seconds: parse %.3f, ground %.3f, search %.3f, estimate %.3f, total %.3f",
-			t.Parse.Seconds(), t.Ground.Seconds(), t.Search.Seconds(), t.Estimate.Seconds(), total.Seconds()))
+	if !c.verbose {
+		return
 	}
+	for _, technique := range result.Techniques {
+		if technique.Used {
+			c.say("used: " + technique.Name)
+		} else {
+			c.say("left out: " + technique.Name + ": " + technique.Why)
+		}
+	}
+	t := result.Times
+	c.say(fmt.Sprintf("seconds: parse %.3f, ground %.3f, search %.3f, estimate %.3f, total %.3f",
+		t.Parse.Seconds(), t.Ground.Seconds(), t.Search.Seconds(), t.Estimate.Seconds(), total.Seconds()))
 }

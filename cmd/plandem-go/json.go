@@ -40,13 +40,16 @@ func (r *run) object(result *planner.Result, failure error) object {
 	o := object{
 		Status: result.Status, Reason: result.Reason, Caveat: result.Caveat, figuresObject: figuresOf(result, time.Since(r.started)),
 		Algorithm: result.Algorithm, Heuristic: result.Heuristic, Strategy: result.Strategy, Estimator: result.Estimator,
-		Iterations: []iterationObject{}, Warnings: []string{}, Diagnostics: []diagnosticObject{}, probeObject: probeObjectOf(r.probed),
+		Techniques: []techniqueObject{}, Iterations: []iterationObject{}, Warnings: []string{}, Diagnostics: []diagnosticObject{}, probeObject: probeObjectOf(r.probed),
 	}
 	if plan := result.Plan; plan != nil {
 		o.Plan, o.Steps = actionsOf(plan), []stepObject{}
 		for i, step := range plan.Steps {
 			o.Steps = append(o.Steps, stepObject{step.Action, number(step.Lower), number(step.Upper), plan.Checks[i].Level, plan.Checks[i].Checked})
 		}
+	}
+	for _, technique := range result.Techniques {
+		o.Techniques = append(o.Techniques, techniqueObject(technique))
 	}
 	for _, it := range result.Iterations {
 		o.Iterations = append(o.Iterations, iterationOf(it))

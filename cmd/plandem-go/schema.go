@@ -23,6 +23,7 @@ type object struct {
 	Strategy  string            `json:"strategy"`
 	Estimator string            `json:"estimator"`
 
+	Techniques  []techniqueObject  `json:"techniques"`
 	Iterations  []iterationObject  `json:"iterations"`
 	Warnings    []string           `json:"warnings"`
 	Diagnostics []diagnosticObject `json:"diagnostics"`
@@ -60,6 +61,12 @@ type stepObject struct {
 	UpperBound *json.Number `json:"upper_bound"`
 	Level      int          `json:"level"`
 	Checked    bool         `json:"checked"`
+}
+
+type techniqueObject struct {
+	Name string `json:"name"`
+	Used bool   `json:"used"`
+	Why  string `json:"why,omitempty"`
 }
 
 type effortObject struct {

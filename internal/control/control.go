@@ -3,6 +3,8 @@
 package control
 
 import (
+	"sync/atomic"
+
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/ledger"
@@ -12,6 +14,8 @@ import (
 type Controls struct {
 	// Threads and Concurrency are read once; 0 means 1.
 	Threads, Concurrency int
+	// Lent, if set, counts the threads that are busy elsewhere and so not to be used.
+	Lent *atomic.Int32
 	// Guard is asked before a sudden large allocation.
 	Guard func(bytes int64) error
 	// SinglePass promises that only one algorithm will run, once.
@@ -31,8 +35,8 @@ type Controls struct {
 	// OnPath receives every path to a goal; an error ends the search with it.
 	OnPath func(ledger.Path) error
 
-	// The search keeps the rest up to date.
-	Counters
+	// The search keeps the rest up to date. It makes Counters if they are nil.
+	*Counters
 	// Proven is the best lower bound on L* so far. Its owner may raise it, but
 	// Front is the search's own.
 	Proven, Front fixed.Cost

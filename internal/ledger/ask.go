@@ -70,13 +70,6 @@ func (l *Ledger) Refine(ctx context.Context, edges []Edge, step Step) error {
 		if err != nil {
 			return err
 		}
-		if l.BeforeAsking != nil && len(f.queries) > 0 {
-			if used, err := l.BeforeAsking(f.byLevel); err != nil {
-				return err
-			} else if used {
-				continue
-			}
-		}
 		if err := l.send(ctx, f); err != nil {
 			return err
 		}

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"errors"
 	"fmt"
 	"math"
 )
@@ -29,11 +30,34 @@ func (e *BudgetError) Error() string {
 	return fmt.Sprintf("the budget of calls at level %d ran out", e.Level)
 }
 
+// ErrHeldBack reports that the budget has only those calls left that HoldBack keeps.
+var ErrHeldBack = errors.New("the rest of the budget is held back")
+
+// HoldBack keeps so many calls of each level's budget from being made, and returns what was kept before.
+func (l *Ledger) HoldBack(calls []int64) (before []int64) {
+	before, l.held = l.held, calls
+	return before
+}
+
+// Affords reports whether the budget covers so many more calls at every level.
+func (l *Book) Affords(calls int64) bool {
+	committed := 0.0
+	for level := 1; level <= len(l.Calls); level++ {
+		if min(l.leftByCount(level), l.leftByPrice(level, committed)) < calls {
+			return false
+		}
+		if price := l.config.Budget.Price; level <= len(price) {
+			committed += price[level-1] * float64(calls)
+		}
+	}
+	return true
+}
+
 // Unlimited is the CallsLeft of a level without a budget.
 const Unlimited = math.MaxInt64
 
 // Worth is the price of so many calls at each level.
-func (l *Ledger) Worth(calls []int64) (total float64) {
+func (l *Book) Worth(calls []int64) (total float64) {
 	for level, price := range l.config.Budget.Price {
 		total += price * float64(calls[level])
 	}
@@ -41,18 +65,18 @@ func (l *Ledger) Worth(calls []int64) (total float64) {
 }
 
 // CallsLeft is how many calls the budget allows if all go to one level.
-func (l *Ledger) CallsLeft(level int) int64 {
+func (l *Book) CallsLeft(level int) int64 {
 	return min(l.leftByCount(level), l.leftByPrice(level, 0))
 }
 
-func (l *Ledger) leftByCount(level int) int64 {
+func (l *Book) leftByCount(level int) int64 {
 	if limits := l.config.Budget.Calls; level <= len(limits) && limits[level-1] >= 0 {
 		return limits[level-1] - l.Calls[level-1]
 	}
 	return Unlimited
 }
 
-func (l *Ledger) leftByPrice(level int, committed float64) int64 {
+func (l *Book) leftByPrice(level int, committed float64) int64 {
 	// Three calls of 0.1 must fit into 0.3.
 	const tolerance = 1 + 1e-12
 	budget := l.config.Budget
@@ -69,6 +93,8 @@ func (l *Ledger) refusal(level int, planned []int64) error {
 		return &BudgetError{Level: level}
 	case l.leftByPrice(level, l.Worth(planned)) < 1:
 		return &BudgetError{Level: level, Spend: true}
+	case l.held != nil && l.CallsLeft(level)-planned[level-1] <= l.held[level-1]:
+		return ErrHeldBack
 	}
 	return nil
 }

@@ -145,11 +145,11 @@ func NewTabulated(labels, levels int, price []float64, answer func(label int32, 
 
 func newLedger(config Config, labels, stride int) *Ledger {
 	levels := len(config.PerEdge)
-	return &Ledger{
+	return &Ledger{Book: Book{
 		Calls: make([]int64, levels), CacheHits: make([]int64, levels), Reused: make([]int64, levels),
 		Trends: make([]Trend, levels), Waits: make([]int64, levels), WaitedAt: make([]time.Duration, levels),
 		rungs: make([]Progress, labels*stride), stride: stride, config: config,
-	}
+	}}
 }
 
 func (l *Ladder) start() Progress {

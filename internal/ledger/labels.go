@@ -8,7 +8,7 @@ import (
 )
 
 // Floor is a lower bound on every edge with the label.
-func (l *Ledger) Floor(label int32) fixed.Cost { return l.rungs[int(label)*l.stride].Lower }
+func (l *Book) Floor(label int32) fixed.Cost { return l.rungs[int(label)*l.stride].Lower }
 
 // ReadFloors asks level 1 of every label where that raises Floor, for a
 // heuristic. It leaves alone what would be dear: a level that is the
@@ -35,7 +35,7 @@ func (l *Ledger) ReadFloors(ctx context.Context) error {
 
 // Shared lists an edge for each label whose next level is this one, if the
 // answer would hold in every vertex.
-func (l *Ledger) Shared(level int32) []Edge {
+func (l *Book) Shared(level int32) []Edge {
 	if l.tabulated || l.config.PerEdge[level-1] {
 		return nil
 	}
@@ -44,10 +44,10 @@ func (l *Ledger) Shared(level int32) []Edge {
 }
 
 // Class is equal for labels that share their answers, and less than Labels.
-func (l *Ledger) Class(label int32) int32 { return l.labels[label].class }
+func (l *Book) Class(label int32) int32 { return l.labels[label].class }
 
 // Classes counts the different classes of some edges.
-func (l *Ledger) Classes(edges []Edge) int {
+func (l *Book) Classes(edges []Edge) int {
 	if l.store == nil {
 		return len(edges)
 	}
@@ -59,13 +59,13 @@ func (l *Ledger) Classes(edges []Edge) int {
 }
 
 // SeesStates reports whether an estimator has a level that is PerEdge.
-func (l *Ledger) SeesStates() bool { return slices.Contains(l.config.PerEdge, true) }
+func (l *Book) SeesStates() bool { return slices.Contains(l.config.PerEdge, true) }
 
 // Shares reports whether some labels share their answers.
-func (l *Ledger) Shares() bool { return l.store != nil && len(l.members) > 0 }
+func (l *Book) Shares() bool { return l.store != nil && len(l.members) > 0 }
 
 // Answered counts the answers so far, so it changes whenever more is known.
-func (l *Ledger) Answered() (total int64) {
+func (l *Book) Answered() (total int64) {
 	for level, calls := range l.Calls {
 		total += calls + l.CacheHits[level]
 	}
@@ -73,7 +73,7 @@ func (l *Ledger) Answered() (total int64) {
 }
 
 // Settled is Answered with the questions that reuse has settled, since that too may move a bound.
-func (l *Ledger) Settled() int64 {
+func (l *Book) Settled() int64 {
 	total := l.Answered()
 	for _, reused := range l.Reused {
 		total += reused
@@ -82,16 +82,16 @@ func (l *Ledger) Settled() int64 {
 }
 
 // HasLevels reports whether an estimator speaks of the label.
-func (l *Ledger) HasLevels(label int32) bool { return len(l.config.Ladders[label].Levels) > 0 }
+func (l *Book) HasLevels(label int32) bool { return len(l.config.Ladders[label].Levels) > 0 }
 
 // Unfinished lists an edge for each label that has estimators left. It is
 // meant for a ledger that is not PerEdge.
-func (l *Ledger) Unfinished() Path { return l.labelsWhere((*Progress).Remain) }
+func (l *Book) Unfinished() Path { return l.labelsWhere((*Progress).Remain) }
 
 // noEdge is the ID of an edge that stands for all with its label.
 const noEdge = ^uint32(0)
 
-func (l *Ledger) labelsWhere(wanted func(*Progress) bool) []Edge {
+func (l *Book) labelsWhere(wanted func(*Progress) bool) []Edge {
 	var edges []Edge
 	for label := range l.Labels() {
 		if wanted(&l.rungs[label*l.stride]) {
@@ -102,4 +102,4 @@ func (l *Ledger) labelsWhere(wanted func(*Progress) bool) []Edge {
 }
 
 // Everywhere is what is known of all edges with the label.
-func (l *Ledger) Everywhere(label int32) Progress { return l.rungs[int(label)*l.stride] }
+func (l *Book) Everywhere(label int32) Progress { return l.rungs[int(label)*l.stride] }

@@ -56,12 +56,12 @@ func (p *Progress) IsChecked() bool { return p.Upper < fixed.Infinite || !p.Rema
 // Remain reports whether estimators remain for the edge.
 func (p *Progress) Remain() bool { return p.Next != noLevel }
 
-// Ledger holds what is known of every edge's cost. Call Release when done.
+// Book holds what is known of every edge's cost. None of its methods asks.
 //
 // What holds in every state is in rungs, one per label, and the rest in the
 // store. A tabulated ledger instead has stride rungs per label, one for each
 // number of levels applied, and saves only that number, in two bits an edge.
-type Ledger struct {
+type Book struct {
 	// By level: Calls counts real applications, CacheHits recalled answers, and
 	// Reused the questions that an answer about another edge settled.
 	Calls, CacheHits, Reused []int64
@@ -79,9 +79,6 @@ type Ledger struct {
 	Trends []Trend
 	// Revision counts the rises of Floor.
 	Revision int
-	// BeforeAsking, if set, hears of the calls, by level, that are about to be
-	// made. It may use the ledger, and then returns true.
-	BeforeAsking func(calls []int64) (used bool, err error)
 	// SawUpper tells whether any answer had an upper bound.
 	SawUpper bool
 	// Vertex gives the words of an Edge's From. The search sets it.
@@ -100,7 +97,14 @@ type Ledger struct {
 	*store
 	reader *Reader
 	// shown is what Known last pointed to.
-	shown      Progress
+	shown Progress
+}
+
+// Ledger is a Book that can ask for more. Call Release when done.
+type Ledger struct {
+	Book
+	// held has, by level, the calls of the budget that are not to be made for now.
+	held       []int64
 	floorsRead bool
 	warned     bool
 	err        error
@@ -110,13 +114,13 @@ type Ledger struct {
 func (l *Ledger) Release() { l.climbed.Release() }
 
 // Labels is the number of labels.
-func (l *Ledger) Labels() int { return len(l.rungs) / l.stride }
+func (l *Book) Labels() int { return len(l.rungs) / l.stride }
 
 // PerEdge reports whether edges with the same label must be told apart.
-func (l *Ledger) PerEdge() bool { return !l.byLabel }
+func (l *Book) PerEdge() bool { return !l.byLabel }
 
 // Instant reports whether answers are at hand, so that asking many at once gains nothing.
-func (l *Ledger) Instant() bool { return l.config.Ask == nil }
+func (l *Book) Instant() bool { return l.config.Ask == nil }
 
 // Forget stops a tabulated ledger from saving, for a search that meets each
 // edge once and climbs the whole ladder of every edge that it keeps.
@@ -135,14 +139,14 @@ func (l *Ledger) Reserve(edges int) error {
 }
 
 // Known returns what is saved for the edge.
-func (l *Ledger) Known(edge Edge) *Progress {
+func (l *Book) Known(edge Edge) *Progress {
 	if l.byLabel {
 		return &l.rungs[int(edge.Label)*l.stride]
 	}
 	return l.saved(edge)
 }
 
-func (l *Ledger) saved(edge Edge) *Progress {
+func (l *Book) saved(edge Edge) *Progress {
 	if l.tabulated {
 		return &l.rungs[int(edge.Label)*l.stride+int(l.climbed.Items[edge.ID/4]>>(edge.ID%4*2)&3)]
 	}
@@ -154,7 +158,7 @@ func (l *Ledger) saved(edge Edge) *Progress {
 }
 
 // IsUniform reports whether the same is known of all edges with a label.
-func (l *Ledger) IsUniform(label int32) bool {
+func (l *Book) IsUniform(label int32) bool {
 	return l.byLabel || !l.tabulated && !l.labels[label].differs || l.Floor(label) >= fixed.Infinite
 }
 

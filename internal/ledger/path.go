@@ -20,7 +20,7 @@ func (p Path) Labels() []int32 {
 }
 
 // Kept is Known for an edge that the search has put on a path.
-func (l *Ledger) Kept(edge Edge) *Progress {
+func (l *Book) Kept(edge Edge) *Progress {
 	if l.forgetful {
 		return &l.rungs[(int(edge.Label)+1)*l.stride-1]
 	}
@@ -29,7 +29,7 @@ func (l *Ledger) Kept(edge Edge) *Progress {
 
 // Sum returns the path's known bounds, and the least level that one of its
 // edges would ask next, which is above AllLevels when the path is tight.
-func (l *Ledger) Sum(path Path) (bounds Interval, next int32) {
+func (l *Book) Sum(path Path) (bounds Interval, next int32) {
 	next = noLevel
 	for _, edge := range path {
 		known := l.Kept(edge)
@@ -40,12 +40,12 @@ func (l *Ledger) Sum(path Path) (bounds Interval, next int32) {
 }
 
 // IsBroken reports whether an estimator has removed an edge of the path.
-func (l *Ledger) IsBroken(path Path) bool {
+func (l *Book) IsBroken(path Path) bool {
 	return slices.ContainsFunc(path, func(edge Edge) bool { return l.Kept(edge).Lower >= fixed.Infinite })
 }
 
 // IsChecked reports whether every edge of the path is.
-func (l *Ledger) IsChecked(path Path) bool {
+func (l *Book) IsChecked(path Path) bool {
 	return !slices.ContainsFunc(path, func(edge Edge) bool { return !l.Kept(edge).IsChecked() })
 }
 
@@ -75,7 +75,7 @@ func (l *Ledger) tightenWhile(ctx context.Context, edges []Edge, step Step, maxL
 }
 
 // Loose lists the path's edges that have estimators left up to maxLevel.
-func (l *Ledger) Loose(path Path, maxLevel int32) []Edge {
+func (l *Book) Loose(path Path, maxLevel int32) []Edge {
 	var loose []Edge
 	for _, edge := range path {
 		if l.Kept(edge).Next <= maxLevel {

@@ -13,7 +13,7 @@ import (
 // read at once while nothing else uses the ledger. It is quickest on the edges
 // of one vertex in a row.
 type Reader struct {
-	ledger *Ledger
+	ledger *Book
 
 	vertex []uint64
 	key    []byte
@@ -27,7 +27,7 @@ type Reader struct {
 const unknownVertex = math.MaxUint32
 
 // NewReader returns a Reader, unless the ledger NeedsIDs.
-func (l *Ledger) NewReader() *Reader { return &Reader{ledger: l} }
+func (l *Book) NewReader() *Reader { return &Reader{ledger: l} }
 
 // Known is all that saved answers tell of an edge.
 func (r *Reader) Known(vertex []uint64, label int32) Progress {
@@ -131,7 +131,7 @@ func (r *Reader) climb(label int32, known Progress, maxLevel int32, each func(*r
 	return r.ledger.climb(label, known, maxLevel, func(level int32) *record { return r.find(label, level) }, each)
 }
 
-func (l *Ledger) climb(label int32, known Progress, maxLevel int32, find func(level int32) *record, each func(*record)) Progress {
+func (l *Book) climb(label int32, known Progress, maxLevel int32, find func(level int32) *record, each func(*record)) Progress {
 	ladder := &l.config.Ladders[label]
 	for known.Next <= maxLevel {
 		answer := find(known.Next)
@@ -149,7 +149,7 @@ func (l *Ledger) climb(label int32, known Progress, maxLevel int32, find func(le
 }
 
 // Under is what is known of a label's edges where just these of its rules hold.
-func (l *Ledger) Under(label int32, rules []Rule) Progress {
+func (l *Book) Under(label int32, rules []Rule) Progress {
 	if slices.ContainsFunc(rules, func(rule Rule) bool { return rule.Lower >= fixed.Infinite }) {
 		return removed
 	}
@@ -227,7 +227,7 @@ func contradicts(a, b Interval) bool {
 }
 
 // Answers lists those that an edge's bounds rest on, and tells whether its Base does too.
-func (l *Ledger) Answers(edge Edge) (answers []Answer, base bool) {
+func (l *Book) Answers(edge Edge) (answers []Answer, base bool) {
 	level := int32(l.Kept(edge).Level)
 	l.reader.visit(l.VertexOf(edge))
 	for _, answer := range l.covering(l.reader, edge.Label, level) {
@@ -237,7 +237,7 @@ func (l *Ledger) Answers(edge Edge) (answers []Answer, base bool) {
 }
 
 // covering lists the answers in force, as far as a level, for the visited vertex's edge.
-func (l *Ledger) covering(r *Reader, label, maxLevel int32) (answers []*record) {
+func (l *Book) covering(r *Reader, label, maxLevel int32) (answers []*record) {
 	for _, level := range l.config.Ladders[label].Levels {
 		if answer := r.find(label, int32(level)); int32(level) <= maxLevel && answer != nil && !answer.overruled {
 			answers = append(answers, answer)

@@ -149,7 +149,7 @@ func (s *store) index(place int32) {
 }
 
 // Rules lists all rules in the order in which they were learnt. It only grows.
-func (l *Ledger) Rules() []Rule {
+func (l *Book) Rules() []Rule {
 	if l.store == nil {
 		return nil
 	}
@@ -157,7 +157,7 @@ func (l *Ledger) Rules() []Rule {
 }
 
 // RulesOf lists the rules that are in force for a label.
-func (l *Ledger) RulesOf(label int32) (rules []Rule) {
+func (l *Book) RulesOf(label int32) (rules []Rule) {
 	if l.store == nil || l.labels[label].rules == nil {
 		return nil
 	}
@@ -168,7 +168,7 @@ func (l *Ledger) RulesOf(label int32) (rules []Rule) {
 }
 
 // Generality counts the answers at PerEdge levels that had a Given, and those that had none.
-func (l *Ledger) Generality() (general, particular int64) {
+func (l *Book) Generality() (general, particular int64) {
 	for level := range l.general {
 		general, particular = general+l.general[level], particular+l.particular[level]
 	}
@@ -179,7 +179,7 @@ func (l *Ledger) Generality() (general, particular int64) {
 const pinned = 1 << 31
 
 // VertexOf returns the words of an edge's From, or nil if they do not matter.
-func (l *Ledger) VertexOf(edge Edge) []uint64 {
+func (l *Book) VertexOf(edge Edge) []uint64 {
 	switch {
 	case l.byLabel || l.tabulated:
 		return nil
@@ -192,10 +192,10 @@ func (l *Ledger) VertexOf(edge Edge) []uint64 {
 }
 
 // NeedsIDs reports whether edges must come from the running search.
-func (l *Ledger) NeedsIDs() bool { return l.tabulated && !l.byLabel }
+func (l *Book) NeedsIDs() bool { return l.tabulated && !l.byLabel }
 
 // EdgeAt returns an edge that belongs to no search, unless the ledger NeedsIDs.
-func (l *Ledger) EdgeAt(vertex []uint64, label int32) Edge {
+func (l *Book) EdgeAt(vertex []uint64, label int32) Edge {
 	if l.byLabel {
 		return Edge{ID: noEdge, Label: label}
 	}
@@ -203,7 +203,7 @@ func (l *Ledger) EdgeAt(vertex []uint64, label int32) Edge {
 }
 
 // Pin returns the same path in a form that outlives the search that found it.
-func (l *Ledger) Pin(path Path) Path {
+func (l *Book) Pin(path Path) Path {
 	if l.byLabel || l.tabulated {
 		return path
 	}
@@ -215,7 +215,7 @@ func (l *Ledger) Pin(path Path) Path {
 }
 
 // number gives a vertex its place among those that the store knows.
-func (l *Ledger) number(vertex []uint64) uint32 {
+func (l *Book) number(vertex []uint64) uint32 {
 	r := l.reader
 	if r.visit(vertex); r.lookUp() == unknownVertex {
 		r.number = uint32(len(l.vertices))

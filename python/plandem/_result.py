@@ -96,6 +96,7 @@ class Result(_Figures):
     heuristic: str = ""
     strategy: str = ""
     estimator: str = ""
+    techniques: list[Json] = field(default_factory=list)
     iterations: list[Json] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     diagnostics: list[Json] = field(default_factory=list)

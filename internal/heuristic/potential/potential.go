@@ -24,8 +24,8 @@ type Function struct {
 	goal   int64
 }
 
-// Lack is the goal's worth less the state's. It may be negative.
-func (f *Function) Lack(state []int32) int64 {
+// Potential is the goal's worth less the state's. It may be negative.
+func (f *Function) Potential(state []int32) int64 {
 	lack := f.goal
 	for variable, first := range f.first {
 		lack -= f.prices[first+state[variable]]
@@ -36,7 +36,7 @@ func (f *Function) Lack(state []int32) int64 {
 // Bound turns a lower bound under the costs in Rest into one under the task's.
 // A plan's cost is a whole number, so the quotient is rounded up.
 func (f *Function) Bound(state []int32, rest int64) int64 {
-	return (max(f.Lack(state)+rest, 0) + f.Scale - 1) / f.Scale
+	return (max(f.Potential(state)+rest, 0) + f.Scale - 1) / f.Scale
 }
 
 // Fitter looks for prices, in as many calls as that takes.

@@ -34,11 +34,11 @@ func TestLackAndRestAddUpToAtMostTheDistance(t *testing.T) {
 		}
 		whole, rest := distances(costs), distances(function.Rest)
 		for i, state := range space.States {
-			if lack := function.Lack(state); whole[i] < fixed.Infinite && lack+rest[i] > whole[i]*function.Scale {
+			if lack := function.Potential(state); whole[i] < fixed.Infinite && lack+rest[i] > whole[i]*function.Scale {
 				t.Fatalf("seed %d, state %d: %d + %d exceeds %d times %d", seed, i, lack, rest[i], function.Scale, whole[i])
 			}
 		}
-		if lack := function.Lack(space.States[0]); lack > 0 && whole[0] < fixed.Infinite {
+		if lack := function.Potential(space.States[0]); lack > 0 && whole[0] < fixed.Infinite {
 			if informed++; lack == whole[0]*function.Scale {
 				exact++
 			}

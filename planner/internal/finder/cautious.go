@@ -29,19 +29,19 @@ const (
 // after another, so a budget rules it out.
 func (f *Finder) walkIfDue(ctx context.Context) error {
 	c := &f.caution
-	if len(f.task.Actions) < leastActionsToWalk || f.work() < max(c.dueAt, firstWalkAfter) || f.hasCheckedPlan() || !f.isPressed(ctx) || f.removals() == 0 ||
-		slices.ContainsFunc(f.account.budget, func(calls int64) bool { return calls != ledger.Unlimited }) || !cautious.Supports(f.task) {
+	if len(f.Task.Actions) < leastActionsToWalk || f.work() < max(c.dueAt, firstWalkAfter) || f.hasCheckedPlan() || !f.isPressed(ctx) || f.removals() == 0 ||
+		slices.ContainsFunc(f.account.budget, func(calls int64) bool { return calls != ledger.Unlimited }) || !cautious.Supports(f.Task) {
 		return nil
 	}
 	if c.walker == nil {
-		c.walker = cautious.New(f.task, &askedWorld{Finder: f, ctx: ctx, vertex: f.space.Start()})
+		c.walker = cautious.New(f.Task, &askedWorld{Finder: f, ctx: ctx, vertex: f.Space.Start()})
 	}
 	actions, err := c.walker.Run()
 	f.overhead, c.walker.Work = f.overhead+c.walker.Work, 0
 	if c.dueAt = 2 * f.work(); actions == nil {
 		return err
 	}
-	path, err := f.Follow(actions)
+	path, err := f.Follow(f.Space, actions)
 	if err != nil {
 		return err
 	}
@@ -65,8 +65,8 @@ func (w *askedWorld) Recall(state []int32, action int32) (reasons []cover.Test, 
 }
 
 func (w *askedWorld) Check(state []int32, action int32) (feasible bool, err error) {
-	w.space.Pack(state, w.vertex)
-	for edge := w.Costs.EdgeAt(w.vertex, action); err == nil; err = w.Costs.Refine(w.ctx, []ledger.Edge{edge}, ledger.Next) {
+	w.Space.Pack(state, w.vertex)
+	for edge := w.Costs.EdgeAt(w.vertex, action); err == nil; err = w.Asker.Refine(w.ctx, []ledger.Edge{edge}, ledger.Next) {
 		known := w.Costs.Known(edge)
 		if known.IsChecked() {
 			return known.Lower < fixed.Infinite, w.ctx.Err()

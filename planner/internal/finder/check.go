@@ -9,6 +9,8 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
+	"github.com/plandem-go/plandem/planner/internal/problem"
+	"github.com/plandem-go/plandem/planner/internal/shared"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
@@ -19,16 +21,14 @@ type account struct {
 	started time.Time
 	// pressed makes a checked plan the first thing to get, and broke tells that a budget forbids it.
 	pressed, broke bool
-	// isBusy is set while the reserve is being used, and released once it has been.
-	isBusy, released bool
 	// budget is the calls by level that the run began with.
 	budget []int64
 }
 
-func newAccount(job *engine.Job) account {
-	a := account{started: time.Now(), pressed: job.Best.Anytime || job.Best.FirstPlan}
-	for level := range int(job.LastLevel()) {
-		a.budget = append(a.budget, job.Costs.CallsLeft(level+1))
+func newAccount(p *problem.Problem, board *shared.Board) account {
+	a := account{started: time.Now(), pressed: p.Anytime || p.FirstPlan}
+	for level := range int(board.LastLevel()) {
+		a.budget = append(a.budget, board.Costs.CallsLeft(level+1))
 	}
 	return a
 }
@@ -50,7 +50,7 @@ func (f *Finder) check(ctx context.Context) error {
 			edges = f.thriftily(edges)
 		}
 		f.account.paid, f.model.isDue = f.account.paid+f.Latency.Wait(level, len(edges))+1, true
-		err := f.Costs.Refine(ctx, edges, ledger.Next)
+		err := f.Asker.Refine(ctx, edges, ledger.Next)
 		if offerErr := f.offer(); offerErr != nil {
 			return offerErr
 		} else if errors.As(err, new(*ledger.BudgetError)) {
@@ -114,7 +114,7 @@ const (
 )
 
 func (f *Finder) affords(ctx context.Context, level int32, calls int) bool {
-	if f.account.broke || level > f.LastLevel()-int32(f.Controls.Target.SkipLevels) || int64(calls) > f.Costs.CallsLeft(int(level)) {
+	if f.account.broke || level > f.LastLevel()-int32(f.SkipLevels) || int64(calls) > f.Costs.CallsLeft(int(level)) {
 		return false
 	}
 	cost, share := f.Latency.Wait(level, calls), besideAProof
@@ -125,30 +125,37 @@ func (f *Finder) affords(ctx context.Context, level int32, calls int) bool {
 	} else if level == f.LastLevel() { // calls count then, not only the wait for them
 		cost = engine.Work(calls) * f.Latency.Call(level)
 	}
-	return float64(f.account.paid+cost) <= share*float64(f.work()+f.Controls.Work)
+	return float64(f.account.paid+cost) <= share*float64(f.work()+f.Counters.Work)
 }
 
-// GuardReserve is the ledger's BeforeAsking under a budget. Before other engines
-// spend what checking a plan would take, it gets a checked plan.
-func (f *Finder) GuardReserve(ctx context.Context, calls []int64) (used bool, err error) {
+// Reserve holds back from the other engines the calls that checking a plan would take.
+func (f *Finder) Reserve(ctx context.Context) error {
 	const glance = 20 * engine.Millisecond
-	a := &f.account
-	if a.isBusy || a.released || f.isRunning || f.hasCheckedPlan() {
-		return false, nil
-	}
-	a.isBusy = true
-	defer func() { a.isBusy = false }()
-	if f.search == nil { // the length of some plan tells how much to keep back
-		return true, f.improve(ctx, glance)
-	}
-	for level, budget := range a.budget {
-		reserve := max(budget/2, 2*int64(len(f.candidate)))
-		if budget != ledger.Unlimited && calls[level] > 0 && f.Costs.CallsLeft(level+1)-calls[level] < reserve {
-			wasPressed := a.pressed
-			a.released, a.pressed = true, true
-			defer func() { a.pressed = wasPressed }()
-			return true, f.insist(ctx, engine.Second+3*f.Controls.Work)
+	if f.search == nil { // the length of some plan tells how much that is
+		if err := f.improve(ctx, glance); err != nil {
+			return err
 		}
 	}
-	return false, nil
+	reserve := make([]int64, len(f.account.budget))
+	for level, budget := range f.account.budget {
+		if budget != ledger.Unlimited {
+			reserve[level] = max(budget/2, 2*int64(len(f.candidate)))
+		}
+	}
+	f.Asker.HoldBack(reserve)
+	return nil
+}
+
+// SpendReserve gets a checked plan, and leaves what remains to all.
+func (f *Finder) SpendReserve(ctx context.Context) error {
+	f.Asker.HoldBack(nil)
+	defer f.pressForNow()()
+	return f.insist(ctx, engine.Second+3*f.Counters.Work)
+}
+
+// pressForNow is Press until the function that it returns is called.
+func (f *Finder) pressForNow() (relent func()) {
+	wasPressed := f.account.pressed
+	f.account.pressed = true
+	return func() { f.account.pressed = wasPressed }
 }

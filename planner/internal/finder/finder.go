@@ -4,16 +4,16 @@
 package finder
 
 import (
+	"cmp"
 	"context"
-	"slices"
 
-	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/planner/internal/costs/forecast"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
+	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/planner/internal/satisficing"
+	"github.com/plandem-go/plandem/planner/internal/shared"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
-	"github.com/plandem-go/plandem/statespace"
 )
 
 // improver is a search for ever cheaper plans, as package satisficing describes.
@@ -26,13 +26,13 @@ type improver interface {
 	Release()
 }
 
-// Finder is an engine.Engine.
+// Finder is an engine.Side.
 type Finder struct {
-	*engine.Job
+	*problem.Problem
+	*shared.Board
 	threads int
-	// task and space are the job's before any pruning, which an improver does itself.
-	task  *fdr.Task
-	space *statespace.Space
+	// SkipLevels is how many of the last levels the proof leaves unasked for now.
+	SkipLevels int
 
 	search                  improver
 	model                   model
@@ -47,14 +47,26 @@ type Finder struct {
 	heard   int
 	account account
 	caution caution
-	// isRunning tells the finder's own calls from those of other engines.
-	isRunning bool
+	// turn is the one under way.
+	turn struct {
+		// work and paid are as they were before it.
+		work, paid, budget engine.Work
+		found              []int32
+	}
+	hasRun bool
 }
 
 // New returns a finder that starts to work when it is first run.
-func New(job *engine.Job, threads int) *Finder {
-	return &Finder{Job: job, threads: threads, task: job.Task, space: job.Space, account: newAccount(job)}
+func New(p *problem.Problem, board *shared.Board) *Finder {
+	f := &Finder{Problem: p, Board: board, threads: 1, account: newAccount(p, board)}
+	if p.Anytime || p.FirstPlan { // beside a proof, the other threads are the proof's
+		f.threads = p.Threads
+	}
+	return f
 }
+
+// HasRun reports whether it has had a turn.
+func (f *Finder) HasRun() bool { return f.hasRun }
 
 // Close frees the finder's memory.
 func (f *Finder) Close() {
@@ -70,24 +82,13 @@ func (f *Finder) work() engine.Work {
 	return f.search.Work() + f.overhead
 }
 
-// Run is never done while an estimator's answers may still change what is best.
-func (f *Finder) Run(ctx context.Context, budget engine.Work) (spent engine.Work, done bool, err error) {
-	f.isRunning = true
-	defer func() { f.isRunning = false }()
-	before, paid := f.work(), f.account.paid
-	if err = f.improve(ctx, budget); err == nil {
-		err = f.check(ctx)
-	}
-	if err == nil {
-		err = f.walkIfDue(ctx)
-	}
-	if spent = f.work() - before; f.search != nil && f.search.Exhausted() && f.account.paid == paid {
-		return max(spent, budget), f.Latency.Source == latency.PDDL, err
-	}
-	return max(spent, 1), false, err
-}
+// IsIndependent holds once answers can no longer change the costs that the search reads.
+func (f *Finder) IsIndependent() bool { return f.AreCostsFinal() && f.hasRun }
 
-func (f *Finder) improve(ctx context.Context, budget engine.Work) error {
+// Prepare tells the search what was learnt, and the best plan.
+func (f *Finder) Prepare(ctx context.Context) error {
+	f.turn.work, f.turn.paid = f.work(), f.account.paid
+	defer f.Asker.HoldBack(f.Asker.HoldBack(nil))
 	if err := f.renewModel(ctx); err != nil {
 		return err
 	}
@@ -95,27 +96,67 @@ func (f *Finder) improve(ctx context.Context, budget engine.Work) error {
 		f.search.Offer(best.Path.Labels())
 	}
 	f.heard = f.Best.Changes
-	actions, err := f.search.Run(ctx, budget)
-	if actions == nil {
+	return nil
+}
+
+// Work implements engine.Side.
+func (f *Finder) Work(ctx context.Context, budget engine.Work) (err error) {
+	f.turn.budget = budget
+	f.turn.found, err = f.search.Run(ctx, budget)
+	return err
+}
+
+// Publish offers the plan and has it checked. The finder is never done while an
+// estimator's answers may still change what is best.
+func (f *Finder) Publish(ctx context.Context) (spent engine.Work, done bool, err error) {
+	defer f.Asker.HoldBack(f.Asker.HoldBack(nil))
+	err = f.adoptFound()
+	if err == nil && ctx.Err() == nil {
+		err = f.check(ctx)
+	}
+	if err == nil && ctx.Err() == nil {
+		err = f.walkIfDue(ctx)
+	}
+	spent = f.work() - f.turn.work
+	if f.isSpent() {
+		return max(spent, f.turn.budget), f.Latency.Source == latency.PDDL, err
+	}
+	return max(spent, 1), false, err
+}
+
+// isSpent reports whether the last turn has left nothing to search or to ask.
+func (f *Finder) isSpent() bool { return f.search.Exhausted() && f.account.paid == f.turn.paid }
+
+func (f *Finder) adoptFound() error {
+	f.hasRun = true
+	if f.turn.found == nil {
+		return nil
+	}
+	path, err := f.Follow(f.Space, f.turn.found)
+	if err != nil {
 		return err
 	}
-	path, followErr := f.Follow(actions)
-	if followErr != nil {
-		return followErr
-	}
+	f.turn.found = nil
 	f.candidate = f.Costs.Pin(path)
-	f.Hunch = f.candidate
-	if offerErr := f.offer(); offerErr != nil {
-		return offerErr
+	f.Candidate = f.candidate
+	return f.offer()
+}
+
+// improve takes a turn without checking its plan.
+func (f *Finder) improve(ctx context.Context, budget engine.Work) error {
+	if err := f.Prepare(ctx); err != nil {
+		return err
 	}
-	return err
+	err := f.Work(ctx, budget)
+	return cmp.Or(f.adoptFound(), err)
 }
 
 func (f *Finder) offer() error {
 	const workPerStep = 3000
 	wasCurrent := f.heard == f.Best.Changes
 	err := f.Best.Offer(f.candidate)
-	if f.overhead += workPerStep * engine.Work(len(f.candidate)); wasCurrent {
+	f.overhead += workPerStep * engine.Work(len(f.candidate))
+	if wasCurrent {
 		f.heard = f.Best.Changes
 	}
 	return err
@@ -123,17 +164,15 @@ func (f *Finder) offer() error {
 
 // Start begins from a user's plan, which is repaired if it does not fit the task.
 func (f *Finder) Start(ctx context.Context, actions []int32) error {
-	wasPressed := f.account.pressed
-	f.isRunning, f.account.pressed = true, true
-	defer func() { f.isRunning, f.account.pressed = false, wasPressed }()
+	defer f.pressForNow()()
 	if err := f.renewModel(ctx); err != nil {
 		return err
 	}
 	f.search.Offer(actions)
-	if !f.isPlan(actions) {
+	if !shared.IsPlan(f.Space, actions) {
 		return f.insist(ctx, engine.Second)
 	}
-	path, err := f.Follow(actions)
+	path, err := f.Follow(f.Space, actions)
 	if err != nil {
 		return err
 	}
@@ -144,29 +183,18 @@ func (f *Finder) Start(ctx context.Context, actions []int32) error {
 	return f.check(ctx)
 }
 
-func (f *Finder) isPlan(actions []int32) bool {
-	walker, vertex := f.Space.NewWalker(), f.Space.Start()
-	for _, action := range actions {
-		var edges statespace.Edges
-		walker.Successors(vertex, &edges)
-		at := slices.Index(edges.Labels, action)
-		if at < 0 {
-			return false
-		}
-		vertex = edges.Targets[at*len(vertex):][:len(vertex)]
-	}
-	return walker.IsGoal(vertex)
-}
-
 // insist works until there is a checked plan, or for as long as the patience allows.
 func (f *Finder) insist(ctx context.Context, patience engine.Work) error {
 	const turn = 10 * engine.Millisecond
 	for spent := engine.Work(0); spent < patience && !f.hasCheckedPlan() && !f.account.broke; {
-		paid := f.account.paid
-		work, _, err := f.Run(ctx, turn)
-		if spent += work; err != nil || f.search.Exhausted() && f.account.paid == paid {
+		if err := f.improve(ctx, turn); err != nil {
 			return err
 		}
+		work, _, err := f.Publish(ctx)
+		if err != nil || f.isSpent() {
+			return err
+		}
+		spent += work
 	}
 	return nil
 }

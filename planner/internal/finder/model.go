@@ -39,12 +39,12 @@ const (
 
 // renewModel tells the improver what was learnt, as often as that is cheap beside its search.
 func (f *Finder) renewModel(ctx context.Context) error {
-	m, cost := &f.model, workPerAction*engine.Work(len(f.task.Actions))
+	m, cost := &f.model, workPerAction*engine.Work(len(f.Task.Actions))
 	if f.search == nil {
-		if err := f.readFloors(ctx); err != nil {
+		if err := f.Asker.ReadFloors(ctx); err != nil {
 			return err
 		}
-		m.task = f.task
+		m.task = f.Task
 	} else if f.Costs.NeedsIDs() {
 		return nil
 	}
@@ -52,7 +52,7 @@ func (f *Finder) renewModel(ctx context.Context) error {
 		(f.search == nil || m.isDue || f.search.Exhausted() || f.Costs.IsBroken(f.candidate) || f.work()-m.costsAt >= searchPerPricing*cost)
 	removals := f.removals()
 	if removals != m.removals && (f.search == nil || f.work()-m.taskAt >= searchPerTask*cost) {
-		m.task, m.removals, m.taskAt = conditional.Restrict(f.task, f.Costs.Ledger), removals, f.work()
+		m.task, m.removals, m.taskAt = conditional.Restrict(f.Task, f.Costs.Book), removals, f.work()
 	} else if f.search != nil && !costsAreOld {
 		return nil
 	}
@@ -79,17 +79,9 @@ func (f *Finder) removals() int {
 	return f.removalsSeen
 }
 
-// readFloors gets the bounds that cost next to nothing.
-func (f *Finder) readFloors(ctx context.Context) error {
-	if f.account.isBusy { // the ledger is asking already
-		return nil
-	}
-	return f.Costs.ReadFloors(ctx)
-}
-
 func (f *Finder) newImprover(model satisficing.Model) improver {
-	if len(f.task.Fluents) > 0 {
-		return numericplan.New(model, f.space, f.threads)
+	if len(f.Task.Fluents) > 0 {
+		return numericplan.New(model, f.Space, f.threads)
 	}
 	return satisficing.New(model, f.threads)
 }

@@ -4,6 +4,7 @@
 package workers
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -31,6 +32,8 @@ type Job struct {
 // Pool is used by one goroutine. Its workers start with the first job.
 type Pool struct {
 	threads int
+	// lent counts the threads that are busy elsewhere. So many workers sleep.
+	lent    *atomic.Int32
 	started bool
 	wake    chan struct{}
 	workers sync.WaitGroup
@@ -46,9 +49,9 @@ type Pool struct {
 	_         [64]byte
 }
 
-// New returns a pool of so many threads, the caller's included.
-func New(threads int) *Pool {
-	return &Pool{threads: threads, wake: make(chan struct{}, threads)}
+// New returns a pool of so many threads, the caller's included. Lent may be nil.
+func New(threads int, lent *atomic.Int32) *Pool {
+	return &Pool{threads: threads, lent: cmp.Or(lent, new(atomic.Int32)), wake: make(chan struct{}, threads)}
 }
 
 // Close stops the workers. All jobs must have been waited for.
@@ -70,7 +73,7 @@ func (p *Pool) Submit(job *Job) {
 			p.workers.Go(func() { p.serve(worker) })
 		}
 	}
-	if p.sleepers.Load() > 0 {
+	if p.sleepers.Load() > p.lent.Load() {
 		select {
 		case p.wake <- struct{}{}:
 		default:
@@ -93,6 +96,10 @@ func (p *Pool) Wait(job *Job) {
 func (p *Pool) serve(worker int) {
 	for spins := 1; !p.closed.Load(); spins++ {
 		switch {
+		case p.isLent(worker):
+			p.sleepers.Add(1)
+			<-p.wake
+			p.sleepers.Add(-1)
 		case p.runNext(worker):
 			spins = 0
 		case spins%spinsPerSleep == 0:
@@ -106,6 +113,8 @@ func (p *Pool) serve(worker int) {
 		}
 	}
 }
+
+func (p *Pool) isLent(worker int) bool { return worker+int(p.lent.Load()) >= p.threads }
 
 func (p *Pool) runNext(worker int) bool {
 	next := p.claimed.Load()

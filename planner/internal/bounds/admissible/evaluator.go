@@ -4,6 +4,7 @@ import (
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/planner/internal/problem"
 )
 
 // NewEvaluator implements control.Heuristic.
@@ -19,7 +20,7 @@ func (h *Heuristic) NewEvaluator() control.Evaluator {
 	if h.useLMCut {
 		e.parts = append(e.parts, h.relaxed().LMCut())
 	}
-	if h.kind == HMax {
+	if h.kind == problem.HMax {
 		e.parts = append(e.parts, h.relaxed().HMax())
 	}
 	return e

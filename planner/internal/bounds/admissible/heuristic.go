@@ -11,26 +11,15 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
 	"github.com/plandem-go/plandem/internal/heuristic/scp"
+	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/statespace"
-)
-
-// Kind selects the heuristic.
-type Kind int
-
-// The kinds. Auto is SCP, joined by LM-cut where that is worth its time. With
-// numbers, it is whichever heuristics are.
-const (
-	Auto Kind = iota
-	HMax
-	LMCut
-	SCP
 )
 
 // Heuristic is a control.Heuristic for a task.
 type Heuristic struct {
 	task    *fdr.Task
 	space   *statespace.Space
-	kind    Kind
+	kind    problem.Heuristic
 	threads int
 
 	costs   Costs
@@ -54,13 +43,15 @@ type Heuristic struct {
 
 // New returns a heuristic on lower bounds that hold in every state. Kinds that use
 // SCP know nothing until improved. The error is that of the context.
-func New(ctx context.Context, task *fdr.Task, space *statespace.Space, kind Kind, floor func(action int32) fixed.Cost, threads int) (*Heuristic, error) {
-	h := &Heuristic{task: task, space: space, kind: kind, threads: threads, useLMCut: kind == LMCut}
+func New(ctx context.Context, task *fdr.Task, space *statespace.Space, kind problem.Heuristic, floor func(action int32) fixed.Cost, threads int) (*Heuristic, error) {
+	h := &Heuristic{task: task, space: space, kind: kind, threads: threads, useLMCut: kind == problem.LMCut}
 	if len(task.Fluents) > 0 {
 		h.numbers = &numbers{}
 	}
-	if h.costs = NewCosts(len(task.Actions), floor, 0); !h.Improvable() {
-		if h.version++; h.numbers != nil {
+	h.costs = NewCosts(len(task.Actions), floor, 0)
+	if !h.Improvable() {
+		h.version++
+		if h.numbers != nil {
 			if err := h.fitNumbers(ctx); err != nil {
 				return nil, err
 			}
@@ -70,9 +61,11 @@ func New(ctx context.Context, task *fdr.Task, space *statespace.Space, kind Kind
 }
 
 // Improvable reports whether Improve can do anything.
-func (h *Heuristic) Improvable() bool { return h.usesAbstractions() && !h.frozen }
+func (h *Heuristic) Improvable() bool { return h.usesAbstractions() && !h.frozen && !h.IsExact() }
 
-func (h *Heuristic) usesAbstractions() bool { return h.kind == Auto || h.kind == SCP }
+func (h *Heuristic) usesAbstractions() bool {
+	return h.kind == problem.AutoHeuristic || h.kind == problem.SCP
+}
 
 // Freeze keeps the estimates, and frees what only improving them would need.
 func (h *Heuristic) Freeze() {
@@ -107,10 +100,25 @@ func (h *Heuristic) Names() (names []string) {
 		}
 	case h.useLMCut:
 		names = append(names, "lmcut")
-	case h.kind == HMax:
+	case h.kind == problem.HMax:
 		names = append(names, "hmax")
 	}
 	return names
+}
+
+// Snapshot returns the estimates as they are now. Without numbers, it may be
+// evaluated while the original is being improved.
+func (h *Heuristic) Snapshot() *Heuristic {
+	if h.numbers != nil {
+		return h
+	}
+	if h.useLMCut || h.kind == problem.HMax {
+		h.relaxed()
+	}
+	snapshot := *h
+	snapshot.abstractions = h.abstractions.Snapshot()
+	snapshot.priced = priced{function: h.priced.function, rest: h.priced.rest.Snapshot(), inUse: h.priced.inUse}
+	return &snapshot
 }
 
 // Version implements control.Heuristic.
@@ -128,14 +136,14 @@ func (h *Heuristic) Improve(ctx context.Context, budget heuristic.Work, samples 
 		walker.Unpack(sample, states[i])
 	}
 	var forPriced heuristic.Work
-	if h.kind == Auto {
+	if h.kind == problem.AutoHeuristic {
 		forPriced = h.priced.share(budget)
 	}
 	err := h.improveAbstractions(ctx, budget-forPriced, states)
 	if err == nil && forPriced > 0 && !h.IsExact() {
 		err = h.improvePriced(ctx, forPriced, states)
 	}
-	if err == nil && h.kind == Auto && budget >= leastTrialBudget {
+	if err == nil && h.kind == problem.AutoHeuristic && budget >= leastTrialBudget {
 		h.useLMCut = !h.IsExact() && h.lmCutPays(ctx, states, budget/trialDivisor, perState)
 	}
 	return err

@@ -9,6 +9,7 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/numeric"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/finite"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
+	"github.com/plandem-go/plandem/planner/internal/problem"
 )
 
 // numbers is what a heuristic has beside its abstractions when the task has fluents.
@@ -42,9 +43,9 @@ func (h *Heuristic) fitNumbers(ctx context.Context) (err error) {
 	n.heuristics = heuristics
 	h.Spent += numeric.WorkToBuild(n.task)
 	switch h.kind {
-	case HMax:
+	case problem.HMax:
 		n.methods = []numeric.Method{numeric.FirstCut, numeric.Intervals}
-	case LMCut:
+	case problem.LMCut:
 		n.methods = []numeric.Method{numeric.SecondOrder, numeric.LMCut, numeric.Intervals}
 	default:
 	}
@@ -80,7 +81,7 @@ func (h *Heuristic) improveNumbers(ctx context.Context, budget heuristic.Work, s
 	if n.idle && len(n.methods) > 0 {
 		share /= idleDivisor
 	}
-	if err := h.improveAbstractions(ctx, share, projected); err != nil || h.kind != Auto {
+	if err := h.improveAbstractions(ctx, share, projected); err != nil || h.kind != problem.AutoHeuristic {
 		return err
 	}
 	states = slices.Insert(states, 0, n.task.NewState(h.space))

@@ -18,7 +18,7 @@ const maxCases = 24
 // Split returns a task in which an action is split into the cases that answers
 // tell apart, and a lower bound for each of its actions. The cases of an action
 // cover every state in which it is not known to be infeasible.
-func Split(task *fdr.Task, costs *ledger.Ledger) (*fdr.Task, []fixed.Cost) {
+func Split(task *fdr.Task, costs *ledger.Book) (*fdr.Task, []fixed.Cost) {
 	split := *task
 	room := len(task.Operators) + min(maxCases*len(costs.Rules()), len(task.Operators)/4)
 	split.Actions, split.Operators = make([]fdr.Action, 0, room), make([]fdr.Operator, 0, room)
@@ -48,7 +48,7 @@ func Split(task *fdr.Task, costs *ledger.Ledger) (*fdr.Task, []fixed.Cost) {
 
 // Restrict returns a task with the same actions, less the states in which they
 // are known to be infeasible.
-func Restrict(task *fdr.Task, costs *ledger.Ledger) *fdr.Task {
+func Restrict(task *fdr.Task, costs *ledger.Book) *fdr.Task {
 	restricted := *task
 	restricted.Operators = make([]fdr.Operator, 0, len(task.Operators)+len(task.Operators)/16)
 	for _, operator := range task.Operators {
@@ -75,13 +75,13 @@ type part struct {
 
 type splitter struct {
 	task  *fdr.Task
-	costs *ledger.Ledger
+	costs *ledger.Book
 	label int32
 	// spare is how many more cases may be made.
 	spare int
 }
 
-func casesOf(task *fdr.Task, costs *ledger.Ledger, operator fdr.Operator, rules []ledger.Rule) []part {
+func casesOf(task *fdr.Task, costs *ledger.Book, operator fdr.Operator, rules []ledger.Rule) []part {
 	// Comparisons of numbers cannot be preconditions here, so such rules go unused.
 	rules = slices.DeleteFunc(rules, func(rule ledger.Rule) bool { return len(rule.When.Ranges) > 0 })
 	slices.SortStableFunc(rules, func(a, b ledger.Rule) int {

@@ -12,9 +12,11 @@ import (
 	"github.com/plandem-go/plandem/internal/ledger"
 )
 
-// Costs is a ledger of a task's actions.
+// Costs is what is known of a task's actions.
 type Costs struct {
-	*ledger.Ledger
+	*ledger.Book
+	// Asker writes the Book.
+	Asker *ledger.Ledger
 	// Scale is that of the ledger's bounds.
 	Scale fixed.Scale
 	// Rounded tells that some number has not fitted the Scale.
@@ -25,6 +27,8 @@ type Costs struct {
 	actions Actions
 	exact   func(ledger.Edge) (lower, upper *big.Rat)
 }
+
+func (c *Costs) open(asker *ledger.Ledger) { c.Asker, c.Book = asker, &asker.Book }
 
 // Exact returns an edge's bounds before any rounding, or nil for an infinite one.
 func (c *Costs) Exact(edge ledger.Edge) (lower, upper *big.Rat) {
@@ -120,14 +124,14 @@ func PDDL(actions Actions) *Costs {
 		return cost, cost
 	}
 	if !actions.anyVaries() {
-		c.Ledger = ledger.NewExact(len(actions.List), func(label int32) ledger.Interval { return actions.cost(nil, label) })
+		c.open(ledger.NewExact(len(actions.List), func(label int32) ledger.Interval { return actions.cost(nil, label) }))
 		return c
 	}
 	config := ledger.Config{PerEdge: []bool{false}, Base: actions.cost}
 	for label := range int32(len(actions.List)) {
 		config.Ladders = append(config.Ladders, ledger.Ladder{Base: actions.cost(nil, label), Varies: actions.varies(label)})
 	}
-	c.Ledger = ledger.New(config)
+	c.open(ledger.New(config))
 	c.SawUpper = true
 	return c
 }

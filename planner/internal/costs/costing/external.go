@@ -2,6 +2,7 @@ package costing
 
 import (
 	"context"
+	"errors"
 	"iter"
 	"math/big"
 	"slices"
@@ -104,7 +105,8 @@ func (e External) Costs(ctx context.Context, actions Actions) (c *Costs, err err
 			ladder.Base = ledger.Exactly(fixed.Infinite)
 		}
 	}
-	c.Ledger, c.exact = ledger.New(config), a.exactBounds
+	c.open(ledger.New(config))
+	c.exact = a.exactBounds
 	return c, ctx.Err()
 }
 
@@ -213,4 +215,9 @@ func (a *asker) exactBounds(edge ledger.Edge) (lower, upper *big.Rat) {
 
 func containsFold(names []string, name string) bool {
 	return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) })
+}
+
+// IsEstimatorFailure reports whether an error is the estimator's fault.
+func IsEstimatorFailure(err error) bool {
+	return errors.As(err, &Failure{}) || errors.As(err, new(*ledger.ContradictionError))
 }

@@ -17,7 +17,8 @@ func Hash(actions Actions, hash estimators.Hash, rules Rules) (*Costs, error) {
 	if hash.FirstFactor > fixed.MaxEdge/max(actions.dearest(nil), 1)-factorSpread {
 		return nil, fixed.ErrOverflow
 	}
-	c := &Costs{Ledger: hashLedger(actions, hash, rules), Scale: actions.Scale, Rounded: actions.anyRounded(), actions: actions}
+	c := &Costs{Scale: actions.Scale, Rounded: actions.anyRounded(), actions: actions}
+	c.open(hashLedger(actions, hash, rules))
 	c.exact = func(edge ledger.Edge) (lower, upper *big.Rat) {
 		known := *c.Kept(edge)
 		if lower, upper = c.Scale.Rat(known.Lower), c.Scale.Rat(known.Upper); known.Level == 0 {

@@ -44,7 +44,7 @@ const (
 
 // Model prices the calls of one ledger.
 type Model struct {
-	Costs  *ledger.Ledger
+	Costs  *ledger.Book
 	Source Source
 	// Stated has one entry for each level, and Price too unless it is empty.
 	Stated []time.Duration
@@ -57,8 +57,8 @@ type Model struct {
 
 func (m *Model) last() int32 { return int32(len(m.Stated)) }
 
-// IsDear tells whether estimates are worth more than a fast start.
-func (m *Model) IsDear() bool {
+// IsExpensive tells whether estimates are worth more than a fast start.
+func (m *Model) IsExpensive() bool {
 	switch stated := m.Stated[m.last()-1]; {
 	case m.Source == PDDL:
 		return false

@@ -17,7 +17,6 @@ import (
 // time that searching with an outdated one has cost more than that.
 type estimates struct {
 	*Search
-	kind      admissible.Kind
 	heuristic *admissible.Heuristic
 	evaluator control.Evaluator
 	version   uint32
@@ -36,8 +35,8 @@ const (
 
 func (e *estimates) of(vertex []uint64) fixed.Cost {
 	h, work := e.evaluator.Estimate(vertex)
-	e.Controls.Work += work
-	e.Controls.Evaluated++
+	e.Counters.Work += work
+	e.Counters.Evaluated++
 	return h
 }
 
@@ -49,9 +48,9 @@ func (e *estimates) budget() engine.Work {
 func (e *estimates) tend(ctx context.Context) error {
 	switch budget := e.budget(); {
 	case e.heuristic == nil || e.answers != e.Costs.Answered() && e.work()-e.builtAt > budget+e.work()/8:
-		task, bounds := conditional.Split(e.Task, e.Costs.Ledger)
-		*e.setUp += engine.Work(len(task.Operators)) * workPerOperator
-		built, err := admissible.New(ctx, task, e.Space, e.kind, func(action int32) fixed.Cost { return bounds[action] }, e.Controls.Threads)
+		task, bounds := conditional.Split(e.Task, e.Costs.Book)
+		e.setUp += engine.Work(len(task.Operators)) * workPerOperator
+		built, err := admissible.New(ctx, task, e.Space, e.Request.Heuristic, func(action int32) fixed.Cost { return bounds[action] }, e.Threads)
 		if err != nil {
 			return err
 		}
@@ -71,7 +70,7 @@ func (e *estimates) improve(ctx context.Context, budget engine.Work) (err error)
 	const searchPerState = 150
 	if before := e.heuristic.Spent; e.heuristic.Improvable() {
 		err = e.heuristic.Improve(ctx, budget, e.samples(), searchPerState)
-		*e.setUp += e.heuristic.Spent - before
+		e.setUp += e.heuristic.Spent - before
 	}
 	e.granted, e.evaluator = e.granted+budget, e.heuristic.NewEvaluator()
 	e.version++

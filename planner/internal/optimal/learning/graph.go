@@ -118,8 +118,8 @@ func (w *walk) key(g, h fixed.Cost) fixed.Cost {
 // checkpoint lets the other engines and the heuristic have their turns.
 func (g *graph) checkpoint(ctx context.Context) error {
 	s := g.search
-	if s.Controls.Work >= g.nextCheckpoint {
-		g.nextCheckpoint = s.Controls.Work + checkpointWork
+	if s.Counters.Work >= g.nextCheckpoint {
+		g.nextCheckpoint = s.Counters.Work + checkpointWork
 		if err := cmp.Or(ctx.Err(), s.Space.Err(), s.pause(false)); err != nil {
 			return err
 		}
@@ -150,8 +150,8 @@ func (g *graph) generate(ctx context.Context, id uint32) error {
 	s, width := g.search, len(g.start)
 	g.edges.Labels, g.edges.Targets = g.edges.Labels[:0], g.edges.Targets[:0]
 	g.walker.Successors(g.vertex, &g.edges)
-	s.Controls.Generated += int64(len(g.edges.Labels))
-	s.Controls.Work += engine.Work(len(g.edges.Labels)) * workPerNewEdge
+	s.Counters.Generated += int64(len(g.edges.Labels))
+	s.Counters.Work += engine.Work(len(g.edges.Labels)) * workPerNewEdge
 	if err := g.boundBareEdges(ctx); err != nil {
 		return err
 	}
@@ -181,7 +181,7 @@ func (g *graph) generate(ctx context.Context, id uint32) error {
 		a.raise(g.weights[i] + g.nodes.Items[child].h)
 	}
 	g.nodes.Items[id].firstArc, g.nodes.Items[id].arcCount = uint32(first+1), uint32(count)
-	s.Controls.States = max(s.Controls.States, int64(g.vertices.Len()))
+	s.Counters.States = max(s.Counters.States, int64(g.vertices.Len()))
 	return nil
 }
 
@@ -204,7 +204,7 @@ func (g *graph) boundBareEdges(ctx context.Context) error {
 	if len(g.bare) == 0 {
 		return nil
 	}
-	if err := s.Costs.Refine(ctx, g.bare, ledger.Next); err != nil {
+	if err := s.Asker.Refine(ctx, g.bare, ledger.Next); err != nil {
 		return err
 	}
 	return s.pause(true)

@@ -7,15 +7,19 @@ package learning
 import (
 	"context"
 
+	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
+	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
+	"github.com/plandem-go/plandem/planner/internal/problem"
+	"github.com/plandem-go/plandem/planner/internal/shared"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // Search finds L*, or that of the first levels. Call Close when done.
 type Search struct {
-	*engine.Job
+	*problem.Problem
+	*shared.Board
 	graph      *graph
 	estimates  *estimates
 	symmetries symmetries
@@ -37,14 +41,20 @@ type Search struct {
 	// These belong to the running engine.
 	maxLevel int32
 	pause    engine.Pause
-	setUp    *engine.Work
+
+	// setUp is the work on heuristics and symmetries.
+	setUp engine.Work
 }
 
 // New returns a search that has done nothing yet.
-func New(job *engine.Job, heuristic admissible.Kind, prunes bool) *Search {
-	s := &Search{Job: job, seen: map[int32]float64{}, reader: job.Costs.NewReader(), uniform: make([]fixed.Cost, job.Costs.Labels()), started: job.Controls.Work}
-	s.estimates, s.symmetries.allowed = &estimates{Search: s, kind: heuristic}, prunes && len(job.Task.Fluents) == 0
-	s.graph = newGraph(s, job.Space)
+func New(p *problem.Problem, board *shared.Board) *Search {
+	s := &Search{
+		Problem: p, Board: board, seen: map[int32]float64{}, reader: board.Costs.NewReader(),
+		uniform: make([]fixed.Cost, board.Costs.Labels()), started: board.Counters.Work,
+	}
+	s.estimates = &estimates{Search: s}
+	s.symmetries.allowed = p.Heuristic == problem.AutoHeuristic && len(p.Task.Fluents) == 0
+	s.graph = newGraph(s, p.Space)
 	return s
 }
 
@@ -57,19 +67,20 @@ func (s *Search) Aids() (names []string) {
 		names = s.estimates.heuristic.Names()
 	}
 	if s.symmetries.group != nil {
-		names = append(names, "symmetry pruning")
+		names = append(names, reduction.Symmetries)
 	}
 	return names
 }
 
-// Engine returns an engine for the job's present target, which adds the work of its set-up to a count.
-func (s *Search) Engine(setUp *engine.Work) engine.Engine {
-	s.setUp, s.maxLevel = setUp, s.LastLevel()-int32(s.Controls.Target.SkipLevels)
-	return engine.FromSearch(func() engine.Work { return s.Controls.Work + *setUp }, func(ctx context.Context, pause engine.Pause) error {
+// Engine returns an engine for a target.
+func (s *Search) Engine(target control.Target) engine.Engine {
+	s.maxLevel = s.LastLevel() - int32(target.SkipLevels)
+	return engine.FromSearch(func() engine.Work { return s.Counters.Work + s.setUp }, func(ctx context.Context, pause engine.Pause) error {
 		s.pause = pause
-		err := s.Costs.RecallAll(ctx)
-		if s.mayBeDone = len(s.Costs.Rules()) > 0; err == nil {
-			err = s.Costs.ReadFloors(ctx)
+		err := s.Asker.RecallAll(ctx)
+		s.mayBeDone = len(s.Costs.Rules()) > 0
+		if err == nil {
+			err = s.Asker.ReadFloors(ctx)
 		}
 		for done := false; err == nil && !done; {
 			if done, err = s.round(ctx); err == nil && !done {
@@ -81,7 +92,7 @@ func (s *Search) Engine(setUp *engine.Work) engine.Engine {
 }
 
 // work is that of this search, without set-up.
-func (s *Search) work() engine.Work { return s.Controls.Work - s.started }
+func (s *Search) work() engine.Work { return s.Counters.Work - s.started }
 
 // round finds a best path by the bounds known so far, and asks about it.
 func (s *Search) round(ctx context.Context) (done bool, err error) {
@@ -116,7 +127,8 @@ func (s *Search) round(ctx context.Context) (done bool, err error) {
 	} else if bounds, next := s.Costs.Sum(settled); settled != nil && next > s.maxLevel && bounds.Lower <= weight {
 		return true, s.Best.Offer(settled)
 	}
-	if s.mayBeDone = false; s.Costs.IsBroken(path) { // another engine has asked meanwhile
+	s.mayBeDone = false
+	if s.Costs.IsBroken(path) { // another engine has asked meanwhile
 		return false, nil
 	}
 	return false, s.askAbout(ctx, path)
@@ -139,7 +151,7 @@ func (s *Search) shortest(ctx context.Context, w walk) (ledger.Path, fixed.Cost,
 	if group := s.symmetries.group; group != nil {
 		labels = group.Unfold(s.Space, labels)
 	}
-	path, err := s.Follow(labels)
+	path, err := s.Follow(s.Space, labels)
 	if bounds, _ := s.Costs.Sum(path); w.proves && bounds.Lower != weight && answered == s.Costs.Answered() {
 		s.dropSymmetries() // the mirror image of a path has turned out to cost something else
 	}
@@ -149,9 +161,10 @@ func (s *Search) shortest(ctx context.Context, w walk) (ledger.Path, fixed.Cost,
 // readUniform renews the table of bounds that need no look at the vertex.
 func (s *Search) readUniform() {
 	for label := range s.uniform {
-		if s.uniform[label] = -1; s.Costs.IsUniform(int32(label)) {
+		s.uniform[label] = -1
+		if s.Costs.IsUniform(int32(label)) {
 			s.uniform[label] = s.Costs.Floor(int32(label))
 		}
 	}
-	s.Controls.Work += 2 * engine.Work(len(s.uniform))
+	s.Counters.Work += 2 * engine.Work(len(s.uniform))
 }

@@ -22,7 +22,7 @@ func (s *Search) askCheapLevels(ctx context.Context) error {
 			s.Latency.Wait(level, calls) > s.work()+2*s.Latency.Wait(s.LastLevel(), s.Latency.Width) {
 			continue
 		}
-		if err := s.Costs.Refine(ctx, edges, ledger.Next); err != nil {
+		if err := s.Asker.Refine(ctx, edges, ledger.Next); err != nil {
 			return err
 		}
 	}
@@ -33,13 +33,13 @@ func (s *Search) askCheapLevels(ctx context.Context) error {
 // asked only of a path that stays best under all the cheaper ones.
 func (s *Search) askAbout(ctx context.Context, path ledger.Path) error {
 	if _, next := s.Costs.Sum(path); next < s.maxLevel {
-		return s.Costs.Refine(ctx, s.Costs.Loose(path, next), ledger.Next)
+		return s.Asker.Refine(ctx, s.Costs.Loose(path, next), ledger.Next)
 	}
 	r := &request{Search: s, forecast: forecast.New(s.Costs), assumed: make([]*question, len(s.uniform))}
-	s.Controls.Work += 20 * engine.Work(len(s.uniform))
+	s.Counters.Work += 20 * engine.Work(len(s.uniform))
 	bounds, _ := s.Costs.Sum(path)
-	if r.consider(path); s.Hunch != nil {
-		r.consider(s.Hunch)
+	if r.consider(path); s.Candidate != nil {
+		r.consider(s.Candidate)
 	}
 	r.add(path, bounds.Lower)
 	if err := r.sweep(ctx, bounds.Lower); err != nil {
@@ -48,7 +48,7 @@ func (s *Search) askAbout(ctx context.Context, path ledger.Path) error {
 	if err := r.fill(ctx, bounds.Lower); err != nil {
 		return err
 	}
-	if err := s.Costs.Refine(ctx, r.edges, ledger.Next); err != nil {
+	if err := s.Asker.Refine(ctx, r.edges, ledger.Next); err != nil {
 		return err
 	}
 	return s.Best.Offer(s.promising)
@@ -153,8 +153,8 @@ func (r *request) fill(ctx context.Context, least fixed.Cost) error {
 	if r.Latency.IsPaid(r.maxLevel) || r.Costs.CallsLeft(int(r.maxLevel)) != ledger.Unlimited {
 		return nil
 	}
-	until := r.Controls.Work + r.Latency.Wait(r.maxLevel, 1)/3
-	for before := 0; before < len(r.edges) && len(r.edges)%r.Latency.Width != 0 && r.Controls.Work < until; {
+	until := r.Counters.Work + r.Latency.Wait(r.maxLevel, 1)/3
+	for before := 0; before < len(r.edges) && len(r.edges)%r.Latency.Width != 0 && r.Counters.Work < until; {
 		before = len(r.edges)
 		ceiling := min(least+1+(r.target()-least)/2, r.swept) // the paths above may well be above L*
 		path, weight, err := r.shortest(ctx, walk{ceiling: ceiling, surcharge: r.surcharge, hasty: true, until: until})
@@ -162,7 +162,7 @@ func (r *request) fill(ctx context.Context, least fixed.Cost) error {
 			return err
 		}
 		if _, next := r.Costs.Sum(path); next < r.maxLevel {
-			if err := r.Costs.Refine(ctx, r.Costs.Loose(path, next), ledger.Next); err != nil {
+			if err := r.Asker.Refine(ctx, r.Costs.Loose(path, next), ledger.Next); err != nil {
 				return err
 			}
 			before = 0

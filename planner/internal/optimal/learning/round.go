@@ -19,7 +19,7 @@ func (g *graph) shortest(ctx context.Context, w walk) (labels []int32, weight fi
 	if err := g.begin(ctx, w); err != nil {
 		return nil, 0, err
 	}
-	for weight = w.ceiling; !g.open.isEmpty() && (w.until == 0 || s.Controls.Work < w.until); {
+	for weight = w.ceiling; !g.open.isEmpty() && (w.until == 0 || s.Counters.Work < w.until); {
 		if err := g.checkpoint(ctx); err != nil {
 			return nil, 0, err
 		}
@@ -66,8 +66,8 @@ func (g *graph) begin(ctx context.Context, w walk) error {
 	g.open.clear()
 	g.expanded, g.nextCheckpoint = g.expanded[:0], 0
 	g.vertices.Guard = func(bytes int64) error {
-		if bytes > 0 && s.Controls.Guard != nil {
-			return s.Controls.Guard(bytes)
+		if bytes > 0 {
+			return s.Guard(bytes)
 		}
 		return ctx.Err()
 	}
@@ -83,7 +83,7 @@ func (g *graph) begin(ctx context.Context, w walk) error {
 func (g *graph) push(id uint32, w walk) {
 	if n := &g.nodes.Items[id]; n.g+n.h < w.ceiling {
 		g.open.push(entry{Key: w.key(n.g, n.h), Tie: n.h, Value: place{id: id}})
-		g.search.Controls.Queued++
+		g.search.Counters.Queued++
 	}
 }
 
@@ -105,9 +105,9 @@ func (g *graph) expand(ctx context.Context, front entry, w walk) error {
 	}
 	if !front.Value.resumed {
 		g.expanded = append(g.expanded, visit{g.nodes.Items[id].g, id, uint32(len(g.expanded))})
-		s.Controls.Expanded++
+		s.Counters.Expanded++
 	}
-	s.Controls.Work += workPerExpansion + engine.Work(len(arcs))*workPerSkippedArc
+	s.Counters.Work += workPerExpansion + engine.Work(len(arcs))*workPerSkippedArc
 	nodes := g.nodes.Items
 	soon, later := front.Tie+front.Key/soonDivisor, fixed.Infinite
 	for i := range arcs {
@@ -116,7 +116,7 @@ func (g *graph) expand(ctx context.Context, front entry, w walk) error {
 			later = min(later, bound)
 			continue
 		}
-		s.Controls.Work += workPerArc
+		s.Counters.Work += workPerArc
 		child, cost := &nodes[a.to], g.weight(a.label)
 		a.raise(cost + child.h)
 		if cost += nodes[id].g; w.surcharge != nil && cost+child.h < w.ceiling {
@@ -187,7 +187,7 @@ func (g *graph) leastArc(arcs []arc, floor fixed.Cost) fixed.Cost {
 			best, work = min(best, bound), work+workPerArc
 		}
 	}
-	if g.search.Controls.Work += work; best < fixed.Infinite {
+	if g.search.Counters.Work += work; best < fixed.Infinite {
 		return min(best, fixed.MaxPath)
 	}
 	return best

@@ -35,7 +35,8 @@ func (s *Search) tendSymmetries(ctx context.Context) error {
 			}
 		}
 		group, spent, err := symmetry.Find(ctx, s.Task, colours, budget)
-		if *s.setUp += spent; err != nil {
+		s.setUp += spent
+		if err != nil {
 			return err
 		}
 		if group != nil && group.Pays(s.Space, edgeWork) {

@@ -1,154 +1,245 @@
-// Package prover makes engines of the optimal searches, with their heuristic
-// and their pruning.
+// Package prover makes engines of the algorithms of package search, and keeps
+// their graph, vertices and heuristic from one to the next.
 package prover
 
 import (
 	"cmp"
 	"context"
+	"sync/atomic"
 
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
-	"github.com/plandem-go/plandem/planner/internal/optimal/learning"
+	"github.com/plandem-go/plandem/planner/internal/bounds"
+	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
+	"github.com/plandem-go/plandem/planner/internal/problem"
+	"github.com/plandem-go/plandem/planner/internal/shared"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 	"github.com/plandem-go/plandem/search"
 )
 
-// Config says how to search.
-type Config struct {
-	// Heuristic is nil for a blind search. Only admissible.Auto brings pruning.
-	Heuristic *admissible.Kind
-	// StopsEarly lets the incumbent end a search. The published ones run to their own end.
-	StopsEarly bool
-	Pace       Pace
-	// OnPath hears of every path to a goal, and OnRound of every round of LazySP. They may be nil.
-	OnPath  func(ledger.Path) error
-	OnRound func(latest, best search.Result)
-}
-
-// Prover runs one search at a time. Later ones keep the vertices and the
-// heuristic of those before. Call Close when done.
+// Prover runs one search at a time. Call Close when done.
 type Prover struct {
-	*engine.Job
-	Config
+	*problem.Problem
+	*shared.Board
+	// SetUp improves the heuristic, and Pruner, unless nil, the graph.
+	SetUp  *bounds.SetUp
+	Pruner *reduction.Pruner
+	// Hurried makes a search pause whenever it can, so that even a tiny one has company.
+	Hurried bool
+
+	graph    reduction.Graph
 	search   *search.Search
-	learning *learning.Search
-	setUp    setUp
-	pruning  pruning
-	symbolic symbolicProgress
+	controls control.Controls
+	// current is the engine that was started last, unless that is closed.
+	current *lead
+	// refitting is the work of giving the heuristic new costs.
+	refitting engine.Work
 
 	// pause is that of the running engine, and answered what it last reported.
 	pause    engine.Pause
 	answered int64
 	// heard counts the incumbent's changes that the search knows of.
 	heard int
-	// unfinished counts the actions with levels left when the ledger had so many answers.
-	unfinished   int
-	unfinishedAt int64
 }
 
-// Algorithm is one call of package search.
-type Algorithm func(context.Context, *search.Search) error
+// Algorithm is one call of package search, with what it is to look for.
+type Algorithm struct {
+	Run    func(context.Context, *search.Search) error
+	Target control.Target
+	// EagerLevels and SinglePass are those of control.Controls.
+	EagerLevels int
+	SinglePass  bool
+	// IsFrugal tells that a better heuristic would not spare it any calls.
+	IsFrugal bool
+	// OnPath, unless nil, hears of every path to a goal.
+	OnPath func(ledger.Path) error
+}
 
-// New prepares the first search.
-func New(ctx context.Context, job *engine.Job, config Config) (*Prover, error) {
-	p := &Prover{Job: job, Config: config}
-	p.Controls.Checkpoint = func() error { return p.checkpoint(ctx) }
-	p.Controls.OnPath = p.offer
-	if p.prunes() && p.Latency.IsDear() {
-		// Answers that are counted by edge would not survive a change of graph.
-		if _, err := p.pruneOperators(ctx, 100*engine.Millisecond); err != nil {
-			return p, err
-		}
+// New prepares the first search. Lent counts the threads that other engines are using.
+func New(ctx context.Context, p *problem.Problem, board *shared.Board, lent *atomic.Int32) *Prover {
+	prover := &Prover{Problem: p, Board: board}
+	prover.SetUp = bounds.NewSetUp(p, board, prover)
+	prover.graph = reduction.Graph{Task: p.Task, Space: p.Space, KeepsVertices: board.Costs.PerEdge()}
+	prover.controls = control.Controls{
+		Threads: p.Threads, Lent: lent, Concurrency: p.Concurrency, Guard: p.Guard, Counters: &board.Counters,
+		Checkpoint: func() error { return prover.checkpoint(ctx) }, OnPath: prover.offer,
 	}
-	p.reopen()
-	return p, nil
+	prover.FreeVertices()
+	return prover
 }
 
-// Close frees the searches' memory.
-func (p *Prover) Close() {
+// Close frees the search's memory.
+func (p *Prover) Close() { p.search.Close() }
+
+// Retract drops all that rested on bounds which were overruled.
+func (p *Prover) Retract() {
+	p.SetUp.Forget()
+	p.graph = p.graph.ForAnyCosts()
+	p.controls.Proven = 0
+	p.IsAllAsked = false
+	p.FreeVertices()
+}
+
+// Graph implements reduction.Owner.
+func (p *Prover) Graph() reduction.Graph { return p.graph }
+
+// Adopt implements reduction.Owner.
+func (p *Prover) Adopt(graph reduction.Graph) {
+	before := p.graph
+	if reason := graph.Task.Unsolvable; reason != "" {
+		p.Best.ProveUnsolvable(reason)
+		return
+	}
+	if graph.HasSameEdges(before) {
+		p.graph = graph
+		return
+	}
+	if p.current != nil {
+		p.current.stop()
+	}
+	if graph.Task != before.Task {
+		p.SetUp.Forget()
+	}
+	p.graph = graph
+	p.FreeVertices()
+}
+
+// FreeVertices replaces the search, which must not be running, by an empty one.
+func (p *Prover) FreeVertices() {
 	if p.search != nil {
 		p.search.Close()
 	}
-	if p.learning != nil {
-		p.learning.Close()
+	p.search = search.New(control.Graph{Graph: p.graph.Searchable(), Costs: p.Asker, Controls: &p.controls}, nil, nil)
+	p.FollowInSearch = p.controls.Follow
+}
+
+// IsSearching reports whether an engine of the prover is open.
+func (p *Prover) IsSearching() bool { return p.current != nil && p.current.running != nil }
+
+// Front is the lower bound that the latest search has shown by itself.
+func (p *Prover) Front() fixed.Cost { return p.controls.Front }
+
+// Sample implements bounds.Search.
+func (p *Prover) Sample(count int) [][]uint64 { return p.controls.Sample(count) }
+
+// SavesCalls implements bounds.Search.
+func (p *Prover) SavesCalls() bool { return p.current == nil || !p.current.IsFrugal }
+
+// HasFinalGraph implements bounds.Search.
+func (p *Prover) HasFinalGraph() bool {
+	return p.IsSearching() && p.Pruner != nil && p.Pruner.IsFinished()
+}
+
+// Engine returns an engine that runs an algorithm, and runs it again if the graph changes.
+func (p *Prover) Engine(algorithm Algorithm) engine.Engine {
+	p.current = &lead{prover: p, Algorithm: algorithm}
+	return p.current
+}
+
+type lead struct {
+	prover *Prover
+	Algorithm
+	running engine.Engine
+}
+
+func (l *lead) Run(ctx context.Context, budget engine.Work) (engine.Work, bool, error) {
+	if p := l.prover; l.running == nil {
+		l.running = engine.FromSearch(func() engine.Work { return p.Counters.Work + p.refitting }, l.search)
+	}
+	return l.running.Run(ctx, budget)
+}
+
+func (l *lead) search(ctx context.Context, pause engine.Pause) error {
+	p := l.prover
+	p.pause = pause
+	if err := p.SetUp.Start(ctx, p.graph.Task, p.graph.Space); err != nil {
+		return err
+	}
+	if err := pause(p.isSetUpDue()); err != nil {
+		return err
+	}
+	p.controls.Heuristic = p.SetUp.Estimates()
+	p.controls.Target = l.Target
+	p.controls.EagerLevels = l.EagerLevels
+	p.controls.SinglePass = l.SinglePass
+	p.takeNews()
+	return cmp.Or(l.Algorithm.Run(ctx, p.search), p.reportBound())
+}
+
+func (l *lead) stop() {
+	if l.running != nil {
+		l.running.Close()
+		l.running = nil
 	}
 }
 
-// Reset drops all that rested on bounds which were overruled.
-func (p *Prover) Reset() {
-	p.Close()
-	p.search, p.learning, p.setUp.heuristic, p.Controls.Heuristic, p.Controls.Proven = nil, nil, nil, nil, 0
-	p.pruning.forgetCosts()
-	p.symbolic = symbolicProgress{}
-	p.reopen()
+func (l *lead) Close() {
+	l.stop()
+	l.prover.current = nil
 }
 
-// Engine returns an engine that runs an algorithm.
-func (p *Prover) Engine(algorithm Algorithm) engine.Engine {
-	return engine.FromSearch(p.spent, func(ctx context.Context, pause engine.Pause) error {
-		p.pause = pause
-		if err := p.startHeuristic(ctx); err != nil {
-			return err
-		}
-		p.takeNews()
-		return cmp.Or(algorithm(ctx, p.search), p.reportBound())
-	})
+func (p *Prover) isSetUpDue() bool {
+	_, isDue := p.SetUp.Next()
+	return isDue
 }
-
-// spent is the work of the searches and of their set-up.
-func (p *Prover) spent() engine.Work { return p.Controls.Work + p.setUp.spent }
 
 func (p *Prover) checkpoint(ctx context.Context) error {
-	if err := p.reportBound(); err != nil {
+	if err := cmp.Or(p.reportBound(), p.refit(ctx, false)); err != nil {
 		return err
 	}
 	asked := !p.Costs.Instant() && p.Costs.Answered() != p.answered
-	if err := p.pause(asked || p.Pace.Hurried); err != nil {
+	if err := p.pause(asked || p.Hurried || p.isSetUpDue()); err != nil {
 		return err
 	}
 	p.takeNews()
-	return p.tendHeuristic(ctx)
+	return nil
+}
+
+func (p *Prover) refit(ctx context.Context, now bool) error {
+	spent, err := p.SetUp.Refit(ctx, now)
+	p.refitting += spent
+	return err
 }
 
 // reportBound passes on the search's bound, which is void if an edge was lost.
 func (p *Prover) reportBound() error {
-	if err := p.Space.Err(); err != nil {
+	if err := p.graph.Space.Err(); err != nil {
 		return err
 	}
-	p.Best.Prove(p.Controls.Proven)
+	p.Best.Prove(p.controls.Proven)
 	return nil
 }
 
 // takeNews tells the search what other engines have found.
 func (p *Prover) takeNews() {
-	c := &p.Controls
-	if c.Proven, p.answered = max(c.Proven, p.Best.Proven()), p.Costs.Answered(); !p.StopsEarly {
+	c := &p.controls
+	c.Proven = max(c.Proven, p.Best.Proven())
+	p.answered = p.Costs.Answered()
+	news := p.Best.Changes + p.Best.Setbacks
+	if !p.Algorithm.IsLazy() || news == p.heard && c.Enough != 0 && p.Best.LeastTight() >= c.Enough {
 		return
 	}
-	if news := p.Best.Changes + p.Best.Setbacks; news != p.heard || p.Best.LeastTight() < c.Enough || c.Enough == 0 {
-		if p.heard, c.Enough = news, p.Best.Enough(); c.Enough >= fixed.Infinite {
-			c.Enough = 0
-		}
+	p.heard = news
+	c.Enough = p.Best.Enough()
+	if c.Enough >= fixed.Infinite {
+		c.Enough = 0
 	}
 }
 
 func (p *Prover) offer(path ledger.Path) error {
-	path = p.unfold(path)
+	if actions := p.graph.Unfold(path.Labels()); actions != nil {
+		path = make(ledger.Path, len(actions))
+		for i, action := range actions {
+			path[i] = p.Costs.EdgeAt(nil, action)
+		}
+	}
 	if err := cmp.Or(p.reportBound(), p.Best.Offer(path)); err != nil {
 		return err
 	}
-	if p.takeNews(); p.OnPath != nil {
-		return p.OnPath(path)
+	p.takeNews()
+	if p.current.OnPath != nil {
+		return p.current.OnPath(path)
 	}
 	return nil
-}
-
-// Bounds is the best admissible heuristic so far, or nil.
-func (p *Prover) Bounds() control.Heuristic {
-	if p.learning != nil {
-		return p.learning.Heuristic()
-	}
-	return p.Controls.Heuristic
 }

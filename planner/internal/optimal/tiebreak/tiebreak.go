@@ -14,12 +14,14 @@ import (
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/memory/heap"
 	"github.com/plandem-go/plandem/internal/memory/registry"
+	"github.com/plandem-go/plandem/planner/internal/problem"
+	"github.com/plandem-go/plandem/planner/internal/shared"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // New returns an engine that ends the incumbent's ties. The heuristic may be nil.
-func New(job *engine.Job, heuristic control.Heuristic) engine.Engine {
-	t := &tieBreak{Job: job, reader: job.Costs.NewReader()}
+func New(p *problem.Problem, board *shared.Board, heuristic control.Heuristic) engine.Engine {
+	t := &tieBreak{Problem: p, Board: board, reader: board.Costs.NewReader()}
 	if heuristic != nil && heuristic.Version() > 0 {
 		t.evaluator = heuristic.NewEvaluator()
 	}
@@ -27,7 +29,8 @@ func New(job *engine.Job, heuristic control.Heuristic) engine.Engine {
 }
 
 type tieBreak struct {
-	*engine.Job
+	*problem.Problem
+	*shared.Board
 	reader    *ledger.Reader
 	evaluator control.Evaluator
 	work      engine.Work
@@ -84,7 +87,7 @@ func (t *tieBreak) run(ctx context.Context, pause engine.Pause) error {
 		} else if len(t.Costs.Loose(path, ledger.AllLevels)) == 0 {
 			return t.conclude(path)
 		}
-		if err := t.Costs.TightenPath(ctx, path, ledger.Next, ledger.AllLevels); err != nil {
+		if err := t.Asker.TightenPath(ctx, path, ledger.Next, ledger.AllLevels); err != nil {
 			return err
 		}
 	}

@@ -29,6 +29,20 @@ type Engine interface {
 	Close()
 }
 
+// Side works beside the leading Engine, in turns of three steps. Prepare reads
+// what others have found and Publish tells them, both on the scheduler's goroutine.
+type Side interface {
+	// IsIndependent reports whether Work would touch nothing that others change.
+	// It may then run on another thread, some time before its turn is due.
+	IsIndependent() bool
+	Prepare(ctx context.Context) error
+	Work(ctx context.Context, budget Work) error
+	// Publish follows Work, also after an error. It returns the work of all three steps.
+	Publish(ctx context.Context) (spent Work, done bool, err error)
+	// Close frees its memory.
+	Close()
+}
+
 // Pause is called by a running search every so often, and at once with news. It
 // returns when the search is to go on, or with an error to end it.
 type Pause func(news bool) error

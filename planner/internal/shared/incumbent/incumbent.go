@@ -4,28 +4,18 @@ package incumbent
 
 import (
 	"cmp"
+	"errors"
 	"math/big"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
+	"github.com/plandem-go/plandem/planner/internal/problem"
 )
 
-// Request is what the user has asked for.
-type Request struct {
-	// Within, when not 0, asks for a guarantee of this factor.
-	Within float64
-	// Upper asks for U*, not L*.
-	Upper bool
-	// FirstPlan and Anytime are content with any checked plan, at once or at a limit.
-	FirstPlan, Anytime bool
-	// NoClaim tells that the costs do not stand for the metric. Plans are then
-	// compared by that, and none is called optimal.
-	NoClaim, Maximize bool
-}
-
-// WantsGuarantee reports whether upper bounds are what counts.
-func (r Request) WantsGuarantee() bool { return r.Within != 0 || r.Upper }
+// ErrInvalidPlan marks a path that fails on the PDDL. Unless it was found on a
+// relaxation, that is a fault of the planner.
+var ErrInvalidPlan = errors.New("the plan that was found is invalid")
 
 // Replayed is what running a plan on the PDDL has shown.
 type Replayed struct {
@@ -60,8 +50,10 @@ func (s Standing) Ceiling() fixed.Cost {
 
 // Incumbent holds the best plan so far and the bounds that are proven.
 type Incumbent struct {
-	Request
-	costs  *costing.Costs
+	problem.Objective
+	costs *costing.Costs
+	// recall takes from a cache the answers that remove steps of a path.
+	recall func(ledger.Path) error
 	replay func(ledger.Path) (Replayed, error)
 	// onChange hears that the best plan is another, or none.
 	onChange func()
@@ -81,8 +73,8 @@ type Incumbent struct {
 }
 
 // New returns an incumbent with no plan.
-func New(request Request, costs *costing.Costs, replay func(ledger.Path) (Replayed, error), onChange func()) *Incumbent {
-	return &Incumbent{Request: request, costs: costs, replay: replay, onChange: onChange, uStar: -1}
+func New(objective problem.Objective, costs *costing.Costs, replay func(ledger.Path) (Replayed, error), onChange func()) *Incumbent {
+	return &Incumbent{Objective: objective, costs: costs, recall: costs.Asker.RecallRemovals, replay: replay, onChange: onChange, uStar: -1}
 }
 
 // Plan returns the best plan by all that is known now, or nil.
@@ -94,7 +86,7 @@ func (in *Incumbent) Plan() *Plan {
 // Offer considers a path from the start to a goal.
 func (in *Incumbent) Offer(path ledger.Path) (err error) {
 	if in.WantsGuarantee() || in.FirstPlan || in.Anytime { // these may end before a step's last level
-		if err := in.costs.RecallRemovals(path); err != nil {
+		if err := in.recall(path); err != nil {
 			return err
 		}
 	}

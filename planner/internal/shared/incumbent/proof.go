@@ -13,6 +13,12 @@ func (in *Incumbent) Prove(bound fixed.Cost) {
 	in.dropVoidProofs()
 }
 
+// ProveUnsolvable notes that there is no plan, and why.
+func (in *Incumbent) ProveUnsolvable(reason string) {
+	in.Reason = reason
+	in.Prove(fixed.Infinite)
+}
+
 // Proven is the best lower bound on L*. It is infinite if there is no plan.
 func (in *Incumbent) Proven() fixed.Cost {
 	in.dropVoidProofs()
@@ -38,7 +44,8 @@ func (in *Incumbent) dropVoidProofs() {
 	if in.retractions == in.costs.Retractions {
 		return
 	}
-	if in.proven, in.uStar = 0, -1; in.best != nil && in.best.beatsTies {
+	in.proven, in.uStar = 0, -1
+	if in.best != nil && in.best.beatsTies {
 		in.best = &Plan{Path: in.best.Path, Replayed: in.best.Replayed, Standing: in.best.Standing}
 	}
 }
@@ -112,7 +119,8 @@ func (in *Incumbent) IsOptimal() bool {
 
 // Bound is Proven as a number, and L* itself once that is known. It is nil if there is no plan.
 func (in *Incumbent) Bound() *big.Rat {
-	switch in.dropVoidProofs(); {
+	in.dropVoidProofs()
+	switch {
 	case in.NoClaim && in.proven < fixed.Infinite:
 		return new(big.Rat)
 	case !in.Upper && in.costs.Rounded && in.IsOptimal():

@@ -1,4 +1,4 @@
-package planner
+package portfolio
 
 import (
 	"context"
@@ -6,24 +6,21 @@ import (
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
-	"github.com/plandem-go/plandem/search"
+	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 )
-
-func (o Options) wantsGuarantee() bool { return o.Within != 0 || o.Minimize == UpperBound }
 
 // findGuarantee serves Within and UpperBound. Unless the request is met on the
 // way, it proves L* and then U*, the best guarantee there is.
 func (s *strategy) findGuarantee(ctx context.Context) error {
-	if s.options.Within != 0 {
+	if s.Within != 0 {
 		if err := s.tryCheapLevels(ctx); err != nil || s.Best.IsSettled() {
 			return err
 		}
 	}
-	if err := s.searchLazily(ctx, control.Target{}); err != nil {
+	if err := s.search(ctx, control.Target{}); err != nil {
 		return err
 	}
-	return s.proveUpper(func(below fixed.Cost) error { return s.searchLazily(ctx, control.Target{Upper: true, Below: below}) })
+	return s.proveUpper(ctx)
 }
 
 // tryCheapLevels looks for a plan within the factor without the last level.
@@ -31,12 +28,12 @@ func (s *strategy) findGuarantee(ctx context.Context) error {
 // last level has to prove.
 func (s *strategy) tryCheapLevels(ctx context.Context) error {
 	for skip := int(s.LastLevel()) - 1; skip > 0; skip-- {
-		if err := s.searchLazily(ctx, control.Target{SkipLevels: skip}); err != nil || s.Best.IsSettled() {
+		if err := s.search(ctx, control.Target{SkipLevels: skip}); err != nil || s.Best.IsSettled() {
 			return err
 		}
 		if skip == 1 {
-			limit := fixed.NewFactor(s.options.Within).Times(s.Best.Proven())
-			if err := s.searchLazily(ctx, control.Target{Upper: true, Below: limit + 1, SkipLevels: skip}); err != nil {
+			limit := fixed.NewFactor(s.Within).Times(s.Best.Proven())
+			if err := s.search(ctx, control.Target{Upper: true, Below: limit + 1, SkipLevels: skip}); err != nil {
 				return err
 			}
 		}
@@ -54,7 +51,7 @@ func (s *strategy) tightenBest(ctx context.Context, maxLevel int32) error {
 		if len(loose) == 0 || s.Costs.IsBroken(best.Path) {
 			break
 		}
-		if err := s.Costs.Refine(ctx, loose[:min(len(loose), s.Latency.Width)], ledger.Next); err != nil {
+		if err := s.Asker.Refine(ctx, loose[:min(len(loose), s.Latency.Width)], ledger.Next); err != nil {
 			return err
 		}
 		if err := s.Best.Offer(best.Path); err != nil {
@@ -64,33 +61,22 @@ func (s *strategy) tightenBest(ctx context.Context, maxLevel int32) error {
 	return nil
 }
 
-// beautyAndBeast finds L* first: its plan caps BEAST, and B* needs it anyway.
-func (s *strategy) beautyAndBeast(ctx context.Context) error {
-	if err := s.runOne(ctx, prover.Eagerly); err != nil {
-		return err
-	}
-	return s.proveUpper(func(limit fixed.Cost) error {
-		return s.runOne(ctx, func(ctx context.Context, graph *search.Search) error {
-			_, err := graph.Beast(ctx, limit)
-			return err
-		})
-	})
-}
-
 // proveUpper follows the search for L* with one for U*, capped by the best plan.
 // A user's estimator may yet give an upper bound, or leave some actions at their exact costs.
-func (s *strategy) proveUpper(searchUpTo func(fixed.Cost) error) error {
+func (s *strategy) proveUpper(ctx context.Context) error {
 	best, setbacks := s.Best.Plan(), s.Best.Setbacks
-	if best == nil || s.Best.IsSettled() || !s.Costs.SawUpper && s.options.Estimator == nil {
+	isUsers := s.Latency.Source == latency.Table || s.Latency.Source == latency.Program
+	if best == nil || s.Best.IsSettled() || !s.Costs.SawUpper && !isUsers {
 		return nil
 	}
-	if err := searchUpTo(best.Upper); err != nil {
+	if err := s.search(ctx, control.Target{Upper: true, Below: best.Upper}); err != nil {
 		return err
 	}
-	if best = s.Best.Plan(); best == nil || s.Best.Setbacks != setbacks || s.Best.IsMet() {
+	best = s.Best.Plan()
+	if best == nil || s.Best.Setbacks != setbacks || s.Best.IsMet() {
 		return nil
 	}
-	if best.Upper >= fixed.MaxEdge && best.Upper < fixed.Infinite && s.options.Estimator != nil {
+	if best.Upper >= fixed.MaxEdge && best.Upper < fixed.Infinite && isUsers {
 		return fixed.ErrOverflow // an answer this large counts as unknown, and might have been better
 	}
 	s.Best.ProveUpper()

@@ -1,0 +1,100 @@
+package portfolio
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/plandem-go/plandem/planner/internal/problem"
+)
+
+// Use says whether a technique ran and, if not, why.
+type Use struct {
+	Name string
+	Used bool
+	Why  string
+}
+
+// account records what became of each technique in a run.
+type account struct {
+	// uses is in the table's order.
+	uses []Use
+	// stages lists the leads in the order in which they started.
+	stages []string
+	// served marks those whose needs were met at some time.
+	served map[string]bool
+}
+
+// consider notes which techniques could serve in a situation. One that ever
+// could is not said to have been ruled out.
+func (a *account) consider(s situation) {
+	if a.served == nil {
+		a.served = map[string]bool{}
+	}
+	var uses []Use
+	for _, t := range techniques() {
+		use, known := a.find(t.name)
+		if t.isOfConcern(s) && !use.Used && !a.served[t.name] {
+			whyNot := t.whyNot(s)
+			a.served[t.name] = whyNot == ""
+			use, known = Use{Name: t.name, Why: cmp.Or(whyNot, t.idle)}, true
+		}
+		if known {
+			uses = append(uses, use)
+		}
+	}
+	a.uses = append(uses, slices.DeleteFunc(a.uses, func(use Use) bool {
+		return slices.ContainsFunc(uses, func(listed Use) bool { return listed.Name == use.Name })
+	})...)
+}
+
+func (a *account) find(name string) (Use, bool) {
+	if at := slices.IndexFunc(a.uses, func(use Use) bool { return use.Name == name }); at >= 0 {
+		return a.uses[at], true
+	}
+	return Use{}, false
+}
+
+// set never takes back that a technique was used.
+func (a *account) set(use Use) {
+	at := slices.IndexFunc(a.uses, func(listed Use) bool { return listed.Name == use.Name })
+	if at < 0 {
+		a.uses = append(a.uses, use)
+	} else if !a.uses[at].Used {
+		a.uses[at] = use
+	}
+}
+
+func (a *account) use(names ...string) {
+	for _, name := range names {
+		a.set(Use{Name: name, Used: true})
+	}
+}
+
+func (a *account) startStage(name string) {
+	a.use(name)
+	if !slices.Contains(a.stages, name) {
+		a.stages = append(a.stages, name)
+	}
+}
+
+// Techniques says what ran so far, and what was left out and why.
+func (p *Portfolio) Techniques() []Use {
+	now := account{uses: slices.Clone(p.account.uses)}
+	if p.strategy != nil {
+		p.strategy.tell(&now)
+	}
+	return now.uses
+}
+
+// Summary says in a line what the automatic choice has picked.
+func (p *Portfolio) Summary() string {
+	if p.Algorithm != problem.Auto || len(p.account.stages) == 0 {
+		return ""
+	}
+	summary := strings.Join(p.account.stages, ", then ")
+	if p.strategy == nil {
+		return summary
+	}
+	return summary + " with " + cmp.Or(strings.Join(p.strategy.aids(), ", "), "no heuristic")
+}

@@ -1,0 +1,237 @@
+package portfolio
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/control"
+	"github.com/plandem-go/plandem/planner/internal/costs/latency"
+	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
+	"github.com/plandem-go/plandem/planner/internal/portfolio/schedule"
+	"github.com/plandem-go/plandem/planner/internal/problem"
+)
+
+// situation is all that the choice of techniques depends on.
+type situation struct {
+	problem.Request
+	// target is what the search at hand looks for, and afterBudget tells that a level has run out.
+	target      control.Target
+	afterBudget bool
+
+	hasNumbers, hasLooseLimits bool
+	// costsVary tells that an action may cost more in one state than in another.
+	costsVary bool
+
+	source latency.Source
+	levels int
+	// isExpensive tells that calls are worth more than a fast start.
+	isExpensive bool
+	// seesStates tells that some level depends on the state, and countsEdges that
+	// answers belong to the edges of one graph.
+	seesStates, countsEdges bool
+	// sharesAnswers tells that some answers serve several actions, and generalises
+	// that those about one state mostly say where else they hold.
+	sharesAnswers, generalises bool
+	hasQuestionsLeft           bool
+	// canAffordAll tells that the budget, if any, leaves room to ask about every action.
+	canAffordAll bool
+}
+
+func (s situation) hasEstimator() bool { return s.source != latency.PDDL }
+
+// asksSparingly reports whether there are calls to save.
+func (s situation) asksSparingly() bool { return s.isExpensive && (s.costsVary || s.hasQuestionsLeft) }
+
+// allowsAStar reports whether asking all that a search meets is a way to the target.
+func (s situation) allowsAStar() bool { return unmet(aStarNeeds, s) == "" }
+
+// need is a condition of a technique, with what to say where it fails.
+type need struct {
+	isMet     func(situation) bool
+	otherwise string
+}
+
+// unmet returns the reason of the first need that fails, or "".
+func unmet(needs []need, s situation) string {
+	if at := slices.IndexFunc(needs, func(n need) bool { return !n.isMet(s) }); at >= 0 {
+		return needs[at].otherwise
+	}
+	return ""
+}
+
+var (
+	automatic    = need{func(s situation) bool { return s.Algorithm == problem.Auto }, "another algorithm was asked for"}
+	anyHeuristic = need{func(s situation) bool { return s.Heuristic != problem.Blind }, "the search was to be blind"}
+	freeChoice   = need{func(s situation) bool { return s.Heuristic == problem.AutoHeuristic }, "it comes only with the automatic choice of heuristics"}
+	ownAlgorithm = need{func(s situation) bool { return s.Algorithm.IsLazy() }, "another algorithm was asked for"}
+	onlyFacts    = need{func(s situation) bool { return !s.hasNumbers }, "the task has numbers that take many values"}
+	fixedCosts   = need{func(s situation) bool { return !s.costsVary }, "costs depend on the state"}
+	sameGraph    = need{func(s situation) bool { return !s.countsEdges }, "answers are counted by the edges of one graph"}
+	lowerBound   = need{func(s situation) bool { return !s.target.Upper }, "upper bounds are being minimized"}
+	allLevels    = need{func(s situation) bool { return s.target.SkipLevels == 0 }, "the last levels are not to be asked"}
+	callsToSave  = need{situation.asksSparingly, "answers are quicker to get than to avoid"}
+	noLearning   = need{
+		func(s situation) bool { return s.seesStates || !s.allowsAStar() || unmet(learningNeeds, s) != "" },
+		"the learning search does the same with shared answers",
+	}
+
+	aStarNeeds = []need{
+		automatic, lowerBound, allLevels,
+		{func(s situation) bool { return !s.isExpensive || !s.costsVary }, "it would ask the estimator about every edge"},
+		{func(s situation) bool { return s.canAffordAll }, "the budget may not cover all that it would ask"},
+	}
+	learningNeeds = []need{
+		automatic, lowerBound, anyHeuristic,
+		{func(s situation) bool { return s.source == latency.Program }, "it serves only functions, programs and services"},
+		{func(s situation) bool { return !s.seesStates || s.generalises }, "answers do not say in which other states they hold"},
+		{func(s situation) bool { return s.seesStates || s.sharesAnswers }, "no answer serves several actions"},
+		{func(s situation) bool { return s.seesStates || !s.costsVary }, "costs depend on the state, and the estimator does not see it"},
+		{func(s situation) bool { return s.seesStates || s.isExpensive }, callsToSave.otherwise},
+	}
+	besideAStar = slices.Concat(aStarNeeds, []need{freeChoice, sameGraph})
+)
+
+// preserves is what a technique is sure to leave or to give.
+type preserves string
+
+const (
+	everyPlan     preserves = "every plan"
+	anOptimalPlan preserves = "an optimal plan"
+	aLowerBound   preserves = "a lower bound"
+	nothing       preserves = "nothing"
+)
+
+// technique is a row of the table.
+type technique struct {
+	name      string
+	preserves preserves
+	// concerns, unless nil, tells the requests for which it is worth a mention.
+	concerns func(situation) bool
+	// asked is the algorithm that selects it whatever its needs say.
+	asked problem.Algorithm
+	needs []need
+	// idle is why it may go unused although its needs are met.
+	idle string
+	// stage is set for those that lead a proof. They follow each other in the table's order.
+	stage func(*strategy) schedule.Stage
+}
+
+// The names of the techniques that the strategy starts by name.
+const (
+	liftedSearch   = "lifted search"
+	relaxedLimits  = "relaxed limits"
+	planFinders    = "plan finders"
+	symbolicSearch = "symbolic search"
+	exactTies      = "exact ties"
+)
+
+const (
+	endedBefore = "the run ended before its turn"
+	didNotPay   = "the run ended before it was tried, or it did not promise to pay"
+)
+
+func hasNumbers(s situation) bool { return s.hasNumbers }
+
+// published is the row of an algorithm that runs only when it is asked for.
+func published(algorithm problem.Algorithm, stage func(*strategy) schedule.Stage) technique {
+	return technique{
+		name: string(algorithm), preserves: anOptimalPlan, asked: algorithm, idle: endedBefore, stage: stage,
+		concerns: func(s situation) bool { return s.Algorithm == algorithm },
+	}
+}
+
+// estimate is the row of a part of the heuristic, which the user may also ask for by name.
+func estimate(name string, concerns func(situation) bool, needs ...need) technique {
+	chosen := need{
+		func(s situation) bool { return s.Heuristic == problem.AutoHeuristic || string(s.Heuristic) == name },
+		"another heuristic was asked for",
+	}
+	return technique{name: name, preserves: aLowerBound, concerns: concerns, needs: append([]need{anyHeuristic, chosen}, needs...), idle: didNotPay}
+}
+
+// techniques is the one table. Stages start with the search that asks least, and
+// move to one that searches less once searching has cost more than the calls it
+// could save. Answers are saved, so a switch wastes none.
+func techniques() []technique {
+	return []technique{
+		{
+			name: liftedSearch, preserves: anOptimalPlan, idle: "grounding ended before its turn",
+			needs: []need{automatic, {func(s situation) bool { return !s.hasEstimator() }, "an estimator is asked about ground actions"}},
+		},
+		{
+			name: relaxedLimits, preserves: aLowerBound, concerns: hasNumbers, idle: endedBefore,
+			needs: []need{
+				automatic, fixedCosts,
+				{func(s situation) bool { return s.source != latency.Hash }, "the synthetic estimator keeps the published graph"},
+				{func(s situation) bool { return !s.NoClaim }, "plans are compared by a metric that may read the numbers"},
+				{func(s situation) bool { return s.hasLooseLimits }, "no number serves only a limit that is far away"},
+			},
+		},
+		{name: planFinders, preserves: nothing, needs: []need{automatic}, idle: endedBefore},
+
+		{name: "learning", preserves: anOptimalPlan, concerns: situation.hasEstimator, needs: learningNeeds, idle: endedBefore, stage: (*strategy).learningStage},
+		{
+			name: "lazysp", preserves: anOptimalPlan, concerns: concernsLazy(problem.LazySP), asked: problem.LazySP, idle: endedBefore, stage: (*strategy).lazySPStage,
+			needs: []need{automatic, callsToSave, noLearning, {func(s situation) bool { return !s.afterBudget }, "the budget has run out"}},
+		},
+		{
+			name: "lazysp on the last level", preserves: anOptimalPlan, concerns: situation.hasEstimator, idle: endedBefore, stage: (*strategy).lastLevelStage,
+			needs: []need{
+				automatic, callsToSave,
+				{func(s situation) bool { return s.costsVary && s.levels > 1 }, "no cheaper level is left to ask of each edge"},
+				{func(s situation) bool { return !s.IsBudgeted }, "it would spend the budget on every edge"},
+			},
+		},
+		{
+			name: "lazy", preserves: anOptimalPlan, concerns: concernsLazy(problem.Lazy), asked: problem.Lazy, idle: endedBefore, stage: (*strategy).lazyStage,
+			needs: []need{automatic, {func(s situation) bool { return s.asksSparingly() || !s.allowsAStar() }, callsToSave.otherwise}, noLearning},
+		},
+		{name: "A*", preserves: anOptimalPlan, needs: aStarNeeds, idle: endedBefore, stage: (*strategy).aStarStage},
+		published(problem.EIUCS, (*strategy).eiucsStage),
+		published(problem.Beauty, (*strategy).beautyStage),
+		published(problem.ABeauty, (*strategy).aBeautyStage),
+		published(problem.ACE, (*strategy).aceStage),
+		published(problem.Beast, (*strategy).beastStage),
+
+		{name: symbolicSearch, preserves: aLowerBound, needs: besideAStar, idle: endedBefore},
+		{name: reduction.Pairs, preserves: everyPlan, needs: []need{ownAlgorithm, freeChoice}, idle: "the run ended before it was tried, or it found nothing to drop"},
+		{name: reduction.StubbornSets, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: didNotPay},
+		{name: reduction.Symmetries, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: didNotPay},
+
+		estimate("scp", nil),
+		estimate("potentials", nil, onlyFacts),
+		estimate("lmcut", nil),
+		estimate("hmax", func(s situation) bool { return s.Heuristic == problem.HMax }),
+		estimate("operator counting", hasNumbers),
+		estimate("operator counting plus lmcut", hasNumbers),
+		estimate("second-order bounds", hasNumbers),
+		estimate("intervals", hasNumbers),
+
+		{name: exactTies, preserves: anOptimalPlan, idle: "no plans differed only by rounding"},
+	}
+}
+
+// concernsLazy serves the searches that stand in for A*, also without an estimator.
+func concernsLazy(algorithm problem.Algorithm) func(situation) bool {
+	return func(s situation) bool {
+		return s.hasEstimator() || s.Algorithm == algorithm || s.Algorithm == problem.Auto && !s.allowsAStar()
+	}
+}
+
+func (t technique) isOfConcern(s situation) bool { return t.concerns == nil || t.concerns(s) }
+
+// whyNot says why a technique cannot serve, or is "".
+func (t technique) whyNot(s situation) string {
+	if t.asked != "" && t.asked == s.Algorithm {
+		return ""
+	}
+	return unmet(t.needs, s)
+}
+
+// choose lists the techniques that can serve, in the table's order.
+func choose(s situation) []technique {
+	return slices.DeleteFunc(techniques(), func(t technique) bool { return !t.isOfConcern(s) || t.whyNot(s) != "" })
+}
+
+func allows(s situation, name string) bool {
+	return slices.ContainsFunc(choose(s), func(t technique) bool { return t.name == name })
+}

@@ -1,0 +1,84 @@
+package planner
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
+	"github.com/plandem-go/plandem/planner/internal/portfolio"
+	"github.com/plandem-go/plandem/planner/internal/problem"
+	"github.com/plandem-go/plandem/planner/internal/shared"
+	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
+	"github.com/plandem-go/plandem/statespace"
+)
+
+// run is one call of Solve. It does the work, and its report only reads.
+type run struct{ report }
+
+func (r *run) solve(ctx context.Context, options Options, timing portfolio.Timing) (err error) {
+	if r.Options, err = options.prepared(ctx, r.source); err != nil {
+		return err
+	}
+	start, err := r.readStartPlan(ctx)
+	if err != nil {
+		return err
+	}
+	if err := r.open(ctx, timing); err != nil || r.portfolio == nil {
+		return err
+	}
+	r.announce("searching")
+	if start == nil {
+		return r.portfolio.Run(ctx, nil)
+	}
+	return r.portfolio.Run(ctx, append([]int32{}, r.portfolio.Space.Labels(start)...))
+}
+
+// open leaves the portfolio nil if grounding shows that there is no plan.
+func (r *run) open(ctx context.Context, timing portfolio.Timing) error {
+	r.announce("grounding")
+	task, err := r.ground(ctx)
+	if err != nil {
+		return err
+	}
+	r.actions = len(task.Actions)
+	if task.Unsolvable != "" {
+		r.reason, r.unsolvable = task.Unsolvable, true
+		return nil
+	}
+	r.announce("preparing")
+	p := &problem.Problem{Task: task, Space: statespace.New(task), Request: r.request(r.source)}
+	costs, err := r.newCosts(ctx, r.source, costing.ActionsOf(task, p.Space))
+	if err != nil {
+		return err
+	}
+	if r.Estimator != nil {
+		r.external(r.source).WarnOfUnmatched(r.source.lifted, task.Irrelevant)
+	}
+	board := &shared.Board{
+		Costs: costs, Asker: costs.Asker, Latency: r.newLatency(costs),
+		Best: incumbent.New(p.Objective, costs, r.source.replayer(task), r.announcePlan),
+	}
+	r.unitCost = isUnitCost(task)
+	r.portfolio = portfolio.New(p, board, timing, portfolio.Observer{
+		OnLook: r.announceIfDue, OnPath: r.notePath, OnIteration: r.recordIteration, OnRound: r.recordRound, OnProof: r.recordLastRound,
+	})
+	return nil
+}
+
+// recallRemovals keeps a run that was cut short from ending with a plan that the cache rules out.
+func (r *run) recallRemovals(err error) error {
+	if r.portfolio == nil {
+		return err
+	}
+	if plan := r.portfolio.Best.Plan(); plan != nil && !plan.Tight {
+		return cmp.Or(err, r.portfolio.Asker.RecallRemovals(plan.Path))
+	}
+	return err
+}
+
+func (r *run) close() {
+	if r.portfolio != nil {
+		r.portfolio.Close()
+		r.portfolio.Asker.Release()
+	}
+}
