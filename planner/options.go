@@ -114,7 +114,7 @@ type Options struct {
 	// same, but the plan and the counters may then differ between runs.
 	MeasureLatency bool
 
-	// Threads defaults to the cores available. Results do not depend on it.
+	// Threads defaults to the cores available. Results do not depend on it, unless Anytime or FirstPlan is set.
 	Threads int
 	// MemoryLimit, when not 0, ends the search as the process reaches this many bytes.
 	MemoryLimit int64

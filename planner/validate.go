@@ -110,7 +110,7 @@ func (v *validation) boundPath(ctx context.Context, actions costing.Actions, pat
 	}
 	defer v.costs.Asker.Release()
 	v.costs.Vertex = func(id uint32) []uint64 { return []uint64{uint64(id)} }
-	if err := v.costs.Reserve(len(path)); err != nil {
+	if err := v.costs.Asker.Reserve(len(path)); err != nil {
 		return nil, err
 	}
 	for err = ledger.ErrOverruled; errors.Is(err, ledger.ErrOverruled); {

@@ -8,7 +8,7 @@ import (
 
 func TestEveryJobRunsOncePerSubmission(t *testing.T) {
 	for _, threads := range []int{1, 2, 5} {
-		c := New(threads)
+		c := New(threads, nil)
 		runs, jobs := make([]int, 16), make([]Job, 16)
 		for i := range jobs {
 			jobs[i].Run = func(int) { runs[i]++ }
@@ -29,7 +29,7 @@ func TestEveryJobRunsOncePerSubmission(t *testing.T) {
 }
 
 func TestPanicReachesTheWaiter(t *testing.T) {
-	c := New(2)
+	c := New(2, nil)
 	defer c.Close()
 	job := &Job{Run: func(int) { panic("broken") }}
 	c.Submit(job)

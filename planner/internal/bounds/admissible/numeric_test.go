@@ -11,13 +11,16 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/internal/testutil/spacetest"
+	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/statespace"
 )
 
+var kinds = []problem.Heuristic{problem.AutoHeuristic, problem.HMax, problem.LMCut, problem.SCP}
+
 func TestEveryKindIsAdmissibleOnNumbersAsCostsRise(t *testing.T) {
-	informed := map[Kind]int{}
+	informed := map[problem.Heuristic]int{}
 	for seed := range uint64(128) {
-		task, kind := oracle.RandomNumericTask(seed), Kind(seed/16%4)
+		task, kind := oracle.RandomNumericTask(seed), kinds[seed/16%4]
 		space, truth := statespace.New(task), oracle.Explore(task)
 		var vertices [][]uint64
 		for i, values := range truth.States {
@@ -41,7 +44,7 @@ func TestEveryKindIsAdmissibleOnNumbersAsCostsRise(t *testing.T) {
 			require.NoError(t, built.Refit(t.Context(), floor))
 		}
 	}
-	for kind := range SCP + 1 {
+	for _, kind := range kinds {
 		assert.Greater(t, informed[kind], 100, "kind %d", kind)
 	}
 }
@@ -59,7 +62,7 @@ func TestAbstractionsSeeCostsThatDependOnNumbers(t *testing.T) {
 				task.Actions[i].Surcharges[k] = fdr.Surcharge{Extra: square}
 			}
 		}
-		built, err := New(t.Context(), task, space, SCP, floor, 1)
+		built, err := New(t.Context(), task, space, problem.SCP, floor, 1)
 		require.NoError(t, err)
 		built.PaysSurcharges = true
 		require.NoError(t, built.Improve(t.Context(), 2_000_000, nil, 150))

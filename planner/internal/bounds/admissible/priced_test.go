@@ -10,6 +10,7 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/scp"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/internal/testutil/spacetest"
+	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/statespace"
 )
 
@@ -19,7 +20,7 @@ func TestPricedAbstractionsAreAdmissibleAndOutlastFreezing(t *testing.T) {
 		task := oracle.RandomTask(seed)
 		space, truth := statespace.New(task), oracle.Explore(task)
 		floor := func(action int32) fixed.Cost { return 3 * task.Actions[action].Cost }
-		h, err := New(t.Context(), task, space, Auto, floor, 1)
+		h, err := New(t.Context(), task, space, problem.AutoHeuristic, floor, 1)
 		require.NoError(t, err)
 		require.NoError(t, h.Improve(t.Context(), 0, nil, 150)) // the plain abstractions know nothing
 		function, _ := potential.NewFitter(task, h.costs.Units).Fit(t.Context(), 1<<40, truth.States[:min(len(truth.States), 4)])
