@@ -121,6 +121,66 @@ func TestATrueGivenOverrulesOnceItsLevelHasConfirmedIt(t *testing.T) {
 	}
 }
 
+// Level 1 states each cost. So does level 2, but its "given" leaves out the first thing that it read.
+func TestUntrueGivensNeverChangeWhatALevelHasStated(t *testing.T) {
+	named := 0
+	forFleets(t, 8, func(t *testing.T, f *fleet) {
+		f.Levels = []estimators.Scope{estimators.PerEdge, estimators.PerEdge}
+		truth := func(r estimators.Request) estimators.Answer {
+			r.Level = 2
+			answer := f.answer(r)
+			return estimators.Answer{Lower: answer.Lower, Upper: answer.Lower, HasUpper: true, Given: answer.Given}
+		}
+		forgetful := estimatorOf(f.Description, func(r estimators.Request) estimators.Answer {
+			answer := truth(r)
+			if literals := answer.Given.Literals(); r.Level == 2 && len(literals) > 0 {
+				answer.Given = estimators.NewGiven(literals[1:]...)
+			}
+			return answer
+		})
+		want, _ := solveWithWarnings(t, f.task, planner.Options{Algorithm: planner.EIUCS, Estimator: estimatorOf(f.Description, truth)})
+		answers := openCache(t)
+		for i, options := range everyAlgorithm(f.seed) {
+			options.Estimator, options.OnConflict, options.Concurrency = forgetful, planner.TrustLater, 1+7*int(f.seed%2)
+			if i%2 == 0 {
+				options.Cache = answers
+			}
+			result, warnings := solveWithWarnings(t, f.task, options)
+			require.Equal(t, []float64{want.Plan.Lower, want.Plan.Lower}, []float64{result.Plan.Lower, result.ProvenBound}, options.Algorithm)
+			named += strings.Count(warnings, "is untrue")
+		}
+	})
+	require.Positive(t, named)
+}
+
+func TestAnAnswerWhoseGivenIsUntrueServesNoOtherVan(t *testing.T) {
+	task := parseTask(t, "(:predicates (done ?v) (heavy ?v)) (:action go :parameters (?v) :precondition (not (done ?v)) :effect (done ?v))",
+		"(:objects a b c) (:init (heavy b)) (:goal (and (done a) (done b) (done c)))")
+	description := estimators.Description{
+		Name: "e", Levels: []estimators.Scope{estimators.PerEdge, estimators.PerEdge}, Ignores: map[string][]string{"go": {"?v"}},
+	}
+	estimator := estimatorOf(description, func(r estimators.Request) estimators.Answer {
+		answer, given := between(5, 5), "(not (heavy ?v))"
+		if r.Args[0] == "b" {
+			answer, given = between(9, 9), "(heavy ?v)"
+		}
+		answer.Given = estimators.NewGiven()
+		if r.Level == 1 {
+			answer.Given = estimators.NewGiven(given)
+		}
+		return answer
+	})
+	for _, options := range everyAlgorithm(0) {
+		answers := openCache(t)
+		for _, options.Cache = range []estimators.Cache{nil, answers, answers} {
+			options.Estimator, options.OnConflict = estimator, planner.TrustLater
+			result, warnings := solveWithWarnings(t, task, options)
+			require.Equal(t, []float64{19, 19}, []float64{result.Plan.Lower, result.ProvenBound}, options.Algorithm)
+			require.Contains(t, warnings, `"given" [] is untrue`, options.Algorithm)
+		}
+	}
+}
+
 func TestTheCacheKeepsAnswersThatDifferOnlyInTheirGiven(t *testing.T) {
 	task := parseTask(t, "(:predicates (done) (heavy ?v)) (:action go :parameters (?v) :effect (done))", "(:objects a b) (:init (heavy a)) (:goal (done))")
 	description := estimators.Description{Name: "e", Levels: []estimators.Scope{estimators.PerEdge}, Ignores: map[string][]string{"go": {"?v"}}}

@@ -14,7 +14,24 @@ func (l *Ledger) isInDoubt(n need, answer *record) bool {
 	return answer.isBorrowedBy(n) && contradicts(l.Known(n.edge).Interval, answer.bounds())
 }
 
-func (a *record) isBorrowedBy(n need) bool { return a.Given != nil && a.question != n.Question }
+func (a *record) isBorrowedBy(n need) bool {
+	return a.Given != nil && (a.question != n.Question || a.label != n.edge.Label)
+}
+
+// isRecallInDoubt reports whether the Memory's answer to a need's very question cannot stand
+// for the level's own: it may be about another label of the class, and its Given is suspect.
+func (l *Ledger) isRecallInDoubt(n need, answer Answer) bool {
+	label := n.edge.Label
+	if !l.config.TrustLater || answer.Given == nil || len(l.classOf(label)) == 1 {
+		return false
+	}
+	if l.distrusted[classLevel{l.Class(label), n.level}] || contradicts(l.Known(n.edge).Interval, answer.Interval) {
+		return true
+	}
+	l.reader.visit(l.VertexOf(n.edge))
+	earlier := l.reader.find(label, n.level)
+	return earlier != nil && l.isInDoubt(n, earlier)
+}
 
 // isRefutedBy reports whether a level's answer about an edge shows that an earlier one does not hold there.
 func (a *record) isRefutedBy(answer Answer) bool {
@@ -28,7 +45,8 @@ func (l *Ledger) distrustGiven(n need, untrue *record, answer Answer) {
 		l.config.Name(n.edge.Label), n.level, l.format(answer.Interval), l.format(untrue.Interval), untrue.spellGiven()))
 	key := classLevel{l.Class(n.edge.Label), n.level}
 	l.distrusted[key], l.recalledGiven[key] = true, true
-	for _, member := range l.classOf(n.edge.Label) {
+	members := l.classOf(n.edge.Label)
+	for _, member := range members {
 		book := l.labels[member].rules
 		if book == nil {
 			continue
@@ -36,9 +54,10 @@ func (l *Ledger) distrustGiven(n need, untrue *record, answer Answer) {
 		l.labels[member].rules = nil
 		for _, place := range book.all {
 			rule := l.rules[place]
+			hasKnownOrigin := rule.question.vertex != 0 && (!rule.recalled || len(members) == 1)
 			if rule.level != n.level {
 				l.index(place)
-			} else if rule.question.vertex != 0 && l.answers[rule.question] == nil {
+			} else if hasKnownOrigin && l.answers[rule.question.aloneFor(rule.label)] == nil {
 				l.general[n.level-1]--
 				l.file(rule.question, rule.label, rule.Answer, rule.recalled).overruled = rule.overruled
 			}

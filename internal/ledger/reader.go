@@ -167,7 +167,10 @@ func (l *Book) Under(label int32, rules []Rule) Progress {
 func (r *Reader) find(label, level int32) *record {
 	l := r.ledger
 	if !l.config.PerEdge[level-1] || l.labels[label].hasParticular {
-		if question, exists := r.question(label, level); exists && l.answers[question] != nil {
+		question, exists := r.question(label, level)
+		if exists && l.anyAlone && l.answers[question.aloneFor(label)] != nil {
+			return l.answers[question.aloneFor(label)]
+		} else if exists && l.answers[question] != nil {
 			return l.answers[question]
 		}
 	}

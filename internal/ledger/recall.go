@@ -17,7 +17,7 @@ func (l *Ledger) settleFree(n need) (bool, error) {
 	answer, found, err := l.config.Memory.Recall(l.query(n))
 	if err != nil {
 		return false, err
-	} else if found {
+	} else if found && !l.isRecallInDoubt(n, answer) {
 		l.CacheHits[n.level-1]++
 		return true, l.save(n, answer, true)
 	}
@@ -128,7 +128,7 @@ func (l *Ledger) RecallRemovals(path Path) error {
 			}
 			n := need{edge, l.questionAt(edge, int32(level))}
 			answer, found, err := l.config.Memory.Recall(l.query(n))
-			if err == nil && found && answer.Lower >= fixed.Infinite {
+			if err == nil && found && answer.Lower >= fixed.Infinite && !l.isRecallInDoubt(n, answer) {
 				l.CacheHits[level-1]++
 				err = l.save(n, answer, true)
 			}

@@ -37,19 +37,19 @@ func (l *Ledger) save(n need, answer Answer, recalled bool) error {
 			l.distrustGiven(n, earlier, answer)
 		}
 		l.Conflicts++
-		answer.Given = nil // it wins for this edge alone
-		l.file(n.Question, label, answer, recalled)
+		l.file(n.aloneFor(label), label, answer, recalled) // it wins for this edge
 		l.recompute(label)
 		return ErrOverruled
 	case inDoubt:
-		answer.Given = nil // so that it is found for this edge before the earlier one
+		return l.take(n, l.file(n.aloneFor(label), label, answer, recalled)) // so that it is found before the earlier one
 	}
 	return l.take(n, l.file(n.Question, label, answer, recalled))
 }
 
 func (l *Ledger) file(question Question, label int32, answer Answer, recalled bool) *record {
-	if l.distrusted[classLevel{l.Class(label), question.level}] {
-		answer.Given = nil
+	// Without its Given, an answer says nothing of other objects in ignored parameters.
+	if question.only != 0 || answer.Given != nil && l.distrusted[classLevel{l.Class(label), question.level}] {
+		question, answer.Given, l.anyAlone = question.aloneFor(label), nil, true
 	}
 	filed := &record{Answer: answer, question: question, label: label, level: question.level, recalled: recalled}
 	l.SawUpper = l.SawUpper || answer.Upper < fixed.Infinite
@@ -87,7 +87,7 @@ func (l *Ledger) take(n need, answer *record) error {
 		}
 		return nil
 	}
-	if answer.Lower >= fixed.Infinite && answer.Given == nil && n.vertex != 0 {
+	if answer.Lower >= fixed.Infinite && answer.Given == nil && answer.question.only == 0 && n.vertex != 0 {
 		l.removeTwins(n, answer)
 	}
 	known := l.rungs[label]

@@ -15,6 +15,13 @@ type Question struct {
 	vertex  uint32
 	level   int32
 	variant fixed.Cost
+	// only, if not 0, is one more than the single label of the class that is meant.
+	only int32
+}
+
+func (q Question) aloneFor(label int32) Question {
+	q.only = label + 1
+	return q
 }
 
 // record is a saved answer.
@@ -89,6 +96,8 @@ type store struct {
 	baseOverruled map[int32]bool
 	// distrusted marks where a Given has proved untrue.
 	distrusted map[classLevel]bool
+	// anyAlone is set once an answer is filed for a single label of its class.
+	anyAlone bool
 	// variantRemoved is set once a level that is not PerEdge has removed a label that Varies.
 	variantRemoved bool
 }
