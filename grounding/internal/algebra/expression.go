@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
 )
 
 // Expression is kept in a normal form: no factor of a product is a number.
@@ -32,32 +33,50 @@ func Fluent(fluent int32) *Expression {
 // IsNumber reports whether the expression reads no fluent.
 func IsNumber(e *Expression) bool { return len(e.Terms)+len(e.Products) == 0 }
 
-// times spares the common cases the cost of reducing a fraction.
-func times(a, b *big.Rat) *big.Rat {
-	switch {
-	case a == One || b.Sign() == 0:
-		return b
-	case b == One || a.Sign() == 0:
-		return a
-	case a == MinusOne:
-		return new(big.Rat).Neg(b)
-	case b == MinusOne:
-		return new(big.Rat).Neg(a)
+// toRat shares the commonest numbers, which later operations then know at a glance.
+func toRat(x fixed.Rational) *big.Rat {
+	if n, isWhole := x.Int64(); isWhole && -1 <= n && n <= 1 {
+		return [...]*big.Rat{MinusOne, Zero, One}[n+1]
 	}
-	return new(big.Rat).Mul(a, b)
+	return x.Rat()
 }
+
+// Times is a times b.
+func Times(a, b *big.Rat) *big.Rat {
+	switch {
+	case a == One:
+		return b
+	case b == One:
+		return a
+	}
+	return toRat(fixed.Exactly(a).Mul(fixed.Exactly(b)))
+}
+
+// Plus is a plus b.
+func Plus(a, b *big.Rat) *big.Rat {
+	switch {
+	case a.Sign() == 0:
+		return b
+	case b.Sign() == 0:
+		return a
+	}
+	return toRat(fixed.Exactly(a).Add(fixed.Exactly(b)))
+}
+
+// Over is a divided by b, which is not 0.
+func Over(a, b *big.Rat) *big.Rat { return toRat(fixed.Exactly(a).Quo(fixed.Exactly(b))) }
 
 // Scaled is k times e.
 func Scaled(e *Expression, k *big.Rat) *Expression {
 	if k == One {
 		return e
 	}
-	result := Number(times(e.Constant, k))
+	result := Number(Times(e.Constant, k))
 	if k.Sign() == 0 {
 		return result
 	}
 	for _, term := range e.Terms {
-		result.Terms = append(result.Terms, fdr.Term{Fluent: term.Fluent, Coefficient: times(term.Coefficient, k)})
+		result.Terms = append(result.Terms, fdr.Term{Fluent: term.Fluent, Coefficient: Times(term.Coefficient, k)})
 	}
 	for _, product := range e.Products {
 		product.Left = Scaled(product.Left, k)
@@ -68,23 +87,37 @@ func Scaled(e *Expression, k *big.Rat) *Expression {
 
 // Sum adds up the parts.
 func Sum(parts ...*Expression) *Expression {
-	sum := Number(new(big.Rat))
-	var terms []fdr.Term
+	sum := Number(Zero)
+	lists := 0
 	for _, part := range parts {
-		if part.Constant.Sign() != 0 {
-			sum.Constant.Add(sum.Constant, part.Constant)
+		sum.Constant = Plus(sum.Constant, part.Constant)
+		sum.Products = append(sum.Products, part.Products...)
+		if len(part.Terms) > 0 {
+			sum.Terms = part.Terms
+			lists++
 		}
-		terms, sum.Products = append(terms, part.Terms...), append(sum.Products, part.Products...)
 	}
-	slices.SortFunc(terms, func(a, b fdr.Term) int { return int(a.Fluent - b.Fluent) })
-	for i, term := range terms {
-		if i+1 < len(terms) && terms[i+1].Fluent == term.Fluent {
-			terms[i+1].Coefficient = new(big.Rat).Add(term.Coefficient, terms[i+1].Coefficient)
-		} else if term.Coefficient.Sign() != 0 {
-			sum.Terms = append(sum.Terms, term)
-		}
+	if lists > 1 {
+		sum.Terms = mergeTerms(parts)
 	}
 	return sum
+}
+
+func mergeTerms(parts []*Expression) []fdr.Term {
+	var terms []fdr.Term
+	for _, part := range parts {
+		terms = append(terms, part.Terms...)
+	}
+	slices.SortFunc(terms, func(a, b fdr.Term) int { return int(a.Fluent - b.Fluent) })
+	merged := terms[:0]
+	for i, term := range terms {
+		if i+1 < len(terms) && terms[i+1].Fluent == term.Fluent {
+			terms[i+1].Coefficient = Plus(term.Coefficient, terms[i+1].Coefficient)
+		} else if term.Coefficient.Sign() != 0 {
+			merged = append(merged, term)
+		}
+	}
+	return merged
 }
 
 // Difference is a minus b.
@@ -109,7 +142,7 @@ func Quotient(a, b *Expression) *Expression {
 	case b.Constant.Sign() == 0:
 		return nil
 	}
-	return Scaled(a, new(big.Rat).Inv(b.Constant))
+	return Scaled(a, Over(One, b.Constant))
 }
 
 // Substitute replaces each fluent. The result is nil if a replacement is, or if it divides by the number 0.
@@ -178,40 +211,38 @@ func Equal(a, b *Expression) bool {
 	return a == b || a != nil && b != nil && bytes.Equal(AppendKey(nil, a), AppendKey(nil, b))
 }
 
-func appendNumber(key []byte, x *big.Rat) []byte {
-	if key = x.Num().Append(key, 16); !x.IsInt() {
-		key = x.Denom().Append(append(key, '/'), 16)
-	}
-	return append(key, ' ')
-}
+func appendNumber(key []byte, x *big.Rat) []byte { return fixed.Exactly(x).AppendKey(key) }
 
 // CommonUnit is the largest number of which both are whole multiples. It is 0 if both are, and nil if either is.
 func CommonUnit(a, b *big.Rat) *big.Rat {
 	if a == nil || b == nil {
 		return nil
 	}
-	left, right := new(big.Int).Mul(a.Num(), b.Denom()), new(big.Int).Mul(b.Num(), a.Denom())
-	return new(big.Rat).SetFrac(left.GCD(nil, nil, left, right), right.Mul(a.Denom(), b.Denom()))
+	common := fixed.Exactly(a).GCD(fixed.Exactly(b))
+	if common == fixed.Exactly(a) {
+		return a
+	}
+	return toRat(common)
 }
 
 // UnitOf returns a number of which each value of e is a whole multiple, given one for each fluent, or nil for none.
 func UnitOf(e *Expression, unitOf func(fluent int32) *big.Rat) *big.Rat {
-	unit := new(big.Rat).Abs(e.Constant)
-	include := func(a, b *big.Rat) {
-		if a == nil || b == nil {
-			unit = nil
-		} else {
-			unit = CommonUnit(unit, times(a, b))
+	unit := fixed.Exactly(e.Constant).GCD(fixed.Rational{})
+	include := func(a, b *big.Rat) bool {
+		if a != nil && b != nil {
+			unit = unit.GCD(fixed.Exactly(a).Mul(fixed.Exactly(b)))
 		}
+		return a != nil && b != nil
 	}
 	for _, term := range e.Terms {
-		include(term.Coefficient, unitOf(term.Fluent))
-	}
-	for _, product := range e.Products {
-		if product.Divides {
+		if !include(term.Coefficient, unitOf(term.Fluent)) {
 			return nil
 		}
-		include(UnitOf(product.Left, unitOf), UnitOf(product.Right, unitOf))
 	}
-	return unit
+	for _, product := range e.Products {
+		if product.Divides || !include(UnitOf(product.Left, unitOf), UnitOf(product.Right, unitOf)) {
+			return nil
+		}
+	}
+	return toRat(unit)
 }

@@ -3,11 +3,14 @@ package algebra
 import (
 	"cmp"
 	"math/big"
+
+	"github.com/plandem-go/plandem/internal/fixed"
 )
 
-// Bound is a number or, where that is nil, an infinity of a sign.
+// Bound is a number, or an infinity of a sign. The zero Bound is 0.
 type Bound struct {
-	Value    *big.Rat
+	// Value means nothing for an infinity.
+	Value    fixed.Rational
 	infinite int
 }
 
@@ -18,44 +21,50 @@ var (
 )
 
 // At is the bound at a number.
-func At(x *big.Rat) Bound { return Bound{Value: x} }
+func At(x *big.Rat) Bound { return Bound{Value: fixed.Exactly(x)} }
+
+// IsFinite reports whether the bound is a number.
+func (b Bound) IsFinite() bool { return b.infinite == 0 }
+
+// Rat returns nil for an infinity.
+func (b Bound) Rat() *big.Rat {
+	if !b.IsFinite() {
+		return nil
+	}
+	return b.Value.Rat()
+}
 
 // Sign is -1, 0 or 1.
-func (b Bound) Sign() int {
-	if b.Value == nil {
-		return b.infinite
-	}
-	return b.Value.Sign()
-}
+func (b Bound) Sign() int { return cmp.Or(b.infinite, b.Value.Sign()) }
 
 // Less reports whether b lies below c.
 func (b Bound) Less(c Bound) bool {
-	if b.Value == nil || c.Value == nil {
-		return cmp.Less(b.infinite, c.infinite)
+	if !b.IsFinite() || !c.IsFinite() {
+		return b.infinite < c.infinite
 	}
 	return b.Value.Cmp(c.Value) < 0
 }
 
+// Neg is minus b.
+func (b Bound) Neg() Bound { return Bound{b.Value.Neg(), -b.infinite} }
+
 // Plus adds bounds that are not opposite infinities.
 func (b Bound) Plus(c Bound) Bound {
 	switch {
-	case b.Value == nil || c.Sign() == 0:
+	case !b.IsFinite() || c.Sign() == 0:
 		return b
-	case c.Value == nil || b.Sign() == 0:
+	case !c.IsFinite() || b.Sign() == 0:
 		return c
 	}
-	return At(new(big.Rat).Add(b.Value, c.Value))
+	return Bound{Value: b.Value.Add(c.Value)}
 }
 
 // Times takes 0 times an infinity to be 0.
 func (b Bound) Times(c Bound) Bound {
-	switch sign := b.Sign() * c.Sign(); {
-	case sign == 0:
-		return At(Zero)
-	case b.Value == nil || c.Value == nil:
-		return Bound{infinite: sign}
+	if !b.IsFinite() || !c.IsFinite() {
+		return Bound{infinite: b.Sign() * c.Sign()}
 	}
-	return At(times(b.Value, c.Value))
+	return Bound{Value: b.Value.Mul(c.Value)}
 }
 
 // Min is the lesser bound.
@@ -74,7 +83,8 @@ func Max(b, c Bound) Bound {
 	return b
 }
 
-// Interval has the numbers from Lower to Upper. Arithmetic takes none that is empty.
+// Interval has the numbers from Lower to Upper. Arithmetic takes none that is
+// empty. The zero Interval has just 0.
 type Interval struct{ Lower, Upper Bound }
 
 // The least and the greatest interval.
@@ -84,17 +94,23 @@ var (
 )
 
 // Point has one number.
-func Point(x *big.Rat) Interval { return Interval{At(x), At(x)} }
+func Point(x *big.Rat) Interval {
+	at := At(x)
+	return Interval{at, at}
+}
 
 // IsEmpty reports whether no number lies within.
 func (i Interval) IsEmpty() bool { return i.Upper.Less(i.Lower) }
+
+// Covers reports whether j reaches no further than i, either way.
+func (i Interval) Covers(j Interval) bool { return !j.Lower.Less(i.Lower) && !i.Upper.Less(j.Upper) }
 
 // Only returns the one number within, or nil if there are more or none.
 func (i Interval) Only() *big.Rat {
 	if i.Lower.Less(i.Upper) || i.IsEmpty() {
 		return nil
 	}
-	return i.Lower.Value
+	return i.Lower.Rat()
 }
 
 // Hull is the least interval that contains both.
@@ -114,10 +130,12 @@ func (i Interval) Plus(j Interval) Interval {
 
 // Scaled contains every number times k.
 func (i Interval) Scaled(k *big.Rat) Interval {
-	if k == One {
+	switch {
+	case k == One:
 		return i
-	}
-	if k.Sign() < 0 {
+	case k == MinusOne:
+		return Interval{i.Upper.Neg(), i.Lower.Neg()}
+	case k.Sign() < 0:
 		i.Lower, i.Upper = i.Upper, i.Lower
 	}
 	return Interval{i.Lower.Times(At(k)), i.Upper.Times(At(k))}
@@ -139,12 +157,12 @@ func (i Interval) Inverse() Interval {
 	}
 	invert := func(b, ofZero Bound) Bound {
 		switch {
-		case b.Value == nil:
-			return At(Zero)
+		case !b.IsFinite():
+			return Bound{}
 		case b.Sign() == 0:
 			return ofZero
 		}
-		return At(new(big.Rat).Inv(b.Value))
+		return Bound{Value: fixed.Whole(1).Quo(b.Value)}
 	}
 	return Interval{invert(i.Upper, Bottom), invert(i.Lower, Top)}
 }
@@ -154,16 +172,12 @@ func (i Interval) Rounded(unit *big.Rat) Interval {
 	if unit == nil || unit.Sign() == 0 {
 		return i
 	}
-	round := func(b Bound, up int64) Bound {
-		if b.Value == nil {
-			return b
-		}
-		units := new(big.Rat).Quo(b.Value, unit)
-		if units.IsInt() {
-			return b
-		}
-		whole := new(big.Int).Div(units.Num(), units.Denom())
-		return At(units.Mul(units.SetInt(whole.Add(whole, big.NewInt(up))), unit))
+	step := fixed.Exactly(unit)
+	if i.Lower.IsFinite() {
+		i.Lower.Value = i.Lower.Value.Quo(step).Ceil().Mul(step)
 	}
-	return Interval{round(i.Lower, 1), round(i.Upper, 0)}
+	if i.Upper.IsFinite() {
+		i.Upper.Value = i.Upper.Value.Quo(step).Floor().Mul(step)
+	}
+	return i
 }

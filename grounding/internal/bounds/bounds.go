@@ -109,7 +109,7 @@ func (a *analysis) describeRanges(e *fdr.Expression) string {
 	reads := slices.Compact(slices.Sorted(slices.Values(algebra.Reads(nil, e))))
 	for _, f := range reads[:min(shown, len(reads))] {
 		name, values := a.task.Fluents[f].Name, a.task.Fluents[f].Range
-		switch lower, upper := values.Lower.Value, values.Upper.Value; {
+		switch lower, upper := values.Lower.Rat(), values.Upper.Rat(); {
 		case values.IsEmpty():
 			return name + " never has a value"
 		case values.Only() != nil:

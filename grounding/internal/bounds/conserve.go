@@ -6,6 +6,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/internal/algebra"
 	"github.com/plandem-go/plandem/grounding/internal/lists"
+	"github.com/plandem-go/plandem/internal/fixed"
 )
 
 const (
@@ -110,16 +111,17 @@ func (a *analysis) extentOf(q quantity) algebra.Interval {
 	if f, factor := a.fluentOf(q); factor != nil {
 		return a.task.Fluents[f].Range.Scaled(factor)
 	}
-	return algebra.Interval{Lower: algebra.At(algebra.Zero), Upper: algebra.At(algebra.One)}
+	return algebra.Interval{Lower: algebra.Bound{}, Upper: algebra.At(algebra.One)}
 }
 
-func (a *analysis) initialOf(q quantity) *big.Rat {
+func (a *analysis) initialOf(q quantity) fixed.Rational {
 	if f, factor := a.fluentOf(q); factor != nil {
-		return new(big.Rat).Mul(a.task.Fluents[f].Init, factor)
-	} else if l := literal(q); a.task.Atoms[l.Atom()].Initial != l.Negated() {
-		return algebra.One
+		return fixed.Exactly(algebra.Times(a.task.Fluents[f].Init, factor))
 	}
-	return algebra.Zero
+	if l := literal(q); a.task.Atoms[l.Atom()].Initial != l.Negated() {
+		return fixed.Whole(1)
+	}
+	return fixed.Rational{}
 }
 
 // canPay reports whether a shift uses up something of which there is only so much.
@@ -131,18 +133,18 @@ func (c *conserver) canPay(s shift) bool {
 	if factor == nil {
 		return true
 	}
-	fluent := &c.task.Fluents[f]
-	return fluent.Init != nil && (factor == algebra.One && fluent.Range.Lower.Value != nil || factor != algebra.One && fluent.Range.Upper.Value != nil)
+	return c.task.Fluents[f].Init != nil && c.extentOf(s.quantity).Lower.IsFinite()
 }
 
 // balance weighs quantities, the root by 1, so that no event raises their sum.
 // If it fails, it returns the quantity to blame.
-func (c *conserver) balance(root quantity, avoided []quantity) (weights map[quantity]*big.Rat, obstacle quantity) {
-	weights = map[quantity]*big.Rat{root: algebra.One}
+func (c *conserver) balance(root quantity, avoided []quantity) (weights map[quantity]fixed.Rational, obstacle quantity) {
+	weights = map[quantity]fixed.Rational{root: fixed.Whole(1)}
 	raises := map[quantity]int{}
 	for queue := []quantity{root}; len(queue) > 0; queue = queue[1:] {
 		for _, i := range c.raisers.At(queue[0]) {
-			if c.budget--; c.budget < 0 {
+			c.budget--
+			if c.budget < 0 {
 				return nil, root
 			}
 			excess := c.excessOf(&c.events[i], weights)
@@ -154,13 +156,13 @@ func (c *conserver) balance(root quantity, avoided []quantity) (weights map[quan
 				return nil, queue[0]
 			}
 			q := payer.quantity
-			if excess.Quo(excess, negated(payer.most.Value)); weights[q] != nil {
-				excess.Add(excess, weights[q])
+			weights[q] = weights[q].Sub(excess.Quo(payer.most.Value))
+			if !slices.Contains(queue[1:], q) {
+				raises[q]++
+				queue = append(queue, q)
 			}
-			if weights[q] = excess; !slices.Contains(queue[1:], q) {
-				raises[q], queue = raises[q]+1, append(queue, q)
-			}
-			if c.poll.Step(len(queue) / 8); raises[q] > maxRaises || isHuge(algebra.At(excess)) {
+			c.poll.Step(len(queue) / 8)
+			if raises[q] > maxRaises || weights[q].Bits() > maxBits {
 				return nil, q
 			}
 		}
@@ -169,18 +171,11 @@ func (c *conserver) balance(root quantity, avoided []quantity) (weights map[quan
 }
 
 // excessOf is the most by which an event raises the sum. No weighed quantity is hopeless, so it is finite.
-func (c *conserver) excessOf(e *event, weights map[quantity]*big.Rat) *big.Rat {
+func (c *conserver) excessOf(e *event, weights map[quantity]fixed.Rational) (excess fixed.Rational) {
 	c.poll.Step(8 * len(e.shifts))
-	excess, part := new(big.Rat), new(big.Rat)
 	for _, s := range e.shifts {
-		switch weight := weights[s.quantity]; {
-		case weight == nil:
-		case s.most.Value == algebra.One:
-			excess.Add(excess, weight)
-		case s.most.Value == algebra.MinusOne:
-			excess.Sub(excess, weight)
-		default:
-			excess.Add(excess, part.Mul(weight, s.most.Value))
+		if weight, weighed := weights[s.quantity]; weighed {
+			excess = excess.Add(weight.Mul(s.most.Value))
 		}
 	}
 	return excess
@@ -197,15 +192,15 @@ func (c *conserver) payerOf(e *event, isAvoided func(quantity) bool) (payer shif
 }
 
 // bound lets the root rise by just what the others have to lose.
-func (c *conserver) bound(root quantity, weights map[quantity]*big.Rat) {
-	most := new(big.Rat).Set(c.initialOf(root))
+func (c *conserver) bound(root quantity, weights map[quantity]fixed.Rational) {
+	most := c.initialOf(root)
 	for q, weight := range weights {
-		if c.poll.Step(16); q != root {
-			spare := new(big.Rat).Sub(c.initialOf(q), c.extentOf(q).Lower.Value)
-			most.Add(most, spare.Mul(spare, weight))
+		c.poll.Step(16)
+		if q != root {
+			most = most.Add(c.initialOf(q).Sub(c.extentOf(q).Lower.Value).Mul(weight))
 		}
 	}
 	f, factor := c.fluentOf(root)
 	fluent := &c.task.Fluents[f]
-	fluent.Range = fluent.Range.Meet(algebra.Interval{Lower: algebra.Bottom, Upper: algebra.At(most)}.Scaled(factor)).Rounded(fluent.Unit)
+	fluent.Range = fluent.Range.Meet(algebra.Interval{Lower: algebra.Bottom, Upper: algebra.Bound{Value: most}}.Scaled(factor)).Rounded(fluent.Unit)
 }

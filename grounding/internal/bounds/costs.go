@@ -72,17 +72,17 @@ func (a *analysis) settle(action *propositional.Action, operators []propositiona
 		}
 		var extra *fdr.Expression
 		if !algebra.IsNumber(c.value) {
-			extra = algebra.Difference(c.value, algebra.Number(least.Value))
+			extra = algebra.Difference(c.value, algebra.Number(least.Rat()))
 		}
 		if i > 0 && least.Sign() >= 0 {
-			surcharge(c, c.when, least.Value, extra)
+			surcharge(c, c.when, least.Rat(), extra)
 			continue
 		}
 		// A refund is always granted, and paid back where its condition fails.
-		base = propositional.Amount{Value: new(big.Rat).Add(base.Value, least.Value), Pos: c.pos}
+		base = propositional.Amount{Value: algebra.Plus(base.Value, least.Rat()), Pos: c.pos}
 		surcharge(c, c.when, algebra.Zero, extra)
 		for j, l := range c.when {
-			surcharge(c, append(slices.Clone(c.when[:j]), l.Not()), negated(least.Value), nil)
+			surcharge(c, append(slices.Clone(c.when[:j]), l.Not()), least.Neg().Rat(), nil)
 		}
 	}
 	if base.Value.Sign() < 0 && len(action.Surcharges) == 0 {
@@ -107,5 +107,3 @@ func (a *analysis) leastOf(c charge, operators []propositional.Operator) algebra
 func (a *analysis) refuse(action int32, pos ast.Pos, fault string) {
 	a.task.RefuseNegativeCost(pos, fmt.Sprintf("the cost of %s %s; costs must be 0 or more", a.task.ActionName(action), fault))
 }
-
-func negated(x *big.Rat) *big.Rat { return new(big.Rat).Neg(x) }

@@ -50,7 +50,7 @@ func (a *analysis) listEvents() (events []event) {
 		for j, update := range updates {
 			steps, q := a.rangeWhere(stepOf(update), op.Pre, update.When), a.quantityOf(update.Fluent)
 			if mayRepeat(updates, j) {
-				steps = steps.Hull(algebra.Point(algebra.Zero))
+				steps = steps.Hull(algebra.Interval{})
 			}
 			add(update.When, shift{q, steps.Upper}, shift{q + 1, steps.Scaled(algebra.MinusOne).Upper})
 		}
@@ -86,5 +86,5 @@ func (a *analysis) rangeWhere(step *fdr.Expression, conditions ...[]literal) alg
 	if r := a.where(conditions...); r != nil && r.isDefined(step) {
 		return r.rangeOf(step)
 	}
-	return algebra.Point(algebra.Zero)
+	return algebra.Interval{}
 }

@@ -74,7 +74,7 @@ func (a *analysis) loweringOf(e *fdr.Expression, writers *lists.Index[*propositi
 
 // changeOf encloses what an operator adds to a linear expression.
 func (a *analysis) changeOf(e *fdr.Expression, op *propositional.Operator) algebra.Interval {
-	nothing := algebra.Point(algebra.Zero)
+	nothing := algebra.Interval{}
 	change, updates := nothing, a.task.UpdatesOf(op.Action)
 	var certain []*fdr.Expression
 	for i, update := range updates {

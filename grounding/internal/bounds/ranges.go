@@ -1,6 +1,8 @@
 package bounds
 
 import (
+	"cmp"
+
 	"github.com/plandem-go/plandem/grounding/internal/algebra"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
 )
@@ -13,7 +15,7 @@ const (
 	// maxUnitChanges is how often a unit may get finer before it is taken to do so without end.
 	maxUnitChanges = 12
 	// maxBits is the size at which a bound or a unit is given up, because products can double it at each step.
-	maxBits = 512
+	maxBits = 256
 )
 
 // growth counts the sweeps in which something changed.
@@ -29,9 +31,7 @@ func (g *growth) note(sweep int) int {
 func (a *analysis) findUnits() {
 	fluents := a.task.Fluents
 	for i := range fluents {
-		if fluents[i].Unit = algebra.Zero; fluents[i].Init != nil {
-			fluents[i].Unit = algebra.CommonUnit(algebra.Zero, fluents[i].Init)
-		}
+		fluents[i].Unit = algebra.CommonUnit(algebra.Zero, cmp.Or(fluents[i].Init, algebra.Zero))
 	}
 	changes := make([]growth, len(fluents))
 	a.untilStable(func(t *transition, sweep int) bool {
@@ -40,10 +40,10 @@ func (a *analysis) findUnits() {
 		for _, update := range t.updates {
 			unit = algebra.CommonUnit(unit, a.task.UnitOf(update.Value))
 		}
-		if old == nil || unit != nil && unit.Cmp(old) == 0 {
+		if old == nil || unit != nil && algebra.At(unit).Value.Cmp(algebra.At(old).Value) == 0 {
 			return false
 		}
-		if changes[fluent].note(sweep) > maxUnitChanges || isHuge(algebra.At(unit)) {
+		if changes[fluent].note(sweep) > maxUnitChanges || unit != nil && isHuge(algebra.At(unit)) {
 			unit = nil
 		}
 		fluents[fluent].Unit = unit
@@ -51,9 +51,7 @@ func (a *analysis) findUnits() {
 	})
 }
 
-func isHuge(b algebra.Bound) bool {
-	return b.Value != nil && b.Value.Num().BitLen()+b.Value.Denom().BitLen() > maxBits
-}
+func isHuge(b algebra.Bound) bool { return b.Value.Bits() > maxBits }
 
 func initialRange(fluent *propositional.Fluent) algebra.Interval {
 	if fluent.Init == nil {
@@ -73,11 +71,11 @@ func (a *analysis) findRanges() {
 	a.untilStable(func(t *transition, sweep int) bool {
 		f := t.updates[0].Fluent
 		old := fluents[f].Range
-		if !known[f].Lower.Less(old.Lower) && !old.Upper.Less(known[f].Upper) {
+		if old.Covers(known[f]) {
 			return false
 		}
 		next := old.Hull(a.extremes(t).Meet(known[f]))
-		if !next.Lower.Less(old.Lower) && !old.Upper.Less(next.Upper) {
+		if old.Covers(next) {
 			return false
 		}
 		hurry := grown[f].note(sweep) > patience
@@ -103,7 +101,7 @@ func widen(bound, infinity algebra.Bound) algebra.Bound {
 	if bound.Sign() == infinity.Sign() {
 		return infinity
 	}
-	return algebra.At(algebra.Zero)
+	return algebra.Bound{}
 }
 
 // shrinkRanges keeps of each range what one step from within the ranges can reach, and reports whether any shrank.
@@ -114,13 +112,14 @@ func (a *analysis) shrinkRanges() (shrank bool) {
 	}
 	for i := range a.transitions {
 		f := a.transitions[i].updates[0].Fluent
-		if old := a.task.Fluents[f].Range; old.Lower.Less(reached[f].Lower) || reached[f].Upper.Less(old.Upper) {
+		if !reached[f].Covers(a.task.Fluents[f].Range) {
 			reached[f] = reached[f].Hull(a.extremes(&a.transitions[i]))
 		}
 	}
 	for i, next := range reached {
-		if old := &a.task.Fluents[i].Range; old.Lower.Less(next.Lower) || next.Upper.Less(old.Upper) {
-			*old, shrank = old.Meet(next), true
+		if old := &a.task.Fluents[i].Range; !next.Covers(*old) {
+			*old = old.Meet(next)
+			shrank = true
 		}
 	}
 	return shrank
@@ -130,14 +129,14 @@ func (a *analysis) shrinkRanges() (shrank bool) {
 // above after one that raises it. Only such steps can extend its range.
 func (a *analysis) extremes(t *transition) algebra.Interval {
 	first, own := t.updates[0], algebra.Fluent(t.updates[0].Fluent)
-	fluent, others := &a.task.Fluents[first.Fluent], algebra.Point(algebra.Zero)
+	fluent, others := &a.task.Fluents[first.Fluent], algebra.Interval{}
 	if len(t.updates) > 1 {
 		first = propositional.Update{Fluent: first.Fluent, Value: algebra.Number(algebra.Zero)}
 		for _, update := range t.updates {
 			if len(update.When) == 0 {
 				first.Value = algebra.Sum(first.Value, update.Value)
 			} else if r := a.where(t.pre, update.When); r != nil && r.isDefined(update.Value) {
-				others = others.Plus(r.rangeOf(update.Value).Hull(algebra.Point(algebra.Zero)))
+				others = others.Plus(r.rangeOf(update.Value).Hull(algebra.Interval{}))
 			}
 		}
 	}

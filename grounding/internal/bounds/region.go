@@ -13,14 +13,22 @@ const (
 	narrowingRounds = 2
 	// maxCancellations bounds the terms by which one constraint is tried against an expression.
 	maxCancellations = 3
+	// maxNarrowed keeps the work for a condition linear in its size.
+	maxNarrowed = 256
 )
 
 // region encloses the states, within the fluents' ranges, where some conditions hold.
 type region struct {
 	*analysis
-	narrowed map[int32]algebra.Interval
+	// narrowed has the fluents of which more is known here, the latest last.
+	narrowed []narrowing
 	// constraints are at least 0 throughout.
 	constraints []*fdr.Expression
+}
+
+type narrowing struct {
+	fluent int32
+	values algebra.Interval
 }
 
 // where returns nil if it finds that the conditions cannot hold together.
@@ -51,8 +59,10 @@ func (a *analysis) where(conditions ...[]literal) *region {
 }
 
 func (r *region) fluent(fluent int32) algebra.Interval {
-	if narrowed, found := r.narrowed[fluent]; found {
-		return narrowed
+	for i := len(r.narrowed) - 1; i >= 0; i-- {
+		if r.narrowed[i].fluent == fluent {
+			return r.narrowed[i].values
+		}
 	}
 	return r.task.Fluents[fluent].Range
 }
@@ -81,18 +91,17 @@ func (r *region) narrow(constraint *fdr.Expression) bool {
 	if after[0].Sign() < 0 {
 		return false
 	}
-	before := algebra.At(algebra.Zero)
+	before := algebra.Bound{}
 	for i, term := range terms {
-		if others := before.Plus(after[i+1]); others.Value != nil {
-			needed := algebra.Interval{Lower: others.Times(algebra.At(algebra.MinusOne)), Upper: algebra.Top}
-			needed = needed.Scaled(new(big.Rat).Inv(term.Coefficient)).Rounded(r.task.Fluents[term.Fluent].Unit).Meet(r.fluent(term.Fluent))
+		if others := before.Plus(after[i+1]); others.IsFinite() {
+			needed := algebra.Interval{Lower: others.Neg(), Upper: algebra.Top}
+			needed = needed.Scaled(algebra.Over(algebra.One, term.Coefficient)).Rounded(r.task.Fluents[term.Fluent].Unit).Meet(r.fluent(term.Fluent))
 			if needed.IsEmpty() {
 				return false
 			}
-			if r.narrowed == nil {
-				r.narrowed = map[int32]algebra.Interval{}
+			if len(r.narrowed) < maxNarrowed && !needed.Covers(r.fluent(term.Fluent)) {
+				r.narrowed = append(r.narrowed, narrowing{term.Fluent, needed})
 			}
-			r.narrowed[term.Fluent] = needed
 		}
 		before = before.Plus(most[i])
 	}
@@ -115,7 +124,7 @@ func (r *region) rangeOf(e *fdr.Expression) algebra.Interval {
 				continue
 			}
 			tried++
-			multiple := new(big.Rat).Quo(own, term.Coefficient)
+			multiple := algebra.Over(own, term.Coefficient)
 			rest := r.linear(algebra.Difference(linear, algebra.Scaled(constraint, multiple)))
 			// Bounds that would cross prove only that the region is empty, so any will do.
 			if multiple.Sign() > 0 {
@@ -138,7 +147,7 @@ func (r *region) linear(e *fdr.Expression) algebra.Interval {
 }
 
 func (r *region) products(e *fdr.Expression) algebra.Interval {
-	sum := algebra.Point(algebra.Zero)
+	sum := algebra.Interval{}
 	for _, product := range e.Products {
 		left, right := r.rangeOf(product.Left), r.rangeOf(product.Right)
 		if product.Divides {
@@ -146,7 +155,7 @@ func (r *region) products(e *fdr.Expression) algebra.Interval {
 		}
 		values := left.Times(right)
 		if ratio := ratioOf(product.Left, product.Right); ratio != nil {
-			values = values.Meet(algebra.Interval{Lower: algebra.At(algebra.Zero), Upper: algebra.Top}.Scaled(ratio))
+			values = values.Meet(algebra.Interval{Lower: algebra.Bound{}, Upper: algebra.Top}.Scaled(ratio))
 		}
 		if !values.IsEmpty() {
 			sum = sum.Plus(values)
@@ -160,7 +169,7 @@ func ratioOf(a, b *fdr.Expression) *big.Rat {
 	if len(a.Terms) == 0 || len(a.Terms) != len(b.Terms) {
 		return nil
 	}
-	ratio := new(big.Rat).Quo(a.Terms[0].Coefficient, b.Terms[0].Coefficient)
+	ratio := algebra.Over(a.Terms[0].Coefficient, b.Terms[0].Coefficient)
 	if !algebra.Equal(a, algebra.Scaled(b, ratio)) {
 		return nil
 	}

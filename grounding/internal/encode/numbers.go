@@ -164,11 +164,11 @@ func (c *compactor) compactFluents() {
 		}
 		values := fluent.Range
 		if values.IsEmpty() {
-			values = algebra.Point(algebra.Zero)
+			values = algebra.Interval{}
 		}
 		// Any value within the bounds can stand for none.
-		standIn := algebra.Max(values.Lower, algebra.Min(values.Upper, algebra.At(algebra.Zero))).Value
-		out := fdr.Fluent{Name: fluent.Name, Init: cmp.Or(fluent.Init, standIn), Lower: values.Lower.Value, Upper: values.Upper.Value, Unit: fluent.Unit}
+		standIn := algebra.Max(values.Lower, algebra.Min(values.Upper, algebra.Bound{})).Rat()
+		out := fdr.Fluent{Name: fluent.Name, Init: cmp.Or(fluent.Init, standIn), Lower: values.Lower.Rat(), Upper: values.Upper.Rat(), Unit: fluent.Unit}
 		if out.Unit != nil && out.Unit.Sign() == 0 {
 			out.Unit = algebra.One
 		}

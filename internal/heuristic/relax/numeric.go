@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
 )
@@ -81,7 +82,7 @@ func (n *Numeric) listSubgoals() {
 		for i := r.rules[id].effects; i < r.rules[id].end; i++ {
 			if fact := r.mentions[i]; place[fact] >= 0 {
 				s := &n.subgoals[place[fact]]
-				n.gains[i], s.step = gainOn[fact], linear.GCD(s.step, gainOn[fact])
+				n.gains[i], s.step = gainOn[fact], fixed.GCD(s.step, gainOn[fact])
 				s.achievers = append(s.achievers, gainer{i, from.action, 1 / float32(gainOn[fact])})
 			}
 		}

@@ -2,12 +2,13 @@ package arithmetic
 
 import (
 	"cmp"
-	"fmt"
+	"encoding/binary"
 	"math"
 	"math/big"
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/memory/packed"
 )
 
@@ -25,9 +26,10 @@ type Comparisons struct {
 
 type test struct {
 	*fdr.Comparison
-	form form
-	word uint32
-	bit  uint64
+	form     form
+	estimate estimate
+	word     uint32
+	bit      uint64
 }
 
 // gauge decides all tests of one sum that have their bits in one word.
@@ -60,17 +62,20 @@ const maxTableMask = 1<<6 - 1
 // NewComparisons compiles the comparisons of some of the task's variables.
 func (s *Store) NewComparisons(task *fdr.Task, layout *packed.Layout, variables []int32) *Comparisons {
 	c := &Comparisons{store: s}
-	var safe []test
+	safe := make([]test, 0, len(variables))
 	for _, v := range variables {
 		field := layout.Fields[v]
 		t := test{Comparison: task.Variables[v].Comparison, word: field.Word, bit: 1 << field.Shift}
-		if t.form, _ = s.compile(t.Value, one); t.form.safe && len(t.form.terms) > 0 {
+		t.form, _ = s.compile(t.Value, one)
+		t.estimate = s.newEstimate(t.Value)
+		if t.form.safe && len(t.form.terms) > 0 {
 			safe = append(safe, t)
 		} else {
 			c.all = append(c.all, t)
 		}
 	}
-	c.unsafe, c.all = len(c.all), append(c.all, safe...)
+	c.unsafe = len(c.all)
+	c.all = append(c.all, safe...)
 	for _, g := range newGauges(safe) {
 		c.addGauge(g)
 	}
@@ -109,13 +114,19 @@ func newGauges(tests []test) (gauges []gauge) {
 	places := map[string]int{}
 	for _, t := range tests {
 		terms, mark, holdsBelow := t.threshold()
-		key := fmt.Sprint(t.word, terms)
-		place, known := places[key]
-		if !known {
-			place, places[key] = len(gauges), len(gauges)
-			gauges, flips = append(gauges, gauge{terms: terms, word: t.word, bits: []uint64{0}}), append(flips, nil)
+		key := binary.AppendUvarint(make([]byte, 0, 64), uint64(t.word))
+		for i, term := range terms {
+			key = binary.AppendVarint(binary.AppendUvarint(key, uint64(t.Value.Terms[i].Fluent)), term.coefficient)
 		}
-		if flips[place] = append(flips[place], flip{mark, t.bit}); holdsBelow {
+		place, known := places[string(key)]
+		if !known {
+			place = len(gauges)
+			places[string(key)] = place
+			gauges = append(gauges, gauge{terms: terms, word: t.word, bits: []uint64{0}})
+			flips = append(flips, nil)
+		}
+		flips[place] = append(flips[place], flip{mark, t.bit})
+		if holdsBelow {
 			gauges[place].bits[0] |= t.bit
 		}
 	}
@@ -123,7 +134,8 @@ func newGauges(tests []test) (gauges []gauge) {
 		g := &gauges[place]
 		slices.SortFunc(flips[place], func(a, b flip) int { return cmp.Compare(a.mark, b.mark) })
 		for i, f := range flips[place] {
-			g.marks, g.bits = append(g.marks, f.mark), append(g.bits, g.bits[i]^f.bit)
+			g.marks = append(g.marks, f.mark)
+			g.bits = append(g.bits, g.bits[i]^f.bit)
 		}
 	}
 	return gauges
@@ -134,14 +146,14 @@ func newGauges(tests []test) (gauges []gauge) {
 func (t *test) threshold() (terms []term, mark int64, holdsBelow bool) {
 	var common int64
 	for _, term := range t.form.terms {
-		for rest := max(term.coefficient, -term.coefficient); rest != 0; {
-			common, rest = rest, common%rest
-		}
+		common = fixed.GCD(common, term.coefficient)
 	}
 	least := int64(packed.Count(t.Strict)) - t.form.constant
 	mark = least/common + int64(packed.Count(least%common > 0))
-	if holdsBelow = t.form.terms[0].coefficient < 0; holdsBelow {
-		common, mark = -common, 1-mark
+	holdsBelow = t.form.terms[0].coefficient < 0
+	if holdsBelow {
+		common = -common
+		mark = 1 - mark
 	}
 	terms = slices.Clone(t.form.terms)
 	for i := range terms {
@@ -157,18 +169,29 @@ func (c *Comparisons) Decide(state []uint64, scratch []*big.Rat) {
 		tests = tests[:c.unsafe]
 		c.decideSafe(state)
 	}
+	var listed []listed
+	if !plain {
+		listed = c.store.allListed()
+	}
 	for i := range tests {
-		t := &tests[i]
-		value, ok := t.form.evaluate(state)
-		holds := value >= int64(packed.Count(t.Strict))
-		if !ok || !plain {
-			c.store.load(t.Value, state, scratch)
-			holds = t.Holds(scratch)
-		}
-		if holds {
+		if t := &tests[i]; c.holds(t, state, listed, scratch) {
 			state[t.word] |= t.bit
 		}
 	}
+}
+
+// holds tries whole numbers, then floats, and last fractions. Listed is nil for a plain state.
+func (c *Comparisons) holds(t *test, state []uint64, listed []listed, scratch []*big.Rat) bool {
+	if listed == nil {
+		if value, ok := t.form.evaluate(state); ok {
+			return value >= int64(packed.Count(t.Strict))
+		}
+	}
+	if positive, sure := c.store.guessSign(t.estimate, t.Value, state, listed); sure {
+		return positive
+	}
+	c.store.load(t.Value, state, scratch)
+	return t.Holds(scratch)
 }
 
 func (c *Comparisons) decideSafe(state []uint64) {

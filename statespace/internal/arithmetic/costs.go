@@ -26,15 +26,16 @@ type surcharge struct {
 // NewCosts compiles the surcharges of the task's actions.
 func (s *Store) NewCosts(task *fdr.Task, layout *packed.Layout) *Costs {
 	c := &Costs{store: s, task: task}
-	unitsInOne := big.NewRat(fixed.Scale(task.Scale).One(), 1)
+	unitsInOne := fixed.Whole(fixed.Scale(task.Scale).One())
 	for a := range task.Actions {
 		for i := range task.Actions[a].Surcharges {
 			if c.surcharges == nil {
 				c.surcharges = make([][]surcharge, len(task.Actions))
 			}
 			compiled := surcharge{Surcharge: &task.Actions[a].Surcharges[i]}
-			if compiled.when = layout.AppendBits(nil, compiled.When...); compiled.Extra != nil {
-				compiled.extra = s.newAmount(compiled.Extra, unitsInOne)
+			compiled.when = layout.AppendBits(nil, compiled.When...)
+			if compiled.Extra != nil {
+				compiled.extra = new(s.newAmount(compiled.Extra, unitsInOne))
 			}
 			c.surcharges[a] = append(c.surcharges[a], compiled)
 		}
@@ -53,7 +54,8 @@ func (c *Costs) Of(action int32, state []uint64, scratch []*big.Rat) fixed.Cost 
 		if !packed.Holds(s.when, state) {
 			continue
 		}
-		if cost += s.Amount; s.extra != nil {
+		cost += s.Amount
+		if s.extra != nil {
 			cost += c.extra(s, state, scratch)
 		}
 		if cost >= fixed.MaxEdge {

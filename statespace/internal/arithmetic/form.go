@@ -3,9 +3,9 @@ package arithmetic
 import (
 	"math"
 	"math/big"
-	"math/bits"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
 )
 
 // form is an expression times a positive whole number that clears its fractions,
@@ -36,54 +36,47 @@ type product struct {
 }
 
 // compile returns the form of factor times an expression, and what to divide it by.
-func (s *Store) compile(e *fdr.Expression, factor *big.Rat) (form, *big.Int) {
+func (s *Store) compile(e *fdr.Expression, factor fixed.Rational) (form, fixed.Rational) {
 	var f form
-	coefficients := []*big.Rat{new(big.Rat).Set(e.Constant)}
+	coefficients := append(make([]fixed.Rational, 0, 4), fixed.Exactly(e.Constant).Mul(factor))
 	for _, t := range e.Terms {
-		coefficients = append(coefficients, new(big.Rat).Mul(t.Coefficient, s.fields[t.Fluent].Unit))
+		coefficients = append(coefficients, fixed.Exactly(t.Coefficient).Mul(s.units[t.Fluent]).Mul(factor))
 	}
 	for _, p := range e.Products {
 		left, leftDivisor := s.compile(p.Left, one)
 		right, rightDivisor := s.compile(p.Right, one)
-		f.products, f.slow = append(f.products, product{left: left, right: right}), f.slow || p.Divides || left.slow || right.slow
-		coefficients = append(coefficients, new(big.Rat).SetFrac(one.Num(), leftDivisor.Mul(leftDivisor, rightDivisor)))
+		f.products = append(f.products, product{left: left, right: right})
+		f.slow = f.slow || p.Divides || left.slow || right.slow
+		coefficients = append(coefficients, factor.Quo(leftDivisor.Mul(rightDivisor)))
 	}
-	whole, divisor, fits := clearFractions(coefficients, factor)
-	f.constant, f.slow = whole[0], f.slow || !fits
+	unit := one
+	for _, coefficient := range coefficients {
+		unit = unit.GCD(coefficient)
+	}
+	whole := func(x fixed.Rational) int64 {
+		multiple, fits := x.Quo(unit).Int64()
+		f.slow = f.slow || !fits
+		return multiple
+	}
+	whole(one)
+	f.constant = whole(coefficients[0])
 	largest := math.Abs(float64(f.constant))
 	for i, t := range e.Terms {
-		field := &s.fields[t.Fluent]
-		f.terms = append(f.terms, term{field.Mask, field.Base, whole[1+i], field.Word, field.Shift})
-		largest += math.Abs(float64(whole[1+i])) * (math.Abs(float64(field.Base)) + float64(field.Limit))
+		field, coefficient := &s.fields[t.Fluent], whole(coefficients[1+i])
+		f.terms = append(f.terms, term{field.Mask, field.Base, coefficient, field.Word, field.Shift})
+		largest += math.Abs(float64(coefficient)) * (math.Abs(float64(field.Base)) + float64(field.Limit))
 	}
 	for i := range f.products {
-		f.products[i].coefficient = whole[1+len(e.Terms)+i]
+		f.products[i].coefficient = whole(coefficients[1+len(e.Terms)+i])
 	}
 	f.safe = !f.slow && f.products == nil && largest < roomy
-	return f, divisor
+	return f, one.Quo(unit)
 }
 
-var one = big.NewRat(1, 1)
+var one = fixed.Whole(1)
 
 // roomy bounds the size of whole numbers, so that two add up without overflow.
 const roomy = 1 << 62
-
-// clearFractions multiplies the numbers, in place, by the factor, and returns
-// them over their least common denominator.
-func clearFractions(numbers []*big.Rat, factor *big.Rat) (whole []int64, denominator *big.Int, fits bool) {
-	denominator, fits = big.NewInt(1), true
-	var scratch big.Int
-	for _, number := range numbers {
-		if !number.Mul(number, factor).IsInt() {
-			denominator.Mul(denominator, scratch.Quo(number.Denom(), scratch.GCD(nil, nil, denominator, number.Denom())))
-		}
-	}
-	for _, number := range numbers {
-		scratch.Mul(scratch.Quo(denominator, number.Denom()), number.Num())
-		whole, fits = append(whole, scratch.Int64()), fits && scratch.BitLen() < 62
-	}
-	return whole, denominator, fits && denominator.BitLen() < 62
-}
 
 // evaluate reads a plain vertex. It fails rather than give a value as large as roomy.
 func (f *form) evaluate(vertex []uint64) (value int64, ok bool) {
@@ -101,7 +94,8 @@ func sumOf(terms []term, vertex []uint64) (sum int64) {
 }
 
 func (f *form) evaluateWithCare(vertex []uint64) (sum int64, ok bool) {
-	sum, ok = f.constant, !f.slow
+	sum = f.constant
+	ok = !f.slow
 	for i := 0; ok && i < len(f.terms); i++ {
 		sum, ok = addProduct(sum, f.terms[i].coefficient, f.terms[i].multiple(vertex))
 	}
@@ -118,9 +112,9 @@ func (f *form) evaluateWithCare(vertex []uint64) (sum int64, ok bool) {
 
 // addProduct returns sum+a*b, unless that or the product reaches roomy.
 func addProduct(sum, a, b int64) (int64, bool) {
-	high, low := bits.Mul64(uint64(max(a, -a)), uint64(max(b, -b)))
-	sum += a * b
-	return sum, high == 0 && low < roomy && -roomy < sum && sum < roomy
+	product, fits := fixed.Product(a, b)
+	sum += product
+	return sum, fits && -roomy < sum && sum < roomy
 }
 
 // exactly evaluates an expression with fractions, and reads only the fluents that it needs.

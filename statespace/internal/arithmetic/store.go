@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/memory/packed"
 )
 
@@ -21,22 +22,31 @@ type Store struct {
 	fluents []fdr.Fluent
 	layout  *packed.Layout
 	fields  []packed.NumberField
+	units   []fixed.Rational // of the fields
 	// listedBits has, by word, the bits that mark a code as listed.
 	listedBits []uint64
 
 	// listed has the numbers that are no small multiple of their field's unit.
 	mutex  sync.RWMutex
-	listed []*big.Rat
+	listed []listed
 	places map[string]uint64
 
 	fault atomic.Pointer[error]
+}
+
+// listed is a number, in units of its field. Sums of whole units need no common divisor.
+type listed struct {
+	units   fixed.Rational
+	nearest float64
 }
 
 // NewStore returns a Store for the task's fluents, as the layout places them.
 func NewStore(task *fdr.Task, layout *packed.Layout) *Store {
 	s := &Store{fluents: task.Fluents, layout: layout, fields: layout.Numbers, places: map[string]uint64{}}
 	for i := range s.fields {
-		if field := &s.fields[i]; field.Open {
+		field := &s.fields[i]
+		s.units = append(s.units, fixed.Exactly(field.Unit))
+		if field.Open {
 			if s.listedBits == nil {
 				s.listedBits = make([]uint64, layout.Words)
 			}
@@ -79,15 +89,23 @@ func (s *Store) Multiples(vertex []uint64, multiples []int64) bool {
 
 // Number returns a fluent's value, which must not be changed.
 func (s *Store) Number(vertex []uint64, fluent int32) *big.Rat {
+	return s.unitsOf(vertex, fluent).Mul(s.units[fluent]).Rat()
+}
+
+func (s *Store) unitsOf(vertex []uint64, fluent int32) fixed.Rational {
 	field := &s.fields[fluent]
 	code := field.Get(vertex)
 	if code < field.Limit {
-		number := new(big.Rat).SetInt64(field.Base + int64(code))
-		return number.Mul(number, field.Unit)
+		return fixed.Whole(field.Base + int64(code))
 	}
+	return s.allListed()[code-field.Limit].units
+}
+
+// allListed may be read without the lock, since the list only grows.
+func (s *Store) allListed() []listed {
 	s.mutex.RLock()
 	defer s.mutex.RUnlock()
-	return s.listed[code-field.Limit]
+	return s.listed
 }
 
 // Numbers returns the value of each fluent.
@@ -99,22 +117,24 @@ func (s *Store) Numbers(vertex []uint64) []*big.Rat {
 	return numbers
 }
 
-// Write stores a fluent's value in the vertex, and may keep it.
+// Write stores a fluent's value in the vertex.
 func (s *Store) Write(vertex []uint64, fluent int32, number *big.Rat) error {
+	return s.writeUnits(vertex, fluent, fixed.Exactly(number).Quo(s.units[fluent]))
+}
+
+func (s *Store) writeUnits(vertex []uint64, fluent int32, units fixed.Rational) error {
 	field, name := &s.fields[fluent], s.fluents[fluent].Name
-	if units := new(big.Rat).Quo(number, field.Unit); units.IsInt() && units.Num().IsInt64() {
-		if code := uint64(units.Num().Int64() - field.Base); code < field.Limit {
-			field.Set(vertex, code)
-			return nil
-		}
+	if multiple, isWhole := units.Int64(); isWhole && uint64(multiple-field.Base) < field.Limit {
+		field.Set(vertex, uint64(multiple-field.Base))
+		return nil
 	}
 	if !field.Open {
-		return fmt.Errorf("%s cannot be %s, by its bounds and its unit", name, number.RatString())
+		return fmt.Errorf("%s cannot be %s, by its bounds and its unit", name, units.Mul(s.units[fluent]).Rat().RatString())
 	}
-	if max(number.Num().BitLen(), number.Denom().BitLen()) > maxBits {
+	if units.Bits() > maxBits {
 		return fmt.Errorf("%s needs more than %d binary digits to stay exact", name, maxBits)
 	}
-	place := s.list(number)
+	place := s.list(units)
 	if place >= field.Limit {
 		return fmt.Errorf("%s takes more values than a state has room to tell apart", name)
 	}
@@ -122,14 +142,15 @@ func (s *Store) Write(vertex []uint64, fluent int32, number *big.Rat) error {
 	return nil
 }
 
-func (s *Store) list(number *big.Rat) uint64 {
-	key := string(number.Denom().Append(append(number.Num().Append(nil, 32), '/'), 32))
+func (s *Store) list(units fixed.Rational) uint64 {
+	key := units.AppendKey(make([]byte, 0, 64))
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	place, known := s.places[key]
+	place, known := s.places[string(key)]
 	if !known {
 		place = uint64(len(s.listed))
-		s.places[key], s.listed = place, append(s.listed, number)
+		s.places[string(key)] = place
+		s.listed = append(s.listed, listed{units, units.Float()})
 	}
 	return place
 }

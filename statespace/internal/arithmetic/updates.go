@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/memory/packed"
 )
 
@@ -36,35 +37,44 @@ type step struct {
 	when  []packed.Bits
 }
 
-// amount is a form over its divisor.
+// amount is an expression times a factor: a form over its divisor.
 type amount struct {
 	form    form
 	divisor int64
+	// constant is all of it, if the expression reads no fluent.
+	constant fixed.Rational
 }
 
-func (s *Store) newAmount(e *fdr.Expression, factor *big.Rat) *amount {
+func (s *Store) newAmount(e *fdr.Expression, factor fixed.Rational) amount {
 	f, divisor := s.compile(e, factor)
-	return &amount{f, divisor.Int64()}
+	whole, _ := divisor.Int64()
+	return amount{f, whole, fixed.Exactly(e.Constant).Mul(factor)}
 }
 
 // NewUpdates compiles the operators' updates.
 func (s *Store) NewUpdates(operators []*fdr.Operator, layout *packed.Layout) *Updates {
 	u := &Updates{store: s, starts: make([]starts, len(operators)+1)}
+	count := 0
+	for _, op := range operators {
+		count += len(op.Updates)
+	}
+	u.all = make([]step, 0, count)
+	// Amounts are shared between fluents of one unit.
 	type use struct {
-		value  *fdr.Expression
-		fluent int32
+		value *fdr.Expression
+		unit  fixed.Rational
 	}
 	amounts := map[use]*amount{}
 	for i, op := range operators {
 		for j := range op.Updates {
 			update := &op.Updates[j]
-			field, key := &s.fields[update.Fluent], use{update.Value, update.Fluent}
+			field, key := &s.fields[update.Fluent], use{update.Value, s.units[update.Fluent]}
 			if amounts[key] == nil {
-				amounts[key] = s.newAmount(update.Value, new(big.Rat).Inv(field.Unit))
+				amounts[key] = new(s.newAmount(update.Value, one.Quo(key.unit)))
 			}
 			compiled := step{update, amounts[key], field, layout.AppendBits(nil, update.When...)}
-			isAlone := (j == 0 || op.Updates[j-1].Fluent != update.Fluent) && (j+1 == len(op.Updates) || op.Updates[j+1].Fluent != update.Fluent)
-			if u.all = append(u.all, compiled); isAlone && compiled.addsConstant() {
+			u.all = append(u.all, compiled)
+			if IsAlone(op.Updates, j) && compiled.addsConstant() {
 				u.addAddition(u.starts[i].additions, field, compiled.form.constant)
 			} else {
 				u.steps = append(u.steps, compiled)
@@ -75,6 +85,12 @@ func (s *Store) NewUpdates(operators []*fdr.Operator, layout *packed.Layout) *Up
 	return u
 }
 
+// IsAlone reports whether no other of an operator's updates has the same fluent as the i-th.
+func IsAlone(updates []fdr.Update, i int) bool {
+	fluent := updates[i].Fluent
+	return (i == 0 || updates[i-1].Fluent != fluent) && (i+1 == len(updates) || updates[i+1].Fluent != fluent)
+}
+
 func (s *step) addsConstant() bool {
 	f := &s.form
 	return !s.Assigns && s.when == nil && f.safe && f.terms == nil && s.divisor == 1 && uint64(max(f.constant, -f.constant)) < s.field.Limit
@@ -83,10 +99,12 @@ func (s *step) addsConstant() bool {
 func (u *Updates) addAddition(first int32, field *packed.NumberField, delta int64) {
 	at := slices.IndexFunc(u.additions[first:], func(a addition) bool { return a.word == field.Word })
 	if at < 0 {
-		at, u.additions = len(u.additions[first:]), append(u.additions, addition{word: field.Word})
+		at = len(u.additions[first:])
+		u.additions = append(u.additions, addition{word: field.Word})
 	}
 	a := &u.additions[first:][at]
-	if a.delta += uint64(delta) << field.Shift; field.Open {
+	a.delta += uint64(delta) << field.Shift
+	if field.Open {
 		a.guard |= field.Limit << field.Shift
 	}
 }
@@ -111,7 +129,8 @@ func (u *Updates) Apply(operators []packed.Match, states []uint64, width int, ta
 		if overflow == 0 && u.takeSteps(u.steps[from.steps:to.steps], state, target) {
 			continue
 		}
-		if u.store.layout.CopyNumbers(target, state); !u.applyExactly(u.all[from.all:to.all], state, target, scratch) {
+		u.store.layout.CopyNumbers(target, state)
+		if !u.applyExactly(u.all[from.all:to.all], state, target, scratch) {
 			copy(targets[words*i:], targets[words*(i+1):])
 			operators = slices.Delete(operators, i, i+1)
 			i--
@@ -146,17 +165,22 @@ func (u *Updates) takeSteps(steps []step, state, target []uint64) bool {
 func (u *Updates) applyExactly(steps []step, state, target []uint64, scratch []*big.Rat) bool {
 	for len(steps) > 0 {
 		fluent := steps[0].Fluent
-		number := u.store.Number(state, fluent)
+		units := u.store.unitsOf(state, fluent)
 		for ; len(steps) > 0 && steps[0].Fluent == fluent; steps = steps[1:] {
-			if d := &steps[0]; packed.Holds(d.when, state) {
-				value := u.store.exactly(d.Value, state, scratch)
-				if !d.Assigns {
-					value.Add(value, number)
-				}
-				number = value
+			s := &steps[0]
+			if !packed.Holds(s.when, state) {
+				continue
 			}
+			value := s.constant
+			if len(s.Value.Terms)+len(s.Value.Products) > 0 {
+				value = fixed.Exactly(u.store.exactly(s.Value, state, scratch)).Quo(u.store.units[fluent])
+			}
+			if !s.Assigns {
+				value = value.Add(units)
+			}
+			units = value
 		}
-		if err := u.store.Write(target, fluent, number); err != nil {
+		if err := u.store.writeUnits(target, fluent, units); err != nil {
 			u.store.Fail(err)
 			return false
 		}

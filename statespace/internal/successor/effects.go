@@ -5,6 +5,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/memory/packed"
+	"github.com/plandem-go/plandem/statespace/internal/arithmetic"
 )
 
 // maxDenseWords is the widest vertex for which each operator has a mask for every word.
@@ -60,8 +61,9 @@ func compileEffects(operators []*fdr.Operator, layout *packed.Layout, builder *p
 
 func alwaysChanges(operator *fdr.Operator) bool {
 	for i, update := range operator.Updates {
-		isAlone := (i == 0 || operator.Updates[i-1].Fluent != update.Fluent) && (i+1 == len(operator.Updates) || operator.Updates[i+1].Fluent != update.Fluent)
-		if value := update.Value; isAlone && !update.Assigns && len(update.When)+len(value.Terms)+len(value.Products) == 0 && value.Constant.Sign() != 0 {
+		value := update.Value
+		addsConstant := !update.Assigns && len(update.When)+len(value.Terms)+len(value.Products) == 0
+		if addsConstant && value.Constant.Sign() != 0 && arithmetic.IsAlone(operator.Updates, i) {
 			return true
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/lp"
@@ -61,7 +62,7 @@ func numberRows(task *linear.Task, costs []int32) []row {
 				if gain == 0 || r.threshold.Sign == 0 || costs[task.Operators[i].Action] == heuristic.Unusable {
 					continue
 				}
-				if r.entries, r.divisor = append(r.entries, lp.Entry{Column: int32(i), Value: gain}), linear.GCD(r.divisor, gain); gain >= linear.Unbounded {
+				if r.entries, r.divisor = append(r.entries, lp.Entry{Column: int32(i), Value: gain}), fixed.GCD(r.divisor, gain); gain >= linear.Unbounded {
 					r.threshold.Sign = 0
 				}
 			}

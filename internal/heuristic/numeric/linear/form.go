@@ -198,11 +198,3 @@ func FloorDivide(a, b int64) int64 {
 	}
 	return a / b
 }
-
-// GCD is the greatest common divisor of two sizes.
-func GCD(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return max(a, -a)
-}
