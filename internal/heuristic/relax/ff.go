@@ -62,14 +62,18 @@ type Step struct {
 	Purpose fdr.Fact
 	// Distance is that of the purpose, by the additive heuristic.
 	Distance int32
+	Repeats  int32
 }
+
+// NoPurpose is the Purpose of a step that is there for no one fact.
+var NoPurpose = fdr.Fact{Var: -1}
 
 // AppendPlan appends the last estimate's relaxed plan, in no order. An action
 // comes once for each purpose.
 func (f *FF) AppendPlan(plan []Step) []Step {
 	for _, fact := range f.subgoals {
 		if action, v := f.origins[f.achiever[fact]].action, f.variableOf(fact); action != noAction && v >= 0 {
-			plan = append(plan, Step{action, fdr.Fact{Var: v, Value: fact - f.offsets[v]}, f.values[fact]})
+			plan = append(plan, Step{action, fdr.Fact{Var: v, Value: fact - f.offsets[v]}, f.values[fact], 1})
 		}
 	}
 	f.work += heuristic.Work(40 * len(f.subgoals))

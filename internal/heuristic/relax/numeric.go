@@ -41,24 +41,35 @@ type gainer struct {
 	pace float32
 }
 
-// NewNumeric relaxes the task without the actions that are heuristic.Unusable.
-func NewNumeric(task *linear.Task, costs []int32) *Numeric {
+// ComparisonsAsFacts returns a task that is only fit to be relaxed: in it, a
+// comparison is a basic fact, which every operator that gains on it achieves.
+func ComparisonsAsFacts(task *linear.Task) *fdr.Task {
 	facts := *task.Task
 	facts.Variables, facts.Operators = slices.Clone(task.Variables), slices.Clone(task.Operators)
-	facts.Actions = make([]fdr.Action, len(task.Operators))
 	for v, variable := range facts.Variables {
 		facts.Variables[v].Derived = variable.Derived && variable.Comparison == nil
 	}
-	operatorCosts := make([]int32, len(task.Operators))
 	for i := range facts.Operators {
 		operator := &facts.Operators[i]
-		operatorCosts[i], operator.Action, operator.Effects = costs[operator.Action], int32(i), slices.Clip(operator.Effects)
 		if slices.ContainsFunc(operator.Pre, task.IsIgnored) {
 			operator.Pre = slices.DeleteFunc(slices.Clone(operator.Pre), task.IsIgnored)
 		}
+		operator.Effects = slices.Clip(operator.Effects)
 		task.Gains(i, func(fact fdr.Fact, _ int64) { operator.Effects = append(operator.Effects, fact) })
 	}
-	n := &Numeric{relaxation: New(&facts, operatorCosts), task: task, operators: facts.Operators}
+	return &facts
+}
+
+// NewNumeric relaxes the task without the actions that are heuristic.Unusable.
+func NewNumeric(task *linear.Task, costs []int32) *Numeric {
+	facts := ComparisonsAsFacts(task)
+	facts.Actions = make([]fdr.Action, len(task.Operators))
+	operatorCosts := make([]int32, len(task.Operators))
+	for i := range facts.Operators {
+		operatorCosts[i] = costs[facts.Operators[i].Action]
+		facts.Operators[i].Action = int32(i)
+	}
+	n := &Numeric{relaxation: New(facts, operatorCosts), task: task, operators: facts.Operators}
 	n.listSubgoals()
 	return n
 }

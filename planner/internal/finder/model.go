@@ -11,7 +11,6 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
 	"github.com/plandem-go/plandem/planner/internal/costs/conditional"
 	"github.com/plandem-go/plandem/planner/internal/costs/forecast"
-	"github.com/plandem-go/plandem/planner/internal/numericplan"
 	"github.com/plandem-go/plandem/planner/internal/satisficing"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
@@ -57,10 +56,12 @@ func (f *Finder) renewModel(ctx context.Context) error {
 		return nil
 	}
 	f.forecast = forecast.New(f.Costs)
-	if next := f.price(m.task); f.search != nil {
+	next := f.price(m.task)
+	next.Space, next.MaxBytes = f.Space, f.MemoryLimit/2
+	if f.search != nil {
 		f.search.SetModel(next)
 	} else {
-		f.search = f.newImprover(next)
+		f.search = satisficing.New(next, f.threads)
 	}
 	f.overhead += cost
 	m.answers, m.costsAt, m.isDue = f.Costs.Answered(), f.work(), false
@@ -77,13 +78,6 @@ func (f *Finder) removals() int {
 	}
 	f.rulesSeen = len(rules)
 	return f.removalsSeen
-}
-
-func (f *Finder) newImprover(model satisficing.Model) improver {
-	if len(f.Task.Fluents) > 0 {
-		return numericplan.New(model, f.Space, f.threads)
-	}
-	return satisficing.New(model, f.threads)
 }
 
 // price guesses the costs, in the small whole numbers that improvers work with.

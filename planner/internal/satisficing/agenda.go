@@ -10,13 +10,6 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
-// maxStages bounds the searches that one pass through an agenda takes.
-const maxStages = 32
-
-func shuffle[T any](w *worker.Worker, list []T) {
-	w.Random.Shuffle(len(list), func(a, b int) { list[a], list[b] = list[b], list[a] })
-}
-
 // promote moves a goal that did not fit up the agenda, as squeaky wheel
 // optimisation does, or to the end if it was first.
 func promote[T any](w *worker.Worker, agenda []T, misfit int) {
@@ -31,7 +24,7 @@ func promote[T any](w *worker.Worker, agenda []T, misfit int) {
 func (p *portfolio) insertGoals(w *worker.Worker) {
 	planner := milestone.New(w, &p.index, false)
 	agenda := planner.Goals()
-	shuffle(w, agenda)
+	worker.Shuffle(w, agenda)
 	for noisy := false; ; noisy = !noisy {
 		submitIfFound(w, planner.Chain(agenda, noisy))
 		steps, inserted := planner.Build(agenda, noisy)
@@ -46,25 +39,24 @@ func (p *portfolio) insertGoals(w *worker.Worker) {
 // that undoing them for a while does not look like a setback.
 func followAgendas(w *worker.Worker) {
 	agenda := slices.DeleteFunc(slices.Clone(w.Task.Goal), func(goal fdr.Fact) bool { return w.Value(w.Start, goal.Var) == goal.Value })
-	if len(agenda) == 1 && len(w.Task.Goal) == 1 {
-		return
-	}
-	shuffle(w, agenda)
+	worker.Shuffle(w, agenda)
 	stride := len(agenda)/maxStages + 1
-	config := bestfirst.Config{Batched: true, Explores: true, Patience: minPatience, MaxBytes: w.MaxBytes}
+	config := bestfirst.Config{Evaluator: guideFor(w)(w, 0), Landmarks: true, Lookahead: true, Explores: true, Patience: minPatience}
 	for ; ; config.Patience = longer(config.Patience) {
 		config.Prefix = []int32{}
 		for done := 0; done < len(agenda) && config.Prefix != nil; done += stride {
 			config.Subgoal = slices.Clone(agenda[:min(done+stride, len(agenda))])
 			slices.SortFunc(config.Subgoal, func(a, b fdr.Fact) int { return cmp.Compare(a.Var, b.Var) })
-			if config.Prefix = bestfirst.Search(w, config); config.Prefix == nil {
+			config.Prefix = bestfirst.Search(w, config)
+			if config.Prefix == nil {
 				promote(w, agenda, done+w.Random.IntN(len(config.Subgoal)-done))
 			}
 		}
-		if w.Spend(1000); config.Prefix != nil {
+		w.Spend(workPerAttempt)
+		if config.Prefix != nil {
 			config.Subgoal = nil
 			submitIfFound(w, bestfirst.Search(w, config))
-			shuffle(w, agenda)
+			worker.Shuffle(w, agenda)
 		}
 	}
 }

@@ -10,32 +10,8 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
-const (
-	// A turn is a part of all work so far, within these limits: short enough to
-	// be fair on easy tasks, and long enough for caches to warm on hard ones.
-	minTurn, maxTurn heuristic.Work = 200_000, 8_000_000
-	turnsSoFar                      = 50
-	// favour is how many times its share the tactic with the best gain per work gets on top.
-	favour = 12
-	// memory is the part of all work so far in which a gain fades to 1/e.
-	memory = 0.2
-	// fadeWork is the work after which a fading tactic has half of its share.
-	fadeWork = 300e6
-	// workerBytes is what one worker may store, if there is one thread.
-	workerBytes, minWorkerBytes = 64 << 20, 8 << 20
-)
-
-// tactic is one way to find or improve a plan.
-type tactic struct {
-	name string
-	run  func(*worker.Worker)
-	// share is its part of the work, before gains are counted.
-	share float64
-	// parallel says that it draws random numbers, so that threads can each run it.
-	parallel bool
-	// fades says that it succeeds soon or not at all.
-	fades bool
-
+// account is what a tactic has had and done.
+type account struct {
 	idle    []*worker.Worker
 	started int
 	// pass is its work divided by its weight at the time; the least goes next.
@@ -50,9 +26,11 @@ type portfolio struct {
 	best    *worker.BestPlan
 	index   milestone.Index
 	threads int
-	seed    uint64
-	// outsider prices plans between runs.
-	outsider *worker.Worker
+	// maxBytes is the model's.
+	maxBytes int64
+	seed     uint64
+	// pricer prices plans between runs.
+	pricer *worker.Worker
 
 	mutex sync.Mutex
 	// tactics are the finders while there is no plan, and then the improvers.
@@ -78,10 +56,16 @@ type turn struct {
 // switchTactics puts in those for having a plan or not. No turn may be out.
 func (p *portfolio) switchTactics() {
 	stopAll(p.tactics)
-	if p.improving, p.work = p.best.Plan().Exists(), 0; p.improving {
+	p.improving, p.work = p.best.Plan().Exists(), 0
+	p.tactics = p.finders()
+	if p.improving {
 		p.tactics = p.improvers()
-	} else {
-		p.tactics = p.finders()
+	}
+	p.tactics = slices.DeleteFunc(p.tactics, func(t *tactic) bool { return t.whyNot(p.problem.Task) != "" })
+	for _, t := range p.tactics {
+		if t.leads {
+			t.pass = -leadPerOperator * float64(len(p.problem.Task.Operators))
+		}
 	}
 	p.placeRepairs()
 }
@@ -97,6 +81,9 @@ func stopAll(tactics []*tactic) {
 func (p *portfolio) isReady(t *tactic) bool {
 	if len(t.idle) > 0 {
 		return !t.idle[len(t.idle)-1].IsWaiting()
+	}
+	if t.numeric && !p.pricer.NumbersBind() {
+		return false
 	}
 	return t.started == 0 || t.parallel && t.started < p.threads
 }
@@ -115,7 +102,8 @@ func (p *portfolio) next() turn {
 			waiting = append(waiting, t)
 			continue
 		}
-		if bestRate = max(bestRate, t.rate()); chosen == nil || t.pass < chosen.pass {
+		bestRate = max(bestRate, t.rate())
+		if chosen == nil || t.pass < chosen.pass {
 			chosen = t
 		}
 	}
@@ -125,7 +113,8 @@ func (p *portfolio) next() turn {
 	}
 	next := turn{tactic: chosen, worker: p.takeWorker(chosen), length: min(max(p.work/turnsSoFar, minTurn), maxTurn)}
 	next.gain = next.worker.Gain
-	if next.weight = chosen.share * (1 + favour*chosen.rate()/bestRate); chosen.fades {
+	next.weight = chosen.share * (1 + favour*chosen.rate()/bestRate)
+	if chosen.fades {
 		next.weight /= 1 + chosen.work/fadeWork
 	}
 	return next
@@ -140,9 +129,26 @@ func (p *portfolio) takeWorker(t *tactic) *worker.Worker {
 	t.started++
 	p.seed++
 	w := worker.New(p.problem, p.best, p.seed)
-	w.MaxBytes = max(workerBytes/p.threads, minWorkerBytes)
+	w.MaxBytes, w.Ceiling = p.memoryFor(t)
 	w.Begin(t.run)
 	return w
+}
+
+// memoryFor divides the memory among the tactics, and a parallel one's among the threads.
+func (p *portfolio) memoryFor(t *tactic) (bytes, ceiling int) {
+	part, ceiling := bytesPerPart, math.MaxInt/4
+	if p.maxBytes > 0 {
+		parts := 1 // for a repair
+		for _, other := range p.tactics {
+			parts += 1 + other.memory
+		}
+		part = int(min(bytesPerPart, p.maxBytes/int64(growthRoom*parts)))
+		ceiling = int(min(int64(ceiling), p.maxBytes/ceilingPart))
+	}
+	if t.parallel {
+		part /= p.threads
+	}
+	return (1 + t.memory) * max(part, minBytesPerPart), ceiling
 }
 
 // settle books the work that a turn has taken, and takes the worker back unless it has ended.
@@ -151,12 +157,15 @@ func (p *portfolio) settle(t *turn, ended bool) {
 	defer p.mutex.Unlock()
 	spent := t.spent
 	p.work += spent
-	fade := math.Exp(-float64(spent) / (memory*float64(p.work) + float64(maxTurn)))
+	fade := math.Exp(-float64(spent) / (gainSpan*float64(p.work) + float64(maxTurn)))
 	for _, other := range p.tactics {
-		other.gain, other.recentWork = other.gain*fade, other.recentWork*fade
+		other.gain *= fade
+		other.recentWork *= fade
 	}
 	own := t.tactic
-	own.gain, own.recentWork, own.work = own.gain+t.worker.Gain-t.gain, own.recentWork+float64(spent), own.work+float64(spent)
+	own.gain += t.worker.Gain - t.gain
+	own.recentWork += float64(spent)
+	own.work += float64(spent)
 	own.pass += float64(spent) / t.weight
 	if ended {
 		p.repairs = slices.DeleteFunc(p.repairs, func(repair *tactic) bool { return repair == own })
@@ -164,11 +173,4 @@ func (p *portfolio) settle(t *turn, ended bool) {
 		own.idle = append(own.idle, t.worker)
 	}
 	*t = turn{}
-}
-
-func (p *portfolio) pricer() *worker.Worker {
-	if p.outsider == nil {
-		p.outsider = worker.New(p.problem, p.best, 0)
-	}
-	return p.outsider
 }

@@ -21,7 +21,8 @@ type pruning struct {
 
 // forget is for a change of task. Where pruning did not pay, its first stage is not tried again.
 func (p *pruning) forget() {
-	if p.stage = min(p.stage, 1); p.task != nil {
+	p.stage = min(p.stage, 1)
+	if p.task != nil {
 		*p = pruning{}
 	}
 }
@@ -43,10 +44,12 @@ func (s *Search) pruneIfDue(ctx context.Context) error {
 	}
 	task, budget := s.portfolio.problem.Task, pruningStages[s.pruning.stage].budget
 	pruned, spent, err := h2.Prune(ctx, task, budget)
-	if s.work += spent; err != nil {
+	s.work += spent
+	if err != nil {
 		return err
 	}
-	if s.pruning.stage++; spent < budget && pruned != task {
+	s.pruning.stage++
+	if spent < budget && pruned != task {
 		s.pruning.stage = len(pruningStages)
 	}
 	if pruned.Unsolvable != "" {

@@ -56,10 +56,13 @@ func (p *portfolio) repair(w *worker.Worker, steps []int32) worker.Plan {
 			return plan
 		}
 	}
-	vertex := slices.Clone(w.Start)
-	prefix := slices.DeleteFunc(slices.Clone(steps), func(action int32) bool { return w.Step(vertex, action) == fixed.Infinite })
+	prefix := applicablePart(w, steps)
+	config := bestfirst.Config{Evaluator: ff(w, 0), Landmarks: true, Lookahead: true, Explores: true, Unbounded: true, Patience: 3 * minPatience}
+	if w.NumbersBind() {
+		config.Evaluator = counting(w, 0)
+	}
 	for dropped := 1; len(prefix) > 0; dropped *= 4 {
-		config := bestfirst.Config{Lookahead: true, Explores: true, Unbounded: true, Prefix: prefix, Patience: 3 * minPatience, MaxBytes: w.MaxBytes}
+		config.Prefix = prefix
 		if found := bestfirst.Search(w, config); found != nil {
 			return w.Submit(found)
 		}

@@ -12,7 +12,8 @@ import (
 // polish submits a plan that was found from scratch. Even one that is more expensive
 // than the best may be cheaper without its needless steps.
 func polish(w *worker.Worker, steps []int32) {
-	if w.Spend(1000); steps != nil {
+	w.Spend(workPerAttempt)
+	if steps != nil {
 		if plan := w.Submit(steps); plan.Exists() {
 			shorten.Eliminate(w, plan)
 		}
@@ -22,20 +23,25 @@ func polish(w *worker.Worker, steps []int32) {
 // startAfresh finds other first plans and improves each for a while, since the
 // best plan may be of a kind that no local change makes good.
 func startAfresh(w *worker.Worker) {
-	const workPerNeighbour = 400
 	for patience := 5 * minPatience; ; {
-		start, batched := w.Work(), w.Random.IntN(3) > 0
+		start, guides := w.Work(), []guide{batched, batched, ff}
+		if w.NumbersBind() {
+			guides = []guide{batched, repeating, counting}
+		}
+		toll := meanStep(w) * w.Random.Int64N(2)
 		steps := bestfirst.Search(w, bestfirst.Config{
-			Priced: w.Random.IntN(2) == 0, Toll: meanStep(w), Batched: batched, Lookahead: !batched && w.Random.IntN(2) == 0,
-			Explores: w.Random.IntN(2) == 0, Unbounded: true, Patience: patience, MaxBytes: w.MaxBytes,
+			Evaluator: guides[w.Random.IntN(len(guides))](w, toll), Toll: toll, Landmarks: true,
+			Lookahead: w.Random.IntN(2) == 0, Explores: w.Random.IntN(2) == 0, Unbounded: true, Patience: patience,
 		})
-		if w.Spend(1000); steps == nil {
+		w.Spend(workPerAttempt)
+		if steps == nil {
 			patience = longer(patience)
 			continue
 		}
 		size := min(firstNeighbourhood+int((w.Work()-start)/workPerNeighbour), shorten.MaxNeighbours(w))
 		for plan, cost := w.Submit(steps), fixed.Infinite; plan.Cost < cost; {
-			if plan = shorten.Eliminate(w, plan); plan.Cost > 2*w.Best.Plan().Cost {
+			plan = shorten.Eliminate(w, plan)
+			if plan.Cost > 2*w.Best.Plan().Cost {
 				break
 			}
 			cost, plan = plan.Cost, w.Submit(shorten.SearchNear(w, plan.Steps, size))
@@ -86,32 +92,41 @@ func boundWidth(w *worker.Worker) {
 
 // widenBeams searches from scratch with ever wider beams. A ranking is kept for
 // as long as it finds better plans.
-func widenBeams(ranking func(*worker.Worker) beam.Config, helpfulOnly bool) func(*worker.Worker) {
+func widenBeams(guide guide, helpfulOnly bool) func(*worker.Worker) {
 	return func(w *worker.Worker) {
-		config := ranking(w)
-		for size := 2; ; size += size / 2 {
-			best, gain := w.Best.Plan(), w.Gain
-			size = min(size, beam.MaxWidth(w, len(best.Steps)))
-			config.Width, config.HelpfulOnly, config.MaxStall = size, helpfulOnly, 20+len(best.Steps)/3
-			config.From, config.Goal, config.Bound = w.Start, w.Task.Goal, best.Cost+best.Cost/5
-			if polish(w, beam.New(w, w.PricedGraph).Search(config)); w.Gain == gain {
-				config = ranking(w)
+		var config beam.Config
+		for size, gain := 2, w.Gain; ; size += size / 2 {
+			best, guiding := w.Best.Plan(), guide(w, meanStep(w))
+			if w.Gain == gain && guiding == nil {
+				config = rankingByGoals(w)
+			} else if w.Gain == gain {
+				config = randomRanking(w)
 			}
+			gain = w.Gain
+			size = min(size, beam.MaxWidth(w, len(best.Steps)))
+			config.Evaluator, config.HelpfulOnly = guiding, helpfulOnly
+			config.Width, config.MaxStall = size, 20+len(best.Steps)/3
+			config.From, config.Goal = w.Start, w.Task.Goal
+			config.Bound = best.Cost + best.Cost/5
+			polish(w, beam.New(w).Search(config))
 		}
 	}
 }
 
 // restartWeighted is Richter, Thayer and Ruml's restarting weighted A*. A plan
 // lowers the weight; a failure draws another, and adds patience.
-func restartWeighted(batched bool) func(*worker.Worker) {
+func restartWeighted(guide guide, config bestfirst.Config) func(*worker.Worker) {
 	weights := [...]fixed.Cost{0, 50, 30, 20, 15, 10}
 	return func(w *worker.Worker) {
+		config := config
 		for patience, turn := 3*minPatience, 0; ; {
-			steps := bestfirst.Search(w, bestfirst.Config{
-				Weight: weights[turn], Priced: true, Toll: max(1, meanStep(w)>>(3*w.Random.IntN(2))), Batched: batched,
-				Explores: w.Random.IntN(3) == 0, Patience: patience, MaxBytes: w.MaxBytes,
-			})
-			if polish(w, steps); steps != nil {
+			config.Weight, config.Patience = weights[turn], patience
+			config.Toll = max(1, meanStep(w)>>(3*w.Random.IntN(2)))
+			config.Explores = w.Random.IntN(3) == 0
+			config.Evaluator = guide(w, config.Toll)
+			steps := bestfirst.Search(w, config)
+			polish(w, steps)
+			if steps != nil {
 				turn = min(turn+1, len(weights)-1)
 			} else {
 				patience, turn = longer(patience), w.Random.IntN(len(weights))

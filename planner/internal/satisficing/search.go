@@ -101,7 +101,8 @@ func (s *Search) Run(ctx context.Context, work heuristic.Work) (plan []int32, er
 	start := s.work
 	s.catchUp()
 	for s.err == nil && err == nil && s.work-start < work && !s.best.IsOptimal() && (s.reported.Exists() || !s.best.Plan().Exists()) {
-		if err = s.pruneIfDue(ctx); err == nil && !s.best.IsOptimal() {
+		err = s.pruneIfDue(ctx)
+		if err == nil && !s.best.IsOptimal() {
 			s.runThreads(ctx, min(work-(s.work-start), s.workUntilPruning()))
 			err = ctx.Err()
 		}
@@ -130,7 +131,8 @@ func (s *Search) Release() {
 func (s *Search) dropPortfolio() {
 	if p := s.portfolio; p != nil {
 		s.endTurns()
-		if stopAll(slices.Concat(p.tactics, p.repairs)); len(p.repairs) > 0 {
+		stopAll(slices.Concat(p.tactics, p.repairs))
+		if len(p.repairs) > 0 {
 			s.offered = slices.Insert(s.offered, 0, p.damaged)
 		}
 		s.portfolio = nil
@@ -149,23 +151,26 @@ func (s *Search) endTurns() {
 func (s *Search) catchUp() {
 	if s.portfolio == nil {
 		problem, work := worker.NewProblem(cmp.Or(s.pruning.task, s.model.Task))
-		s.portfolio = &portfolio{problem: problem, best: s.best, threads: len(s.turns), seed: uint64(s.work)}
+		s.portfolio = &portfolio{problem: problem, best: s.best, threads: len(s.turns), seed: uint64(s.work), pricer: worker.New(problem, s.best, 0)}
 		s.work, s.changed = s.work+work, true
 	}
 	p := s.portfolio
-	pricer := p.pricer()
+	pricer := p.pricer
 	before := pricer.Work()
 	if s.changed {
+		p.maxBytes = s.model.MaxBytes
 		p.problem.CostSpace = s.model.Space
 		p.problem.SetCosts(s.model.Costs, s.model.EdgeCost)
 		pricer.Charge(2 * len(s.model.Costs))
 		if old := s.best.Reset(); old.Exists() {
 			s.offered = slices.Insert(s.offered, 0, old.Steps)
 		}
-		if s.changed = false; s.reported.Steps != nil {
+		s.changed = false
+		if s.reported.Steps != nil {
 			s.reported.Cost = pricer.Submit(s.reported.Steps).Cost
 		}
 	}
+	pricer.Resources() // so that no thread has to find them for the pricer
 	pricer.Submit(nil)
 	for _, steps := range s.offered {
 		if !pricer.Submit(steps).Exists() {
@@ -208,7 +213,9 @@ func (p *portfolio) run(ctx context.Context, t *turn, work heuristic.Work) (tota
 			*t = p.next()
 		}
 		spent, ended := t.worker.Resume(min(t.length-t.spent, work-total))
-		total, t.spent, err = total+spent, t.spent+spent, t.worker.Err
+		total += spent
+		t.spent += spent
+		err = t.worker.Err
 		if ended || t.spent >= t.length || t.worker.IsWaiting() {
 			p.settle(t, ended)
 		}

@@ -58,7 +58,7 @@ func TestEachFinderAloneSolvesMostTasks(t *testing.T) {
 func wanderings(yield func(Model, []int32) bool) {
 	for seed := range uint64(120) {
 		model := randomModel(oracle.RandomTask(seed), seed)
-		w := newPortfolio(model).pricer()
+		w := newPortfolio(model).pricer
 		vertex, steps := slices.Clone(w.Start), []int32{}
 		for tries := 0; tries < 400 && !w.IsGoal(vertex); tries++ {
 			if action := w.Random.Int32N(int32(len(model.Costs))); w.Step(vertex, action) < fixed.Infinite {
@@ -78,7 +78,7 @@ func TestEachImproverAloneImprovesMostRandomWalks(t *testing.T) {
 		best := optimum(model)
 		for i := range newPortfolio(model).improvers() {
 			p := newPortfolio(model)
-			improver, before := p.improvers()[i], p.pricer().Submit(steps)
+			improver, before := p.improvers()[i], p.pricer.Submit(steps)
 			runAlone(t, p, improver, best)
 			plan := p.best.Plan()
 			require.Equal(t, plan.Cost, price(model, plan.Steps), improver.name)

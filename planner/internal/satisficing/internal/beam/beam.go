@@ -1,4 +1,4 @@
-// Package beam is beam search on the FF heuristic, for whole plans and for
+// Package beam is beam search for whole plans and for
 // stretches of a plan. It proves nothing, so it may forget and confuse states.
 package beam
 
@@ -9,15 +9,18 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/evaluator"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 // Config describes one search.
 type Config struct {
-	Width int
+	// Evaluator may be nil.
+	Evaluator evaluator.Evaluator
+	Width     int
 	// A state's rank is CostWeight times its cost, plus EstimateWeight times the
 	// cost of its relaxed plan, plus StepWeight times the length of that, plus
-	// GoalWeight times its unmet goals. With no StepWeight, nothing is relaxed.
+	// GoalWeight times its unmet goals.
 	CostWeight, EstimateWeight, StepWeight, GoalWeight fixed.Cost
 	// HelpfulOnly tries only the first actions of a state's relaxed plan.
 	HelpfulOnly bool
@@ -27,6 +30,8 @@ type Config struct {
 
 	From []uint64
 	Goal []fdr.Fact
+	// Accepts, if set, must also hold where a path ends.
+	Accepts func(vertex []uint64) bool
 	// Bound is the cost that a path must be below.
 	Bound fixed.Cost
 	// MaxStall is how many layers may pass without a shorter relaxed plan, or else fewer unmet goals.
@@ -36,8 +41,6 @@ type Config struct {
 // Searcher is the memory that one search after another uses.
 type Searcher struct {
 	worker *worker.Worker
-	graph  func() *relax.Graph
-	ff     *relax.BatchFF
 	Config
 
 	// kept has the states of earlier layers, and generated those seen for the next.
@@ -47,16 +50,15 @@ type Searcher struct {
 	// cutoff is the rank from which a state cannot be in the next layer.
 	cutoff fixed.Cost
 
-	batch     layer
-	estimates [relax.BatchSize]relax.Estimate
-	vertex    []uint64
-	goals     *worker.GoalCounter
-	best      []int32
+	batch  layer
+	vertex []uint64
+	goals  *worker.GoalCounter
+	best   []int32
 }
 
-// New returns a Searcher. It asks for the graph when it first has to relax.
-func New(w *worker.Worker, graph func() *relax.Graph) *Searcher {
-	return &Searcher{worker: w, graph: graph, vertex: slices.Clone(w.Start)}
+// New returns a Searcher.
+func New(w *worker.Worker) *Searcher {
+	return &Searcher{worker: w, vertex: slices.Clone(w.Start)}
 }
 
 // MaxWidth is the widest beam that fits in a worker's memory, for paths of some length.
@@ -66,20 +68,19 @@ func MaxWidth(w *worker.Worker, length int) int {
 
 // Search returns the cheapest path that it finds, or nil.
 func (s *Searcher) Search(config Config) []int32 {
-	if s.worker.Holds(config.From, config.Goal) {
+	s.Config = config
+	if s.worker.Holds(config.From, config.Goal) && s.accepts(config.From) {
 		return []int32{}
 	}
-	s.Config, s.best, s.arrivals = config, nil, append(s.arrivals[:0], worker.Arrival{})
-	if config.StepWeight > 0 {
-		if s.ff == nil {
-			s.ff = s.graph().BatchFF()
-		}
-		s.ff.SetGoal(config.Goal)
+	s.best = nil
+	s.arrivals = append(s.arrivals[:0], worker.Arrival{})
+	if s.Evaluator != nil {
+		s.Evaluator.SetGoal(config.Goal)
 	}
 	s.goals = s.worker.NewGoalCounter(config.Goal)
 	s.kept.reset(s.worker, 256*config.Width)
 	s.generated.reset(s.worker, 64*config.Width)
-	s.kept.improves(hash(config.From), 0)
+	s.kept.improves(hash(s.worker.Key(config.From)), 0)
 	s.current.clear()
 	s.current.add(state{unmet: s.goals.Count(config.From)}, config.From)
 	least := heuristic.MaxValue
@@ -95,7 +96,9 @@ func (s *Searcher) Search(config Config) []int32 {
 		for i := range s.current.states {
 			n := &s.current.states[i]
 			s.kept.improves(n.hash, n.cost)
-			if n.id, s.arrivals = uint32(len(s.arrivals)), append(s.arrivals, n.from); n.steps < least {
+			n.id = uint32(len(s.arrivals))
+			s.arrivals = append(s.arrivals, n.from)
+			if n.steps < least {
 				least, stall = n.steps, 0
 			}
 		}
@@ -105,64 +108,65 @@ func (s *Searcher) Search(config Config) []int32 {
 
 func (s *Searcher) expand(n *state, depth int) {
 	w, vertex := s.worker, s.current.vertex(n)
-	// The batch's states from first on are this one's children.
-	first := len(s.batch.states)
-	try := func(action int32, target []uint64, cost fixed.Cost) {
-		if s.admit(n, action, target, fixed.Add(n.cost, cost), depth) && len(s.batch.states) == relax.BatchSize {
-			s.load(vertex, first)
-			s.estimate()
-			first = 0
-		}
-	}
 	if s.HelpfulOnly && n.firstHelpful < n.endHelpful {
 		for _, action := range s.current.helpful[n.firstHelpful:n.endHelpful] {
 			copy(s.vertex, vertex)
-			try(action, s.vertex, w.Step(s.vertex, action))
+			s.admit(n, action, s.vertex, fixed.Add(n.cost, w.Step(s.vertex, action)), depth)
 		}
 	} else {
 		edges := w.Expand(vertex)
 		for edge, action := range edges.Labels {
-			try(action, edges.Targets[edge*len(vertex):][:len(vertex)], w.Cost(vertex, action))
+			s.admit(n, action, edges.Targets[edge*len(vertex):][:len(vertex)], fixed.Add(n.cost, w.Cost(vertex, action)), depth)
 		}
 	}
-	s.load(vertex, first)
 	w.Spend(0)
 }
 
 // admit puts a successor in the batch unless it is too expensive, known or a goal.
-func (s *Searcher) admit(parent *state, action int32, vertex []uint64, cost fixed.Cost, depth int) bool {
-	if s.worker.Charge(4); cost >= s.Bound || s.CostWeight*cost >= s.cutoff {
-		return false
+func (s *Searcher) admit(parent *state, action int32, vertex []uint64, cost fixed.Cost, depth int) {
+	s.worker.Charge(4)
+	if cost >= s.Bound || s.CostWeight*cost >= s.cutoff {
+		return
 	}
 	before := s.current.vertex(parent)
 	n := state{from: worker.Arrival{Parent: parent.id, Action: action}, cost: cost}
 	n.unmet = s.goals.After(parent.unmet, before, vertex, s.worker.Changes(before, vertex))
-	if n.unmet == 0 {
-		s.best, s.Bound = append(worker.Trace(s.arrivals, parent.id), action), cost
-		return false
+	if n.unmet == 0 && s.accepts(vertex) {
+		s.best = append(worker.Trace(s.arrivals, parent.id), action)
+		s.Bound = cost
+		return
 	}
-	if n.rank = s.CostWeight*cost + s.GoalWeight*fixed.Cost(n.unmet); n.rank > s.cutoff {
-		return false
+	n.rank = s.CostWeight*cost + s.GoalWeight*fixed.Cost(n.unmet)
+	if n.rank > s.cutoff {
+		return
 	}
-	n.hash = hash(vertex)
-	if s.worker.Charge(45 + 3*len(vertex)); s.kept.has(n.hash, cost) || !s.generated.improves(n.hash+uint64(depth), cost) {
-		return false
+	n.hash = hash(s.worker.Key(vertex))
+	s.worker.Charge(45 + 3*len(vertex))
+	if s.kept.has(n.hash, cost) || !s.generated.improves(n.hash+uint64(depth), cost) {
+		return
 	}
-	if s.StepWeight == 0 {
+	if s.Evaluator == nil {
 		n.steps = n.unmet
 		s.keep(n, vertex)
-		return false
+		return
 	}
+	s.Evaluator.Add(len(s.batch.states), vertex, before)
 	s.batch.add(n, vertex)
-	return true
+	if len(s.batch.states) == s.Evaluator.Size() {
+		s.estimate()
+	}
 }
+
+func (s *Searcher) accepts(vertex []uint64) bool { return s.Accepts == nil || s.Accepts(vertex) }
 
 // keep adds a state to the next layer, and drops the worst when there are far too many.
 func (s *Searcher) keep(n state, vertex []uint64) {
-	if n.tie = uint64(n.steps)<<32 | uint64(s.worker.Random.Uint32()); s.Order != 0 {
+	n.tie = uint64(n.steps)<<32 | uint64(s.worker.Random.Uint32())
+	if s.Order != 0 {
 		n.tie = uint64(n.from.Parent)<<32 | uint64(uint32(s.Order*(n.from.Action+1)))
 	}
-	if s.next.add(n, vertex); len(s.next.states) >= 2*s.Width+relax.BatchSize {
+	s.next.add(n, vertex)
+	if len(s.next.states) >= 2*s.Width+relax.BatchSize {
 		s.next.keepBest(s.worker, s.Width, &s.spare)
 		s.next, s.spare = s.spare, s.next
 		s.cutoff = s.next.states[s.Width-1].rank
@@ -170,54 +174,27 @@ func (s *Searcher) keep(n state, vertex []uint64) {
 	s.worker.Charge(25)
 }
 
-// load gives the heuristic the batch's states from first on, all children of the parent.
-func (s *Searcher) load(parent []uint64, first int) {
-	w, end := s.worker, len(s.batch.states)
-	if first < end && !w.HasDerived() {
-		s.ff.Add((1<<(end-first)-1)<<first, w.Unpack(parent))
-	}
-	for i := first; i < end; i++ {
-		vertex := s.batch.vertex(&s.batch.states[i])
-		if w.HasDerived() {
-			s.ff.Add(1<<i, w.Unpack(vertex))
-			continue
-		}
-		for _, change := range w.Changes(parent, vertex) {
-			s.ff.Change(1<<i, change.Var, w.Layout.Fields[change.Var].Get(parent), change.Value)
-		}
-	}
-}
-
 // estimate moves the batch's best states to the next layer.
 func (s *Searcher) estimate() {
 	if len(s.batch.states) == 0 {
 		return
 	}
-	before := s.ff.Work()
-	s.ff.Estimate(&s.estimates)
+	estimates := s.Evaluator.Finish()
 	for i, n := range s.batch.states {
-		e := s.estimates[i]
+		e := estimates[i]
 		n.steps = e.Steps
 		n.rank += s.EstimateWeight*fixed.Cost(e.Cost) + s.StepWeight*fixed.Cost(e.Steps)
 		// Relaxed plans are seldom twice as expensive as real ones.
 		if e.Cost == heuristic.DeadEnd || n.rank > s.cutoff || n.cost+fixed.Cost(e.Cost)/2 >= s.Bound {
 			continue
 		}
-		if n.firstHelpful = int32(len(s.next.helpful)); s.HelpfulOnly {
-			s.addHelpful(i)
+		n.firstHelpful = int32(len(s.next.helpful))
+		if s.HelpfulOnly {
+			s.next.helpful = append(s.next.helpful, s.Evaluator.Helpful(i)...)
 		}
 		n.endHelpful = int32(len(s.next.helpful))
 		s.keep(n, s.batch.vertex(&n))
 	}
+	s.worker.Spend(heuristic.Work(10 * len(s.batch.states)))
 	s.batch.clear()
-	s.worker.Spend(s.ff.Work() - before + 10*relax.BatchSize)
-}
-
-func (s *Searcher) addHelpful(i int) {
-	for _, h := range s.ff.Helpful() {
-		if h.States>>i&1 != 0 {
-			s.next.helpful = append(s.next.helpful, h.Action)
-		}
-	}
-	s.worker.Charge(2 * len(s.ff.Helpful()))
 }

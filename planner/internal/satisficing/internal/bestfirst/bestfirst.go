@@ -1,6 +1,6 @@
 // Package bestfirst is greedy and weighted best-first search in the manner of
-// LAMA: lazy, with the FF and landmark heuristics and preferred operators in
-// queues that take turns. It adds queues by novelty and by type, and lookahead.
+// LAMA: lazy, with an evaluator, landmarks and preferred operators in queues
+// that take turns. It adds queues by novelty and by type, and lookahead.
 package bestfirst
 
 import (
@@ -12,22 +12,23 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
 	"github.com/plandem-go/plandem/internal/memory/registry"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/evaluator"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/novelty"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 // Config describes one search.
 type Config struct {
+	Evaluator evaluator.Evaluator
 	// Weight is that of the estimate against the cost so far, in tenths; 0 is greedy.
 	Weight fixed.Cost
-	// Priced heeds costs, where otherwise only steps count. A step adds Toll
-	// sixteenths, so that progress by free actions is noticed.
-	Priced bool
-	Toll   fixed.Cost
-	// Batched estimates many states at once, and less well.
-	Batched bool
-	// Lookahead also tries the state that following a relaxed plan leads to.
-	// It excludes Batched.
+	// Toll, unless 0, has the search heed costs, where otherwise only steps count.
+	// A step adds so many sixteenths, so that progress by free actions is noticed.
+	Toll fixed.Cost
+	// Landmarks adds queues by the number of landmarks that a path lacks.
+	Landmarks bool
+	// Lookahead also tries the state that following a relaxed plan leads to, if
+	// the evaluator is an evaluator.Planner.
 	Lookahead bool
 	// Explores gives novel states and states of random types their turns.
 	Explores bool
@@ -35,21 +36,22 @@ type Config struct {
 	Unbounded bool
 	// Prefix is applicable steps that the plan must start with.
 	Prefix []int32
-	// Subgoal, if set, is a part of the goal to stop at. It needs Batched.
+	// Subgoal, if set, is a part of the goal to stop at.
 	Subgoal []fdr.Fact
 
 	Patience heuristic.Work
-	MaxBytes int
+
+	keepsDominated bool
 }
 
 type search struct {
 	*worker.Worker
 	Config
 	goals     []fdr.Fact
-	estimator estimator
 	landmarks *relax.Landmarks
 	novelty   *novelty.Table
 	queues
+	dominance
 	// bound is the cost that a plan must be below.
 	bound fixed.Cost
 
@@ -64,16 +66,14 @@ type search struct {
 
 	// batch lists the states that await their estimates.
 	batch []uint32
-	// goal is the goal state, once found is set.
-	goal  uint32
-	found bool
-
-	leastFF      fixed.Cost
-	leastMissing int32
+	// goal is the goal state, or unreached.
+	goal uint32
+	// lookaheadWork is the part of the work since start that looking ahead took.
+	start, lookaheadWork heuristic.Work
 }
 
 type node struct {
-	ff             relax.Estimate
+	estimate       relax.Estimate
 	missing, depth int32
 	// Successors are tried in an order picked by shuffle; taken counts those
 	// that have been, and firstPreferred moves on likewise.
@@ -81,56 +81,83 @@ type node struct {
 	shuffle, taken               uint32
 }
 
-const unevaluated = -1
+const (
+	unevaluated = -1
+	unreached   = math.MaxUint32
+)
 
 // Search looks for a plan, as a rule one cheaper than the best one. It returns nil if patience
 // or memory run out, or if there is none, which it then declares.
 func Search(w *worker.Worker, config Config) []int32 {
-	s := &search{
-		Worker: w, Config: config, estimator: newEstimator(w, config), landmarks: &relax.Landmarks{}, goals: config.Subgoal,
-		novelty: novelty.New(w, config.MaxBytes/8), states: registry.New(len(w.Start)),
-		bound: w.Best.Plan().Cost, leastFF: fixed.Infinite, leastMissing: math.MaxInt32,
+	revision := w.Revision
+	s := newSearch(w, config)
+	steps, isExhausted := s.run()
+	if !isExhausted || revision != w.Revision || len(config.Prefix) > 0 || config.Subgoal != nil {
+		return steps
 	}
-	defer s.states.Release()
-	defer s.novelty.Release()
+	if s.hasDropped {
+		config.keepsDominated = true
+		return Search(w, config)
+	}
+	if w.HasNumbers() {
+		w.Check(w.LostEdges())
+	}
+	w.Best.DeclareOptimal()
+	w.PauseSoon()
+	return nil
+}
+
+func newSearch(w *worker.Worker, config Config) *search {
+	s := &search{
+		Worker: w, Config: config, goals: w.Task.Goal, landmarks: &relax.Landmarks{}, bound: w.Best.Plan().Cost, goal: unreached,
+		queues: queues{leastEstimate: fixed.Infinite, leastMissing: math.MaxInt32},
+	}
 	if config.Unbounded {
 		s.bound = fixed.Infinite
 	}
-	if config.Subgoal == nil {
-		s.landmarks, s.goals = w.Landmarks(), w.Task.Goal
-	} else {
-		s.estimator.batched.SetGoal(config.Subgoal)
+	if config.Subgoal != nil {
+		s.goals = config.Subgoal
+	} else if config.Landmarks {
+		s.landmarks = w.Landmarks()
 	}
-	revision, vertex := w.Revision, s.begin()
-	for start := w.Work(); !s.found; {
+	s.Evaluator.SetGoal(s.goals)
+	return s
+}
+
+func (s *search) run() (steps []int32, isExhausted bool) {
+	s.states, s.keys = registry.New(len(s.Start)), registry.New(len(s.Start))
+	defer s.states.Release()
+	defer s.keys.Release()
+	s.novelty = novelty.New(s.Worker, s.MaxBytes/noveltyPart)
+	defer s.novelty.Release()
+
+	vertex := s.begin()
+	for s.goal == unreached {
 		if len(s.batch) == 0 && s.isEmpty() {
-			if revision == w.Revision && len(config.Prefix) == 0 && config.Subgoal == nil {
-				w.Best.DeclareOptimal()
-				w.PauseSoon()
-			}
-			return nil
+			return nil, true
 		}
-		if w.Work()-start > config.Patience || s.bytes() > config.MaxBytes {
-			return nil
+		if s.Work()-s.start > s.Patience || s.bytes() > s.MaxBytes {
+			return nil, false
 		}
 		if len(s.batch) > 0 {
 			s.evaluate()
 		}
 		if s.bound < fixed.Infinite {
-			s.bound = min(s.bound, w.Best.Plan().Cost)
+			s.bound = min(s.bound, s.Best.Plan().Cost)
 		}
-		for len(s.batch) < s.estimator.size() && !s.found && !s.isEmpty() {
+		for len(s.batch) < s.Evaluator.Size() && s.goal == unreached && !s.isEmpty() {
 			if from, ok := s.take(); ok {
 				s.follow(from, vertex)
 			}
-			w.Spend(0)
+			s.Spend(0)
 		}
 	}
-	return append(slices.Clone(config.Prefix), worker.Trace(s.arrivals, s.goal)...)
+	return append(slices.Clone(s.Prefix), worker.Trace(s.arrivals, s.goal)...), false
 }
 
 func (s *search) bytes() int {
-	return len(s.nodes)*(8*len(s.Start)+64+16*queueCount) + 8*len(s.seen) + 4*len(s.preferred)
+	perState := 8*len(s.Start) + 64 + 16*queueCount
+	return len(s.nodes)*perState + s.keys.Len()*(8*len(s.Start)+24) + 8*len(s.seen) + 4*len(s.preferred)
 }
 
 // begin stores the state after the prefix, and returns its vertex.
@@ -146,6 +173,7 @@ func (s *search) begin() []uint64 {
 	if _, ok := s.reach(vertex, worker.Arrival{Action: -1}, cost); ok {
 		s.batch = append(s.batch, 0)
 	}
+	s.start = s.Work()
 	return vertex
 }
 
@@ -153,63 +181,69 @@ func (s *search) begin() []uint64 {
 // goes straight on, without an estimate.
 func (s *search) follow(from worker.Arrival, vertex []uint64) {
 	copy(vertex, s.states.Vertex(from.Parent))
-	for {
+	for steps := 0; ; steps++ {
 		id, isNew := s.reach(vertex, from, fixed.Add(s.states.Cost(from.Parent), s.Step(vertex, from.Action)))
-		if !isNew || s.found {
+		if !isNew || s.goal != unreached {
 			return
 		}
 		action, isForced := s.Forced(vertex)
-		if !isForced {
+		if !isForced || steps == maxUnevaluatedSteps {
 			s.batch = append(s.batch, id)
 			return
 		}
-		s.pass(id, vertex)
-		s.nodes[id].ff, from = s.nodes[from.Parent].ff, worker.Arrival{Parent: id, Action: action}
+		s.countLandmarks(id, vertex)
+		s.nodes[id].estimate = s.nodes[from.Parent].estimate
+		from = worker.Arrival{Parent: id, Action: action}
 	}
 }
 
-// pass counts the landmarks of a new state.
-func (s *search) pass(id uint32, vertex []uint64) {
+func (s *search) countLandmarks(id uint32, vertex []uint64) {
 	if len(s.seen) > 0 {
 		s.nodes[id].missing = s.landmarks.Advance(s.seenBy(id), s.Unpack(vertex))
 		s.Charge(int(s.landmarks.Work()))
 	}
 }
 
-// reach records a path to a vertex, and reports that it is new. Once there is a
-// bound, a cheaper path reopens a state, so that running out of states proves
-// the bound optimal.
+// reach records a path to a vertex, and reports that it is new. A vertex that a
+// stored one dominates becomes that one. Once there is a bound, a cheaper path
+// reopens a state, so that running out of states proves the bound optimal.
 func (s *search) reach(vertex []uint64, from worker.Arrival, cost fixed.Cost) (id uint32, isNew bool) {
 	if cost >= s.bound {
 		return unreached, false
 	}
 	s.Charge(60 + 4*len(vertex))
+	if better := s.dominator(vertex, cost); better != unreached {
+		copy(vertex, s.states.Vertex(better))
+		return better, false
+	}
 	id, isNew, err := s.states.Intern(vertex)
-	if s.Check(err); cost >= s.states.Cost(id) {
+	s.Check(err)
+	if cost >= s.states.Cost(id) {
 		return id, false
 	}
 	if isNew {
-		s.arrivals, s.nodes = append(s.arrivals, from), append(s.nodes, node{ff: relax.Estimate{Cost: unevaluated}})
+		s.arrivals = append(s.arrivals, from)
+		s.nodes = append(s.nodes, node{estimate: relax.Estimate{Cost: unevaluated}})
+		s.remember(id)
 	}
 	s.states.SetPath(id, cost, registry.Link{})
+	s.arrivals[id] = from
 	n := &s.nodes[id]
-	if s.arrivals[id] = from; from.Action >= 0 {
+	if from.Action >= 0 {
 		n.depth = s.nodes[from.Parent].depth + 1
 	}
 	switch {
 	case isNew && from.Action >= 0:
 		s.seen = append(s.seen, s.seenBy(from.Parent)...)
-	case !isNew && s.bound < fixed.Infinite && n.ff.Cost != unevaluated:
+	case !isNew && s.bound < fixed.Infinite && n.estimate.Cost != unevaluated:
 		n.taken = 0
 		s.enqueue(id, novelty.Stale)
 	}
 	if isNew && s.Holds(vertex, s.goals) {
-		s.goal, s.found = id, true
+		s.goal = id
 	}
 	return id, isNew
 }
-
-const unreached = math.MaxUint32
 
 func (s *search) seenBy(id uint32) []uint64 {
 	return s.seen[int(id)*s.landmarks.Words():][:s.landmarks.Words()]

@@ -9,24 +9,19 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
-// The queues. Only byFF must hold every state with successors left.
+// The queues. Only byEstimate must hold every state with successors left.
 const (
-	preferredByFF = iota
+	preferredByEstimate = iota
 	preferredByLandmarks
-	byFF
+	byEstimate
 	byLandmarks
 	byNovelty
 	byType
 	queueCount
 )
 
-const (
-	// boost is the number of extra turns that progress earns the favoured queues.
-	// It is the same for all, or the one with the most would starve the others.
-	boost      = 300
-	lastResort = 1 << 61
-	workPerPop = 80
-)
+// lastResort is above the key of any other state.
+const lastResort = 1 << 61
 
 // queue is one order of the states whose successors have not all been tried.
 // One entry serves them all, so memory does not grow with the branching factor.
@@ -43,9 +38,12 @@ type queues struct {
 	// types has the states of each estimate and depth, as Xie and others sort them.
 	types     [][]uint32
 	typeIndex map[[2]int32]int
+
+	leastEstimate fixed.Cost
+	leastMissing  int32
 }
 
-func (q *queues) isEmpty() bool { return len(q.all[byFF].heap) == 0 }
+func (q *queues) isEmpty() bool { return len(q.all[byEstimate].heap) == 0 }
 
 func (s *search) push(which int, key fixed.Cost, id uint32) {
 	s.all[which].heap.Push(heap.Entry[fixed.Cost, uint32, struct{}]{Key: key, Tie: id})
@@ -54,7 +52,7 @@ func (s *search) push(which int, key fixed.Cost, id uint32) {
 
 // value blends a cost and a number of steps.
 func (s *search) value(e relax.Estimate) fixed.Cost {
-	if !s.Priced {
+	if s.Toll == 0 {
 		return fixed.Cost(e.Steps)
 	}
 	return 16*fixed.Cost(e.Cost) + s.Toll*fixed.Cost(e.Steps)
@@ -69,25 +67,27 @@ func (s *search) key(id uint32, estimate fixed.Cost) fixed.Cost {
 
 func (s *search) enqueue(id uint32, width int64) {
 	n, root := &s.nodes[id], &s.nodes[0]
-	if n.ff.Cost == heuristic.DeadEnd {
+	if n.estimate.Cost == heuristic.DeadEnd {
 		return
 	}
-	ff := s.value(n.ff)
-	ffKey, landmarkKey := s.key(id, ff), fixed.Cost(n.missing)<<36+min(ff, 1<<36-1)
+	value := s.value(n.estimate)
+	key, landmarkKey := s.key(id, value), fixed.Cost(n.missing)<<36+min(value, 1<<36-1)
 	if s.Weight > 0 {
 		// A landmark is priced so that both estimates agree on the initial state.
-		landmarkKey = s.key(id, s.value(root.ff)/fixed.Cost(max(root.missing, 1))*fixed.Cost(n.missing))
+		landmarkKey = s.key(id, s.value(root.estimate)/fixed.Cost(max(root.missing, 1))*fixed.Cost(n.missing))
 	}
 	// A state whose relaxed plan already reaches the bound is a last resort.
-	if s.Priced && s.states.Cost(id)+fixed.Cost(n.ff.Cost) >= s.bound {
-		s.push(byFF, lastResort+ffKey, id)
+	if s.Toll > 0 && s.states.Cost(id)+fixed.Cost(n.estimate.Cost) >= s.bound {
+		s.push(byEstimate, lastResort+key, id)
 		return
 	}
-	s.push(byFF, ffKey, id)
-	s.push(byLandmarks, landmarkKey, id)
-	if n.firstPreferred < n.endPreferred {
-		s.push(preferredByFF, ffKey, id)
+	s.push(byEstimate, key, id)
+	s.push(preferredByEstimate, key, id)
+	if s.Config.Landmarks {
+		s.push(byLandmarks, landmarkKey, id)
 		s.push(preferredByLandmarks, landmarkKey, id)
+	} else {
+		landmarkKey = key
 	}
 	if width != novelty.Stale {
 		s.push(byNovelty, width<<60|landmarkKey, id)
@@ -95,8 +95,8 @@ func (s *search) enqueue(id uint32, width int64) {
 	if s.Explores {
 		s.classify(id)
 	}
-	if ff < s.leastFF || n.missing < s.leastMissing {
-		s.leastFF, s.leastMissing = min(s.leastFF, ff), min(s.leastMissing, n.missing)
+	if value < s.leastEstimate || n.missing < s.leastMissing {
+		s.leastEstimate, s.leastMissing = min(s.leastEstimate, value), min(s.leastMissing, n.missing)
 		s.reward()
 	}
 }
@@ -105,7 +105,7 @@ func (s *search) enqueue(id uint32, width int64) {
 // search is after quality, so it gives no favours.
 func (s *search) reward() {
 	if s.Weight == 0 {
-		s.all[preferredByFF].turns -= boost
+		s.all[preferredByEstimate].turns -= boost
 		s.all[preferredByLandmarks].turns -= boost
 		s.all[byNovelty].turns -= boost
 	}
@@ -115,7 +115,7 @@ func (s *search) classify(id uint32) {
 	if s.typeIndex == nil {
 		s.typeIndex = map[[2]int32]int{}
 	}
-	key := [2]int32{s.nodes[id].ff.Steps, s.nodes[id].depth}
+	key := [2]int32{s.nodes[id].estimate.Steps, s.nodes[id].depth}
 	index, known := s.typeIndex[key]
 	if !known {
 		index, s.types = len(s.types), append(s.types, nil)
@@ -127,30 +127,32 @@ func (s *search) classify(id uint32) {
 
 // take returns an edge that has not been tried, or else drops a spent entry.
 func (s *search) take() (from worker.Arrival, ok bool) {
-	turn := byFF
+	turn := byEstimate
 	for i := range s.all {
 		if (len(s.all[i].heap) > 0 || i == byType && len(s.types) > 0) && s.all[i].turns < s.all[turn].turns {
 			turn = i
 		}
 	}
 	q := &s.all[turn]
-	if s.Charge(20); turn == byType {
+	s.Charge(20)
+	if turn == byType {
 		q.turns++
 		states := s.types[s.Random.IntN(len(s.types))]
 		return s.nextEdge(q, states[s.Random.IntN(len(states))])
 	}
 	id := q.heap[0].Tie
-	if n := &s.nodes[id]; turn >= byFF {
+	n := &s.nodes[id]
+	if turn >= byEstimate {
 		from, ok = s.nextEdge(q, id)
-	} else if ok = n.firstPreferred < n.endPreferred; ok {
-		from = worker.Arrival{Parent: id, Action: s.preferred[n.firstPreferred]}
+	} else if n.firstPreferred < n.endPreferred {
+		from, ok = worker.Arrival{Parent: id, Action: s.preferred[n.firstPreferred]}, true
 		n.firstPreferred++
 	}
 	if ok {
 		q.turns++
 	} else {
 		q.heap.Pop()
-		s.Charge(workPerPop)
+		s.Charge(80)
 	}
 	return from, ok
 }

@@ -64,9 +64,12 @@ func Search(w *worker.Worker, config Config) []int32 {
 	defer s.novelty.Release()
 	vertex, from := slices.Clone(w.Start), worker.Arrival{Action: -1}
 	for start := w.Work(); w.Work()-start < config.Patience && !s.isFull(); w.Spend(250) {
+		w.Key(vertex) // notices a resource that binds
 		id, isNew, err := s.states.Intern(vertex)
-		if w.Check(err); isNew {
-			if s.arrivals = append(s.arrivals, from); w.IsGoal(vertex) {
+		w.Check(err)
+		if isNew {
+			s.arrivals = append(s.arrivals, from)
+			if w.IsGoal(vertex) {
 				return worker.Trace(s.arrivals, id)
 			}
 			if s.describe(vertex, from) {
@@ -95,7 +98,8 @@ func (s *search) describe(vertex []uint64, from worker.Arrival) (alive bool) {
 		parent = s.nodes[from.Parent]
 		n.depth, n.cost = parent.depth+1, fixed.Add(parent.cost, s.Cost(s.states.Vertex(from.Parent), from.Action))
 	}
-	if alive = true; from.Action < 0 || n.unmet < parent.unmet {
+	alive = true
+	if from.Action < 0 || n.unmet < parent.unmet {
 		alive = s.awaitRelaxedPlan(vertex)
 		n.endAwaited = int32(len(s.awaited))
 	} else {
@@ -147,7 +151,7 @@ func (s *search) expand(id uint32, vertex []uint64) {
 		changes := s.Changes(vertex, target)
 		unmet, made := s.classify(n, vertex, target, changes)
 		s.novelty.Toggle(vertex, changes)
-		if width := s.novelty.See(unmet<<32|made, changes); width != novelty.Stale || unmet == 0 {
+		if width := s.novelty.See(unmet<<32|made, target, changes); width != novelty.Stale || unmet == 0 {
 			key := width<<60 + s.GoalWeight*unmet + s.CostWeight*cost + s.StepWeight*int64(n.depth) - s.ProgressWeight*made
 			s.open.Push(heap.Entry[int64, uint32, worker.Arrival]{Key: key, Tie: s.Random.Uint32(), Value: worker.Arrival{Parent: id, Action: action}})
 			s.Charge(40)

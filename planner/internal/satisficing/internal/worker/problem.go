@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic"
@@ -43,7 +44,11 @@ type Problem struct {
 	landmarks  lazy[*relax.Landmarks]
 	graph      lazy[*relax.Graph]
 	priced     lazy[*relax.Graph]
+	numeric    lazy[*relax.Numeric]
+	resources  lazy[[]*Resource]
 	corridors  lazy[bool]
+
+	someResourceBinds atomic.Bool
 }
 
 type lazy[T any] struct {
@@ -124,7 +129,18 @@ func (w *Worker) Relaxation() *relax.Relaxation {
 			}
 		}
 		w.Charge(35 * w.size)
+		if w.HasNumbers() {
+			return relax.New(relax.ComparisonsAsFacts(w.Linear()), costs)
+		}
 		return relax.New(w.Task, costs)
+	})
+}
+
+// NumericRelaxation also knows how often a step must be repeated.
+func (w *Worker) NumericRelaxation() *relax.Numeric {
+	return w.numeric.get(func() *relax.Numeric {
+		w.Charge(70 * w.size)
+		return relax.NewNumeric(w.Linear(), w.Costs)
 	})
 }
 

@@ -29,6 +29,7 @@ type stepper struct {
 	unpacked []uint64
 	writes   []fdr.Fact
 	changes  []fdr.Fact
+	key      []uint64
 
 	// restated is restatedFrom as EdgeCost reads it.
 	restated, restatedFrom []uint64

@@ -20,6 +20,8 @@ type Worker struct {
 	Random *rand.Rand
 	// MaxBytes is about the most that the worker should store.
 	MaxBytes int
+	// Ceiling is how far a search that must end may raise that.
+	Ceiling int
 	// Gain sums the fractions by which the worker has improved the best plan.
 	Gain float64
 	// Err is why the worker ended early.
@@ -65,6 +67,11 @@ func (w *Worker) Resume(work heuristic.Work) (spent heuristic.Work, ended bool) 
 	w.pauseAt = before + work
 	_, paused := w.resume()
 	return w.work - before, !paused
+}
+
+// Shuffle puts a list in a random order.
+func Shuffle[T any](w *Worker, list []T) {
+	w.Random.Shuffle(len(list), func(a, b int) { list[a], list[b] = list[b], list[a] })
 }
 
 // Stop ends a worker that is not running, and frees its memory.

@@ -1,0 +1,51 @@
+package satisficing
+
+import (
+	"math"
+
+	"github.com/plandem-go/plandem/internal/heuristic"
+)
+
+// Sharing work.
+const (
+	// A turn is a part of all work so far, within these limits: short enough to
+	// be fair on easy tasks, and long enough for caches to warm on hard ones.
+	minTurn, maxTurn heuristic.Work = 200_000, 8_000_000
+	turnsSoFar                      = 50
+	// favour is how many times its share the tactic with the best gain per work gets on top.
+	favour = 12
+	// gainSpan is the part of all work so far in which a gain fades to 1/e.
+	gainSpan = 0.2
+	// fadeWork is the work after which a fading tactic has half of its share.
+	fadeWork = 300e6
+	// leadPerOperator is about what the other tactics need to build their tables.
+	leadPerOperator = 400
+	// minPatience is the least work that a search gets before it is started afresh.
+	minPatience heuristic.Work = 30_000_000
+	endless     heuristic.Work = math.MaxInt64 / 4
+	// workPerAttempt makes sure that a tactic whose searches end at once still pauses.
+	workPerAttempt = 1000
+)
+
+// Sharing memory.
+const (
+	// bytesPerPart is as much as a tactic gains from. Below minBytesPerPart it gets nowhere.
+	bytesPerPart, minBytesPerPart = 64 << 20, 64 << 10
+	// growthRoom allows for arrays that double and for garbage.
+	growthRoom = 2
+	// ceilingPart is the part of the memory limit up to which a search that must end may grow.
+	ceilingPart = 16
+)
+
+// Tactics.
+const (
+	// firstNeighbourhood is how many edges the least search near a plan visits.
+	firstNeighbourhood = 1 << 12
+	// workPerNeighbour lets a fresh plan have about as much work for its neighbourhood as it took to find.
+	workPerNeighbour = 400
+	// maxStages bounds the searches that one pass through an agenda takes.
+	maxStages = 32
+	// A beam for a first plan gives up after greedyStall layers without progress,
+	// and has memory for a plan of expectedLength.
+	greedyStall, expectedLength = 100, 300
+)
