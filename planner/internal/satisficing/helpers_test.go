@@ -3,6 +3,7 @@ package satisficing
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -12,14 +13,23 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
-	"github.com/plandem-go/plandem/internal/memory/packed"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
+	"github.com/plandem-go/plandem/internal/testutil/spacetest"
+	"github.com/plandem-go/plandem/statespace"
 )
+
+// randomTask has numbers for every fourth seed.
+func randomTask(seed uint64) *fdr.Task {
+	if seed%4 == 3 {
+		return oracle.RandomNumericTask(seed / 4)
+	}
+	return oracle.RandomTask(seed)
+}
 
 // randomModel has an unusable action for some seeds, and costs by state for others.
 func randomModel(task *fdr.Task, seed uint64) Model {
 	random := rand.New(rand.NewPCG(seed, 2))
-	model := Model{Task: task}
+	model := Model{Task: task, Space: statespace.New(task)}
 	for range task.Actions {
 		model.Costs = append(model.Costs, random.Int32N(7))
 	}
@@ -35,13 +45,10 @@ func randomModel(task *fdr.Task, seed uint64) Model {
 	return model
 }
 
-func edgeCost(model Model, state []int32, action int32) fixed.Cost {
+func edgeCost(model Model, state []int32, numbers []*big.Rat, action int32) fixed.Cost {
 	cost := model.Costs[action]
 	if model.EdgeCost != nil && cost != heuristic.Unusable {
-		layout := packed.NewLayout(model.Task.Variables)
-		vertex := make([]uint64, layout.Words)
-		layout.Pack(state, vertex)
-		cost = model.EdgeCost(vertex, action)
+		cost = model.EdgeCost(spacetest.Vertex(model.Space, state, numbers), action)
 	}
 	if cost == heuristic.Unusable {
 		return fixed.Infinite
@@ -51,18 +58,25 @@ func edgeCost(model Model, state []int32, action int32) fixed.Cost {
 
 func optimum(model Model) fixed.Cost {
 	space := oracle.Explore(model.Task)
-	return space.Distances(func(edge oracle.Edge) fixed.Cost { return edgeCost(model, space.States[edge.From], edge.Action) })[0]
+	return space.Distances(func(edge oracle.Edge) fixed.Cost {
+		return edgeCost(model, space.States[edge.From], space.Numbers[edge.From], edge.Action)
+	})[0]
 }
 
 // price is fixed.Infinite for nil, and for steps that are no plan.
 func price(model Model, plan []int32) (cost fixed.Cost) {
-	state := oracle.Derive(model.Task, slices.Clone(model.Task.Init))
+	var numbers []*big.Rat
+	for _, fluent := range model.Task.Fluents {
+		numbers = append(numbers, fluent.Init)
+	}
+	state := oracle.Derive(model.Task, slices.Clone(model.Task.Init), numbers...)
 	for _, action := range plan {
-		next := oracle.Apply(model.Task, state, action)
+		next, nextNumbers := oracle.Step(model.Task, state, numbers, action)
 		if next == nil {
 			return fixed.Infinite
 		}
-		state, cost = next, fixed.Add(cost, edgeCost(model, state, action))
+		cost = fixed.Add(cost, edgeCost(model, state, numbers, action))
+		state, numbers = next, nextNumbers
 	}
 	if plan == nil || !fdr.Holds(model.Task.Goal, state) {
 		return fixed.Infinite

@@ -17,7 +17,7 @@ import (
 
 func TestPlansImproveUntilOptimalHoweverWorkIsDivided(t *testing.T) {
 	for seed := range uint64(200) {
-		model := randomModel(oracle.RandomTask(seed), seed)
+		model := randomModel(randomTask(seed), seed)
 		plan := solve(t, model, 1, 3000)
 		require.Equal(t, optimum(model), price(model, plan), "seed %d", seed)
 		require.Equal(t, plan, solve(t, model, 1, math.MaxInt64), "seed %d", seed)
@@ -26,7 +26,7 @@ func TestPlansImproveUntilOptimalHoweverWorkIsDivided(t *testing.T) {
 
 func TestThreadsReachTheOptimum(t *testing.T) {
 	for seed := range uint64(60) {
-		model := randomModel(oracle.RandomTask(seed), seed)
+		model := randomModel(randomTask(seed), seed)
 		require.Equal(t, optimum(model), price(model, solve(t, model, 3, 100_000)), "seed %d", seed)
 	}
 }
@@ -46,7 +46,7 @@ func withMorePreconditions(task *fdr.Task, random *rand.Rand) *fdr.Task {
 func TestOnlyTheLastModelCounts(t *testing.T) {
 	for seed := range uint64(150) {
 		random := rand.New(rand.NewPCG(seed, 3))
-		model := randomModel(oracle.RandomTask(seed), seed)
+		model := randomModel(randomTask(seed), seed)
 		search := New(model, 1)
 		var last []int32
 		for range 4 {

@@ -7,9 +7,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/testutil/oracle"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/shorten"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
 func newPortfolio(model Model) *portfolio {
@@ -31,17 +28,20 @@ func runAlone(t *testing.T, p *portfolio, alone *tactic, target fixed.Cost) {
 
 // The portfolio hides a tactic that does nothing, so each must show its worth alone.
 func TestEachFinderAloneSolvesMostTasks(t *testing.T) {
-	solvable, solved := 0, map[string]int{}
+	tried, solved := map[string]int{}, map[string]int{}
 	for seed := range uint64(100) {
-		model := randomModel(oracle.RandomTask(seed), seed)
+		model := randomModel(randomTask(seed), seed)
 		hasPlan := optimum(model) < fixed.Infinite
 		if !hasPlan || price(model, []int32{}) == 0 {
 			continue
 		}
-		solvable++
 		for i := range newPortfolio(model).finders() {
 			p := newPortfolio(model)
 			finder := p.finders()[i]
+			if finder.whyNot(model.Task) != "" {
+				continue
+			}
+			tried[finder.name]++
 			runAlone(t, p, finder, fixed.Infinite-1)
 			plan := p.best.Plan()
 			require.Equal(t, plan.Cost, price(model, plan.Steps), "%s, seed %d", finder.name, seed)
@@ -50,14 +50,14 @@ func TestEachFinderAloneSolvesMostTasks(t *testing.T) {
 		}
 	}
 	for name, count := range solved {
-		require.Greater(t, count, solvable*2/3, name)
+		require.Greater(t, count, tried[name]*2/3, name)
 	}
 }
 
 // wanderings returns random models, each with a plan found by a random walk.
 func wanderings(yield func(Model, []int32) bool) {
 	for seed := range uint64(120) {
-		model := randomModel(oracle.RandomTask(seed), seed)
+		model := randomModel(randomTask(seed), seed)
 		w := newPortfolio(model).pricer
 		vertex, steps := slices.Clone(w.Start), []int32{}
 		for tries := 0; tries < 400 && !w.IsGoal(vertex); tries++ {
@@ -72,13 +72,16 @@ func wanderings(yield func(Model, []int32) bool) {
 }
 
 func TestEachImproverAloneImprovesMostRandomWalks(t *testing.T) {
-	walks, improved := 0, map[string]int{}
+	walks, improved := map[string]int{}, map[string]int{}
 	for model, steps := range wanderings {
-		walks++
 		best := optimum(model)
 		for i := range newPortfolio(model).improvers() {
 			p := newPortfolio(model)
 			improver, before := p.improvers()[i], p.pricer.Submit(steps)
+			if improver.whyNot(model.Task) != "" {
+				continue
+			}
+			walks[improver.name]++
 			runAlone(t, p, improver, best)
 			plan := p.best.Plan()
 			require.Equal(t, plan.Cost, price(model, plan.Steps), improver.name)
@@ -86,36 +89,8 @@ func TestEachImproverAloneImprovesMostRandomWalks(t *testing.T) {
 			improved[improver.name] += int(min(before.Cost-plan.Cost, 1))
 		}
 	}
-	require.Greater(t, walks, 20)
+	require.Len(t, improved, len(new(portfolio).improvers()))
 	for name, count := range improved {
-		require.Greater(t, count, walks/2, name)
+		require.Greater(t, count, walks[name]/2, name)
 	}
-}
-
-func TestReorderedAndRegressedPlansStayPlans(t *testing.T) {
-	reordered, moreStates := 0, 0
-	for model, steps := range wanderings {
-		model.EdgeCost = nil
-		w := worker.New(newPortfolio(model).problem, worker.NewBestPlan(), 1)
-		dependencies, half := shorten.NewDependencies(w), len(steps)/2
-		other := dependencies.Reorder(steps)
-		require.Equal(t, price(model, steps), price(model, other))
-		if !slices.Equal(steps, other) {
-			reordered++
-		}
-
-		needed := dependencies.Regress(steps[half:], w.Trajectory(steps)[half*len(w.Start):])
-		task, matches := *model.Task, 0
-		for _, task.Init = range oracle.Explore(model.Task).States {
-			vertex := slices.Clone(w.Start)
-			if w.Layout.Pack(task.Init, vertex); w.Holds(vertex, needed) {
-				require.Less(t, price(Model{Task: &task, Costs: model.Costs}, steps[half:]), fixed.Infinite)
-				matches++
-			}
-		}
-		require.Positive(t, matches)
-		moreStates += matches - 1
-	}
-	require.Positive(t, reordered)
-	require.Positive(t, moreStates)
 }

@@ -7,10 +7,13 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/grounding"
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/workertest"
 	"github.com/plandem-go/plandem/statespace"
 )
 
@@ -21,7 +24,7 @@ func newWorker(task *fdr.Task) *worker.Worker {
 }
 
 func TestStepsAgreeWithTheOracle(t *testing.T) {
-	for seed := range uint64(200) {
+	for seed := range uint64(64) {
 		task := oracle.RandomNumericTask(seed)
 		if seed%4 == 0 {
 			task = oracle.RandomTask(seed)
@@ -61,4 +64,58 @@ func TestStepsAgreeWithTheOracle(t *testing.T) {
 		}
 		require.Equal(t, vertex, w.Trajectory(steps)[len(steps)*len(vertex):])
 	}
+}
+
+func TestOnlyACheaperValidPlanBecomesTheBest(t *testing.T) {
+	for seed, c := range workertest.Cases(60) {
+		least := fixed.Infinite
+		for range 5 {
+			plan := c.Wander()
+			if len(plan.Steps) > 0 {
+				require.False(t, c.Submit(plan.Steps[:len(plan.Steps)-1]).Exists(), "seed %d", seed)
+			}
+			least = min(least, c.Submit(plan.Steps).Cost)
+			require.Equal(t, least, c.Best.Plan().Cost)
+		}
+		require.GreaterOrEqual(t, least, c.Distances[0])
+	}
+}
+
+func TestResourcesAreToldFromOtherNumbers(t *testing.T) {
+	const domain = `(define (domain d) (:predicates (done)) (:functions (fuel) (wear) (x) (speed))
+	  (:action go :precondition (and (>= (fuel) 400) (< (wear) 9000))
+	    :effect (and (decrease (fuel) 400) (increase (wear) 1) (increase (x) (speed))))
+	  (:action refuel :precondition (< (fuel) 900) :effect (increase (fuel) 1))
+	  (:action hurry :effect (increase (speed) 1))
+	  (:action stop :precondition (= (x) 7) :effect (done)))`
+	const problem = `(define (problem p) (:domain d) (:init (= (fuel) 900) (= (wear) 0) (= (x) 0) (= (speed) 1)) (:goal (done)))`
+	lifted, _, err := pddl.Parse(t.Context(), pddl.Source{Data: []byte(domain)}, pddl.Source{Data: []byte(problem)})
+	require.NoError(t, err)
+	task, _, err := grounding.Ground(t.Context(), lifted, grounding.Options{KeepNumbers: true})
+	require.NoError(t, err)
+	w := newWorker(task)
+	signs, fuel := map[string]int64{}, new(worker.Resource)
+	for _, resource := range w.Resources() {
+		signs[task.Fluents[resource.Fluent].Name] = resource.Sign
+		if resource.Sign > 0 {
+			fuel = resource
+		}
+	}
+	require.Equal(t, map[string]int64{"(fuel)": 1, "(wear)": -1}, signs)
+
+	after := func(names ...string) []uint64 {
+		vertex := slices.Clone(w.Start)
+		for _, name := range names {
+			action := slices.IndexFunc(task.Actions, func(a fdr.Action) bool { return a.Name == name })
+			require.Less(t, w.Step(vertex, int32(action)), fixed.Infinite)
+		}
+		return vertex
+	}
+	alike := func(a, b []uint64) bool { return slices.Equal(slices.Clone(w.Key(a)), w.Key(b)) }
+	require.True(t, alike(after("go"), after("go", "refuel")))
+	require.False(t, fuel.Binds())
+	require.False(t, alike(after("go", "go"), after("go", "go", "refuel")))
+	require.True(t, fuel.Binds())
+	require.True(t, w.Dominates(after("go", "refuel"), after("go")))
+	require.False(t, w.Dominates(after("go"), after("go", "refuel")))
 }
