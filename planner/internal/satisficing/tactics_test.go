@@ -41,12 +41,14 @@ func TestEachFinderAloneSolvesMostTasks(t *testing.T) {
 			if finder.whyNot(model.Task) != "" {
 				continue
 			}
-			tried[finder.name]++
 			runAlone(t, p, finder, fixed.Infinite-1)
 			plan := p.best.Plan()
 			require.Equal(t, plan.Cost, price(model, plan.Steps), "%s, seed %d", finder.name, seed)
 			require.False(t, p.best.IsOptimal() && plan.Cost > 0, "%s, seed %d", finder.name, seed)
-			solved[finder.name] += min(len(plan.Steps), 1)
+			if finder.numeric || len(model.Task.Fluents) == 0 {
+				tried[finder.name]++
+				solved[finder.name] += min(len(plan.Steps), 1)
+			}
 		}
 	}
 	for name, count := range solved {

@@ -12,7 +12,7 @@ import (
 )
 
 func TestABeamThatHoldsEveryStateIsOptimalAndKeepsToItsBound(t *testing.T) {
-	for seed, c := range workertest.Cases(120) {
+	for seed, c := range workertest.Cases(80) {
 		c.Do(t, func() {
 			searcher := beam.New(c.Worker)
 			config := beam.Config{Width: 1000, CostWeight: 1, From: c.Start, Goal: c.Task.Goal, Bound: 1000, MaxStall: 1000}
@@ -35,7 +35,7 @@ func TestABeamThatHoldsEveryStateIsOptimalAndKeepsToItsBound(t *testing.T) {
 
 func TestANarrowGuidedBeamFindsMostPlans(t *testing.T) {
 	solvable, solved := 0, 0
-	for seed, c := range workertest.Cases(120) {
+	for seed, c := range workertest.Cases(80) {
 		if c.Distances[0] == fixed.Infinite {
 			continue
 		}

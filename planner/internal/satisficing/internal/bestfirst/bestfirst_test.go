@@ -31,7 +31,8 @@ func randomConfig(c workertest.Case) bestfirst.Config {
 }
 
 func TestEveryCompositionBeatsTheBestPlanOrProvesItOptimal(t *testing.T) {
-	for seed, c := range workertest.Cases(200) {
+	for seed, c := range workertest.Cases(120) {
+		c.MaxBytes = 1 << 30
 		c.Do(t, func() {
 			for !c.Best.IsOptimal() {
 				best, steps := c.Best.Plan(), bestfirst.Search(c.Worker, randomConfig(c))

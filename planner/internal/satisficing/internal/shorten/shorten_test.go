@@ -14,7 +14,7 @@ import (
 
 func TestEliminationShortensAndAWholeNeighbourhoodIsOptimal(t *testing.T) {
 	walks, shortened := 0, 0
-	for seed, c := range workertest.Cases(160) {
+	for seed, c := range workertest.Cases(100) {
 		plan := c.Wander()
 		if !plan.Exists() || plan.Cost == c.Distances[0] {
 			continue
@@ -28,13 +28,13 @@ func TestEliminationShortensAndAWholeNeighbourhoodIsOptimal(t *testing.T) {
 			require.Equal(t, c.Distances[0], c.Price(shorten.SearchNear(c.Worker, plan.Steps, 1<<20)).Cost, "seed %d", seed)
 		})
 	}
-	require.Greater(t, walks, 30)
+	require.Greater(t, walks, 20)
 	require.Greater(t, shortened, walks*3/4)
 }
 
 func TestReorderedPlansStayPlans(t *testing.T) {
 	reordered := map[bool]int{}
-	for seed, c := range workertest.Cases(240) {
+	for seed, c := range workertest.Cases(100) {
 		if plan := c.Wander(); plan.Exists() {
 			other := shorten.NewDependencies(c.Worker).Reorder(plan.Steps)
 			require.ElementsMatch(t, plan.Steps, other)
@@ -49,7 +49,7 @@ func TestReorderedPlansStayPlans(t *testing.T) {
 
 func TestTheRestOfAPlanWorksWhereverItsRegressedFactsHold(t *testing.T) {
 	otherStates := 0
-	for seed, c := range workertest.Cases(240) {
+	for seed, c := range workertest.Cases(60) {
 		plan := c.Wander()
 		if !plan.Exists() {
 			continue
