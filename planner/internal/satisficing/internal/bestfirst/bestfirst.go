@@ -99,11 +99,10 @@ func Search(w *worker.Worker, config Config) []int32 {
 		config.keepsDominated = true
 		return Search(w, config)
 	}
-	if w.HasNumbers() {
-		w.Check(w.LostEdges())
+	if !w.HasLostEdges() {
+		w.Best.DeclareOptimal()
+		w.PauseSoon()
 	}
-	w.Best.DeclareOptimal()
-	w.PauseSoon()
 	return nil
 }
 
@@ -152,7 +151,7 @@ func (s *search) run() (steps []int32, isExhausted bool) {
 			s.Spend(0)
 		}
 	}
-	return append(slices.Clone(s.Prefix), worker.Trace(s.arrivals, s.goal)...), false
+	return slices.Insert(worker.Trace(s.arrivals, s.goal), 0, s.Prefix...), false
 }
 
 func (s *search) bytes() int {

@@ -85,6 +85,6 @@ func (w *Worker) forEdgeCost(vertex []uint64) []uint64 {
 	return w.restated
 }
 
-// LostEdges is not nil once an edge was left out for a number too large to
+// HasLostEdges reports that an edge was left out for a number too large to
 // hold. Running out of states then proves nothing.
-func (w *Worker) LostEdges() error { return w.Space().Err() }
+func (w *Worker) HasLostEdges() bool { return w.Space().Err() != nil }
