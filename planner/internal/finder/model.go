@@ -57,7 +57,7 @@ func (f *Finder) renewModel(ctx context.Context) error {
 	}
 	f.forecast = forecast.New(f.Costs)
 	next := f.price(m.task)
-	next.Space, next.MaxBytes = f.Space, f.MemoryLimit/2
+	next.Space, next.MemoryLimit = f.Space, f.MemoryLimit
 	if f.search != nil {
 		f.search.SetModel(next)
 	} else {

@@ -31,13 +31,13 @@ func TestALongSearchForAFirstPlanKeepsToItsMemory(t *testing.T) {
 		return int64(stats.HeapAlloc)
 	}
 	model := oddLamps(41)
-	model.MaxBytes = 4 << 20
+	model.MemoryLimit = 54 << 20
 	search, before := New(model, 2), live()
 	defer search.Release()
 	for range 5 {
 		plan, err := search.Run(t.Context(), 50_000_000)
 		require.NoError(t, err)
 		require.Nil(t, plan)
-		require.Less(t, live()-before, model.MaxBytes)
+		require.Less(t, live()-before, int64(5<<20))
 	}
 }

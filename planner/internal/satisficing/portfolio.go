@@ -26,9 +26,9 @@ type portfolio struct {
 	best    *worker.BestPlan
 	index   milestone.Index
 	threads int
-	// maxBytes is the model's.
-	maxBytes int64
-	seed     uint64
+	// memoryLimit is the model's.
+	memoryLimit int64
+	seed        uint64
 	// pricer prices plans between runs.
 	pricer *worker.Worker
 
@@ -137,13 +137,14 @@ func (p *portfolio) takeWorker(t *tactic) *worker.Worker {
 // memoryFor divides the memory among the tactics, and a parallel one's among the threads.
 func (p *portfolio) memoryFor(t *tactic) (bytes, ceiling int) {
 	part, ceiling := bytesPerPart, math.MaxInt/4
-	if p.maxBytes > 0 {
+	if p.memoryLimit > 0 {
+		available := p.memoryLimit - p.memoryLimit/proofPart - programBytes
 		parts := 1 // for a repair
 		for _, other := range p.tactics {
 			parts += 1 + other.memory
 		}
-		part = int(min(bytesPerPart, p.maxBytes/int64(growthRoom*parts)))
-		ceiling = int(min(int64(ceiling), p.maxBytes/ceilingPart))
+		part = int(min(bytesPerPart, available/int64(growthRoom*parts)))
+		ceiling = int(min(int64(ceiling), available/ceilingPart))
 	}
 	if t.parallel {
 		part /= p.threads

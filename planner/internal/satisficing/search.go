@@ -34,8 +34,8 @@ type Model struct {
 	EdgeCost func(vertex []uint64, action int32) int32
 	// Space is the one whose vertices EdgeCost reads. Only a task with fluents needs it.
 	Space *statespace.Space
-	// MaxBytes is about the most that the search should store, or 0 for no limit.
-	MaxBytes int64
+	// MemoryLimit is the bytes that the whole process may use, or 0 for any number.
+	MemoryLimit int64
 }
 
 // Search is an anytime search that runs in instalments. On one thread, the plans
@@ -158,7 +158,7 @@ func (s *Search) catchUp() {
 	pricer := p.pricer
 	before := pricer.Work()
 	if s.changed {
-		p.maxBytes = s.model.MaxBytes
+		p.memoryLimit = s.model.MemoryLimit
 		p.problem.CostSpace = s.model.Space
 		p.problem.SetCosts(s.model.Costs, s.model.EdgeCost)
 		pricer.Charge(2 * len(s.model.Costs))

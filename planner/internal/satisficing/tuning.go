@@ -31,9 +31,11 @@ const (
 const (
 	// bytesPerPart is as much as a tactic gains from. Below minBytesPerPart it gets nowhere.
 	bytesPerPart, minBytesPerPart = 64 << 20, 64 << 10
+	// The tactics leave a part of the memory limit to the proof, and some to the program's code and garbage.
+	proofPart, programBytes = 4, 36 << 20
 	// growthRoom allows for arrays that double and for garbage.
 	growthRoom = 2
-	// ceilingPart is the part of the memory limit up to which a search that must end may grow.
+	// ceilingPart is the part of what is left up to which a search that must end may grow.
 	ceilingPart = 16
 )
 
