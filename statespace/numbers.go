@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"math/big"
-	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -27,11 +26,11 @@ func (s *Space) PackNumbers(numbers []*big.Rat, vertex []uint64) error {
 }
 
 // UpdateNumbers applies the Updates of the task's operator with that index, whose
-// precondition must hold, and leaves the variables as they are. It fails, and
-// changes nothing, where Successors would leave the edge out; see [Space.Err].
-func (w *TaskWalker) UpdateNumbers(vertex []uint64, operator int) bool {
-	isConditional := slices.ContainsFunc(w.task.Operators[operator].Updates, func(u fdr.Update) bool { return len(u.When) > 0 })
-	return w.walker.UpdateNumbers(vertex, operator, isConditional)
+// precondition must hold, and leaves the variables as they are. It is given the
+// values of the derived variables that the updates test. It fails, and changes
+// nothing, where Successors would leave the edge out; see [Space.Err].
+func (w *TaskWalker) UpdateNumbers(vertex []uint64, operator int, derived []fdr.Fact) bool {
+	return w.walker.UpdateNumbers(vertex, operator, derived)
 }
 
 // Cost is the PDDL cost, in the task's Scale, of an edge that leaves the vertex.

@@ -6,7 +6,6 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/bestfirst"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/milestone"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
@@ -18,20 +17,6 @@ func promote[T any](w *worker.Worker, agenda []T, misfit int) {
 		place = w.Random.IntN(misfit) / 2
 	}
 	_ = slices.Insert(slices.Delete(agenda, misfit, misfit+1), place, goal) // in place
-}
-
-// insertGoals builds a plan without search, goal by goal.
-func (p *portfolio) insertGoals(w *worker.Worker) {
-	planner := milestone.New(w, &p.index, false)
-	agenda := planner.Goals()
-	worker.Shuffle(w, agenda)
-	for noisy := false; ; noisy = !noisy {
-		submitIfFound(w, planner.Chain(agenda, noisy))
-		steps, inserted := planner.Build(agenda, noisy)
-		if submitIfFound(w, steps); inserted < len(agenda) {
-			promote(w, agenda, inserted)
-		}
-	}
 }
 
 // followAgendas searches for ever more of the goals, each time from where the

@@ -7,7 +7,6 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/beam"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/evaluator"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/milestone"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/shorten"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
@@ -31,35 +30,6 @@ func searchNeighbourhoods(w *worker.Worker) {
 		size = min(4*size, shorten.MaxNeighbours(w))
 		if w.Best.Plan().Version != plan.Version {
 			size = max(firstNeighbourhood, size/8)
-		}
-	}
-}
-
-// reinsertGoals is simulated annealing, in cycles that start from the best plan
-// and grow longer.
-func (p *portfolio) reinsertGoals(detailed bool) func(*worker.Worker) {
-	// The first temperature of a cycle is at most this part of a goal's mean cost.
-	const hottest = 0.4
-	return func(w *worker.Worker) {
-		planner, dependencies := milestone.New(w, &p.index, detailed), shorten.NewDependencies(w)
-		goals := planner.Goals()
-		if !detailed {
-			steps, _ := planner.Build(goals, false)
-			polish(w, steps)
-		}
-		for rounds := 100; ; rounds += rounds / 4 {
-			var draft worker.Draft
-			heat := hottest * w.Random.Float64() / float64(len(goals)+1)
-			for left := rounds; left > 0; left-- {
-				if draft.Refresh(w); w.Random.IntN(8) == 0 {
-					draft.Try(w, dependencies.Reorder(draft.Steps), 0)
-				}
-				slack := fixed.Cost(heat * float64(w.Best.Plan().Cost) * float64(left) / float64(rounds) * w.Random.ExpFloat64())
-				if steps := planner.Reinsert(draft.Steps, draft.Cost+slack); steps != nil {
-					draft.Try(w, steps, slack)
-				}
-				w.Spend(500)
-			}
 		}
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/plandem-go/plandem/internal/heuristic"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/milestone"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/structure"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
@@ -24,7 +24,7 @@ type account struct {
 type portfolio struct {
 	problem *worker.Problem
 	best    *worker.BestPlan
-	index   milestone.Index
+	index   structure.Index
 	threads int
 	// memoryLimit is the model's.
 	memoryLimit int64

@@ -52,7 +52,8 @@ func (p *portfolio) repairGoesAlone() bool {
 func (p *portfolio) repair(w *worker.Worker, steps []int32) worker.Plan {
 	const attempts = 4
 	for attempt := range attempts {
-		if plan := w.Submit(milestone.New(w, &p.index, attempt%2 == 0).Repair(steps, attempt >= 2)); plan.Exists() {
+		repaired, _ := milestone.New(w, &p.index, attempt%2 == 0).Repair(steps, attempt >= 2)
+		if plan := w.Submit(repaired); plan.Exists() {
 			return plan
 		}
 	}

@@ -51,3 +51,17 @@ const (
 	// and has memory for a plan of expectedLength.
 	greedyStall, expectedLength = 100, 300
 )
+
+// Goal insertion.
+const (
+	// hottest is the most that a cycle's first temperature may be, as a part of a goal's mean cost.
+	hottest = 0.4
+	// firstCycle is the rounds of the first cycle of annealing. Each is a quarter longer than the last.
+	firstCycle = 100
+	// One round in reorderChance reorders the steps that do not depend on each other.
+	reorderChance = 8
+	// roomPatience is how many rounds in a row may fail to make room for a goal that did not fit.
+	roomPatience = 100
+	// walkRounds is how often a walk goes through the goals, since clearing the way for one may undo another.
+	walkRounds = 20
+)

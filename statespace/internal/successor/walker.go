@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/memory/packed"
 )
 
@@ -63,11 +64,17 @@ func (w *Walker) Cost(vertex []uint64, action int32) int64 {
 }
 
 // UpdateNumbers applies the updates of one of the task's operators in place.
-func (w *Walker) UpdateNumbers(vertex []uint64, operator int, isConditional bool) bool {
+func (w *Walker) UpdateNumbers(vertex []uint64, operator int, derived []fdr.Fact) bool {
 	words := w.Layout.Words
 	state, width := vertex[:words], words
-	if isConditional {
-		state, width = w.derive(w.forOperators, state)
+	if len(derived) > 0 {
+		width = w.Layout.FullWords
+		state = packed.Sized(&w.full, width)
+		copy(state, vertex[:words])
+		for _, fact := range derived {
+			field := w.Layout.Fields[fact.Var]
+			state[field.Word] = state[field.Word]&^(1<<field.Shift) | uint64(fact.Value)<<field.Shift
+		}
 	}
 	w.updated = append(w.updated[:0], vertex[:words]...)
 	if len(w.updates.Apply([]packed.Match{{Place: w.places[operator]}}, state, width, w.updated, words, w.numbers)) == 0 {

@@ -5,196 +5,242 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/memory/heap"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/meansends"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/structure"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
+// extension is what may be done with a label. It is queued by an estimate, and
+// tried only if nothing that seems cheaper leads to a plan first.
+type extension struct {
+	label int32
+	kind  kind
+	// waits has it wait for cheaper steps.
+	waits bool
+	// index is that of the advance or the refill.
+	index int32
+}
+
+type kind uint8
+
 const (
-	// maxMoves bounds the next values that are tried for the goal being
-	// inserted, and maxNodes the paths at one place in the skeleton.
-	maxMoves = 5
-	maxNodes = 24
+	// passNext goes past the next milestone, or closes the plan, and skipNext leaves that milestone out.
+	passNext kind = iota
+	skipNext
+	advanceGoal
+	addRefill
+	// finished is a whole plan.
+	finished
 )
 
-// node is a path that has passed some of the skeleton's milestones.
-type node struct {
-	path
-	rank fixed.Cost
-	// value is that of the variable being inserted.
-	value int32
+// advance is a way to bring the goal's variable nearer.
+type advance struct {
+	way  *structure.Way
+	fact fdr.Fact
+	// length is the least of its own step.
+	length fixed.Cost
 }
 
-// nodes is a list that keeps the vertices of its former members for new ones.
-type nodes []node
+// insertion is the state of one search for a place.
+type insertion struct {
+	target *structure.Goal
+	// required are the goals that must hold in the end.
+	required []int32
+	// limit bounds the estimates, and wasLimited says that it has cut an extension off.
+	limit      fixed.Cost
+	wasLimited bool
+	// isTightening lets any of the plan's refills be left out, and any leg be derived again.
+	isTightening bool
 
-// add appends a copy of a node.
-func (list *nodes) add(n *node) *node {
-	*list = slices.Grow(*list, 1)[:len(*list)+1]
-	added := &(*list)[len(*list)-1]
-	added.copyFrom(&n.path)
-	added.rank, added.value = n.rank, n.value
-	return added
+	labels labels
+	queue  heap.Heap[fixed.Cost, int32, extension]
+	// advances[first:end] are those from the values that a progress stands for.
+	advances []advance
+	ranges   []advanceRange
+	values   []int32
 }
 
-func (list *nodes) remove(i int) {
-	last := len(*list) - 1
-	(*list)[i], (*list)[last] = (*list)[last], (*list)[i]
-	*list = (*list)[:last]
+type advanceRange struct {
+	progress   uint64
+	first, end int32
 }
 
-func (list nodes) find(value int32) int {
-	for i := range list {
-		if list[i].value == value {
-			return i
+// insert replaces the plan in hand by the shortest that it finds within the limit
+// which passes the same milestones in order, keeps the goals that it has, and reaches the target.
+//
+// It is best-first search over places and states. Each place starts from the
+// state that the plan has there, and its detours are judged by a table of
+// distances. So only the most promising are tried, each until it fails or falls
+// behind another, and little more than the winner is followed to the end.
+func (p *Planner) insert(target *structure.Goal, limit fixed.Cost) bool {
+	p.begin(target, limit)
+	last := int32(len(p.plan.milestones))
+	for place := range last + 1 {
+		p.queueDepartures(place)
+		if p.isTightening && place < last {
+			p.queueShortcut(place)
 		}
 	}
-	return -1
+	if p.labels.all[last].isDone && !p.isTightening {
+		p.queueAt(p.plan.length(), extension{label: last, kind: passNext})
+	}
+	found, gaveUp := p.search(triesPerPlace * (int(last) + extraPlaces))
+	if found || !gaveUp || p.labels.all[last].isDone {
+		return found
+	}
+	// Too many places looked better than they were. At the end, nothing comes after to break.
+	p.begin(target, limit)
+	p.queueDepartures(last)
+	found, _ = p.search(triesPerPlace * extraPlaces)
+	return found
 }
 
-// insert finds the cheapest path that passes the skeleton's milestones in order
-// and takes the goal's variable to it on the way. It is dynamic programming over
-// the place in the skeleton and that variable's value. Milestones that no path
-// can pass are left out, and goals on the pending variables are left for later.
-func (p *Planner) insert(skeleton []milestone, goal fdr.Fact, pending []int32) (steps []int32, cost fixed.Cost, unmet int) {
-	p.planAppointments(skeleton)
-	p.trail, p.current = append(p.trail[:0], worker.Arrival{}), p.current[:0]
-	p.current.add(&node{path: path{vertex: p.Start}, value: p.Value(p.Start, goal.Var)})
-	p.moves = p.moves[:0]
-	for place, m := range skeleton {
-		arrived := len(p.current)
-		p.branch(goal, place, true)
-		p.next = p.next[:0]
-		p.guardedFirst(func() bool { return p.advance(m, goal, place+1) })
-		if len(p.next) == 0 {
-			p.current = p.current[:arrived]
-		} else {
-			p.current, p.next = p.next, p.current
+// begin makes label i the plan's own path to place i.
+func (p *Planner) begin(target *structure.Goal, limit fixed.Cost) {
+	p.target, p.limit, p.wasLimited = target, limit, false
+	p.queue, p.advances, p.ranges = p.queue[:0], p.advances[:0], p.ranges[:0]
+	p.required = p.required[:0]
+	for _, g := range p.closingOrder {
+		if goal := &p.Index.Goals[g]; goal.Holds(p.Worker, p.lastState()) {
+			p.required = append(p.required, g)
 		}
-		p.Spend(30)
 	}
-	p.branch(goal, len(skeleton), false)
-	best := node{path: path{cost: fixed.Infinite}, value: int32(len(p.Task.Goal)) + 1}
-	p.guardedFirst(func() bool { return p.finish(pending, &best) })
-	return worker.Trace(p.trail, best.last), best.cost, int(best.value)
+	p.Restart(&p.path)
+	for i, action := range p.plan.steps {
+		p.Trail = append(p.Trail, worker.Arrival{Parent: uint32(i), Action: action})
+	}
+	p.labels = labels{all: p.labels.all[:0], vertices: p.labels.vertices[:0], newest: p.labels.newest[:0]}
+	for place, end := range p.plan.ends {
+		l := label{place: int32(place), parent: int32(place) - 1}
+		if place > 0 && p.plan.milestones[place-1].refill != nil {
+			l.refilled = p.plan.milestones[place-1].refill.Refills
+		}
+		p.labels.newest = append(p.labels.newest, noLabel)
+		p.store(l, &meansends.Path{Vertex: p.stateAfter(int(end)), Length: p.plan.lengths[end], Last: uint32(end)})
+	}
+	p.Charge(5*len(p.closingOrder) + 2*len(p.plan.steps))
 }
 
-func (p *Planner) guardedFirst(try func() bool) {
-	if !try() {
-		p.unguarded = true
-		try()
-		p.unguarded = false
+func (p *Planner) search(tries int) (found, gaveUp bool) {
+	for ; len(p.queue) > 0; tries-- {
+		next := p.queue.Pop().Value
+		if next.kind == finished {
+			p.read(worker.Trace(p.Trail, uint32(next.index)))
+			return true, false
+		}
+		// Once the tries are spent, only a plan that is found already counts.
+		if tries > 0 {
+			p.Waits = next.waits
+			p.try(next)
+			p.Waits = false
+			p.Spend(workPerLeg)
+		}
+	}
+	return false, tries < 0
+}
+
+func (p *Planner) queueAt(estimate fixed.Cost, e extension) {
+	if estimate > p.limit {
+		p.wasLimited = p.wasLimited || estimate < meansends.Far/2
+		return
+	}
+	// Among equals, a path under way goes on before another begins.
+	tie := -1 - p.labels.all[e.label].place - int32(e.kind)
+	if e.kind == advanceGoal || e.kind == addRefill {
+		tie = p.Random.Int32()
+	}
+	p.queue.Push(heap.Entry[fixed.Cost, int32, extension]{Key: estimate, Tie: tie, Value: e})
+	p.Charge(workPerEntry)
+}
+
+// try carries an extension out, and queues what may follow it.
+func (p *Planner) try(e extension) {
+	parent, from := p.labels.all[e.label], p.pathOf(e.label)
+	child := label{parent: e.label, place: parent.place, bias: parent.bias, spare: parent.spare}
+	to, isTaken := &p.scratch, true
+	to.CopyFrom(&from)
+	p.Lacked, p.Savings = 0, 0
+	switch {
+	case e.kind == advanceGoal:
+		a := p.advances[e.index]
+		child.isInserted = true
+		child.bias += p.biasOf(e)
+		isTaken = p.Take(to, a.way, a.fact.Var) && p.Value(to.Vertex, a.fact.Var) == a.fact.Value
+	case e.kind == addRefill:
+		child.isInserted, child.refilled = true, p.Refills[e.index].Refills
+		child.spare++
+		isTaken = p.Take(to, &p.Refills[e.index], structure.None)
+	case e.kind == skipNext:
+		child.place++
+		child.spare = max(child.spare-1, 0)
+	case int(parent.place) == len(p.plan.milestones):
+		p.finish(e, to)
+		return
+	default:
+		m := &p.plan.milestones[parent.place]
+		child.place++
+		isTaken = p.pass(&from, to, m, !e.waits)
+		if m.refill != nil {
+			child.refilled = m.refill.Refills
+		}
+		if !isTaken && (m.refill != nil || p.Roles[m.fact.Var] != structure.Guarded) {
+			p.queueAt(parent.estimate, extension{label: e.label, kind: skipNext})
+		}
+	}
+	if !isTaken {
+		p.queueRefills(e.label)
+		return
+	}
+	if id := p.store(child, to); id != noLabel {
+		if l := &p.labels.all[id]; l.isDone || int(l.place) < len(p.plan.milestones) {
+			p.queueAt(l.estimate, extension{label: id, kind: passNext})
+		}
+		p.queueDepartures(id)
+		p.queueWaiting(p.labels.all[id].estimate, e)
 	}
 }
 
-// branch adds the paths that move the goal's variable on from here. If it
-// prunes, none that is already worse than one that has the goal is kept.
-func (p *Planner) branch(goal fdr.Fact, place int, prunes bool) {
-	limit := far
-	if done := p.current.find(goal.Value); done >= 0 && prunes {
-		limit = p.current[done].rank
-	}
-	for i := 0; i < len(p.current) && len(p.current) < maxNodes; i++ {
-		if p.current[i].value == goal.Value {
-			continue
-		}
-		for _, value := range p.movesFrom(p.current[i].value, goal) {
-			p.scratch.copyFrom(&p.current[i].path)
-			if p.scratch.value = value; p.achieve(&p.scratch.path, fdr.Fact{Var: goal.Var, Value: value}) {
-				if p.rank(&p.scratch, place); p.scratch.rank < limit {
-					p.current.add(&p.scratch)
-				}
-			}
-		}
+// queueWaiting queues an extension that was just tried again, if waiting would make it cheaper.
+func (p *Planner) queueWaiting(estimate fixed.Cost, e extension) {
+	if p.Savings > 0 && !e.waits {
+		e.waits = true
+		p.queueAt(estimate-p.Savings, e)
 	}
 }
 
-// moveList is the values that the goal's variable may take after one.
-type moveList struct {
-	from int32
-	to   []int32
+// finish closes a path that has passed all milestones.
+func (p *Planner) finish(e extension, path *meansends.Path) {
+	isClosed := p.AchieveAny(path, p.target.Options)
+	for _, g := range p.required {
+		goal := &p.Index.Goals[g]
+		isClosed = isClosed && (goal.Holds(p.Worker, path.Vertex) || p.AchieveAny(path, goal.Options))
+	}
+	if !isClosed || !p.target.Holds(p.Worker, path.Vertex) || len(p.unmet(p.required, path.Vertex)) > 0 {
+		p.queueRefills(e.label)
+		return
+	}
+	length := path.Length + p.labels.all[e.label].bias
+	p.queueAt(length, extension{label: e.label, kind: finished, index: int32(path.Last)})
+	p.queueWaiting(length, e)
 }
 
-func (p *Planner) movesFrom(value int32, goal fdr.Fact) []int32 {
-	for _, list := range p.moves {
-		if list.from == value {
-			return list.to
+// isReached reports that some option of the target lacks no guarded fact.
+func (p *Planner) isReached(vertex []uint64) bool {
+	for _, option := range p.target.Options {
+		if p.firstLacking(option, vertex) == nowhere {
+			return true
 		}
 	}
-	to := p.distances.appendNearer(nil, value, goal)
-	p.Random.Shuffle(len(to), func(a, b int) { to[a], to[b] = to[b], to[a] })
-	p.moves = append(p.moves, moveList{value, to[:min(len(to), maxMoves)]})
-	return p.moves[len(p.moves)-1].to
+	return false
 }
 
-// advance takes each path past a milestone, and keeps the best for each value.
-func (p *Planner) advance(m milestone, goal fdr.Fact, place int) (passed bool) {
-	n := &p.scratch
-	for i := range p.current {
-		n.copyFrom(&p.current[i].path)
-		if p.Charge(25); p.Value(n.vertex, m.Var) != m.Value {
-			// The step that the plan had is as good as any, if it still applies.
-			if m.action != noAction {
-				p.step(&n.path, m.action)
-			}
-			if !p.achieve(&n.path, m.Fact) {
-				continue
-			}
-		}
-		n.value = p.Value(n.vertex, goal.Var)
-		p.rank(n, place)
-		if rival := p.next.find(n.value); rival < 0 {
-			p.next.add(n)
-		} else if n.rank < p.next[rival].rank {
-			p.next[rival].copyFrom(&n.path)
-			p.next[rival].rank = n.rank
+func (p *Planner) firstLacking(option []fdr.Fact, vertex []uint64) fdr.Fact {
+	p.Charge(3 * len(option))
+	for _, fact := range option {
+		if p.isKept(fact.Var) && p.Value(vertex, fact.Var) != fact.Value && slices.Contains(p.target.Variables, fact.Var) {
+			return fact
 		}
 	}
-	if done := p.next.find(goal.Value); done >= 0 {
-		// The path that has not begun stays, in case the goal can only come last.
-		limit, untouched := p.next[done].rank, p.Value(p.Start, goal.Var)
-		for i := len(p.next) - 1; i >= 0; i-- {
-			if p.next[i].rank > limit && p.next[i].value != untouched {
-				p.next.remove(i)
-			}
-		}
-	}
-	return len(p.next) > 0
-}
-
-// finish has each path achieve the goals that it lacks, and reports whether one
-// could. The best one's value is the number of goals that it still lacks.
-func (p *Planner) finish(pending []int32, best *node) (complete bool) {
-	for _, v := range pending {
-		p.isPending[v] = true
-	}
-	n, attempt := &p.scratch, &p.attempt
-	for i := range p.current {
-		n.copyFrom(&p.current[i].path)
-		for _, vehicles := range [...]bool{false, true} {
-			for _, goal := range p.Task.Goal {
-				if p.isVehicle[goal.Var] == vehicles && p.lacks(n, goal) {
-					if attempt.copyFrom(&n.path); p.achieve(attempt, goal) {
-						n.copyFrom(attempt)
-					}
-					p.Spend(10)
-				}
-			}
-		}
-		n.value = 0
-		for _, goal := range p.Task.Goal {
-			if p.lacks(n, goal) {
-				n.value++
-			}
-		}
-		if n.value < best.value || n.value == best.value && n.cost < best.cost {
-			best.cost, best.last, best.value = n.cost, n.last, n.value
-		}
-		p.Charge(10 * len(p.Task.Goal))
-	}
-	clear(p.isPending)
-	return best.value == 0
-}
-
-// lacks reports that a goal is due and does not hold. Derived goals follow from the others, or not at all.
-func (p *Planner) lacks(n *node, goal fdr.Fact) bool {
-	return int(goal.Var) < p.Layout.Basic && !p.isPending[goal.Var] && p.Value(n.vertex, goal.Var) != goal.Value
+	return nowhere
 }

@@ -58,7 +58,15 @@ func (w *Worker) update(vertex []uint64, operator *fdr.Operator) bool {
 		index++
 	}
 	w.Charge(15 + len(vertex) + 6*len(operator.Updates))
-	return w.taskWalker().UpdateNumbers(vertex, index)
+	w.tested = w.tested[:0]
+	for i := range operator.Updates {
+		for _, fact := range operator.Updates[i].When {
+			if int(fact.Var) >= w.Layout.Basic {
+				w.tested = append(w.tested, fdr.Fact{Var: fact.Var, Value: w.derivedValue(vertex, fact.Var)})
+			}
+		}
+	}
+	return w.taskWalker().UpdateNumbers(vertex, index, w.tested)
 }
 
 // forEdgeCost restates a vertex in the space that EdgeCost reads. Spaces differ

@@ -27,6 +27,7 @@ type stepper struct {
 	// state holds the values of the vertex unpacked.
 	state    []int32
 	unpacked []uint64
+	tested   []fdr.Fact
 	writes   []fdr.Fact
 	changes  []fdr.Fact
 	key      []uint64
@@ -195,9 +196,12 @@ func (w *Worker) Changes(before, after []uint64) []fdr.Fact {
 // Trajectory returns the states along some steps, end to end and from the
 // initial one. A step that does not apply has its effects all the same, but from
 // there on the numbers stand still, since they could leave their bounds.
-func (w *Worker) Trajectory(steps []int32) []uint64 {
+func (w *Worker) Trajectory(steps []int32) []uint64 { return w.TrajectoryIn(nil, steps) }
+
+// TrajectoryIn is Trajectory, written over a buffer.
+func (w *Worker) TrajectoryIn(buffer []uint64, steps []int32) []uint64 {
 	words := len(w.Start)
-	states := append(make([]uint64, 0, words*(len(steps)+1)), w.Start...)
+	states := append(slices.Grow(buffer[:0], words*(len(steps)+1)), w.Start...)
 	keepsNumbers := w.HasNumbers()
 	for i, action := range steps {
 		states = append(states, states[i*words:]...)

@@ -1,0 +1,73 @@
+package satisficing
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/milestone"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/shorten"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
+)
+
+// insertGoals builds a plan without search, goal by goal.
+func (p *portfolio) insertGoals(w *worker.Worker) {
+	planner := milestone.New(w, &p.index, false)
+	agenda := planner.Agenda()
+	worker.Shuffle(w, agenda)
+	for noisy, patience := false, roomPatience; ; noisy = !noisy {
+		steps, _ := planner.Chain(agenda, noisy, 1)
+		submitIfFound(w, steps)
+		steps, misfits := planner.Build(agenda, noisy)
+		submitIfFound(w, steps)
+		if at := slices.IndexFunc(agenda, func(goal int32) bool { return slices.Contains(misfits, goal) }); at >= 0 {
+			promote(w, agenda, at)
+		}
+		// The last few goals may fit once the others are placed better.
+		if len(misfits) > 0 && 2*len(misfits) <= len(agenda) {
+			submitIfFound(w, makeRoom(w, planner, steps, len(misfits), patience))
+			patience += patience / 4
+		}
+	}
+}
+
+// makeRoom reinserts the goals of a partial plan until it lacks none, or runs out of patience.
+func makeRoom(w *worker.Worker, planner *milestone.Planner, steps []int32, lacking, patience int) []int32 {
+	for left := patience; left > 0 && lacking > 0; left-- {
+		if changed, misfits := planner.Reinsert(steps, fixed.Infinite); changed != nil {
+			if len(misfits) < lacking {
+				left = patience
+			}
+			steps, lacking = changed, len(misfits)
+		}
+		w.Spend(workPerAttempt)
+	}
+	return steps
+}
+
+// reinsertGoals is simulated annealing, in cycles that start from the best plan
+// and grow longer.
+func (p *portfolio) reinsertGoals(detailed bool) func(*worker.Worker) {
+	return func(w *worker.Worker) {
+		planner, dependencies := milestone.New(w, &p.index, detailed), shorten.NewDependencies(w)
+		agenda := planner.Agenda()
+		if !detailed {
+			steps, _ := planner.Build(agenda, false)
+			polish(w, steps)
+		}
+		for rounds := firstCycle; ; rounds += rounds / 4 {
+			var draft worker.Draft
+			heat := hottest * w.Random.Float64() / float64(len(agenda)+1)
+			for left := rounds; left > 0; left-- {
+				draft.Refresh(w)
+				if w.Random.IntN(reorderChance) == 0 && !planner.HasResources {
+					draft.Try(w, dependencies.Reorder(draft.Steps), 0)
+				}
+				slack := fixed.Cost(heat * float64(w.Best.Plan().Cost) * float64(left) / float64(rounds) * w.Random.ExpFloat64())
+				if steps, _ := planner.Reinsert(draft.Steps, draft.Cost+slack); steps != nil {
+					draft.Try(w, steps, slack)
+				}
+				w.Spend(workPerAttempt)
+			}
+		}
+	}
+}
