@@ -64,10 +64,19 @@ func (p *portfolio) switchTactics() {
 	p.tactics = slices.DeleteFunc(p.tactics, func(t *tactic) bool { return t.whyNot(p.problem.Task) != "" })
 	for _, t := range p.tactics {
 		if t.leads {
-			t.pass = -leadPerOperator * float64(len(p.problem.Task.Operators))
+			t.pass = -p.lead()
 		}
 	}
 	p.placeRepairs()
+}
+
+// lead is the work that a leading tactic has to itself.
+func (p *portfolio) lead() float64 {
+	task := p.problem.Task
+	if p.problem.HasNumbers() {
+		return leadWithNumbers * float64(len(task.Operators)+len(task.Variables))
+	}
+	return leadPerOperator * float64(len(task.Operators))
 }
 
 func stopAll(tactics []*tactic) {

@@ -19,7 +19,9 @@ const (
 	// fadeWork is the work after which a fading tactic has half of its share.
 	fadeWork = 300e6
 	// leadPerOperator is about what the other tactics need to build their tables.
-	leadPerOperator = 400
+	leadPerOperator = 600
+	// leadWithNumbers is for each operator and variable. The tables for numbers take far longer.
+	leadWithNumbers = 4000
 	// minPatience is the least work that a search gets before it is started afresh.
 	minPatience heuristic.Work = 30_000_000
 	endless     heuristic.Work = math.MaxInt64 / 4
