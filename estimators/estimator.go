@@ -90,7 +90,19 @@ type Answer struct {
 	Infeasible bool
 	// Given, at a PerEdge level, extends the answer to other states.
 	Given Given
+	// Guess counts only if HasGuess is set. It is no bound: it steers the choice
+	// of plans and questions, and no proof rests on it.
+	Guess    float64
+	HasGuess bool
+	// Data, unless empty, is JSON text of at most MaxData bytes, such as a
+	// trajectory. It comes back with the step that the answer serves.
+	Data string
+	// Also has answers that were not asked for.
+	Also Also
 }
+
+// MaxData is the most bytes in an answer's Data.
+const MaxData = 1 << 20
 
 // Cache keeps answers between runs. Calls never overlap. Where the estimator
 // ignores a parameter, a request has that parameter's name for its argument.

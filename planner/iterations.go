@@ -36,6 +36,7 @@ func (r *report) recordIteration(latest, best search.Result) {
 		own.Calls[level] -= before.Calls[level]
 		own.CacheHits[level] -= before.CacheHits[level]
 		own.Reused[level] -= before.Reused[level]
+		own.Volunteered[level] -= before.Volunteered[level]
 		own.Waits[level] -= before.Waits[level]
 	}
 	own.Expanded, own.Generated = own.Expanded-before.Expanded, own.Generated-before.Generated

@@ -95,7 +95,7 @@ func (r *report) describeSearch(result *Result) {
 
 // describeCalls gives an entry for every level, also before any call.
 func (o Options) describeCalls(result *Result, costs *costing.Costs) {
-	for _, counts := range []*[]int64{&result.Calls, &result.CacheHits, &result.Reused, &result.Waits} {
+	for _, counts := range []*[]int64{&result.Calls, &result.CacheHits, &result.Reused, &result.Volunteered, &result.Waits} {
 		*counts = make([]int64, o.levels())
 	}
 	if costs == nil {
@@ -104,6 +104,7 @@ func (o Options) describeCalls(result *Result, costs *costing.Costs) {
 	copy(result.Calls, costs.Calls)
 	copy(result.CacheHits, costs.CacheHits)
 	copy(result.Reused, costs.Reused)
+	copy(result.Volunteered, costs.Volunteered)
 	copy(result.Waits, costs.Waits)
 	if costs.Instant() {
 		copy(result.Waits, costs.Calls)

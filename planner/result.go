@@ -100,6 +100,8 @@ type StepCheck struct {
 	Checked bool
 	// Level is the last level that answered for the step, or 0 if none did.
 	Level int
+	// Data is the JSON text that came with the step's answer, or empty.
+	Data string
 }
 
 // Counters measure a run's effort.
@@ -110,6 +112,8 @@ type Counters struct {
 	// Reused counts, by level, the questions that an answer about another action
 	// or state settled.
 	Reused []int64
+	// Volunteered counts, by level, the answers that came in an Also.
+	Volunteered []int64
 	// Waits counts, by level, how many calls were made one after another. Calls
 	// that were in flight together count once.
 	Waits []int64

@@ -15,7 +15,7 @@ func figuresOf(result *planner.Result, elapsed time.Duration) figuresObject {
 	times := result.Times
 	o := figuresObject{
 		Optimal: result.Optimal, effortObject: effortOf(result.Counters), CacheHits: list(result.CacheHits),
-		Reused: list(result.Reused), Waits: list(result.Waits), Conflicts: result.Conflicts,
+		Reused: list(result.Reused), Volunteered: list(result.Volunteered), Waits: list(result.Waits), Conflicts: result.Conflicts,
 		Spent: number(money(result.Spent)), Saved: number(money(result.Saved)),
 		States: result.States, Evaluated: result.Evaluated, GroundActions: result.GroundActions,
 		Seconds: secondsObject{
@@ -45,7 +45,10 @@ func (r *run) object(result *planner.Result, failure error) object {
 	if plan := result.Plan; plan != nil {
 		o.Plan, o.Steps = actionsOf(plan), []stepObject{}
 		for i, step := range plan.Steps {
-			o.Steps = append(o.Steps, stepObject{step.Action, number(step.Lower), number(step.Upper), plan.Checks[i].Level, plan.Checks[i].Checked})
+			o.Steps = append(o.Steps, stepObject{
+				Action: step.Action, LowerBound: number(step.Lower), UpperBound: number(step.Upper),
+				Level: plan.Checks[i].Level, Checked: plan.Checks[i].Checked, Data: json.RawMessage(plan.Checks[i].Data),
+			})
 		}
 	}
 	for _, technique := range result.Techniques {

@@ -45,6 +45,7 @@ type figuresObject struct {
 	effortObject
 	CacheHits     []int64       `json:"cache_hits"`
 	Reused        []int64       `json:"reused"`
+	Volunteered   []int64       `json:"volunteered"`
 	Waits         []int64       `json:"waits"`
 	Spent         *json.Number  `json:"spent"`
 	Saved         *json.Number  `json:"saved"`
@@ -56,11 +57,12 @@ type figuresObject struct {
 }
 
 type stepObject struct {
-	Action     string       `json:"action"`
-	LowerBound *json.Number `json:"lower_bound"`
-	UpperBound *json.Number `json:"upper_bound"`
-	Level      int          `json:"level"`
-	Checked    bool         `json:"checked"`
+	Action     string          `json:"action"`
+	LowerBound *json.Number    `json:"lower_bound"`
+	UpperBound *json.Number    `json:"upper_bound"`
+	Level      int             `json:"level"`
+	Checked    bool            `json:"checked"`
+	Data       json.RawMessage `json:"data,omitempty"`
 }
 
 type techniqueObject struct {

@@ -90,6 +90,9 @@ func (s style) calls(t *planText, result *planner.Result) {
 	if anyCounted(result.Reused) {
 		t.comment("calls saved by reuse, by level: %s", byLevel(result.Reused))
 	}
+	if anyCounted(result.Volunteered) {
+		t.comment("answers volunteered, by level: %s", byLevel(result.Volunteered))
+	}
 	if anyCounted(result.CacheHits) {
 		t.comment("cache hits by level: %s", byLevel(result.CacheHits))
 	}

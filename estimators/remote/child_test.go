@@ -55,7 +55,7 @@ func TestChildFaultsNameTheRequestAndKeepEarlierAnswers(t *testing.T) {
 	t.Parallel()
 	faults := map[[2]string]string{
 		{"reply", "computing..."}: "logs belong on standard error), found: computing...",
-		{"long"}:                  "a line longer than the limit of 1 MiB",
+		{"long"}:                  "a line longer than the limit of 16 MiB",
 		{"close"}:                 "it closed its standard output",
 		{"crash"}:                 "KeyError",
 	}

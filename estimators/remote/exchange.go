@@ -93,7 +93,11 @@ func (e *exchange) accept(reply *wireReply) error {
 	if err != nil {
 		return failure(e.requests[index], err)
 	}
-	e.deliver(int(index), answer)
+	answer.Also, err = reply.also(e.hidden)
+	e.deliver(int(index), answer) // which is good, whatever came with it
+	if err != nil {
+		return failure(e.requests[index], err)
+	}
 	return nil
 }
 

@@ -113,7 +113,7 @@ func serve(role string, args []string) {
 			held = append(held, reply)
 			continue
 		case role == "long":
-			reply = strings.Repeat("x", 2*maxLine)
+			reply = strings.Repeat("x", 2*maxBody)
 		case role == "close":
 			_, _ = out.Flush(), os.Stdout.Close()
 			hang()
@@ -155,7 +155,7 @@ var badReplies = map[string]string{
 	`{"id": ID, "error": "quota exceeded"}`:     "quota exceeded",
 	`{"id": ID, "error": {"code": 7}}`:          `{"code": 7}`,
 	`{"error": "no licence"}`:                   "no licence",
-	`{"id": ID, "upper": 3}`:                    `the reply has no "lower"`,
+	`{"id": ID, "upper": null}`:                 `the reply has no "lower"`,
 	`{"id": ID, "lower": null}`:                 `the reply has no "lower"`,
 	`{"id": ID, "lower": "12"}`:                 `"lower" is "12", not a number`,
 	`{"id": ID, "lower": NaN}`:                  `"lower" is "NaN", not a number`,

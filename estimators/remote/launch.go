@@ -40,7 +40,7 @@ func (c *Child) readProfile(ctx context.Context, text []byte) (profile, error) {
 			var line []byte
 			if line, c.unread, _ = bytes.Cut(c.unread, []byte("\n")); len(trimMessage(line)) > 0 {
 				found, err := parseProfile(line, c.hidden)
-				c.process.longLines.Store(found.batch > 0)
+				c.process.longLines.Store(true)
 				return found, err
 			}
 		}

@@ -16,8 +16,8 @@ import (
 	"time"
 )
 
-// maxLine is the longest line that a child may print, in bytes. One that answers
-// in batches has maxBody.
+// maxLine is the longest description that a child may print, in bytes. A line of
+// replies has maxBody, since it may carry data.
 const maxLine = 1 << 20
 
 // exitGrace is how long a child may take to end, short enough for a time limit to hold.

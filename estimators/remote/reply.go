@@ -2,6 +2,7 @@ package remote
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -21,6 +22,7 @@ const maxGiven = 10_000
 // wireReply keeps its values raw, so that a bad one can be traced to its request.
 type wireReply struct {
 	ID, Lower, Upper, Final, Infeasible, Given, Error json.RawMessage
+	Guess, Data, Also                                 json.RawMessage
 	// miscased lists the keys that were read in spite of their capitals, and
 	// ignored those that were not read.
 	miscased, ignored []string
@@ -42,6 +44,12 @@ func (r *wireReply) member(key string) *json.RawMessage {
 		return &r.Given
 	case "error":
 		return &r.Error
+	case "guess":
+		return &r.Guess
+	case "data":
+		return &r.Data
+	case "also":
+		return &r.Also
 	}
 	return nil
 }
@@ -52,6 +60,11 @@ func (r *wireReply) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &members); err != nil {
 		return err
 	}
+	r.fill(members)
+	return nil
+}
+
+func (r *wireReply) fill(members map[string]json.RawMessage) {
 	for _, key := range slices.Sorted(maps.Keys(members)) {
 		proper := strings.ToLower(key)
 		switch member := r.member(proper); {
@@ -63,7 +76,6 @@ func (r *wireReply) UnmarshalJSON(data []byte) error {
 			*member = members[key]
 		}
 	}
-	return nil
 }
 
 func trimMessage(data []byte) []byte {
@@ -122,6 +134,7 @@ func (r *wireReply) id(hidden secrets) (int64, error) {
 	return int64(id), nil
 }
 
+// answer leaves out "also".
 func (r *wireReply) answer(hidden secrets) (answer estimators.Answer, err error) {
 	if isComplaint(r.Error) {
 		return answer, errors.New(hidden.excerpt(textOf(r.Error)))
@@ -135,16 +148,38 @@ func (r *wireReply) answer(hidden secrets) (answer estimators.Answer, err error)
 	if answer.Final, err = truth("final", r.Final, hidden); err != nil {
 		return answer, err
 	}
-	if absent(r.Lower) {
-		return answer, errors.New("the reply " + r.lacks("lower", hidden))
+	if !absent(r.Data) {
+		var compact bytes.Buffer
+		_ = json.Compact(&compact, r.Data) // decoding has checked it
+		answer.Data = compact.String()
 	}
-	if answer.Lower, err = number("lower", r.Lower, hidden); err != nil {
-		return answer, err
-	}
-	if answer.HasUpper = !absent(r.Upper) && string(r.Upper) != `"Infinity"`; answer.HasUpper {
-		answer.Upper, err = number("upper", r.Upper, hidden)
-	}
+	err = r.readNumbers(&answer, hidden)
 	return answer, err
+}
+
+func (r *wireReply) readNumbers(answer *estimators.Answer, hidden secrets) error {
+	answer.HasUpper = !absent(r.Upper) && string(r.Upper) != `"Infinity"`
+	answer.HasGuess = !absent(r.Guess)
+	if absent(r.Lower) && (!answer.HasUpper && !answer.HasGuess || slices.ContainsFunc(r.ignored, resemblesLower)) {
+		return errors.New("the reply " + r.lacks("lower", hidden))
+	}
+	var lowerFault, upperFault, guessFault error
+	if !absent(r.Lower) {
+		answer.Lower, lowerFault = number("lower", r.Lower, hidden)
+	}
+	if answer.HasUpper {
+		answer.Upper, upperFault = number("upper", r.Upper, hidden)
+	}
+	if answer.HasGuess {
+		answer.Guess, guessFault = number("guess", r.Guess, hidden)
+	}
+	return cmp.Or(lowerFault, upperFault, guessFault)
+}
+
+// resemblesLower tells a misspelt "lower" from one that was left out.
+func resemblesLower(key string) bool {
+	key = strings.ToLower(key)
+	return strings.HasPrefix(key, "low") || key == "lo" || key == "lb"
 }
 
 func (r *wireReply) given(hidden secrets) (estimators.Given, error) {

@@ -82,7 +82,11 @@ func (l *Ledger) Refine(ctx context.Context, edges []Edge, step Step) error {
 func (l *Ledger) board(needs []need) (*flight, error) {
 	f := &flight{byLevel: make([]int64, len(l.Calls))}
 	asked := make(map[Question]bool, len(needs))
-	for _, n := range needs {
+	for i, n := range needs {
+		if l.isFull(f) {
+			f.later = prepend(f.later, needs, i)
+			break
+		}
 		if settled, err := l.settleFree(n); err != nil {
 			return nil, err
 		} else if settled {
@@ -102,6 +106,22 @@ func (l *Ledger) board(needs []need) (*flight, error) {
 		}
 	}
 	return f, nil
+}
+
+// isFull ends a flight with the calls that can be made at once, where their
+// answers may bring others. The first calls of a level show whether they do.
+func (l *Ledger) isFull(f *flight) bool {
+	if len(f.queries) == 0 || len(f.queries)%max(l.config.Concurrency, 1) != 0 {
+		return false
+	}
+	level := f.queries[len(f.queries)-1].Level
+	return l.volunteers[level-1] || l.Calls[level-1] == 0 && l.config.MayVolunteer
+}
+
+// prepend puts some needs in front of needs[from:], in the place of those that are done with.
+func prepend(front, needs []need, from int) []need {
+	copy(needs[from-len(front):], front)
+	return needs[from-len(front):]
 }
 
 // mayGeneralise guesses whether the answer to a need's question would have a Given.
@@ -145,6 +165,12 @@ func (l *Ledger) send(ctx context.Context, f *flight) error {
 			continue
 		}
 		if err := l.save(f.askers[i], answer, false); err != nil {
+			faults = append(faults, err)
+		}
+	}
+	// What was asked for comes first, since it counts for more than what was not.
+	for i, answer := range answers {
+		if err := l.saveAlso(f.askers[i], answer.Also); err != nil {
 			faults = append(faults, err)
 		}
 	}

@@ -27,6 +27,8 @@ type Config struct {
 	// Ask answers distinct queries, in order. With an error it may still return
 	// the answers that arrived, and mark the others Missing.
 	Ask func(ctx context.Context, queries []Query) ([]Answer, error)
+	// MayVolunteer tells that answers may have an Also.
+	MayVolunteer bool
 	// Memory, if set, has the answers of earlier runs.
 	Memory Memory
 	// Read, if set, allows answers with a Given. Like Base and Variant, it must
@@ -94,6 +96,13 @@ type Answer struct {
 	Given func(label int32) (cover.Condition, bool)
 	// Literals, if set, spells the Given for messages.
 	Literals func() []string
+	// Guess counts only if HasGuess is set. No bound rests on it.
+	Guess    fixed.Cost
+	HasGuess bool
+	// Data is the estimator's own, and is only handed back.
+	Data string
+	// Also has the answers that came with this one.
+	Also []Volunteered
 }
 
 // New returns a ledger that asks as configured.
@@ -146,7 +155,7 @@ func NewTabulated(labels, levels int, price []float64, answer func(label int32, 
 func newLedger(config Config, labels, stride int) *Ledger {
 	levels := len(config.PerEdge)
 	return &Ledger{Book: Book{
-		Calls: make([]int64, levels), CacheHits: make([]int64, levels), Reused: make([]int64, levels),
+		Calls: make([]int64, levels), CacheHits: make([]int64, levels), Reused: make([]int64, levels), Volunteered: make([]int64, levels),
 		Trends: make([]Trend, levels), Waits: make([]int64, levels), WaitedAt: make([]time.Duration, levels),
 		rungs: make([]Progress, labels*stride), stride: stride, config: config,
 	}}

@@ -68,6 +68,9 @@ func (l *Ledger) distrustGiven(n need, untrue *record, answer Answer) {
 // suspectGiven ends the message about a contradiction, if a Given brought one of its answers to the edge.
 func suspectGiven(n need, answers ...*record) string {
 	for _, answer := range answers {
+		if answer.volunteered {
+			return fmt.Sprintf(`; the answer of level %d came by "also"`, answer.level)
+		}
 		if answer.Given != nil && answer.question.vertex != n.vertex {
 			return fmt.Sprintf("; the answer of level %d was reused from another state, so its %s may be untrue", answer.level, answer.spellGiven())
 		}

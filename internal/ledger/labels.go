@@ -69,7 +69,7 @@ func (l *Book) Answered() (total int64) {
 	for level, calls := range l.Calls {
 		total += calls + l.CacheHits[level]
 	}
-	return total
+	return total + l.takenUp
 }
 
 // Settled is Answered with the questions that reuse has settled, since that too may move a bound.

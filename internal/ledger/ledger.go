@@ -65,6 +65,8 @@ type Book struct {
 	// By level: Calls counts real applications, CacheHits recalled answers, and
 	// Reused the questions that an answer about another edge settled.
 	Calls, CacheHits, Reused []int64
+	// Volunteered counts, by level, the answers that came unasked.
+	Volunteered []int64
 	// Waits counts the calls that were made one after another, and WaitedAt is
 	// their time. Waited is the total.
 	Waits    []int64
@@ -92,6 +94,9 @@ type Book struct {
 	byLabel bool
 	// forgetful is set on a tabulated ledger that saves nothing.
 	forgetful bool
+
+	// takenUp counts the volunteered answers that were applied later than they came.
+	takenUp int64
 
 	config Config
 	*store

@@ -174,6 +174,12 @@ func (r *Reader) find(label, level int32) *record {
 			return l.answers[question]
 		}
 	}
+	if !l.config.PerEdge[level-1] {
+		if !l.config.Ladders[label].Varies || len(r.vertex) == 0 {
+			return nil
+		}
+		return l.answers[l.unaskedQuestion(label, level)]
+	}
 	if rules := l.labels[label].rules; rules != nil && len(r.vertex) > 0 && !rules.byLevel[level-1].IsEmpty() {
 		if place := rules.byLevel[level-1].Find(r.read()); place != cover.None {
 			return l.rules[place].record

@@ -40,6 +40,9 @@ func (l *Ledger) settleFromStore(n need, counts bool) (bool, error) {
 	if counts && l.isReuse(n.edge.Label, answer) {
 		l.Reused[n.level-1]++
 	}
+	if answer.volunteered {
+		l.takenUp++
+	}
 	return true, l.take(n, answer)
 }
 

@@ -51,6 +51,7 @@ func (l *Ledger) file(question Question, label int32, answer Answer, recalled bo
 	if question.only != 0 || answer.Given != nil && l.distrusted[classLevel{l.Class(label), question.level}] {
 		question, answer.Given, l.anyAlone = question.aloneFor(label), nil, true
 	}
+	answer.Also = nil
 	filed := &record{Answer: answer, question: question, label: label, level: question.level, recalled: recalled}
 	l.SawUpper = l.SawUpper || answer.Upper < fixed.Infinite
 	perEdge := l.config.PerEdge[question.level-1]
@@ -247,6 +248,9 @@ func (l *Ledger) describe(n need, answer Interval, relation string, known Interv
 }
 
 func (l *Ledger) format(interval Interval) string {
+	if interval.Lower >= fixed.Infinite {
+		return `"infeasible"`
+	}
 	upper := "unknown"
 	if interval.Upper < fixed.Infinite {
 		upper = l.config.Scale.Format(interval.Upper)

@@ -33,6 +33,8 @@ type record struct {
 	label, level int32
 	// overruled answers still count as asked, but bound nothing.
 	overruled, recalled bool
+	// volunteered answers came with the answer to another question.
+	volunteered bool
 }
 
 // Rule is an answer that holds for a label wherever a condition does.
@@ -88,6 +90,8 @@ type store struct {
 
 	// general and particular count, by PerEdge level, the answers with and without a Given.
 	general, particular []int64
+	// volunteers tells, by level, that an answer has brought news of other questions.
+	volunteers []bool
 	// wasGeneral tells whether a class's latest answer at a level had one.
 	wasGeneral map[classLevel]bool
 	// recalledGiven and retried mark what was done once and is not done again.
@@ -107,7 +111,7 @@ func newStore(ladders []Ladder, levels int) *store {
 		labels: make([]labelRecord, len(ladders)), members: map[int32][]int32{}, answers: map[Question]*record{},
 		own: map[edgeKey]Progress{}, numbers: map[string]uint32{}, general: make([]int64, levels), particular: make([]int64, levels),
 		wasGeneral: map[classLevel]bool{}, recalledGiven: map[classLevel]bool{}, retried: map[int32]bool{}, baseOverruled: map[int32]bool{},
-		distrusted: map[classLevel]bool{},
+		distrusted: map[classLevel]bool{}, volunteers: make([]bool, levels),
 	}
 	firsts := map[int32]int32{}
 	for label, ladder := range ladders {

@@ -46,6 +46,29 @@ func (c Condition) Holds(state State) bool {
 		!slices.ContainsFunc(c.Ranges, func(r Range) bool { return !r.Has(state.Numbers[r.Number]) })
 }
 
+// Implies reports whether a normal condition says all that another does. It may miss a case.
+func (c Condition) Implies(other Condition) bool {
+	for _, wanted := range other.Tests {
+		if !slices.ContainsFunc(c.Tests, func(t Test) bool { return t.implies(wanted) }) {
+			return false
+		}
+	}
+	for _, wanted := range other.Ranges {
+		if !slices.ContainsFunc(c.Ranges, func(r Range) bool { return r.implies(wanted) }) {
+			return false
+		}
+	}
+	return true
+}
+
+func (t Test) implies(other Test) bool {
+	return t == other || t.Var == other.Var && !t.Negated && other.Negated && t.Value != other.Value
+}
+
+func (r Range) implies(other Range) bool {
+	return r == other || r.Number == other.Number && !r.Outside && !other.Outside && other.Least <= r.Least && r.Most <= other.Most
+}
+
 // Normal sorts the condition and drops what the rest implies, so that equal
 // beginnings share a branch of the index. It reports false if nothing passes.
 func (c Condition) Normal() (Condition, bool) {

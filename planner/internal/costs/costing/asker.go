@@ -3,9 +3,11 @@ package costing
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
+	"unicode/utf8"
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -22,8 +24,10 @@ type asker struct {
 	schemas     given.Schemas
 	// encoding is made when the first "given" arrives.
 	encoding *given.Encoding
-	// warnedOfRounding keeps that warning to one.
-	warnedOfRounding bool
+	// subjects is made when the first "also" arrives.
+	subjects *subjects
+	// These keep their warnings to one.
+	warnedOfRounding, warnedOfStranger bool
 }
 
 // noise is the share of a number that the rounding of floats may blur, and the
@@ -61,19 +65,7 @@ func (a *asker) ask(ctx context.Context, queries []ledger.Query) ([]ledger.Answe
 	}
 	faults := make([]error, len(queries))
 	err := a.stream(ctx, requests, func(i int, stated estimators.Answer) {
-		if requests[i].State == nil {
-			stated.Given = estimators.Given{} // such a level holds in every state anyway
-		}
-		answer, err := a.convert(queries[i], stated)
-		if err == nil && stated.Given.IsSet() {
-			answer.Given, err = a.readGiven(queries[i], stated.Given)
-			stated.Given = a.encoded().Stamp(stated.Given)
-		}
-		if err != nil {
-			faults[i] = a.blame(queries[i], err)
-		} else if answers[i] = answer; a.Cache != nil {
-			faults[i] = a.Cache.Store(a.description, a.masked(queries[i].Label, requests[i]), stated)
-		}
+		answers[i], faults[i] = a.receive(queries[i], requests[i], stated)
 	})
 	if err != nil && ctx.Err() != nil {
 		return answers, ctx.Err()
@@ -82,6 +74,32 @@ func (a *asker) ask(ctx context.Context, queries []ledger.Query) ([]ledger.Answe
 		return answers, Failure{err}
 	}
 	return answers, nil
+}
+
+// receive checks and caches a fresh answer. With a fault it is Missing, unless only its Also is to blame.
+func (a *asker) receive(query ledger.Query, request estimators.Request, stated estimators.Answer) (ledger.Answer, error) {
+	also := stated.Also
+	stated.Also = estimators.Also{}
+	if request.State == nil {
+		stated.Given = estimators.Given{} // such a level holds in every state anyway
+	}
+	answer, err := a.convert(query, stated)
+	if err == nil && stated.Given.IsSet() {
+		answer.Given, err = a.readGiven(query, stated.Given)
+		stated.Given = a.encoded().Stamp(stated.Given)
+	}
+	if err != nil {
+		return ledger.Answer{Missing: true}, a.blame(query, err)
+	}
+	if a.Cache != nil {
+		if err := a.Cache.Store(a.description, a.masked(query.Label, request), stated); err != nil {
+			return answer, err
+		}
+	}
+	if answer.Also, err = a.readAlso(request, also); err != nil {
+		return answer, a.blame(query, err)
+	}
+	return answer, nil
 }
 
 func (a *asker) stream(ctx context.Context, requests []estimators.Request, deliver func(int, estimators.Answer)) error {
@@ -105,8 +123,21 @@ func (a *asker) blame(query ledger.Query, err error) error {
 	return Failure{fmt.Errorf("the estimator's answer for %s at level %d: %w", a.actions.name(query.Label), query.Level, err)}
 }
 
-// convert leaves out the answer's Given.
-func (a *asker) convert(query ledger.Query, stated estimators.Answer) (answer ledger.Answer, err error) {
+// CheckExtras refuses a guess or data that an answer may not have.
+func CheckExtras(answer estimators.Answer) error {
+	switch {
+	case answer.HasGuess && (!(answer.Guess >= 0) || math.IsInf(answer.Guess, 1)):
+		return fmt.Errorf("the guess %v is not a finite number of at least 0", answer.Guess)
+	case len(answer.Data) > estimators.MaxData:
+		return fmt.Errorf(`"data" has %d bytes, above the limit of %d MiB: put it in a file, and send the name`, len(answer.Data), estimators.MaxData>>20)
+	case answer.Data != "" && (!json.Valid([]byte(answer.Data)) || !utf8.ValidString(answer.Data)):
+		return errors.New(`"data" is not JSON in UTF-8`)
+	}
+	return nil
+}
+
+// numbers leaves out the answer's Given and Also.
+func (a *asker) numbers(stated estimators.Answer) (answer ledger.Answer, err error) {
 	if !stated.HasUpper {
 		stated.Upper = math.Inf(1)
 	}
@@ -115,6 +146,23 @@ func (a *asker) convert(query ledger.Query, stated estimators.Answer) (answer le
 	}
 	answer.Final, answer.Stated.Lower, answer.Stated.Upper = stated.Final, stated.Lower, stated.Upper
 	if answer.Interval, err = a.interval(stated); err != nil {
+		return answer, err
+	}
+	if err := CheckExtras(stated); err != nil {
+		return answer, err
+	}
+	answer.Data = stated.Data
+	if stated.HasGuess {
+		answer.HasGuess = true
+		answer.Guess = fixed.Cost(min(stated.Guess*float64(a.Scale.One()), float64(fixed.MaxEdge)))
+	}
+	return answer, nil
+}
+
+// convert is numbers for an answer that the search will use.
+func (a *asker) convert(query ledger.Query, stated estimators.Answer) (ledger.Answer, error) {
+	answer, err := a.numbers(stated)
+	if err != nil {
 		return answer, err
 	}
 	if stated.Given.IsSet() {

@@ -77,7 +77,8 @@ func (e External) Costs(ctx context.Context, actions Actions) (c *Costs, err err
 	}
 	config := ledger.Config{
 		Budget: e.Budget, Concurrency: e.Concurrency, TrustLater: e.TrustLater, Eager: e.Eager,
-		Ask: a.ask, Read: actions.States.Read, Variant: actions.variant, Name: actions.name, Warn: e.warn,
+		MayVolunteer: !IsInMemory(e.Estimator),
+		Ask:          a.ask, Read: actions.States.Read, Variant: actions.variant, Name: actions.name, Warn: e.warn,
 	}
 	if e.Cache != nil {
 		config.Memory = memory{a}
