@@ -52,6 +52,13 @@ func newFinderPace(aim aim, leastShare engine.Work) *finderPace {
 	return pace
 }
 
+// allowForSetUp lets a finder that goes first build its tables before the proof builds its own, which cannot pause.
+func (f *finderPace) allowForSetUp(operators int) {
+	if f.credit > 0 {
+		f.credit += finderSetUpPerOperator * engine.Work(operators)
+	}
+}
+
 func (f *finderPace) Next(now schedule.Standing) (engine.Work, bool) {
 	if now.Proof > 0 {
 		f.rise.note(now.Proof, now.Lower)

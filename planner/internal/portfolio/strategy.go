@@ -53,6 +53,7 @@ func newStrategy(ctx context.Context, portfolio *Portfolio, p *problem.Problem) 
 	s.prover.Hurried = portfolio.timing.Hurried
 	s.finder = finder.New(p, s.Board)
 	s.finderPace = newFinderPace(s.aim(), 0)
+	s.finderPace.allowForSetUp(len(p.Task.Operators))
 	if s.now.hasNumbers {
 		s.finderPace.leastShare = leastShareWithNumbers
 	}

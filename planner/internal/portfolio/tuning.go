@@ -67,6 +67,8 @@ const (
 	leastTurn, longestTurn = 2 * engine.Millisecond, 40 * engine.Millisecond
 	// turnsSoFar makes turns longer as a run does, since each is handed to a thread.
 	turnsSoFar = 64
+	// finderSetUpPerOperator is about what goal insertion needs for a first plan, on a task with numbers.
+	finderSetUpPerOperator = 4000
 )
 
 // The symbolic search's share, in percent, and its turns.

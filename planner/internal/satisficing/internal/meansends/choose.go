@@ -21,6 +21,9 @@ const (
 	spoils = Far >> 5
 )
 
+// maxUnready bounds the transitions that are judged although they surely need subgoals.
+const maxUnready = 1000
+
 type choice struct {
 	structure.Transition
 	length fixed.Cost
@@ -56,52 +59,83 @@ func (a *Achiever) gatherOffers(p *Path, s *subgoal, wanted cover.Test) {
 	a.Charge(60 * len(a.targets))
 }
 
-// choose returns the transition that seems the shortest way on, and counts the others that have not failed.
+// contest is the state of one choice among transitions.
+type contest struct {
+	best choice
+	// rivals counts the others that have not failed.
+	rivals int
+	// blocked is the least length of one that only needs time.
+	blocked fixed.Cost
+}
+
+// choose returns the transition that seems the shortest way on, and counts its rivals.
 func (a *Achiever) choose(p *Path, s *subgoal) (best choice, rivals int) {
-	best.length, rivals = Far, -1-len(s.failed)
-	blocked := Far
+	c := contest{best: choice{length: Far}, rivals: -1 - len(s.failed), blocked: Far}
 	for _, o := range s.offers {
-		rivals += len(o.transitions)
+		c.rivals += len(o.transitions)
 	}
 	if a.Obstacles != nil {
-		rivals = max(rivals, 1) // a failure may have moved the variable, and so brought new offers
+		c.rivals = max(c.rivals, 1) // a failure may have moved the variable, and so brought new offers
 	}
-	for _, o := range s.offers {
+	a.considerAll(p, s, &c, true)
+	if s.depth == 0 || c.best.length >= unready {
+		a.considerAll(p, s, &c, false)
+	}
+	if c.blocked < c.best.length && c.best.length < shortOfResources {
+		a.Savings += c.best.length - c.blocked
+	}
+	return c.best, c.rivals
+}
+
+// considerAll goes through the transitions whose keys hold, or else some of the others.
+func (a *Achiever) considerAll(p *Path, s *subgoal, c *contest, keysHold bool) {
+	considered := 0
+	for i := range s.offers {
+		o := &s.offers[i]
+		a.Charge(10 + 4*len(o.transitions))
 		for _, t := range o.transitions {
+			key := a.Keys[t.Key]
+			if holds := key.Var == structure.None || a.Value(p.Vertex, key.Var) == key.Value; holds != keysHold {
+				continue
+			}
 			length := o.rest + Length(fixed.Cost(a.Costs[t.Action]))
-			if length >= best.length || slices.Contains(s.failed, t.Operator) {
+			if length >= c.best.length || slices.Contains(s.failed, t.Operator) {
 				continue
 			}
-			preparation := a.preparation(p, s, t, best.length-length)
-			if preparation >= Far {
-				continue
+			if length = a.judge(p, s, c, t, length); length < c.best.length {
+				c.best = choice{t, length, o.transitions}
 			}
-			if preparation == 0 && rivals > 0 && a.HasResources && a.Applicable(p.Vertex, t.Action) == nil {
-				canWait := a.onlyNeedsTime(p.Vertex, t)
-				if canWait {
-					blocked = min(blocked, length)
-				}
-				if !canWait || !a.Waits {
-					preparation = shortOfResources
-				}
-			}
-			length += preparation
-			if a.Noise > 0 {
-				length += length % undoesGoal * fixed.Cost(a.Random.Uint64N(a.Noise)) / 256
-			}
-			if a.Obstacles != nil && length < best.length {
-				length += a.trouble(p, t)
-			}
-			if length < best.length {
-				best = choice{t, length, o.transitions}
+			considered++
+			if !keysHold && considered == maxUnready {
+				return
 			}
 		}
-		a.Charge(10 + 3*len(o.transitions))
 	}
-	if blocked < best.length && best.length < shortOfResources {
-		a.Savings += best.length - blocked
+}
+
+// judge adds to a transition's length what is in its way.
+func (a *Achiever) judge(p *Path, s *subgoal, c *contest, t structure.Transition, length fixed.Cost) fixed.Cost {
+	preparation := a.preparation(p, s, t, c.best.length-length)
+	if preparation >= Far {
+		return Far
 	}
-	return best, rivals
+	if preparation == 0 && c.rivals > 0 && a.HasResources && a.Applicable(p.Vertex, t.Action) == nil {
+		canWait := a.onlyNeedsTime(p.Vertex, t)
+		if canWait {
+			c.blocked = min(c.blocked, length)
+		}
+		if !canWait || !a.Waits {
+			preparation = shortOfResources
+		}
+	}
+	length += preparation
+	if a.Noise > 0 {
+		length += length % undoesGoal * fixed.Cost(a.Random.Uint64N(a.Noise)) / 256
+	}
+	if a.Obstacles != nil && length < c.best.length {
+		length += a.trouble(p, t)
+	}
+	return length
 }
 
 // onlyNeedsTime reports that each condition on resources that a transition lacks would come true by their drift.
@@ -115,7 +149,7 @@ func (a *Achiever) onlyNeedsTime(vertex []uint64, t structure.Transition) bool {
 // those on resources. It doubles their distances, which leave out conditions of
 // their own. From the limit on, it returns Far.
 func (a *Achiever) preparation(p *Path, s *subgoal, t structure.Transition, limit fixed.Cost) (sum fixed.Cost) {
-	a.Charge(25)
+	a.Charge(40)
 	if s.depth > 0 && !a.Unguarded && a.MovesGuarded(&a.Task.Operators[t.Operator], s.variable) {
 		a.WasGuarded = true
 		return Far

@@ -33,6 +33,8 @@ type Index struct {
 	// isImplied marks the variables that it has.
 	isImplied []bool
 
+	// Keys has one entry with no variable, and then all facts.
+	Keys []fdr.Fact
 	// Roles is by variable.
 	Roles    []Role
 	Vehicles []int32
@@ -55,6 +57,9 @@ type Transition struct {
 	From, Action, Operator int32
 	// Conditional is the effect's place among the conditional ones, or None.
 	Conditional int32
+	// Key is the operator's condition on the widest other variable, by its place in Keys. Where a fact
+	// has thousands of transitions, it rules most of them out without a look at their operators.
+	Key int32
 }
 
 // Build fills in the index, at the worker's expense, unless that is done.
@@ -102,7 +107,7 @@ func (x *Index) eachTransition(w *worker.Worker, visit func(to int32, t Transiti
 		add := func(effect fdr.Fact, when []fdr.Fact, conditional int) {
 			from := max(x.sourceOf(operator, effect.Var), ValueIn(when, effect.Var))
 			if from != effect.Value && (!isRepeat || x.IsResource(effect.Var)) {
-				visit(w.Layout.Number(effect), Transition{from, operator.Action, i, int32(conditional)})
+				visit(w.Layout.Number(effect), Transition{From: from, Action: operator.Action, Operator: i, Conditional: int32(conditional)})
 			}
 		}
 		for _, effect := range operator.Effects {
@@ -124,6 +129,12 @@ func (x *Index) differInResourcesOnly(a, b *fdr.Operator) bool {
 }
 
 func (x *Index) listTransitions(w *worker.Worker) {
+	x.Keys = []fdr.Fact{{Var: None}}
+	for v, variable := range x.task.Variables {
+		for value := range variable.Atoms {
+			x.Keys = append(x.Keys, fdr.Fact{Var: int32(v), Value: int32(value)})
+		}
+	}
 	x.starts = make([]int32, w.Layout.Facts()+1)
 	x.eachTransition(w, func(to int32, _ Transition) { x.starts[to+1]++ })
 	for fact := range w.Layout.Facts() {
@@ -132,12 +143,23 @@ func (x *Index) listTransitions(w *worker.Worker) {
 	x.transitions = make([]Transition, x.starts[w.Layout.Facts()])
 	next := slices.Clone(x.starts)
 	x.eachTransition(w, func(to int32, t Transition) {
+		t.Key = x.keyOf(w, &x.task.Operators[t.Operator], x.Keys[to+1].Var)
 		x.transitions[next[to]] = t
 		next[to]++
 	})
 	for fact := range int32(w.Layout.Facts()) {
 		slices.SortFunc(x.Into(fact), func(a, b Transition) int { return cmp.Compare(a.From, b.From) })
 	}
+}
+
+func (x *Index) keyOf(w *worker.Worker, operator *fdr.Operator, changed int32) (key int32) {
+	widest := 0
+	for _, fact := range operator.Pre {
+		if values := len(x.task.Variables[fact.Var].Atoms); values > widest && fact.Var != changed && !x.IsResource(fact.Var) {
+			key, widest = 1+w.Layout.Number(fact), values
+		}
+	}
+	return key
 }
 
 // Into lists the transitions to a fact, given by its number.
