@@ -21,6 +21,8 @@ type report struct {
 	unsolvable        bool
 	reason            string
 	started, grounded time.Time
+	// techniques stands in for those of a portfolio that is nil.
+	techniques []portfolio.Use
 
 	rounds iterationLog
 
@@ -69,6 +71,7 @@ func (r *report) snapshot() *Result {
 	}
 	if r.portfolio == nil {
 		r.describeCalls(result, nil)
+		result.Techniques = techniquesOf(r.techniques)
 	} else {
 		r.describeCalls(result, r.portfolio.Costs)
 		r.describeSearch(result)
@@ -85,12 +88,17 @@ func (r *report) describeSearch(result *Result) {
 	result.Expanded, result.Generated, result.States = c.Expanded, c.Generated, c.States
 	result.Evaluated, result.Pruned, result.Queued = c.Evaluated, c.Pruned, c.Queued
 	result.Strategy = r.portfolio.Summary()
-	for _, use := range r.portfolio.Techniques() {
-		result.Techniques = append(result.Techniques, Technique(use))
-	}
+	result.Techniques = techniquesOf(r.portfolio.Techniques())
 	if best.NoClaim {
 		result.Caveat = "nothing is claimed of the metric, since " + r.source.lifted.Metric.NoOptimum
 	}
+}
+
+func techniquesOf(uses []portfolio.Use) (techniques []Technique) {
+	for _, use := range uses {
+		techniques = append(techniques, Technique(use))
+	}
+	return techniques
 }
 
 // describeCalls gives an entry for every level, also before any call.

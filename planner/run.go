@@ -43,6 +43,7 @@ func (r *run) open(ctx context.Context, timing portfolio.Timing) error {
 	r.actions = len(task.Actions)
 	if task.Unsolvable != "" {
 		r.reason, r.unsolvable = task.Unsolvable, true
+		r.techniques = portfolio.WithoutSearch(task)
 		return nil
 	}
 	r.announce("preparing")

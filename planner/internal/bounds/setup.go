@@ -64,6 +64,8 @@ type SetUp struct {
 
 // turn is what one improvement is given.
 type turn struct {
+	// heuristic may have been forgotten by the time that the turn is published.
+	heuristic        *admissible.Heuristic
 	samples          [][]uint64
 	perState, budget engine.Work
 }
@@ -144,7 +146,7 @@ func (s *SetUp) IsIndependent() bool {
 // Prepare implements engine.Side.
 func (s *SetUp) Prepare(context.Context) error {
 	askingPerState := (s.effort() - s.Counters.Work) / max(s.Counters.States, 1)
-	s.turn = turn{samples: s.search.Sample(samples), perState: searchPerState + askingPerState}
+	s.turn = turn{heuristic: s.building, samples: s.search.Sample(samples), perState: searchPerState + askingPerState}
 	s.building.Observe(min(s.Best.Proven(), fixed.MaxPath), s.Counters.Expanded)
 	return nil
 }
@@ -152,11 +154,16 @@ func (s *SetUp) Prepare(context.Context) error {
 // Work implements engine.Side.
 func (s *SetUp) Work(ctx context.Context, budget engine.Work) error {
 	s.turn.budget = budget
-	return s.building.Improve(ctx, budget, s.turn.samples, s.turn.perState)
+	return s.turn.heuristic.Improve(ctx, budget, s.turn.samples, s.turn.perState)
 }
 
 // Publish implements engine.Side. A set-up is never done, since new costs may bring it more to do.
 func (s *SetUp) Publish(context.Context) (engine.Work, bool, error) {
+	isCurrent := s.turn.heuristic == s.building
+	s.turn.heuristic = nil
+	if !isCurrent {
+		return 0, false, nil
+	}
 	s.granted += s.turn.budget
 	return s.publish(), false, nil
 }

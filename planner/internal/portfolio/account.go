@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 )
 
@@ -85,6 +86,14 @@ func (p *Portfolio) Techniques() []Use {
 		p.strategy.tell(&now)
 	}
 	return now.uses
+}
+
+// WithoutSearch is Techniques for a task that was shown unsolvable while it was grounded.
+func WithoutSearch(task *fdr.Task) []Use {
+	if task.Lifted.Ran {
+		return []Use{{Name: liftedSearch, Used: true}}
+	}
+	return nil
 }
 
 // Summary says in a line what the automatic choice has picked.

@@ -69,20 +69,29 @@ func (p *Portfolio) Run(ctx context.Context, start []int32) error {
 	}
 	if allows(p.situationOf(p.Problem, control.Target{}), relaxedLimits) {
 		p.account.use(relaxedLimits)
-		// A bound of the relaxation holds for the task, so only a plan can show that a limit binds.
-		err := p.solve(ctx, p.On(p.relaxed.Task), start)
-		if !errors.Is(err, incumbent.ErrInvalidPlan) {
+		err := p.solveRelaxed(ctx, start)
+		// A bound of the relaxation holds for the task. But a limit may bind a plan,
+		// or be all that keeps the other numbers small.
+		needsLimits := errors.Is(err, incumbent.ErrInvalidPlan) || p.NumberFault() != nil || err == nil && p.strategy.mayNeverEnd()
+		if !needsLimits {
 			return err
 		}
 		p.strategy.tell(&p.account)
 		p.Close()
 		p.Candidate = nil
 	}
-	return p.solve(ctx, p.Problem, start)
+	p.strategy = newStrategy(ctx, p, p.Problem)
+	return p.strategy.run(ctx, start)
 }
 
-func (p *Portfolio) solve(ctx context.Context, on *problem.Problem, start []int32) error {
-	p.strategy = newStrategy(ctx, p, on)
+func (p *Portfolio) solveRelaxed(ctx context.Context, start []int32) error {
+	p.strategy = newStrategy(ctx, p, p.On(p.relaxed.Task))
+	// The relaxation lacks the steps that only serve a limit, so it might lose a plan that has some.
+	if start != nil && shared.IsPlan(p.Space, start) {
+		if err := p.Offer(p.Space, start); err != nil {
+			return err
+		}
+	}
 	return p.strategy.run(ctx, start)
 }
 
@@ -111,7 +120,7 @@ func (p *Portfolio) situationOf(on *problem.Problem, target control.Target) situ
 		canAffordAll: !p.IsBudgeted,
 	}
 	s.generalises = s.seesStates && p.answersGeneralise()
-	if !s.costsVary {
+	if !s.seesStates && !s.countsEdges {
 		questions := costs.Classes(costs.Unfinished())
 		s.hasQuestionsLeft = questions > 0
 		s.canAffordAll = costs.Affords(budgetMargin * int64(questions))

@@ -61,7 +61,7 @@ func newStrategy(ctx context.Context, portfolio *Portfolio, p *problem.Problem) 
 		Sides:   []*schedule.Side{{Engine: s.prover.SetUp, Role: schedule.Aid, Pace: ownPace(s.nextSetUp)}},
 		Look:    func() schedule.Standing { return s.look(ctx) },
 		Memory:  schedule.Memory{FreeLead: s.prover.FreeVertices, Refusal: limits.ErrMemory},
-		Threads: p.Threads, Lent: lent,
+		Threads: p.Threads, Lent: lent, OnAhead: portfolio.timing.OnAhead,
 	}
 	if p.MemoryLimit > 0 {
 		s.schedule.Memory.IsShort = s.isMemoryShort
@@ -110,11 +110,19 @@ func (s *strategy) isMemoryShort() bool {
 	return limits.Resident() > s.MemoryLimit-margin-min(margin, maxExtraMargin)
 }
 
+// mayNeverEnd reports whether a relaxation has long been without a plan, in a
+// graph that may be endless only for want of its limits.
+func (s *strategy) mayNeverEnd() bool {
+	isRelaxed := s.Problem != s.portfolio.Problem
+	return isRelaxed && s.now.hasNumbers && s.Best.Plan() == nil && !s.Best.IsSettled() && s.Counters.Work > s.portfolio.timing.RelaxedPatience
+}
+
 func (s *strategy) look(ctx context.Context) schedule.Standing {
+	s.tell(&s.portfolio.account) // a heuristic may be given up again
 	s.portfolio.observer.OnLook()
 	now := schedule.Standing{Plans: s.Best.Changes, Lower: float64(s.Best.Proven()), Waited: s.Latency.Waited()}
 	// The published algorithms run to their own end, so that their counters compare.
-	now.Settled = s.Best.IsSettled() && (s.Algorithm.IsLazy() || s.Within != 0)
+	now.Settled = s.Best.IsSettled() && (s.Algorithm.IsLazy() || s.Within != 0) || s.mayNeverEnd()
 	best := s.Best.Plan()
 	if best != nil {
 		now.Upper = float64(s.finder.Guess(best.Path))
@@ -217,7 +225,6 @@ func (s *strategy) searchIn(ctx context.Context, now situation) error {
 	s.now = now
 	s.finder.SkipLevels = now.target.SkipLevels
 	account := &s.portfolio.account
-	s.tell(account)
 	account.consider(now)
 	s.prover.Adopt(s.prover.Graph().ForAnyCosts()) // the rest was for the target before this one
 	var stages []schedule.Stage
@@ -234,6 +241,7 @@ func (s *strategy) searchIn(ctx context.Context, now situation) error {
 		stages = append(stages, stage)
 	}
 	err := s.schedule.Run(ctx, stages)
+	s.tell(account)
 	if err == nil && s.Algorithm.IsLazy() && now.target == (control.Target{}) {
 		s.portfolio.observer.OnProof()
 	}

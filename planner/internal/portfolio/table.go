@@ -155,7 +155,11 @@ func techniques() []technique {
 	return []technique{
 		{
 			name: liftedSearch, preserves: anOptimalPlan, idle: "grounding ended before its turn",
-			needs: []need{automatic, {func(s situation) bool { return !s.hasEstimator() }, "an estimator is asked about ground actions"}},
+			needs: []need{
+				automatic,
+				{func(s situation) bool { return !s.hasEstimator() }, "an estimator is asked about ground actions"},
+				{func(s situation) bool { return !s.NoClaim }, "the costs do not stand for the metric"},
+			},
 		},
 		{
 			name: relaxedLimits, preserves: aLowerBound, concerns: hasNumbers, idle: endedBefore,
@@ -193,7 +197,10 @@ func techniques() []technique {
 		published(problem.Beast, (*strategy).beastStage),
 
 		{name: symbolicSearch, preserves: aLowerBound, needs: besideAStar, idle: endedBefore},
-		{name: reduction.Pairs, preserves: everyPlan, needs: []need{ownAlgorithm, freeChoice}, idle: "the run ended before it was tried, or it found nothing to drop"},
+		{
+			name: reduction.Pairs, preserves: everyPlan, idle: "the run ended before it was tried, or it found nothing to drop",
+			needs: []need{ownAlgorithm, freeChoice, {func(s situation) bool { return s.isExpensive || !s.countsEdges }, sameGraph.otherwise}},
+		},
 		{name: reduction.StubbornSets, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: didNotPay},
 		{name: reduction.Symmetries, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: didNotPay},
 

@@ -13,8 +13,12 @@ type Timing struct {
 	Pruning []reduction.Attempt
 	// Race is when a symbolic search joins, once all pruning has been tried.
 	Race engine.Work
+	// RelaxedPatience is how long a relaxation that still has numbers may go without a plan.
+	RelaxedPatience engine.Work
 	// Hurried makes a search pause whenever it can, so that even a tiny one changes its ways.
 	Hurried bool
+	// OnAhead is that of the schedule.
+	OnAhead func(engine.Side)
 }
 
 // UsualTiming suits tasks of any size.
@@ -24,6 +28,8 @@ func UsualTiming() Timing {
 		FrugalStart: 10 * ms,
 		Pruning:     []reduction.Attempt{{After: 10 * ms, Budget: 60 * ms}, {After: 400 * ms, Budget: 3 * engine.Second}},
 		Race:        400 * ms,
+		// Most tasks have a first plan by then.
+		RelaxedPatience: 2 * engine.Second,
 	}
 }
 

@@ -25,7 +25,11 @@ func WithoutLooseLimits(task *fdr.Task) *fdr.Task {
 	if !slices.Contains(a.isKept, false) {
 		return nil
 	}
-	return a.project()
+	relaxed := a.project()
+	if widenRanges(relaxed) && divides(relaxed) {
+		return nil
+	}
+	return relaxed
 }
 
 type limitAnalysis struct {

@@ -60,6 +60,8 @@ type Schedule struct {
 	Threads int
 	// Lent counts the turns that are running on spare threads.
 	Lent *atomic.Int32
+	// OnAhead, for tests, leaves to a spare thread every turn that one may take, and hears of each when it is due.
+	OnAhead func(engine.Side)
 
 	spare chan struct{}
 	// lead includes the aids, but for what they did ahead and have in arrears.
@@ -170,6 +172,10 @@ func (r *stageRun) runSide(ctx context.Context, side *Side, budget engine.Work, 
 	wasAhead := side.turn != nil
 	var failure error
 	if wasAhead {
+		if r.OnAhead != nil && cap(r.spare) > 0 {
+			<-side.turn.taken
+			r.OnAhead(side.Engine)
+		}
 		failure = side.turn.finish()
 		side.turn = nil
 	} else if err := side.Engine.Prepare(ctx); err != nil {
