@@ -6,8 +6,8 @@ import "embed"
 
 // Files has the suites in suites/, their task lists in tasks/, the named
 // planner configurations in algorithms.json, the paper's figures in
-// published.json, and the jobs' scripts in jobs/. docs/benchmarks.md describes
-// the formats.
+// published.json, the jobs' scripts in jobs/, and those that convert tasks in
+// generators/. docs/benchmarks.md describes the formats.
 //
-//go:embed suites tasks algorithms.json published.json jobs/*.py
+//go:embed suites tasks algorithms.json published.json jobs/*.py generators/*.py
 var Files embed.FS

@@ -36,10 +36,11 @@ func TestDownloadScript(t *testing.T) {
 		"A Generalization of the Shortest Path Problem to Graphs with Multiple Edge-Cost Estimates/domains and problems/sokoban/p01.pddl",
 		"Planning with Multiple Action-Cost Estimates/Ontario data/p_ontario.pddl")
 	numeric, tsplib := repositoryWith(t, "counters/domain.pddl"), repositoryWith(t, "berlin52.tsp")
+	routing := repositoryWith(t, "tests/data/cvrplib/A-n32-k5.vrp", "tests/data/cvrplib/Vrp-Set-Solomon/R101.txt")
 	target := filepath.Join(t.TempDir(), "public tasks")
 	download := func(ipcURL, paperURL string) (string, error) {
 		script := exec.Command("../scripts/download-benchmarks.sh", target)
-		script.Env = append(os.Environ(), "IPC_URL="+ipcURL, "PAPER_URL="+paperURL, "NUMERIC_URL="+numeric, "TSPLIB_URL="+tsplib)
+		script.Env = append(os.Environ(), "IPC_URL="+ipcURL, "PAPER_URL="+paperURL, "NUMERIC_URL="+numeric, "TSPLIB_URL="+tsplib, "ROUTING_URL="+routing)
 		output, err := script.CombinedOutput()
 		return string(output), err
 	}
@@ -51,12 +52,12 @@ func TestDownloadScript(t *testing.T) {
 
 	output, err = download("file:///absent", paper)
 	require.NoError(t, err, "the finished part must not be fetched again: %s", output)
-	for _, name := range []string{"ipc/gripper/prob01.pddl", "paper/sokoban/p01.pddl", "paper/ontario/p_ontario.pddl", "numeric/counters/domain.pddl"} {
+	for _, name := range []string{"ipc/gripper/prob01.pddl", "paper/sokoban/p01.pddl", "paper/ontario/p_ontario.pddl", "numeric/counters/domain.pddl", "routing/R101.txt"} {
 		assert.FileExists(t, filepath.Join(target, name))
 	}
 	entries, err := os.ReadDir(target)
 	require.NoError(t, err)
-	assert.Len(t, entries, 4)
+	assert.Len(t, entries, 5)
 
 	solve := exec.Command(binary(t), "domain.pddl", "berlin52.pddl", "--json")
 	solve.Dir = filepath.Join(target, "tsplib")

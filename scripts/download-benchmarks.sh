@@ -1,13 +1,14 @@
 #!/bin/sh
-# Downloads the public tasks into ipc, paper, numeric and tsplib in FOLDER. A part
-# that is already there is kept. IPC_URL, PAPER_URL, NUMERIC_URL and TSPLIB_URL
-# name other git sources.
+# Downloads the public tasks into ipc, paper, numeric, tsplib and routing in FOLDER.
+# A part that is already there is kept. IPC_URL, PAPER_URL, NUMERIC_URL, TSPLIB_URL
+# and ROUTING_URL name other git sources.
 set -eu
 
 ipc_url=${IPC_URL:-https://github.com/aibasel/downward-benchmarks.git}
 paper_url=${PAPER_URL:-https://github.com/eyal-weiss/plandem-public.git}
 numeric_url=${NUMERIC_URL:-https://github.com/ipc2023-numeric/ipc2023-dataset.git}
 tsplib_url=${TSPLIB_URL:-https://github.com/mastqe/tsplib.git}
+routing_url=${ROUTING_URL:-https://github.com/PyVRP/VRPLIB.git}
 paper_tasks="A Generalization of the Shortest Path Problem to Graphs with Multiple Edge-Cost Estimates/domains and problems"
 ontario_task="Planning with Multiple Action-Cost Estimates/Ontario data"
 
@@ -76,6 +77,13 @@ if fetch tsplib "$tsplib_url"; then
     :effect (and (not (at ?from)) (at ?to) (visited ?to) (increase (total-cost) (distance ?from ?to)))))
 END
   mv "$draft/tour" "$folder/tsplib"
+fi
+
+if fetch routing "$routing_url"; then
+  mkdir "$draft/instances"
+  data=$draft/routing/tests/data/cvrplib
+  mv "$data"/*.vrp "$data"/Vrp-Set-Solomon/*.txt "$draft/instances"
+  mv "$draft/instances" "$folder/routing"
 fi
 
 echo "Done. Set PLANDEM_BENCHMARKS to $folder"

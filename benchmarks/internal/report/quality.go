@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -60,12 +61,12 @@ func qualityBlocks(in Input, _ suite.Section) []block {
 func planBlocks(in Input, section suite.Section) []block {
 	table := block{
 		Title: "Each run's plan",
-		Text: "The true cost of each checked plan. The reference is the task list's optimum, or else the best plan of a baseline. " +
+		Text: "The true cost of each checked plan. The reference is the task list's optimum or best known cost, or else the best plan of a baseline. " +
 			"The gap is the cost over the run's own proven bound.",
 		Header: []string{"Task", "Algorithm", "Outcome", "Cost", "Over reference", "Proven gap", "Last-level calls", "Seconds", "Charged seconds", "MiB"},
 	}
 	for _, result := range in.Results {
-		reference := orNaN(result.Task.Cost)
+		reference := orNaN(cmp.Or(result.Task.Cost, result.Task.Best))
 		if !finite(reference) {
 			reference = measure(where(in.Results, func(other results.Result) bool {
 				return other.Task == result.Task && slices.Contains(section.Baselines, other.Algorithm.Name)

@@ -35,3 +35,18 @@ func TestJobsAreChargedForCallsMadeOneAfterAnother(t *testing.T) {
 	assert.Contains(t, report, "| job | loop | 1 | 1 | 0 | 60.0 | 4.00 | 40.0 |")
 	assert.Contains(t, report, "| job | ours | loop | 1 | 0.50 | 0.50 | 0.25 |")
 }
+
+func TestHarmlessChangesAreCountedAgainstTheirOriginals(t *testing.T) {
+	f := newFixture(section("harmless", "", ""))
+	for task, seconds := range map[string]float64{"d/1": 2, "d/quick": 6, "d/slow": 24, "d/lost": 20} {
+		record := f.add("auto", task, seconds, 0)
+		record.Reported.Optimal = task != "d/lost"
+		f.add("anytime --anytime", task, 20, 0).Plan = &results.Plan{Cost: 98 + seconds}
+		if task != "d/1" {
+			f.tasks[task].Original = "d/1"
+		}
+	}
+	report := f.file(t, "report.md")
+	assert.Contains(t, report, "| auto | seconds to prove | 3 | 1 | 0.33 | 6.00 | 12.00 |")
+	assert.Contains(t, report, "| anytime | cost | 3 | 1 | 0.33 | 1.14 | 1.22 |")
+}

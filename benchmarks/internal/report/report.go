@@ -60,6 +60,7 @@ func analyses() map[string]analysis {
 		"scaling":       {scalingBlocks, 1, 0},
 		"quality":       {qualityBlocks, 0, 0},
 		"plans":         {planBlocks, 0, 0},
+		"harmless":      {harmlessBlocks, 0, 0},
 		"jobs":          {jobBlocks, 1, 1},
 		AccessKind:      {accessBlocks, 0, 0},
 	}

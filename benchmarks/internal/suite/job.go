@@ -74,31 +74,10 @@ func seedJobs(tasks []Task, seeds []int64) (seeded []Task) {
 	return seeded
 }
 
-// generateJobs writes the scripts and the tasks' worlds into the sweep's folder.
-func generateJobs(tasks []Task, out string) error {
-	if !slices.ContainsFunc(tasks, func(task Task) bool { return task.Job != nil }) {
-		return nil
-	}
-	python, err := findPython()
-	if err != nil {
-		return err
-	}
-	if out, err = filepath.Abs(out); err != nil {
-		return err
-	}
-	if err := unpack(benchmarks.Files, "jobs", out); err != nil {
-		return err
-	}
-	for i := range tasks {
-		if task, job := &tasks[i], tasks[i].Job; job != nil {
-			job.Python, job.Scripts = python, filepath.Join(out, "jobs")
-			if err := job.generate(); err != nil {
-				return usagef("job %s: %v", task.Name, err)
-			}
-			task.Domain, task.Problem = job.PDDL(job.Arguments)
-		}
-	}
-	return nil
+func (t *Task) generateWorld(python, scripts string) error {
+	t.Job.Python, t.Job.Scripts = python, scripts
+	t.Domain, t.Problem = t.Job.PDDL(t.Job.Arguments)
+	return t.Job.generate()
 }
 
 // PDDL names the files of the world that some arguments make.
@@ -111,9 +90,8 @@ func (j *Job) generate() error {
 		if len(arguments) == 0 {
 			continue
 		}
-		words := append(j.Command("generate", arguments), arguments...)
-		if output, err := exec.Command(words[0], words[1:]...).CombinedOutput(); err != nil {
-			return fmt.Errorf("%w: %s", err, strings.TrimSpace(string(output)))
+		if err := runScript(append(j.Command("generate", arguments), arguments...)); err != nil {
+			return err
 		}
 	}
 	text, err := os.ReadFile(filepath.Join(j.Dir(j.Arguments), "job.json"))
@@ -137,5 +115,5 @@ func findPython() (string, error) {
 		}
 		failures = errors.Join(failures, err)
 	}
-	return "", usagef("jobs need Python 3.10 or later: %v", failures)
+	return "", usagef("jobs and generators need Python 3.10 or later: %v", failures)
 }

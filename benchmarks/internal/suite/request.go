@@ -88,7 +88,7 @@ func chooseTasks(request Request, tasks []Task) ([]Task, error) {
 	if len(tasks) == 0 {
 		return nil, usagef("no task of %s matches --tasks %s", request.Suite, request.Tasks)
 	}
-	if err := generateJobs(tasks, request.Out); err != nil {
+	if err := generateTasks(tasks, request.Out); err != nil {
 		return nil, err
 	}
 	for i := range tasks {

@@ -22,12 +22,19 @@ type Task struct {
 	Flags []string `json:"flags,omitempty"`
 	// Cost is the optimal PDDL cost, where known.
 	Cost *float64 `json:"cost,omitempty"`
+	// Best is the cost of the best plan known, where that may not be optimal.
+	Best *float64 `json:"best,omitempty"`
+	// Original names the task that a generator made this one of.
+	Original string `json:"original,omitempty"`
 	// References are by seed of the hash estimator.
 	References map[int64]Reference `json:"references,omitempty"`
-	// Job is nil for a task that was not generated.
+	// Job is nil for a task without a generated world.
 	Job *Job `json:"job,omitempty"`
 	// Skips names the algorithms that the task list keeps for other tasks.
 	Skips []string `json:"skips,omitempty"`
+
+	// generator is a script's name and arguments, if Domain and Problem are only its input.
+	generator []string
 }
 
 func (t *Task) takes(algorithm *Algorithm) bool {

@@ -23,7 +23,8 @@ func parseTasks(text []byte, root string) ([]Task, error) {
 	for i, column := range header {
 		header[i] = strings.ToLower(strings.TrimSpace(column))
 	}
-	if !slices.Contains(header, "job") && (!slices.Contains(header, "domain") || !slices.Contains(header, "problem")) {
+	has := func(column string) bool { return slices.Contains(header, column) }
+	if !has("job") && !has("generator") && (!has("domain") || !has("problem")) {
 		return nil, errors.New("the first line must name the columns domain and problem, or job, with tabs between them")
 	}
 	var tasks []Task
@@ -81,18 +82,26 @@ func (r *row) task(root string) Task {
 		}
 	}
 	domain, problem := r.text("domain"), r.text("problem")
-	if domain == "" || problem == "" {
+	generator := r.text("generator")
+	if domain == "" && generator == "" || problem == "" {
 		r.err = errors.New("a domain and a problem are needed, with a tab between them")
 	}
-	return Task{
+	task := Task{
 		Name:       strings.TrimSpace(problem + " " + r.text("flags")),
 		Group:      groupOf(problem),
 		Domain:     under(root, domain),
 		Problem:    under(root, problem),
 		Flags:      strings.Fields(r.text("flags")),
 		Cost:       r.number("cost"),
+		Best:       r.number("best"),
 		References: map[int64]Reference{},
 	}
+	if generator != "" {
+		task.Name = strings.TrimSpace(problem + ": " + generator + " " + r.text("flags"))
+		task.Original = problem
+		task.generator = strings.Fields(generator)
+	}
+	return task
 }
 
 func (r *row) text(column string) string {
@@ -115,7 +124,7 @@ func (r *row) number(column string) *float64 {
 }
 
 func under(root, name string) string {
-	if filepath.IsAbs(name) {
+	if name == "" || filepath.IsAbs(name) {
 		return name
 	}
 	return filepath.Join(root, name)

@@ -98,6 +98,9 @@ func disagreements(all []results.Result) []string {
 			if heard[asked] == nil {
 				order = append(order, asked)
 				heard[asked] = []testimony{{witness: "the task list", atLeast: asked.reference(), atMost: asked.reference()}}
+				if asked.estimator == "pddl" {
+					heard[asked] = append(heard[asked], testimony{witness: "the task list", atMost: asked.Task.Best})
+				}
 			}
 			heard[asked] = append(heard[asked], testify(result, upper))
 		}
