@@ -27,7 +27,7 @@ type account struct {
 }
 
 // consider notes which techniques could serve in a situation. One that ever
-// could is not said to have been ruled out.
+// could is not said to have been ruled out, and one that never could keeps its first reason.
 func (a *account) consider(s situation) {
 	if a.served == nil {
 		a.served = map[string]bool{}
@@ -38,7 +38,10 @@ func (a *account) consider(s situation) {
 		if t.isOfConcern(s) && !use.Used && !a.served[t.name] {
 			whyNot := t.whyNot(s)
 			a.served[t.name] = whyNot == ""
-			use, known = Use{Name: t.name, Why: cmp.Or(whyNot, t.idle)}, true
+			if !known || whyNot == "" {
+				use = Use{Name: t.name, Why: cmp.Or(whyNot, t.idle)}
+			}
+			known = true
 		}
 		if known {
 			uses = append(uses, use)
