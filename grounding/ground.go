@@ -19,6 +19,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/internal/invariant"
 	"github.com/plandem-go/plandem/grounding/internal/lifted"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
+	"github.com/plandem-go/plandem/grounding/internal/windows"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
@@ -33,7 +34,7 @@ type Options struct {
 	// it. Otherwise actions that set only values that nothing needs go too,
 	// and so do steps from states where a number has passed the goal for good.
 	KeepValues bool
-	// KeepNumbers leaves fluents as they are. Otherwise they become variables if all have few values.
+	// KeepNumbers leaves fluents as they are. Otherwise those with few values may become variables.
 	KeepNumbers bool
 	// OnePlan says that one cheapest plan, by the PDDL's costs, is all that is
 	// wanted. If grounding takes long, a search that needs no grounding then takes
@@ -107,7 +108,7 @@ func (o Options) run(poll *interrupt.Poll, instantiate func() (*propositional.Ta
 	}
 	encoded, rounding := encode.Task(atoms, encode.Options{KeepState: o.KeepState, KeepValues: o.KeepValues}, poll)
 	if !o.KeepNumbers {
-		encoded = finite.Convert(encoded, o.KeepState, poll)
+		encoded = finite.Convert(encoded, finite.Options{Named: o.KeepState, AllOrNone: o.KeepValues}, poll)
 	}
 	return encoded, append(warnings, rounding...), nil
 }
@@ -143,5 +144,8 @@ func (o Options) simplify(task *propositional.Task, poll *interrupt.Poll) {
 	bounds.SettleCosts(task, poll)
 	if o.OnePlan && task.SplitCosts(poll) {
 		unfold()
+	}
+	if task.Unsolvable == "" && !o.KeepValues && windows.Prune(task, poll) {
+		task.Simplify(poll)
 	}
 }

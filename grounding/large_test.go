@@ -63,3 +63,19 @@ func TestTheTaskSaysWhyTheLiftedSearchWasLeftOut(t *testing.T) {
 		assert.Contains(t, result.Lifted.LeftOut, why)
 	}
 }
+
+func TestWorkGrowsNoFasterThanTheComparisons(t *testing.T) {
+	const domain = `(define (domain d) (:functions (x ?c))
+		(:action inc :parameters (?c) :precondition (<= (x ?c) 999) :effect (increase (x ?c) 1))
+		(:action dec :parameters (?c) :precondition (>= (x ?c) 1) :effect (decrease (x ?c) 1))
+		(:action pour :parameters (?a ?b) :precondition (> (x ?a) (x ?b)) :effect (and (decrease (x ?a) 1) (increase (x ?b) 1))))`
+	for _, n := range []int{30, 100} {
+		task := parse(t, domain, "(define (problem p) (:domain d) (:objects"+each(n, " o%[1]d")+") (:init"+each(n, " (= (x o%[1]d) 0)")+") (:goal (>= (x o1) 2)))")
+		allocations := testing.AllocsPerRun(1, func() {
+			// Each check stands for 2,048 steps.
+			_, _, err := grounding.Ground(&countdown{t.Context(), n * n / 2}, task, grounding.Options{})
+			require.NoError(t, err)
+		})
+		assert.Less(t, allocations/float64(n*n), 150.0)
+	}
+}

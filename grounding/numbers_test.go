@@ -150,3 +150,26 @@ func TestFluentsWithFewValuesBecomeVariables(t *testing.T) {
 		assert.Len(t, oracle.Explore(task).States, limit+1)
 	}
 }
+
+func TestSomeFluentsBecomeVariablesWhereOthersStay(t *testing.T) {
+	dial := []string{"(< (x) 5)", "(increase (x) 1)", "(> (x) 0)", "(decrease (x) 1)", "(= (x) 3)", "(p)"}
+	load := []string{"(< (x) 5)", "(increase (x) 1) (p)"}
+	for name, c := range map[string]struct {
+		actions []string
+		limit   string
+		want    string
+	}{
+		"a dial beside a clock":     {dial, "500", "[(y)]"},
+		"a load beside a clock":     {load, "500", "[(x) (y)]"},
+		"a load beside a far limit": {load, "1000000", "[(y)]"},
+	} {
+		actions := append(c.actions, "(p) (< (y) "+c.limit+")", "(g) (increase (y) 1)")
+		task, err := numeric{actions, xIsZero + "(= (y) 0)", "(g)"}.ground(t, grounding.Options{})
+		require.NoError(t, err)
+		var names []string
+		for _, fluent := range task.Fluents {
+			names = append(names, fluent.Name)
+		}
+		assert.Equal(t, c.want, fmt.Sprint(names), name)
+	}
+}

@@ -199,3 +199,37 @@ func thereAndBack(walker statespace.Walker, start []uint64, steps int) [][]uint6
 	}
 	return path
 }
+
+// drain has a battery, a test of it against each of many amounts, and one action that takes the first of those.
+func drain(amount func(i int) *big.Rat, unit *big.Rat) *fdr.Task {
+	const amounts = 200
+	task := &fdr.Task{Fluents: []fdr.Fluent{{Name: "(battery)", Init: new(big.Rat).Mul(amount(1), big.NewRat(12, 1)), Unit: unit}}}
+	for i := range amounts {
+		needed := new(big.Rat).Neg(amount(i + 1))
+		value := &fdr.Expression{Constant: needed, Terms: []fdr.Term{{Coefficient: big.NewRat(1, 1)}}}
+		task.Variables = append(task.Variables, fdr.Variable{Atoms: make([]string, 2), Derived: true, Comparison: &fdr.Comparison{Value: value}})
+	}
+	task.Init = make([]int32, amounts)
+	task.Actions = []fdr.Action{{Name: "go"}}
+	step := &fdr.Expression{Constant: new(big.Rat).Neg(amount(1))}
+	task.Operators = []fdr.Operator{{Pre: []fdr.Fact{{Var: 0, Value: 1}}, Updates: []fdr.Update{{Value: step}}}}
+	return task
+}
+
+func TestProductsOfFloatsAreExactAndSeldomNeedFractions(t *testing.T) {
+	// Some of these are just above a multiple of the first, some just below, and some equal to it.
+	amount := func(i int) *big.Rat {
+		return new(big.Rat).Mul(new(big.Rat).SetFloat64(0.1), new(big.Rat).SetFloat64(float64(i)*1.1))
+	}
+	task := drain(amount, new(big.Rat).SetFloat64(0x1p-110))
+	requireSameGraph(t, oracle.Explore(task))
+
+	space := statespace.New(task)
+	walker, start, values := space.NewTaskWalker(), space.Start(), make([]int32, len(task.Variables))
+	var edges statespace.Edges
+	assert.Less(t, testing.AllocsPerRun(10, func() {
+		edges = statespace.Edges{Labels: edges.Labels[:0], Targets: edges.Targets[:0]}
+		walker.Successors(start, &edges)
+		walker.Unpack(start, values)
+	}), 50.0, "fractions take ten allocations for each of the 200 tests")
+}

@@ -1,6 +1,10 @@
 package fdr
 
-import "math/big"
+import (
+	"math/big"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+)
 
 // Fluent is a number in the state. Numbers and expressions may be shared within
 // a task, and must not be changed.
@@ -59,25 +63,35 @@ type Update struct {
 
 // Evaluate returns the exact value, given one number per fluent, or nil if it divides by zero.
 func (e *Expression) Evaluate(numbers []*big.Rat) *big.Rat {
-	sum, part := new(big.Rat).Set(e.Constant), new(big.Rat)
+	value, defined := e.evaluate(numbers)
+	if !defined {
+		return nil
+	}
+	return new(big.Rat).Set(value.Rat())
+}
+
+func (e *Expression) evaluate(numbers []*big.Rat) (sum fixed.Rational, defined bool) {
+	sum = fixed.Exactly(e.Constant)
 	for _, term := range e.Terms {
-		sum.Add(sum, part.Mul(term.Coefficient, numbers[term.Fluent]))
+		sum = sum.Add(fixed.Exactly(term.Coefficient).Mul(fixed.Exactly(numbers[term.Fluent])))
 	}
 	for _, product := range e.Products {
-		switch left, right := product.Left.Evaluate(numbers), product.Right.Evaluate(numbers); {
-		case left == nil || right == nil || product.Divides && right.Sign() == 0:
-			return nil
+		left, leftDefined := product.Left.evaluate(numbers)
+		right, rightDefined := product.Right.evaluate(numbers)
+		switch {
+		case !leftDefined || !rightDefined || product.Divides && right.Sign() == 0:
+			return sum, false
 		case product.Divides:
-			sum.Add(sum, part.Quo(left, right))
+			sum = sum.Add(left.Quo(right))
 		default:
-			sum.Add(sum, part.Mul(left, right))
+			sum = sum.Add(left.Mul(right))
 		}
 	}
-	return sum
+	return sum, true
 }
 
 // Holds decides the comparison exactly, given one number per fluent.
 func (c *Comparison) Holds(numbers []*big.Rat) bool {
-	value := c.Value.Evaluate(numbers)
-	return value != nil && (value.Sign() > 0 || value.Sign() == 0 && !c.Strict)
+	value, defined := c.Value.evaluate(numbers)
+	return defined && (value.Sign() > 0 || value.Sign() == 0 && !c.Strict)
 }

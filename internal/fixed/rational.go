@@ -51,13 +51,17 @@ func fraction(num, den int64) Rational {
 // Exactly is the number x, which must not change afterwards.
 func Exactly(x *big.Rat) Rational {
 	switch {
-	case x.Num().BitLen() > smallBits:
+	case !isSmall(x.Num()):
 	case x.IsInt():
 		return Rational{num: x.Num().Int64()}
-	case x.Denom().BitLen() <= smallBits:
+	case isSmall(x.Denom()):
 		return Rational{num: x.Num().Int64(), lessDen: x.Denom().Int64() - 1}
 	}
 	return Rational{large: x}
+}
+
+func isSmall(n *big.Int) bool {
+	return n.IsInt64() && -1<<smallBits < n.Int64() && n.Int64() < 1<<smallBits
 }
 
 // Rat returns the number, which must not be changed.
@@ -69,11 +73,6 @@ func (x Rational) Rat() *big.Rat {
 	result := new(big.Rat).SetInt64(x.num)
 	result.Denom().SetInt64(x.lessDen + 1)
 	return result
-}
-
-// Fraction returns the numerator and the denominator, if they are below 2^62 in size.
-func (x Rational) Fraction() (num, den int64, small bool) {
-	return x.num, x.lessDen + 1, x.large == nil
 }
 
 // Int64 returns the number, if it is whole and below 2^62 in size.
@@ -131,6 +130,9 @@ func (x Rational) Cmp(y Rational) int {
 
 // Add is x plus y.
 func (x Rational) Add(y Rational) Rational {
+	if x.Sign() == 0 {
+		return y
+	}
 	if left, right, den, small := overOneDenominator(x, y); small {
 		return fraction(left+right, den)
 	}
@@ -155,6 +157,9 @@ func (x Rational) Sub(y Rational) Rational { return x.Add(y.Neg()) }
 
 // Mul is x times y.
 func (x Rational) Mul(y Rational) Rational {
+	if x == (Rational{num: 1}) {
+		return y
+	}
 	num, numFits := Product(x.num, y.num)
 	den, denFits := Product(x.lessDen+1, y.lessDen+1)
 	if numFits && denFits && x.large == nil && y.large == nil {

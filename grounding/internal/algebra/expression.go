@@ -4,7 +4,6 @@ package algebra
 
 import (
 	"bytes"
-	"encoding/binary"
 	"math/big"
 	"slices"
 
@@ -68,60 +67,27 @@ func Over(a, b *big.Rat) *big.Rat { return toRat(fixed.Exactly(a).Quo(fixed.Exac
 
 // Scaled is k times e.
 func Scaled(e *Expression, k *big.Rat) *Expression {
-	if k == One {
-		return e
-	}
-	result := Number(Times(e.Constant, k))
-	if k.Sign() == 0 {
-		return result
-	}
-	for _, term := range e.Terms {
-		result.Terms = append(result.Terms, fdr.Term{Fluent: term.Fluent, Coefficient: Times(term.Coefficient, k)})
-	}
-	for _, product := range e.Products {
-		product.Left = Scaled(product.Left, k)
-		result.Products = append(result.Products, product)
-	}
-	return result
+	var sum Accumulator
+	sum.Add(e, k)
+	return sum.Expression()
 }
 
 // Sum adds up the parts.
 func Sum(parts ...*Expression) *Expression {
-	sum := Number(Zero)
-	lists := 0
+	var sum Accumulator
 	for _, part := range parts {
-		sum.Constant = Plus(sum.Constant, part.Constant)
-		sum.Products = append(sum.Products, part.Products...)
-		if len(part.Terms) > 0 {
-			sum.Terms = part.Terms
-			lists++
-		}
+		sum.Add(part, One)
 	}
-	if lists > 1 {
-		sum.Terms = mergeTerms(parts)
-	}
-	return sum
-}
-
-func mergeTerms(parts []*Expression) []fdr.Term {
-	var terms []fdr.Term
-	for _, part := range parts {
-		terms = append(terms, part.Terms...)
-	}
-	slices.SortFunc(terms, func(a, b fdr.Term) int { return int(a.Fluent - b.Fluent) })
-	merged := terms[:0]
-	for i, term := range terms {
-		if i+1 < len(terms) && terms[i+1].Fluent == term.Fluent {
-			terms[i+1].Coefficient = Plus(term.Coefficient, terms[i+1].Coefficient)
-		} else if term.Coefficient.Sign() != 0 {
-			merged = append(merged, term)
-		}
-	}
-	return merged
+	return sum.Expression()
 }
 
 // Difference is a minus b.
-func Difference(a, b *Expression) *Expression { return Sum(a, Scaled(b, MinusOne)) }
+func Difference(a, b *Expression) *Expression {
+	var sum Accumulator
+	sum.Add(a, One)
+	sum.Add(b, MinusOne)
+	return sum.Expression()
+}
 
 // Product is a times b.
 func Product(a, b *Expression) *Expression {
@@ -171,6 +137,25 @@ func Substitute(e *Expression, replacement func(fluent int32) *Expression) *Expr
 	return Sum(parts...)
 }
 
+// Renumbered gives the fluents of an expression, or of nil, new indices in the same order. Done has earlier results.
+func Renumbered(e *Expression, indices []int32, done map[*Expression]*Expression) *Expression {
+	if e == nil || IsNumber(e) {
+		return e
+	}
+	if done[e] == nil {
+		result := &Expression{Constant: e.Constant, Terms: slices.Clone(e.Terms), Products: slices.Clone(e.Products)}
+		for i, term := range e.Terms {
+			result.Terms[i].Fluent = indices[term.Fluent]
+		}
+		for i, product := range e.Products {
+			result.Products[i].Left = Renumbered(product.Left, indices, done)
+			result.Products[i].Right = Renumbered(product.Right, indices, done)
+		}
+		done[e] = result
+	}
+	return done[e]
+}
+
 // Reads appends the fluents of an expression, perhaps repeatedly.
 func Reads(list []int32, e *Expression) []int32 {
 	for _, term := range e.Terms {
@@ -192,26 +177,13 @@ func Coefficient(e *Expression, fluent int32) *big.Rat {
 
 // AppendKey appends bytes that are equal just for expressions that are written alike.
 func AppendKey(key []byte, e *Expression) []byte {
-	key = binary.AppendUvarint(appendNumber(key, e.Constant), uint64(len(e.Terms)))
-	for _, term := range e.Terms {
-		key = appendNumber(binary.AppendUvarint(key, uint64(term.Fluent)), term.Coefficient)
-	}
-	for _, product := range e.Products {
-		operator := byte('*')
-		if product.Divides {
-			operator = '/'
-		}
-		key = AppendKey(AppendKey(append(key, operator), product.Left), product.Right)
-	}
-	return append(key, ';')
+	return (&Accumulator{constant: fixed.Exactly(e.Constant), terms: e.Terms, products: e.Products}).AppendKey(key)
 }
 
 // Equal reports whether two expressions are written alike, or are both nil.
 func Equal(a, b *Expression) bool {
 	return a == b || a != nil && b != nil && bytes.Equal(AppendKey(nil, a), AppendKey(nil, b))
 }
-
-func appendNumber(key []byte, x *big.Rat) []byte { return fixed.Exactly(x).AppendKey(key) }
 
 // CommonUnit is the largest number of which both are whole multiples. It is 0 if both are, and nil if either is.
 func CommonUnit(a, b *big.Rat) *big.Rat {

@@ -16,17 +16,23 @@ import (
 
 type literal = propositional.Literal
 
-// maxRounds bounds how often numbers and atoms may simplify each other in turn.
-const maxRounds = 8
+const (
+	// maxRounds bounds how often numbers and atoms may simplify each other in turn.
+	maxRounds = 8
+	// A round over a task of largeTask's size takes long, so it is repeated only if
+	// it took off one part in worthwhileShare.
+	largeTask, worthwhileShare = 50_000, 4
+)
 
 type analysis struct {
 	task        *propositional.Task
 	poll        *interrupt.Poll
 	transitions []transition
-	// constraints has, by comparison, an expression that is at least 0 where it holds.
-	constraints []*fdr.Expression
+	// constraints is by comparison.
+	constraints []constraint
 	// abandoned has the quantities that a long search has failed to bound.
 	abandoned map[quantity]bool
+	region    region
 }
 
 // Simplify follows the task's own Simplify. It goes on with the help of the numbers, and sets each fluent's Range and Unit.
@@ -43,10 +49,11 @@ func Simplify(task *propositional.Task, poll *interrupt.Poll) {
 		a.decideComparisons()
 		a.dropOperators()
 		folded := a.foldConstants()
-		if task.Simplify(poll); a.size() < before && task.Unsolvable == "" && task.Unfold(poll) {
+		task.Simplify(poll)
+		if a.size() < before && task.Unsolvable == "" && task.Unfold(poll) {
 			task.Simplify(poll)
 		}
-		progress = conserved || folded || a.size() != before
+		progress = conserved || folded || a.size() != before && (before < largeTask || a.size() < before-before/worthwhileShare)
 		if task.Unsolvable == "" && a.where(task.Goal) == nil {
 			task.Unsolvable = "the goal's comparisons cannot all hold at once"
 		}
@@ -62,15 +69,33 @@ func (a *analysis) size() int {
 	return size
 }
 
+// constraint is what a comparison says of the numbers.
+type constraint struct {
+	// value is at least 0 where it holds and, if it is still strict, above 0.
+	value  *fdr.Expression
+	strict bool
+	// Most comparisons are thresholds, which only limit one fluent to some values.
+	isThreshold bool
+	narrowing
+}
+
+func (c *constraint) relates() bool { return !c.isThreshold }
+
 func (a *analysis) listConstraints() {
-	a.constraints = make([]*fdr.Expression, len(a.task.Comparisons))
-	for i, c := range a.task.Comparisons {
-		if a.constraints[i] = c.Value; c.Strict {
-			a.poll.Step(16)
-			if unit := a.task.UnitOf(c.Value); unit != nil && unit.Sign() > 0 {
-				a.constraints[i] = algebra.Difference(c.Value, algebra.Number(unit))
+	a.constraints = slices.Grow(a.constraints[:0], len(a.task.Comparisons))
+	for _, comparison := range a.task.Comparisons {
+		a.poll.Step(16)
+		c := constraint{value: comparison.Value, strict: comparison.Strict}
+		if c.strict {
+			if unit := a.task.UnitOf(c.value); unit != nil && unit.Sign() > 0 {
+				c = constraint{value: algebra.Difference(c.value, algebra.Number(unit))}
 			}
 		}
+		if len(c.value.Terms) == 1 && len(c.value.Products) == 0 {
+			c.isThreshold = true
+			c.narrowing = a.atLeast(c.value.Terms[0], algebra.At(c.value.Constant).Neg())
+		}
+		a.constraints = append(a.constraints, c)
 	}
 }
 
@@ -87,7 +112,7 @@ func (a *analysis) comparisonsIn(condition []literal) (asserted []literal) {
 
 // decideComparisons makes constants of those that always hold or never.
 func (a *analysis) decideComparisons() {
-	everywhere := a.where()
+	everywhere := &region{analysis: a}
 	for i := range a.task.Comparisons {
 		c := &a.task.Comparisons[i]
 		switch atom := &a.task.Atoms[c.Atom]; {

@@ -17,10 +17,12 @@ func (a *analysis) foldConstants() (found bool) {
 		isFixed[f] = !fluent.Varies()
 	}
 	fold := func(e *fdr.Expression) *fdr.Expression {
-		if a.poll.Step(4); !slices.ContainsFunc(algebra.Reads(nil, e), func(f int32) bool { return isFixed[f] }) {
+		a.poll.Step(4)
+		if !slices.ContainsFunc(algebra.Reads(make([]int32, 0, fewTerms), e), func(f int32) bool { return isFixed[f] }) {
 			return e
 		}
-		if found = true; folded[e] == nil {
+		found = true
+		if folded[e] == nil {
 			folded[e] = algebra.Substitute(e, a.replacement)
 		}
 		return folded[e]

@@ -2,6 +2,7 @@ package bounds
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/plandem-go/plandem/grounding/internal/algebra"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
@@ -128,7 +129,7 @@ func (a *analysis) shrinkRanges() (shrank bool) {
 // extremes bounds the fluent from below after a step that lowers it, and from
 // above after one that raises it. Only such steps can extend its range.
 func (a *analysis) extremes(t *transition) algebra.Interval {
-	first, own := t.updates[0], algebra.Fluent(t.updates[0].Fluent)
+	first := t.updates[0]
 	fluent, others := &a.task.Fluents[first.Fluent], algebra.Interval{}
 	if len(t.updates) > 1 {
 		first = propositional.Update{Fluent: first.Fluent, Value: algebra.Number(algebra.Zero)}
@@ -140,13 +141,18 @@ func (a *analysis) extremes(t *transition) algebra.Interval {
 			}
 		}
 	}
+	r := a.where(t.pre, first.When)
+	if r == nil || !r.isDefined(first.Value) || !first.Assigns && fluent.Range.IsEmpty() {
+		return algebra.Empty
+	}
+	if algebra.IsNumber(first.Value) && !first.Assigns && len(t.updates) == 1 && !slices.ContainsFunc(r.holding, (*constraint).relates) {
+		// The common case needs no algebra.
+		step := algebra.Point(first.Value.Constant)
+		return outward(r.fluent(first.Fluent).Plus(step), step)
+	}
 	next := first.Value
 	if !first.Assigns {
-		next = algebra.Sum(own, next)
-	}
-	r := a.where(t.pre, first.When)
-	if r == nil || !r.isDefined(first.Value) || !first.Assigns && !r.isDefined(own) {
-		return algebra.Empty
+		next = algebra.Sum(algebra.Fluent(first.Fluent), next)
 	}
 	values := r.rangeOf(next).Plus(others).Rounded(fluent.Unit)
 	if values.IsEmpty() {
@@ -155,7 +161,11 @@ func (a *analysis) extremes(t *transition) algebra.Interval {
 	if first.Assigns && fluent.Init == nil {
 		return values
 	}
-	steps := r.rangeOf(stepOf(first)).Plus(others)
+	return outward(values, r.rangeOf(stepOf(first)).Plus(others))
+}
+
+// outward keeps the ends of the values after a step towards which the step may go.
+func outward(values, steps algebra.Interval) algebra.Interval {
 	if steps.Lower.Sign() >= 0 {
 		values.Lower = algebra.Top
 	}

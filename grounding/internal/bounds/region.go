@@ -2,6 +2,7 @@ package bounds
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/algebra"
@@ -15,6 +16,8 @@ const (
 	maxCancellations = 3
 	// maxNarrowed keeps the work for a condition linear in its size.
 	maxNarrowed = 256
+	// fewTerms is the room of the lists that mostly stay on the stack.
+	fewTerms = 8
 )
 
 // region encloses the states, within the fluents' ranges, where some conditions hold.
@@ -22,8 +25,7 @@ type region struct {
 	*analysis
 	// narrowed has the fluents of which more is known here, the latest last.
 	narrowed []narrowing
-	// constraints are at least 0 throughout.
-	constraints []*fdr.Expression
+	holding  []*constraint
 }
 
 type narrowing struct {
@@ -31,31 +33,45 @@ type narrowing struct {
 	values algebra.Interval
 }
 
-// where returns nil if it finds that the conditions cannot hold together.
+// where returns nil if it finds that the conditions cannot hold together. The region lasts until the next call.
 func (a *analysis) where(conditions ...[]literal) *region {
-	r := &region{analysis: a}
-	var comparisons []*propositional.Comparison
+	r := &a.region
+	*r = region{analysis: a, narrowed: r.narrowed[:0], holding: r.holding[:0]}
 	for _, condition := range conditions {
 		for _, l := range condition {
-			if c := a.task.ComparisonOf(l.Atom()); c != nil && !l.Negated() {
-				comparisons, r.constraints = append(comparisons, c), append(r.constraints, a.constraints[a.task.Atoms[c.Atom].Args[0]])
+			if atom := &a.task.Atoms[l.Atom()]; atom.Predicate == propositional.Compared && !l.Negated() {
+				r.holding = append(r.holding, &a.constraints[atom.Args[0]])
 			}
 		}
 	}
-	for range min(narrowingRounds, len(r.constraints)) {
-		for _, constraint := range r.constraints {
-			if !r.isDefined(constraint) || !r.narrow(constraint) {
+	for range min(narrowingRounds, len(r.holding)) {
+		for _, c := range r.holding {
+			if c.isThreshold && !r.restrict(c.narrowing) || !c.isThreshold && !(r.isDefined(c.value) && r.narrow(c.value)) {
 				return nil
 			}
 		}
 	}
-	for i, c := range comparisons {
-		// Where there is a unit, the constraint has the strictness in it.
-		if c.Strict && r.constraints[i] == c.Value && r.rangeOf(c.Value).Upper.Sign() <= 0 {
-			return nil
-		}
+	if slices.ContainsFunc(r.holding, func(c *constraint) bool { return c.strict && r.rangeOf(c.value).Upper.Sign() <= 0 }) {
+		return nil
 	}
 	return r
+}
+
+// atLeast has the values of a fluent that make its term reach a bound.
+func (a *analysis) atLeast(term fdr.Term, least algebra.Bound) narrowing {
+	values := algebra.Interval{Lower: least, Upper: algebra.Top}.Scaled(algebra.Over(algebra.One, term.Coefficient))
+	return narrowing{term.Fluent, values.Rounded(a.task.Fluents[term.Fluent].Unit)}
+}
+
+// restrict reports whether the fluent has a value left.
+func (r *region) restrict(n narrowing) bool {
+	r.poll.Step(4)
+	old := r.fluent(n.fluent)
+	values := old.Meet(n.values)
+	if values != old && len(r.narrowed) < maxNarrowed {
+		r.narrowed = append(r.narrowed, narrowing{n.fluent, values})
+	}
+	return !values.IsEmpty()
 }
 
 func (r *region) fluent(fluent int32) algebra.Interval {
@@ -69,7 +85,7 @@ func (r *region) fluent(fluent int32) algebra.Interval {
 
 // isDefined reports whether every fluent of the expression ever has a value. No other may be measured.
 func (r *region) isDefined(e *fdr.Expression) bool {
-	for _, fluent := range algebra.Reads(nil, e) {
+	for _, fluent := range algebra.Reads(make([]int32, 0, fewTerms), e) {
 		if f := &r.task.Fluents[fluent]; f.Init == nil && f.Range.IsEmpty() {
 			return false
 		}
@@ -81,8 +97,9 @@ func (r *region) isDefined(e *fdr.Expression) bool {
 func (r *region) narrow(constraint *fdr.Expression) bool {
 	r.poll.Step(16 * (1 + len(constraint.Terms)))
 	// after[i] is the most that the terms from i on and the rest of the expression give.
-	terms, after := constraint.Terms, make([]algebra.Bound, len(constraint.Terms)+1)
-	most := make([]algebra.Bound, len(terms))
+	terms := constraint.Terms
+	bounds := append(make([]algebra.Bound, 0, fewTerms), make([]algebra.Bound, 2*len(terms)+1)...)
+	most, after := bounds[:len(terms)], bounds[len(terms):]
 	after[len(terms)] = r.products(constraint).Upper.Plus(algebra.At(constraint.Constant))
 	for i := len(terms) - 1; i >= 0; i-- {
 		most[i] = r.fluent(terms[i].Fluent).Scaled(terms[i].Coefficient).Upper
@@ -93,15 +110,8 @@ func (r *region) narrow(constraint *fdr.Expression) bool {
 	}
 	before := algebra.Bound{}
 	for i, term := range terms {
-		if others := before.Plus(after[i+1]); others.IsFinite() {
-			needed := algebra.Interval{Lower: others.Neg(), Upper: algebra.Top}
-			needed = needed.Scaled(algebra.Over(algebra.One, term.Coefficient)).Rounded(r.task.Fluents[term.Fluent].Unit).Meet(r.fluent(term.Fluent))
-			if needed.IsEmpty() {
-				return false
-			}
-			if len(r.narrowed) < maxNarrowed && !needed.Covers(r.fluent(term.Fluent)) {
-				r.narrowed = append(r.narrowed, narrowing{term.Fluent, needed})
-			}
+		if others := before.Plus(after[i+1]); others.IsFinite() && !r.restrict(r.atLeast(term, others.Neg())) {
+			return false
 		}
 		before = before.Plus(most[i])
 	}
@@ -113,8 +123,9 @@ func (r *region) narrow(constraint *fdr.Expression) bool {
 func (r *region) rangeOf(e *fdr.Expression) algebra.Interval {
 	linear := &fdr.Expression{Constant: e.Constant, Terms: e.Terms}
 	values := r.linear(linear)
-	for _, constraint := range r.constraints {
-		if len(constraint.Products) > 0 || len(constraint.Terms) < 2 {
+	for _, c := range r.holding {
+		constraint := c.value
+		if c.isThreshold || len(constraint.Products) > 0 {
 			continue
 		}
 		tried := 0

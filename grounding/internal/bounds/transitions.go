@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/internal/algebra"
+	"github.com/plandem-go/plandem/grounding/internal/lists"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
 )
 
@@ -19,8 +20,11 @@ type transition struct {
 
 // listTransitions lists those of the operators, each once.
 func (a *analysis) listTransitions() {
-	a.transitions = nil
-	seen := map[string]bool{}
+	a.transitions = slices.Grow(a.transitions[:0], len(a.task.Operators))
+	seen := make(map[string]bool, len(a.task.Operators))
+	var key []byte
+	var reads []int32
+	var pool lists.Pool[int32]
 	for _, op := range a.task.Operators {
 		pre := a.comparisonsIn(op.Pre)
 		for updates := a.task.UpdatesOf(op.Action); len(updates) > 0; {
@@ -29,8 +33,11 @@ func (a *analysis) listTransitions() {
 				count++
 			}
 			t := transition{pre: pre, updates: updates[:count]}
-			if key := a.keyOf(&t); !seen[string(key)] {
-				seen[string(key)], t.reads = true, a.readsOf(&t)
+			key = a.appendKey(key[:0], &t)
+			if !seen[string(key)] {
+				seen[string(key)] = true
+				reads = a.appendReads(reads[:0], &t)
+				t.reads = pool.Clone(reads)
 				a.transitions = append(a.transitions, t)
 			}
 			updates = updates[count:]
@@ -38,13 +45,15 @@ func (a *analysis) listTransitions() {
 	}
 }
 
-func (a *analysis) keyOf(t *transition) []byte {
+func (a *analysis) appendKey(key []byte, t *transition) []byte {
 	a.poll.Step(8 * len(t.updates))
-	key := appendLiterals(binary.AppendUvarint(make([]byte, 0, 64), uint64(t.updates[0].Fluent)), t.pre)
+	key = appendLiterals(binary.AppendUvarint(key, uint64(t.updates[0].Fluent)), t.pre)
 	for _, update := range t.updates {
-		if key = algebra.AppendKey(appendLiterals(key, update.When), update.Value); update.Assigns {
-			key = append(key, '=')
+		kind := byte('+')
+		if update.Assigns {
+			kind = '='
 		}
+		key = algebra.AppendKey(appendLiterals(append(key, kind), update.When), update.Value)
 	}
 	return key
 }
@@ -56,13 +65,17 @@ func appendLiterals(key []byte, literals []literal) []byte {
 	return append(key, 0)
 }
 
-func (a *analysis) readsOf(t *transition) []int32 {
-	reads, tested := []int32{t.updates[0].Fluent}, slices.Clone(t.pre)
-	for _, update := range t.updates {
-		reads, tested = algebra.Reads(reads, update.Value), append(tested, a.comparisonsIn(update.When)...)
+func (a *analysis) appendReads(reads []int32, t *transition) []int32 {
+	reads = append(reads, t.updates[0].Fluent)
+	test := func(comparisons []literal) {
+		for _, l := range comparisons {
+			reads = algebra.Reads(reads, a.task.ComparisonOf(l.Atom()).Value)
+		}
 	}
-	for _, l := range tested {
-		reads = algebra.Reads(reads, a.task.ComparisonOf(l.Atom()).Value)
+	test(t.pre)
+	for _, update := range t.updates {
+		reads = algebra.Reads(reads, update.Value)
+		test(a.comparisonsIn(update.When))
 	}
 	return reads
 }
@@ -78,11 +91,14 @@ func (a *analysis) untilStable(apply func(t *transition, sweep int) (changed boo
 		last = now
 		for i := range a.transitions {
 			t := &a.transitions[i]
-			if a.poll.Step(len(t.reads)); slices.ContainsFunc(t.reads, func(fluent int32) bool { return changedAt[fluent] > t.applied }) {
-				if t.applied = now; apply(t, sweep) {
-					now++
-					changedAt[t.updates[0].Fluent] = now
-				}
+			a.poll.Step(len(t.reads))
+			if !slices.ContainsFunc(t.reads, func(fluent int32) bool { return changedAt[fluent] > t.applied }) {
+				continue
+			}
+			t.applied = now
+			if apply(t, sweep) {
+				now++
+				changedAt[t.updates[0].Fluent] = now
 			}
 		}
 	}

@@ -113,9 +113,7 @@ func (c *compactor) compactOperators() {
 		if kept[i] {
 			action.Surcharges = slices.DeleteFunc(action.Surcharges, func(s fdr.Surcharge) bool { return !c.renumber(s.When) })
 			for j, surcharge := range action.Surcharges {
-				if surcharge.Extra != nil {
-					action.Surcharges[j].Extra = c.renumberExpression(surcharge.Extra)
-				}
+				action.Surcharges[j].Extra = c.renumberExpression(surcharge.Extra)
 			}
 			newAction[i], actions = int32(len(actions)), append(actions, action)
 		} else if action.Name != "" {

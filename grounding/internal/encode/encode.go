@@ -83,9 +83,12 @@ func (e *encoder) encodeInitAndGoal() bool {
 	return found
 }
 
-// encodeActions leaves the actions that have no operator blank.
+// encodeActions leaves the actions that were not reached blank.
 func (e *encoder) encodeActions() []pddl.Diagnostic {
 	reachable := make([]bool, len(e.task.Actions))
+	for i := range e.task.Actions {
+		reachable[i] = e.task.Actions[i].Reached
+	}
 	for i := range e.out.Operators {
 		reachable[e.out.Operators[i].Action] = true
 	}

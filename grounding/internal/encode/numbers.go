@@ -186,10 +186,8 @@ func (c *compactor) compactFluents() {
 }
 
 func (c *compactor) renumberExpression(e *fdr.Expression) *fdr.Expression {
-	if c.poll.Step(8); c.expressions[e] == nil {
-		c.expressions[e] = algebra.Substitute(e, func(fluent int32) *fdr.Expression { return algebra.Fluent(c.newFluent[fluent]) })
-	}
-	return c.expressions[e]
+	c.poll.Step(4)
+	return algebra.Renumbered(e, c.newFluent, c.expressions)
 }
 
 func (c *compactor) compactUpdates(op *fdr.Operator) {

@@ -1,8 +1,5 @@
-// Package finite turns the fluents of a ground task into variables, where they
-// all have few values, so that every technique for facts applies to it.
-//
-// It converts all fluents or none, and leaves large tasks that relate several
-// fluents alone: numeric heuristics draw on linear structure that variables hide.
+// Package finite turns the fluents of a ground task that have few values into
+// variables, so that the techniques for facts see them.
 package finite
 
 import (
@@ -21,16 +18,33 @@ const (
 	maxJointValues = 256
 	// The operators and axioms may grow to so many times their number, plus spareCases.
 	maxGrowth, spareCases = 8, 4000
+	// maxBits ends the search for values that products lengthen at each step.
+	maxBits = 256
+	// searchShare is how many times that finding the values may take, because it goes over them repeatedly.
+	searchShare = 4
+	// farSteps is how many steps away a limit is taken not to matter: more than most plans have.
+	farSteps = 1000
 )
 
+// Options adjusts the conversion.
+type Options struct {
+	// Named makes the new variables say which numbers they stand for.
+	Named bool
+	// AllOrNone leaves all fluents as they are if one has to stay.
+	AllOrNone bool
+}
+
 type converter struct {
+	Options
 	in, out *fdr.Task
 	poll    *interrupt.Poll
-	// values has each fluent's, in ascending order. Fluent f becomes variable first+f, before the derived ones.
-	values [][]*big.Rat
-	first  int32
-	// newVariable is by old variable. Comparisons have none.
-	newVariable []int32
+	// familyOf and values are by fluent. The values ascend once all are found.
+	familyOf []*family
+	values   [][]*big.Rat
+	// newVariable is by old variable; the comparisons that go have none. NewFluent has each fluent's
+	// variable or, if it stays, its index.
+	newVariable, newFluent []int32
+	expressions            map[*fdr.Expression]*fdr.Expression
 	// numbers and chosen give the fluents of the case in hand their values, and the places of those.
 	numbers []*big.Rat
 	chosen  []int32
@@ -38,48 +52,57 @@ type converter struct {
 	budget int
 }
 
-// Convert returns a task with the same graph and no fluents, or else the task itself.
-// If named, the new variables say which numbers they stand for.
-func Convert(task *fdr.Task, named bool, poll *interrupt.Poll) *fdr.Task {
+// Convert returns a task with the same graph and fewer fluents, or else the task itself.
+func Convert(task *fdr.Task, options Options, poll *interrupt.Poll) *fdr.Task {
 	if len(task.Fluents) == 0 {
 		return task
 	}
-	c := &converter{in: task, poll: poll, numbers: make([]*big.Rat, len(task.Fluents)), chosen: make([]int32, len(task.Fluents))}
-	c.budget = maxGrowth*(len(task.Operators)+len(task.Axioms)) + spareCases
-	if !c.isSuitable(named) || !c.findValues() || !c.rewrite(named) {
+	c := &converter{Options: options, in: task, poll: poll, numbers: make([]*big.Rat, len(task.Fluents)), chosen: make([]int32, len(task.Fluents))}
+	allowed := maxGrowth*(len(task.Operators)+len(task.Axioms)) + spareCases
+	c.findFamilies()
+	c.budget = searchShare * allowed
+	if !c.findValues() {
+		return task
+	}
+	c.keepLinearStructure()
+	if len(c.converted()) < len(task.Fluents) {
+		if options.AllOrNone {
+			return task
+		}
+		c.keepResources()
+	}
+	if c.converted() == nil || !c.hasFewCases(allowed) {
+		return task
+	}
+	c.budget = allowed
+	if !c.rewrite() {
 		return task
 	}
 	return c.out
 }
 
-// isSuitable leaves out tasks with conditional updates, or with costs or effects that depend on numbers.
-func (c *converter) isSuitable(named bool) bool {
-	for _, fluent := range c.in.Fluents {
-		if named && fluent.Defined != nil {
-			return false
-		}
-	}
-	for _, action := range c.in.Actions {
-		if slices.ContainsFunc(action.Surcharges, func(s fdr.Surcharge) bool { return s.Extra != nil || c.compares(s.When) }) {
-			return false
-		}
-	}
-	for _, op := range c.in.Operators {
-		c.poll.Step(1)
-		if slices.ContainsFunc(op.Conditional, func(e fdr.ConditionalEffect) bool { return c.compares(e.When) }) ||
-			slices.ContainsFunc(op.Updates, func(u fdr.Update) bool { return len(u.When) > 0 }) {
-			return false
-		}
-	}
-	return true
+// hasFewCases counts those of the operators, which is much cheaper than making them.
+func (c *converter) hasFewCases(allowed int) bool {
+	c.budget = allowed
+	return !slices.ContainsFunc(c.in.Operators, func(op fdr.Operator) bool { return !c.eachCase(c.readBy(op.Pre, op.Updates), op.Pre, func() {}) })
 }
 
-func (c *converter) isComparison(fact fdr.Fact) bool {
-	return c.in.Variables[fact.Var].Comparison != nil
+// converts reports whether the fluents of an expression, which are of one family, become variables.
+func (c *converter) converts(e *fdr.Expression) bool {
+	for len(e.Terms) == 0 && len(e.Products) > 0 {
+		if product := e.Products[0]; algebra.IsNumber(product.Left) {
+			e = product.Right
+		} else {
+			e = product.Left
+		}
+	}
+	return len(e.Terms) == 0 || !c.stays(e.Terms[0].Fluent)
 }
 
-func (c *converter) compares(facts []fdr.Fact) bool {
-	return slices.ContainsFunc(facts, c.isComparison)
+// goes reports whether a fact is a comparison of fluents that become variables.
+func (c *converter) goes(fact fdr.Fact) bool {
+	comparison := c.in.Variables[fact.Var].Comparison
+	return comparison != nil && c.converts(comparison.Value)
 }
 
 func distinct(fluents []int32) []int32 {
@@ -87,31 +110,23 @@ func distinct(fluents []int32) []int32 {
 	return slices.Compact(fluents)
 }
 
-// readBy lists the fluents that a condition and some updates read or write.
+// readBy lists the fluents that a condition and some updates read, but for those that stay.
 func (c *converter) readBy(condition []fdr.Fact, updates []fdr.Update) (fluents []int32) {
 	for _, fact := range condition {
-		if c.isComparison(fact) {
+		if c.goes(fact) {
 			fluents = algebra.Reads(fluents, c.in.Variables[fact.Var].Comparison.Value)
 		}
 	}
 	for _, update := range updates {
-		if fluents = algebra.Reads(fluents, update.Value); !update.Assigns {
+		if c.stays(update.Fluent) {
+			continue
+		}
+		fluents = algebra.Reads(fluents, update.Value)
+		if !update.Assigns {
 			fluents = append(fluents, update.Fluent)
 		}
 	}
 	return distinct(fluents)
-}
-
-// relatesFluents reports whether a comparison or an update has more than one.
-func (c *converter) relatesFluents() bool {
-	for _, variable := range c.in.Variables {
-		if variable.Comparison != nil && len(distinct(algebra.Reads(nil, variable.Comparison.Value))) > 1 {
-			return true
-		}
-	}
-	return slices.ContainsFunc(c.in.Operators, func(op fdr.Operator) bool {
-		return slices.ContainsFunc(op.Updates, func(u fdr.Update) bool { return len(distinct(algebra.Reads([]int32{u.Fluent}, u.Value))) > 1 })
-	})
 }
 
 // eachCase visits every choice of values for the fluents under which the comparisons
@@ -136,9 +151,11 @@ func (c *converter) eachCase(fluents []int32, condition []fdr.Fact, visit func()
 			return
 		}
 		f := fluents[depth]
-		for place := 0; place < len(c.values[f]) && c.budget >= 0; place++ {
+		for place := 0; place < len(c.values[f]) && c.budget >= 0 && !c.stays(f); place++ {
 			c.poll.Step(16)
-			if c.numbers[f], c.chosen[f] = c.values[f][place], int32(place); !slices.ContainsFunc(tests[depth], fails) {
+			c.numbers[f] = c.values[f][place]
+			c.chosen[f] = int32(place)
+			if !slices.ContainsFunc(tests[depth], fails) {
 				choose(depth + 1)
 			}
 		}
@@ -154,15 +171,19 @@ func (c *converter) resultOf(updates []fdr.Update, f int32) *big.Rat {
 		if update.Fluent != f {
 			continue
 		}
-		value := update.Value.Evaluate(c.numbers)
+		value := update.Value.Constant
+		if !algebra.IsNumber(update.Value) {
+			value = update.Value.Evaluate(c.numbers)
+		}
 		if value == nil {
 			return nil
-		} else if !update.Assigns {
-			value.Add(value, result)
+		}
+		if !update.Assigns {
+			value = algebra.Plus(value, result)
 		}
 		result = value
 	}
-	if fluent.Lower != nil && result.Cmp(fluent.Lower) < 0 || fluent.Upper != nil && result.Cmp(fluent.Upper) > 0 {
+	if fluent.Lower != nil && compare(result, fluent.Lower) < 0 || fluent.Upper != nil && compare(result, fluent.Upper) > 0 {
 		return nil
 	}
 	return result

@@ -5,15 +5,17 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/grounding/internal/algebra"
 )
 
 // rewrite makes a copy of each operator and axiom for each case of the numbers
 // that it reads, and reports whether the budget lasted.
-func (c *converter) rewrite(named bool) bool {
+func (c *converter) rewrite() bool {
 	out := *c.in
 	c.out = &out
-	out.Fluents, out.Operators, out.Axioms, out.Mutexes = nil, nil, nil, nil
-	c.placeVariables(named)
+	out.Operators = make([]fdr.Operator, 0, len(c.in.Operators))
+	out.Axioms, out.Mutexes = nil, nil
+	c.placeVariables()
 	for i := range c.in.Operators {
 		if !c.rewriteOperator(&c.in.Operators[i]) {
 			return false
@@ -37,7 +39,8 @@ func (c *converter) rewrite(named bool) bool {
 // rewriteActions keeps those that still have an operator.
 func (c *converter) rewriteActions() {
 	out := c.out
-	out.Actions, out.Irrelevant = nil, slices.Clone(out.Irrelevant)
+	out.Actions = make([]fdr.Action, 0, len(c.in.Actions))
+	out.Irrelevant = slices.Clone(out.Irrelevant)
 	next := 0
 	for old, action := range c.in.Actions {
 		first := next
@@ -52,45 +55,73 @@ func (c *converter) rewriteActions() {
 		action.Surcharges = slices.Clone(action.Surcharges)
 		for i, surcharge := range action.Surcharges {
 			action.Surcharges[i].When = c.facts(surcharge.When, nil)
+			action.Surcharges[i].Extra = c.renumbered(surcharge.Extra)
 		}
 		out.Actions = append(out.Actions, action)
 	}
 }
 
-func (c *converter) placeVariables(named bool) {
+// placeVariables puts the new ones between the basic and the derived ones.
+func (c *converter) placeVariables() {
 	in, out := c.in, c.out
-	for int(c.first) < len(in.Variables) && !in.Variables[c.first].Derived {
-		c.newVariable, c.first = append(c.newVariable, c.first), c.first+1
+	out.Variables, out.Init, out.Fluents = nil, nil, nil
+	add := func(variable fdr.Variable, initial int32) int32 {
+		out.Variables = append(out.Variables, variable)
+		out.Init = append(out.Init, initial)
+		return int32(len(out.Variables) - 1)
 	}
-	out.Variables, out.Init = slices.Clone(in.Variables[:c.first]), slices.Clone(in.Init[:c.first])
-	for f, values := range c.values {
+	for v := 0; v < len(in.Variables) && !in.Variables[v].Derived; v++ {
+		c.newVariable = append(c.newVariable, add(in.Variables[v], in.Init[v]))
+	}
+	for f, fluent := range in.Fluents {
+		if c.stays(int32(f)) {
+			fluent.Defined = c.facts(fluent.Defined, nil)
+			c.newFluent = append(c.newFluent, int32(len(out.Fluents)))
+			out.Fluents = append(out.Fluents, fluent)
+			continue
+		}
 		// A variable has two values at least.
-		variable := fdr.Variable{Atoms: make([]string, max(len(values), 2))}
-		if named {
-			variable.Fluent, variable.Numbers = in.Fluents[f].Name, append(slices.Clone(values), nil)[:len(variable.Atoms)]
+		variable := fdr.Variable{Atoms: make([]string, max(len(c.values[f]), 2))}
+		if c.Named {
+			variable.Fluent = fluent.Name
+			variable.Numbers = append(slices.Clone(c.values[f]), nil)[:len(variable.Atoms)]
 		}
-		out.Variables, out.Init = append(out.Variables, variable), append(out.Init, c.placeOf(int32(f), in.Fluents[f].Init))
+		c.newFluent = append(c.newFluent, add(variable, c.placeOf(int32(f), fluent.Init)))
 	}
-	for _, variable := range in.Variables[c.first:] {
-		if c.newVariable = append(c.newVariable, int32(len(out.Variables))); variable.Comparison == nil {
-			out.Variables, out.Init = append(out.Variables, variable), append(out.Init, 0)
+	c.expressions = map[*fdr.Expression]*fdr.Expression{}
+	for v := len(c.newVariable); v < len(in.Variables); v++ {
+		variable := in.Variables[v]
+		c.newVariable = append(c.newVariable, int32(len(out.Variables)))
+		if c.goes(fdr.Fact{Var: int32(v)}) {
+			continue
 		}
+		if old := variable.Comparison; old != nil {
+			variable.Comparison = &fdr.Comparison{Value: c.renumbered(old.Value), Strict: old.Strict}
+		}
+		add(variable, 0)
 	}
 }
 
+// renumbered takes nil, or an expression of fluents that stay.
+func (c *converter) renumbered(e *fdr.Expression) *fdr.Expression {
+	c.poll.Step(4)
+	return algebra.Renumbered(e, c.newFluent, c.expressions)
+}
+
 func (c *converter) placeOf(f int32, value *big.Rat) int32 {
-	return int32(slices.IndexFunc(c.values[f], func(x *big.Rat) bool { return isSame(x, value) }))
+	place, _ := slices.BinarySearchFunc(c.values[f], value, compare)
+	return int32(place)
 }
 
 // facts replaces the comparisons of a list by the values that some fluents have in the case in hand.
 func (c *converter) facts(old []fdr.Fact, fluents []int32) (facts []fdr.Fact) {
 	for _, fact := range old {
-		if !c.isComparison(fact) {
+		if !c.goes(fact) {
 			facts = append(facts, fdr.Fact{Var: c.newVariable[fact.Var], Value: fact.Value})
 		}
 	}
 	for _, f := range fluents {
-		facts = append(facts, fdr.Fact{Var: c.first + f, Value: c.chosen[f]})
+		facts = append(facts, fdr.Fact{Var: c.newFluent[f], Value: c.chosen[f]})
 	}
 	return sorted(facts)
 }
@@ -105,24 +136,40 @@ func (c *converter) rewriteOperator(op *fdr.Operator) bool {
 	for i, effect := range conditional {
 		conditional[i].When = c.facts(effect.When, nil)
 	}
+	var updates []fdr.Update
+	for _, u := range op.Updates {
+		if c.stays(u.Fluent) {
+			updates = append(updates, fdr.Update{When: c.facts(u.When, nil), Fluent: c.newFluent[u.Fluent], Value: c.renumbered(u.Value), Assigns: u.Assigns})
+		}
+	}
 	fluents := c.readBy(op.Pre, op.Updates)
 	return c.eachCase(fluents, op.Pre, func() {
-		effects := slices.Clone(op.Effects)
-		for i, update := range op.Updates {
-			if f := update.Fluent; i == 0 || op.Updates[i-1].Fluent != f {
-				result := c.resultOf(op.Updates, f)
-				if result == nil {
-					return
-				}
-				if place := c.placeOf(f, result); place != c.chosen[f] || !slices.Contains(fluents, f) {
-					effects = append(effects, fdr.Fact{Var: c.first + f, Value: place})
-				}
-			}
-		}
-		if len(effects)+len(conditional) > 0 {
-			c.out.Operators = append(c.out.Operators, fdr.Operator{Action: op.Action, Pre: c.facts(op.Pre, fluents), Effects: effects, Conditional: conditional})
+		effects, possible := c.effectsOf(op, fluents)
+		if possible && len(effects)+len(conditional)+len(updates) > 0 {
+			c.out.Operators = append(c.out.Operators, fdr.Operator{
+				Action: op.Action, Pre: c.facts(op.Pre, fluents), Effects: effects, Conditional: conditional, Updates: updates,
+			})
 		}
 	})
+}
+
+// effectsOf adds to an operator's effects those on the new variables, in the case in hand of some fluents.
+func (c *converter) effectsOf(op *fdr.Operator, fluents []int32) (effects []fdr.Fact, possible bool) {
+	effects = slices.Clone(op.Effects)
+	for i, update := range op.Updates {
+		f := update.Fluent
+		if c.stays(f) || i > 0 && op.Updates[i-1].Fluent == f {
+			continue
+		}
+		result := c.resultOf(op.Updates, f)
+		if result == nil {
+			return nil, false
+		}
+		if place := c.placeOf(f, result); place != c.chosen[f] || !slices.Contains(fluents, f) {
+			effects = append(effects, fdr.Fact{Var: c.newFluent[f], Value: place})
+		}
+	}
+	return effects, true
 }
 
 func (c *converter) addAxioms(head int32, fluents []int32, body []fdr.Fact) bool {
@@ -135,7 +182,7 @@ func (c *converter) rewriteGoal() bool {
 	out := c.out
 	out.Goal = c.facts(c.in.Goal, nil)
 	groups := make([][]fdr.Fact, len(c.in.Fluents))
-	relates := c.relatesFluents()
+	relates := slices.ContainsFunc(c.converted(), c.isRelated)
 	for i, fact := range c.in.Goal {
 		if reads := c.readBy(c.in.Goal[i:i+1], nil); reads != nil && relates {
 			groups[0] = append(groups[0], fact)
@@ -149,10 +196,12 @@ func (c *converter) rewriteGoal() bool {
 			return false
 		}
 		if len(out.Axioms) == before+1 {
-			out.Goal, out.Axioms = append(out.Goal, out.Axioms[before].Body...), out.Axioms[:before]
+			out.Goal = append(out.Goal, out.Axioms[before].Body...)
+			out.Axioms = out.Axioms[:before]
 			continue
 		}
-		out.Variables, out.Init = append(out.Variables, fdr.Variable{Atoms: make([]string, 2), Derived: true}), append(out.Init, 0)
+		out.Variables = append(out.Variables, fdr.Variable{Atoms: make([]string, 2), Derived: true})
+		out.Init = append(out.Init, 0)
 		out.Goal = append(out.Goal, fdr.Fact{Var: head, Value: 1})
 	}
 	sorted(out.Goal)

@@ -1,42 +1,47 @@
 package finite
 
 import (
-	"fmt"
+	"encoding/binary"
 	"math/big"
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/algebra"
+	"github.com/plandem-go/plandem/internal/fixed"
 )
 
-// searchShare is how many times the budget finding the values may take, because it goes over them repeatedly.
-const searchShare = 4
-
-// findValues closes each fluent's set of values under the operators, whatever the
-// facts, and reports whether all stay small.
+// findValues closes each fluent's set of values under the operators, whatever the facts. It
+// keeps the families whose sets grow large, and reports whether the budget lasted.
 func (c *converter) findValues() bool {
-	budget := c.budget
-	c.budget *= searchShare
-	defer func() { c.budget = budget }()
 	for _, fluent := range c.in.Fluents {
 		c.values = append(c.values, []*big.Rat{fluent.Init})
 	}
-	moves, relates := c.listMoves(), c.relatesFluents()
-	for grown := true; grown; {
-		grown = false
-		for _, m := range moves {
-			before := len(c.values[m.fluent])
-			c.close(m)
-			grown = grown || len(c.values[m.fluent]) > before
-			if c.budget < 0 || len(c.values[m.fluent]) > maxValues || relates && c.jointValues() > maxJointValues {
-				return false
+	// Each move is tried as it is found, since most fluents with many values show that at once.
+	var moves []move
+	seen := map[string]bool{}
+	for i := range c.in.Operators {
+		for _, update := range c.in.Operators[i].Updates {
+			if c.stays(update.Fluent) {
+				continue
+			}
+			m := c.newMove(&c.in.Operators[i], update.Fluent)
+			if key := keyOf(m); !seen[key] {
+				seen[key] = true
+				moves = append(moves, m)
+				c.close(m)
 			}
 		}
 	}
-	for _, values := range c.values {
-		slices.SortFunc(values, (*big.Rat).Cmp)
+	for grown := true; grown; {
+		grown = false
+		for _, m := range moves {
+			grown = c.close(m) || grown
+		}
 	}
-	return true
+	for _, values := range c.values {
+		slices.SortFunc(values, compare)
+	}
+	return c.budget >= 0
 }
 
 // move is what an operator does to one fluent, with its comparisons of the fluents that this reads.
@@ -47,54 +52,57 @@ type move struct {
 	updates   []fdr.Update
 }
 
-func (c *converter) listMoves() (moves []move) {
-	seen := map[string]bool{}
-	for _, op := range c.in.Operators {
-		for _, update := range op.Updates {
-			c.poll.Step(16)
-			m := move{fluent: update.Fluent}
-			m.updates = slices.DeleteFunc(slices.Clone(op.Updates), func(u fdr.Update) bool { return u.Fluent != m.fluent })
-			m.reads = c.readBy(nil, m.updates)
-			m.condition = slices.DeleteFunc(slices.Clone(op.Pre), func(fact fdr.Fact) bool {
-				isForeign := func(f int32) bool { return !slices.Contains(m.reads, f) }
-				return !c.isComparison(fact) || slices.ContainsFunc(c.readBy([]fdr.Fact{fact}, nil), isForeign)
-			})
-			if key := keyOf(m); !seen[key] {
-				seen[key], moves = true, append(moves, m)
-			}
+func (c *converter) newMove(op *fdr.Operator, fluent int32) move {
+	c.poll.Step(16)
+	m := move{fluent: fluent}
+	m.updates = slices.DeleteFunc(slices.Clone(op.Updates), func(u fdr.Update) bool { return u.Fluent != fluent })
+	m.reads = c.readBy(nil, m.updates)
+	isForeign := func(f int32) bool { return !slices.Contains(m.reads, f) }
+	for i, fact := range op.Pre {
+		if c.goes(fact) && !slices.ContainsFunc(c.readBy(op.Pre[i:i+1], nil), isForeign) {
+			m.condition = append(m.condition, fact)
 		}
 	}
-	return moves
+	return m
 }
 
 func keyOf(m move) string {
-	key := fmt.Append(nil, m.fluent, m.condition)
+	key := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(m.fluent)), uint64(len(m.condition)))
+	for _, fact := range m.condition {
+		key = binary.AppendUvarint(key, uint64(2*fact.Var+fact.Value))
+	}
 	for _, update := range m.updates {
-		key = algebra.AppendKey(fmt.Append(key, update.Assigns), update.Value)
+		kind := byte('+')
+		if update.Assigns {
+			kind = '='
+		}
+		key = algebra.AppendKey(append(key, kind), update.Value)
 	}
 	return string(key)
 }
 
-// close adds the values that a move leads to. Those that it adds are tried in turn.
-func (c *converter) close(m move) {
+// close adds the values that a move leads to, and reports whether there were any. Those that it adds are tried in turn.
+func (c *converter) close(m move) (grown bool) {
+	own := c.familyOf[m.fluent]
+	if own.stays {
+		return false
+	}
 	c.eachCase(m.reads, m.condition, func() {
 		result, values := c.resultOf(m.updates, m.fluent), c.values[m.fluent]
-		if result == nil || slices.ContainsFunc(values, func(x *big.Rat) bool { return isSame(x, result) }) {
+		if own.stays || result == nil || slices.ContainsFunc(values, func(x *big.Rat) bool { return compare(x, result) == 0 }) {
 			return
 		}
-		if c.values[m.fluent] = append(values, result); len(values) >= maxValues || !result.Num().IsInt64() || !result.Denom().IsInt64() {
-			c.budget = -1
+		grown = true
+		c.values[m.fluent] = append(values, result)
+		joint := 1
+		for _, f := range own.fluents {
+			joint = min(joint*len(c.values[f]), maxJointValues+1)
 		}
+		c.poll.Step(len(own.fluents))
+		own.stays = len(values) >= maxValues || joint > maxJointValues || fixed.Exactly(result).Bits() > maxBits
 	})
+	return grown
 }
 
-// isSame is faster than Cmp, since fractions are in their lowest terms.
-func isSame(x, y *big.Rat) bool { return x.Num().Cmp(y.Num()) == 0 && x.Denom().Cmp(y.Denom()) == 0 }
-
-func (c *converter) jointValues() int {
-	product := 1
-	for _, values := range c.values {
-		product = min(product*len(values), maxJointValues+1)
-	}
-	return product
-}
+// compare is Cmp without its allocations.
+func compare(x, y *big.Rat) int { return fixed.Exactly(x).Cmp(fixed.Exactly(y)) }

@@ -97,7 +97,7 @@ func (g *grounder) addSchema(index int32) {
 	for _, cost := range source.Costs {
 		c := change{trigger: s.newTrigger(cost.ForAll, cost.When), value: cost.Amount}
 		if !s.isStatic(cost.Amount) {
-			c.cache = s.newCacheFor(cost.Amount)
+			c.cache = s.newCache(variablesOf(cost.Amount))
 		}
 		s.costs = append(s.costs, c)
 	}

@@ -74,7 +74,7 @@ func (g *grounder) conjoin(f *formula) bool {
 	case ast.Exists:
 		return g.pushOnce(g.memoIn(f.cache), func() bool { return g.conjoinAlternatives(f) })
 	case ast.Compare:
-		return g.pushOnce(g.memoIn(f.cache), func() bool { return g.pushComparison(f) })
+		return g.pushComparison(f)
 	case ast.Or:
 		return g.conjoinAlternatives(f)
 	default:

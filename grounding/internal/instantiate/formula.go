@@ -11,7 +11,7 @@ type formula struct {
 	parts      []*formula
 	quantifier *quantifier
 	comparison *ast.Condition
-	// cache is for a quantifier or a comparison.
+	// cache is for a quantifier.
 	cache *cache
 }
 
@@ -51,7 +51,7 @@ func (s scope) compile(c *ast.Condition, negated bool) *formula {
 		return f
 	}
 	if c.Kind == ast.Compare {
-		f.comparison, f.negated, f.cache = c, negated, s.newCacheFor(c.Left, c.Right)
+		f.comparison, f.negated = c, negated
 		return f
 	}
 	if c.Kind == ast.Exists || c.Kind == ast.ForAll {

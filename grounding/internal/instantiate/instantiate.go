@@ -4,6 +4,7 @@
 package instantiate
 
 import (
+	"github.com/plandem-go/plandem/grounding/internal/algebra"
 	"github.com/plandem-go/plandem/grounding/internal/interrupt"
 	"github.com/plandem-go/plandem/grounding/internal/join"
 	"github.com/plandem-go/plandem/grounding/internal/lifted"
@@ -45,6 +46,8 @@ type grounder struct {
 	out          *propositional.Task
 	disjunctions map[string]int32
 	comparisons  map[string]int32
+	difference   algebra.Accumulator
+	key          []byte
 	stack        []literal
 	effectBuffer []propositional.Effect
 	formulas     lists.Pool[formula]

@@ -70,50 +70,71 @@ func (g *grounder) isStatic(expressions ...*ast.Expression) bool {
 	return static
 }
 
-// newCacheFor returns a cache for what depends on the variables of the expressions.
-func (g *grounder) newCacheFor(expressions ...*ast.Expression) *cache {
+// variablesOf lists those of the expressions, each once.
+func variablesOf(expressions ...*ast.Expression) []ast.Term {
 	var free []ast.Term
 	for _, e := range expressions {
 		e.Calls(func(call *ast.Expression) { free = append(free, call.Args...) })
 	}
 	slices.Sort(free)
-	return g.newCache(slices.DeleteFunc(slices.Compact(free), func(t ast.Term) bool { return !t.IsVariable() }))
+	return slices.DeleteFunc(slices.Compact(free), func(t ast.Term) bool { return !t.IsVariable() })
 }
 
 // valueOf instantiates an expression, and pushes the literals under which it is
 // defined. It returns nil if it never is.
 func (g *grounder) valueOf(e *ast.Expression) *fdr.Expression {
+	var sum algebra.Accumulator
+	if !g.addTo(&sum, e, algebra.One) {
+		return nil
+	}
+	return sum.Expression()
+}
+
+// addTo is valueOf for a part of a sum, whose sign is One or MinusOne.
+func (g *grounder) addTo(sum *algebra.Accumulator, e *ast.Expression, sign *big.Rat) bool {
 	g.poll.Step(8)
 	switch {
 	case e.Kind == ast.Number:
-		return algebra.Number(e.Value)
+		sum.AddNumber(e.Value, sign)
 	case e.Kind == ast.Call && g.task.Functions[e.Function].Changes:
 		fluent := g.fluentOf(e)
 		g.pushDefined(fluent)
-		return algebra.Fluent(fluent)
+		sum.AddTerm(fluent, sign)
 	case e.Kind == ast.Call:
-		if entry := g.entryOf(e); entry != nil {
-			return algebra.Number(entry.Value)
+		entry := g.entryOf(e)
+		if entry == nil {
+			return false
 		}
-		return nil
+		sum.AddNumber(entry.Value, sign)
+	case e.Kind == ast.Sum || e.Kind == ast.Difference:
+		for i, part := range e.Parts {
+			if i == 1 && e.Kind == ast.Difference {
+				sign = algebra.Times(sign, algebra.MinusOne)
+			}
+			if !g.addTo(sum, part, sign) {
+				return false
+			}
+		}
+	default:
+		product := g.productOf(e)
+		if product == nil {
+			return false
+		}
+		sum.Add(product, sign)
 	}
-	parts := make([]*fdr.Expression, len(e.Parts))
-	for i, part := range e.Parts {
-		if parts[i] = g.valueOf(part); parts[i] == nil {
+	return true
+}
+
+// productOf is valueOf for a product or a quotient.
+func (g *grounder) productOf(e *ast.Expression) *fdr.Expression {
+	result := g.valueOf(e.Parts[0])
+	for i := 1; i < len(e.Parts) && result != nil; i++ {
+		switch part := g.valueOf(e.Parts[i]); {
+		case part == nil:
 			return nil
-		}
-	}
-	if e.Kind == ast.Sum {
-		return algebra.Sum(parts...)
-	}
-	result := parts[0]
-	for i, part := range parts[1:] {
-		switch {
 		case e.Kind == ast.Product:
 			result = algebra.Product(result, part)
-		case e.Kind == ast.Difference:
-			result = algebra.Difference(result, part)
-		case g.pushNotZero(part, e.Parts[i+1]):
+		case g.pushNotZero(part, e.Parts[i]):
 			result = algebra.Quotient(result, part)
 		default:
 			return nil
@@ -129,46 +150,52 @@ func (g *grounder) pushDefined(fluent int32) {
 }
 
 func (g *grounder) pushNotZero(value *fdr.Expression, source *ast.Expression) bool {
-	return g.pushRelation(value, ast.Exactly, true, func() string { return "(not (= " + g.printer().Expression(source) + " 0))" })
+	var sum algebra.Accumulator
+	sum.Add(value, algebra.One)
+	return g.pushRelation(&sum, ast.Exactly, true, func() string { return "(not (= " + g.printer().Expression(source) + " 0))" })
 }
 
 // pushComparison is conjoin for a comparison.
 func (g *grounder) pushComparison(f *formula) bool {
-	left, right := g.valueOf(f.comparison.Left), g.valueOf(f.comparison.Right)
-	return left != nil && right != nil &&
-		g.pushRelation(algebra.Difference(left, right), f.comparison.Relation, f.negated, func() string { return g.spell(f) })
+	sum := &g.difference
+	sum.Reset()
+	return g.addTo(sum, f.comparison.Left, algebra.One) && g.addTo(sum, f.comparison.Right, algebra.MinusOne) &&
+		g.pushRelation(sum, f.comparison.Relation, f.negated, func() string { return g.spell(f) })
 }
 
 // pushRelation requires that a value stand in a relation to 0, or that it do not.
-func (g *grounder) pushRelation(value *fdr.Expression, relation ast.Relation, negated bool, text func() string) bool {
+func (g *grounder) pushRelation(value *algebra.Accumulator, relation ast.Relation, negated bool, text func() string) bool {
 	admits := func(sign int) bool { return relation.Holds(sign) != negated }
-	if algebra.IsNumber(value) {
-		return admits(value.Constant.Sign())
+	if sign, isNumber := value.Sign(); isNumber {
+		return admits(sign)
 	}
-	opposite := algebra.Scaled(value, algebra.MinusOne)
 	if admits(-1) && admits(1) {
-		return g.pushAnyOf([][]literal{{g.comparison(value, true, text)}, {g.comparison(opposite, true, text)}})
+		above := g.comparison(value, true, text)
+		value.Negate()
+		return g.pushAnyOf([][]literal{{above}, {g.comparison(value, true, text)}})
 	}
 	if !admits(-1) {
 		g.stack = append(g.stack, g.comparison(value, !admits(0), text))
 	}
 	if !admits(1) {
-		g.stack = append(g.stack, g.comparison(opposite, !admits(0), text))
+		value.Negate()
+		g.stack = append(g.stack, g.comparison(value, !admits(0), text))
 	}
 	return true
 }
 
 // comparison returns the literal for value >= 0, or value > 0.
-func (g *grounder) comparison(value *fdr.Expression, strict bool, text func() string) literal {
-	key := algebra.AppendKey(make([]byte, 0, 64), value)
+func (g *grounder) comparison(value *algebra.Accumulator, strict bool, text func() string) literal {
+	g.key = value.AppendKey(g.key[:0])
 	if strict {
-		key = append(key, '>')
+		g.key = append(g.key, '>')
 	}
-	atom, known := g.comparisons[string(key)]
+	atom, known := g.comparisons[string(g.key)]
 	if !known {
 		atom = g.addAtom(propositional.Atom{Predicate: propositional.Compared, Derived: true, Args: []int32{int32(len(g.out.Comparisons))}})
-		g.comparisons[string(key)] = atom
-		g.out.Comparisons = append(g.out.Comparisons, propositional.Comparison{Comparison: fdr.Comparison{Value: value, Strict: strict}, Atom: atom, Text: text()})
+		g.comparisons[string(g.key)] = atom
+		comparison := fdr.Comparison{Value: value.Expression(), Strict: strict}
+		g.out.Comparisons = append(g.out.Comparisons, propositional.Comparison{Comparison: comparison, Atom: atom, Text: text()})
 	}
 	return propositional.Positive(atom)
 }

@@ -112,6 +112,9 @@ func (g *grounder) freeIn(f *formula, free []ast.Term) []ast.Term {
 	if f.cache != nil {
 		return append(free, f.cache.free...)
 	}
+	if f.comparison != nil {
+		return append(free, variablesOf(f.comparison.Left, f.comparison.Right)...)
+	}
 	for _, term := range f.atom.Args {
 		if term.IsVariable() {
 			free = append(free, term)

@@ -28,7 +28,7 @@ func (s scope) newUpdate(source *ast.Update) change {
 		value = &ast.Expression{Kind: ast.Quotient, Parts: []*ast.Expression{source.Target, value}}
 	default:
 	}
-	return change{s.newTrigger(source.ForAll, source.When), value, s.newCacheFor(value)}
+	return change{s.newTrigger(source.ForAll, source.When), value, s.newCache(variablesOf(value))}
 }
 
 // pushValue is valueOf with a cache.
@@ -107,7 +107,10 @@ func (g *grounder) avoidConflicts(firings []firing, assignment int) bool {
 		if b.Assigns && i >= assignment || g.areOpposed(a.When, b.When) {
 			continue
 		}
-		agree := a.operation == ast.Assign && b.operation == ast.Assign && g.pushRelation(algebra.Difference(a.Value, b.Value), ast.Exactly, false, text)
+		var difference algebra.Accumulator
+		difference.Add(a.Value, algebra.One)
+		difference.Add(b.Value, algebra.MinusOne)
+		agree := a.operation == ast.Assign && b.operation == ast.Assign && g.pushRelation(&difference, ast.Exactly, false, text)
 		if len(g.stack) > start {
 			g.stack = append(append(g.stack, a.defined...), b.defined...)
 		}

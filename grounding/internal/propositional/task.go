@@ -82,6 +82,8 @@ type Action struct {
 	Schema, Cost int32
 	Args         []int32
 	Surcharges   []Surcharge
+	// Reached lists it as irrelevant if it loses its operators, so that a cost given for it draws no warning.
+	Reached bool
 }
 
 // Amount is a cost, and where the task states it.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
 )
 
 // NumberField is where one fluent is stored, as the code state[Word]>>Shift&Mask.
@@ -72,7 +73,9 @@ func numberFields(task *fdr.Task) []NumberField {
 	}
 	for i := range fields {
 		if f := &fields[i]; f.Open {
-			f.Mask, f.Limit, f.Base = 1<<width-1, 1<<(width-1), -1<<(width-2)
+			f.Mask = 1<<width - 1
+			f.Limit = 1 << (width - 1)
+			f.Base = -1 << (width - 2)
 		}
 	}
 	return fields
@@ -85,17 +88,17 @@ func boundedField(fluent fdr.Fluent) NumberField {
 		return field
 	}
 	low, high := field.multiple(fluent.Lower), field.multiple(fluent.Upper)
-	if max(low.BitLen(), high.BitLen()) < wide-2 {
-		span := uint64(high.Int64() - low.Int64())
-		field.Mask, field.Limit, field.Base, field.Open = 1<<bits.Len64(span)-1, span+1, low.Int64(), false
+	if max(low.Bits(), high.Bits()) >= wide-2 {
+		return field
 	}
-	return field
+	base, _ := low.Int64()
+	span, _ := high.Sub(low).Int64()
+	return NumberField{Mask: 1<<bits.Len64(uint64(span)) - 1, Limit: uint64(span) + 1, Base: base, Unit: fluent.Unit}
 }
 
 // multiple is the number of units in x, rounded down.
-func (f *NumberField) multiple(x *big.Rat) *big.Int {
-	ratio := new(big.Rat).Quo(x, f.Unit)
-	return new(big.Int).Div(ratio.Num(), ratio.Denom())
+func (f *NumberField) multiple(x *big.Rat) fixed.Rational {
+	return fixed.Exactly(x).Quo(fixed.Exactly(f.Unit)).Floor()
 }
 
 // neededWidth guesses, from the task's own numbers, how many bits the open fields will use.
@@ -103,18 +106,19 @@ func neededWidth(task *fdr.Task, fields []NumberField) int {
 	needed := 0
 	need := func(fluent int32, x *big.Rat, room int) {
 		if f := &fields[fluent]; f.Open {
-			needed = max(needed, f.multiple(x).BitLen()+room+3)
+			needed = max(needed, f.multiple(x).Bits()+room+3)
 		}
 	}
 	for i, fluent := range task.Fluents {
-		if need(int32(i), fluent.Init, 0); fluent.Unit == nil {
+		need(int32(i), fluent.Init, 0)
+		if fluent.Unit == nil {
 			return wide
 		}
 	}
 	for _, variable := range task.Variables {
 		if c := variable.Comparison; c != nil {
 			for _, term := range c.Value.Terms {
-				need(term.Fluent, new(big.Rat).Quo(c.Value.Constant, term.Coefficient), 0)
+				need(term.Fluent, fixed.Exactly(c.Value.Constant).Quo(fixed.Exactly(term.Coefficient)).Rat(), 0)
 			}
 		}
 	}

@@ -1,0 +1,64 @@
+package finite_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/grounding/internal/finite"
+	"github.com/plandem-go/plandem/grounding/internal/interrupt"
+	"github.com/plandem-go/plandem/internal/testutil/oracle"
+)
+
+// edgesOf names each state by its atoms and its numbers, however the task holds those.
+func edgesOf(task *fdr.Task) (lines []string) {
+	space := oracle.Explore(task)
+	var names []string
+	for i, state := range space.States {
+		values := map[string]string{}
+		for v, value := range state {
+			if variable := task.Variables[v]; variable.Fluent != "" {
+				values[variable.Fluent] = variable.Numbers[value].String()
+			} else if variable.Atoms[value] != "" {
+				values[variable.Atoms[value]] = ""
+			}
+		}
+		for f, fluent := range task.Fluents {
+			values[fluent.Name] = space.Numbers[i][f].String()
+		}
+		names = append(names, fmt.Sprint(values, fdr.Holds(task.Goal, state)))
+	}
+	for _, edge := range space.Edges {
+		if edge.From != edge.To {
+			lines = append(lines, fmt.Sprint(names[edge.From], task.Actions[edge.Action], space.PDDLCost(edge), names[edge.To]))
+		}
+	}
+	slices.Sort(lines)
+	return lines
+}
+
+func TestConvertingAllOrSomeFluentsKeepsTheGraph(t *testing.T) {
+	all, some := 0, 0
+	for seed := range uint64(120) {
+		task := oracle.RandomNumericTask(seed)
+		poll := interrupt.NewPoll(t.Context())
+		converted := finite.Convert(task, finite.Options{Named: true}, poll)
+		switch {
+		case converted == task:
+			continue
+		case len(converted.Fluents) == 0:
+			all++
+		default:
+			some++
+			require.Same(t, task, finite.Convert(task, finite.Options{AllOrNone: true}, poll))
+		}
+		oracle.RequireWellFormed(t, converted)
+		require.Equal(t, edgesOf(task), edgesOf(converted), seed)
+	}
+	assert.Greater(t, all, 5)
+	assert.Greater(t, some, 1)
+}
