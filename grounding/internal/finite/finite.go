@@ -14,6 +14,9 @@ import (
 const (
 	// maxValues bounds the values of one fluent.
 	maxValues = 128
+	// maxValuesBesideNumbers bounds them where the search has to deal with numbers anyway.
+	// It finds better plans along a longer range, such as a coordinate's, if that is a number too.
+	maxValuesBesideNumbers = 6
 	// maxJointValues bounds those of all fluents together, in a task that relates several.
 	maxJointValues = 256
 	// The operators and axioms may grow to so many times their number, plus spareCases.
