@@ -106,7 +106,8 @@ func (c *converter) keepLinearStructure() {
 
 // keepResources keeps the fluents that are tested in one direction only, like a load,
 // where the search has to deal with numbers anyway: it can then compare states by them.
-// It keeps long ranges too. It need not if all that stays is a limit that is far away.
+// It keeps long ranges and the counters of the goal too, which lead to better plans as
+// numbers. It need not if all that stays is a limit that is far away.
 func (c *converter) keepResources() {
 	signs := make([][3]bool, len(c.in.Fluents))
 	steps := c.largestSteps()
@@ -130,6 +131,7 @@ func (c *converter) keepResources() {
 		needsNumbers = needsNumbers || !c.converts(value) && !isFar(value, initial, steps)
 	}
 	if needsNumbers {
+		c.keep(c.readBy(c.in.Goal, nil))
 		c.keepWhere(func(f int32) bool { return !signs[f][0] || !signs[f][2] || len(c.values[f]) > maxValuesBesideNumbers })
 	}
 }

@@ -2,6 +2,7 @@ package finite_test
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 	"testing"
 
@@ -41,10 +42,31 @@ func edgesOf(task *fdr.Task) (lines []string) {
 	return lines
 }
 
+// addTally adds a fluent that has to stay, since its update is conditional: it counts whether the first action is taken at the start.
+func addTally(task *fdr.Task) {
+	fresh := fdr.Fact{Var: 0, Value: 0}
+	tally := fdr.Update{When: []fdr.Fact{fresh}, Fluent: int32(len(task.Fluents)), Value: &fdr.Expression{Constant: big.NewRat(1, 1)}}
+	task.Fluents = append(task.Fluents, fdr.Fluent{Name: "(tally)", Init: new(big.Rat)})
+	for i := range task.Operators {
+		op := &task.Operators[i]
+		op.Conditional = nil
+		op.Effects = slices.DeleteFunc(op.Effects, func(fact fdr.Fact) bool { return fact.Var == 0 })
+	}
+	task.Operators[0].Updates = append(task.Operators[0].Updates, tally)
+	task.Operators[0].Effects = slices.Insert(task.Operators[0].Effects, 0, fdr.Fact{Var: 0, Value: 1})
+}
+
 func TestConvertingAllOrSomeFluentsKeepsTheGraph(t *testing.T) {
 	all, some := 0, 0
-	for seed := range uint64(120) {
-		task := oracle.RandomNumericTask(seed)
+	for seed := range uint64(48) {
+		// Tasks with products or numeric costs are seldom converted.
+		task := oracle.RandomNumericTask(seed/4*16 + seed%4)
+		if seed%8 < 4 {
+			addTally(task)
+		}
+		if oracle.ExploreUpTo(task, 400) == nil {
+			continue
+		}
 		poll := interrupt.NewPoll(t.Context())
 		converted := finite.Convert(task, finite.Options{Named: true}, poll)
 		switch {
@@ -59,6 +81,6 @@ func TestConvertingAllOrSomeFluentsKeepsTheGraph(t *testing.T) {
 		oracle.RequireWellFormed(t, converted)
 		require.Equal(t, edgesOf(task), edgesOf(converted), seed)
 	}
-	assert.Greater(t, all, 5)
-	assert.Greater(t, some, 1)
+	assert.Greater(t, all, 4)
+	assert.Greater(t, some, 4)
 }

@@ -3,11 +3,17 @@ package linear
 import (
 	"fmt"
 	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
 )
 
 // maxShifts bounds a fluent's quantities times its updates, each of which shifts
 // them all. Further quantities are opaque, and opaque ones with the same fluents are one.
 const maxShifts = 1 << 17
+
+// maxJointShifts bounds those of all quantities of several fluents, which grow as the cube of the fluents if
+// each pair is compared. Further ones that only preconditions test are one opaque quantity of all fluents.
+const maxJointShifts = 1 << 18
 
 // namer numbers the distinct quantities.
 type namer struct {
@@ -15,10 +21,20 @@ type namer struct {
 	known map[string]int32
 	// updates and shifts are by fluent.
 	updates, shifts []int
+	jointShifts     int
+	// isCondition marks the variables that the goal, an axiom or an effect tests.
+	isCondition []bool
+	// rest is the opaque quantity of all fluents, or 0 until one is needed.
+	rest int32
 }
 
 func (t *Task) nameQuantities() {
-	n := namer{t, map[string]int32{}, make([]int, len(t.Fluents)), make([]int, len(t.Fluents))}
+	n := namer{Task: t, known: map[string]int32{}, updates: make([]int, len(t.Fluents)), shifts: make([]int, len(t.Fluents))}
+	n.isCondition = make([]bool, len(t.Variables))
+	t.eachCondition(func(fact fdr.Fact) { n.isCondition[fact.Var] = true })
+	for _, fact := range t.Goal {
+		n.isCondition[fact.Var] = true
+	}
 	for _, operator := range t.Operators {
 		for _, update := range operator.Updates {
 			n.updates[update.Fluent]++
@@ -54,8 +70,23 @@ func (n *namer) describe(v int32) {
 		}
 		quantity.Terms = form.Terms
 	}
-	threshold.Quantity = n.number(quantity)
+	if len(quantity.Reads) > 1 && n.jointShifts > maxJointShifts && !n.isCondition[v] {
+		threshold.Quantity = n.numberRest()
+	} else {
+		threshold.Quantity = n.number(quantity)
+	}
 	n.thresholds[v] = threshold
+}
+
+func (n *namer) numberRest() int32 {
+	if n.rest == 0 {
+		var all Quantity
+		for f := range n.Fluents {
+			all.Reads = append(all.Reads, int32(f))
+		}
+		n.rest = n.number(all)
+	}
+	return n.rest
 }
 
 func (n *namer) number(quantity Quantity) int32 {
@@ -68,6 +99,9 @@ func (n *namer) number(quantity Quantity) int32 {
 	}
 	for _, f := range quantity.Reads {
 		n.shifts[f] += n.updates[f]
+		if len(quantity.Reads) > 1 {
+			n.jointShifts += n.updates[f]
+		}
 	}
 	n.known[name], n.Quantities = int32(len(n.Quantities)), append(n.Quantities, quantity)
 	return n.known[name]

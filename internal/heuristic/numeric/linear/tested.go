@@ -50,29 +50,34 @@ func (t *Task) listTested() {
 			}
 		}
 	}
-	// A plan may need an axiom or an effect to fire, or not to.
-	listBoth := func(facts []fdr.Fact) {
-		for _, fact := range facts {
-			list(fact, fdr.Fact{Var: fact.Var, Value: 1 - fact.Value})
-		}
-	}
 	list(t.Goal...)
-	for _, axiom := range t.Axioms {
-		listBoth(axiom.Body)
-	}
-	for _, operator := range t.Operators {
-		for _, effect := range operator.Conditional {
-			listBoth(effect.When)
-		}
-		for _, update := range operator.Updates {
-			listBoth(update.When)
-		}
-	}
+	// A plan may need an axiom or an effect to fire, or not to.
+	t.eachCondition(func(fact fdr.Fact) { list(fact, fdr.Fact{Var: fact.Var, Value: 1 - fact.Value}) })
 	t.followed = slices.Clone(t.tested)
 	for _, operator := range t.Operators {
 		list(operator.Pre...)
 	}
 	t.followPreconditions()
+}
+
+// eachCondition visits the facts that axioms and effects test.
+func (t *Task) eachCondition(visit func(fdr.Fact)) {
+	visitAll := func(facts []fdr.Fact) {
+		for _, fact := range facts {
+			visit(fact)
+		}
+	}
+	for _, axiom := range t.Axioms {
+		visitAll(axiom.Body)
+	}
+	for _, operator := range t.Operators {
+		for _, effect := range operator.Conditional {
+			visitAll(effect.When)
+		}
+		for _, update := range operator.Updates {
+			visitAll(update.When)
+		}
+	}
 }
 
 // followPreconditions extends followed to all tested facts on the sides where those are not too many.
