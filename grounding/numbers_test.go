@@ -53,11 +53,14 @@ func TestBoundsAndUnitOfAFluent(t *testing.T) {
 		numeric
 		want string
 	}{
-		"only grows":        {numeric{[]string{"", "(increase (x) 0.3)"}, xIsZero, ""}, "0 none 3/10"},
-		"guarded":           {numeric{[]string{"(< (x) 1000)", "(increase (x) 2)", "(>= (x) 4)", "(decrease (x) 4)"}, xIsZero, ""}, "0 1000 2"},
-		"halved":            {numeric{[]string{"", "(scale-down (x) 2)"}, "(= (x) 8)", ""}, "0 8 none"},
-		"guarded by a sum":  {numeric{[]string{"(<= (+ (x) (y)) 50)", "(increase (x) (y))", "", "(increase (y) 1)"}, xIsZero + "(= (y) 1)", ""}, "0 50 1"},
-		"poured":            {numeric{[]string{"(> (y) 0)", "(decrease (y) 1) (increase (x) 2)"}, xIsZero + "(= (y) 70)", ""}, "0 140 2"},
+		"only grows":       {numeric{[]string{"", "(increase (x) 0.3)"}, xIsZero, ""}, "0 none 3/10"},
+		"guarded":          {numeric{[]string{"(< (x) 1000)", "(increase (x) 2)", "(>= (x) 4)", "(decrease (x) 4)"}, xIsZero, ""}, "0 1000 2"},
+		"halved":           {numeric{[]string{"", "(scale-down (x) 2)"}, "(= (x) 8)", ""}, "0 8 none"},
+		"guarded by a sum": {numeric{[]string{"(<= (+ (x) (y)) 50)", "(increase (x) (y))", "", "(increase (y) 1)"}, xIsZero + "(= (y) 1)", ""}, "0 50 1"},
+		"poured":           {numeric{[]string{"(> (y) 0)", "(decrease (y) 1) (increase (x) 2)"}, xIsZero + "(= (y) 70)", ""}, "0 140 2"},
+		"evened out": {numeric{[]string{
+			"(< (x) 900)", "(increase (x) 1)", "(< (y) 900)", "(increase (y) 1)", "(< (x) (y))", "(increase (x) 1)", "(< (y) (x))", "(increase (y) 1)",
+		}, xIsZero + "(= (y) 0)", ""}, "0 900 1"},
 		"load of a van":     {numeric{van, xIsZero + "(waits a) (waits b)", ""}, "0 15/2 3/2"},
 		"delivered once":    {numeric{[]string{"(not (aboard ?o))", "(aboard ?o) (decrease (x) (weight ?o))"}, "(= (x) 9)", ""}, "3/2 9 3/2"},
 		"undefined at once": {numeric{[]string{"", "(assign (x) (weight ?o))"}, "", ""}, "3 9/2 3/2"},

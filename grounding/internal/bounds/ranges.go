@@ -24,7 +24,8 @@ type growth struct{ sweeps, last int }
 
 func (g *growth) note(sweep int) int {
 	if g.last != sweep {
-		g.sweeps, g.last = g.sweeps+1, sweep
+		g.sweeps++
+		g.last = sweep
 	}
 	return g.sweeps
 }
@@ -66,9 +67,10 @@ func (a *analysis) findRanges() {
 	fluents := a.task.Fluents
 	known := make([]algebra.Interval, len(fluents))
 	for i := range fluents {
-		known[i], fluents[i].Range = fluents[i].Range, initialRange(&fluents[i])
+		known[i] = fluents[i].Range
+		fluents[i].Range = initialRange(&fluents[i])
 	}
-	grown := make([]growth, len(fluents))
+	grown, limits := make([]growth, len(fluents)), a.statedLimits()
 	a.untilStable(func(t *transition, sweep int) bool {
 		f := t.updates[0].Fluent
 		old := fluents[f].Range
@@ -81,10 +83,10 @@ func (a *analysis) findRanges() {
 		}
 		hurry := grown[f].note(sweep) > patience
 		if hurry && next.Lower.Less(old.Lower) || isHuge(next.Lower) {
-			next.Lower = widen(next.Lower, algebra.Bottom)
+			next.Lower = widen(next.Lower.Neg(), limits[f].Lower.Neg()).Neg()
 		}
 		if hurry && old.Upper.Less(next.Upper) || isHuge(next.Upper) {
-			next.Upper = widen(next.Upper, algebra.Top)
+			next.Upper = widen(next.Upper, limits[f].Upper)
 		}
 		fluents[f].Range = next.Meet(known[f])
 		return true
@@ -97,12 +99,38 @@ func (a *analysis) findRanges() {
 	}
 }
 
-// widen stops at 0 on its way to an infinity, because signs matter most.
-func widen(bound, infinity algebra.Bound) algebra.Bound {
-	if bound.Sign() == infinity.Sign() {
-		return infinity
+// statedLimits encloses, by fluent, where its guarded steps may end, as 1000 for a step of 1 up to 999.
+func (a *analysis) statedLimits() []algebra.Interval {
+	limits := slices.Repeat([]algebra.Interval{algebra.Empty}, len(a.task.Fluents))
+	for _, t := range a.transitions {
+		update := &t.updates[0]
+		for _, l := range t.pre {
+			a.poll.Step(2)
+			c := &a.constraints[a.task.Atoms[l.Atom()].Args[0]]
+			if !c.isThreshold || c.fluent != update.Fluent || update.Assigns || !algebra.IsNumber(update.Value) {
+				continue
+			}
+			ends, limit := c.values.Plus(algebra.Point(update.Value.Constant)), &limits[c.fluent]
+			if ends.Upper.IsFinite() {
+				limit.Upper = algebra.Max(limit.Upper, ends.Upper)
+			} else {
+				limit.Lower = algebra.Min(limit.Lower, ends.Lower)
+			}
+		}
 	}
-	return algebra.Bound{}
+	return limits
+}
+
+// widen raises an upper bound to infinity, but stops on the way at 0, because signs
+// matter most, and at the stated limit, which other steps often respect too.
+func widen(bound, limit algebra.Bound) algebra.Bound {
+	switch {
+	case bound.Sign() <= 0:
+		return algebra.Bound{}
+	case limit.Less(bound):
+		return algebra.Top
+	}
+	return limit
 }
 
 // shrinkRanges keeps of each range what one step from within the ranges can reach, and reports whether any shrank.
