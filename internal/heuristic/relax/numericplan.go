@@ -24,6 +24,9 @@ type NumericPlan struct {
 	// Operators lists those of the last relaxed plan. Repeats is, by operator, 0 for all others.
 	Operators []int32
 	Repeats   []int32
+
+	spareWanted  []bool
+	spareRepeats []int32
 }
 
 type effect struct {
@@ -37,19 +40,14 @@ func (n *Numeric) Plan() *NumericPlan {
 	return &NumericPlan{
 		explorer: r.newExplorer(), repetitions: n.newRepetitions(), varying: n.listVarying(),
 		achiever: make([]effect, r.facts), wanted: make([]bool, r.facts), Repeats: make([]int32, r.actionCount),
+		spareWanted: make([]bool, r.facts), spareRepeats: make([]int32, r.actionCount),
 	}
 }
 
 // Find reports whether the state has a relaxed plan, given a cost of at least 1
 // per operator. It makes one for some of the goal's facts.
 func (p *NumericPlan) Find(state *linear.State, costs []int32, goals []fdr.Fact) bool {
-	for _, fact := range p.subgoals {
-		p.wanted[fact] = false
-	}
-	for _, operator := range p.Operators {
-		p.Repeats[operator] = 0
-	}
-	p.subgoals, p.Operators = p.subgoals[:0], p.Operators[:0]
+	p.forget()
 	p.work += p.measure(state)
 	p.measureVarying(state)
 	p.begin(state.Values)
@@ -99,6 +97,37 @@ func (p *NumericPlan) Distance(operator int32) (sum int64, reachable bool) {
 		}
 	}
 	return sum, true
+}
+
+// WayTo visits the operators of a relaxed plan for an operator's preconditions,
+// with how often each is repeated. It leaves the last plan as it is.
+func (p *NumericPlan) WayTo(operator int32, visit func(operator, repeats int32)) {
+	operators, subgoals := p.Operators, p.subgoals
+	p.swapPlans()
+	p.Operators, p.subgoals = nil, nil
+	p.wantAll(p.operators[operator].Pre)
+	p.extract(0)
+	for _, step := range p.Operators {
+		visit(step, p.Repeats[step])
+	}
+	p.forget()
+	p.swapPlans()
+	p.Operators, p.subgoals = operators, subgoals
+}
+
+func (p *NumericPlan) swapPlans() {
+	p.wanted, p.spareWanted = p.spareWanted, p.wanted
+	p.Repeats, p.spareRepeats = p.spareRepeats, p.Repeats
+}
+
+func (p *NumericPlan) forget() {
+	for _, fact := range p.subgoals {
+		p.wanted[fact] = false
+	}
+	for _, operator := range p.Operators {
+		p.Repeats[operator] = 0
+	}
+	p.subgoals, p.Operators = p.subgoals[:0], p.Operators[:0]
 }
 
 // Extend makes the last plan repeat an operator at least so often, and achieve what it needs.

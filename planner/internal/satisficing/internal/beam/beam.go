@@ -77,7 +77,7 @@ func (s *Searcher) Search(config Config) []int32 {
 	if s.Evaluator != nil {
 		s.Evaluator.SetGoal(config.Goal)
 	}
-	s.goals = s.worker.NewGoalCounter(config.Goal)
+	s.goals = s.worker.NewGoalCounter(config.Goal, config.From)
 	s.kept.reset(s.worker, 256*config.Width)
 	s.generated.reset(s.worker, 64*config.Width)
 	s.kept.improves(hash(s.worker.Key(config.From)), 0)
@@ -108,6 +108,7 @@ func (s *Searcher) Search(config Config) []int32 {
 
 func (s *Searcher) expand(n *state, depth int) {
 	w, vertex := s.worker, s.current.vertex(n)
+	n.unmet -= s.goals.CountDerived(vertex)
 	if s.HelpfulOnly && n.firstHelpful < n.endHelpful {
 		for _, action := range s.current.helpful[n.firstHelpful:n.endHelpful] {
 			copy(s.vertex, vertex)
@@ -136,7 +137,7 @@ func (s *Searcher) admit(parent *state, action int32, vertex []uint64, cost fixe
 		s.Bound = cost
 		return
 	}
-	n.rank = s.CostWeight*cost + s.GoalWeight*fixed.Cost(n.unmet)
+	n.rank = s.CostWeight*cost + s.GoalWeight*fixed.Cost(n.unmet)/fixed.Cost(s.goals.Unit)
 	if n.rank > s.cutoff {
 		return
 	}

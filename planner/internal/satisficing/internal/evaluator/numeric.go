@@ -16,6 +16,8 @@ import (
 const (
 	// maxSteps keeps the keys of queues within 64 bits.
 	maxSteps = 1 << 22
+	// strandedSteps puts off a state that needs a refill and seems unable to get to one.
+	strandedSteps = 1 << 10
 	// typicalStep is what an action of mean cost costs a priced heuristic. Each
 	// costs it 1 more, so that free actions are not taken to lead nowhere.
 	typicalStep = 32
@@ -174,7 +176,7 @@ func (n *numeric) replenish() {
 	for _, operator := range n.plan.Operators {
 		for _, shift := range n.task.Shifts[operator] {
 			if int(shift.Quantity) < len(n.balance) {
-				n.balance[shift.Quantity] += min(max(shift.Most, -linear.MaxCount), linear.MaxCount) * int64(n.plan.Repeats[operator])
+				n.balance[shift.Quantity] += total(shift, n.plan.Repeats[operator])
 			}
 		}
 	}
@@ -199,10 +201,27 @@ func (n *numeric) refill(fluent int32, lacking int64) bool {
 		}
 	}
 	n.Charge(15 * len(n.refills[fluent]))
-	if nearest >= 0 {
-		n.plan.Extend(nearest, float64(int64(n.plan.Repeats[nearest])+repeats))
+	if nearest < 0 {
+		return false
 	}
-	return nearest >= 0
+	n.plan.Extend(nearest, float64(int64(n.plan.Repeats[nearest])+repeats))
+	left := n.state.Counts[fluent]
+	n.plan.WayTo(nearest, func(operator, repeats int32) {
+		for _, shift := range n.task.Shifts[operator] {
+			if shift.Quantity == fluent {
+				left += total(shift, repeats)
+			}
+		}
+	})
+	if left < n.task.Box[fluent].Least {
+		n.estimate[0].Steps = min(n.estimate[0].Steps+strandedSteps, maxSteps)
+	}
+	return true
+}
+
+// total is the most that repeats of a shift add.
+func total(shift linear.Shift, repeats int32) int64 {
+	return min(max(shift.Most, -linear.MaxCount), linear.MaxCount) * int64(repeats)
 }
 
 // Plan puts off the steps that give up a fact, such as a place, which others may still need.

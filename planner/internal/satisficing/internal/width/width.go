@@ -58,7 +58,7 @@ type Config struct {
 func Search(w *worker.Worker, config Config) []int32 {
 	s := &search{
 		Worker: w, Config: config, ff: w.Relaxation().FF(), novelty: novelty.New(w, w.MaxBytes/2), states: registry.New(len(w.Start)),
-		isAwaited: make([]bool, w.Layout.Facts()), goals: w.NewGoalCounter(w.Task.Goal),
+		isAwaited: make([]bool, w.Layout.Facts()), goals: w.NewGoalCounter(w.Task.Goal, w.Start),
 	}
 	defer s.states.Release()
 	defer s.novelty.Release()
@@ -140,7 +140,7 @@ func (s *search) expand(id uint32, vertex []uint64) {
 	s.markAwaited(n, true)
 	defer s.markAwaited(n, false)
 	s.novelty.Load(vertex)
-	edges := s.Expand(vertex)
+	edges, unmetFacts := s.Expand(vertex), n.unmet-s.goals.CountDerived(vertex)
 	for i, shift := 0, s.Random.IntN(len(edges.Labels)+1); i < len(edges.Labels); i++ {
 		edge := (i + shift) % len(edges.Labels)
 		action, target := edges.Labels[edge], edges.Targets[edge*len(vertex):][:len(vertex)]
@@ -149,10 +149,11 @@ func (s *search) expand(id uint32, vertex []uint64) {
 			continue
 		}
 		changes := s.Changes(vertex, target)
-		unmet, made := s.classify(n, vertex, target, changes)
+		unmet := int64(s.goals.After(unmetFacts, vertex, target, changes))
+		made := s.countMade(n, unmet, changes)
 		s.novelty.Toggle(vertex, changes)
 		if width := s.novelty.See(unmet<<32|made, target, changes); width != novelty.Stale || unmet == 0 {
-			key := width<<60 + s.GoalWeight*unmet + s.CostWeight*cost + s.StepWeight*int64(n.depth) - s.ProgressWeight*made
+			key := width<<60 + s.GoalWeight*unmet/int64(s.goals.Unit) + s.CostWeight*cost + s.StepWeight*int64(n.depth) - s.ProgressWeight*made
 			s.open.Push(heap.Entry[int64, uint32, worker.Arrival]{Key: key, Tie: s.Random.Uint32(), Value: worker.Arrival{Parent: id, Action: action}})
 			s.Charge(40)
 		}
@@ -168,9 +169,9 @@ func (s *search) markAwaited(n node, mark bool) {
 	s.Charge(int(n.endAwaited - n.firstAwaited))
 }
 
-func (s *search) classify(parent node, vertex, target []uint64, changes []fdr.Fact) (unmet, made int64) {
-	if unmet = int64(s.goals.After(parent.unmet, vertex, target, changes)); unmet < int64(parent.unmet) {
-		return unmet, 0
+func (s *search) countMade(parent node, unmet int64, changes []fdr.Fact) (made int64) {
+	if unmet < int64(parent.unmet) {
+		return 0
 	}
 	made = int64(parent.made)
 	for _, change := range changes {
@@ -178,5 +179,5 @@ func (s *search) classify(parent node, vertex, target []uint64, changes []fdr.Fa
 			made++
 		}
 	}
-	return unmet, made
+	return made
 }
