@@ -2,6 +2,7 @@ package relax
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -22,6 +23,8 @@ type Numeric struct {
 	subgoals   []subgoal
 	// gains has, by mention, the most that an effect gains on its subgoal, or 0.
 	gains []int64
+	// varying is worked out once, since only a NumericPlan needs it.
+	varying func() []varyingGain
 }
 
 // subgoal is a comparison's fact, with the mentions that are effects on it.
@@ -71,6 +74,7 @@ func NewNumeric(task *linear.Task, costs []int32) *Numeric {
 	}
 	n := &Numeric{relaxation: New(facts, operatorCosts), task: task, operators: facts.Operators}
 	n.listSubgoals()
+	n.varying = sync.OnceValue(n.listVarying)
 	return n
 }
 

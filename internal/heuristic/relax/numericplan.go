@@ -2,6 +2,7 @@ package relax
 
 import (
 	"math"
+	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic"
@@ -38,7 +39,7 @@ type effect struct {
 func (n *Numeric) Plan() *NumericPlan {
 	r := n.relaxation
 	return &NumericPlan{
-		explorer: r.newExplorer(), repetitions: n.newRepetitions(), varying: n.listVarying(),
+		explorer: r.newExplorer(), repetitions: n.newRepetitions(), varying: slices.Clone(n.varying()),
 		achiever: make([]effect, r.facts), wanted: make([]bool, r.facts), Repeats: make([]int32, r.actionCount),
 		spareWanted: make([]bool, r.facts), spareRepeats: make([]int32, r.actionCount),
 	}

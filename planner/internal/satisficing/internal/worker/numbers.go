@@ -6,6 +6,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
+	"github.com/plandem-go/plandem/internal/memory/packed"
 )
 
 // HasNumbers reports whether a state has fluents beside its variables.
@@ -76,20 +77,20 @@ func (w *Worker) forEdgeCost(vertex []uint64) []uint64 {
 		return vertex
 	}
 	if w.restated == nil {
-		w.restated, w.counts = w.CostSpace.Start(), make([]int64, len(w.Task.Fluents))
+		w.restated = w.CostSpace.Start()
 		w.hasSameFields = slices.Equal(w.restated, w.Start)
+	}
+	if w.hasSameFields && packed.Holds(w.plainNumbers, vertex) {
+		return vertex
 	}
 	if slices.Equal(vertex, w.restatedFrom) {
 		return w.restated
-	}
-	if w.hasSameFields && w.taskWalker().Multiples(vertex, w.counts) {
-		return vertex
 	}
 	w.CostSpace.Pack(w.Unpack(vertex), w.restated)
 	// A number that does not fit leaves an earlier one in place, which can only misjudge a cost.
 	_ = w.CostSpace.PackNumbers(w.taskWalker().Numbers(vertex), w.restated)
 	w.restatedFrom = append(w.restatedFrom[:0], vertex...)
-	w.Charge(workPerFraction * len(w.counts))
+	w.Charge(workPerFraction * len(w.Task.Fluents))
 	return w.restated
 }
 

@@ -35,6 +35,8 @@ type Problem struct {
 	firstOperator, variableAt []int32
 	// variableBits has, by word of a vertex, the bits that are no number's.
 	variableBits []uint64
+	// plainNumbers holds where no number has a code that only its space knows.
+	plainNumbers []packed.Bits
 	// size counts the operators, axioms and the facts that they mention.
 	size int
 
@@ -82,6 +84,11 @@ func NewProblem(task *fdr.Task) (*Problem, heuristic.Work) {
 		p.variableBits[field.Word] |= uint64(field.Mask) << field.Shift
 		for bit := range bits.Len32(field.Mask) {
 			p.variableAt[64*int(field.Word)+int(field.Shift)+bit] = int32(v)
+		}
+	}
+	for _, field := range layout.Numbers {
+		if field.Open {
+			p.plainNumbers = append(p.plainNumbers, packed.Bits{Mask: field.Limit << field.Shift, Word: field.Word})
 		}
 	}
 	work := 1000 + 10*len(task.Operators) + 30*len(task.Variables)

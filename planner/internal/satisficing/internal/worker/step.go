@@ -34,7 +34,6 @@ type stepper struct {
 
 	// restated is restatedFrom as EdgeCost reads it.
 	restated, restatedFrom []uint64
-	counts                 []int64
 	hasSameFields          bool
 }
 
