@@ -8,6 +8,7 @@ import (
 	"github.com/plandem-go/plandem/grounding"
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner/internal/metric"
 )
 
 // Ground grounds a task without searching, and returns the number of actions
@@ -36,13 +37,13 @@ func (r *run) ground(ctx context.Context) (*fdr.Task, error) {
 	published := r.Hash != nil
 	options := grounding.Options{KeepState: r.seesStates(), KeepValues: published, MemoryLimit: r.MemoryLimit}
 	options.OnePlan = r.Estimator == nil && !published && r.Algorithm == Auto && r.source.noOptimum() == nil
-	task, warnings, err := grounding.Ground(ctx, r.source.lifted, options)
+	task, warnings, err := r.groundWith(ctx, options)
 	if errors.Is(err, grounding.ErrNegativeCost) {
 		if wantsOptimum {
 			return nil, r.source.refuseNegativeCost(err)
 		}
 		r.source = r.source.withUnitCosts("a step's cost may be negative")
-		task, warnings, err = grounding.Ground(ctx, r.source.lifted, options)
+		task, warnings, err = r.groundWith(ctx, options)
 	}
 	r.grounded = time.Now()
 	for _, warning := range warnings {
@@ -52,4 +53,17 @@ func (r *run) ground(ctx context.Context) (*fdr.Task, error) {
 		task.KeepLoops = published
 	}
 	return task, err
+}
+
+// improvesMetric tells that plans are to be improved by a metric which the costs do not stand for.
+func (r *run) improvesMetric() bool {
+	return r.Anytime && !r.FirstPlan && r.Algorithm == Auto && r.Estimator == nil && r.Hash == nil && r.source.noOptimum() != nil
+}
+
+func (r *run) groundWith(ctx context.Context, options grounding.Options) (*fdr.Task, []pddl.Diagnostic, error) {
+	if !r.improvesMetric() {
+		return grounding.Ground(ctx, r.source.lifted, options)
+	}
+	options.KeepState, options.KeepNumbers, options.OnePlan = true, true, false
+	return grounding.Ground(ctx, metric.InState(r.source.lifted), options)
 }

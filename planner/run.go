@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
+	"github.com/plandem-go/plandem/planner/internal/metric"
 	"github.com/plandem-go/plandem/planner/internal/portfolio"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/planner/internal/shared"
@@ -48,6 +49,9 @@ func (r *run) open(ctx context.Context, timing portfolio.Timing) error {
 	}
 	r.announce("preparing")
 	p := &problem.Problem{Task: task, Space: statespace.New(task), Request: r.request(r.source)}
+	if r.improvesMetric() {
+		p.Metric = metric.Ground(r.source.lifted, task)
+	}
 	costs, err := r.newCosts(ctx, r.source, costing.ActionsOf(task, p.Space))
 	if err != nil {
 		return err

@@ -55,6 +55,10 @@ func TestTheMemoryLimitHoldsInEveryPhase(t *testing.T) {
 	}
 }
 
+func TestASearchForAFirstPlanGoesOnWithinTheMemoryLimit(t *testing.T) {
+	plandem(t, append(endless(t), "--first-plan", "--threads", "1", "--memory-limit", "60MiB", "--time-limit", "5")...).expect(23)
+}
+
 func TestALimitOnAddressSpaceIsOutOfMemory(t *testing.T) {
 	// With cgo, each thread reserves a stack and 64 MiB for malloc. The threads
 	// that happen to start could then leave the Go heap no room at all.

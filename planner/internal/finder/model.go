@@ -11,6 +11,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
 	"github.com/plandem-go/plandem/planner/internal/costs/conditional"
 	"github.com/plandem-go/plandem/planner/internal/costs/forecast"
+	"github.com/plandem-go/plandem/planner/internal/metric"
 	"github.com/plandem-go/plandem/planner/internal/satisficing"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
@@ -60,6 +61,8 @@ func (f *Finder) renewModel(ctx context.Context) error {
 	next.Space, next.MemoryLimit = f.Space, f.MemoryLimit
 	if f.search != nil {
 		f.search.SetModel(next)
+	} else if f.Metric != nil {
+		f.search = metric.NewClimb(next, f.Metric, f.threads)
 	} else {
 		f.search = satisficing.New(next, f.threads)
 	}

@@ -65,6 +65,7 @@ func newStrategy(ctx context.Context, portfolio *Portfolio, p *problem.Problem) 
 	}
 	if p.MemoryLimit > 0 {
 		s.schedule.Memory.IsShort = s.isMemoryShort
+		s.schedule.Memory.Yields = s.plansComeFirst()
 	}
 	if allows(s.now, planFinders) {
 		s.schedule.Sides = append(s.schedule.Sides, &schedule.Side{Engine: s.finder, Role: schedule.Finder, Pace: s.finderPace})

@@ -11,6 +11,8 @@ import (
 type Problem struct {
 	Task  *fdr.Task
 	Space *statespace.Space
+	// Metric, unless nil, is what plans are to have least of, where the costs do not stand for it.
+	Metric *fdr.Expression
 	Request
 }
 

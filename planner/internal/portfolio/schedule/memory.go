@@ -9,6 +9,8 @@ import (
 type Memory struct {
 	// IsShort may be nil, if there is no limit.
 	IsShort func() bool
+	// Yields ends the run with Refusal when even the last engine is short of memory.
+	Yields bool
 	// FreeLead gives back what a lead still holds after it was closed.
 	FreeLead func()
 	// Refusal is the error of an engine that was refused memory.
@@ -22,14 +24,19 @@ func (r *stageRun) rivalSide() *Side {
 	return nil
 }
 
-func (r *stageRun) tendMemory() {
+func (r *stageRun) tendMemory() error {
 	if r.Memory.IsShort == nil || r.lead+r.rival < r.memoryDueAt {
-		return
+		return nil
 	}
 	r.memoryDueAt = r.lead + r.rival + memoryTurn
-	if r.Memory.IsShort() && r.giveWay() {
+	switch {
+	case !r.Memory.IsShort():
+	case r.giveWay():
 		debug.FreeOSMemory()
+	case r.Memory.Yields:
+		return r.Memory.Refusal
 	}
+	return nil
 }
 
 // giveWay frees first what costs least to lose, and reports whether there was

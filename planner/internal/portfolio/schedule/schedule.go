@@ -140,7 +140,9 @@ func (s *Schedule) runStage(ctx context.Context, stage Stage, start engine.Work)
 		if done || err != nil {
 			return false, err
 		}
-		r.tendMemory()
+		if err := r.tendMemory(); err != nil {
+			return false, err
+		}
 	}
 	return false, nil
 }

@@ -138,6 +138,9 @@ func (in *Incumbent) isBetter(a, b *Plan) bool {
 	if in.WantsGuarantee() {
 		order = cmp.Or(cmp.Compare(a.Upper, b.Upper), order)
 	}
+	if in.NoClaim {
+		order = cmp.Or(trueFirst(a.Metric != nil, b.Metric != nil), order)
+	}
 	if in.NoClaim && a.Metric != nil && b.Metric != nil {
 		byMetric := a.Metric.Cmp(b.Metric)
 		if in.Maximize {
