@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -55,8 +57,31 @@ func TestTheMemoryLimitHoldsInEveryPhase(t *testing.T) {
 	}
 }
 
+// swappedTiles is a 15-puzzle that has no solution.
+func swappedTiles(t *testing.T) []string {
+	var cells, init, goal string
+	for i := range 16 {
+		cells += fmt.Sprintf(" c%d t%[1]d", i)
+		for _, next := range []int{i + 1, i + 4} {
+			if next < 16 && (next == i+4 || next%4 > 0) {
+				init += fmt.Sprintf("(next c%d c%d) (next c%[2]d c%[1]d)", i, next)
+			}
+		}
+		if i > 0 {
+			init += fmt.Sprintf("(at t%d c%d)", i, cmp.Or(map[int]int{1: 2, 2: 1}[i], i))
+			goal += fmt.Sprintf("(at t%d c%[1]d)", i)
+		}
+	}
+	return []string{
+		writeFile(t, "domain.pddl", `(define (domain tiles) (:predicates (at ?t ?c) (free ?c) (next ?a ?b))
+			(:action slide :parameters (?t ?a ?b) :precondition (and (at ?t ?a) (free ?b) (next ?a ?b))
+			  :effect (and (not (at ?t ?a)) (not (free ?b)) (at ?t ?b) (free ?a))))`),
+		writeFile(t, "problem.pddl", `(define (problem odd) (:domain tiles) (:objects`+cells+`) (:init (free c0) `+init+`) (:goal (and `+goal+`)))`),
+	}
+}
+
 func TestASearchForAFirstPlanGoesOnWithinTheMemoryLimit(t *testing.T) {
-	plandem(t, append(endless(t), "--first-plan", "--threads", "1", "--memory-limit", "60MiB", "--time-limit", "5")...).expect(23)
+	plandem(t, append(swappedTiles(t), "--first-plan", "--threads", "1", "--memory-limit", "60MiB", "--time-limit", "5")...).expect(23)
 }
 
 func TestALimitOnAddressSpaceIsOutOfMemory(t *testing.T) {
