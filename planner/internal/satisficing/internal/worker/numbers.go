@@ -40,6 +40,9 @@ func (w *Worker) Surplus(vertex []uint64, fact fdr.Fact) (surplus int64, isKnown
 	task := w.Linear()
 	threshold, _ := task.ThresholdOf(fact)
 	terms := task.Quantities[threshold.Quantity].Terms
+	if terms == nil {
+		return 0, false
+	}
 	w.Charge(8 + 4*len(terms))
 	var sum int64
 	for _, term := range terms {
@@ -49,7 +52,7 @@ func (w *Worker) Surplus(vertex []uint64, fact fdr.Fact) (surplus int64, isKnown
 		}
 		sum += term.Coefficient * count
 	}
-	return threshold.Sign*sum - threshold.Least, terms != nil
+	return threshold.Sign*sum - threshold.Least, true
 }
 
 // update writes an operator's numbers. It fails, and changes nothing, if one is too large to hold.
