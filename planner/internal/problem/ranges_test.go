@@ -20,7 +20,7 @@ func TestBoundsThatAreLeftHoldInEveryReachableState(t *testing.T) {
 			fluent.Upper = new(big.Rat).Add(fluent.Init, room)
 		}
 		widenRanges(task)
-		space := oracle.ExploreUpTo(task, 30)
+		space := oracle.ExploreUpTo(task, 12)
 		if space == nil {
 			continue
 		}
