@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import pyvrp
-
 from vrp import Instance, load, name_of
 
 NO_PLAN = 12

@@ -144,9 +144,13 @@ def problem(instance: Instance) -> str:
         if index:
             init.append(f"(= (demand {name}) {place.demand})")
             init.append(instance.timed(f"(= (service {name}) {place.service})"))
-        init.append(instance.timed(f"(= (ready {name}) {place.ready}) (= (due {name}) {place.due})"))
+        init.append(
+            instance.timed(f"(= (ready {name}) {place.ready}) (= (due {name}) {place.due})")
+        )
         for to, other in enumerate(instance.places):
-            init.append(f"(= (distance {name} {name_of(to)}) {instance.tenths(place, other) / 10:g})")
+            init.append(
+                f"(= (distance {name} {name_of(to)}) {instance.tenths(place, other) / 10:g})"
+            )
     goal = [f"(served {name})" for name in customers] + [f"(at{van} depot)" for van in vans]
     head = f"(define (problem routing) (:domain vrp-{instance.model}) (:objects {objects}) (:init"
     tail = f") (:goal (and {' '.join(goal)})) (:metric minimize (total-cost)))\n"

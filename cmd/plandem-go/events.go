@@ -53,7 +53,9 @@ func (e *eventStream) next() (line []byte) {
 		e.changed.Wait()
 	}
 	if len(e.queue) > 0 {
-		line, e.queue[0], e.queue = e.queue[0], nil, e.queue[1:]
+		line = e.queue[0]
+		e.queue[0] = nil
+		e.queue = e.queue[1:]
 	}
 	return line
 }
@@ -99,7 +101,9 @@ func (e *eventStream) warning(d pddl.Diagnostic) {
 }
 
 func (e *eventStream) plan(o object) {
-	o.Event, o.Status, e.standing = "plan", statusRunning, true
+	o.Event = "plan"
+	o.Status = statusRunning
+	e.standing = true
 	e.send(jsonLine(o))
 }
 

@@ -46,10 +46,14 @@ func (r *run) solve(c *cli.Context) error {
 	if err := r.openPage(pagePath, files[0], files[1], append(inputs, inputName(f.path("start-plan")))); err != nil {
 		return err
 	}
-	r.exact, r.within, r.anytime = source.isPDDL(), options.Within, options.Anytime
+	r.exact = source.isPDDL()
+	r.within = options.Within
+	r.anytime = options.Anytime
 	r.upper = options.Minimize == planner.UpperBound || options.Algorithm == planner.Beast
 	options.MemoryLimit = budget.memory
-	options.OnProgress, options.OnPlan, options.OnWarning = r.progress, r.improved, r.warn
+	options.OnProgress = r.progress
+	options.OnPlan = r.improved
+	options.OnWarning = r.warn
 	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
 		if err := r.connect(ctx, source, &options); err != nil {
 			return nil, err
@@ -80,7 +84,8 @@ func readSearch(f *flagReader) planner.Options {
 		MaxCalls:       readMaxCalls(f),
 		Threads:        f.count("threads", mostThreads),
 	}
-	options.Anytime, options.FirstPlan = f.given.Bool("anytime"), f.given.Bool("first-plan")
+	options.Anytime = f.given.Bool("anytime")
+	options.FirstPlan = f.given.Bool("first-plan")
 	if f.has("start-plan") {
 		options.StartPlan = &pddl.Source{Name: inputName(f.path("start-plan"))}
 	}

@@ -27,7 +27,9 @@ func (r *run) validate(c *cli.Context) error {
 		return err
 	}
 	f := &flagReader{given: c}
-	source, budget, pagePath := readCostSource(f, planner.Auto), readBudget(f), f.path("report")
+	source := readCostSource(f, planner.Auto)
+	budget := readBudget(f)
+	pagePath := f.path("report")
 	options := planner.Options{OnProgress: r.progress, OnWarning: r.warn}
 	readAnswers(f, &options)
 	if f.err != nil {

@@ -132,7 +132,8 @@ func parseBudgets(text string) ([]int64, bool) {
 	var budgets []int64
 	for entry := range strings.SplitSeq(text, ",") {
 		budget := int64(-1)
-		if entry = strings.TrimSpace(entry); entry != "" {
+		entry = strings.TrimSpace(entry)
+		if entry != "" {
 			var err error
 			if budget, err = strconv.ParseInt(entry, 10, 64); err != nil || budget < 0 {
 				return nil, false

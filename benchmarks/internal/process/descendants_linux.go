@@ -53,7 +53,8 @@ func (d *descendants) living() (found []status) {
 		if err != nil {
 			continue
 		}
-		if ours[id] = d.isOurs(id); !ours[id] {
+		ours[id] = d.isOurs(id)
+		if !ours[id] {
 			continue
 		}
 		if process, ok := readStatus(id); ok && !process.zombie {

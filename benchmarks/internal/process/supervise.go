@@ -52,7 +52,9 @@ func measure(ctx context.Context, job Job) (Usage, error) {
 	defer func() { _ = stderr.Close() }()
 
 	command := exec.Command(job.Command[0], job.Command[1:]...)
-	command.Dir, command.Stdout, command.Stderr = job.Dir, stdout, stderr
+	command.Dir = job.Dir
+	command.Stdout = stdout
+	command.Stderr = stderr
 	began := time.Now()
 	processes, err := startTree(command)
 	if err != nil {

@@ -67,7 +67,9 @@ func (c *chart) SVG() (template.HTML, error) {
 			}
 		}
 		if len(curve.XValues) > 0 {
-			series, allX, allY = append(series, curve), append(allX, curve.XValues...), append(allY, curve.YValues...)
+			series = append(series, curve)
+			allX = append(allX, curve.XValues...)
+			allY = append(allY, curve.YValues...)
 		}
 	}
 	if len(series) == 0 {

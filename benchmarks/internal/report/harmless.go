@@ -26,7 +26,9 @@ func harmlessBlocks(in Input, _ suite.Section) []block {
 		if len(pairs) == 0 {
 			continue
 		}
-		unit, value, tolerated := "cost", planCost, toleratedCost
+		unit := "cost"
+		value := planCost
+		tolerated := toleratedCost
 		if pairs[0].Algorithm.Proves() {
 			unit = "seconds to prove"
 			value = proofSeconds

@@ -77,7 +77,8 @@ func latencyBlocks(in Input, section suite.Section) []block {
 		latency, _ := time.ParseDuration(runs[0].Algorithm.Flag("latency")) // No flag is no latency.
 		total := func(result results.Result) float64 { return totalTime(result, latency) }
 		best := bestFixed(in, fixedNames, total)
-		toBest, toFastest := overFastest(in, []string{best}, total), overFastest(in, fixedNames, total)
+		toBest := overFastest(in, []string{best}, total)
+		toFastest := overFastest(in, fixedNames, total)
 		worst := highest(runs, toFastest)
 		table.add(name, latency.String(), count(in.solved(name))+" of "+count(runs), figure(measure(runs, total).geometricMean()),
 			best, figure(measure(runs, toBest).geometricMean()),

@@ -49,7 +49,8 @@ func olderBlocks(in Input) []block {
 			continue
 		}
 		both := in.comparable(name, older)
-		times, cpu := ratios(both, wallSeconds), ratios(both, func(result results.Result) float64 { return result.CPUSeconds })
+		times := ratios(both, wallSeconds)
+		cpu := ratios(both, func(result results.Result) float64 { return result.CPUSeconds })
 		summary.add(name, count(in.solved(name)), count(in.solved(older)), count(both), count(where(both, samePlan)), count(where(both, sameCounters)),
 			fixed(times.geometricMean(), 3), fixed(times.most(), 3), fixed(cpu.geometricMean(), 3), fixed(ratios(both, peakMiB).geometricMean(), 3))
 		for _, pair := range both {

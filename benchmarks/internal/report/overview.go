@@ -121,7 +121,9 @@ func runsTable(in Input) block {
 		"ground_actions", "expanded", "generated", "states", "evaluated", "wall_seconds", "cpu_seconds", "search_seconds", "peak_bytes",
 	}}
 	for _, result := range in.Results {
-		said, seed, cost := result.Reported, "", math.NaN()
+		said := result.Reported
+		seed := ""
+		cost := math.NaN()
 		if result.Algorithm.Seeded() {
 			seed = fmt.Sprint(result.Seed)
 		}

@@ -78,7 +78,9 @@ func iterationBlocks(in Input, section suite.Section) []block {
 		Text:   "Pruned nodes as a percentage of those pruned or queued, over the runs that reach each iteration.",
 		Header: []string{"Iteration", "Runs", "Pruned", "Published"},
 	}
-	lower, upper, theirs := line{Name: "lower bound"}, line{Name: "upper bound"}, line{Name: "lower bound, published"}
+	lower := line{Name: "lower bound"}
+	upper := line{Name: "upper bound"}
+	theirs := line{Name: "lower bound, published"}
 	for i := range int(measure(runs, iterationCount).most()) {
 		reached := where(runs, func(result results.Result) bool { return len(result.Reported.Iterations) > i })
 		ended := where(reached, func(result results.Result) bool { return len(result.Reported.Iterations) == i+1 })
@@ -149,7 +151,8 @@ func accuracyBlocks(in Input, section suite.Section) []block {
 			for s, names := range settings {
 				means[s] = measure(inGroup(in.comparable(names[i], names[0]), group), callShare).mean()
 			}
-			row, changes = append(row, fixed(means[0], 1), fixed(means[1], 1)), append(changes, means[1]-means[0])
+			row = append(row, fixed(means[0], 1), fixed(means[1], 1))
+			changes = append(changes, means[1]-means[0])
 		}
 		shares.add(row...)
 	}

@@ -95,7 +95,9 @@ func evaluationBlocks(in Input, section suite.Section) []block {
 			cells := []string{absent, absent}
 			if base, found := theirs[result.Instance]; found && base.Solved() && evaluationRate(base) > 0 && finite(evaluationRate(base)) {
 				rate, ratio := evaluationRate(base), evaluationRate(result)/evaluationRate(base)
-				rates, ratios, cells = append(rates, rate), append(ratios, ratio), []string{figure(rate), figure(ratio)}
+				rates = append(rates, rate)
+				ratios = append(ratios, ratio)
+				cells = []string{figure(rate), figure(ratio)}
 			}
 			table.Rows[i] = append(table.Rows[i], cells...)
 		}
@@ -132,7 +134,8 @@ func scalingBlocks(in Input, section suite.Section) []block {
 			}
 			details.Chart.lines = append(details.Chart.lines, curve)
 			if first, last := series[0], series[len(series)-1]; len(series) > 1 {
-				slower, larger := nanosPerEdge(last)/nanosPerEdge(first), bytesPerState(last)/bytesPerState(first)
+				slower := nanosPerEdge(last) / nanosPerEdge(first)
+				larger := bytesPerState(last) / bytesPerState(first)
 				times, sizes = append(times, slower), append(sizes, larger)
 				summary.add(name, first.Group(), humanize.Comma(first.Reported.States), humanize.Comma(last.Reported.States), figure(slower), figure(larger))
 			}

@@ -47,11 +47,13 @@ func (r *Runner) fillCache(ctx context.Context, run suite.Run, job process.Job) 
 		return nil, err
 	}
 	record := r.newRecord(run, job, usage)
-	if interpretOurs(record, job); record.Solved() {
+	interpretOurs(record, job)
+	if record.Solved() {
 		return nil, nil
 	}
 	r.applyLimits(record, run, usage)
-	record.Reported, record.Message = results.Reported{}, "on the earlier job: "+record.Message
+	record.Reported = results.Reported{}
+	record.Message = "on the earlier job: " + record.Message
 	return record, nil
 }
 

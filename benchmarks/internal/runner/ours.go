@@ -60,7 +60,9 @@ func interpretOurs(record *results.Record, job process.Job) []planFile {
 		record.Outcome, record.Message = results.Crash, lastWords(job)
 		return nil
 	}
-	record.Outcome, record.Reported, record.Message = output.Status, output.Reported, cmp.Or(output.Error, output.Reason)
+	record.Outcome = output.Status
+	record.Reported = output.Reported
+	record.Message = cmp.Or(output.Error, output.Reason)
 	switch output.Status {
 	case results.Solved, grounded:
 		record.Outcome = results.Solved

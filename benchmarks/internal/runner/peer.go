@@ -37,7 +37,8 @@ func (r *Runner) judgePeer(ctx context.Context, record *results.Record, run suit
 	switch {
 	case record.Outcome == results.Invalid:
 	case record.Solved() && record.Plan == nil && !r.Sweep.GroundOnly:
-		record.Outcome, record.Message = results.NoPlan, "it wrote no plan to {plan} or "+planName
+		record.Outcome = results.NoPlan
+		record.Message = "it wrote no plan to {plan} or " + planName
 	case record.Solved():
 		record.Reported.Optimal = record.Plan != nil && !peer.Suboptimal
 	case record.Plan != nil && record.Outcome == results.Crash:

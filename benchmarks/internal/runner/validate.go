@@ -43,7 +43,9 @@ func validate(ctx context.Context, record *results.Record, run suite.Run, files 
 		}
 	}
 	if err != nil {
-		record.Plan, record.Outcome, record.Message = nil, results.Invalid, err.Error()
+		record.Plan = nil
+		record.Outcome = results.Invalid
+		record.Message = err.Error()
 	}
 }
 

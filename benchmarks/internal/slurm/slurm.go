@@ -68,7 +68,8 @@ func (j *Job) Wait(ctx context.Context, onPoll func(), onNote func(string)) erro
 		}
 		onPoll()
 		// A busy controller fails a query now and then.
-		if failures++; err == nil {
+		failures++
+		if err == nil {
 			failures = 0
 		}
 		if failures == patience || err == nil && len(reasons) == 0 {

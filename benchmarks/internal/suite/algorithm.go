@@ -118,7 +118,8 @@ func newAlgorithm(name string, known map[string]string) (Algorithm, error) {
 // splitDefinition reads a flag's NAME=VALUE.
 func splitDefinition(flag, text string) (name, value string, err error) {
 	name, value, found := strings.Cut(text, "=")
-	if name = strings.TrimSpace(name); !found || name == "" || strings.ContainsAny(name, " \t,") {
+	name = strings.TrimSpace(name)
+	if !found || name == "" || strings.ContainsAny(name, " \t,") {
 		return "", "", usagef("%s %q must start with a one-word name and =", flag, text)
 	}
 	return name, value, nil

@@ -18,7 +18,10 @@ import (
 // make one task.
 func parseTasks(text []byte, root string) ([]Task, error) {
 	reader := csv.NewReader(bytes.NewReader(text))
-	reader.Comma, reader.Comment, reader.LazyQuotes, reader.FieldsPerRecord = '\t', '#', true, -1
+	reader.Comma = '\t'
+	reader.Comment = '#'
+	reader.LazyQuotes = true
+	reader.FieldsPerRecord = -1
 	header, _ := reader.Read()
 	for i, column := range header {
 		header[i] = strings.ToLower(strings.TrimSpace(column))
@@ -44,7 +47,8 @@ func parseTasks(text []byte, root string) ([]Task, error) {
 		task := row.task(root)
 		if _, seen := positions[task.Name]; !seen {
 			positions[task.Name] = len(tasks)
-			tasks, takes = append(tasks, task), append(takes, strings.Fields(row.text("algorithms")))
+			tasks = append(tasks, task)
+			takes = append(takes, strings.Fields(row.text("algorithms")))
 		}
 		if seed := row.number("seed"); seed != nil {
 			tasks[positions[task.Name]].References[int64(*seed)] = Reference{

@@ -1,6 +1,6 @@
 // Package potential puts a price on each fact, such that no operator gains more
 // than it costs (Pommerening, Helmert, Röger and Seipp, AAAI 2015). A plan then
-// costs at least what its start lacks of the goal's worth. The costs that the
+// costs at least the goal's worth less its start's. The costs that the
 // prices leave over may go to another heuristic, whose estimate adds to this one.
 package potential
 
@@ -26,11 +26,11 @@ type Function struct {
 
 // Potential is the goal's worth less the state's. It may be negative.
 func (f *Function) Potential(state []int32) int64 {
-	lack := f.goal
+	potential := f.goal
 	for variable, first := range f.first {
-		lack -= f.prices[first+state[variable]]
+		potential -= f.prices[first+state[variable]]
 	}
-	return lack
+	return potential
 }
 
 // Bound turns a lower bound under the costs in Rest into one under the task's.
@@ -51,26 +51,40 @@ type Fitter struct {
 	solver  *simplex
 }
 
-// maxFacts bounds the square matrix of the solver.
-const maxFacts = 3000
+const (
+	// maxFacts bounds the square matrix of the solver.
+	maxFacts = 3000
+	// shortageFactor prices a fact that no operator supplies above what a mix of them is likely to cost.
+	shortageFactor = 100
+	// otherStates is the weight of all states in the objective, so that no price is left arbitrary.
+	otherStates = 0.02
+	// wholeTolerance is how far from a whole number the solver's error may leave a price.
+	wholeTolerance = 0.01
+	// finestScale makes rounding lose less than the lowered prices leave room for.
+	finestScale = 1 << 13
+	// maxPrice keeps sums of prices in range.
+	maxPrice = 1 << 40
+)
 
 // NewFitter returns nil for a task with too many facts.
 func NewFitter(task *fdr.Task, costs []int32) *Fitter {
 	f := &Fitter{task: task, costs: costs}
 	for _, variable := range task.Variables {
 		if !variable.Derived {
-			f.first, f.facts = append(f.first, int32(f.facts)), f.facts+len(variable.Atoms)
+			f.first = append(f.first, int32(f.facts))
+			f.facts += len(variable.Atoms)
 		}
 	}
 	if f.facts > maxFacts {
 		return nil
 	}
 	var columns, usable []column
-	dearest := 1.0
+	maxCost := 1.0
 	for i := range task.Operators {
 		f.effects = append(f.effects, f.columnOf(&task.Operators[i]))
 		if costs[task.Operators[i].Action] != heuristic.Unusable {
-			usable, dearest = append(usable, f.effects[i]), max(dearest, f.effects[i].cost)
+			usable = append(usable, f.effects[i])
+			maxCost = max(maxCost, f.effects[i].cost)
 		}
 	}
 	for fact := range int32(f.facts) {
@@ -78,7 +92,7 @@ func NewFitter(task *fdr.Task, costs []int32) *Fitter {
 	}
 	// Any fact can be bought, so that a dead end among the samples leaves the prices finite.
 	for fact := range int32(f.facts) {
-		columns = append(columns, column{adds: []int32{fact}, cost: 100 * dearest})
+		columns = append(columns, column{adds: []int32{fact}, cost: shortageFactor * maxCost})
 	}
 	f.solver = newSimplex(f.facts, append(columns, usable...))
 	return f
@@ -114,8 +128,7 @@ func (f *Fitter) goal() (facts []int32) {
 // Fit aims first at the start, then at the samples, and a little at all other
 // states. It returns nil if the budget ends first, or if rounding spoils the prices.
 func (f *Fitter) Fit(ctx context.Context, budget heuristic.Work, samples [][]int32) (function *Function, spent heuristic.Work) {
-	const others = 0.02
-	demand, start := make([]float64, f.facts), 1-others
+	demand, start := make([]float64, f.facts), 1-otherStates
 	if len(samples) > 0 {
 		start /= 2
 	}
@@ -129,11 +142,12 @@ func (f *Fitter) Fit(ctx context.Context, budget heuristic.Work, samples [][]int
 		}
 		values := len(f.task.Variables[variable].Atoms)
 		for value := range values {
-			demand[int(first)+value] -= others / float64(values)
+			demand[int(first)+value] -= otherStates / float64(values)
 		}
 	}
 	spent, done := f.solver.solve(ctx, budget-f.solver.setDemand(demand))
-	if spent += heuristic.Work(2*f.facts*f.facts + 10*f.solver.entries); !done {
+	spent += heuristic.Work(2*f.facts*f.facts + 10*f.solver.entries)
+	if !done {
 		return nil, spent
 	}
 	return f.round(f.solver.prices()), spent
@@ -149,7 +163,7 @@ func (f *Fitter) round(prices []float64) *Function {
 		}
 	}
 	for _, scale := range []int64{1, 2, 4, 6, 12, 60, 840} {
-		isFraction := func(price float64) bool { return math.Abs(math.Remainder(price*float64(scale), 1)) > 0.01 }
+		isFraction := func(price float64) bool { return math.Abs(math.Remainder(price*float64(scale), 1)) > wholeTolerance }
 		if scale <= room && !slices.ContainsFunc(prices, isFraction) {
 			if function := f.check(prices, scale, 1); function != nil {
 				return function
@@ -157,7 +171,7 @@ func (f *Fitter) round(prices []float64) *Function {
 		}
 	}
 	for _, share := range []float64{0.999, 0.99, 0.9} {
-		if function := f.check(prices, min(room, 1<<13), share); function != nil {
+		if function := f.check(prices, min(room, finestScale), share); function != nil {
 			return function
 		}
 	}
@@ -166,10 +180,9 @@ func (f *Fitter) round(prices []float64) *Function {
 
 // check returns nil if some operator gains more than it costs.
 func (f *Fitter) check(prices []float64, scale int64, share float64) *Function {
-	const highest = 1 << 40
 	function := &Function{Scale: scale, first: f.first, Rest: slices.Repeat([]int32{heuristic.Unusable}, len(f.costs))}
 	for _, price := range prices {
-		function.prices = append(function.prices, min(max(int64(math.Round(price*float64(scale)*share)), 0), highest))
+		function.prices = append(function.prices, min(max(int64(math.Round(price*float64(scale)*share)), 0), maxPrice))
 	}
 	sum := func(facts []int32) (worth int64) {
 		for _, fact := range facts {

@@ -8,6 +8,16 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic"
 )
 
+// The tolerances of floating point.
+const (
+	// A smaller pivot would blow up the inverse, and tieSlack favours the larger of two that tie.
+	leastPivot, tieSlack = 1e-5, 1e-10
+	// negligible entries are dropped, which keeps rows sparse.
+	negligible = 1e-11
+	// leastNorm keeps a row's weight positive despite rounding.
+	leastNorm = 1e-4
+)
+
 // column is an operator's net effect on the facts: what it may add and what it surely deletes.
 type column struct {
 	adds, deletes []int32
@@ -43,7 +53,9 @@ type simplex struct {
 func newSimplex(facts int, columns []column) *simplex {
 	s := &simplex{columns: columns, amounts: make([]float64, facts), reduced: make([]float64, len(columns)), row: make([]float64, len(columns))}
 	for fact := range facts {
-		s.basis, s.norms, s.inverse = append(s.basis, fact), append(s.norms, 1), append(s.inverse, make([]float64, facts))
+		s.basis = append(s.basis, fact)
+		s.norms = append(s.norms, 1)
+		s.inverse = append(s.inverse, make([]float64, facts))
 		s.inverse[fact][fact] = -1
 	}
 	random := rand.New(rand.NewPCG(1, 2))
@@ -92,9 +104,9 @@ func (s *simplex) price(leaving int) (entering int) {
 	entering, least := -1, math.Inf(1)
 	for j := range s.columns {
 		value := s.columns[j].dot(s.inverse[leaving])
-		// The slack favours large pivots.
-		if s.row[j] = value; value < -1e-5 && s.reduced[j]+1e-10 < least*-value {
-			entering, least = j, (s.reduced[j]+1e-10)/-value
+		s.row[j] = value
+		if value < -leastPivot && s.reduced[j]+tieSlack < least*-value {
+			entering, least = j, (s.reduced[j]+tieSlack)/-value
 		}
 	}
 	return entering
@@ -105,18 +117,22 @@ func (s *simplex) pivot(leaving, entering int) (work heuristic.Work) {
 	for j, step := 0, s.reduced[entering]/element; j < len(s.row); j++ {
 		s.reduced[j] = max(s.reduced[j]-step*s.row[j], 0)
 	}
-	s.basis[leaving], s.used, s.norms[leaving] = entering, s.used[:0], 0
+	s.basis[leaving] = entering
+	s.used = s.used[:0]
+	s.norms[leaving] = 0
 	for fact, value := range top {
-		if top[fact] = value / element; math.Abs(value) < 1e-11 {
+		top[fact] = value / element
+		if math.Abs(value) < negligible {
 			top[fact] = 0
 		} else {
-			s.used, s.norms[leaving] = append(s.used, int32(fact)), s.norms[leaving]+top[fact]*top[fact]
+			s.used = append(s.used, int32(fact))
+			s.norms[leaving] = s.norms[leaving] + top[fact]*top[fact]
 		}
 	}
 	s.amounts[leaving] /= element
 	for i, row := range s.inverse {
 		factor := s.columns[entering].dot(row)
-		if i == leaving || math.Abs(factor) < 1e-11 {
+		if i == leaving || math.Abs(factor) < negligible {
 			continue
 		}
 		overlap := 0.0
@@ -124,7 +140,7 @@ func (s *simplex) pivot(leaving, entering int) (work heuristic.Work) {
 			overlap += row[fact] * top[fact]
 			row[fact] -= factor * top[fact]
 		}
-		s.norms[i] = max(s.norms[i]-2*factor*overlap+factor*factor*s.norms[leaving], 1e-4)
+		s.norms[i] = max(s.norms[i]-2*factor*overlap+factor*factor*s.norms[leaving], leastNorm)
 		s.amounts[i] -= factor * s.amounts[leaving]
 		work += heuristic.Work(2 * len(s.used))
 	}

@@ -29,7 +29,9 @@ func (h *Heuristic) diversify(ctx context.Context, meter *model.Meter) []*order 
 	}
 	tried, useful := 0, 0
 	for failed, batch := 0, 1; batch > 0 && failed < patience; {
-		made, seed, before := make([]*order, batch), h.random.Uint64(), meter.Spent
+		made := make([]*order, batch)
+		seed := h.random.Uint64()
+		before := meter.Spent
 		h.inParallel(ctx, meter, batch, func(i int, w *worker) {
 			made[i] = h.tryOrder(tried+i, orders, best, rand.New(rand.NewPCG(seed, uint64(i))), w)
 		})
@@ -38,8 +40,11 @@ func (h *Heuristic) diversify(ctx context.Context, meter *model.Meter) []*order 
 		}
 		for _, o := range made {
 			o.credit()
-			if failed++; raise(best, o.estimates) {
-				orders, failed, useful = append(orders, o), 0, useful+1
+			failed++
+			if raise(best, o.estimates) {
+				orders = append(orders, o)
+				failed = 0
+				useful = useful + 1
 			}
 		}
 		if len(orders) >= 2*maxOrders || entries(orders...) > maxEntries {

@@ -107,7 +107,9 @@ func (h *Heuristic) tryExact(ctx context.Context, budget heuristic.Work, meter *
 	meter.Spent += own.Spent
 	h.wholeTooLarge = budget >= maxExactWork
 	if whole != nil {
-		h.pool, h.orders, h.exact = []*member{{system: whole}}, nil, true
+		h.pool = []*member{{system: whole}}
+		h.orders = nil
+		h.exact = true
 	}
 	return h.exact
 }

@@ -38,7 +38,8 @@ func (h *Heuristic) survey(ctx context.Context, meter *model.Meter) error {
 			if ctx.Err() != nil {
 				return
 			}
-			m.distances, m.needs = slices.Clone(distances), slices.Clone(w.solver.Saturate(m.system, distances, w.meter))
+			m.distances = slices.Clone(distances)
+			m.needs = slices.Clone(w.solver.Saturate(m.system, distances, w.meter))
 		}
 		if m.located == nil {
 			m.located = make([]int32, len(h.samples))

@@ -24,7 +24,7 @@ func (h *Heuristic) partition(ctx context.Context, meter *model.Meter) error {
 	}
 	orders := []*order{{shares: []share{{h.pool[0], h.pool[0].distances}}}}
 	if !h.exact {
-		meter.Limit -= meter.Left() / 16 // for compiling
+		meter.Limit -= meter.Left() / choreDivisor // for compiling
 		orders = h.diversify(ctx, meter)
 	}
 	_, used := gather(orders)
@@ -34,7 +34,9 @@ func (h *Heuristic) partition(ctx context.Context, meter *model.Meter) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	h.orders, h.pool, h.tables = orders, used, tables
+	h.orders = orders
+	h.pool = used
+	h.tables = tables
 	h.assignMerit(meter)
 	return nil
 }
@@ -42,7 +44,9 @@ func (h *Heuristic) partition(ctx context.Context, meter *model.Meter) error {
 // assignMerit credits each member with what it adds to the best order of each sample.
 func (h *Heuristic) assignMerit(meter *model.Meter) {
 	for _, m := range h.pool {
-		m.merit, m.offers, m.uses = 0, 0, 0
+		m.merit = 0
+		m.offers = 0
+		m.uses = 0
 	}
 	for sample := 0; sample < len(h.samples) && len(h.orders) > 0 && !h.exact; sample += 1 + len(h.samples)/100 {
 		best := bestFor(h.orders, sample)
@@ -64,7 +68,8 @@ func gather(orders []*order) (sources []lookup.Source, used []*member) {
 			at, known := position[s.member]
 			if !known {
 				at, position[s.member] = len(used), len(used)
-				sources, used = append(sources, lookup.Source{Mapping: s.member.system.Mapping}), append(used, s.member)
+				sources = append(sources, lookup.Source{Mapping: s.member.system.Mapping})
+				used = append(used, s.member)
 			}
 			sources[at].Columns = append(sources[at].Columns, lookup.Column{Order: i, Distances: s.distances})
 		}

@@ -66,7 +66,8 @@ func (h *Heuristic) rank(sample int, how scoring, random *rand.Rand) []*member {
 func mutate(parent *order, ranked []*member, sample int, random *rand.Rand) []*member {
 	members, got := make([]*member, 0, len(ranked)), map[*member]int32{}
 	for _, s := range parent.shares {
-		members, got[s.member] = append(members, s.member), s.distances[s.member.located[sample]]
+		members = append(members, s.member)
+		got[s.member] = s.distances[s.member.located[sample]]
 	}
 	for _, m := range ranked {
 		if _, has := got[m]; !has {
@@ -79,7 +80,8 @@ func mutate(parent *order, ranked []*member, sample int, random *rand.Rand) []*m
 		if other := random.IntN(len(members)); unmet(other) > unmet(from) {
 			from = other
 		}
-		moved, to := members[from], random.IntN(2)*random.IntN(1+min(from, len(parent.shares)))
+		moved := members[from]
+		to := random.IntN(2) * random.IntN(1+min(from, len(parent.shares)))
 		members = slices.Insert(slices.Delete(members, from, from+1), to, moved)
 	}
 	return members

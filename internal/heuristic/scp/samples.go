@@ -21,7 +21,7 @@ const (
 // not offer: dead ends, and states that lie further on.
 func (h *Heuristic) addSamples(given [][]int32, meter *model.Meter) {
 	wanted := int(min(maxSamples/4, 12+meter.Left()/workPerSample))
-	evaluator, stop := h.Evaluator(), meter.Spent+meter.Left()/16
+	evaluator, stop := h.Evaluator(), meter.Spent+meter.Left()/choreDivisor
 	depth := h.planLength(evaluator.Estimate(h.task.Init))
 	for made := 0; made < wanted && !meter.Cancelled(); made++ {
 		switch {
@@ -87,7 +87,8 @@ func (h *Heuristic) addRoots(given [][]int32, meter *model.Meter) {
 				lacking[m], wanted = true, true
 			}
 		}
-		if meter.Add(15 * len(h.pool)); wanted {
+		meter.Add(15 * len(h.pool))
+		if wanted {
 			h.roots = append(h.roots, slices.Clone(state))
 		}
 	}

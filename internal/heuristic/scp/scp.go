@@ -20,6 +20,9 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
 )
 
+// choreDivisor gives sampling and compiling a small part of a budget each, since they raise no estimate.
+const choreDivisor = 16
+
 // Heuristic grows stronger with each call of Improve. Its estimates depend on
 // the calls made and not on the number of threads. If a call is cancelled they
 // stay as they were.
@@ -61,14 +64,16 @@ func New(task *fdr.Task, costs []int32, threads int) *Heuristic {
 func (h *Heuristic) Improve(ctx context.Context, budget heuristic.Work, samples [][]int32) (spent heuristic.Work, err error) {
 	meter := model.NewMeter(ctx, budget)
 	if h.task == nil {
-		if meter.Spent = model.WorkToModel(h.source); meter.Spent > budget {
+		meter.Spent = model.WorkToModel(h.source)
+		if meter.Spent > budget {
 			return 0, ctx.Err()
 		}
 		if err := h.prepare(ctx); err != nil {
 			return 0, err
 		}
 	}
-	if h.addRoots(samples, meter); h.Exact() {
+	h.addRoots(samples, meter)
+	if h.Exact() {
 		return 0, ctx.Err()
 	}
 	h.addSamples(samples, meter)
@@ -105,7 +110,9 @@ func (h *Heuristic) SetCosts(ctx context.Context, costs []int32) (spent heuristi
 
 // Shed frees the abstractions. The estimates stay until Improve is called again.
 func (h *Heuristic) Shed() {
-	h.pool, h.orders, h.exact = nil, nil, false
+	h.pool = nil
+	h.orders = nil
+	h.exact = false
 	if h.task != nil {
 		h.generators = newGenerators(h.task)
 	}
@@ -137,7 +144,9 @@ func (h *Heuristic) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	h.task, h.samples, h.roots = task, [][]int32{task.Init}, [][]int32{task.Init}
+	h.task = task
+	h.samples = [][]int32{task.Init}
+	h.roots = [][]int32{task.Init}
 	h.priceOperators()
 	return nil
 }

@@ -28,7 +28,8 @@ func selectOrders(orders []*order, meter *model.Meter) (kept []*order) {
 		deadEnd = max(deadEnd, 2*int64(o.estimates[0]))
 	}
 	// A gain only shrinks as orders are taken, so a stale one is an upper bound.
-	gains, used := slices.Repeat([]int64{math.MaxInt64}, len(orders)), map[*member]bool{}
+	gains := slices.Repeat([]int64{math.MaxInt64}, len(orders))
+	used := map[*member]bool{}
 	for stored, bytes := 0, 0; len(kept) < maxOrders && stored < maxEntries*3/4 && bytes < maxPoolBytes*2/3; {
 		top := slices.Index(gains, slices.Max(gains))
 		if gains[top] == 0 {
@@ -36,11 +37,14 @@ func selectOrders(orders []*order, meter *model.Meter) (kept []*order) {
 		}
 		meter.Add(len(best) + 2*len(gains))
 		o := orders[top]
-		if o.gain = gain(best, o.estimates, deadEnd); o.gain < gains[top] {
+		o.gain = gain(best, o.estimates, deadEnd)
+		if o.gain < gains[top] {
 			gains[top] = o.gain
 			continue
 		}
-		kept, stored, gains[top] = append(kept, o), stored+entries(o), 0
+		kept = append(kept, o)
+		stored = stored + entries(o)
+		gains[top] = 0
 		raise(best, o.estimates)
 		for _, s := range o.shares {
 			if !used[s.member] {
@@ -75,7 +79,9 @@ func (h *Heuristic) worthEvaluating(orders []*order) []*order {
 			step = min(step, cost)
 		}
 	}
-	count, bestSaving, gained := 0, math.Inf(-1), 0.0
+	count := 0
+	bestSaving := math.Inf(-1)
+	gained := 0.0
 	for i, o := range orders {
 		gained += float64(o.gain) / float64(step) / float64(len(h.samples))
 		if saving := 4*gained - math.Log(float64(workPerState+workPerLookup*o.lookups)); saving >= bestSaving {

@@ -40,7 +40,8 @@ func (s *Set) Find(atom ast.Atom) int {
 func (s *Set) Add(atom ast.Atom) (number int, isNew bool) {
 	s.Reserve(1)
 	slot := s.slot(atom)
-	if isNew = *slot == 0; isNew {
+	isNew = *slot == 0
+	if isNew {
 		s.Atoms = append(s.Atoms, atom)
 		*slot = int32(len(s.Atoms))
 	}

@@ -76,7 +76,8 @@ func poll(ctx context.Context, ceiling usage, room int64, cancel context.CancelC
 			return
 		case <-timer.C:
 		}
-		if room = ceiling.room(measure()); room <= 0 {
+		room = ceiling.room(measure())
+		if room <= 0 {
 			cancel(ErrMemory)
 			return
 		}

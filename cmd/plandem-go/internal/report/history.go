@@ -29,9 +29,13 @@ const resolution = 200
 func (h *History) Record(at time.Duration, result *planner.Result) {
 	none := math.Inf(1)
 	nothing := standing{lower: none, upper: none, proven: none}
-	now, before, n := nothing, nothing, len(h.moments)
+	now := nothing
+	before := nothing
+	n := len(h.moments)
 	if plan := result.Plan; plan != nil {
-		now.lower, now.upper, now.checked = plan.Lower, plan.Upper, plan.Checked
+		now.lower = plan.Lower
+		now.upper = plan.Upper
+		now.checked = plan.Checked
 	}
 	if isBounded(result) && (result.ProvenBound > 0 || result.Plan != nil) {
 		now.proven = result.ProvenBound

@@ -82,14 +82,18 @@ func overviewOf(steps []step) []column {
 		c := column{First: run[0].Number, Label: fmt.Sprintf("step %d", run[0].Number)}
 		var lower, upper float64
 		for _, s := range run {
-			lower, upper, c.Unchecked = lower+s.Lower, upper+s.Upper, c.Unchecked || !s.Checked
+			lower = lower + s.Lower
+			upper = upper + s.Upper
+			c.Unchecked = c.Unchecked || !s.Checked
 		}
 		if len(run) > 1 {
 			c.Label = fmt.Sprintf("steps %d to %d", c.First, run[len(run)-1].Number)
 		}
 		c.Label += ": " + span(significant(lower, 12), significant(upper, 12))
 		lower, upper = lower/float64(len(run)), upper/float64(len(run))
-		columns, means, room = append(columns, c), append(means, [2]float64{lower, upper}), max(room, roomFor(lower, upper))
+		columns = append(columns, c)
+		means = append(means, [2]float64{lower, upper})
+		room = max(room, roomFor(lower, upper))
 	}
 	for i, mean := range means {
 		columns[i].Bar = newBar(mean[0], mean[1], room)

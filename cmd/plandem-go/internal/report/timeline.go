@@ -64,7 +64,10 @@ func newTimeline(moments []moment, end time.Duration) *timeline {
 	if last := moments[len(moments)-1]; finite(last.proven) {
 		t.LastBound = &dot{X: x(end), Y: y(last.proven), Label: "no plan costs less than " + number(last.proven)}
 	}
-	t.Checked, t.Unchecked, t.Bound, t.Gap = checked.path.String(), unchecked.path.String(), bound.path.String(), gap.String()
+	t.Checked = checked.path.String()
+	t.Unchecked = unchecked.path.String()
+	t.Bound = bound.path.String()
+	t.Gap = gap.String()
 	return t
 }
 
@@ -91,7 +94,8 @@ func (t *timeline) timeAxis(first, end time.Duration) func(time.Duration) float6
 	start := first.Truncate(step)
 	scale := func(at time.Duration) float64 { return float64(at) }
 	next := func(at time.Duration) time.Duration { return at + step }
-	if t.Logarithmic = end > 100*max(first, time.Millisecond); t.Logarithmic {
+	t.Logarithmic = end > 100*max(first, time.Millisecond)
+	if t.Logarithmic {
 		start = time.Duration(math.Pow(10, math.Floor(math.Log10(float64(max(first, time.Millisecond))))))
 		scale = func(at time.Duration) float64 { return math.Log(float64(max(at, start))) }
 		next = func(at time.Duration) time.Duration { return at * 10 }

@@ -41,7 +41,9 @@ type System struct {
 
 // Assign makes s the system of these parts. It reuses the memory of its arcs.
 func (s *System) Assign(states int, transitions []Transition, labels []Label, goals []int32) {
-	s.Labels, s.Goals, s.operators = labels, goals, 0
+	s.Labels = labels
+	s.Goals = goals
+	s.operators = 0
 	for _, label := range labels {
 		s.operators += len(label.Operators)
 	}

@@ -41,7 +41,8 @@ func NewGenerator(task *model.Task) *Generator { return &Generator{task: task} }
 
 // Generate returns abstractions for the subtasks that are not finished.
 func (g *Generator) Generate(request abstraction.Request) (found []*abstraction.System) {
-	meter, least := request.Meter, heuristic.Work(leastWorkPerOperator*(len(g.task.Operators)+20))
+	meter := request.Meter
+	least := heuristic.Work(leastWorkPerOperator * (len(g.task.Operators) + 20))
 	if meter.Left() < 2*least {
 		return nil
 	}
@@ -108,16 +109,16 @@ func (g *Generator) tight(facts []fdr.Fact) []fdr.Fact {
 // refinement, or heuristic.Unusable.
 func stepWeights(costs []int32) []int32 {
 	const resolution = 1 << 10
-	dearest := int64(1)
+	maxCost := int64(1)
 	for _, cost := range costs {
 		if cost != heuristic.Unusable {
-			dearest = max(dearest, int64(cost))
+			maxCost = max(maxCost, int64(cost))
 		}
 	}
 	weights := slices.Clone(costs)
 	for i, cost := range costs {
 		if cost != heuristic.Unusable {
-			weights[i] = 1 + int32(int64(cost)*resolution/dearest)
+			weights[i] = 1 + int32(int64(cost)*resolution/maxCost)
 		}
 	}
 	return weights

@@ -98,13 +98,15 @@ func (l *landmarks) explore(avoided fdr.Fact, meter *model.Meter) factSet {
 		reach(l.task.FirstFact[v]+l.task.Init[v], -1)
 	}
 	for rule := range l.rules {
-		if l.missing[rule] = int32(len(l.rules[rule].conditions)); l.missing[rule] == 0 {
+		l.missing[rule] = int32(len(l.rules[rule].conditions))
+		if l.missing[rule] == 0 {
 			fire(int32(rule))
 		}
 	}
 	for i := 0; i < len(queue); i++ {
 		for _, rule := range l.readers[queue[i]] {
-			if l.missing[rule]--; l.missing[rule] == 0 {
+			l.missing[rule]--
+			if l.missing[rule] == 0 {
 				fire(rule)
 			}
 		}

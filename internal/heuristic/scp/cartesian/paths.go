@@ -19,7 +19,8 @@ func (r *refiner) repairDistances(changed ...int32) {
 				c.distance, c.next = r.via(out), out
 			}
 		}
-		if r.meter.Add(20 + 4*len(c.out)); c.distance != abstraction.Infinite {
+		r.meter.Add(20 + 4*len(c.out))
+		if c.distance != abstraction.Infinite {
 			r.queue.Push(c.distance, id)
 		}
 	}
@@ -50,7 +51,8 @@ func (r *refiner) markDirty(changed []int32) (dirty []int32) {
 	for !r.queue.Empty() {
 		_, id := r.queue.Pop()
 		c := &r.cells[id]
-		if r.meter.Add(40 + 3*len(c.out)); c.dirty || r.reconnect(c) {
+		r.meter.Add(40 + 3*len(c.out))
+		if c.dirty || r.reconnect(c) {
 			continue
 		}
 		c.dirty, dirty = true, append(dirty, id)

@@ -32,7 +32,9 @@ func (r *refiner) split(old, v int32, wanted []int32) {
 	}
 	c.growTree()
 
-	r.cells[old].in, r.cells[old].out, r.cells[old].loops = nil, nil, was.loops[:0]
+	r.cells[old].in = nil
+	r.cells[old].out = nil
+	r.cells[old].loops = was.loops[:0]
 	r.stored -= len(was.in) + len(was.out) + len(was.loops)
 	c.detach(was.in, func(other *cell) *[]arc { return &other.out })
 	c.detach(was.out, func(other *cell) *[]arc { return &other.in })
@@ -66,7 +68,9 @@ func (c *cut) growTree() {
 	for _, value := range c.values[1] {
 		tree[node+1+value] = ^c.halves[1]
 	}
-	c.mapping.Tree, c.cells[old].parent, c.cells[c.halves[1]].parent = tree, node, node
+	c.mapping.Tree = tree
+	c.cells[old].parent = node
+	c.cells[c.halves[1]].parent = node
 }
 
 // detach removes the other ends of the old cell's arcs.

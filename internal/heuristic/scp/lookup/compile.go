@@ -151,7 +151,8 @@ func (c *compiler) addRows(source Source) []uint32 {
 			dead = dead || column.Distances[state] == abstraction.Infinite
 			c.rows.put(row, column.Order, min(column.Distances[state], limits[i]))
 		}
-		if rowOf[state] = c.deadRow(); !dead {
+		rowOf[state] = c.deadRow()
+		if !dead {
 			rowOf[state] = c.intern(row, words)
 		}
 		c.meter.Add(20 + 5*len(source.Columns) + len(row)/2)
@@ -184,7 +185,8 @@ func (c *compiler) addProjection(mapping *projection.Mapping, rowOf []uint32) {
 	weights, ranks := make([]int32, len(mapping.Fields)), 1
 	for i, field := range mapping.Fields {
 		weights[i] = int32(ranks)
-		if ranks *= int(field.Domain); ranks > 1<<12+8*len(rowOf) {
+		ranks *= int(field.Domain)
+		if ranks > 1<<12+8*len(rowOf) {
 			c.sparse = append(c.sparse, sparseProjection{mapping, rowOf})
 			return
 		}

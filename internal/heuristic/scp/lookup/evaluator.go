@@ -92,7 +92,9 @@ func (e *Evaluator) update(state []int32) (changed uint64) {
 }
 
 func (e *Evaluator) updateRanks(state []int32, start int) (changed uint64) {
-	last, ranks, rowAt := e.last[:len(state)], e.ranks, e.rowAt
+	last := e.last[:len(state)]
+	ranks := e.ranks
+	rowAt := e.rowAt
 	offsets := e.offsets[:len(ranks)]
 	for v := start; v < len(state); v++ {
 		delta := state[v] - last[v]

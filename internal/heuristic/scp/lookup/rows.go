@@ -46,7 +46,9 @@ func (r *rows) put(row []byte, lane int, value int32) {
 // maxSumPortable adds up the rows and returns the largest lane, or the ceiling
 // for a dead end. No other sum overflows, so one word adds several lanes.
 func (r *rows) maxSumPortable(offsets []uint32) int32 {
-	ceiling, width, best := uint64(r.ceiling()), 8*r.laneBytes(), uint64(0)
+	ceiling := uint64(r.ceiling())
+	width := 8 * r.laneBytes()
+	best := uint64(0)
 	for block := 0; block < r.stride; block += blockBytes {
 		bytes := r.bytes[block:]
 		var a, b, c, d, e, f, g, h uint64 // An array would not stay in registers.

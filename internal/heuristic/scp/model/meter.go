@@ -23,7 +23,7 @@ func NewMeter(ctx context.Context, limit heuristic.Work) *Meter {
 	return &Meter{Limit: limit, done: ctx.Done()}
 }
 
-// Add records work.
+// Add records work. Callers give about the nanoseconds that they took.
 func (m *Meter) Add(work int) { m.Spent += heuristic.Work(work) }
 
 // Left is the work that remains, which is negative past the limit.

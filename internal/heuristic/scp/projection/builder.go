@@ -111,7 +111,9 @@ func (b *builder) layOut(pattern []int32) bool {
 	for _, field := range b.mapping.Fields {
 		b.fieldOf[field.Var] = nil
 	}
-	fields, shift, facts := b.mapping.Fields[:0], 0, 0
+	fields := b.mapping.Fields[:0]
+	shift := 0
+	facts := 0
 	for _, v := range pattern {
 		domain := b.task.Domain[v]
 		width := bits.Len32(uint32(domain - 1))

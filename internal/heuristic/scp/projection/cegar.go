@@ -38,7 +38,8 @@ func NewCEGAR(task *model.Task) *CEGAR {
 
 // Generate returns projections that it has not returned before.
 func (g *CEGAR) Generate(request abstraction.Request) (found []*abstraction.System) {
-	b, goals := newBuilder(g.task, request.Roots), g.graph.Support(g.task.Goal, request.Meter)
+	b := newBuilder(g.task, request.Roots)
+	goals := g.graph.Support(g.task.Goal, request.Meter)
 	for stale := 0; stale < maxStale && !request.Meter.Exhausted() && request.MaxBytes > 0; stale++ {
 		if more := g.collect(b, goals, &request); len(more) > 0 {
 			found, stale = append(found, more...), 0
@@ -120,7 +121,8 @@ func vary(request abstraction.Request, barred []bool) (pattern []int32, size int
 		omitted = other
 	}
 	for i, field := range mapping.Fields {
-		if barred[field.Var] = i == omitted; i != omitted {
+		barred[field.Var] = i == omitted
+		if i != omitted {
 			pattern = append(pattern, field.Var)
 		}
 	}

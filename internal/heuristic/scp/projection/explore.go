@@ -33,7 +33,8 @@ func (b *builder) explore(maxSize int) bool {
 	}
 	b.meter.Add(len(b.roots) * (4 + len(b.mapping.Fields)))
 	b.transitions, b.goals = b.transitions[:0], b.goals[:0]
-	goal, derivedGoal := b.project(b.task.Goal.Basic...), b.relevantDerived(b.task.Goal.Derived)
+	goal := b.project(b.task.Goal.Basic...)
+	derivedGoal := b.relevantDerived(b.task.Goal.Derived)
 	notGoal := make([]uint64, b.words)
 	b.exclude(notGoal, b.task.Goal.Basic)
 	for state := int32(1); int(state) < len(index.Keys); state++ {
@@ -57,7 +58,8 @@ func (b *builder) explore(maxSize int) bool {
 // indexLabels fills allowed by transposing the labels' forbidden facts.
 func (b *builder) indexLabels() {
 	labelWords := (len(b.labels) + 63) / 64
-	b.allowed, b.applicable = abstraction.Resize(b.allowed, 64*b.words*labelWords), abstraction.Resize(b.applicable, labelWords)
+	b.allowed = abstraction.Resize(b.allowed, 64*b.words*labelWords)
+	b.applicable = abstraction.Resize(b.applicable, labelWords)
 	for group := range labelWords {
 		for word := range b.words {
 			var block [64]uint64
@@ -141,7 +143,8 @@ func (b *builder) connectOutcomes(state, label int32, key uint64) bool {
 				outcomes = append(outcomes, next)
 			}
 		}
-		if b.meter.Add(4 + len(outcomes)*len(outcomes)/2); len(outcomes) > maxOutcomes {
+		b.meter.Add(4 + len(outcomes)*len(outcomes)/2)
+		if len(outcomes) > maxOutcomes {
 			return false
 		}
 	}

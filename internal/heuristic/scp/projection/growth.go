@@ -57,7 +57,8 @@ func (w *growth) flaws(system *abstraction.System, covered []bool) []int32 {
 		}
 		next := w.task.Apply(operator, state, w.Meter)
 		if system.Mapping.Locate(next) != step.To {
-			if flaws = w.hiddenConditions(operator, state); len(flaws) > 0 {
+			flaws = w.hiddenConditions(operator, state)
+			if len(flaws) > 0 {
 				return flaws
 			}
 		}
@@ -77,7 +78,9 @@ func (w *growth) plan(system *abstraction.System) (steps []abstraction.Transitio
 	if distances[start] == abstraction.Infinite {
 		return nil
 	}
-	costs, toward, reached := w.solver.LabelCosts(), make([]abstraction.Transition, len(distances)), make([]bool, len(distances))
+	costs := w.solver.LabelCosts()
+	toward := make([]abstraction.Transition, len(distances))
+	reached := make([]bool, len(distances))
 	queue := slices.Clone(system.Goals)
 	for _, goal := range queue {
 		reached[goal] = true

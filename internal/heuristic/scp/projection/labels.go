@@ -50,7 +50,9 @@ type labeller struct {
 func (b *builder) label() bool {
 	b.round++
 	b.signatures.Reset()
-	b.labels, b.rules, b.excluded = b.labels[:0], b.rules[:0], b.excluded[:0]
+	b.labels = b.labels[:0]
+	b.rules = b.rules[:0]
+	b.excluded = b.excluded[:0]
 	b.derived, b.writes = b.derived[:0], b.writes[:0]
 	for _, field := range b.mapping.Fields {
 		for _, operator := range b.task.Writers[field.Var] {
@@ -58,7 +60,8 @@ func (b *builder) label() bool {
 				continue
 			}
 			b.labelled[operator] = b.round
-			if b.labelOperator(operator); b.meter.Exhausted() {
+			b.labelOperator(operator)
+			if b.meter.Exhausted() {
 				return false
 			}
 		}

@@ -62,7 +62,8 @@ func (s *Systematic) Generate(request abstraction.Request) []*abstraction.System
 	for !meter.Exhausted() {
 		meter.Limit = min(limit, meter.Spent+share+1)
 		more := s.pass(b, &request)
-		if meter.Limit = limit; len(more) == 0 {
+		meter.Limit = limit
+		if len(more) == 0 {
 			// Nothing is left among the first patterns, so one pass gets all the rest.
 			return append(found, s.pass(b, &request)...)
 		}
@@ -72,7 +73,8 @@ func (s *Systematic) Generate(request abstraction.Request) []*abstraction.System
 }
 
 func (s *Systematic) start(meter *model.Meter) {
-	s.goals, s.goalChildren = s.graph.Support(s.task.Goal, meter), make([][]int32, len(s.task.Domain))
+	s.goals = s.graph.Support(s.task.Goal, meter)
+	s.goalChildren = make([][]int32, len(s.task.Domain))
 	s.candidates.Reset()
 	for _, goal := range s.goals {
 		s.candidates.Add([]int32{goal})
@@ -89,7 +91,8 @@ func (s *Systematic) pass(b *builder, request *abstraction.Request) (found []*ab
 	dead := make([]bool, len(samples))
 	maxSize := int(min(meter.Left()/200, 1<<20)) + 256
 	for next := 0; !meter.Exhausted() && request.MaxBytes > 0 && s.reach(next, meter); next++ {
-		if meter.Add(5); next == len(s.known) {
+		meter.Add(5)
+		if next == len(s.known) {
 			s.known = append(s.known, candidate{})
 		}
 		c := &s.known[next]
@@ -98,7 +101,8 @@ func (s *Systematic) pass(b *builder, request *abstraction.Request) (found []*ab
 		}
 		system := c.system
 		if system == nil {
-			if system = b.build(s.candidates.At(next), maxSize, meter); system == nil {
+			system = b.build(s.candidates.At(next), maxSize, meter)
+			if system == nil {
 				if !meter.Exhausted() {
 					c.exceeds = maxSize
 				}
@@ -113,7 +117,8 @@ func (s *Systematic) pass(b *builder, request *abstraction.Request) (found []*ab
 		if c.taken {
 			s.solver.Consume(system, distances, remaining, meter)
 			found, c.system = append(found, c.system), nil
-			request.MaxBytes, s.cachedBytes = request.MaxBytes-system.Bytes(), s.cachedBytes-system.Bytes()
+			request.MaxBytes = request.MaxBytes - system.Bytes()
+			s.cachedBytes = s.cachedBytes - system.Bytes()
 		}
 	}
 	return found

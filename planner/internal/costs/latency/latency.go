@@ -30,7 +30,7 @@ const (
 	// are a few hundred actions to ask about, but millions of edges.
 	assumedForAction = 20 * time.Millisecond
 	assumedForEdge   = 5 * time.Microsecond
-	// Answers that are worth timing or caching are dearer, and paid ones more so.
+	// Answers that are worth timing or caching are more expensive, and paid ones more so.
 	assumedForRemote = time.Millisecond
 	assumedForPaid   = 100 * time.Millisecond
 	assumedForLookUp = time.Microsecond

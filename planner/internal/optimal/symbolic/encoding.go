@@ -40,7 +40,8 @@ func (e *encoding) digit(fact fdr.Fact, i int) bdd.Set {
 
 func (e *encoding) encodeVariables() {
 	e.variables = order(e.task, e.Spend)
-	e.firstBit, e.facts = make([]int, len(e.variables)), make([][]bdd.Set, len(e.variables))
+	e.firstBit = make([]int, len(e.variables))
+	e.facts = make([][]bdd.Set, len(e.variables))
 	for _, variable := range e.variables {
 		e.firstBit[variable], e.bits = e.bits, e.bits+e.width(variable)
 		if e.task.Variables[variable].Derived {
@@ -79,7 +80,9 @@ func (e *encoding) derive() {
 			for _, axiom := range rest[:size] {
 				head := e.facts[axiom.Head]
 				if holds := e.Or(head[1], e.where(axiom.Body)); holds != head[1] {
-					head[0], head[1], changed = holds.Not(), holds, true
+					head[0] = holds.Not()
+					head[1] = holds
+					changed = true
 				}
 				e.Collect(e.roots)
 			}

@@ -16,8 +16,14 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
-// fitBudget is the work for a potential function, beyond which a plain search is as good.
-const fitBudget = 60 * engine.Millisecond
+const (
+	// fitBudget is the work for a potential function, beyond which a plain search is as good.
+	fitBudget = 60 * engine.Millisecond
+	// Costs in finer fractions than one in maxScale make the layers thin.
+	maxScale = 2
+	// Each distinct cost takes a pass over every layer, so a potential may add only so many.
+	distinctFactor, distinctExtra = 2, 6
+)
 
 // Engine is the search as an engine.Side. It drops a task's numbers and takes
 // each action at its least cost, so that its bounds hold for any task; its plans
@@ -161,8 +167,7 @@ func costFunctions(ctx context.Context, task *fdr.Task, costs []fixed.Cost) (fun
 			rest.costs[action] = fixed.Infinite
 		}
 	}
-	// Each distinct cost takes a pass over every layer, and fractions make the layers thin.
-	if prices.Scale > 2 || distinct(rest.costs) > 2*distinct(plain.costs)+6 {
+	if prices.Scale > maxScale || distinct(rest.costs) > distinctFactor*distinct(plain.costs)+distinctExtra {
 		return []costFunction{plain}, spent
 	}
 	return []costFunction{rest, plain}, spent

@@ -14,7 +14,8 @@ func (e *encoding) invariants(mostNodes int) []bdd.Set {
 	groups := make([][][]fdr.Fact, len(e.variables))
 	for _, mutex := range e.task.Mutexes {
 		facts := slices.DeleteFunc(slices.Clone(mutex), func(fact fdr.Fact) bool { return e.width(fact.Var) == 0 })
-		if slices.SortFunc(facts, e.lastFirst); len(facts) > 1 {
+		slices.SortFunc(facts, e.lastFirst)
+		if len(facts) > 1 {
 			top := facts[len(facts)-1].Var
 			groups[top] = append(groups[top], facts)
 		}

@@ -14,7 +14,8 @@ func neighbours(task *fdr.Task, spend func(work int64)) [][]int32 {
 		for _, fact := range facts {
 			if pair := [2]int32{min(variable, fact.Var), max(variable, fact.Var)}; variable != fact.Var && !seen[pair] {
 				seen[pair] = true
-				lists[variable], lists[fact.Var] = append(lists[variable], fact.Var), append(lists[fact.Var], variable)
+				lists[variable] = append(lists[variable], fact.Var)
+				lists[fact.Var] = append(lists[fact.Var], variable)
 			}
 		}
 		spend(20 * int64(len(facts)))

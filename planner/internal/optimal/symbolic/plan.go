@@ -66,7 +66,9 @@ func (s *Search) retrace(d *side, origin bdd.Set, state []bool, distance fixed.C
 			from, to = to, from
 		}
 		at := slices.IndexFunc(s.operators, func(m move) bool { return m.cost == cost && s.Relates(m.relation, from, to) })
-		actions, state, distance = append(actions, s.operators[at].action), next, distance-cost
+		actions = append(actions, s.operators[at].action)
+		state = next
+		distance = distance - cost
 	}
 	return actions
 }

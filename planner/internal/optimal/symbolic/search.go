@@ -91,7 +91,8 @@ func (s *Search) Run(owner Owner) error {
 		if bound < fixed.Infinite && bound > fixed.MaxPath {
 			return fixed.ErrOverflow
 		}
-		if owner.Prove(bound); bound == offered {
+		owner.Prove(bound)
+		if bound == offered {
 			return nil
 		}
 	}
@@ -107,7 +108,8 @@ func (s *Search) prepare() {
 	}
 	s.invariants = s.encoding.invariants(s.sizes.invariant)
 	s.start, s.goal = s.encoding.start(), s.where(s.task.Goal)
-	s.forward, s.backward = newSide(s.start, false, s.unit), newSide(s.goal, true, s.unit)
+	s.forward = newSide(s.start, false, s.unit)
+	s.backward = newSide(s.goal, true, s.unit)
 	for s.forward.layers == nil { // the backward side must be able to meet the start
 		s.advance(s.forward)
 	}
@@ -133,8 +135,11 @@ func (s *Search) step() error {
 	before := s.Work
 	s.breakAt = before + max(2*other.expected, s.sizes.step)
 	err := s.Try(func() {
-		for s.Collect(s.roots); !s.advance(d); s.Spend(200) {
+		const workPerAdvance = 200
+		s.Collect(s.roots)
+		for !s.advance(d) {
 			s.Collect(s.roots)
+			s.Spend(workPerAdvance)
 		}
 	})
 	s.breakAt, d.spent = 0, d.spent+s.Work-before

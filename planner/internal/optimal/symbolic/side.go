@@ -97,15 +97,22 @@ func (s *Search) sift(d *side) {
 	} else if d.fresh.states != bdd.None {
 		d.phase = closing
 	} else {
-		d.complete, d.phase, d.next = d.level.distance, paying, s.freeMoves
+		d.complete = d.level.distance
+		d.phase = paying
+		d.next = s.freeMoves
 	}
 }
 
 func (s *Search) closeFresh(d *side) {
-	closed, level := s.Or(d.closed, d.fresh.states), s.Or(d.level.states, d.fresh.states)
+	closed := s.Or(d.closed, d.fresh.states)
+	level := s.Or(d.level.states, d.fresh.states)
 	s.meet(d, d.fresh)
-	d.layers, d.closed, d.level.states = append(d.layers, d.fresh), closed, level
-	d.fresh.states, d.phase, d.next = bdd.None, movingFreely, 0
+	d.layers = append(d.layers, d.fresh)
+	d.closed = closed
+	d.level.states = level
+	d.fresh.states = bdd.None
+	d.phase = movingFreely
+	d.next = 0
 	if s.freeMoves == 0 {
 		d.complete, d.phase = d.level.distance, paying
 	}
@@ -128,7 +135,8 @@ func (s *Search) pay(d *side, m move) {
 }
 
 func (s *Search) takeNearest(d *side) {
-	if d.exhausted = len(d.open) == 0; !d.exhausted {
+	d.exhausted = len(d.open) == 0
+	if !d.exhausted {
 		d.fresh, d.open = d.open[0], d.open[1:]
 		d.level, d.complete = layer{d.fresh.distance, bdd.None}, d.fresh.distance-s.unit
 		d.phase, d.next = sifting, 0

@@ -148,7 +148,8 @@ func (m *Store) imageOfNodes(s Set, r Relation, operation uint32) Set {
 		low = m.Or(m.image(s0, y.next[0][0], operation), m.image(s1, down, operation))
 		high = m.Or(m.image(s0, up, operation), m.image(s1, y.next[1][1], operation))
 		if y.beside != noStep {
-			low, high = m.Or(low, m.image(s0, y.beside, operation)), m.Or(high, m.image(s1, y.beside, operation))
+			low = m.Or(low, m.image(s0, y.beside, operation))
+			high = m.Or(high, m.image(s1, y.beside, operation))
 		}
 	}
 	result := s
@@ -165,7 +166,8 @@ func (m *Store) Join(a, b Relation) Relation {
 	done := map[[2]Relation]Relation{}
 	var join func(a, b Relation) Relation
 	join = func(a, b Relation) Relation {
-		if a, b = min(a, b), max(a, b); a == noStep || a == b {
+		a, b = min(a, b), max(a, b)
+		if a == noStep || a == b {
 			return b
 		}
 		r, known := done[[2]Relation{a, b}]

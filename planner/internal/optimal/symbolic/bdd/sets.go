@@ -85,7 +85,8 @@ func (m *Store) Pick(s Set, bits int) []bool {
 	for s != All {
 		n := m.nodes.Items[s>>1]
 		low, high := branches(s, n, n.level)
-		if s = low; low == None {
+		s = low
+		if low == None {
 			s, vector[n.level/2] = high, true
 		}
 	}
@@ -150,7 +151,8 @@ func (m *Store) AndWithin(a, b Set, steps int) (both Set, ok bool) {
 		return tick()
 	}
 	err := m.Try(func() { both = m.And(a, b) })
-	if m.Tick = tick; !errors.Is(err, errTooManySteps) {
+	m.Tick = tick
+	if !errors.Is(err, errTooManySteps) {
 		must(err)
 	}
 	return both, err == nil

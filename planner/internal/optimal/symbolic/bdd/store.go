@@ -114,7 +114,8 @@ func (m *Store) Spend(work int64) {
 }
 
 func (m *Store) step() {
-	if m.steps++; m.steps%stepsPerTick == 0 {
+	m.steps++
+	if m.steps%stepsPerTick == 0 {
 		m.tick()
 	}
 }
@@ -215,7 +216,8 @@ func (m *Store) Collect(roots func(keep func(*Set))) {
 	for id := 1; id < len(nodes); id++ {
 		if moved[id] != 0 {
 			n := nodes[id]
-			nodes[m.kept], moved[id] = node{n.level, renumbered(n.low), renumbered(n.high), 0}, uint32(m.kept)
+			nodes[m.kept] = node{n.level, renumbered(n.low), renumbered(n.high), 0}
+			moved[id] = uint32(m.kept)
 			m.kept++
 		}
 	}
