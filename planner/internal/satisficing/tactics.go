@@ -56,7 +56,7 @@ func (p *portfolio) improvers() []*tactic {
 	return []*tactic{
 		{name: "elimination", share: 2, run: eliminate},
 		{name: "neighbourhood", share: 1, memory: 1, run: searchNeighbourhoods},
-		{name: "reinsertion", share: 1, parallel: true, run: p.reinsertGoals(false)},
+		{name: "reinsertion", share: 2, parallel: true, run: p.reinsertGoals(false)},
 		{name: "detailed reinsertion", share: 0.5, parallel: true, run: p.reinsertGoals(true)},
 		{name: "windows", share: 1.5, parallel: true, run: replanWindows(batched)},
 		{name: "beam", share: 1.5, parallel: true, run: widenBeams(batched, false)},

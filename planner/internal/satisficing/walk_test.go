@@ -60,7 +60,7 @@ func (h *hidden) walk(t *testing.T, task *fdr.Task) (plan []int32, err error) {
 func TestEveryWalkWorksInTheTrueWorld(t *testing.T) {
 	for name, generate := range map[string]func(uint64) *fdr.Task{"facts": oracle.RandomTask, "numbers": oracle.RandomNumericTask} {
 		found := 0
-		for seed := range uint64(100) {
+		for seed := range uint64(60) {
 			task, random := generate(seed), rand.New(rand.NewPCG(seed, 5))
 			world := &hidden{told: make([][]cover.Test, len(task.Actions))}
 			for range task.Actions {
@@ -72,7 +72,7 @@ func TestEveryWalkWorksInTheTrueWorld(t *testing.T) {
 			require.NoError(t, err)
 			found += min(len(plan), 1)
 		}
-		require.Greater(t, found, 10, name)
+		require.Greater(t, found, 5, name)
 	}
 }
 

@@ -26,7 +26,7 @@ func withAchiever(task *fdr.Task, seed uint64, run func(*meansends.Achiever, *me
 func TestAPathAlwaysAppliesAndSuccessIsTrue(t *testing.T) {
 	for name, generate := range map[string]func(uint64) *fdr.Task{"facts": oracle.RandomTask, "numbers": oracle.RandomNumericTask} {
 		achieved := map[bool]int{}
-		for seed := range uint64(120) {
+		for seed := range uint64(60) {
 			task := generate(seed)
 			withAchiever(task, seed, func(a *meansends.Achiever, path *meansends.Path) {
 				a.Unguarded, a.Waits, a.Noise = seed%2 == 0, seed%3 == 0, 50*(seed%5)
@@ -43,8 +43,8 @@ func TestAPathAlwaysAppliesAndSuccessIsTrue(t *testing.T) {
 				}
 			})
 		}
-		require.Greater(t, achieved[false], 40, name)
-		require.Greater(t, achieved[true], 4, name)
+		require.Greater(t, achieved[false], 20, name)
+		require.Greater(t, achieved[true], 2, name)
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 )
 
 // maxAdjustments bounds the waits and refills before one step, which may each add little.
-const maxAdjustments = 200
+const maxAdjustments = 2000
 
 // extendAfterAdjusting takes a transition that the numbers are in the way of,
 // after waiting or refilling, or else the cheapest sibling that applies.
@@ -108,7 +108,7 @@ func (a *Achiever) shortfall(vertex []uint64, operators []fdr.Operator) (least f
 		var sum fixed.Cost
 		var lacked structure.Resources
 		for _, fact := range operators[i].Pre {
-			if gap := a.gap(vertex, fact); gap > 0 {
+			if gap := a.Gap(vertex, fact); gap > 0 {
 				sum = min(sum+gap, Far-1)
 				lacked |= a.ResourcesOf(fact.Var)
 			}
@@ -120,8 +120,8 @@ func (a *Achiever) shortfall(vertex []uint64, operators []fdr.Operator) (least f
 	return least, short
 }
 
-// gap is how far a condition on a resource is from holding, in that resource's own measure.
-func (a *Achiever) gap(vertex []uint64, fact fdr.Fact) fixed.Cost {
+// Gap is how far a condition on a resource is from holding, in that resource's own measure.
+func (a *Achiever) Gap(vertex []uint64, fact fdr.Fact) fixed.Cost {
 	if !a.IsResource(fact.Var) {
 		return 0
 	}

@@ -1,6 +1,8 @@
 package milestone
 
 import (
+	"slices"
+
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/meansends"
@@ -12,7 +14,7 @@ import (
 // without having failed: to advance the goal, or to do without a refill.
 func (p *Planner) queueDepartures(id int32) {
 	l := &p.labels.all[id]
-	if int(l.place) < len(p.plan.milestones) && p.plan.milestones[l.place].refill != nil && (p.isTightening || l.spare > 0) {
+	if int(l.place) < len(p.plan.milestones) && p.plan.milestones[l.place].fact == nowhere && (p.isTightening || l.spare > 0) {
 		leg := p.plan.lengths[p.plan.ends[l.place+1]] - p.plan.lengths[p.plan.ends[l.place]]
 		p.queueAt(l.estimate-leg, extension{label: id, kind: skipNext})
 	}
@@ -124,13 +126,13 @@ func (p *Planner) advancesFrom(id int32) (first, end int32) {
 		}
 	}
 	first = int32(len(p.advances))
-	for _, option := range p.target.Options {
-		wanted := p.firstLacking(option, vertex)
-		from := p.Value(vertex, wanted.Var)
-		p.values = p.Distances.AppendNearer(p.values[:0], from, wanted)
-		worker.Shuffle(p.Worker, p.values)
-		for _, value := range p.values[:min(len(p.values), maxNextValues)] {
-			p.addAdvances(first, from, fdr.Fact{Var: wanted.Var, Value: value})
+	for _, way := range p.target.Ways {
+		p.advances = append(p.advances, advance{way: &p.Refills[way], fact: nowhere, length: p.leastLength(&p.Refills[way])})
+	}
+	if p.target.Ways == nil {
+		p.sought = p.sought[:0]
+		for _, option := range p.target.Options {
+			p.addAdvancesTowards(p.firstLacking(option, vertex), vertex)
 		}
 	}
 	end = int32(len(p.advances))
@@ -138,15 +140,25 @@ func (p *Planner) advancesFrom(id int32) (first, end int32) {
 	return first, end
 }
 
-// addAdvances adds the ways to a fact, unless another option has since the first advance.
-func (p *Planner) addAdvances(first, from int32, fact fdr.Fact) {
-	for _, a := range p.advances[first:] {
-		if a.fact == fact {
-			return
+// addAdvancesTowards adds the ways to the values that are nearer to a fact. A way
+// that needs another of the goal's variables changed first gives its place to the ways to that.
+func (p *Planner) addAdvancesTowards(wanted fdr.Fact, vertex []uint64) {
+	from := p.Value(vertex, wanted.Var)
+	values := p.Distances.AppendNearer(nil, from, wanted)
+	worker.Shuffle(p.Worker, values)
+	for _, value := range values[:min(len(values), maxNextValues)] {
+		fact := fdr.Fact{Var: wanted.Var, Value: value}
+		if slices.Contains(p.sought, fact) {
+			continue
 		}
-	}
-	ways := p.waysTo(from, fact)
-	for i := range ways {
-		p.advances = append(p.advances, advance{way: &ways[i], fact: fact, length: p.leastLength(&ways[i])})
+		p.sought = append(p.sought, fact)
+		ways := p.waysTo(from, fact)
+		for i := range ways {
+			if errand := p.firstLacking(p.Conditions(ways[i].Transitions[0])[0], vertex); errand != nowhere && len(p.target.Options) == 1 {
+				p.addAdvancesTowards(errand, vertex)
+			} else {
+				p.advances = append(p.advances, advance{way: &ways[i], fact: fact, length: p.leastLength(&ways[i])})
+			}
+		}
 	}
 }

@@ -13,7 +13,7 @@ import (
 // direct leg is taken as it was if it still applies; any other is derived afresh if it can be.
 func (p *Planner) pass(from, to *meansends.Path, m *milestone, replaysFirst bool) bool {
 	to.CopyFrom(from)
-	if m.refill == nil && p.Value(to.Vertex, m.fact.Var) == m.fact.Value {
+	if m.fact != nowhere && p.Value(to.Vertex, m.fact.Var) == m.fact.Value {
 		return true
 	}
 	replaysFirst = replaysFirst && m.isDirect

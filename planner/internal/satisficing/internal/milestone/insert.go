@@ -36,7 +36,8 @@ const (
 
 // advance is a way to bring the goal's variable nearer.
 type advance struct {
-	way  *structure.Way
+	way *structure.Way
+	// fact has no variable if the goal is numeric.
 	fact fdr.Fact
 	// length is the least of its own step.
 	length fixed.Cost
@@ -45,6 +46,8 @@ type advance struct {
 // insertion is the state of one search for a place.
 type insertion struct {
 	target *structure.Goal
+	// gap is how far the plan leaves a numeric target. One insertion need only narrow that.
+	gap fixed.Cost
 	// required are the goals that must hold in the end.
 	required []int32
 	// limit bounds the estimates, and wasLimited says that it has cut an extension off.
@@ -58,7 +61,8 @@ type insertion struct {
 	// advances[first:end] are those from the values that a progress stands for.
 	advances []advance
 	ranges   []advanceRange
-	values   []int32
+	// sought are the facts whose ways are among the advances being listed.
+	sought []fdr.Fact
 }
 
 type advanceRange struct {
@@ -100,6 +104,9 @@ func (p *Planner) insert(target *structure.Goal, limit fixed.Cost) bool {
 func (p *Planner) begin(target *structure.Goal, limit fixed.Cost) {
 	p.target, p.limit, p.wasLimited = target, limit, false
 	p.queue, p.advances, p.ranges = p.queue[:0], p.advances[:0], p.ranges[:0]
+	if target.Ways != nil {
+		p.gap = p.Gap(p.lastState(), target.Options[0][0])
+	}
 	p.required = p.required[:0]
 	for _, g := range p.closingOrder {
 		if goal := &p.Index.Goals[g]; goal.Holds(p.Worker, p.lastState()) {
@@ -166,7 +173,7 @@ func (p *Planner) try(e extension) {
 		a := p.advances[e.index]
 		child.isInserted = true
 		child.bias += p.biasOf(e)
-		isTaken = p.Take(to, a.way, a.fact.Var) && p.Value(to.Vertex, a.fact.Var) == a.fact.Value
+		isTaken = p.Take(to, a.way, a.fact.Var) && (a.fact == nowhere || p.Value(to.Vertex, a.fact.Var) == a.fact.Value)
 	case e.kind == addRefill:
 		child.isInserted, child.refilled = true, p.Refills[e.index].Refills
 		child.spare++
@@ -211,12 +218,14 @@ func (p *Planner) queueWaiting(estimate fixed.Cost, e extension) {
 
 // finish closes a path that has passed all milestones.
 func (p *Planner) finish(e extension, path *meansends.Path) {
-	isClosed := p.AchieveAny(path, p.target.Options)
+	isNumeric := p.target.Ways != nil
+	isClosed := isNumeric || p.AchieveAny(path, p.target.Options)
 	for _, g := range p.required {
 		goal := &p.Index.Goals[g]
 		isClosed = isClosed && (goal.Holds(p.Worker, path.Vertex) || p.AchieveAny(path, goal.Options))
 	}
-	if !isClosed || !p.target.Holds(p.Worker, path.Vertex) || len(p.unmet(p.required, path.Vertex)) > 0 {
+	isClosed = isClosed && p.isReached(path.Vertex) && (isNumeric || p.target.Holds(p.Worker, path.Vertex))
+	if !isClosed || len(p.unmet(p.required, path.Vertex)) > 0 {
 		p.queueRefills(e.label)
 		return
 	}
@@ -225,8 +234,11 @@ func (p *Planner) finish(e extension, path *meansends.Path) {
 	p.queueWaiting(length, e)
 }
 
-// isReached reports that some option of the target lacks no guarded fact.
+// isReached reports that some option of the target lacks no fact of its Variables, or that a numeric target is nearer.
 func (p *Planner) isReached(vertex []uint64) bool {
+	if p.target.Ways != nil {
+		return p.Gap(vertex, p.target.Options[0][0]) < p.gap
+	}
 	for _, option := range p.target.Options {
 		if p.firstLacking(option, vertex) == nowhere {
 			return true
@@ -238,7 +250,7 @@ func (p *Planner) isReached(vertex []uint64) bool {
 func (p *Planner) firstLacking(option []fdr.Fact, vertex []uint64) fdr.Fact {
 	p.Charge(3 * len(option))
 	for _, fact := range option {
-		if p.isKept(fact.Var) && p.Value(vertex, fact.Var) != fact.Value && slices.Contains(p.target.Variables, fact.Var) {
+		if p.Value(vertex, fact.Var) != fact.Value && slices.Contains(p.target.Variables, fact.Var) {
 			return fact
 		}
 	}

@@ -58,6 +58,9 @@ func (p *Planner) store(l label, path *meansends.Path) int32 {
 		l.progress = mix(l.progress, 1+uint64(p.Value(path.Vertex, v)))
 	}
 	l.isDone = p.isReached(path.Vertex)
+	if l.isDone && p.target.Ways != nil {
+		l.progress++
+	}
 	p.Charge(workPerLabel + 3*len(path.Vertex))
 	if p.isRedundant(&l, path.Vertex) {
 		return noLabel

@@ -238,18 +238,20 @@ func (p *Planner) insertAll(goals []int32, limit fixed.Cost, maxMisfits int) boo
 	return maxMisfits >= 0
 }
 
-// insertWithin pays for an optional goal at most some times its penalty.
+// insertWithin pays for an optional goal at most some times its penalty. A numeric goal may take several insertions.
 func (p *Planner) insertWithin(goal *structure.Goal, limit, worth fixed.Cost) bool {
-	if goal.Holds(p.Worker, p.lastState()) {
-		return true
-	}
 	if goal.IsOptional() {
 		limit = min(limit, p.plan.cost+worth*goal.Penalty(p.Costs))
 	}
-	longest := meansends.Far / 2
-	if limit < fixed.Infinite {
-		longest = p.plan.length() + meansends.Length(limit-p.plan.cost+1) + p.maxBias
+	for parts := 0; !goal.Holds(p.Worker, p.lastState()); parts++ {
+		longest := meansends.Far / 2
+		if limit < fixed.Infinite {
+			longest = p.plan.length() + meansends.Length(limit-p.plan.cost+1) + p.maxBias
+		}
+		p.salt = p.Random.Uint64()
+		if parts == maxParts || !p.insert(goal, longest) {
+			return false
+		}
 	}
-	p.salt = p.Random.Uint64()
-	return p.insert(goal, longest)
+	return true
 }

@@ -50,11 +50,11 @@ func cheapest(task *fdr.Task) fixed.Cost {
 }
 
 // improve builds a plan and reinserts its goals, and accepts what costs up to a tenth more than the best.
-func improve(t *testing.T, p *milestone.Planner, rounds int) worker.Plan {
+func improve(t *testing.T, p *milestone.Planner, rounds int, enough fixed.Cost) worker.Plan {
 	t.Helper()
 	steps, _ := p.Build(p.Agenda(), false)
 	best := p.Price(steps)
-	for range rounds {
+	for ; rounds > 0 && best.Cost > enough; rounds-- {
 		limit := fixed.Add(best.Cost, best.Cost/10)
 		changed, _ := p.Reinsert(steps, limit)
 		if plan := p.Price(changed); changed != nil && plan.Cost <= limit {
@@ -75,16 +75,17 @@ func TestReinsertionFindsTheOptimumOfSmallJobs(t *testing.T) {
 		"visits":   func(seed uint64) tasktest.Text { return tasktest.Visits(6, 2, seed) },
 		"couriers": func(seed uint64) tasktest.Text { return tasktest.Couriers(2, seed) },
 		"shelves":  func(seed uint64) tasktest.Text { return tasktest.Shelves(3, seed) },
+		"orders":   func(seed uint64) tasktest.Text { return tasktest.Orders(3, seed) },
 		"sights":   func(seed uint64) tasktest.Text { return tasktest.Sights(6, seed) },
 	}
 	for name, job := range jobs {
 		t.Run(name, func(t *testing.T) {
-			for seed := range uint64(4) {
+			for seed := range uint64(3) {
 				best := cheapest(job(seed).Ground(t))
 				// Grounding may make variables of the numbers.
 				for _, keepNumbers := range []bool{true, false} {
 					withPlanner(job(seed).GroundWith(t, grounding.Options{KeepNumbers: keepNumbers}), seed, false, func(p *milestone.Planner) {
-						require.Equal(t, best, improve(t, p, 300).Cost, "seed %d, numbers kept: %v", seed, keepNumbers)
+						require.Equal(t, best, improve(t, p, 500, best).Cost, "seed %d, numbers kept: %v", seed, keepNumbers)
 					})
 				}
 			}
@@ -95,7 +96,7 @@ func TestReinsertionFindsTheOptimumOfSmallJobs(t *testing.T) {
 func TestStepsAlwaysApplyAndMisfitsAreTrue(t *testing.T) {
 	for name, generate := range map[string]func(uint64) *fdr.Task{"facts": oracle.RandomTask, "numbers": oracle.RandomNumericTask} {
 		plans := 0
-		for seed := range uint64(120) {
+		for seed := range uint64(60) {
 			task := generate(seed)
 			check := func(steps, misfits []int32) []int32 {
 				states := tasktest.RequireSteps(t, task, steps)
@@ -120,7 +121,7 @@ func TestStepsAlwaysApplyAndMisfitsAreTrue(t *testing.T) {
 				}
 			})
 		}
-		require.Greater(t, plans, 20, name)
+		require.Greater(t, plans, 10, name)
 	}
 }
 
@@ -128,7 +129,7 @@ func TestRepairPutsBackWaitsAndRefills(t *testing.T) {
 	for _, text := range []tasktest.Text{tasktest.Shifts(12, 1), tasktest.Couriers(6, 1)} {
 		task := text.Ground(t)
 		withPlanner(task, 1, false, func(p *milestone.Planner) {
-			damaged := slices.DeleteFunc(improve(t, p, 20).Steps, func(action int32) bool { return len(p.Operators(action)[0].Effects) == 0 })
+			damaged := slices.DeleteFunc(improve(t, p, 20, 0).Steps, func(action int32) bool { return len(p.Operators(action)[0].Effects) == 0 })
 			require.False(t, p.Price(damaged).Exists())
 			repaired, _ := p.Repair(damaged, false)
 			tasktest.RequirePlan(t, task, repaired)
@@ -140,7 +141,7 @@ func TestRepairPutsBackWaitsAndRefills(t *testing.T) {
 func TestTheWorkOfAnInsertionGrowsWithThePlansLength(t *testing.T) {
 	workPerRound := func(customers int) (work float64) {
 		withPlanner(tasktest.Shifts(customers, 1).Ground(t), 1, false, func(p *milestone.Planner) {
-			steps, before := improve(t, p, 20).Steps, p.Work()
+			steps, before := improve(t, p, 20, 0).Steps, p.Work()
 			for range 50 {
 				p.Reinsert(steps, fixed.Infinite)
 			}

@@ -51,7 +51,7 @@ func (p *Planner) pickVariables() (variables []int32) {
 	for start, runs := centre, 0; runs < wanted && len(variables) < wanted; runs++ {
 		length := min(1+p.Random.IntN(longestRun), wanted-len(variables))
 		for i := max(start-p.Random.IntN(length), 0); i < len(milestones) && length > 0; i++ {
-			if m := &milestones[i]; m.refill == nil && !slices.Contains(variables, m.fact.Var) {
+			if m := &milestones[i]; m.fact != nowhere && !slices.Contains(variables, m.fact.Var) {
 				variables = append(variables, m.fact.Var)
 				length--
 			}
@@ -69,7 +69,7 @@ func (p *Planner) drawNear(site fdr.Fact, draws int, taken []int32) int {
 	}
 	for range draws {
 		i := p.Random.IntN(len(p.plan.milestones))
-		if m := &p.plan.milestones[i]; m.refill == nil && !slices.Contains(taken, m.fact.Var) {
+		if m := &p.plan.milestones[i]; m.fact != nowhere && !slices.Contains(taken, m.fact.Var) {
 			if distance := p.distanceBetween(site, i); distance < least {
 				nearest, least = i, distance
 			}
@@ -86,6 +86,9 @@ func (p *Planner) distanceBetween(site fdr.Fact, place int) fixed.Cost {
 		return p.Distances.To(site)[m.site.Value]
 	}
 	least := meansends.Far
+	if m.refill != nil {
+		return least
+	}
 	for _, way := range p.waysTo(p.Value(p.stateAt(int32(place)), m.fact.Var), m.fact) {
 		if way.Site.Var == site.Var {
 			least = min(least, p.Distances.To(site)[way.Site.Value])

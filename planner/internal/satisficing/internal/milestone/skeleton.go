@@ -11,7 +11,7 @@ import (
 
 // milestone is a step worth remembering: it made a fact true, or it was a refill.
 type milestone struct {
-	// fact has no variable for a refill.
+	// fact has no variable for a refill, unless that brings a numeric goal nearer.
 	fact   fdr.Fact
 	refill *structure.Way
 	site   fdr.Fact
@@ -110,7 +110,7 @@ func (p *Planner) readStep(i int) {
 	isGuarded := m.fact != nowhere && p.Roles[m.fact.Var] == structure.Guarded
 	switch way := p.RefillOf[action]; {
 	case way != structure.None && !isGuarded:
-		m.fact, m.refill = nowhere, &p.Refills[way]
+		m.fact, m.refill = p.Refills[way].Approaches, &p.Refills[way]
 	case m.fact == nowhere || moved != structure.None && !isGuarded:
 		return
 	}
@@ -119,11 +119,20 @@ func (p *Planner) readStep(i int) {
 	m.leg, m.isDirect = s.steps[first:i+1], true
 	for k := first; k < i; k++ {
 		isMove := s.moved[k] != structure.None && s.moved[k] == m.site.Var
-		if !isMove && slices.ContainsFunc(p.changesOf(k), func(change fdr.Fact) bool { return !p.IsResource(change.Var) }) {
+		if !isMove && !p.isWait(k) {
 			m.isDirect = false
 		}
 	}
 	s.milestones, s.ends = append(s.milestones, m), append(s.ends, int32(i+1))
+}
+
+// isWait reports that a step only sets fluents, so that it does no harm where it still applies.
+func (p *Planner) isWait(step int) bool {
+	if len(p.Operators(p.plan.steps[step])) == 0 {
+		return false
+	}
+	updates := p.OperatorFor(p.stateAfter(step), p.plan.steps[step]).Updates
+	return len(p.changesOf(step)) == 0 && !slices.ContainsFunc(updates, func(update fdr.Update) bool { return !update.Assigns })
 }
 
 func (p *Planner) isKept(variable int32) bool {

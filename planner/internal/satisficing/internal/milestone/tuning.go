@@ -10,6 +10,8 @@ const (
 	maxNextValues = 5
 	// maxLookBack bounds how many milestones before a failure a refill may come.
 	maxLookBack = 40
+	// maxParts bounds the insertions for one numeric goal.
+	maxParts = 100
 	// maxTracked bounds the vehicles whose detours are estimated, and so the table of appointments.
 	maxTracked = 64
 )
@@ -33,9 +35,9 @@ const (
 
 // The work, in about nanoseconds, that the callees do not count.
 const (
-	workPerLeg      = 40
+	workPerLeg      = 100
 	workPerLabel    = 30
 	workPerEntry    = 30
-	workPerStepRead = 25
+	workPerStepRead = 50
 	workPerWayEntry = 100
 )

@@ -8,13 +8,19 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
+// With no more than fewGoals, one of them may well have most of a task to itself.
+const fewGoals = 3
+
 // Goal is one fact of the task's goal, or a condition that a plan pays to forgo.
 type Goal struct {
 	// Options are conjunctions, of which any one will do.
 	Options [][]fdr.Fact
-	// Variables are the guarded ones among the options'. A goal with none, such as
+	// Variables are those that its milestones are about: the guarded ones among the
+	// options', its errands, or a comparison that has Ways. A goal with none, such as
 	// a van's return, is left to the end of a plan.
 	Variables []int32
+	// Ways bring a numeric goal nearer. They are indices of Refills.
+	Ways []int32
 	// forgo is the action that gives an optional goal up, and collect the one that
 	// is taken otherwise. Either may be None.
 	forgo, collect int32
@@ -84,6 +90,7 @@ func (x *Index) guardGoals(w *worker.Worker) {
 			}
 		}
 	}
+	x.guardErrands(w)
 	x.Disturbs = make([]bool, w.Layout.Facts())
 	for v, variable := range x.task.Variables[:w.Layout.Basic] {
 		for value := range variable.Atoms {
@@ -95,10 +102,46 @@ func (x *Index) guardGoals(w *worker.Worker) {
 	}
 }
 
+// guardErrands gives a goal the variables that a vehicle sets for its sake alone,
+// such as that a parcel was picked up, so that each can get a place of its own.
+func (x *Index) guardErrands(w *worker.Worker) {
+	const several = -2
+	client := slices.Repeat([]int32{None}, len(x.Roles))
+	for _, operator := range x.operators(w) {
+		goal := int32(several)
+		if at := slices.IndexFunc(operator.Effects, func(effect fdr.Fact) bool { return x.Roles[effect.Var] == Guarded }); at >= 0 {
+			goal = x.GoalOf[operator.Effects[at].Var]
+		}
+		note := func(v int32) {
+			if client[v] != None && client[v] != goal {
+				client[v] = several
+			} else {
+				client[v] = goal
+			}
+		}
+		site, _ := x.SiteOf(operator)
+		for _, fact := range operator.Pre {
+			if goal != several || ValueIn(operator.Effects, fact.Var) == None {
+				note(fact.Var)
+			}
+		}
+		for _, effect := range operator.Effects {
+			if site.Var == None || goal != several && ValueIn(operator.Pre, effect.Var) == None {
+				client[effect.Var] = several
+			}
+		}
+	}
+	for v, g := range client[:w.Layout.Basic] {
+		if g > None && x.Roles[v] == Plain && len(x.Goals) > fewGoals {
+			x.Roles[v], x.GoalOf[v] = Guarded, g
+			x.Goals[g].Variables = append(x.Goals[g].Variables, int32(v))
+		}
+	}
+}
+
 // deservesGuard is false for a variable that never changes, and for one among
 // many goals that most operators change, which is a means to the others.
 func (x *Index) deservesGuard(w *worker.Worker, variable int32) bool {
-	const fewGoals = 3
 	first := int(w.Layout.Number(fdr.Fact{Var: variable}))
 	changes := int(x.starts[first+len(x.task.Variables[variable].Atoms)] - x.starts[first])
 	return changes > 0 && (len(x.Goals) <= fewGoals || 2*changes <= len(x.task.Operators))

@@ -44,7 +44,7 @@ type Index struct {
 	Bodies map[int32][][]fdr.Fact
 
 	Goals []Goal
-	// GoalOf is by guarded variable: the first goal that is about it.
+	// GoalOf is by variable: the first goal that has it among its Variables, or None.
 	GoalOf []int32
 	Epilogue
 	Supplies

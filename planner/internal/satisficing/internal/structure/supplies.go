@@ -69,13 +69,16 @@ func (x *Index) findSupplies(w *worker.Worker) {
 	if !x.HasResources {
 		return
 	}
-	x.findDrift(w)
+	targets := x.numericGoals(w)
+	x.findDrift(w, targets)
 	x.findLevelDrift(w)
 	x.Adjustments = map[fdr.Fact][]Adjustment{}
 	type kind struct {
-		site    fdr.Fact
-		refills Resources
-		action  int32
+		site       fdr.Fact
+		refills    Resources
+		approaches fdr.Fact
+		name       string
+		action     int32
 	}
 	ways := map[kind]int32{}
 	var previous *fdr.Operator
@@ -92,17 +95,21 @@ func (x *Index) findSupplies(w *worker.Worker) {
 			x.Adjustments[site] = append(x.Adjustments[site], Adjustment{operator.Action, changes})
 			previous = operator
 		}
-		if refills == 0 {
+		approaches := x.approachedBy(operator, targets)
+		if approaches.Var != None {
+			refills = 0
+		} else if refills == 0 {
 			continue
 		}
-		// Actions that differ in amounts are rivals. Those that differ in where they start from are not.
-		key := kind{site, refills, None}
-		if !moves && len(operator.Updates) > 0 {
+		// Actions that differ in amounts are rivals. Those that differ in the values that they start from are not.
+		key := kind{site, refills, approaches, x.task.Actions[operator.Action].Name, None}
+		if len(operator.Effects) == 0 {
 			key.action = operator.Action
 		}
 		if _, isKnown := ways[key]; !isKnown {
 			ways[key] = int32(len(x.Refills))
-			x.Refills = append(x.Refills, Way{Site: site, Moves: moves, Refills: refills})
+			x.Refills = append(x.Refills, Way{Site: site, Moves: moves, Refills: refills, Approaches: approaches})
+			x.addWayToGoal(approaches, ways[key])
 		}
 		x.RefillOf[operator.Action] = ways[key]
 		x.addTo(&x.Refills[ways[key]], Transition{Action: operator.Action, Operator: i, Conditional: None})
@@ -117,11 +124,11 @@ func (x *Index) touchesGoal(operator *fdr.Operator) bool {
 }
 
 // findDrift lets the moves and the goals' actions vote.
-func (x *Index) findDrift(w *worker.Worker) {
+func (x *Index) findDrift(w *worker.Worker, targets numericGoals) {
 	const majority = 2
 	rises, falls := make([]int, len(x.task.Fluents)), make([]int, len(x.task.Fluents))
 	for _, operator := range x.operators(w) {
-		if _, moves := x.SiteOf(operator); !moves && !x.touchesGoal(operator) {
+		if _, moves := x.SiteOf(operator); !moves && !x.touchesGoal(operator) && x.approachedBy(operator, targets).Var == None {
 			continue
 		}
 		for _, update := range operator.Updates {

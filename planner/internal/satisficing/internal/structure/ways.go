@@ -18,6 +18,8 @@ type Way struct {
 	Transitions []Transition
 	// Refills is what the way replenishes, if that is its purpose.
 	Refills Resources
+	// Approaches is the numeric goal that a refill brings nearer. Its variable is None if there is none.
+	Approaches fdr.Fact
 }
 
 // From returns the transitions that start where the vehicle is, or else all.

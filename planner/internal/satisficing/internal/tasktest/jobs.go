@@ -123,3 +123,16 @@ func Sights(sights int, seed uint64) Text {
 	}
 	return t.text("sights")
 }
+
+// Orders has a van that fetches each order from a store before it hands it over, and pours amounts that
+// are numeric goals. Nothing in the task says that an order is in one place at a time.
+func Orders(orders int, seed uint64) Text {
+	t := newTown(2*orders+1, seed)
+	add(&t.init, "(at p0) (= (tank) 6)")
+	add(&t.goal, "(at p0)")
+	for o := range orders {
+		add(&t.init, "(sells p%[1]d p%[2]d) (= (poured p%[1]d) 0)", 2*o+1, 2*o+2)
+		add(&t.goal, "(served p%d) (>= (poured p%d) %d)", 2*o+2, 2*o+1, 2+2*t.IntN(2))
+	}
+	return t.text("orders")
+}
