@@ -25,8 +25,9 @@ func (b *builder) priceActions() {
 	form.add(metric.Value, sign)
 	form.findRepeatedAssignment()
 	if metric.NoOptimum = form.obstacle; form.obstacle != "" {
-		form.terms = []weighted{{big.NewRat(1, 1), &ast.Expression{Kind: ast.TotalTime}}}
+		form.terms = []*ast.Summand{{Weight: big.NewRat(1, 1), Value: &ast.Expression{Kind: ast.TotalTime}}}
 	}
+	form.weighPreferences()
 	for i := range b.task.Actions {
 		if b.stopped() {
 			return
@@ -67,8 +68,8 @@ func (l *linearForm) findRepeatedAssignment() {
 
 func (l *linearForm) price(action *ast.Action) {
 	for _, term := range l.terms {
-		if term.call.Kind == ast.TotalTime && term.weight.Sign() != 0 {
-			action.Costs = append(action.Costs, ast.CostEffect{Amount: number(term.weight, l.task.Metric.Pos)})
+		if term.Value.Kind == ast.TotalTime && term.Weight.Sign() != 0 {
+			action.Costs = append(action.Costs, ast.CostEffect{Amount: number(term.Weight, l.task.Metric.Pos)})
 		}
 	}
 	for _, update := range action.Updates {
@@ -94,11 +95,11 @@ func (l *linearForm) price(action *ast.Action) {
 // costsOf has a cost for each summand of the metric that an update may change.
 func (l *linearForm) costsOf(update ast.Update) (costs []ast.CostEffect) {
 	for _, term := range l.terms {
-		if term.call.Kind != ast.Call || term.call.Function != update.Target.Function || term.weight.Sign() == 0 {
+		if term.Value.Kind != ast.Call || term.Value.Function != update.Target.Function || term.Weight.Sign() == 0 {
 			continue
 		}
-		if when, possible := whenTargetIs(update, term.call.Args); possible {
-			costs = append(costs, ast.CostEffect{ForAll: update.ForAll, When: when, Amount: weightedChange(update, term.weight)})
+		if when, possible := whenTargetIs(update, term.Value.Args); possible {
+			costs = append(costs, ast.CostEffect{ForAll: update.ForAll, When: when, Amount: weightedChange(update, term.Weight), Of: term})
 		}
 	}
 	return costs

@@ -20,11 +20,28 @@ const (
 // boundedExpression reads a whole expression. It returns nil for a faulty one.
 func (f *file) boundedExpression(n sexpr.Node) *ast.Expression {
 	e := f.expression(n)
-	if e != nil && countFactors(e) > maxFactors {
+	if e != nil && f.factorsOf(e) > maxFactors {
 		f.errorf(n, "this expression has more factors than the limit of %d", maxFactors)
 		return nil
 	}
 	return e
+}
+
+// factorsOf judges each summand of a metric alone, since that may weigh any number of preferences.
+func (f *file) factorsOf(e *ast.Expression) (count int) {
+	if !f.readsMetric {
+		return countFactors(e)
+	}
+	if e.Kind == ast.Sum || e.Kind == ast.Difference {
+		for _, part := range e.Parts {
+			count = max(count, f.factorsOf(part))
+		}
+		return count
+	}
+	for _, part := range e.Parts {
+		count += 1 + f.factorsOf(part)
+	}
+	return count
 }
 
 func countFactors(e *ast.Expression) (count int) {
@@ -49,6 +66,8 @@ func (f *file) expression(n sexpr.Node) *ast.Expression {
 	case f.stopped():
 	case isArithmetic(f.Head(n)):
 		ok = f.arithmetic(n, e)
+	case f.Head(n) == isViolated && !isFunction:
+		return f.violations(n)
 	case f.Word(n)[0] == '?':
 		if f.log.counts[Unsupported] == 0 { // or else it may be a parameter that was refused for being a number
 			f.errorf(n, "expected a number or a function, found %s, which stands for an object", f.show(n))

@@ -41,7 +41,7 @@ func unsupportedSection(keyword string) string {
 func unsupportedOperator(head string) string {
 	switch head {
 	case "preference":
-		return "preferences"
+		return misplacedPreferences
 	case "always", "sometime", "within", "at-most-once", "sometime-after", "sometime-before",
 		"always-within", "hold-during", "hold-after":
 		return "trajectory constraints"

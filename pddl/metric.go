@@ -29,11 +29,15 @@ func (f *file) metric() {
 		return
 	}
 	f.resetScope()
+	f.readsMetric = true
 	value := f.boundedExpression(operands[1])
 	if value == nil {
 		return
 	}
 	value.Calls(func(call *ast.Expression) {
+		if call.Kind == ast.Violations {
+			return
+		}
 		// Some domains keep a clock of their own under the name total-time.
 		if use := &f.functionUses[call.Function]; f.task.Functions[call.Function].Name == totalTime && len(call.Args) == 0 && !use.updated {
 			*call = ast.Expression{Kind: ast.TotalTime, Pos: call.Pos}
@@ -42,6 +46,7 @@ func (f *file) metric() {
 		}
 	})
 	f.task.Metric = &ast.Metric{Maximize: maximize, Value: value, Pos: f.pos(section.Token)}
+	f.countAnonymous(f.task.Metric)
 }
 
 // initialValue returns the value of a call without variables, or nil for none.
@@ -80,24 +85,18 @@ func (b *builder) completeValues() {
 
 func (b *builder) spell(e *ast.Expression) string { return ast.Printer{Task: b.task}.Expression(e) }
 
-// weighted is a summand of a metric: total-time or a value that actions change.
-type weighted struct {
-	weight *big.Rat
-	call   *ast.Expression
-}
-
 // linearForm collects the summands of a metric. Its constant part does not
 // tell plans apart, and is left out.
 type linearForm struct {
 	*builder
-	terms []weighted
+	terms []*ast.Summand
 	// obstacle says why the metric has no such form.
 	obstacle string
 }
 
 func (l *linearForm) varies(e *ast.Expression) (varies bool) {
 	e.Calls(func(call *ast.Expression) {
-		varies = varies || call.Kind == ast.TotalTime || l.functionUses[call.Function].updated
+		varies = varies || call.Kind != ast.Call || l.functionUses[call.Function].updated
 	})
 	return varies
 }
@@ -119,8 +118,8 @@ func (l *linearForm) add(e *ast.Expression, weight *big.Rat) {
 		l.constant(e, false)
 	case e.Kind == ast.Call && l.initialValue(e) == nil:
 		l.obstacle = l.spell(e) + " has no value at the start, so the step that assigns it has no cost"
-	case e.Kind == ast.Call, e.Kind == ast.TotalTime:
-		l.terms = append(l.terms, weighted{weight, e})
+	case e.Kind == ast.Call, e.Kind == ast.TotalTime, e.Kind == ast.Violations:
+		l.terms = append(l.terms, &ast.Summand{Weight: weight, Value: e})
 	case e.Kind == ast.Sum:
 		for _, part := range e.Parts {
 			l.add(part, weight)

@@ -50,6 +50,9 @@ type builder struct {
 
 	types                          hierarchy
 	objects, predicates, functions map[string]int
+	// preferences has the first of each name, and readsMetric is set while they may be counted.
+	preferences map[string]int
+	readsMetric bool
 	// constants counts the objects that the domain declares; they come first.
 	constants  int
 	hasProblem bool
@@ -86,7 +89,8 @@ func newBuilder(ctx context.Context) *builder {
 		},
 		types:   newHierarchy(),
 		objects: map[string]int{}, predicates: map[string]int{}, functions: map[string]int{},
-		typeTests: map[int]int{}, objectFluents: map[string]bool{}, numbers: map[string]*big.Rat{},
+		preferences: map[string]int{},
+		typeTests:   map[int]int{}, objectFluents: map[string]bool{}, numbers: map[string]*big.Rat{},
 	}
 }
 
@@ -134,6 +138,7 @@ func (b *builder) settleNumbers() {
 		return
 	}
 	b.separateTallies()
+	b.warnOfUncounted()
 	if b.completeValues(); b.log.counts[Invalid] == 0 {
 		b.priceActions()
 	}

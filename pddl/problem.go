@@ -35,7 +35,7 @@ func (f *file) goal() {
 	}
 	if operands, ok := f.operands(section, 1, "(:goal CONDITION)"); ok {
 		f.resetScope()
-		f.task.Goal = f.condition(operands[0])
+		f.task.Goal = f.hardGoal(operands[0])
 		f.task.GoalSlots = f.slots
 	}
 }

@@ -118,7 +118,7 @@ func TestUnsupportedIsRefusedByName(t *testing.T) {
 		"task hierarchies":       {"(:action", "(:method m :parameters ()) (:action"},
 		"sensing actions":        {":effect", ":observe (at ?a) :effect"},
 		"trajectory constraints": {"(:goal", "(:constraints (always (at a))) (:goal"},
-		"preferences":            {"(at c)", "(preference p (at c))"},
+		"preferences other than": {"(and (at ?a)", "(and (preference p (at ?a))"},
 		"uncertain states and effects are not supported: (one": {"(at ?b)", "(oneof (at ?b) (at ?a))"},
 		"(or ...) in :init":      {"(at a)", "(or (at a) (at b))"},
 		"timed initial literals": {"(at a)", "(at 10.5 (at a))"},

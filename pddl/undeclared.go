@@ -44,8 +44,8 @@ func (f *file) undeclaredFunction(n sexpr.Node) (int, bool) {
 		f.expected("a function such as (name a b)", n)
 	case word == totalCost:
 		return f.addFunction(word, 0), true
-	case word == "is-violated":
-		f.refuse(n, "preferences", f.show(n))
+	case word == isViolated:
+		f.errorf(n, "expected (is-violated NAME) in the metric; nothing else can read or change it")
 	case isMathematical(word) && len(args) > 0 && f.isNumeric(args[0]):
 		f.refuse(n, "operators other than +, -, * and /", f.show(n))
 	case isPredicate:
@@ -138,6 +138,9 @@ func (b *builder) predicateUses() (set, read []bool) {
 		axiom.Body.Literals(test)
 	}
 	b.task.Goal.Literals(test)
+	for _, preference := range b.task.Preferences {
+		preference.Condition.Literals(test)
+	}
 	return set, read
 }
 

@@ -71,9 +71,8 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 	if err != nil {
 		return err
 	}
-	grounded, warnings, err := grounding.Ground(ctx, c.task, grounding.Options{})
+	task, grounded, warnings, err := (&Task{lifted: c.task}).ground(ctx, grounding.Options{})
 	c.found = append(c.found, warnings...)
-	task := &Task{lifted: c.task}
 	switch {
 	case errors.Is(err, grounding.ErrNegativeCost):
 		return task.refuseNegativeCost(err)

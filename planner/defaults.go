@@ -2,9 +2,11 @@ package planner
 
 import (
 	"cmp"
+	"math/big"
 	"runtime"
 	"slices"
 
+	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 	"github.com/plandem-go/plandem/planner/internal/problem"
@@ -26,10 +28,25 @@ func (o Options) request(task *Task) problem.Request {
 		Threads: o.Threads, Concurrency: max(o.Concurrency, 1), MemoryLimit: o.MemoryLimit,
 		Iterations: o.Iterations, IterationRatio: o.IterationRatio, EstimateLimit: o.EstimateLimit, PruneLimit: o.PruneLimit,
 	}
+	if offset := task.offset(); offset.Sign() != 0 {
+		request.Offset = offset
+		request.EstimateLimit, request.PruneLimit = raised(o.EstimateLimit, offset), raised(o.PruneLimit, offset)
+		if o.Within != 0 {
+			request.Within, request.OwnWithin = 1, o.Within
+		}
+	}
 	if task.noOptimum() != nil {
 		request.NoClaim, request.Maximize = true, task.lifted.Metric.Maximize
 	}
 	return request
+}
+
+// raised restates a limit on a plan's cost, or nil for none, in the search's terms.
+func raised(limit *float64, offset *big.Rat) *float64 {
+	if limit == nil {
+		return nil
+	}
+	return new(*limit + fixed.ToFloat(offset))
 }
 
 func (o Options) withDefaults() Options {

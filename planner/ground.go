@@ -3,11 +3,13 @@ package planner
 import (
 	"context"
 	"errors"
+	"math"
 	"time"
 
 	"github.com/plandem-go/plandem/grounding"
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner/internal/meter"
 	"github.com/plandem-go/plandem/planner/internal/metric"
 )
 
@@ -17,14 +19,14 @@ func Ground(ctx context.Context, task *Task) (actions int, warnings []pddl.Diagn
 	if err := task.checkUse(ctx, "Ground"); err != nil {
 		return 0, nil, err
 	}
-	grounded, warnings, err := grounding.Ground(ctx, task.lifted, grounding.Options{})
+	_, grounded, warnings, err := task.ground(ctx, grounding.Options{})
 	if errors.Is(err, grounding.ErrNegativeCost) {
 		err = task.refuseNegativeCost(err)
 	}
 	if err != nil {
 		return 0, warnings, err
 	}
-	return len(grounded.Actions), warnings, nil
+	return len(ownActions(grounded.Actions)), warnings, nil
 }
 
 // ground goes on with steps that cost 1 if the metric allows no optimum and none is asked for.
@@ -61,9 +63,13 @@ func (r *run) improvesMetric() bool {
 }
 
 func (r *run) groundWith(ctx context.Context, options grounding.Options) (*fdr.Task, []pddl.Diagnostic, error) {
+	counted := meter.New(ctx, math.MaxInt64)
+	defer func() { r.groundingWork += counted.Spent() }()
 	if !r.improvesMetric() {
-		return grounding.Ground(ctx, r.source.lifted, options)
+		source, task, warnings, err := r.source.ground(counted, options)
+		r.source = source
+		return task, warnings, err
 	}
 	options.KeepState, options.KeepNumbers, options.OnePlan = true, true, false
-	return grounding.Ground(ctx, metric.InState(r.source.lifted), options)
+	return grounding.Ground(counted, metric.InState(r.source.lifted), options)
 }

@@ -3,6 +3,7 @@ package planner
 import (
 	"slices"
 
+	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
 	"github.com/plandem-go/plandem/search"
@@ -42,21 +43,24 @@ func (r *report) recordIteration(latest, best search.Result) {
 	own.Expanded, own.Generated = own.Expanded-before.Expanded, own.Generated-before.Generated
 	own.States, own.Evaluated = own.States-before.States, own.Evaluated-before.Evaluated
 	own.Pruned, own.Queued = own.Pruned-before.Pruned, own.Queued-before.Queued
-	scale := r.portfolio.Costs.Scale
 	r.rounds.counted = total
 	r.rounds.iterations = append(r.rounds.iterations, Iteration{
-		ProvenBound: scale.Float(latest.Proven), BestBound: scale.Float(min(best.Lower, r.portfolio.Best.LeastTight())),
-		PlanBound: scale.Float(latest.Lower), Plan: r.rounds.latest, Counters: own,
+		ProvenBound: r.shownBound(latest.Proven), BestBound: r.shownBound(min(best.Lower, r.portfolio.Best.LeastTight())),
+		PlanBound: r.shownBound(latest.Lower), Plan: r.rounds.latest, Counters: own,
 	})
 	r.announce("searching")
+}
+
+func (r *report) shownBound(bound fixed.Cost) float64 {
+	return r.source.ownBound(r.portfolio.Costs.Scale.Rat(bound))
 }
 
 // recordRound merges LazySP's rounds, of which there may be a great many,
 // until one of the two bounds on L* moves.
 func (r *report) recordRound(latest, best search.Result) {
 	if last := len(r.rounds.iterations) - 1; last >= 0 {
-		previous, scale := r.rounds.iterations[last], r.portfolio.Costs.Scale
-		if previous.ProvenBound == scale.Float(latest.Proven) && previous.BestBound == scale.Float(r.portfolio.Best.LeastTight()) {
+		previous := r.rounds.iterations[last]
+		if previous.ProvenBound == r.shownBound(latest.Proven) && previous.BestBound == r.shownBound(r.portfolio.Best.LeastTight()) {
 			return
 		}
 	}

@@ -38,16 +38,25 @@ func (t *Task) noOptimum() error {
 // For plain action costs that is a fault of the files; any other metric is
 // legal, and beyond an optimal search.
 func (t *Task) refuseNegativeCost(err error) error {
-	metric := t.lifted.Metric
-	if function := metric.Value.Function; metric.Value.Kind == ast.Call && !metric.Maximize &&
-		t.lifted.Functions[function].Name == "total-cost" && !t.hasNumbers() {
+	if t.hasPlainCosts() && !t.lifted.Metric.Maximize {
 		return err
 	}
 	reason := err.Error()
 	if faults, ok := errors.AsType[*pddl.Error](err); ok {
 		reason = faults.Diagnostics[0].Message
 	}
-	return t.withUnitCosts("a step costs what it makes the metric worse by, and " + reason).noOptimum()
+	reason = "a step costs what it makes the metric worse by, and " + reason
+	if !t.hasPlainCosts() {
+		reason = "no limit is found to what a plan can gain, so " + reason
+	}
+	return t.withUnitCosts(reason).noOptimum()
+}
+
+// hasPlainCosts reports whether the task has PDDL's action costs and no other numbers.
+// Those are never rewards: a negative one, or maximizing them, is most likely a slip. It must have a metric.
+func (t *Task) hasPlainCosts() bool {
+	metric := t.lifted.Metric
+	return metric.Value.Kind == ast.Call && t.lifted.Functions[metric.Value.Function].Name == "total-cost" && !t.hasNumbers()
 }
 
 // hasNumbers reports whether the task goes beyond PDDL's action costs.
@@ -62,7 +71,7 @@ func (t *Task) hasNumbers() bool {
 // step costs 1. The task must have a metric.
 func (t *Task) withUnitCosts(reason string) *Task {
 	task, lifted, metric := *t, *t.lifted, *t.lifted.Metric
-	metric.NoOptimum = reason
+	metric.NoOptimum, task.encoding = reason, nil
 	task.lifted, lifted.Metric, lifted.InitialCost = &lifted, &metric, new(big.Rat)
 	lifted.Actions = slices.Clone(lifted.Actions)
 	zero := &ast.Expression{Kind: ast.Number, Value: new(big.Rat), Pos: metric.Pos}

@@ -16,10 +16,17 @@ import (
 )
 
 func newPlan(actions []fdr.Action, path ledger.Path, costs *costing.Costs, replayed incumbent.Replayed) *Plan {
+	path = ownSteps(actions, path)
 	lower, upper := costs.ExactSum(path)
+	for _, bound := range []*big.Rat{lower, upper} {
+		if bound != nil {
+			bound.Add(bound, replayed.Penalty)
+		}
+	}
 	plan := &Plan{
 		Steps: make([]Step, len(path)), Checks: make([]StepCheck, len(path)), Checked: costs.IsChecked(path),
 		Cost: decimal(replayed.Cost), Lower: fixed.ToFloat(lower), Upper: fixed.ToFloat(upper),
+		Forgone: replayed.Forgone, Penalty: fixed.ToFloat(replayed.Penalty),
 	}
 	if replayed.Metric != nil {
 		plan.Metric = decimal(replayed.Metric)
@@ -32,6 +39,14 @@ func newPlan(actions []fdr.Action, path ledger.Path, costs *costing.Costs, repla
 		plan.Checks[i].Data = costs.Data(edge)
 	}
 	return plan
+}
+
+// ownSteps leaves out the internal steps, which come last.
+func ownSteps(actions []fdr.Action, path ledger.Path) ledger.Path {
+	if end := slices.IndexFunc(path, func(edge ledger.Edge) bool { return isInternal(actions[edge.Label]) }); end >= 0 {
+		return path[:end]
+	}
+	return path
 }
 
 func isUnitCost(task *fdr.Task) bool {
@@ -47,7 +62,7 @@ func (t *Task) replayer(grounded *fdr.Task) func(ledger.Path) (incumbent.Replaye
 	scale := fixed.Scale(grounded.Scale)
 	return func(path ledger.Path) (none incumbent.Replayed, _ error) {
 		var text strings.Builder
-		for _, edge := range path {
+		for _, edge := range ownSteps(grounded.Actions, path) {
 			text.WriteString(grounded.Actions[edge.Label].String() + "\n")
 		}
 		replayed, err := t.replayPlan(context.Background(), pddl.Source{Name: "plan", Data: []byte(text.String() + "; end\n")})
@@ -60,8 +75,23 @@ func (t *Task) replayer(grounded *fdr.Task) func(ledger.Path) (incumbent.Replaye
 				return none, fmt.Errorf("%s was searched with the cost %s but costs %s", action, scale.Format(action.Cost), decimal(step.cost))
 			}
 		}
-		return incumbent.Replayed{Cost: replayed.cost, Metric: replayed.metric}, nil
+		return replayed.summary(), checkPenalty(grounded, path[len(replayed.steps):], new(big.Rat).Add(replayed.penalty, t.offset()))
 	}
+}
+
+// checkPenalty holds the encoding of optional goals to the replay, which knows nothing of it.
+func checkPenalty(grounded *fdr.Task, internal ledger.Path, penalty *big.Rat) error {
+	scale := fixed.Scale(grounded.Scale)
+	searched, isExact := new(big.Rat), true
+	for _, edge := range internal {
+		action := grounded.Actions[edge.Label]
+		searched.Add(searched, scale.Rat(action.Cost))
+		isExact = isExact && len(action.Surcharges) == 0 && action.Slack == 0
+	}
+	if order := searched.Cmp(penalty); order > 0 || order < 0 && isExact {
+		return fmt.Errorf("the optional goals were searched with the cost %s but cost %s", decimal(searched), decimal(penalty))
+	}
+	return nil
 }
 
 // decimal is exact, unless the number comes from a division that never ends.

@@ -72,7 +72,7 @@ func Probe(ctx context.Context, task *Task, estimator estimators.Estimator, opti
 			return report, nil
 		}
 	}
-	grounded, _, err := grounding.Ground(ctx, task.lifted, grounding.Options{KeepState: true})
+	grounded, _, err := grounding.Ground(ctx, task.pricedAsInSolve(ctx).unrewarded(), grounding.Options{KeepState: true})
 	if err != nil {
 		return report, err
 	}

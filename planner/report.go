@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 	"github.com/plandem-go/plandem/planner/internal/portfolio"
 	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
@@ -15,11 +16,15 @@ type report struct {
 	Options
 	source *Task
 	// portfolio is nil until the task is grounded, and if that shows it unsolvable.
-	portfolio         *portfolio.Portfolio
-	actions           int
-	unitCost          bool
+	portfolio *portfolio.Portfolio
+	actions   int
+	unitCost  bool
+	// mayGain tells that a plan may cost less than 0, so that not even that is proven at first.
+	mayGain           bool
 	unsolvable        bool
 	reason            string
+	conflict          []string
+	groundingWork     heuristic.Work
 	started, grounded time.Time
 	// techniques stands in for those of a portfolio that is nil.
 	techniques []portfolio.Use
@@ -68,6 +73,8 @@ func (r *report) snapshot() *Result {
 	}
 	if r.unsolvable {
 		result.ProvenBound = unknown
+	} else if r.portfolio == nil && r.mayGain {
+		result.ProvenBound = -unknown
 	}
 	if r.portfolio == nil {
 		r.describeCalls(result, nil)
@@ -84,7 +91,7 @@ func (r *report) snapshot() *Result {
 
 func (r *report) describeSearch(result *Result) {
 	best, c := r.portfolio.Best, &r.portfolio.Counters
-	result.Plan, result.Optimal, result.ProvenBound = r.bestPlan(), best.IsOptimal(), fixed.ToFloat(best.Bound())
+	result.Plan, result.Optimal, result.ProvenBound = r.bestPlan(), best.IsOptimal(), r.source.ownBound(best.Bound())
 	result.Expanded, result.Generated, result.States = c.Expanded, c.Generated, c.States
 	result.Evaluated, result.Pruned, result.Queued = c.Evaluated, c.Pruned, c.Queued
 	result.Strategy = r.portfolio.Summary()
@@ -140,7 +147,7 @@ func (r *report) planOf(found *incumbent.Plan) *Plan {
 	plan.UnitCost = r.unitCost
 	if r.portfolio.NumberFault() != nil {
 		// A cost that is too large to hold was cut short, and is only a lower bound.
-		for i, edge := range found.Path {
+		for i, edge := range found.Path[:len(plan.Steps)] {
 			if r.portfolio.Costs.Kept(edge).Upper >= fixed.MaxEdge-1 {
 				plan.Steps[i].Upper, plan.Upper = unknown, unknown
 			}

@@ -29,6 +29,9 @@ type Result struct {
 	Status Status
 	// Reason explains a Status other than Solved, where there is more to say.
 	Reason string
+	// Conflict comes with Unsolvable. It has goals that no plan meets together,
+	// as PDDL, and as few as a bounded effort could show.
+	Conflict []string
 	// Plan is the best plan found, or nil.
 	Plan *Plan
 	// Optimal is true only when Plan is proven best for what was minimized.
@@ -78,6 +81,11 @@ type Plan struct {
 	// Metric is the value of the problem's :metric at the plan's end, as an exact
 	// decimal. It is empty if there is none.
 	Metric string
+	// Forgone names the goal preferences that the plan does not meet, each once.
+	Forgone []string
+	// Penalty is what the plan pays beyond its Steps: the weights of the preferences
+	// that it forgoes, less the rewards that it earns. It is part of Cost, Lower and Upper.
+	Penalty float64
 	// Checked is true when every step is.
 	Checked bool
 	// UnitCost is true when every action of the task costs 1.
@@ -165,9 +173,15 @@ func (r *Result) Ratio() float64 {
 	return r.Plan.Ratio(r.ProvenBound)
 }
 
-// Ratio is the guarantee of any plan, given a proven lower bound on L*.
+// Ratio is the guarantee of any plan, given a proven lower bound on L*. Where
+// rewards make its cost negative, no plan gains more than this many times as much.
 func (p *Plan) Ratio(provenBound float64) float64 {
-	if p.Upper == 0 {
+	switch {
+	case p.Upper < 0:
+		return provenBound / p.Upper
+	case provenBound < 0:
+		return unknown
+	case p.Upper == 0:
 		return 1
 	}
 	return p.Upper / provenBound

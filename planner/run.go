@@ -31,7 +31,7 @@ func (r *run) solve(ctx context.Context, options Options, timing portfolio.Timin
 	if start == nil {
 		return r.portfolio.Run(ctx, nil)
 	}
-	return r.portfolio.Run(ctx, append([]int32{}, r.portfolio.Space.Labels(start)...))
+	return r.portfolio.Run(ctx, r.startLabels(start))
 }
 
 // open leaves the portfolio nil if grounding shows that there is no plan.
@@ -41,7 +41,7 @@ func (r *run) open(ctx context.Context, timing portfolio.Timing) error {
 	if err != nil {
 		return err
 	}
-	r.actions = len(task.Actions)
+	r.actions = len(ownActions(task.Actions))
 	if task.Unsolvable != "" {
 		r.reason, r.unsolvable = task.Unsolvable, true
 		r.techniques = portfolio.WithoutSearch(task)
@@ -57,7 +57,7 @@ func (r *run) open(ctx context.Context, timing portfolio.Timing) error {
 		return err
 	}
 	if r.Estimator != nil {
-		r.external(r.source).WarnOfUnmatched(r.source.lifted, task.Irrelevant)
+		r.external(r.source).WarnOfUnmatched(r.source.lifted, ownActions(task.Irrelevant))
 	}
 	board := &shared.Board{
 		Costs: costs, Asker: costs.Asker, Latency: r.newLatency(costs),

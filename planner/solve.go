@@ -28,11 +28,17 @@ func solveAt(ctx context.Context, task *Task, options Options, timing portfolio.
 	if err := task.checkUse(ctx, "Solve"); err != nil {
 		return &Result{Status: Failed}, err
 	}
-	r := &run{report{Options: options.withDefaults(), source: task, started: time.Now()}}
+	r := &run{report{Options: options.withDefaults(), source: task, mayGain: task.mayGain(), started: time.Now()}}
 	ctx, stopWatching := limits.Watch(ctx, max(options.MemoryLimit, 0))
 	defer stopWatching()
 	defer r.close()
-	err := recovering(func() error { return r.solve(ctx, options, timing) })
+	err := recovering(func() error {
+		if err := r.solve(ctx, options, timing); err != nil {
+			return err
+		}
+		r.findConflict(ctx)
+		return nil
+	})
 	if cause := context.Cause(ctx); cause != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, cause)) {
 		if r.portfolio == nil && err.Error() != ctx.Err().Error() {
 			r.reason = err.Error() // grounding says what was too large

@@ -10,6 +10,8 @@ import (
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/check/replay"
+	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
+	"github.com/plandem-go/plandem/planner/internal/softgoals"
 )
 
 // Task is a checked domain and problem. It never changes, so several runs may
@@ -18,6 +20,8 @@ type Task struct {
 	lifted    *ast.Task
 	warnings  []pddl.Diagnostic
 	parseTime time.Duration
+	// encoding is nil in a Task as it was parsed. A run has a copy in which it is set.
+	encoding *softgoals.Encoding
 }
 
 // Load reads a task from two files. The error is that of the context or, also
@@ -82,8 +86,9 @@ func readSources(ctx context.Context, paths ...string) ([]pddl.Source, error) {
 // replayedPlan is a plan that is valid by the PDDL.
 type replayedPlan struct {
 	steps []replayedStep
-	// cost includes the initial total-cost.
-	cost *big.Rat
+	// cost is that of the steps, the initial total-cost and the penalty.
+	cost, penalty *big.Rat
+	forgone       []string
 	// metric is the metric's value at the end as the PDDL states it, or nil.
 	metric *big.Rat
 	// unitCost is set when every step counts 1: the task has no metric, or that
@@ -91,6 +96,10 @@ type replayedPlan struct {
 	unitCost bool
 	// refuse returns an error at a step, by its index.
 	refuse func(step int, reason string) error
+}
+
+func (p *replayedPlan) summary() incumbent.Replayed {
+	return incumbent.Replayed{Cost: p.cost, Metric: p.metric, Penalty: p.penalty, Forgone: p.forgone}
 }
 
 type replayedStep struct {
@@ -106,18 +115,27 @@ type replayedStep struct {
 // replayPlan checks a plan against the lifted task. The error is that of the
 // context, or a *pddl.Error with places in the plan.
 func (t *Task) replayPlan(ctx context.Context, plan pddl.Source) (*replayedPlan, error) {
-	trace, err := replay.Run(ctx, t.lifted, plan)
+	unrewarded := t.unrewarded()
+	trace, err := replay.Run(ctx, unrewarded, plan)
 	if err != nil {
 		return nil, err
 	}
 	if slices.ContainsFunc(trace.Steps, func(step replay.Transition) bool { return step.Cost.Sign() < 0 }) {
 		return t.withUnitCosts("a step's cost is negative").replayPlan(ctx, plan)
 	}
+	whole := trace
+	if unrewarded != t.lifted {
+		if whole, err = replay.Run(ctx, t.lifted, plan); err != nil {
+			return nil, err
+		}
+	}
 	replayed := &replayedPlan{
-		steps: make([]replayedStep, len(trace.Steps)), cost: trace.Cost, metric: trace.Metric, refuse: trace.Refuse,
+		penalty: new(big.Rat).Sub(whole.Cost, t.lifted.InitialCost), forgone: trace.Forgone,
+		steps: make([]replayedStep, len(trace.Steps)), cost: whole.Cost, metric: trace.Metric, refuse: trace.Refuse,
 		unitCost: t.lifted.Metric == nil || t.lifted.Metric.NoOptimum != "",
 	}
 	for i, step := range trace.Steps {
+		replayed.penalty.Sub(replayed.penalty, step.Cost)
 		args := make([]string, len(step.Args))
 		for j, object := range step.Args {
 			args[j] = t.lifted.Objects[object]

@@ -31,7 +31,7 @@ func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options
 	v := &validation{Options: options, task: task}
 	v.announce()
 	defer v.announce()
-	replayed, err := task.replayPlan(ctx, plan)
+	replayed, err := task.pricedAsInSolve(ctx).replayPlan(ctx, plan)
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +101,7 @@ func (v *validation) boundSteps(ctx context.Context, replayed *replayedPlan) (*P
 		}
 		path[i] = edges[key]
 	}
-	return v.boundPath(ctx, actions, path, incumbent.Replayed{Cost: replayed.cost, Metric: replayed.metric})
+	return v.boundPath(ctx, actions, path, replayed.summary())
 }
 
 func (v *validation) boundPath(ctx context.Context, actions costing.Actions, path ledger.Path, replayed incumbent.Replayed) (_ *Plan, err error) {

@@ -3,6 +3,7 @@ package planner
 import (
 	"context"
 	"errors"
+	"math/big"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
@@ -11,6 +12,8 @@ import (
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 )
+
+const noGoalState = "no reachable state satisfies the goal"
 
 // finish turns how the search ended into a status.
 func (r *report) finish(err error) (*Result, error) {
@@ -36,6 +39,9 @@ func (r *report) finish(err error) (*Result, error) {
 		return result, r.source.classify(err, r.Options)
 	default:
 		result.Status, result.Reason = r.verdict()
+		if result.Status == Unsolvable {
+			result.Conflict = r.conflict
+		}
 		return result, nil
 	}
 	if r.portfolio != nil && (r.portfolio.Best.IsMet() || result.Status != Interrupted && r.portfolio.Best.IsMetAtALimit()) {
@@ -66,7 +72,7 @@ func (r *report) verdict() (Status, string) {
 	case plan == nil && best.Proven() >= fixed.Infinite:
 		return Unsolvable, r.whyUnsolvable()
 	case plan == nil:
-		return NoPlan, "no plan is within Options.PruneLimit: L* is at least " + r.portfolio.Costs.Scale.Format(best.Proven())
+		return NoPlan, "no plan is within Options.PruneLimit: L* is at least " + decimal(new(big.Rat).Sub(r.portfolio.Costs.Scale.Rat(best.Proven()), r.source.offset()))
 	case best.IsMet() || !r.wantsGuarantee() && plan.Checked:
 		return Solved, ""
 	case r.Algorithm == ACE:
@@ -80,9 +86,9 @@ func (r *report) verdict() (Status, string) {
 func (r *report) whyUnsolvable() string {
 	switch {
 	case r.portfolio.Best.Reason != "":
-		return r.portfolio.Best.Reason
+		return withoutInternals(r.portfolio.Best.Reason)
 	case r.portfolio.Costs.Removed != "":
-		return "no reachable state satisfies the goal, once the estimator has ruled out steps such as " + r.portfolio.Costs.Removed
+		return noGoalState + ", once the estimator has ruled out steps such as " + r.portfolio.Costs.Removed
 	}
-	return "no reachable state satisfies the goal"
+	return noGoalState
 }

@@ -38,12 +38,14 @@ func figuresOf(result *planner.Result, elapsed time.Duration) figuresObject {
 
 func (r *run) object(result *planner.Result, failure error) object {
 	o := object{
-		Status: result.Status, Reason: result.Reason, Caveat: result.Caveat, figuresObject: figuresOf(result, time.Since(r.started)),
-		Algorithm: result.Algorithm, Heuristic: result.Heuristic, Strategy: result.Strategy, Estimator: result.Estimator,
+		Status: result.Status, Reason: result.Reason, Caveat: result.Caveat, Conflict: result.Conflict,
+		figuresObject: figuresOf(result, time.Since(r.started)),
+		Algorithm:     result.Algorithm, Heuristic: result.Heuristic, Strategy: result.Strategy, Estimator: result.Estimator,
 		Techniques: []techniqueObject{}, Iterations: []iterationObject{}, Warnings: []string{}, Diagnostics: []diagnosticObject{}, probeObject: probeObjectOf(r.probed),
 	}
 	if plan := result.Plan; plan != nil {
 		o.Plan, o.Steps = actionsOf(plan), []stepObject{}
+		o.Forgone, o.Penalty = list(plan.Forgone), number(plan.Penalty)
 		for i, step := range plan.Steps {
 			o.Steps = append(o.Steps, stepObject{
 				Action: step.Action, LowerBound: number(step.Lower), UpperBound: number(step.Upper),

@@ -21,10 +21,14 @@ func decimal(x float64) string {
 }
 
 // exactRatio divides two finite bounds as the decimals that they print as, so
-// that 1.1 over 1 is 10% more and not a hair above. 0 over 0 is 1.
+// that 1.1 over 1 is 10% more and not a hair above. 0 over 0 is 1, and negative
+// costs are gains, of which the bound is the larger.
 func exactRatio(upper, lower float64) *big.Rat {
 	if upper == 0 {
 		return big.NewRat(1, 1)
+	}
+	if upper < 0 {
+		upper, lower = lower, upper
 	}
 	dividend, _ := new(big.Rat).SetString(decimal(upper))
 	divisor, _ := new(big.Rat).SetString(decimal(lower))

@@ -15,6 +15,10 @@ type object struct {
 	Error  string         `json:"error,omitempty"`
 	Plan   []string       `json:"plan"`
 	Caveat string         `json:"caveat,omitempty"`
+	// Conflict is null unless the task is unsolvable, and Forgone and Penalty are without a plan.
+	Conflict []string     `json:"conflict"`
+	Forgone  []string     `json:"forgone"`
+	Penalty  *json.Number `json:"penalty"`
 	figuresObject
 	Steps []stepObject `json:"steps"`
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/plandem-go/plandem/planner"
 )
@@ -13,6 +14,12 @@ func (s style) steps(t *planText, plan *planner.Plan) {
 		for i, step := range plan.Steps {
 			t.comment("step %d, %s: %s", i+1, step.Action, describeStep(step, plan.Checks[i]))
 		}
+	}
+	if len(plan.Forgone) > 0 {
+		t.comment("forgone: %s", strings.Join(plan.Forgone, ", "))
+	}
+	if plan.Penalty != 0 {
+		t.comment("penalty: %s for preferences less rewards, which the plan's costs and bounds include", decimal(plan.Penalty))
 	}
 	s.costs(t, plan)
 	for _, step := range plan.Steps {

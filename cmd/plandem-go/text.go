@@ -47,6 +47,9 @@ func (s style) text(result *planner.Result) []byte {
 		return t.Bytes()
 	}
 	t.comment("%s", s.verdict(result))
+	if len(result.Conflict) > 0 {
+		t.comment("conflict: no plan meets %s", strings.Join(result.Conflict, " and "))
+	}
 	if result.Caveat != "" {
 		t.comment("caveat: %s", result.Caveat)
 	}
@@ -141,8 +144,16 @@ func (s style) bounds(t *planText, result *planner.Result) {
 		if s.upper && result.Optimal {
 			t.comment("U* = %s, L* = %s, B* = %s: no plan has a better guarantee", decimal(plan.Upper), decimal(result.ProvenBound), roundUp(ratio, 4))
 		}
-		t.comment("This plan costs %s, %s.", interval(plan.Lower, plan.Upper), s.guarantee(ratio))
+		t.comment("This plan costs %s, %s.", interval(plan.Lower, plan.Upper), s.guaranteeOf(plan, ratio))
 	}
+}
+
+// guaranteeOf speaks of gains where rewards make the cost negative.
+func (s style) guaranteeOf(plan *planner.Plan, ratio *big.Rat) string {
+	if plan.Upper < 0 && excessOf(ratio).Sign() > 0 {
+		return "and the best possible gains at most " + percentAbove(ratio) + " more"
+	}
+	return s.guarantee(ratio)
 }
 
 func (s style) guarantee(ratio *big.Rat) string {

@@ -3,12 +3,12 @@ package ast
 import "math/big"
 
 // Evaluate returns the exact value of an expression, or nil where it has none.
-// The value of each Call and TotalTime comes from call, which returns nil for none.
+// The value of each Call, TotalTime and Violations comes from call, which returns nil for none.
 func (e *Expression) Evaluate(call func(*Expression) *big.Rat) *big.Rat {
 	if e.Kind == Number {
 		return e.Value
 	}
-	if e.Kind == Call || e.Kind == TotalTime {
+	if e.isLeaf() {
 		return call(e)
 	}
 	result := new(big.Rat)
@@ -33,9 +33,13 @@ func (e *Expression) Evaluate(call func(*Expression) *big.Rat) *big.Rat {
 	return result
 }
 
-// Calls visits every Call and TotalTime of an expression.
+func (e *Expression) isLeaf() bool {
+	return e.Kind == Call || e.Kind == TotalTime || e.Kind == Violations
+}
+
+// Calls visits every Call, TotalTime and Violations of an expression.
 func (e *Expression) Calls(visit func(call *Expression)) {
-	if e.Kind == Call || e.Kind == TotalTime {
+	if e.isLeaf() {
 		visit(e)
 	}
 	for _, part := range e.Parts {

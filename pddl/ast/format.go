@@ -64,6 +64,8 @@ func (p Printer) Expression(e *Expression) string {
 		return p.Apply(p.Task.Functions[e.Function].Name, e.Args)
 	case TotalTime:
 		return "(total-time)"
+	case Violations:
+		return "(is-violated " + p.Task.Preferences[e.Function].Name + ")"
 	default:
 		words := []string{[...]string{Sum: "+", Product: "*", Difference: "-", Quotient: "/"}[e.Kind]}
 		for _, part := range e.Parts {

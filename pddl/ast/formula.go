@@ -79,6 +79,7 @@ const (
 	Difference                       // Parts[0] - Parts[1]
 	Quotient                         // Parts[0] / Parts[1]; undefined for a zero divisor
 	TotalTime                        // the number of steps; only in a Metric
+	Violations                       // of all Preferences named as that with the index Function; only in a Metric
 )
 
 // Expression is arithmetic over numbers and functions.

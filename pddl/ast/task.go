@@ -33,6 +33,8 @@ type Task struct {
 	// Goal uses GoalSlots variable slots.
 	Goal      *Condition
 	GoalSlots int
+	// Preferences are the goals that a plan may forgo. They share those slots.
+	Preferences []Preference
 	// Metric is nil when the problem states none. Every action then costs 1
 	// and has no Costs. Otherwise an action costs the sum of its Costs.
 	Metric *Metric
@@ -56,6 +58,25 @@ type Metric struct {
 	// best by the metric.
 	NoOptimum string
 	Pos       Pos
+}
+
+// Summand is a part of a metric: each unit of Value makes it worse by Weight.
+type Summand struct {
+	Weight *big.Rat
+	// Value is a Call without variables, a TotalTime or a Violations.
+	Value *Expression
+}
+
+// Preference is violated once for each binding of ForAll under which Condition
+// does not hold at the end of a plan. Several may have one name.
+type Preference struct {
+	Name      string
+	ForAll    []Variable
+	Condition *Condition
+	// Weight is what a violation makes the metric worse by, never nil. It is no
+	// part of any action's Costs, and means nothing under a NoOptimum.
+	Weight *big.Rat
+	Pos    Pos
 }
 
 // Excerpt returns the source line of a place with a caret below it, or "".
@@ -192,4 +213,6 @@ type CostEffect struct {
 	// When is nil for an unconditional cost.
 	When   *Condition
 	Amount *Expression
+	// Of is the summand of the metric whose change this is, or nil.
+	Of *Summand
 }

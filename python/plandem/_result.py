@@ -90,6 +90,9 @@ class Result(_Figures):
     reason: str | None = None
     error: str | None = None
     caveat: str | None = None
+    conflict: list[str] | None = None
+    forgone: list[str] | None = None
+    penalty: float | None = None
     plan: list[str] | None = None
     steps: list[Step] = field(default_factory=list)
     algorithm: str = ""

@@ -1,11 +1,13 @@
 import io
 import itertools
+import json
 import re
 from fractions import Fraction
 
 import numpy
 import plandem
 import pytest
+from plandem.up import PlandemEngine
 from tasks import planner_processes
 from unified_planning import shortcuts as up
 from unified_planning.engines import PlanGenerationResultStatus as Status
@@ -125,8 +127,12 @@ def test_a_failure_is_never_reported_as_no_plan(monkeypatch):
     assert (
         broken.status == Status.INTERNAL_ERROR and "absent.csv" in broken.log_messages[-1].message
     )
-    negative = counter(up.IntType(0, 9), {"earn": (1, -1)}, 3)
-    assert solve(negative).status == Status.UNSUPPORTED_PROBLEM
+    negative = counter(up.IntType(0, 9), {"earn": (1, -1), "undo": (-1, 0)}, 3)
+    assert solve(negative).status == Status.SOLVED_SATISFICING
+    assert solve(negative, timeout=1).status == Status.SOLVED_SATISFICING
+    with PlandemEngine() as engine:
+        engine.optimality_metric_required = True
+        assert engine.solve(negative).status == Status.UNSUPPORTED_PROBLEM
     assert solve(negative, {"first_plan": True}).status == Status.SOLVED_SATISFICING
     timed = tour()
     timed.add_timed_goal(up.GlobalStartTiming(5), timed.goals[0])
@@ -145,11 +151,12 @@ def messages(problem, **params):
 
 def test_messages_name_no_file_and_no_flag(caplog):
     rising = counter(up.IntType(), {"earn": (1, 1)}, 3, metric=False)
+    rising.clear_goals()
     rising.add_quality_metric(up.MaximizeExpressionOnFinalState(rising.fluent("total-cost")()))
-    negative = counter(up.IntType(0, 9), {"earn": (1, -1)}, 3)
+    negative = counter(up.IntType(0, 9), {"earn": (1, -1), "undo": (-1, 0)}, 3)
     estimator = plandem.Estimator("hops")
     estimator.level("Go")(lambda a, b: 1)
-    said = [messages(rising), messages(negative), messages(negative, first_plan=True)]
+    said = [messages(rising, alg="lazy"), messages(negative), messages(negative, first_plan=True)]
     said += [messages(tour(), estimator=estimator, max_calls=0)]
     assert all(said) and "first_plan" in said[0][-1]
     for text in [*itertools.chain(*said), *caplog.messages]:
@@ -206,3 +213,40 @@ def test_anytime_ends_with_a_time_out_and_its_best_plan():
     with up.AnytimePlanner(name="plandem") as engine:
         *better, last = engine.get_solutions(problem, timeout=2)
     assert better and (last.status, validate(problem, last.plan)) == (Status.TIMEOUT, 5)
+
+
+@pytest.mark.parametrize("fine", [2, Fraction(1, 3), -4])
+def test_oversubscription_is_proven(fine):
+    problem = tour(metric=False)
+    problem.clear_goals()
+    at, (_, second, third, *_) = problem.fluent("Is At"), problem.all_objects
+    gains = {at(second): 3, at(third): 2, up.Or(at(third), at(problem.object("start"))): fine}
+    problem.add_quality_metric(up.Oversubscription(gains))
+    assert PlandemEngine.supports(problem.kind)
+    result = solve(problem)
+    assert result.status == Status.SOLVED_OPTIMALLY
+    assert validate(problem, result.plan) == float(result.metrics["metric"]) == max(3, 2 + fine)
+    assert (str(at(second)) in json.loads(result.metrics["forgone"])) == (fine == 2)
+
+
+def test_a_bounded_final_value_is_maximized_in_both_modes():
+    problem = counter(up.IntType(0, 10), {"earn": (1, 1)}, 1, metric=False)
+    count = problem.fluent("total-cost")()
+    problem.clear_goals()
+    problem.add_goal(up.GE(count, 1))
+    problem.add_quality_metric(up.MaximizeExpressionOnFinalState(count))
+    result = solve(problem)
+    assert (result.status, validate(problem, result.plan)) == (Status.SOLVED_OPTIMALLY, 10)
+    with up.AnytimePlanner(name="plandem") as engine:
+        *better, last = engine.get_solutions(problem)
+    values = [validate(problem, one.plan) for one in better]
+    assert values == sorted(set(values))
+    assert (last.status, validate(problem, last.plan)) == (Status.SOLVED_OPTIMALLY, 10)
+
+
+def test_a_problem_with_no_plan_names_its_conflict():
+    problem = tour(["a", "b", "c"])
+    problem.add_goal(problem.fluent("Is At")(problem.object("b")))
+    result = solve(problem)
+    assert result.status == Status.UNSOLVABLE_PROVEN
+    assert json.loads(result.metrics["conflict"]) == ["(is_at c)", "(is_at b)"]

@@ -2,6 +2,8 @@
 package problem
 
 import (
+	"math/big"
+
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/memory/limits"
 	"github.com/plandem-go/plandem/statespace"
@@ -37,6 +39,11 @@ type Request struct {
 type Objective struct {
 	// Within, when not 0, asks for a guarantee of this factor.
 	Within float64
+	// Offset, unless nil, is what the search adds to every plan's cost so that rewards
+	// leave none negative. Only a factor of 1 means the same with it and without, so
+	// Within is then that, and OwnWithin is the one that was asked for.
+	Offset    *big.Rat
+	OwnWithin float64
 	// Upper asks for U*, not L*.
 	Upper bool
 	// FirstPlan and Anytime are content with any checked plan, at once or at a limit.

@@ -121,6 +121,23 @@ class PlandemEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: 
         search = Search(translation, bool(problem.quality_metrics), options, anytime)
         if search.is_satisficing and self.optimality_metric_required and not anytime:
             raise UPUsageError(f"a guarantee of optimality excludes {', '.join(SATISFICING)}")
+        needs_proof = self.optimality_metric_required or options.get("alg") not in (None, "auto")
+        if anytime or needs_proof or search.is_satisficing:
+            yield from self._follow(search, log)
+            return
+        *_, outcome = self._follow(search, log)
+        if not search.lacks_optimum:
+            yield outcome
+            return
+        # No proof was required, so any plan will do: the best that the time allows.
+        if timeout is not None and timeout < math.inf:
+            left = max(timeout - (time.monotonic() - began), 0.001)
+            options |= {"anytime": True, "time_limit": left}
+        else:
+            options["first_plan"] = True
+        yield from self._follow(Search(translation, True, options, anytime), log)
+
+    def _follow(self, search: Search, log: IO[str] | None) -> Iterator[Outcome]:
         self._runs.add(search.run)
         try:
             yield from search.outcomes(log)

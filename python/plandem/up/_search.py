@@ -35,6 +35,8 @@ class Search:
     ) -> None:
         self._translation, self._has_metric, self._anytime = translation, has_metric, anytime
         self.is_satisficing = any(options.get(name) for name in SATISFICING)
+        self.lacks_optimum = False
+        """Set once the planner has refused the metric, which a plan without proof gets past."""
         options = dict(options)
         self._deadline = time.monotonic() + options.get("time_limit", math.inf)
         estimator, executor = options.pop("estimator"), options.pop("executor")
@@ -63,6 +65,7 @@ class Search:
         except PlannerError as error:
             # The command follows Fast Downward, for which a negative cost is bad input.
             is_negative = isinstance(error, InputError) and "negative" in str(error)
+            self.lacks_optimum = is_negative or "no optimum can be promised" in str(error)
             is_unsupported = is_negative or isinstance(error, UnsupportedError)
             status = Status.UNSUPPORTED_PROBLEM if is_unsupported else Status.INTERNAL_ERROR
             if log is not None:

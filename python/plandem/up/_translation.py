@@ -23,6 +23,7 @@ class Translation:
         self._problem, self.names = problem, Names(problem)
         writer = Writer(problem, self.names)
         self.domain, self.problem = writer.domain(), writer.problem()
+        self._preferences = writer.preferences
         self._actions = {self.names[action.name]: action for action in problem.actions}
         self._objects = {self.names[one.name]: one for one in problem.all_objects}
 
@@ -44,6 +45,10 @@ class Translation:
             plan = SequentialPlan(steps, self._problem.environment)
         figures = {key: getattr(result, key) for key in _FIGURES}
         metrics = {key: json.dumps(value) for key, value in figures.items() if value is not None}
+        if result.forgone is not None and self._preferences:
+            metrics["forgone"] = json.dumps([str(self._preferences[n]) for n in result.forgone])
+        if result.conflict:
+            metrics["conflict"] = json.dumps(result.conflict)
         if "total" in result.seconds:
             metrics["engine_internal_time"] = str(result.seconds["total"])
         said = [(LogLevel.WARNING, text) for text in [*result.warnings, result.caveat]]
@@ -57,7 +62,8 @@ class Translation:
             return True
         if new.metric is None or old.metric is None:
             return False
-        rises = self._problem.quality_metrics[0].is_maximize_expression_on_final_state()
+        metric = self._problem.quality_metrics[0]
+        rises = metric.is_maximize_expression_on_final_state() or metric.is_oversubscription()
         return new.metric > old.metric if rises else new.metric < old.metric
 
 

@@ -49,6 +49,10 @@ class Writer:
             self._metric.is_minimize_action_costs()
             or self._metric.is_minimize_sequential_plan_length()
         )
+        self._gains: dict[FNode, int | Fraction] = {}
+        if self._metric is not None and self._metric.is_oversubscription():
+            self._gains = self._metric.goals
+        self.preferences = {f"goal-{at}": goal for at, goal in enumerate(self._gains)}
         # Every state of a plan is either before an action or at the goal.
         self._invariants = [*map(self._expression, problem.state_invariants), *self._bounds()]
 
@@ -71,6 +75,8 @@ class Writer:
 
     def problem(self) -> str:
         goals = [*map(self._expression, self._problem.goals), *self._invariants]
+        for name, goal in self.preferences.items():
+            goals.append(_list("preference", name, self._expression(goal)))
         sections = ["(:init", *self._initial_state(), ")", _list(":goal", _list("and", *goals))]
         return "\n".join(["(define (problem up) (:domain up)", *sections, self._aim(), ")\n"])
 
@@ -79,6 +85,12 @@ class Writer:
             return ""
         if self._has_costs:
             return "(:metric minimize (total-cost))"
+        if self._metric.is_oversubscription():
+            gains = [
+                _list("*", _number(self._gains[goal]), f"(- 1 (is-violated {name}))")
+                for name, goal in self.preferences.items()
+            ]
+            return _list(":metric maximize", _list("+", "0", *gains))
         if self._metric.is_minimize_expression_on_final_state():
             return _list(":metric minimize", self._expression(self._metric.expression))
         if self._metric.is_maximize_expression_on_final_state():

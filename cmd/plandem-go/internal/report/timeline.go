@@ -110,24 +110,25 @@ func (t *timeline) timeAxis(first, end time.Duration) func(time.Duration) float6
 	return x
 }
 
-// costAxis starts at 0, so that the gap is seen in proportion to the cost.
+// costAxis takes in 0, so that the gap is seen in proportion to the cost.
 func (t *timeline) costAxis(moments []moment) func(float64) float64 {
-	var highest float64
+	var lowest, highest float64
 	for _, m := range moments {
 		for _, value := range []float64{m.cost(), m.proven} {
 			if finite(value) {
-				highest = max(highest, value)
+				lowest, highest = min(lowest, value), max(highest, value)
 			}
 		}
 	}
-	if highest == 0 {
+	if highest == lowest {
 		highest = 1
 	}
-	step := roundStep(highest)
-	steps := math.Ceil(highest / step)
-	y := func(cost float64) float64 { return between(plotBottom, plotTop, cost/(step*steps)) }
+	step := roundStep(highest - lowest)
+	first := math.Floor(lowest / step)
+	steps := math.Ceil(highest/step) - first
+	y := func(cost float64) float64 { return between(plotBottom, plotTop, (cost-first*step)/(step*steps)) }
 	for i := range int(steps) + 1 {
-		cost := significant(float64(i)*step, 6)
+		cost := significant((first+float64(i))*step, 6)
 		label := number(cost)
 		if len(label) > len("100,000") {
 			label = humanize.SIWithDigits(cost*(1+1e-9), 2, "") // it cuts digits off

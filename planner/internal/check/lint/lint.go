@@ -74,6 +74,9 @@ func findUsage(task *ast.Task) []usage {
 		uses[axiom.Predicate].added = true
 	}
 	task.Goal.Literals(read)
+	for _, preference := range task.Preferences {
+		preference.Condition.Literals(read)
+	}
 	for _, atom := range task.Init {
 		uses[atom.Predicate].initial = true
 	}

@@ -57,6 +57,9 @@ func (l *linter) unsetFunctions() {
 		callsIn(axiom.Body, use)
 	}
 	callsIn(l.task.Goal, use)
+	for _, preference := range l.task.Preferences {
+		callsIn(preference.Condition, use)
+	}
 }
 
 func callsIn(c *ast.Condition, visit func(*ast.Expression)) {

@@ -24,6 +24,8 @@ type Machine struct {
 	// actions are compiled when they are first applied.
 	actions []*action
 	goal    *formula
+	// counterexamples has a query for each preference, once one is needed.
+	counterexamples []query
 }
 
 // Step is an action, by index, with its arguments.

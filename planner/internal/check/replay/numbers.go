@@ -157,10 +157,13 @@ func (m *Machine) Metric(ctx context.Context, state State, steps int) *big.Rat {
 	if m.task.Metric == nil {
 		return nil
 	}
-	e := m.evaluator(ctx, state, 0)
+	e, violations := m.evaluator(ctx, state, 0), m.Violations(ctx, state)
 	return m.task.Metric.Value.Evaluate(func(call *ast.Expression) *big.Rat {
-		if call.Kind == ast.TotalTime {
+		switch call.Kind {
+		case ast.TotalTime:
 			return big.NewRat(int64(steps), 1)
+		case ast.Violations:
+			return big.NewRat(violations[m.task.Preferences[call.Function].Name], 1)
 		}
 		return e.value(call)
 	})

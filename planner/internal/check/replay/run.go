@@ -15,10 +15,12 @@ import (
 type Trace struct {
 	Machine *Machine
 	Steps   []Transition
-	// Cost is the task's InitialCost plus the costs of the steps.
+	// Cost is the task's InitialCost plus the costs of the steps and the weights of what is forgone.
 	Cost *big.Rat
 	// Metric is the metric's value at the end, or nil if it has none.
 	Metric *big.Rat
+	// Forgone names the preferences that are not met at the end, in the task's order.
+	Forgone []string
 
 	file *planFile
 }
@@ -74,6 +76,7 @@ func (p *planFile) run(ctx context.Context) (*Trace, error) {
 		return nil, p.locate(err, last, "the plan ends here without reaching the goal")
 	}
 	trace.Metric = m.Metric(ctx, state, len(trace.Steps))
+	trace.forgo(ctx, state)
 	return trace, nil
 }
 

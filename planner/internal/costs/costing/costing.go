@@ -10,6 +10,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/planner/internal/softgoals"
 )
 
 // Costs is what is known of a task's actions.
@@ -93,6 +94,9 @@ type Actions struct {
 }
 
 func (a Actions) name(label int32) string { return a.List[label].String() }
+
+// isInternal tells the steps that settle optional goals. Their costs are known, and no estimator hears of them.
+func (a Actions) isInternal(label int32) bool { return softgoals.IsInternal(a.List[label].Name) }
 
 func (a Actions) varies(label int32) bool { return len(a.List[label].Surcharges) > 0 }
 

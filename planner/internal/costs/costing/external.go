@@ -138,6 +138,9 @@ func (a *asker) ladders() []ledger.Ladder {
 	for label, action := range a.actions.List {
 		ladder := &ladders[label]
 		ladder.Varies = a.actions.varies(int32(label))
+		if a.actions.isInternal(int32(label)) {
+			continue
+		}
 		if isTable {
 			ladder.Levels, ladder.Nested = table.Ladder(action.Name, action.Args)
 		} else if names := a.description.Actions; len(names) == 0 || containsFold(names, action.Name) {
@@ -176,7 +179,7 @@ type classKey struct {
 func (a *asker) isListedInfeasible(ctx context.Context, label int32, levels []int) bool {
 	table, isTable := a.Estimator.(tabular)
 	if action := &a.actions.List[label]; !isTable || len(levels) < 2 {
-		return isTable && table.HasNoRoute(action.Name, action.Args)
+		return isTable && !a.actions.isInternal(label) && table.HasNoRoute(action.Name, action.Args)
 	}
 	return slices.ContainsFunc(levels, func(level int) bool {
 		query := ledger.Query{Label: label, Level: level}

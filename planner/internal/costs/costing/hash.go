@@ -3,10 +3,13 @@ package costing
 import (
 	"context"
 	"math/big"
+	"slices"
 
 	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/planner/internal/softgoals"
 )
 
 // factorSpread is above the most by which a hash factor exceeds the first.
@@ -20,6 +23,10 @@ func Hash(actions Actions, hash estimators.Hash, rules Rules) (*Costs, error) {
 	c := &Costs{Scale: actions.Scale, Rounded: actions.anyRounded(), actions: actions}
 	c.open(hashLedger(actions, hash, rules))
 	c.exact = func(edge ledger.Edge) (lower, upper *big.Rat) {
+		if actions.isInternal(edge.Label) {
+			cost := actions.exactCost(c.VertexOf(edge), edge.Label)
+			return cost, cost
+		}
 		known := *c.Kept(edge)
 		if lower, upper = c.Scale.Rat(known.Lower), c.Scale.Rat(known.Upper); known.Level == 0 {
 			return lower, upper
@@ -48,16 +55,23 @@ func hashLedger(actions Actions, hash estimators.Hash, rules Rules) *ledger.Ledg
 		return times(cost, lower, upper)
 	}
 	perEdge := hash.Scope != estimators.PerAction
-	if perEdge && len(rules.Budget.Calls) == 0 && rules.Budget.MaxSpend == nil && !actions.anyVaries() && !actions.anyRounded() {
+	hasInternal := slices.ContainsFunc(actions.List, func(action fdr.Action) bool { return softgoals.IsInternal(action.Name) })
+	if perEdge && !hasInternal && len(rules.Budget.Calls) == 0 && rules.Budget.MaxSpend == nil && !actions.anyVaries() && !actions.anyRounded() {
 		return ledger.NewTabulated(len(actions.List), HashLevels, rules.Budget.Price, func(label int32, level int) ledger.Interval {
 			return answer(nil, label, level)
 		})
 	}
 
+	base := func(from []uint64, label int32) ledger.Interval {
+		if actions.isInternal(label) {
+			return actions.cost(from, label)
+		}
+		return freeOrUnknown(actions.cost(from, label))
+	}
 	config := ledger.Config{
 		PerEdge: []bool{perEdge, perEdge, perEdge}, Budget: rules.Budget, Concurrency: rules.Concurrency,
 		Variant: actions.variant, Name: actions.name, Scale: actions.Scale,
-		Base: func(from []uint64, label int32) ledger.Interval { return freeOrUnknown(actions.cost(from, label)) },
+		Base: base,
 		Ask: func(_ context.Context, queries []ledger.Query) ([]ledger.Answer, error) {
 			answers := make([]ledger.Answer, len(queries))
 			for i, query := range queries {
@@ -69,7 +83,7 @@ func hashLedger(actions Actions, hash estimators.Hash, rules Rules) *ledger.Ledg
 	}
 	if perEdge {
 		config.FirstLevel = func(label int32) fixed.Cost {
-			if actions.varies(label) {
+			if actions.varies(label) || actions.isInternal(label) {
 				return actions.List[label].Cost // no factor is below 1
 			}
 			return answer(nil, label, 1).Lower
@@ -77,8 +91,8 @@ func hashLedger(actions Actions, hash estimators.Hash, rules Rules) *ledger.Ledg
 	}
 	levels := []int{1, 2, 3}
 	for label := range int32(len(actions.List)) {
-		ladder := ledger.Ladder{Base: freeOrUnknown(actions.cost(nil, label)), Nested: true, Varies: actions.varies(label)}
-		if ladder.Base.Upper > 0 {
+		ladder := ledger.Ladder{Base: base(nil, label), Nested: true, Varies: actions.varies(label)}
+		if ladder.Base.Upper > 0 && !actions.isInternal(label) {
 			ladder.Levels = levels
 		}
 		config.Ladders = append(config.Ladders, ladder)

@@ -1,6 +1,7 @@
 package costing
 
 import (
+	"maps"
 	"math"
 	"math/big"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger/cover"
+	"github.com/plandem-go/plandem/planner/internal/softgoals"
 	"github.com/plandem-go/plandem/statespace"
 )
 
@@ -96,6 +98,7 @@ func (t *taskStates) Atoms(vertex []uint64) []string {
 			atoms = append(atoms, atom)
 		}
 	}
+	atoms = slices.DeleteFunc(atoms, softgoals.IsInternal)
 	slices.Sort(atoms)
 	return atoms
 }
@@ -103,7 +106,9 @@ func (t *taskStates) Atoms(vertex []uint64) []string {
 func (t *taskStates) Values(vertex []uint64) map[string]*big.Rat {
 	s := t.borrow()
 	defer t.scratch.Put(s)
-	return s.Values(vertex)
+	values := s.Values(vertex)
+	maps.DeleteFunc(values, func(name string, _ *big.Rat) bool { return softgoals.IsInternal(name) })
+	return values
 }
 
 func (t *taskStates) Cost(vertex []uint64, label int32) fixed.Cost {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/softgoals"
 )
 
 // CheckCover fails if a table lacks a place that the actions need, and warns of
@@ -19,7 +20,7 @@ func (e External) CheckCover(actions []fdr.Action) error {
 	}
 	warnings, err := table.Cover(func(yield func(string, []string) bool) {
 		for _, action := range actions {
-			if !yield(action.Name, action.Args) {
+			if !softgoals.IsInternal(action.Name) && !yield(action.Name, action.Args) {
 				return
 			}
 		}

@@ -21,6 +21,9 @@ var ErrInvalidPlan = errors.New("the plan that was found is invalid")
 type Replayed struct {
 	// Metric is nil if the task has none.
 	Cost, Metric *big.Rat
+	// Penalty is the part of Cost that is paid for optional goals, and Forgone names the preferences not met.
+	Penalty *big.Rat
+	Forgone []string
 }
 
 // Plan is a path that was replayed, with what was last known of its cost. It

@@ -141,12 +141,30 @@ func (in *Incumbent) IsMet() bool {
 		return in.LeastTight() <= in.proven
 	case in.Within == 0:
 		return in.IsOptimal()
+	case in.OwnWithin != 0 && in.isWithinOwnFactor(best):
+		return true
 	case best.beatsTies && !in.Upper:
 		lower, upper := in.costs.ExactSum(best.Path)
 		return upper != nil && upper.Cmp(lower.Mul(lower, fixed.Decimal(in.Within))) <= 0
 	default:
 		return best.Upper <= fixed.NewFactor(in.Within).Times(in.proven)
 	}
+}
+
+// isWithinOwnFactor judges the costs without their Offset. Where they are
+// negative, no plan may gain more than the factor times what this one does.
+func (in *Incumbent) isWithinOwnFactor(plan *Plan) bool {
+	if plan.Upper >= fixed.Infinite || in.proven >= fixed.Infinite {
+		return false
+	}
+	upper := new(big.Rat).Sub(in.costs.Scale.Rat(plan.Upper), in.Offset)
+	bound := new(big.Rat).Sub(in.costs.Scale.Rat(in.proven), in.Offset)
+	if factor := fixed.Decimal(in.OwnWithin); upper.Sign() < 0 {
+		upper.Mul(upper, factor)
+	} else {
+		bound.Mul(bound, factor)
+	}
+	return upper.Cmp(bound) <= 0
 }
 
 // IsMetAtALimit is IsMet for a run that cannot go on.
