@@ -131,6 +131,7 @@ linters:
             - "${base-path}/pddl/**"
             - "${base-path}/internal/**"
             - "!${base-path}/internal/testutil/**"
+            - "!${base-path}/planner/internal/satisficing/internal/workertest/**"
             - "!$test"
           allow:
             - $gostd

@@ -11,7 +11,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/ledger/cover"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/tasktest"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/workertest"
 	"github.com/plandem-go/plandem/statespace"
 )
 
@@ -50,7 +50,7 @@ func (h *hidden) walk(t *testing.T, task *fdr.Task) (plan []int32, err error) {
 		plan, err = walker.Run(t.Context(), checker)
 	}
 	if plan != nil {
-		for i, state := range tasktest.RequirePlan(t, task, plan)[:len(plan)] {
+		for i, state := range workertest.RequirePlan(t, task, plan)[:len(plan)] {
 			require.Negative(t, h.firstBlocker(state, plan[i]))
 		}
 	}
@@ -77,7 +77,7 @@ func TestEveryWalkWorksInTheTrueWorld(t *testing.T) {
 }
 
 func TestAWalkChargesOnTheWay(t *testing.T) {
-	task := tasktest.Couriers(6, 1).Ground(t)
+	task := workertest.Couriers(6, 1).Ground(t)
 	world := &hidden{blockers: make([][]cover.Test, len(task.Actions)), told: make([][]cover.Test, len(task.Actions))}
 	plan, err := world.walk(t, task)
 	require.NoError(t, err)

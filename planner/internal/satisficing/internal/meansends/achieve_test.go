@@ -10,12 +10,12 @@ import (
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/meansends"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/structure"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/tasktest"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/workertest"
 )
 
 func withAchiever(task *fdr.Task, seed uint64, run func(*meansends.Achiever, *meansends.Path)) {
-	tasktest.Run(task, seed, func(w *worker.Worker) {
+	workertest.Run(task, seed, func(w *worker.Worker) {
 		var path meansends.Path
 		achiever := meansends.New(w, &structure.Index{})
 		achiever.Restart(&path)
@@ -34,7 +34,7 @@ func TestAPathAlwaysAppliesAndSuccessIsTrue(t *testing.T) {
 					fact, last := fdr.Fact{Var: int32(v), Value: a.Random.Int32N(int32(len(variable.Atoms)))}, path.Last
 					isAchieved := a.Achieve(path, fact)
 					steps := a.Steps(path)
-					state := tasktest.RequireSteps(t, task, steps)[len(steps)]
+					state := workertest.RequireSteps(t, task, steps)[len(steps)]
 					require.Equal(t, state, a.Unpack(path.Vertex), "%s, seed %d", name, seed)
 					if isAchieved && path.Last != last {
 						require.Equal(t, fact.Value, state[v], "%s, seed %d", name, seed)
@@ -76,7 +76,7 @@ func names(task *fdr.Task, steps []int32) (list []string) {
 	return list
 }
 
-var tank = tasktest.Text{
+var tank = workertest.Text{
 	Domain: `(define (domain tank) (:requirements :numeric-fluents :action-costs)
 	  (:predicates (home) (away) (late)) (:functions (total-cost) (fuel) (clock))
 	  (:action pump :precondition (and (home) (<= (fuel) 40)) :effect (increase (fuel) 10))

@@ -115,7 +115,7 @@ func (p *Planner) follow(milestones []milestone, how following) (stuck int32) {
 // pursue extends p.path by each of some goals that it can reach.
 func (p *Planner) pursue(goals []int32) (unmet int) {
 	for _, g := range goals {
-		goal := &p.Index.Goals[g]
+		goal := &p.Goals[g]
 		if !goal.Holds(p.Worker, p.path.Vertex) {
 			p.attempt(true, func(path *meansends.Path) bool { return p.AchieveAny(path, goal.Options) })
 		}
@@ -126,7 +126,7 @@ func (p *Planner) pursue(goals []int32) (unmet int) {
 // unmet returns those of some goals that do not hold.
 func (p *Planner) unmet(goals []int32, vertex []uint64) (lacking []int32) {
 	for _, g := range goals {
-		if !p.Index.Goals[g].Holds(p.Worker, vertex) {
+		if !p.Goals[g].Holds(p.Worker, vertex) {
 			lacking = append(lacking, g)
 		}
 	}

@@ -109,7 +109,7 @@ func (p *Planner) begin(target *structure.Goal, limit fixed.Cost) {
 	}
 	p.required = p.required[:0]
 	for _, g := range p.closingOrder {
-		if goal := &p.Index.Goals[g]; goal.Holds(p.Worker, p.lastState()) {
+		if goal := &p.Goals[g]; goal.Holds(p.Worker, p.lastState()) {
 			p.required = append(p.required, g)
 		}
 	}
@@ -221,7 +221,7 @@ func (p *Planner) finish(e extension, path *meansends.Path) {
 	isNumeric := p.target.Ways != nil
 	isClosed := isNumeric || p.AchieveAny(path, p.target.Options)
 	for _, g := range p.required {
-		goal := &p.Index.Goals[g]
+		goal := &p.Goals[g]
 		isClosed = isClosed && (goal.Holds(p.Worker, path.Vertex) || p.AchieveAny(path, goal.Options))
 	}
 	isClosed = isClosed && p.isReached(path.Vertex) && (isNumeric || p.target.Holds(p.Worker, path.Vertex))

@@ -90,7 +90,7 @@ func New(w *worker.Worker, index *structure.Index, detailed bool) *Planner {
 func (p *Planner) sortGoals() {
 	isVehicle := func(fact fdr.Fact) bool { return p.Roles[fact.Var] == structure.Vehicle }
 	for _, vehicles := range [...]bool{false, true} {
-		for g, goal := range p.Index.Goals {
+		for g, goal := range p.Goals {
 			if slices.ContainsFunc(goal.Options[0], isVehicle) != vehicles {
 				continue
 			}
@@ -107,7 +107,7 @@ func (p *Planner) sortGoals() {
 
 // Agenda lists the goals that have milestones, by their index.
 func (p *Planner) Agenda() []int32 {
-	return slices.DeleteFunc(slices.Clone(p.closingOrder), func(g int32) bool { return len(p.Index.Goals[g].Variables) == 0 })
+	return slices.DeleteFunc(slices.Clone(p.closingOrder), func(g int32) bool { return len(p.Goals[g].Variables) == 0 })
 }
 
 // Build inserts goals into the empty plan in the agenda's order, and returns the hard goals that did not fit.
@@ -122,7 +122,7 @@ func (p *Planner) Build(agenda []int32, noisy bool) (steps, misfits []int32) {
 func (p *Planner) Chain(agenda []int32, noisy bool, rounds int) (steps, misfits []int32) {
 	p.prepare(noisy)
 	p.Restart(&p.path)
-	p.pursue(slices.DeleteFunc(slices.Clone(agenda), func(g int32) bool { return p.Index.Goals[g].IsOptional() }))
+	p.pursue(slices.DeleteFunc(slices.Clone(agenda), func(g int32) bool { return p.Goals[g].IsOptional() }))
 	for range rounds {
 		if last := p.path.Last; p.pursue(p.hard) == 0 || p.path.Last == last {
 			break
@@ -138,7 +138,7 @@ func (p *Planner) Repair(steps []int32, noisy bool) (repaired, misfits []int32) 
 	p.read(steps)
 	var missed []int32
 	for _, g := range p.unmet(p.hard, p.lastState()) {
-		missed = append(missed, p.Index.Goals[g].Variables...)
+		missed = append(missed, p.Goals[g].Variables...)
 	}
 	p.follow(p.without(slices.Clone(p.plan.milestones), missed), following{afresh: noisy, mayDisturb: true})
 	return p.complete(p.hard)
@@ -213,7 +213,7 @@ func (p *Planner) insertAll(goals []int32, limit fixed.Cost, maxMisfits int) boo
 	for before := len(goals) + 1; len(goals) < before; goals, blocked = blocked, nil {
 		before = len(goals)
 		for _, g := range goals {
-			goal := &p.Index.Goals[g]
+			goal := &p.Goals[g]
 			p.WasGuarded = false
 			switch {
 			case p.insertWithin(goal, limit, worth) || goal.IsOptional():
@@ -230,7 +230,7 @@ func (p *Planner) insertAll(goals []int32, limit fixed.Cost, maxMisfits int) boo
 	}
 	p.Unguarded = true
 	for i := 0; i < len(goals) && maxMisfits >= 0; i++ {
-		if !p.insertWithin(&p.Index.Goals[goals[i]], limit, worth) {
+		if !p.insertWithin(&p.Goals[goals[i]], limit, worth) {
 			maxMisfits--
 		}
 	}

@@ -12,13 +12,13 @@ import (
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/milestone"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/structure"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/tasktest"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/workertest"
 	"github.com/plandem-go/plandem/statespace"
 )
 
 func withPlanner(task *fdr.Task, seed uint64, detailed bool, run func(*milestone.Planner)) {
-	tasktest.Run(task, seed, func(w *worker.Worker) { run(milestone.New(w, &structure.Index{}, detailed)) })
+	workertest.Run(task, seed, func(w *worker.Worker) { run(milestone.New(w, &structure.Index{}, detailed)) })
 }
 
 // cheapest is Dijkstra's algorithm with buckets.
@@ -65,18 +65,18 @@ func improve(t *testing.T, p *milestone.Planner, rounds int, enough fixed.Cost) 
 		}
 	}
 	require.True(t, best.Exists())
-	tasktest.RequirePlan(t, p.Task, best.Steps)
+	workertest.RequirePlan(t, p.Task, best.Steps)
 	return best
 }
 
 func TestReinsertionFindsTheOptimumOfSmallJobs(t *testing.T) {
-	jobs := map[string]func(seed uint64) tasktest.Text{
-		"shifts":   func(seed uint64) tasktest.Text { return tasktest.Shifts(6, seed) },
-		"visits":   func(seed uint64) tasktest.Text { return tasktest.Visits(6, 2, seed) },
-		"couriers": func(seed uint64) tasktest.Text { return tasktest.Couriers(2, seed) },
-		"shelves":  func(seed uint64) tasktest.Text { return tasktest.Shelves(3, seed) },
-		"orders":   func(seed uint64) tasktest.Text { return tasktest.Orders(3, seed) },
-		"sights":   func(seed uint64) tasktest.Text { return tasktest.Sights(6, seed) },
+	jobs := map[string]func(seed uint64) workertest.Text{
+		"shifts":   func(seed uint64) workertest.Text { return workertest.Shifts(6, seed) },
+		"visits":   func(seed uint64) workertest.Text { return workertest.Visits(6, 2, seed) },
+		"couriers": func(seed uint64) workertest.Text { return workertest.Couriers(2, seed) },
+		"shelves":  func(seed uint64) workertest.Text { return workertest.Shelves(3, seed) },
+		"orders":   func(seed uint64) workertest.Text { return workertest.Orders(3, seed) },
+		"sights":   func(seed uint64) workertest.Text { return workertest.Sights(6, seed) },
 	}
 	for name, job := range jobs {
 		t.Run(name, func(t *testing.T) {
@@ -99,7 +99,7 @@ func TestStepsAlwaysApplyAndMisfitsAreTrue(t *testing.T) {
 		for seed := range uint64(60) {
 			task := generate(seed)
 			check := func(steps, misfits []int32) []int32 {
-				states := tasktest.RequireSteps(t, task, steps)
+				states := workertest.RequireSteps(t, task, steps)
 				require.Equal(t, len(misfits) == 0, fdr.Holds(task.Goal, states[len(steps)]), "%s, seed %d", name, seed)
 				return steps
 			}
@@ -126,13 +126,13 @@ func TestStepsAlwaysApplyAndMisfitsAreTrue(t *testing.T) {
 }
 
 func TestRepairPutsBackWaitsAndRefills(t *testing.T) {
-	for _, text := range []tasktest.Text{tasktest.Shifts(12, 1), tasktest.Couriers(6, 1)} {
+	for _, text := range []workertest.Text{workertest.Shifts(12, 1), workertest.Couriers(6, 1)} {
 		task := text.Ground(t)
 		withPlanner(task, 1, false, func(p *milestone.Planner) {
 			damaged := slices.DeleteFunc(improve(t, p, 20, 0).Steps, func(action int32) bool { return len(p.Operators(action)[0].Effects) == 0 })
 			require.False(t, p.Price(damaged).Exists())
 			repaired, _ := p.Repair(damaged, false)
-			tasktest.RequirePlan(t, task, repaired)
+			workertest.RequirePlan(t, task, repaired)
 		})
 	}
 }
@@ -140,7 +140,7 @@ func TestRepairPutsBackWaitsAndRefills(t *testing.T) {
 // Replaying the plan for each place would make the work of one insertion grow with the square of its length.
 func TestTheWorkOfAnInsertionGrowsWithThePlansLength(t *testing.T) {
 	workPerRound := func(customers int) (work float64) {
-		withPlanner(tasktest.Shifts(customers, 1).Ground(t), 1, false, func(p *milestone.Planner) {
+		withPlanner(workertest.Shifts(customers, 1).Ground(t), 1, false, func(p *milestone.Planner) {
 			steps, before := improve(t, p, 20, 0).Steps, p.Work()
 			for range 50 {
 				p.Reinsert(steps, fixed.Infinite)

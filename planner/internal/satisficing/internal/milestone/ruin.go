@@ -28,8 +28,8 @@ func (p *Planner) ruin() bool {
 // without drops the milestones of some variables, and of those that share a goal with them.
 func (p *Planner) without(milestones []milestone, variables []int32) []milestone {
 	for _, v := range variables {
-		if g := p.GoalOf[v]; g != structure.None && len(p.Index.Goals[g].Variables) > 1 {
-			variables = append(variables, p.Index.Goals[g].Variables...)
+		if g := p.GoalOf[v]; g != structure.None && len(p.Goals[g].Variables) > 1 {
+			variables = append(variables, p.Goals[g].Variables...)
 		}
 	}
 	p.Charge(len(milestones) * (10 + len(variables)))

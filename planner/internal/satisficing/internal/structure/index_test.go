@@ -12,13 +12,13 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/structure"
-	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/tasktest"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/workertest"
 )
 
 func build(task *fdr.Task) (index *structure.Index, w *worker.Worker) {
 	index = &structure.Index{}
-	tasktest.Run(task, 1, func(running *worker.Worker) {
+	workertest.Run(task, 1, func(running *worker.Worker) {
 		w = running
 		index.Build(w)
 	})
@@ -37,16 +37,16 @@ func refillNames(task *fdr.Task, index *structure.Index) []string {
 
 func TestRolesAreReadFromTheOperators(t *testing.T) {
 	for _, c := range []struct {
-		text              tasktest.Text
+		text              workertest.Text
 		vehicles, guarded int
 		refills           []string
 		drift             map[string]int8
 	}{
-		{tasktest.Shifts(5, 1), 1, 5, []string{"next-shift"}, map[string]int8{"(clock)": 1, "(stock)": -1}},
-		{tasktest.Visits(6, 2, 1), 2, 6, []string{"restock"}, map[string]int8{"(clock v1)": 1, "(stock v1)": -1}},
-		{tasktest.Couriers(3, 1), 2, 3, []string{"charge"}, map[string]int8{"(battery b0)": -1, "(load b0)": 0}},
-		{tasktest.Shelves(3, 1), 1, 3, nil, nil},
-		{tasktest.Sights(5, 1), 1, 5, nil, map[string]int8{"(time-left)": -1}},
+		{workertest.Shifts(5, 1), 1, 5, []string{"next-shift"}, map[string]int8{"(clock)": 1, "(stock)": -1}},
+		{workertest.Visits(6, 2, 1), 2, 6, []string{"restock"}, map[string]int8{"(clock v1)": 1, "(stock v1)": -1}},
+		{workertest.Couriers(3, 1), 2, 3, []string{"charge"}, map[string]int8{"(battery b0)": -1, "(load b0)": 0}},
+		{workertest.Shelves(3, 1), 1, 3, nil, nil},
+		{workertest.Sights(5, 1), 1, 5, nil, map[string]int8{"(time-left)": -1}},
 	} {
 		task := c.text.Ground(t)
 		index, _ := build(task)
@@ -63,7 +63,7 @@ func TestRolesAreReadFromTheOperators(t *testing.T) {
 }
 
 func TestANumberThatBecameAVariableIsALevel(t *testing.T) {
-	task := tasktest.Sights(3, 1).GroundWith(t, grounding.Options{})
+	task := workertest.Sights(3, 1).GroundWith(t, grounding.Options{})
 	require.Empty(t, task.Fluents)
 	index, _ := build(task)
 	require.Contains(t, index.Roles, structure.Level)
@@ -71,7 +71,7 @@ func TestANumberThatBecameAVariableIsALevel(t *testing.T) {
 }
 
 func TestAGoalWithAChoiceHasOneOptionForEach(t *testing.T) {
-	index, _ := build(tasktest.Shelves(3, 1).Ground(t))
+	index, _ := build(workertest.Shelves(3, 1).Ground(t))
 	require.Len(t, index.Goals, 3)
 	for _, goal := range index.Goals {
 		require.Len(t, goal.Options, 4)
@@ -80,7 +80,7 @@ func TestAGoalWithAChoiceHasOneOptionForEach(t *testing.T) {
 }
 
 func TestOptionalGoalsAreFoundBehindTheirEpilogue(t *testing.T) {
-	task := tasktest.Sights(5, 1).Ground(t)
+	task := workertest.Sights(5, 1).Ground(t)
 	index, w := build(task)
 	require.Equal(t, "end", task.Actions[index.End].Name)
 	var penalties, worths []int64

@@ -1,4 +1,5 @@
-// Package workertest gives the tests of searches their tasks, with the truth by brute force.
+// Package workertest gives the tests of searches their tasks: random ones with the
+// truth by brute force, and small jobs in several models.
 package workertest
 
 import (

@@ -1,6 +1,4 @@
-// Package tasktest has what the tests of goal insertion share: small jobs in
-// several models, and a judge of plans.
-package tasktest
+package workertest
 
 import (
 	"math"

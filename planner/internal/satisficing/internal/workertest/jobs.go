@@ -1,4 +1,4 @@
-package tasktest
+package workertest
 
 import (
 	"embed"
