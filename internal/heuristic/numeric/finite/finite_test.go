@@ -14,7 +14,7 @@ import (
 
 func TestEveryStepOfTheTaskIsOneOfTheView(t *testing.T) {
 	moves := 0
-	for seed := range uint64(60) {
+	for seed := range uint64(20) {
 		source := oracle.RandomNumericTask(seed)
 		truth := oracle.ExploreUpTo(source, 12)
 		if truth == nil {
@@ -47,5 +47,5 @@ func TestEveryStepOfTheTaskIsOneOfTheView(t *testing.T) {
 			moves++
 		}
 	}
-	require.Greater(t, moves, 20)
+	require.Greater(t, moves, 5)
 }

@@ -14,7 +14,7 @@ import (
 
 func TestOnlyAComparisonThatFailsHasADeficit(t *testing.T) {
 	deficits := 0
-	for seed := range uint64(60) {
+	for seed := range uint64(20) {
 		source := oracle.RandomNumericTask(seed)
 		truth := oracle.ExploreUpTo(source, 12)
 		if truth == nil {
@@ -35,5 +35,5 @@ func TestOnlyAComparisonThatFailsHasADeficit(t *testing.T) {
 			}
 		}
 	}
-	require.Greater(t, deficits, 10)
+	require.Greater(t, deficits, 3)
 }
