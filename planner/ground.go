@@ -11,6 +11,7 @@ import (
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner/internal/meter"
 	"github.com/plandem-go/plandem/planner/internal/metric"
+	"github.com/plandem-go/plandem/planner/internal/softgoals"
 )
 
 // Ground grounds a task without searching, and returns the number of actions
@@ -71,5 +72,14 @@ func (r *run) groundWith(ctx context.Context, options grounding.Options) (*fdr.T
 		return task, warnings, err
 	}
 	options.KeepState, options.KeepNumbers, options.OnePlan = true, true, false
-	return grounding.Ground(counted, metric.InState(r.source.lifted), options)
+	inState, err := softgoals.Counted(ctx, metric.InState(r.source.lifted))
+	if err != nil {
+		return nil, nil, err
+	}
+	task, warnings, err := grounding.Ground(counted, inState, options)
+	if err == nil {
+		r.metric = metric.Ground(inState, task)
+		task.Unsolvable = withoutInternals(task.Unsolvable)
+	}
+	return task, warnings, err
 }

@@ -51,6 +51,9 @@ func ownSteps(actions []fdr.Action, path ledger.Path) ledger.Path {
 
 func isUnitCost(task *fdr.Task) bool {
 	isNotUnit := func(action fdr.Action) bool {
+		if isInternal(action) {
+			return action.Cost != 0 || len(action.Surcharges) > 0
+		}
 		return action.Cost != fixed.Scale(task.Scale).One() || len(action.Surcharges) > 0
 	}
 	return !slices.ContainsFunc(task.Actions, isNotUnit) && !slices.ContainsFunc(task.Irrelevant, isNotUnit)

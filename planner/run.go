@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
-	"github.com/plandem-go/plandem/planner/internal/metric"
 	"github.com/plandem-go/plandem/planner/internal/portfolio"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/planner/internal/shared"
@@ -14,7 +14,11 @@ import (
 )
 
 // run is one call of Solve. It does the work, and its report only reads.
-type run struct{ report }
+type run struct {
+	report
+	// metric is nil unless plans are improved by one that the costs do not stand for.
+	metric *fdr.Expression
+}
 
 func (r *run) solve(ctx context.Context, options Options, timing portfolio.Timing) (err error) {
 	if r.Options, err = options.prepared(ctx, r.source); err != nil {
@@ -48,10 +52,7 @@ func (r *run) open(ctx context.Context, timing portfolio.Timing) error {
 		return nil
 	}
 	r.announce("preparing")
-	p := &problem.Problem{Task: task, Space: statespace.New(task), Request: r.request(r.source)}
-	if r.improvesMetric() {
-		p.Metric = metric.Ground(r.source.lifted, task)
-	}
+	p := &problem.Problem{Task: task, Space: statespace.New(task), Metric: r.metric, Request: r.request(r.source)}
 	costs, err := r.newCosts(ctx, r.source, costing.ActionsOf(task, p.Space))
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package planner_test
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"strconv"
@@ -139,4 +140,35 @@ func TestARewardWithNoMostIsRefused(t *testing.T) {
 		_, err := planner.Solve(t.Context(), task, planner.Options{})
 		assert.ErrorContains(t, err, "no optimum can be promised for maximize (reward): no limit is found", actions)
 	}
+}
+
+func TestAnytimeMeetsPreferencesWhereNoOptimumIsPromised(t *testing.T) {
+	const goal = "(:goal (forall (?s) (preference all (done ?s)))) (:metric minimize (+ (total-time) (* 2 (is-violated all) (is-violated all))))"
+	task := parseTask(t, sitesDomain, sitesStart+goal)
+	_, err := planner.Solve(t.Context(), task, planner.Options{})
+	require.ErrorContains(t, err, "no optimum can be promised")
+	result, err := planner.Solve(t.Context(), task, planner.Options{Anytime: true, Threads: 1})
+	require.NoError(t, err)
+	assert.Equal(t, []string{"4", "2", "all"}, append([]string{result.Plan.Metric, result.Plan.Cost}, result.Plan.Forgone...))
+	assert.False(t, result.Optimal)
+}
+
+func TestAnytimeIsNotContentWithTheEmptyPlanForALargeReward(t *testing.T) {
+	var objects, values strings.Builder
+	for i := range 40 {
+		fmt.Fprintf(&objects, "s%d ", i)
+		fmt.Fprintf(&values, "(= (hours s%d) %d) (= (prize s%[1]d) %[3]d)", i, 3+i%7, 5+i%11)
+	}
+	task := parseTask(t, sitesDomain, "(:objects "+objects.String()+") (:init (= (left) 100) (= (reward) 0)"+values.String()+") (:goal (and)) (:metric maximize (reward))")
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	const enough = 200
+	result, err := planner.Solve(ctx, task, planner.Options{Anytime: true, Threads: 1, OnPlan: func(found *planner.Result) {
+		if -found.Plan.Upper >= enough {
+			stop()
+		}
+	}})
+	require.NoError(t, err)
+	assert.GreaterOrEqual(t, -result.Plan.Upper, float64(enough))
+	assert.LessOrEqual(t, result.ProvenBound, result.Plan.Lower)
 }

@@ -28,7 +28,7 @@ func solveAt(ctx context.Context, task *Task, options Options, timing portfolio.
 	if err := task.checkUse(ctx, "Solve"); err != nil {
 		return &Result{Status: Failed}, err
 	}
-	r := &run{report{Options: options.withDefaults(), source: task, mayGain: task.mayGain(), started: time.Now()}}
+	r := &run{report: report{Options: options.withDefaults(), source: task, mayGain: task.mayGain(), started: time.Now()}}
 	ctx, stopWatching := limits.Watch(ctx, max(options.MemoryLimit, 0))
 	defer stopWatching()
 	defer r.close()

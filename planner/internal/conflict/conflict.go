@@ -4,6 +4,7 @@
 package conflict
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -67,9 +68,8 @@ func listGoals(ctx context.Context, task *ast.Task) (goals []goal, err error) {
 				add(part)
 			}
 		case ast.ForAll:
-			if stopped := expander.Instances(ctx, c.Variables, c.Parts[0], add); stopped != nil {
-				err = stopped
-			}
+			stopped := expander.Instances(ctx, c.Variables, c.Parts[0], add)
+			err = cmp.Or(err, stopped)
 		default:
 			if text := (ast.Printer{Task: task}).Condition(c); !seen[text] {
 				seen[text], goals = true, append(goals, goal{c, text})

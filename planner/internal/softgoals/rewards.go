@@ -92,11 +92,9 @@ func separateRewards(task *ast.Task) rewards {
 
 	r.unrewarded, r.counting = copyOf(task), copyOf(task)
 	r.unrewarded.Preferences = task.Preferences
-	pos := task.Metric.Pos
-	earned := &ast.Expression{Kind: ast.Call, Function: len(task.Functions), Pos: pos}
+	var earned *ast.Expression
 	if needsCount {
-		start := []ast.FunctionValue{{Value: new(big.Rat), Pos: pos}}
-		r.counting.Functions = append(r.counting.Functions, ast.Function{Name: Mark + "earned", Changes: true, Values: start})
+		earned = newCount(r.counting, "earned")
 		r.gauges = append(r.gauges, &ast.Summand{Weight: big.NewRat(-1, 1), Value: earned})
 	}
 	for i, action := range task.Actions {
@@ -164,7 +162,7 @@ func (r rewards) asGoals(a *analysis) (goals []optionalGoal, ok bool) {
 			if isWon == nil {
 				return nil, false
 			}
-			goals = append(goals, optionalGoal{isWon, new(big.Rat).Mul(prize.amount, new(big.Rat).Abs(gauge.Weight))})
+			goals = append(goals, optionalGoal{condition: isWon, weight: new(big.Rat).Mul(prize.amount, new(big.Rat).Abs(gauge.Weight))})
 		}
 	}
 	return goals, true

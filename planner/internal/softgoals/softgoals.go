@@ -32,10 +32,12 @@ type Encoding struct {
 	Offset *big.Rat
 }
 
-// optionalGoal costs its weight, which is not 0, where its condition fails at the end.
+// optionalGoal costs its weight where its condition fails at the end.
 type optionalGoal struct {
 	condition *ast.Condition
 	weight    *big.Rat
+	// count, unless nil, rises by 1 in that case.
+	count *ast.Expression
 }
 
 // encoder builds an Encoding on a copy of the task.
@@ -44,6 +46,8 @@ type encoder struct {
 	goals []optionalGoal
 	// bounds are paid off at the end, one after another.
 	bounds []bound
+	// counts has a number for each name of a preference that is counted, not weighed.
+	counts map[string]*ast.Expression
 }
 
 // bound says that a number is never above its most. The difference is a cost.
@@ -79,10 +83,14 @@ func (e *encoder) finish(ctx context.Context) (*Encoding, error) {
 	if err := e.addPreferences(ctx); err != nil {
 		return nil, err
 	}
-	task := e.Task
-	if len(e.goals)+len(e.bounds) == 0 {
-		return &e.Encoding, nil
+	if len(e.goals)+len(e.bounds) > 0 {
+		e.addEpilogue()
 	}
+	return &e.Encoding, nil
+}
+
+func (e *encoder) addEpilogue() {
+	task := e.Task
 	ended := e.newAtom("ended")
 	for i, action := range task.Actions {
 		task.Actions[i].Precondition = all(action.Precondition, not(ended))
@@ -102,14 +110,20 @@ func (e *encoder) finish(ctx context.Context) (*Encoding, error) {
 		number, isDue, settled := settle()
 		met := e.decidable(goal.condition, number)
 		var toCollect, toForgo *ast.Expression
-		if goal.weight.Sign() > 0 {
+		switch {
+		case goal.count != nil:
+		case goal.weight.Sign() > 0:
 			toForgo = e.number(goal.weight)
-		} else {
+		default:
 			toCollect = e.number(new(big.Rat).Neg(goal.weight))
 			e.Offset.Sub(e.Offset, goal.weight)
 		}
 		e.addAction("collect-"+number, all(isDue, met), settled, toCollect)
 		e.addAction("forgo-"+number, all(isDue, not(met)), settled, toForgo)
+		if goal.count != nil {
+			forgo := &task.Actions[len(task.Actions)-1]
+			forgo.Updates = []ast.Update{{Operation: ast.Increase, Target: goal.count, Amount: e.number(big.NewRat(1, 1)), Pos: forgo.Pos}}
+		}
 	}
 	for _, bound := range e.bounds {
 		number, isDue, settled := settle()
@@ -119,7 +133,6 @@ func (e *encoder) finish(ctx context.Context) (*Encoding, error) {
 		e.addAction("miss-"+number, all(isDue, isWithin), settled, missed)
 	}
 	task.Goal = all(goals...)
-	return &e.Encoding, nil
 }
 
 // decidable returns a condition whose negation holds wherever it does not. That
@@ -207,11 +220,12 @@ func not(c *ast.Condition) *ast.Condition {
 func (e *encoder) addPreferences(ctx context.Context) error {
 	expander := NewExpander(e.Unrewarded)
 	for _, preference := range e.Unrewarded.Preferences {
-		if preference.Weight.Sign() == 0 {
+		count := e.counts[preference.Name]
+		if preference.Weight.Sign() == 0 && count == nil {
 			continue
 		}
 		err := expander.Instances(ctx, preference.ForAll, preference.Condition, func(instance *ast.Condition) {
-			e.goals = append(e.goals, optionalGoal{instance, preference.Weight})
+			e.goals = append(e.goals, optionalGoal{instance, preference.Weight, count})
 		})
 		if err != nil {
 			return err
