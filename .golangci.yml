@@ -31,7 +31,7 @@ linters:
               desc: docs/architecture.md says what each folder may import
         grounding:
           list-mode: lax
-          files: ["${base-path}/grounding/**", "!$test"]
+          files: ["${base-path}/grounding/**", "!$test", "!${base-path}/grounding/internal/reference/**"]
           allow:
             - github.com/plandem-go/plandem/grounding
             - github.com/plandem-go/plandem/pddl

@@ -163,6 +163,7 @@ func TestSomeFluentsBecomeVariablesWhereOthersStay(t *testing.T) {
 		want    string
 	}{
 		"a dial beside a clock":     {dial, "500", "[(y)]"},
+		"a dial that takes time":    {append([]string{"(< (x) 5)", "(increase (x) 1) (increase (y) 1)"}, dial...), "500", "[(x) (y)]"},
 		"a load beside a clock":     {load, "500", "[(x) (y)]"},
 		"a load beside a far limit": {load, "1000000", "[(y)]"},
 	} {

@@ -50,7 +50,8 @@ func (w *TaskWalker) ExactCost(vertex []uint64, label int32) *big.Rat {
 		if !fdr.Holds(surcharge.When, state) {
 			continue
 		}
-		if add(surcharge.Exact, surcharge.Amount); surcharge.Extra != nil {
+		add(surcharge.Exact, surcharge.Amount)
+		if surcharge.Extra != nil {
 			add(surcharge.Extra.Evaluate(w.Numbers(vertex)), 0)
 		}
 	}

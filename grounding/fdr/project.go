@@ -18,9 +18,13 @@ func (t *Task) WithoutNumbers() *Task {
 	isUnknown := func(fact Fact) bool { return unknown[fact.Var] }
 	known := func(facts []Fact) []Fact { return without(facts, isUnknown) }
 	p := *t
-	p.Fluents, p.Goal = nil, known(t.Goal)
+	p.Fluents = nil
+	p.Goal = known(t.Goal)
 	p.Axioms = without(t.Axioms, func(axiom Axiom) bool { return unknown[axiom.Head] })
-	p.Variables, p.Actions, p.Operators, p.Mutexes = slices.Clone(t.Variables), slices.Clone(t.Actions), slices.Clone(t.Operators), nil
+	p.Variables = slices.Clone(t.Variables)
+	p.Actions = slices.Clone(t.Actions)
+	p.Operators = slices.Clone(t.Operators)
+	p.Mutexes = nil
 	for v := range p.Variables {
 		p.Variables[v].Comparison = nil
 	}
@@ -37,7 +41,8 @@ func (t *Task) WithoutNumbers() *Task {
 		p.Operators[i] = Operator{Action: op.Action, Pre: known(op.Pre), Effects: known(op.Effects), Conditional: conditional}
 	}
 	for _, mutex := range t.Mutexes {
-		if mutex = known(mutex); len(mutex) > 1 {
+		mutex = known(mutex)
+		if len(mutex) > 1 {
 			p.Mutexes = append(p.Mutexes, mutex)
 		}
 	}
@@ -69,7 +74,8 @@ func (t *Task) dependsOnNumbers() []bool {
 	marked := make([]bool, len(t.Variables))
 	for next := 0; next < len(queue); next++ {
 		if v := queue[next]; !marked[v] {
-			marked[v], queue = true, append(queue, dependents[v]...)
+			marked[v] = true
+			queue = append(queue, dependents[v]...)
 		}
 	}
 	return marked

@@ -12,7 +12,8 @@ func NewFactor(x float64) Factor { return Factor{Decimal(x)} }
 // Times returns the product rounded down, and at most MaxPath.
 func (f Factor) Times(c Cost) Cost {
 	product := new(big.Int).Mul(big.NewInt(c), f.ratio.Num())
-	if product.Quo(product, f.ratio.Denom()); !product.IsInt64() {
+	product.Quo(product, f.ratio.Denom())
+	if !product.IsInt64() {
 		return MaxPath
 	}
 	return min(product.Int64(), MaxPath)

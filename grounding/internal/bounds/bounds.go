@@ -118,7 +118,8 @@ func (a *analysis) decideComparisons() {
 		switch atom := &a.task.Atoms[c.Atom]; {
 		case atom.Constant:
 		case a.where([]literal{propositional.Positive(c.Atom)}) == nil:
-			atom.Constant, c.WhyNever = true, a.describeRanges(c.Value)
+			atom.Constant = true
+			c.WhyNever = a.describeRanges(c.Value)
 		default:
 			if sign := everywhere.rangeOf(c.Value).Lower.Sign(); sign > 0 || sign == 0 && !c.Strict {
 				atom.Constant, atom.Initial = true, true

@@ -42,7 +42,8 @@ func (a *analysis) conserve() (found bool) {
 		}
 	}
 	isSettled := func(q quantity) bool { return a.extentOf(q).Upper != algebra.Top || a.abandoned[q] }
-	if wanted = slices.DeleteFunc(wanted, isSettled); len(wanted) == 0 {
+	wanted = slices.DeleteFunc(wanted, isSettled)
+	if len(wanted) == 0 {
 		return false
 	}
 	c := a.newConserver()
@@ -101,7 +102,8 @@ func (a *analysis) newConserver() *conserver {
 
 // fluentOf returns the fluent of a quantity and its factor, which is nil for a literal.
 func (a *analysis) fluentOf(q quantity) (fluent int32, factor *big.Rat) {
-	if q -= a.quantityOf(0); q < 0 {
+	q -= a.quantityOf(0)
+	if q < 0 {
 		return 0, nil
 	}
 	return q / 2, [...]*big.Rat{algebra.One, algebra.MinusOne}[q%2]

@@ -34,7 +34,8 @@ func (a *analysis) listEvents() (events []event) {
 			a.poll.Step(len(events) - first)
 			at := slices.IndexFunc(events[first:], func(e event) bool { return slices.Equal(e.when, when) })
 			if at < 0 {
-				at, events = len(events)-first, append(events, event{when: when})
+				at = len(events) - first
+				events = append(events, event{when: when})
 			}
 			events[first+at].shifts = append(events[first+at].shifts, shifts...)
 		}

@@ -34,7 +34,8 @@ func (a *analysis) foldConstants() (found bool) {
 			continue
 		}
 		if value := fold(c.Value); value == nil || algebra.IsNumber(value) {
-			atom.Constant, atom.Initial = true, value != nil && (&fdr.Comparison{Value: value, Strict: c.Strict}).Holds(nil)
+			atom.Constant = true
+			atom.Initial = value != nil && (&fdr.Comparison{Value: value, Strict: c.Strict}).Holds(nil)
 		} else {
 			c.Value = value
 		}
@@ -95,7 +96,8 @@ func (a *analysis) mergeUpdates() {
 			}
 			isAlone := !follows && (i+1 == len(updates) || updates[i+1].Fluent != update.Fluent)
 			if isAlone && update.Assigns && algebra.Coefficient(update.Value, update.Fluent).Cmp(algebra.One) == 0 {
-				update.Value, update.Assigns = algebra.Difference(update.Value, algebra.Fluent(update.Fluent)), false
+				update.Value = algebra.Difference(update.Value, algebra.Fluent(update.Fluent))
+				update.Assigns = false
 			}
 			merged = append(merged, update)
 		}

@@ -42,7 +42,8 @@ func GuardGoal(task *propositional.Task, poll *interrupt.Poll) (changed bool) {
 		}
 		for _, op := range lowering {
 			if !slices.Contains(op.Pre, goal) {
-				op.Pre, changed = append(slices.Clip(op.Pre), goal), true
+				op.Pre = append(slices.Clip(op.Pre), goal)
+				changed = true
 			}
 		}
 	}
@@ -79,7 +80,8 @@ func (a *analysis) changeOf(e *fdr.Expression, op *propositional.Operator) algeb
 	var certain []*fdr.Expression
 	for i, update := range updates {
 		coefficient := algebra.Coefficient(e, update.Fluent)
-		switch a.poll.Step(1); {
+		a.poll.Step(1)
+		switch {
 		case coefficient.Sign() == 0:
 		case len(update.When) == 0 && !mayRepeat(updates, i):
 			certain = append(certain, algebra.Scaled(stepOf(update), coefficient))

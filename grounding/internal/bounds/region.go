@@ -46,7 +46,7 @@ func (a *analysis) where(conditions ...[]literal) *region {
 	}
 	for range min(narrowingRounds, len(r.holding)) {
 		for _, c := range r.holding {
-			if c.isThreshold && !r.restrict(c.narrowing) || !c.isThreshold && !(r.isDefined(c.value) && r.narrow(c.value)) {
+			if !r.assume(c) {
 				return nil
 			}
 		}
@@ -55,6 +55,14 @@ func (a *analysis) where(conditions ...[]literal) *region {
 		return nil
 	}
 	return r
+}
+
+// assume reports whether the constraint can hold.
+func (r *region) assume(c *constraint) bool {
+	if c.isThreshold {
+		return r.restrict(c.narrowing)
+	}
+	return r.isDefined(c.value) && r.narrow(c.value)
 }
 
 // atLeast has the values of a fluent that make its term reach a bound.

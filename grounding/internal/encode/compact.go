@@ -40,9 +40,11 @@ func (e *encoder) compact() {
 }
 
 func (c *compactor) renumberAll(order []int32) {
-	c.newVariable, c.newValue = slices.Repeat([]int32{absent}, len(c.variables)), slices.Repeat([]int32{absent}, len(c.neededFacts))
+	c.newVariable = slices.Repeat([]int32{absent}, len(c.variables))
+	c.newValue = slices.Repeat([]int32{absent}, len(c.neededFacts))
 	oldInit := c.out.Init
-	c.out.Variables, c.out.Init = make([]fdr.Variable, len(order)), make([]int32, len(order))
+	c.out.Variables = make([]fdr.Variable, len(order))
+	c.out.Init = make([]int32, len(order))
 	for i, v := range order {
 		c.newVariable[v] = int32(i)
 		c.out.Variables[i] = fdr.Variable{Atoms: c.renumberValues(v, oldInit[v]), Derived: c.isDerived(v)}
@@ -67,10 +69,12 @@ func (c *compactor) renumberValues(v, initial int32) []string {
 			c.newValue[number], names[untested] = untested, ""
 			continue
 		}
-		if c.newValue[number] = int32(len(names)); !c.neededFacts[number] {
+		c.newValue[number] = int32(len(names))
+		if !c.neededFacts[number] {
 			untested = c.newValue[number]
 		}
-		if names = append(names, ""); value != none && !variable.mirror {
+		names = append(names, "")
+		if value != none && !variable.mirror {
 			names[len(names)-1] = c.task.AtomName(variable.atoms[value-1])
 		}
 	}
@@ -84,7 +88,8 @@ func (c *compactor) renumberValues(v, initial int32) []string {
 func (c *compactor) renumber(facts []fdr.Fact) bool {
 	c.poll.Step(1)
 	for i, fact := range facts {
-		if facts[i] = c.renumbered(fact); facts[i].Value < 0 {
+		facts[i] = c.renumbered(fact)
+		if facts[i].Value < 0 {
 			return false
 		}
 	}
@@ -115,7 +120,8 @@ func (c *compactor) compactOperators() {
 			for j, surcharge := range action.Surcharges {
 				action.Surcharges[j].Extra = c.renumberExpression(surcharge.Extra)
 			}
-			newAction[i], actions = int32(len(actions)), append(actions, action)
+			newAction[i] = int32(len(actions))
+			actions = append(actions, action)
 		} else if action.Name != "" {
 			action.Surcharges = nil
 			c.out.Irrelevant = append(c.out.Irrelevant, action)
@@ -144,7 +150,8 @@ func (c *compactor) compactEffects(op *fdr.Operator) bool {
 func (c *compactor) compactAxioms() {
 	axioms := c.out.Axioms[:0]
 	for _, axiom := range c.out.Axioms {
-		if axiom.Head = c.newVariable[axiom.Head]; axiom.Head != absent && c.renumber(axiom.Body) {
+		axiom.Head = c.newVariable[axiom.Head]
+		if axiom.Head != absent && c.renumber(axiom.Body) {
 			axioms = append(axioms, axiom)
 		}
 	}
@@ -174,7 +181,8 @@ func (c *compactor) assignLayers() {
 	})
 	var queue []int32
 	for v := range int32(len(variables)) {
-		for queue = append(queue, v); len(queue) > 0; {
+		queue = append(queue, v)
+		for len(queue) > 0 {
 			from := queue[len(queue)-1]
 			queue = queue[:len(queue)-1]
 			for _, use := range dependents.At(from) {
@@ -204,7 +212,8 @@ func (c *compactor) listMutexes() {
 				facts = append(facts, fact)
 			}
 		}
-		if c.renumber(facts); len(facts) > 0 && facts[0].Var != facts[len(facts)-1].Var {
+		c.renumber(facts)
+		if len(facts) > 0 && facts[0].Var != facts[len(facts)-1].Var {
 			c.out.Mutexes = append(c.out.Mutexes, facts)
 		}
 	}

@@ -48,7 +48,8 @@ func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnosti
 		if reachable[i] {
 			used[action.Cost] = true
 			for _, surcharge := range action.Surcharges {
-				if used[surcharge.Amount] = true; surcharge.Extra != nil {
+				used[surcharge.Amount] = true
+				if surcharge.Extra != nil {
 					extras = append(extras, surcharge.Extra)
 				}
 			}
@@ -59,7 +60,8 @@ func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnosti
 	costs := make([]scaledAmount, len(used))
 	var warnings []pddl.Diagnostic
 	for i, amount := range e.task.Amounts {
-		if e.poll.Step(8); !used[i] {
+		e.poll.Step(8)
+		if !used[i] {
 			continue
 		}
 		down, up, err := scale.FromRat(amount.Value)
@@ -70,7 +72,8 @@ func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnosti
 		if down != up && scale < leastPrecision && down < leastPrecision.One() {
 			e.task.Refuse(amount.Pos, fmt.Sprintf("costs are too far apart to add exactly: beside the largest, this one would become %s", scale.Format(down)))
 		}
-		if costs[i].down = down; down != up {
+		costs[i].down = down
+		if down != up {
 			costs[i].slack, costs[i].exact = 1, amount.Value
 		}
 		if down != up && warnings == nil {
@@ -84,7 +87,8 @@ func (e *encoder) scaleCosts(reachable []bool) ([]scaledAmount, []pddl.Diagnosti
 		}
 		total := costs[action.Cost].down
 		for _, surcharge := range action.Surcharges {
-			if total += costs[surcharge.Amount].down; total >= fixed.MaxEdge {
+			total += costs[surcharge.Amount].down
+			if total >= fixed.MaxEdge {
 				e.task.Refuse(e.task.Amounts[surcharge.Amount].Pos, fixed.ErrOverflow.Error())
 			}
 		}
@@ -96,7 +100,8 @@ func (e *encoder) chooseScale(used []bool, extras []*fdr.Expression) fixed.Scale
 	// One more than maxScale stands for all that are finer.
 	needed, largest := fixed.Scale(0), new(big.Rat)
 	include := func(unit, size *big.Rat) {
-		for e.poll.Step(8); needed <= maxScale && !isWhole(unit, needed); {
+		e.poll.Step(8)
+		for needed <= maxScale && !isWhole(unit, needed) {
 			needed++
 		}
 		if size.Cmp(largest) > 0 {
@@ -123,7 +128,8 @@ func (e *encoder) chooseScale(used []bool, extras []*fdr.Expression) fixed.Scale
 }
 
 func (e *encoder) addSurcharge(action *fdr.Action, source propositional.Surcharge, amount scaledAmount) {
-	if action.Slack += amount.slack; source.Extra != nil && !isWhole(e.task.UnitOf(source.Extra), fixed.Scale(e.out.Scale)) {
+	action.Slack += amount.slack
+	if source.Extra != nil && !isWhole(e.task.UnitOf(source.Extra), fixed.Scale(e.out.Scale)) {
 		action.Slack++
 	}
 	e.eachVariant(source.When, func(when []fdr.Fact) {

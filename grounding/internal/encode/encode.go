@@ -64,7 +64,8 @@ func Task(task *propositional.Task, options Options, poll *interrupt.Poll) (*fdr
 	e.compact()
 	if e.KeepState {
 		for i, atom := range task.Atoms {
-			if poll.Step(1); atom.Constant && atom.Initial && atom.IsNamed() {
+			poll.Step(1)
+			if atom.Constant && atom.Initial && atom.IsNamed() {
 				e.out.AlwaysTrue = append(e.out.AlwaysTrue, task.AtomName(int32(i)))
 			}
 		}
@@ -96,7 +97,8 @@ func (e *encoder) encodeActions() []pddl.Diagnostic {
 	var names lists.Pool[string]
 	e.out.Actions = make([]fdr.Action, len(e.task.Actions))
 	for i, source := range e.task.Actions {
-		if e.poll.Step(1); !reachable[i] {
+		e.poll.Step(1)
+		if !reachable[i] {
 			continue
 		}
 		action := &e.out.Actions[i]

@@ -157,9 +157,11 @@ func (c *compactor) definedFact(fluent *propositional.Fluent) []fdr.Fact {
 
 // compactFluents follows the renumbering of variables, and gives those that compare their comparisons.
 func (c *compactor) compactFluents() {
-	c.newFluent, c.expressions = make([]int32, len(c.task.Fluents)), map[*fdr.Expression]*fdr.Expression{}
+	c.newFluent = make([]int32, len(c.task.Fluents))
+	c.expressions = map[*fdr.Expression]*fdr.Expression{}
 	for f, fluent := range c.task.Fluents {
-		if c.newFluent[f] = absent; c.neededDirections[f] == 0 {
+		c.newFluent[f] = absent
+		if c.neededDirections[f] == 0 {
 			continue
 		}
 		values := fluent.Range
@@ -176,7 +178,8 @@ func (c *compactor) compactFluents() {
 			out.Defined = c.definedFact(&fluent)
 			c.renumber(out.Defined)
 		}
-		c.newFluent[f], c.out.Fluents = int32(len(c.out.Fluents)), append(c.out.Fluents, out)
+		c.newFluent[f] = int32(len(c.out.Fluents))
+		c.out.Fluents = append(c.out.Fluents, out)
 	}
 	for v, index := range c.newVariable {
 		if comparison := c.comparisonOf(int32(v)); comparison != nil && index != absent {
@@ -194,7 +197,8 @@ func (c *compactor) compactUpdates(op *fdr.Operator) {
 	op.Updates = slices.DeleteFunc(op.Updates, func(u fdr.Update) bool { return c.newFluent[u.Fluent] == absent || !c.renumber(u.When) })
 	for i := range op.Updates {
 		update := &op.Updates[i]
-		update.Fluent, update.Value = c.newFluent[update.Fluent], c.renumberExpression(update.Value)
+		update.Fluent = c.newFluent[update.Fluent]
+		update.Value = c.renumberExpression(update.Value)
 	}
 }
 

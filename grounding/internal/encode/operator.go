@@ -62,7 +62,8 @@ func (e *encoder) requireMirrors(op *propositional.Operator, pre []fdr.Fact) []f
 		if mirror == absent || e.required[mirror] != absent || e.required[fact.Var] == absent {
 			continue
 		}
-		if e.required[mirror] = none; e.required[fact.Var] == fact.Value {
+		e.required[mirror] = none
+		if e.required[fact.Var] == fact.Value {
 			e.required[mirror] = 1
 		}
 		pre = append(pre, fdr.Fact{Var: mirror, Value: e.required[mirror]})

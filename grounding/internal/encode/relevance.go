@@ -30,8 +30,10 @@ func (e *encoder) newRelevance() *relevance {
 	for v, variable := range e.variables {
 		r.firstFact[v+1] = r.firstFact[v] + int32(len(variable.atoms)) + 1
 	}
-	r.neededFacts, r.neededOperators = make([]bool, r.firstFact[len(e.variables)]), make([]bool, len(e.out.Operators))
-	r.neededVariables, r.wholeVariables = make([]bool, len(e.variables)), make([]bool, len(e.variables))
+	r.neededFacts = make([]bool, r.firstFact[len(e.variables)])
+	r.neededOperators = make([]bool, len(e.out.Operators))
+	r.neededVariables = make([]bool, len(e.variables))
+	r.wholeVariables = make([]bool, len(e.variables))
 	r.writers = lists.NewIndex(len(r.neededFacts), func(add func(int32, int32)) {
 		for o := range e.out.Operators {
 			e.poll.Step(1)
@@ -85,7 +87,8 @@ func (r *relevance) watch(facts ...fdr.Fact) {
 
 func (r *relevance) propagate() {
 	for next := 0; ; next++ {
-		if r.propagateFluents(); next == len(r.queue) {
+		r.propagateFluents()
+		if next == len(r.queue) {
 			return
 		}
 		fact := r.queue[next]
@@ -93,7 +96,8 @@ func (r *relevance) propagate() {
 			r.needValue(comparison.Value, 2*int(fact.Value)-1)
 		}
 		if !r.neededVariables[fact.Var] {
-			if r.neededVariables[fact.Var] = true; r.KeepValues {
+			r.neededVariables[fact.Var] = true
+			if r.KeepValues {
 				r.watch(fact)
 			}
 			for _, c := range r.effectsOn.At(fact.Var) {
@@ -103,12 +107,14 @@ func (r *relevance) propagate() {
 			}
 		}
 		for _, o := range r.writers.At(r.number(fact)) {
-			if r.poll.Step(1); !r.neededOperators[o] {
+			r.poll.Step(1)
+			if !r.neededOperators[o] {
 				r.needAction(o)
 			}
 		}
 		for _, a := range r.axiomsOf.At(fact.Var) {
-			if r.poll.Step(1); fact.Value == none {
+			r.poll.Step(1)
+			if fact.Value == none {
 				r.watch(r.out.Axioms[a].Body...)
 			} else {
 				r.need(r.out.Axioms[a].Body...)
@@ -147,12 +153,14 @@ func (r *relevance) needAction(operator int32) {
 // test, as far as cycles allow.
 func (r *relevance) causalOrder() []int32 {
 	var order []int32
-	seenVariables, seenOperators := make([]bool, len(r.variables)), make([]bool, len(r.out.Operators))
+	seenVariables := make([]bool, len(r.variables))
+	seenOperators := make([]bool, len(r.out.Operators))
 	var visit func(facts []fdr.Fact)
 	visit = func(facts []fdr.Fact) {
 		for _, fact := range facts {
 			v := fact.Var
-			if r.poll.Step(1); seenVariables[v] || !r.neededVariables[v] {
+			r.poll.Step(1)
+			if seenVariables[v] || !r.neededVariables[v] {
 				continue
 			}
 			seenVariables[v] = true

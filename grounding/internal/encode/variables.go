@@ -47,7 +47,8 @@ func (e *encoder) coverAtoms(groups [][]int32) {
 	e.cover(groups, 0, e.task.RegularGroups)
 	e.cover(groups, e.task.RegularGroups, len(groups))
 	for i, atom := range e.task.Atoms {
-		if e.poll.Step(1); !atom.Constant && e.factOf[i].Var == absent {
+		e.poll.Step(1)
+		if !atom.Constant && e.factOf[i].Var == absent {
 			e.addVariable(variable{atoms: []int32{int32(i)}, group: absent})
 		}
 	}
@@ -128,14 +129,16 @@ func (e *encoder) findBlindDeletes(op *propositional.Operator, settled []int, bl
 	// A group's value is known afterwards if it gains an atom, or loses them all.
 	for _, effect := range op.Effects {
 		for _, g := range e.groupsOf.At(effect.Set.Atom()) {
-			if settled[g]++; !effect.Set.Negated() {
+			settled[g]++
+			if !effect.Set.Negated() {
 				settled[g] += len(e.task.Groups[g])
 			}
 		}
 	}
 	for _, effect := range op.Effects {
 		for _, g := range e.groupsOf.At(effect.Set.Atom()) {
-			if e.poll.Step(len(op.Pre)); settled[g] < len(e.task.Groups[g]) && !slices.Contains(op.Pre, effect.Set.Not()) {
+			e.poll.Step(len(op.Pre))
+			if settled[g] < len(e.task.Groups[g]) && !slices.Contains(op.Pre, effect.Set.Not()) {
 				blind[[2]int32{g, effect.Set.Atom()}] = true
 			}
 		}

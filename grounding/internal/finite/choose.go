@@ -2,6 +2,7 @@ package finite
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/grounding/internal/algebra"
@@ -104,11 +105,11 @@ func (c *converter) keepLinearStructure() {
 	}
 }
 
-// keepResources keeps the fluents that are tested in one direction only, like a load,
-// where the search has to deal with numbers anyway: it can then compare states by them.
-// It keeps long ranges and the counters of the goal too, which lead to better plans as
-// numbers. It need not if all that stays is a limit that is far away.
-func (c *converter) keepResources() {
+// keepUsefulNumbers acts if the search has to deal with numbers anyway, because more stays than a limit
+// that is far away. Then these serve it better as numbers: a fluent that is tested in one direction only,
+// by which it can compare states; and a long range, a counter of the goal or a fluent that is exchanged
+// for one that stays, on which numeric heuristics draw.
+func (c *converter) keepUsefulNumbers() {
 	signs := make([][3]bool, len(c.in.Fluents))
 	steps := c.largestSteps()
 	initial := make([]*big.Rat, len(c.in.Fluents))
@@ -130,9 +131,15 @@ func (c *converter) keepResources() {
 		c.poll.Step(4)
 		needsNumbers = needsNumbers || !c.converts(value) && !isFar(value, initial, steps)
 	}
-	if needsNumbers {
-		c.keep(c.readBy(c.in.Goal, nil))
-		c.keepWhere(func(f int32) bool { return !signs[f][0] || !signs[f][2] || len(c.values[f]) > maxValuesBesideNumbers })
+	if !needsNumbers {
+		return
+	}
+	c.keep(c.readBy(c.in.Goal, nil))
+	c.keepWhere(func(f int32) bool { return !signs[f][0] || !signs[f][2] || len(c.values[f]) > maxValuesBesideNumbers })
+	for _, op := range c.in.Operators {
+		if slices.ContainsFunc(op.Updates, func(u fdr.Update) bool { return c.stays(u.Fluent) }) {
+			c.keep(c.readBy(nil, op.Updates))
+		}
 	}
 }
 

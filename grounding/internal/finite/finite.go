@@ -15,7 +15,6 @@ const (
 	// maxValues bounds the values of one fluent.
 	maxValues = 128
 	// maxValuesBesideNumbers bounds them where the search has to deal with numbers anyway.
-	// It finds better plans along a longer range, such as a coordinate's, if that is a number too.
 	maxValuesBesideNumbers = 6
 	// maxJointValues bounds those of all fluents together, in a task that relates several.
 	maxJointValues = 256
@@ -72,7 +71,7 @@ func Convert(task *fdr.Task, options Options, poll *interrupt.Poll) *fdr.Task {
 		if options.AllOrNone {
 			return task
 		}
-		c.keepResources()
+		c.keepUsefulNumbers()
 	}
 	if c.converted() == nil || !c.hasFewCases(allowed) {
 		return task

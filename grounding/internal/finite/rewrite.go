@@ -64,7 +64,9 @@ func (c *converter) rewriteActions() {
 // placeVariables puts the new ones between the basic and the derived ones.
 func (c *converter) placeVariables() {
 	in, out := c.in, c.out
-	out.Variables, out.Init, out.Fluents = nil, nil, nil
+	out.Variables = nil
+	out.Init = nil
+	out.Fluents = nil
 	add := func(variable fdr.Variable, initial int32) int32 {
 		out.Variables = append(out.Variables, variable)
 		out.Init = append(out.Init, initial)

@@ -66,7 +66,9 @@ func (s *schema) addSurcharges(action *propositional.Action) bool {
 		s.eachFiring(s.costs[i].trigger, func(when []literal) {
 			start := len(s.stack)
 			surcharge, defined := s.surchargeOf(&s.costs[i])
-			switch surcharge.When, possible = when, s.requireWhere(when, start, defined) && possible; {
+			surcharge.When = when
+			possible = s.requireWhere(when, start, defined) && possible
+			switch {
 			case !defined:
 			case len(when) == 0 && surcharge.Extra == nil:
 				action.Cost = s.sum(action.Cost, surcharge.Amount)
@@ -84,7 +86,8 @@ func (s *schema) surchargeOf(cost *change) (surcharge propositional.Surcharge, d
 		surcharge.Amount, defined = s.amountOf(cost.value)
 		return surcharge, defined
 	}
-	if surcharge.Extra = s.pushValue(cost); surcharge.Extra == nil {
+	surcharge.Extra = s.pushValue(cost)
+	if surcharge.Extra == nil {
 		s.noteUndefined(cost.value)
 		return surcharge, false
 	}
@@ -94,7 +97,8 @@ func (s *schema) surchargeOf(cost *change) (surcharge propositional.Surcharge, d
 }
 
 func (s *schema) noteUndefined(cost *ast.Expression) {
-	if s.undefined++; s.undefined == 1 {
+	s.undefined++
+	if s.undefined == 1 {
 		s.firstUndefined = undefinedCost{s.boundName(), cost.Pos}
 	}
 }

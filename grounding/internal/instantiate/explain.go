@@ -39,7 +39,8 @@ func (g *grounder) falsePart(f *formula) (blocked *formula) {
 	switch {
 	case f.kind == ast.And && len(f.parts) > 0:
 		for _, part := range f.parts {
-			if blocked = g.falsePart(part); blocked != nil {
+			blocked = g.falsePart(part)
+			if blocked != nil {
 				break
 			}
 		}

@@ -110,7 +110,8 @@ func (g *grounder) write() (*propositional.Task, []pddl.Diagnostic) {
 	g.poll.Subject = "the goal"
 	goal := g.newScope(g.task.GoalSlots).compile(g.task.Goal, false)
 	var possible bool
-	if g.out.Goal, possible = g.condition(goal); !possible {
+	g.out.Goal, possible = g.condition(goal)
+	if !possible {
 		g.out.Unsolvable = g.explain(goal)
 		return g.out, g.warnings()
 	}
@@ -140,7 +141,8 @@ func (g *grounder) loadRelations() {
 	}
 	for i := range g.relations {
 		r := &g.relations[i]
-		if r.initial = r.Len(); !r.deleted {
+		r.initial = r.Len()
+		if !r.deleted {
 			r.permanent = r.initial
 		}
 	}

@@ -25,7 +25,8 @@ func (g *grounder) loadFunctions() {
 		f.Table = join.NewTable(source.Arity, g.poll)
 		for _, value := range source.Values {
 			g.poll.Step(1)
-			if f.Insert(value.Args); source.Changes {
+			f.Insert(value.Args)
+			if source.Changes {
 				g.addFluent(f, propositional.Fluent{Name: g.out.Spell(source.Name, value.Args), Init: value.Value})
 			}
 		}
@@ -34,7 +35,8 @@ func (g *grounder) loadFunctions() {
 
 func (g *grounder) addFluent(f *function, fluent propositional.Fluent) {
 	fluent.Range = algebra.Everything
-	f.fluents, g.out.Fluents = append(f.fluents, int32(len(g.out.Fluents))), append(g.out.Fluents, fluent)
+	f.fluents = append(f.fluents, int32(len(g.out.Fluents)))
+	g.out.Fluents = append(g.out.Fluents, fluent)
 }
 
 // fluentOf instantiates a call of a function that changes.

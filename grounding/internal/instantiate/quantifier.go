@@ -51,7 +51,8 @@ func (g *grounder) pushOnce(memo *memo, push func() bool) bool {
 	}
 	start := len(g.stack)
 	memo.possible = push()
-	memo.instantiated, memo.literals = true, g.literals.Clone(g.stack[start:])
+	memo.instantiated = true
+	memo.literals = g.literals.Clone(g.stack[start:])
 	return memo.possible
 }
 
@@ -73,7 +74,8 @@ func (s scope) quantify(kind ast.ConditionKind, variables []ast.Variable, body *
 	}
 	for _, variable := range variables {
 		s.poll.Step(len(clusters))
-		merged, term := cluster{variables: []ast.Variable{variable}}, ast.VariableTerm(variable.Slot)
+		merged := cluster{variables: []ast.Variable{variable}}
+		term := ast.VariableTerm(variable.Slot)
 		clusters = slices.DeleteFunc(clusters, func(c cluster) bool {
 			uses := slices.Contains(c.free, term)
 			if uses {

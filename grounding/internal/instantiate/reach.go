@@ -60,7 +60,8 @@ func (g *grounder) reach() {
 		// Firing a rule may wake others, which join the end of the list.
 		for i := 0; i < len(g.awake); i++ {
 			r := g.awake[i]
-			if progress = g.advance(r) || progress; !g.putToSleep(r) {
+			progress = g.advance(r) || progress
+			if !g.putToSleep(r) {
 				g.awake[kept] = r
 				kept++
 			}

@@ -75,7 +75,8 @@ func (s *schema) addUpdates(action int32) bool {
 		source := &s.source.Updates[i]
 		s.eachFiring(s.updates[i].trigger, func(when []literal) {
 			start, fluent := len(s.stack), s.fluentOf(source.Target)
-			value, adds := s.pushValue(&s.updates[i]), source.Operation == ast.Increase || source.Operation == ast.Decrease
+			value := s.pushValue(&s.updates[i])
+			adds := source.Operation == ast.Increase || source.Operation == ast.Decrease
 			if adds {
 				s.pushDefined(fluent)
 			}

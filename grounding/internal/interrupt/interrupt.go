@@ -29,18 +29,21 @@ func NewPoll(ctx context.Context) *Poll { return &Poll{check: ctx.Err, checks: m
 
 // Step counts small units of work, and aborts if the context has ended.
 func (p *Poll) Step(units int) {
-	if p.steps -= units; p.steps < 0 {
+	p.steps -= units
+	if p.steps < 0 {
 		p.poll()
 	}
 }
 
 func (p *Poll) poll() {
-	p.counted, p.steps = p.Steps()+stepsPerCheck, stepsPerCheck
+	p.counted = p.Steps() + stepsPerCheck
+	p.steps = stepsPerCheck
 	if err := p.check(); err != nil {
 		Abort(err)
 	}
 	if p.Subject != "" {
-		if p.checks[p.Subject]++; p.checks[p.Subject] > p.checks[p.busiest] {
+		p.checks[p.Subject]++
+		if p.checks[p.Subject] > p.checks[p.busiest] {
 			p.busiest = p.Subject
 		}
 	}

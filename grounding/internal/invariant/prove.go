@@ -198,7 +198,8 @@ func (p *prover) clearsGroup(op *propositional.Operator, add *propositional.Effe
 			}
 		}
 	}
-	if p.cleared = append(p.cleared, add.Set); len(p.cleared) < p.size {
+	p.cleared = append(p.cleared, add.Set)
+	if len(p.cleared) < p.size {
 		return false
 	}
 	slices.Sort(p.cleared)
@@ -224,7 +225,8 @@ func (p *prover) eachConsumed(a adder, visit func(atom int32)) {
 		if old := del.Set.Not(); del.Set.Negated() && (slices.Contains(op.Pre, old) || slices.Contains(add.When, old)) && firesWith(del, add) {
 			visit(old.Atom())
 		}
-		if p.spend(1 + len(op.Pre) + len(add.When)); p.work <= 0 {
+		p.spend(1 + len(op.Pre) + len(add.When))
+		if p.work <= 0 {
 			return
 		}
 	}

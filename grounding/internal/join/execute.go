@@ -47,7 +47,8 @@ func (q *Query) extend(p *plan, depth int) stepSet {
 		}
 		blame := q.firstViolation(s.filters)
 		if blame == 0 {
-			if blame = q.extend(p, depth+1); blame&s.self == 0 {
+			blame = q.extend(p, depth+1)
+			if blame&s.self == 0 {
 				return blame
 			}
 		}

@@ -56,7 +56,8 @@ type planner struct {
 // source that is expected to multiply the partial answers least.
 func newPlan(q *Query, driver int) *plan {
 	p := planner{boundAt: make([]int, len(q.slotTypes))}
-	p.steps, p.sizes = make([]step, 0, len(q.sources)), make([]int32, len(q.sources))
+	p.steps = make([]step, 0, len(q.sources))
+	p.sizes = make([]int32, len(q.sources))
 	for slot := range p.boundAt {
 		p.boundAt[slot] = boundByCaller
 	}
@@ -141,7 +142,8 @@ func (p *planner) addStep(from *source) {
 		}
 		s.inputs |= stepBit(p.boundAt[term.Slot()])
 		if !s.isLookup {
-			keyColumns, s.key = append(keyColumns, i), append(s.key, term)
+			keyColumns = append(keyColumns, i)
+			s.key = append(s.key, term)
 		}
 	}
 	if keyColumns != nil {

@@ -144,7 +144,8 @@ func (q *Query) refresh() bool {
 	for i := range q.sources {
 		s := &q.sources[i]
 		s.view.refresh(q.db)
-		if s.now = int32(len(s.view.rows)); s.now == 0 {
+		s.now = int32(len(s.view.rows))
+		if s.now == 0 {
 			return false
 		}
 	}
@@ -173,5 +174,6 @@ func (q *Query) prepare() {
 		}
 	}
 	q.binding = make([]int32, len(q.slotTypes))
-	q.plans, q.prepared = make([]*plan, len(q.sources)+1), true
+	q.plans = make([]*plan, len(q.sources)+1)
+	q.prepared = true
 }

@@ -12,7 +12,7 @@ import (
 type Database struct {
 	task     *ast.Task
 	poll     *interrupt.Poll
-	members  []objectSet
+	members  [][]bool
 	extents  []*Table
 	identity *Table
 	views    map[viewKey]*view
@@ -23,19 +23,19 @@ type Database struct {
 func NewDatabase(task *ast.Task, poll *interrupt.Poll) *Database {
 	return &Database{
 		task: task, poll: poll, views: map[viewKey]*view{},
-		members: make([]objectSet, len(task.Types)), extents: make([]*Table, len(task.Types)),
+		members: make([][]bool, len(task.Types)), extents: make([]*Table, len(task.Types)),
 	}
 }
 
 // IsOfType reports whether the type has the object.
 func (db *Database) IsOfType(object int32, typ int) bool {
 	if db.members[typ] == nil {
-		db.members[typ] = db.newObjectSet()
+		db.members[typ] = make([]bool, len(db.task.Objects))
 		for _, member := range db.task.Types[typ].Objects {
-			db.members[typ].add(member)
+			db.members[typ][member] = true
 		}
 	}
-	return db.members[typ].has(object)
+	return db.members[typ][object]
 }
 
 // extent lists a type's objects as a relation.
@@ -78,12 +78,6 @@ func Resolve(term ast.Term, binding []int32) int32 {
 	return int32(term)
 }
 
-type objectSet []uint64
-
-func (db *Database) newObjectSet() objectSet { return make(objectSet, len(db.task.Objects)/64+1) }
-func (s objectSet) has(object int32) bool    { return s[object>>6]>>(object&63)&1 != 0 }
-func (s objectSet) add(object int32)         { s[object>>6] |= 1 << (object & 63) }
-
 type viewKey struct {
 	table *Table
 	shape string
@@ -103,7 +97,7 @@ type view struct {
 type column struct {
 	object, copies, typ int
 	// seen and distinct record the column's objects, to estimate join sizes.
-	seen     objectSet
+	seen     []bool
 	distinct int
 }
 
@@ -130,7 +124,7 @@ func (db *Database) viewOf(pattern Pattern, slotTypes []int) *view {
 	}
 	for i := range columns {
 		if columns[i].typ >= 0 {
-			columns[i].seen = db.newObjectSet()
+			columns[i].seen = make([]bool, len(db.task.Objects))
 		}
 	}
 	v := &view{table: pattern.Table, columns: columns}
@@ -148,8 +142,8 @@ func (v *view) refresh(db *Database) {
 		}
 		v.rows = append(v.rows, v.scanned)
 		for i, object := range tuple {
-			if c := &v.columns[i]; c.typ >= 0 && !c.seen.has(object) {
-				c.seen.add(object)
+			if c := &v.columns[i]; c.typ >= 0 && !c.seen[object] {
+				c.seen[object] = true
 				c.distinct++
 			}
 		}
@@ -198,7 +192,8 @@ func (x *index) refresh(db *Database, v *view) {
 		}
 		x.next = append(x.next, -1)
 		if key, added := x.keys.Insert(db.tuple); added {
-			x.first, x.last = append(x.first, entry), append(x.last, entry)
+			x.first = append(x.first, entry)
+			x.last = append(x.last, entry)
 		} else {
 			x.next[x.last[key]], x.last[key] = entry, entry
 		}

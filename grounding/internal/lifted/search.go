@@ -94,7 +94,8 @@ func (s *Search) loadRelations() {
 	// The goal's atoms become known without being true, as those of effects do.
 	changed := slices.Concat(s.goal.holds, s.goal.fails)
 	for _, schema := range s.schemas {
-		s.cheapest, changed = min(s.cheapest, schema.cost), append(append(changed, schema.add...), schema.drop...)
+		s.cheapest = min(s.cheapest, schema.cost)
+		changed = append(append(changed, schema.add...), schema.drop...)
 	}
 	for _, a := range changed {
 		s.relations[a.Predicate].changes = true

@@ -17,7 +17,8 @@ type state = []atom
 func appendKey(key []byte, s state) []byte {
 	var last atom
 	for _, a := range s {
-		key, last = binary.AppendUvarint(key, a-last), a
+		key = binary.AppendUvarint(key, a-last)
+		last = a
 	}
 	return key
 }
@@ -71,12 +72,14 @@ func (s *Search) set(in state, a atom, value bool) state {
 func (s *Search) tablesOf(in state) []*join.Table {
 	tables := make([]*join.Table, len(s.relations))
 	for p, r := range s.relations {
-		if tables[p] = r.known; !r.changes {
+		tables[p] = r.known
+		if !r.changes {
 			continue
 		}
 		tables[p] = join.NewTable(s.task.Predicates[p].Arity, s.poll)
 		for row := range r.initial {
-			if s.poll.Step(1); s.holds(in, atom(p)<<32|atom(row)) {
+			s.poll.Step(1)
+			if s.holds(in, atom(p)<<32|atom(row)) {
 				tables[p].Insert(r.known.Row(row))
 			}
 		}

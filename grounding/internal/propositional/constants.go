@@ -14,7 +14,9 @@ func (t *Task) findConstants(poll *interrupt.Poll) bool {
 	for i := range t.Atoms {
 		atom, literal := &t.Atoms[i], Positive(int32(i))
 		if !atom.Constant && (certain[literal] || certain[literal.Not()]) {
-			atom.Constant, atom.Initial, found = true, certain[literal], true
+			atom.Constant = true
+			atom.Initial = certain[literal]
+			found = true
 		}
 	}
 	return found
@@ -25,7 +27,8 @@ func (t *Task) possibleLiterals(poll *interrupt.Poll) []bool {
 	c := closure{holds: make([]bool, 2*len(t.Atoms)), poll: poll}
 	for i := range t.Atoms {
 		literal := Positive(int32(i))
-		c.holds[literal], c.holds[literal.Not()] = t.Atoms[i].Initial, !t.Atoms[i].Initial
+		c.holds[literal] = t.Atoms[i].Initial
+		c.holds[literal.Not()] = !t.Atoms[i].Initial
 	}
 	for _, comparison := range t.Comparisons {
 		if !t.Atoms[comparison.Atom].Constant {
@@ -124,7 +127,8 @@ func (c *closure) solve() []bool {
 		for _, i := range waiting.At(int32(queue[next])) {
 			c.poll.Step(1)
 			clause := &c.clauses[i]
-			if clause.missing--; clause.missing == 0 && !c.holds[clause.head] {
+			clause.missing--
+			if clause.missing == 0 && !c.holds[clause.head] {
 				c.holds[clause.head] = true
 				queue = append(queue, clause.head)
 			}

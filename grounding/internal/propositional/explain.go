@@ -62,7 +62,8 @@ func (t *Task) explainGoal(k *Knowledge) string {
 		if t.obstacles == nil || !t.obstacles[wanted].known {
 			break
 		}
-		seen, o = append(seen, wanted), t.obstacles[wanted]
+		seen = append(seen, wanted)
+		o = t.obstacles[wanted]
 		verb := "add"
 		if wanted.Negated() {
 			verb = "delete"

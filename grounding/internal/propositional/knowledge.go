@@ -18,7 +18,8 @@ func NewKnowledge(t *Task) *Knowledge {
 	k := &Knowledge{stated: make([]bool, 2*len(t.Atoms)), groupsOf: t.GroupsByAtom(), holders: make([]int32, len(t.Groups))}
 	for i := range t.Atoms {
 		if atom, literal := &t.Atoms[i], Positive(int32(i)); atom.Constant {
-			k.stated[literal], k.stated[literal.Not()] = atom.Initial, !atom.Initial
+			k.stated[literal] = atom.Initial
+			k.stated[literal.Not()] = !atom.Initial
 		}
 	}
 	return k

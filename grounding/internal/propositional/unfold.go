@@ -118,7 +118,8 @@ func (u *unfolder) expand(condition []Literal) alternatives {
 	product := alternatives{basic}
 	for _, literal := range condition {
 		if u.isDerived(literal) {
-			if product = u.multiply(product, u.define(literal)); product == nil {
+			product = u.multiply(product, u.define(literal))
+			if product == nil {
 				return nil
 			}
 		}
@@ -148,7 +149,8 @@ func (u *unfolder) define(literal Literal) alternatives {
 func (u *unfolder) anyOf(bodies [][]Literal) alternatives {
 	sum := alternatives{}
 	for _, body := range bodies {
-		if sum = u.add(sum, u.expand(body)); sum == nil {
+		sum = u.add(sum, u.expand(body))
+		if sum == nil {
 			return nil
 		}
 	}
@@ -160,11 +162,13 @@ func (u *unfolder) noneOf(bodies [][]Literal) alternatives {
 	for _, body := range bodies {
 		fails := alternatives{}
 		for _, literal := range body {
-			if fails = u.add(fails, u.define(literal.Not())); fails == nil {
+			fails = u.add(fails, u.define(literal.Not()))
+			if fails == nil {
 				return nil
 			}
 		}
-		if product = u.multiply(product, fails); product == nil {
+		product = u.multiply(product, fails)
+		if product == nil {
 			return nil
 		}
 	}
@@ -203,7 +207,8 @@ func (u *unfolder) multiply(left, right alternatives) alternatives {
 	for _, a := range left {
 		for _, b := range right {
 			if both, consistent := Normalize(slices.Concat(a, b)); consistent {
-				if product = u.add(product, alternatives{both}); product == nil {
+				product = u.add(product, alternatives{both})
+				if product == nil {
 					return nil
 				}
 			}

@@ -44,7 +44,8 @@ func NewBuilder(layout *Layout, chance func(fdr.Fact) float64, total int) *Build
 // Build indexes the conjunctions for MatchAll.
 func (b *Builder) Build(conjunctions [][]fdr.Fact) *Index {
 	b.index = &Index{nodes: make([]span, 1), words: 1, Order: make([]int32, 0, len(conjunctions))}
-	b.conjunctions, b.placed = conjunctions, make([]bool, len(conjunctions))
+	b.conjunctions = conjunctions
+	b.placed = make([]bool, len(conjunctions))
 	all := make([]int32, len(conjunctions))
 	for i := range all {
 		all[i] = int32(i)
@@ -61,7 +62,8 @@ func (b *Builder) BuildLists(lists [][][]fdr.Fact) *Index {
 	for _, conjunctions := range lists {
 		from := len(x.blocks)
 		b.tables.addBlocks(x, first, conjunctions, b.decided, b.tables.runWidth)
-		x.nodes, first = append(x.nodes, span{uint32(from), uint32(len(x.blocks))}), first+len(conjunctions)
+		x.nodes = append(x.nodes, span{uint32(from), uint32(len(x.blocks))})
+		first = first + len(conjunctions)
 	}
 	x.sets = b.tables.finish()
 	return x

@@ -75,7 +75,8 @@ func newLayout(variables []fdr.Variable, numbers []NumberField) *Layout {
 // findRoom returns the first word, from the given one on, that has width free bits.
 func findRoom(used []int, word, width int) (int, []int) {
 	for used[word]+width > 64 {
-		if word++; word == len(used) {
+		word++
+		if word == len(used) {
 			used = append(used, 0)
 		}
 	}
@@ -116,7 +117,8 @@ func (l *Layout) AppendBits(list []Bits, facts ...fdr.Fact) []Bits {
 		field := l.Fields[fact.Var]
 		i := slices.IndexFunc(list[first:], func(b Bits) bool { return b.Word == field.Word })
 		if i < 0 {
-			i, list = len(list)-first, append(list, Bits{Word: field.Word})
+			i = len(list) - first
+			list = append(list, Bits{Word: field.Word})
 		}
 		list[first+i].Mask |= uint64(field.Mask) << field.Shift
 		list[first+i].Value |= uint64(fact.Value) << field.Shift

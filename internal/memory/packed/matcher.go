@@ -23,7 +23,8 @@ func (m *Matcher) Scan(x *Index, queries []Query, states []uint64) []Match {
 	blocks, lastOffset := 0, uint32(0)
 	for _, query := range queries {
 		node := x.nodes[query.Node]
-		blocks, lastOffset = blocks+int(node.to-node.from), max(lastOffset, uint32(query.Offset))
+		blocks = blocks + int(node.to-node.from)
+		lastOffset = max(lastOffset, uint32(query.Offset))
 	}
 	if blocks == 0 {
 		return nil
@@ -55,7 +56,8 @@ func (m *Matcher) MatchAll(x *Index, states []uint64, width int) []Match {
 		copy(found, earlier)
 		nodes := 0
 		for _, match := range matches {
-			found[count], opened[nodes] = match, Query{match.Place - guards, match.Tag * int32(width), match.Tag}
+			found[count] = match
+			opened[nodes] = Query{match.Place - guards, match.Tag * int32(width), match.Tag}
 			count += Count(match.Place < guards)
 			nodes += Count(match.Place >= guards)
 		}

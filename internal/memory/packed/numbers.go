@@ -151,7 +151,8 @@ func (l *Layout) placeNumbers(used []int) []int {
 		}
 		width := bits.Len64(field.Mask)
 		word, used = findRoom(used, word, width)
-		field.Word, field.Shift = uint32(word), uint8(used[word])
+		field.Word = uint32(word)
+		field.Shift = uint8(used[word])
 		used[word] += width
 	}
 	l.numberBits = make([]uint64, len(used))

@@ -62,11 +62,13 @@ func (t *tabulator) addBlocks(x *Index, first int, conjunctions [][]fdr.Fact, de
 		}
 		for _, r := range t.cutRuns(part, decided, runWidth) {
 			r.table = uint32(len(t.sets))
-			x.runs, x.words = append(x.runs, r), max(x.words, int(r.word)+1)
+			x.runs = append(x.runs, r)
+			x.words = max(x.words, int(r.word)+1)
 			t.addTable(t.refusers[64*r.word+uint32(r.shift):][:r.width], int(b.stride))
 		}
 		b.runs.to = uint32(len(x.runs))
-		x.blocks, first = append(x.blocks, b), first+len(part)
+		x.blocks = append(x.blocks, b)
+		first = first + len(part)
 	}
 }
 
@@ -105,7 +107,9 @@ func (t *tabulator) addTable(refusers [][2]blockSet, stride int) {
 	for word := range stride {
 		table[word] = ^uint64(0)
 		for bit := range refusers {
-			half, ofZero, ofOne := stride<<bit, refusers[bit][0][word], refusers[bit][1][word]
+			half := stride << bit
+			ofZero := refusers[bit][0][word]
+			ofOne := refusers[bit][1][word]
 			for i := word; i < half; i += stride {
 				table[i], table[half+i] = table[i]&^ofZero, table[i]&^ofOne
 			}

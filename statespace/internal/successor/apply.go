@@ -17,7 +17,8 @@ func (e *effects) applyPlain(applicable []packed.Match, vertices []uint64, words
 	case words == 2:
 		for i, operator := range applicable {
 			masks, from := dense[2*int(operator.Place):][:2], vertices[2*int(operator.Tag):][:2]
-			targets[2*i], targets[2*i+1] = masks[0].apply(from[0]), masks[1].apply(from[1])
+			targets[2*i] = masks[0].apply(from[0])
+			targets[2*i+1] = masks[1].apply(from[1])
 		}
 	case words <= maxDenseWords:
 		for i, operator := range applicable {

@@ -112,7 +112,8 @@ func (r *rules) compile(builder *packed.Builder, wanted []int32) (stages []stage
 		}
 	}
 	for _, heads := range levels {
-		if slices.Sort(heads); heads != nil {
+		slices.Sort(heads)
+		if heads != nil {
 			stages = append(stages, r.compileStage(builder, heads))
 		}
 	}
@@ -133,11 +134,14 @@ func (r *rules) compileStage(builder *packed.Builder, heads []int32) stage {
 					earlier = append(earlier, fact)
 				}
 			}
-			bodies, s.heads, s.recursive = append(bodies, earlier), append(s.heads, head), append(s.recursive, recursive)
+			bodies = append(bodies, earlier)
+			s.heads = append(s.heads, head)
+			s.recursive = append(s.recursive, recursive)
 		}
 	}
 	s.bodies = builder.Build(bodies)
-	s.heads, s.recursive = byPlace(s.bodies, s.heads), byPlace(s.bodies, s.recursive)
+	s.heads = byPlace(s.bodies, s.heads)
+	s.recursive = byPlace(s.bodies, s.recursive)
 	if !slices.ContainsFunc(s.recursive, func(needed []int32) bool { return needed != nil }) {
 		s.recursive = nil
 	}

@@ -65,7 +65,8 @@ func (d *deriver) derive(asked derivation, vertices []uint64) (states []uint64, 
 
 // saturate applies one state's enabled axioms until nothing changes.
 func (d *deriver) saturate(s *stage, enabled []packed.Match, derived []uint64) {
-	waiting, next := packed.Sized(&d.waiting, 64*len(derived)), packed.Sized(&d.next, len(s.heads))
+	waiting := packed.Sized(&d.waiting, 64*len(derived))
+	next := packed.Sized(&d.next, len(s.heads))
 	ready := packed.Sized(&d.ready, len(enabled))
 	for i, axiom := range enabled {
 		ready[i] = axiom.Place

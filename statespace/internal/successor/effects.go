@@ -40,7 +40,8 @@ func compileEffects(operators []*fdr.Operator, layout *packed.Layout, builder *p
 		for _, operator := range operators {
 			most += min(len(operator.Effects), layout.Words)
 		}
-		e.starts, e.sparse = make([]int32, len(operators)+1), make([]packed.Bits, 0, most)
+		e.starts = make([]int32, len(operators)+1)
+		e.sparse = make([]packed.Bits, 0, most)
 	}
 	var writes []packed.Bits
 	for i, operator := range operators {
@@ -82,11 +83,14 @@ func (e *effects) compileConditional(operators []*fdr.Operator, layout *packed.L
 		}
 		conditions := make([][]fdr.Fact, len(operator.Conditional))
 		for j, effect := range operator.Conditional {
-			conditions[j], e.writes = effect.When, layout.AppendBits(e.writes, effect.Set)
+			conditions[j] = effect.When
+			e.writes = layout.AppendBits(e.writes, effect.Set)
 		}
-		nodes[i], lists = int32(len(lists)), append(lists, conditions)
+		nodes[i] = int32(len(lists))
+		lists = append(lists, conditions)
 	}
 	if lists != nil {
-		e.conditions, e.lists = builder.BuildLists(lists), nodes
+		e.conditions = builder.BuildLists(lists)
+		e.lists = nodes
 	}
 }

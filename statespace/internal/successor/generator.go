@@ -97,5 +97,7 @@ func (g *Generator) compileDerivations(task *fdr.Task, builder *packed.Builder) 
 		all[i] = int32(i)
 	}
 	g.forGoal = compile(rules.appendDerived(nil, task.Goal))
-	g.forOperators, g.forCosts, g.forAll = compile(tested), compile(priced), compile(all)
+	g.forOperators = compile(tested)
+	g.forCosts = compile(priced)
+	g.forAll = compile(all)
 }

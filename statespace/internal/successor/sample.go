@@ -62,7 +62,8 @@ func (s *sample) walk() {
 		operator := &operators[(offset+tried)%len(operators)]
 		writes := slices.Clone(operator.Effects)
 		for _, effect := range operator.Conditional {
-			if tests++; holds(effect.When) {
+			tests++
+			if holds(effect.When) {
 				writes = append(writes, effect.Set)
 			}
 		}

@@ -108,9 +108,12 @@ func (w *Walker) expand(vertices []uint64, edges *Edges, ends []int32) {
 	if w.shared {
 		applicable = w.onePerAction(applicable)
 	}
-	words, first, firstWord := w.Layout.Words, len(edges.Labels), len(edges.Targets)
+	words := w.Layout.Words
+	first := len(edges.Labels)
+	firstWord := len(edges.Targets)
 	if first+len(applicable) > cap(edges.Labels) || firstWord+len(applicable)*words > cap(edges.Targets) {
-		edges.Labels, edges.Targets = slices.Grow(edges.Labels, len(applicable)), slices.Grow(edges.Targets, len(applicable)*words)
+		edges.Labels = slices.Grow(edges.Labels, len(applicable))
+		edges.Targets = slices.Grow(edges.Targets, len(applicable)*words)
 	}
 	targets := edges.Targets[firstWord:][:len(applicable)*words]
 	w.effects.applyPlain(applicable, vertices, words, targets)
@@ -123,7 +126,8 @@ func (w *Walker) expand(vertices []uint64, edges *Edges, ends []int32) {
 	if w.dropsLoops {
 		applicable = dropLoops(applicable, vertices, words, targets)
 	}
-	edges.Labels, edges.Targets = edges.Labels[:first+len(applicable)], edges.Targets[:firstWord+len(applicable)*words]
+	edges.Labels = edges.Labels[:first+len(applicable)]
+	edges.Targets = edges.Targets[:firstWord+len(applicable)*words]
 	label(applicable, w.actions, edges.Labels[first:], ends, int32(first))
 }
 
