@@ -76,6 +76,8 @@ type Request struct {
 	// Values holds the defined numeric fluents that actions change, by names such
 	// as "(fuel van)". It is nil for PerAction levels and in tasks without any.
 	Values map[string]float64
+	// Retry counts the Unknown answers that this question has had.
+	Retry int
 }
 
 // Answer bounds the true cost.
@@ -88,6 +90,9 @@ type Answer struct {
 	Final bool
 	// Infeasible removes the edge; the bounds are then ignored.
 	Infeasible bool
+	// Unknown says that the estimator could not tell, as when a sampler times out.
+	// Lower, Guess and Given still count. The question may be asked again.
+	Unknown bool
 	// Given, at a PerEdge level, extends the answer to other states.
 	Given Given
 	// Guess counts only if HasGuess is set. It is no bound: it steers the choice

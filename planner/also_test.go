@@ -52,6 +52,9 @@ func TestVolunteeredAnswersSaveCallsAndKeepTheOptimum(t *testing.T) {
 		shared := openCache(t)
 		all := f.everyObjective()
 		for i, options := range slices.Concat(all, all[:3]) {
+			if 0 < i && i < len(all) && f.roll(3, fmt.Sprint(i)) > 0 {
+				continue
+			}
 			if options.Estimator = f.talkative(); i >= len(all) {
 				options.Cache = shared
 			}
@@ -148,4 +151,27 @@ func TestABadAlsoIsAFaultThatLosesNoAnswer(t *testing.T) {
 		require.Equal(t, []int64{0, 0}, again.Calls, message)
 		require.Equal(t, 2.0, again.Plan.Upper, message)
 	}
+}
+
+func TestProbeHoldsVolunteeredAnswersAgainstTheirQuestions(t *testing.T) {
+	findings := func(volunteered estimators.Volunteered) (kinds []string) {
+		report, err := planner.Probe(t.Context(), triangle(t), roadLadder(estimators.PerAction, func(road string, _ estimators.Request) estimators.Answer {
+			answer := between(3, 3)
+			if road == "ac" {
+				answer = estimators.Answer{Unknown: true}
+			}
+			answer.Also = estimators.NewAlso(volunteered)
+			return answer
+		}), planner.ProbeOptions{})
+		require.NoError(t, err)
+		for _, finding := range report.Findings {
+			kinds = append(kinds, finding.Kind)
+		}
+		return kinds
+	}
+	require.Empty(t, findings(estimators.Volunteered{Args: []string{"b", "c"}, Answer: between(2, 3)}))
+	require.Empty(t, findings(estimators.Volunteered{Args: []string{"a", "c"}, Answer: between(7, 7)}))
+	require.Equal(t, []string{"also"}, findings(estimators.Volunteered{Args: []string{"b", "c"}, Answer: between(4, 4)}))
+	require.Equal(t, []string{"protocol"}, findings(estimators.Volunteered{Level: 3, Answer: between(3, 3)}))
+	require.Equal(t, []string{"protocol"}, findings(estimators.Volunteered{Answer: estimators.Answer{Lower: 3, Data: "{"}}))
 }

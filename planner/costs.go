@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -13,6 +14,9 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 )
+
+// defaultAttempts gives a sampler that fails half of the time seven chances in eight.
+const defaultAttempts = 3
 
 // prepared shows the task to the estimator, which may then describe itself
 // anew, and returns the options checked and with their defaults.
@@ -50,7 +54,7 @@ func (o Options) isBudgeted() bool {
 func (o Options) rules() costing.Rules {
 	return costing.Rules{
 		Budget:      ledger.Budget{Calls: o.MaxCalls, Price: o.prices(), MaxSpend: o.MaxSpend},
-		Concurrency: o.Concurrency, TrustLater: o.OnConflict == TrustLater, Eager: o.isLazy(),
+		Concurrency: o.Concurrency, Attempts: cmp.Or(o.Attempts, defaultAttempts), TrustLater: o.OnConflict == TrustLater, Eager: o.isLazy(),
 	}
 }
 

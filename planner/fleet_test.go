@@ -33,6 +33,8 @@ type fleet struct {
 	estimators.Description
 	// blur, when not 0, is added in multiples to every answer, far below what a search can hold.
 	blur float64
+	// samples makes some answers of the last level Unknown, and avoids has the oracle rule those steps out.
+	samples, avoids bool
 	// answered lists what strict has been asked, as the reach of each answer.
 	answered []reach
 	optima   map[bool]*big.Rat
@@ -100,6 +102,9 @@ func (f *fleet) answer(request estimators.Request) estimators.Answer {
 	if answer.HasUpper = f.seed%2 == 0; !answer.HasUpper {
 		answer.Infeasible = f.roll(6, append(about, "gone")...) == 0
 	}
+	if f.samples && request.Level == len(f.Levels) && f.roll(uint32(2+f.seed%4), append(about, "unknown")...) == 0 {
+		answer.Unknown, answer.HasUpper, answer.Infeasible = true, false, false
+	}
 	return answer
 }
 
@@ -142,7 +147,7 @@ func (f *fleet) step(state []string, step string) (next []string, lower, upper *
 			request.State = state
 		}
 		answer := f.answer(request)
-		if least, most = max(least, answer.Lower), min(most, answer.Upper); answer.Infeasible {
+		if least, most = max(least, answer.Lower), min(most, answer.Upper); answer.Infeasible || answer.Unknown && f.avoids {
 			return next, nil, nil
 		}
 	}

@@ -32,6 +32,9 @@ func (r *report) notePath(path ledger.Path) error {
 }
 
 func (r *report) recordIteration(latest, best search.Result) {
+	if r.portfolio.Best.IsRestricted() { // its bounds are not about L*
+		return
+	}
 	total, before, own := r.snapshot().Counters, r.rounds.counted, r.snapshot().Counters
 	for level := range before.Calls {
 		own.Calls[level] -= before.Calls[level]

@@ -95,6 +95,8 @@ type Options struct {
 	// Concurrency is how many requests the Estimator serves at once. Above 1,
 	// the search also asks a little ahead of its needs.
 	Concurrency int
+	// Attempts is how often a question is asked while its answer is Unknown. It defaults to 3.
+	Attempts int
 	// MaxCalls is a budget of calls for each level, cheapest first. A lone entry
 	// applies to every level. Otherwise levels with no entry or a negative one
 	// have no limit.

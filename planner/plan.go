@@ -35,7 +35,7 @@ func newPlan(actions []fdr.Action, path ledger.Path, costs *costing.Costs, repla
 		lower, upper := costs.Exact(edge)
 		plan.Steps[i] = Step{actions[edge.Label].String(), fixed.ToFloat(lower), fixed.ToFloat(upper)}
 		known := costs.Kept(edge)
-		plan.Checks[i] = StepCheck{Checked: known.IsChecked(), Level: int(known.Level)}
+		plan.Checks[i] = StepCheck{Checked: known.IsChecked(), Level: int(known.Level), Unknown: known.Undecided}
 		plan.Checks[i].Data = costs.Data(edge)
 	}
 	return plan

@@ -43,7 +43,8 @@ type Finding struct {
 	// "description" for a name that the task lacks, "contradiction" for levels that
 	// have nothing in common, "repeat" for an answer that changes when it is asked
 	// again, and "state" for a PerAction level that reads the state. It is "nested",
-	// "floor", "ignores" or "given" for such a promise that is not true.
+	// "floor", "ignores" or "given" for such a promise that is not true, and "also"
+	// for a volunteered answer that the question itself contradicts.
 	Kind string
 	// Level counts from 1, and is 0 for the description.
 	Level   int

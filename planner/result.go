@@ -108,6 +108,8 @@ type StepCheck struct {
 	Checked bool
 	// Level is the last level that answered for the step, or 0 if none did.
 	Level int
+	// Unknown is true when the last level could not tell whether the step can be done. It is not Checked then.
+	Unknown bool
 	// Data is the JSON text that came with the step's answer, or empty.
 	Data string
 }

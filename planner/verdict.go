@@ -21,6 +21,9 @@ func (r *report) finish(err error) (*Result, error) {
 		err = r.lastLook(err)
 	}
 	result := r.snapshot()
+	if r.portfolio != nil && !costing.IsEstimatorFailure(err) {
+		r.advise(result)
+	}
 	var overBudget *ledger.BudgetError
 	switch {
 	case errors.Is(err, limits.ErrMemory) || errors.Is(err, arena.ErrOutOfMemory):
@@ -56,7 +59,7 @@ func (r *report) lastLook(err error) error {
 	if tooLarge := r.portfolio.NumberFault(); tooLarge != nil && errors.Is(err, tooLarge) {
 		return r.source.fault(pddl.Unsupported, err)
 	}
-	if plan := best.Plan(); r.wantsGuarantee() && err == nil && plan != nil && plan.Upper >= fixed.Infinite && !costs.SawUpper && !best.IsMet() {
+	if plan := best.Plan(); r.wantsGuarantee() && err == nil && plan != nil && plan.Upper >= fixed.Infinite && !costs.SawUpper && !costs.HasUndecided() && !best.IsMet() {
 		return &UsageError{needsUpperBounds + ", and the estimator gave none"}
 	}
 	return err
@@ -75,12 +78,16 @@ func (r *report) verdict() (Status, string) {
 		return NoPlan, "no plan is within Options.PruneLimit: L* is at least " + decimal(new(big.Rat).Sub(r.portfolio.Costs.Scale.Rat(best.Proven()), r.source.offset()))
 	case best.IsMet() || !r.wantsGuarantee() && plan.Checked:
 		return Solved, ""
+	case plan.Undecided > 0:
+		return NoPlan, r.whyUndecided()
+	case r.Within == 0 && plan.Upper < fixed.Infinite && r.portfolio.Costs.HasUndecided():
+		return Solved, ""
 	case r.Algorithm == ACE:
 		return NoPlan, "ACE missed the factor; Options.Algorithm auto reaches it if any plan can"
 	case plan.Upper >= fixed.Infinite:
-		return NoPlan, "every plan has a step with no upper bound"
+		return NoPlan, "every plan has a step with no upper bound" + stillOfUse(best.Plan())
 	}
-	return NoPlan, "no plan can be proven within the factor; this one has the best ratio possible"
+	return NoPlan, "no plan can be proven within the factor; this one has the best ratio possible" + stillOfUse(best.Plan())
 }
 
 func (r *report) whyUnsolvable() string {

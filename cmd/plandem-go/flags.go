@@ -103,6 +103,7 @@ func estimatorFlags() []cli.Flag {
 func answerFlags() []cli.Flag {
 	return []cli.Flag{
 		accounting.value("price", "the `AMOUNT` that a call costs at each level, as 0,0.001,0.05"),
+		accounting.value("attempts", "ask a question up to `N` times while its answer is unknown (default: 3)"),
 		accounting.value("on-conflict", "`POLICY` for an answer outside an earlier one: fail (default) or trust-later"),
 	}
 }

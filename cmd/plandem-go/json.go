@@ -49,7 +49,7 @@ func (r *run) object(result *planner.Result, failure error) object {
 		for i, step := range plan.Steps {
 			o.Steps = append(o.Steps, stepObject{
 				Action: step.Action, LowerBound: number(step.Lower), UpperBound: number(step.Upper),
-				Level: plan.Checks[i].Level, Checked: plan.Checks[i].Checked, Data: json.RawMessage(plan.Checks[i].Data),
+				Level: plan.Checks[i].Level, Checked: plan.Checks[i].Checked, Unknown: plan.Checks[i].Unknown, Data: json.RawMessage(plan.Checks[i].Data),
 			})
 		}
 	}

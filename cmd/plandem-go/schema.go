@@ -66,6 +66,7 @@ type stepObject struct {
 	UpperBound *json.Number    `json:"upper_bound"`
 	Level      int             `json:"level"`
 	Checked    bool            `json:"checked"`
+	Unknown    bool            `json:"unknown,omitempty"`
 	Data       json.RawMessage `json:"data,omitempty"`
 }
 

@@ -103,6 +103,7 @@ func readSearch(f *flagReader) planner.Options {
 
 func readAnswers(f *flagReader, options *planner.Options) {
 	options.Price = read(f, "price", "an amount for each level, such as 0,0.001,0.05", listOf(parseAmount))
+	options.Attempts = f.count("attempts", math.MaxInt32)
 	options.OnConflict = planner.ConflictPolicy(f.choice("on-conflict"))
 }
 

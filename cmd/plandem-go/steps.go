@@ -40,6 +40,9 @@ func describeStep(step planner.Step, check planner.StepCheck) string {
 	if !check.Checked {
 		text += ", unchecked"
 	}
+	if check.Unknown {
+		text += ": the estimator could not tell whether it can be done"
+	}
 	return text
 }
 

@@ -20,7 +20,7 @@ var flagOf = map[string]string{
 	"Iterations": "--iters", "IterationRatio": "--iter-ratio", "EstimateLimit": "--l-est", "PruneLimit": "--l-prune",
 	"Threads": "--threads", "MemoryLimit": "--memory-limit",
 
-	"Estimator": "--estimator", "Cache": "--cache", "OnConflict": "--on-conflict",
+	"Estimator": "--estimator", "Cache": "--cache", "OnConflict": "--on-conflict", "Attempts": "--attempts",
 	"MaxCalls": "--max-calls", "Latency": "--latency", "LevelLatency": "--latency", "Price": "--price", "MaxSpend": "--max-spend",
 
 	"Hash": "--estimator hash", "Hash.Intervals": "--estimator hash-intervals",

@@ -139,6 +139,10 @@ func (c *Cache) LookupGiven(estimator estimators.Description, request estimators
 // Store saves an answer, in place of an earlier one to the same request unless that
 // has another Given. It also reports a background write that has failed.
 func (c *Cache) Store(estimator estimators.Description, request estimators.Request, answer estimators.Answer) error {
+	if answer.Unknown { // a later run may have more time
+		return nil
+	}
+	answer.Also = estimators.Also{}
 	c.mutex.Lock()
 	c.serial++
 	generation := c.generation(estimator, request)

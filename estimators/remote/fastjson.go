@@ -33,6 +33,9 @@ func (r wireRequest) appendTo(text []byte) []byte {
 		}
 		text = append(text, '}')
 	}
+	if r.Attempt != 0 {
+		text = strconv.AppendInt(append(text, `,"attempt":`...), int64(r.Attempt), 10)
+	}
 	return append(text, '}')
 }
 

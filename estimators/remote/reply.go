@@ -22,7 +22,7 @@ const maxGiven = 10_000
 // wireReply keeps its values raw, so that a bad one can be traced to its request.
 type wireReply struct {
 	ID, Lower, Upper, Final, Infeasible, Given, Error json.RawMessage
-	Guess, Data, Also                                 json.RawMessage
+	Unknown, Guess, Data, Also                        json.RawMessage
 	// miscased lists the keys that were read in spite of their capitals, and
 	// ignored those that were not read.
 	miscased, ignored []string
@@ -44,6 +44,8 @@ func (r *wireReply) member(key string) *json.RawMessage {
 		return &r.Given
 	case "error":
 		return &r.Error
+	case "unknown":
+		return &r.Unknown
 	case "guess":
 		return &r.Guess
 	case "data":
@@ -142,6 +144,9 @@ func (r *wireReply) answer(hidden secrets) (answer estimators.Answer, err error)
 	if answer.Given, err = r.given(hidden); err != nil {
 		return answer, err
 	}
+	if answer.Unknown, err = truth("unknown", r.Unknown, hidden); err != nil {
+		return answer, err
+	}
 	if answer.Infeasible, err = truth("infeasible", r.Infeasible, hidden); err != nil || answer.Infeasible {
 		return answer, err
 	}
@@ -160,7 +165,7 @@ func (r *wireReply) answer(hidden secrets) (answer estimators.Answer, err error)
 func (r *wireReply) readNumbers(answer *estimators.Answer, hidden secrets) error {
 	answer.HasUpper = !absent(r.Upper) && string(r.Upper) != `"Infinity"`
 	answer.HasGuess = !absent(r.Guess)
-	if absent(r.Lower) && (!answer.HasUpper && !answer.HasGuess || slices.ContainsFunc(r.ignored, resemblesLower)) {
+	if absent(r.Lower) && (!answer.HasUpper && !answer.HasGuess && !answer.Unknown || slices.ContainsFunc(r.ignored, resemblesLower)) {
 		return errors.New("the reply " + r.lacks("lower", hidden))
 	}
 	var lowerFault, upperFault, guessFault error

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -52,7 +53,7 @@ func (l *Ledger) saveAlso(asker need, also []Volunteered) (overruled error) {
 func (l *Ledger) saveVolunteered(asker need, label int32, v Volunteered) error {
 	level := int32(v.Level)
 	n := need{Edge{ID: noEdge, Label: label}, l.unaskedQuestion(label, level)}
-	if l.distrusted[classLevel{l.Class(label), level}] {
+	if v.Answer.Unknown || l.distrusted[classLevel{l.Class(label), level}] {
 		return nil
 	}
 	// What the Memory has must not be replaced unseen.
@@ -78,8 +79,13 @@ func (l *Ledger) saveVolunteered(asker need, label int32, v Volunteered) error {
 		}
 	}
 	l.volunteers[asker.level-1] = true
+	decides := l.dropUnknowns(n, v.Answer)
 	filed := l.file(n.Question, label, v.Answer, false)
 	filed.volunteered = true
+	if decides {
+		l.recompute(label)
+		return cmp.Or(l.takeUnasked(n, filed), ErrOverruled)
+	}
 	return l.takeUnasked(n, filed)
 }
 
@@ -99,7 +105,9 @@ func (l *Ledger) recallBefore(n need) error {
 // does, and tells whether one of them makes it needless. The vertex may be nil.
 func (l *Ledger) overlapping(n need, answer Answer, vertex []uint64) (found []*record, isCovered bool) {
 	label := n.edge.Label
-	covers := func(earlier *record) bool { return earlier.Lower >= fixed.Infinite || answer.Lower < fixed.Infinite }
+	covers := func(earlier *record) bool {
+		return !earlier.Unknown && (earlier.Lower >= fixed.Infinite || answer.Lower < fixed.Infinite)
+	}
 	if !l.config.PerEdge[n.level-1] {
 		if earlier := l.answers[n.Question]; earlier != nil {
 			return []*record{earlier}, covers(earlier)
@@ -139,8 +147,8 @@ func (l *Ledger) coversClass(rule Rule, answer Answer) bool {
 
 // excludes reports whether one level cannot have given both answers about an edge.
 func (a *record) excludes(other Answer) bool {
-	lower, upper := max(a.bounds().Lower, other.Lower), min(a.bounds().Upper, other.Upper)
-	return contradicts(a.bounds(), other.Interval) || lower >= fixed.Infinite && upper < fixed.Infinite
+	lower, upper := max(a.Lower, other.Lower), min(a.Upper, other.Upper)
+	return !a.overruled && (contradicts(a.Interval, other.Interval) || lower >= fixed.Infinite && upper < fixed.Infinite)
 }
 
 // refuseVolunteered leaves the earlier answers as they are, unless they may be stale.

@@ -13,7 +13,7 @@ func (l *Ledger) Question(edge Edge, step Step) Question {
 	if l.tabulated {
 		return Question{subject: edge.ID, level: level}
 	}
-	if ladder := &l.config.Ladders[edge.Label]; step == Best && ladder.Nested {
+	if ladder := &l.config.Ladders[edge.Label]; step == Best && ladder.Nested && !l.lacksLower {
 		level = ladder.last()
 	}
 	return l.questionAt(edge, level)
@@ -133,7 +133,7 @@ func (l *Ledger) mayGeneralise(n need) bool {
 }
 
 func (l *Ledger) query(n need) Query {
-	query := Query{Label: n.edge.Label, Level: int(n.level)}
+	query := Query{Label: n.edge.Label, Level: int(n.level), Retry: l.attempts[n.Question].count}
 	if n.vertex != 0 || l.config.Ladders[query.Label].Varies {
 		query.From = l.VertexOf(n.edge)
 	}
@@ -164,7 +164,10 @@ func (l *Ledger) send(ctx context.Context, f *flight) error {
 		if answer.Missing {
 			continue
 		}
-		if err := l.save(f.askers[i], answer, false); err != nil {
+		answer, retry := l.countAttempt(f.askers[i].Question, answer)
+		if retry {
+			f.later = append(f.later, f.askers[i])
+		} else if err := l.save(f.askers[i], answer, false); err != nil {
 			faults = append(faults, err)
 		}
 	}

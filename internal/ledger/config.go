@@ -18,6 +18,8 @@ type Config struct {
 	Budget Budget
 	// Concurrency is how many calls are in flight at once; 0 means 1.
 	Concurrency int
+	// Attempts is how often a question is asked while its answer is Unknown; 0 means 1.
+	Attempts int
 	// TrustLater lets an answer overrule those of earlier levels that contradict it.
 	TrustLater bool
 	// Eager makes Known show every saved answer that covers an edge. Otherwise
@@ -80,6 +82,8 @@ type Query struct {
 	From  []uint64
 	Label int32
 	Level int
+	// Retry counts the Unknown answers that the question has had.
+	Retry int
 }
 
 // Answer is an estimator's reply.
@@ -87,6 +91,8 @@ type Answer struct {
 	Interval
 	// Final ends the ladder.
 	Final bool
+	// Unknown answers have no upper bound, and leave it open whether the edge exists.
+	Unknown bool
 	// Missing marks a place for which no answer arrived.
 	Missing bool
 	// Stated has the bounds before rounding, if they came as floats.

@@ -1,5 +1,5 @@
 // Package ledger is the one place that asks for estimates, and that saves,
-// intersects and counts the answers. No question is asked twice.
+// intersects and counts the answers. No question is asked again once it is answered.
 package ledger
 
 import (
@@ -44,14 +44,20 @@ type Progress struct {
 	// Level is the last level that was applied, if Estimated.
 	Level     uint16
 	Estimated bool
+	// Undecided tells that the last level could not say whether the edge exists.
+	// It has no upper bound then, whatever the earlier levels said.
+	Undecided bool
+	// Guess is the latest, and GuessLevel the level that gave it, or 0 if none did.
+	Guess      float32
+	GuessLevel uint16
 	// following is the next rung of a tabulated ladder.
 	following *Progress
 }
 
 var removed = Progress{Interval: Exactly(fixed.Infinite), Next: noLevel, Estimated: true}
 
-// IsChecked reports whether the edge is known to exist, or never will be.
-func (p *Progress) IsChecked() bool { return p.Upper < fixed.Infinite || !p.Remain() }
+// IsChecked reports whether the edge has an upper bound, or an answer from its last level.
+func (p *Progress) IsChecked() bool { return p.Upper < fixed.Infinite || !p.Remain() && !p.Undecided }
 
 // Remain reports whether estimators remain for the edge.
 func (p *Progress) Remain() bool { return p.Next != noLevel }
@@ -81,8 +87,8 @@ type Book struct {
 	Trends []Trend
 	// Revision counts the rises of Floor.
 	Revision int
-	// SawUpper tells whether any answer had an upper bound.
-	SawUpper bool
+	// SawUpper and SawGuess tell whether any answer had an upper bound, or a guess.
+	SawUpper, SawGuess bool
 	// Vertex gives the words of an Edge's From. The search sets it.
 	Vertex func(id uint32) []uint64
 

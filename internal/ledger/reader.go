@@ -136,7 +136,9 @@ func (l *Book) climb(label int32, known Progress, maxLevel int32, find func(leve
 	for known.Next <= maxLevel {
 		answer := find(known.Next)
 		if last := ladder.last(); answer == nil && ladder.Nested && known.Next < last && last <= maxLevel {
-			answer = find(last)
+			if answer = find(last); answer != nil && answer.lacksLower() {
+				break
+			}
 		}
 		if answer == nil || contradicts(known.Interval, answer.bounds()) {
 			break
@@ -206,11 +208,17 @@ func (r *Reader) question(label, level int32) (Question, bool) {
 }
 
 func (a *record) bounds() Interval {
-	if a.overruled {
+	switch {
+	case a.avoided:
+		return removed.Interval
+	case a.overruled:
 		return Unbounded
 	}
 	return a.Interval
 }
+
+// lacksLower reports whether the answer leaves the lower bound to the levels before it, which may then not be skipped.
+func (a *record) lacksLower() bool { return a.Lower == 0 && a.Upper > 0 }
 
 // step intersects an answer with what was known.
 func (l *Ladder) step(known Progress, answer *record) Progress {
@@ -221,6 +229,13 @@ func (l *Ladder) step(known Progress, answer *record) Progress {
 		if next.Upper = max(next.Lower, min(known.Upper, bounds.Upper)); !answer.Final {
 			next.Next = l.after(int(answer.level))
 		}
+		next.Guess, next.GuessLevel = known.Guess, known.GuessLevel
+	}
+	if answer.HasGuess {
+		next.Guess, next.GuessLevel = float32(answer.Guess), uint16(answer.level)
+	}
+	if answer.undecided {
+		next.Upper, next.Undecided = fixed.Infinite, true
 	}
 	next.Level = uint16(answer.level)
 	return next

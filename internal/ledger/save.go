@@ -21,10 +21,15 @@ func (e *ContradictionError) Error() string { return e.message }
 // save files an answer and applies it to the edge that asked.
 func (l *Ledger) save(n need, answer Answer, recalled bool) error {
 	label := n.edge.Label
-	l.Trends[n.level-1].note(l.Known(n.edge).Lower, answer.Lower)
+	l.noteTrends(n, answer)
 	l.reader.visit(l.VertexOf(n.edge))
 	// An earlier answer covers the edge if it is in doubt, or came in the same flight.
 	earlier := l.reader.find(label, n.level)
+	if earlier != nil && !earlier.Unknown && answer.Unknown {
+		return l.take(n, earlier)
+	} else if earlier != nil && earlier.Unknown && !answer.Unknown {
+		answer.Given = nil // so that it is found for this edge before the earlier one
+	}
 	if earlier == nil {
 		return l.take(n, l.file(n.Question, label, answer, recalled))
 	}
@@ -54,6 +59,14 @@ func (l *Ledger) file(question Question, label int32, answer Answer, recalled bo
 	answer.Also = nil
 	filed := &record{Answer: answer, question: question, label: label, level: question.level, recalled: recalled}
 	l.SawUpper = l.SawUpper || answer.Upper < fixed.Infinite
+	l.SawGuess = l.SawGuess || answer.HasGuess
+	ladder := &l.config.Ladders[label]
+	l.lacksLower = l.lacksLower || question.level == ladder.last() && filed.lacksLower()
+	if answer.Unknown {
+		filed.undecided = answer.Final || question.level == ladder.last()
+		filed.avoided = filed.undecided && l.avoiding
+		l.unknowns = append(l.unknowns, filed)
+	}
 	perEdge := l.config.PerEdge[question.level-1]
 	switch {
 	case !perEdge:
@@ -95,13 +108,15 @@ func (l *Ledger) take(n need, answer *record) error {
 	if l.reader.visit(vertex); vertex != nil && l.labels[label].differs {
 		known = l.reader.applied(label)
 	}
-	if known.Next > n.level {
+	if known.Next > n.level || known.Next < n.level && answer.lacksLower() {
 		return nil
 	}
 	if contradicts(known.Interval, answer.bounds()) {
 		return l.resolve(n, known, answer)
 	}
-	l.warnUnlessNested(n, known, answer.bounds())
+	if !answer.lacksLower() && !answer.Unknown {
+		l.warnUnlessNested(n, known, answer.bounds())
+	}
 	if everywhere && known == l.rungs[label] {
 		l.share(label, ladder.step(known, answer))
 	}
@@ -191,6 +206,7 @@ func (l *Ledger) refuse(n need, answer, known Interval, remembered bool, suspici
 	}
 	l.retried[class] = true
 	maps.DeleteFunc(l.answers, func(question Question, _ *record) bool { return question.subject == uint32(class) })
+	l.unknowns = slices.DeleteFunc(l.unknowns, func(a *record) bool { return l.Class(a.label) == class })
 	for _, member := range l.classOf(label) {
 		l.labels[member].rules = nil
 	}
@@ -199,27 +215,35 @@ func (l *Ledger) refuse(n need, answer, known Interval, remembered bool, suspici
 	return ErrOverruled
 }
 
-// recompute derives a class's progress anew from the answers in force.
+// recompute takes back what the answers about a class no longer support.
 func (l *Ledger) recompute(label int32) {
-	class, r := l.Class(label), l.reader
-	for _, member := range l.classOf(label) {
-		ladder := &l.config.Ladders[member]
-		start := ladder.start()
-		if l.baseOverruled[class] {
-			start.Interval = Unbounded
-		}
-		if r.visit(nil); l.rungs[member].Lower < fixed.Infinite {
-			l.rungs[member] = r.climb(member, start, int32(l.rungs[member].Level), nil)
+	l.derive(map[int32]bool{l.Class(label): true})
+	l.Retractions++
+}
+
+// derive works out the progress of some classes anew from the answers in force.
+func (l *Ledger) derive(classes map[int32]bool) {
+	r := l.reader
+	mayChange := func(known Progress) bool { return known.Lower < fixed.Infinite || known.Undecided }
+	r.visit(nil)
+	for class := range classes {
+		for _, member := range l.classOf(class) {
+			start := l.config.Ladders[member].start()
+			if l.baseOverruled[class] {
+				start.Interval = Unbounded
+			}
+			if mayChange(l.rungs[member]) {
+				l.rungs[member] = r.climb(member, start, int32(l.rungs[member].Level), nil)
+			}
 		}
 	}
 	for key, own := range l.own {
-		if l.Class(key.label) == class && own.Lower < fixed.Infinite {
+		if classes[l.Class(key.label)] && mayChange(own) {
 			r.visit(l.vertices[key.vertex])
 			l.own[key] = r.climb(key.label, r.start(key.label), int32(own.Level), nil)
 		}
 	}
 	l.Revision++
-	l.Retractions++
 }
 
 // warnUnlessNested speaks only where levels may be skipped. Elsewhere answers

@@ -35,6 +35,8 @@ type record struct {
 	overruled, recalled bool
 	// volunteered answers came with the answer to another question.
 	volunteered bool
+	// undecided answers are Unknown and end their ladder. Those that are avoided remove their edges for now.
+	undecided, avoided bool
 }
 
 // Rule is an answer that holds for a label wherever a condition does.
@@ -98,6 +100,12 @@ type store struct {
 	recalledGiven map[classLevel]bool
 	retried       map[int32]bool
 	baseOverruled map[int32]bool
+	// attempts has the questions that have had Unknown answers, and unknowns the answers that were filed as such.
+	attempts map[Question]attempts
+	unknowns []*record
+	avoiding bool
+	// lacksLower is set once a last level has given no lower bound, so that skipping to it would lose one.
+	lacksLower bool
 	// distrusted marks where a Given has proved untrue.
 	distrusted map[classLevel]bool
 	// anyAlone is set once an answer is filed for a single label of its class.
@@ -111,7 +119,7 @@ func newStore(ladders []Ladder, levels int) *store {
 		labels: make([]labelRecord, len(ladders)), members: map[int32][]int32{}, answers: map[Question]*record{},
 		own: map[edgeKey]Progress{}, numbers: map[string]uint32{}, general: make([]int64, levels), particular: make([]int64, levels),
 		wasGeneral: map[classLevel]bool{}, recalledGiven: map[classLevel]bool{}, retried: map[int32]bool{}, baseOverruled: map[int32]bool{},
-		distrusted: map[classLevel]bool{}, volunteers: make([]bool, levels),
+		distrusted: map[classLevel]bool{}, attempts: map[Question]attempts{}, volunteers: make([]bool, levels),
 	}
 	firsts := map[int32]int32{}
 	for label, ladder := range ladders {

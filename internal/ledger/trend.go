@@ -1,6 +1,10 @@
 package ledger
 
-import "github.com/plandem-go/plandem/internal/fixed"
+import (
+	"math"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+)
 
 // Trend sums up the answers of a level, as a basis for guessing the next.
 type Trend struct {
@@ -10,6 +14,23 @@ type Trend struct {
 	Total float64
 	// Before and After sum the lower bounds of those edges that had one already.
 	Before, After float64
+	// Tested counts the level's guesses that a last level has answered, and Drift sums the logarithms of answer over guess.
+	Tested int64
+	Drift  float64
+}
+
+func (l *Ledger) noteTrends(n need, answer Answer) {
+	known := l.Known(n.edge)
+	if answer.Unknown {
+		return
+	}
+	l.Trends[n.level-1].note(known.Lower, answer.Lower)
+	isLast := answer.Final || n.level == l.config.Ladders[n.edge.Label].last()
+	if isLast && known.Guess > 0 && answer.Lower > 0 && answer.Lower < fixed.Infinite {
+		trend := &l.Trends[known.GuessLevel-1]
+		trend.Tested++
+		trend.Drift += math.Log(float64(answer.Lower) / float64(known.Guess))
+	}
 }
 
 func (t *Trend) note(before, answer fixed.Cost) {

@@ -42,6 +42,9 @@ func (f *Finder) check(ctx context.Context) error {
 			return nil
 		}
 		edges := f.Costs.Loose(f.candidate, level)
+		if f.isStillSteering(level, len(edges)) {
+			return nil
+		}
 		isFirstCheck := !f.hasCheckedPlan() && f.isPressed(ctx)
 		if !isFirstCheck && !f.affords(ctx, level, len(edges)) {
 			return nil
@@ -63,6 +66,13 @@ func (f *Finder) check(ctx context.Context) error {
 	return nil
 }
 
+// isStillSteering puts off the first calls for a plan while the estimator's guesses
+// may yet lead to a better one, for about as long as those calls would take.
+func (f *Finder) isStillSteering(level int32, calls int) bool {
+	const least, most = 5 * engine.Millisecond, 200 * engine.Millisecond
+	return f.Costs.SawGuess && f.hasRun && f.account.paid == 0 && !f.search.Exhausted() && f.work() < min(max(f.Latency.Wait(level, calls), least), most)
+}
+
 // thriftily leaves for later the steps that need no check, and those that
 // follow one which may well rule the plan out.
 func (f *Finder) thriftily(edges []ledger.Edge) []ledger.Edge {
@@ -73,7 +83,7 @@ func (f *Finder) thriftily(edges []ledger.Edge) []ledger.Edge {
 }
 
 func (f *Finder) isPromising() bool {
-	if f.Costs.IsBroken(f.candidate) {
+	if f.Costs.IsBroken(f.candidate) || f.Costs.CountUndecided(f.candidate) > 0 {
 		return false
 	}
 	best := f.Best.Plan()

@@ -86,7 +86,7 @@ func (f *Finder) removals() int {
 // price guesses the costs, in the small whole numbers that improvers work with.
 func (f *Finder) price(task *fdr.Task) satisficing.Model {
 	costs, guesses := f.Costs, f.forecast
-	guess := func(action int32) fixed.Cost { return guesses.Cost(action, costs.Everywhere(action)) }
+	guess := func(action int32) fixed.Cost { return guesses.UsableCost(action, costs.Everywhere(action)) }
 	if !costs.PerEdge() || costs.NeedsIDs() {
 		return satisficing.Model{Task: task, Costs: admissible.NewCosts(len(task.Actions), guess, 0).Units}
 	}
@@ -116,6 +116,6 @@ func (f *Finder) price(task *fdr.Task) satisficing.Model {
 		}
 		reader := readers.Get().(*ledger.Reader)
 		defer readers.Put(reader)
-		return inUnits(guesses.Cost(action, reader.Known(vertex, action)))
+		return inUnits(guesses.UsableCost(action, reader.Known(vertex, action)))
 	}}
 }

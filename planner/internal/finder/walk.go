@@ -70,8 +70,8 @@ func (f *Finder) obstacles(action int32, passes func(cover.Test) bool) (reasons 
 func (f *Finder) checkStep(ctx context.Context, vertex []uint64, action int32) (feasible bool, err error) {
 	for edge := f.Costs.EdgeAt(vertex, action); err == nil; err = f.Asker.Refine(ctx, []ledger.Edge{edge}, ledger.Next) {
 		known := f.Costs.Known(edge)
-		if known.IsChecked() {
-			return known.Lower < fixed.Infinite, ctx.Err()
+		if known.IsChecked() || known.Undecided {
+			return known.IsUsable(), ctx.Err()
 		}
 		f.account.paid += f.Latency.Wait(known.Next, 1) + 1
 	}

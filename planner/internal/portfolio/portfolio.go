@@ -81,7 +81,7 @@ func (p *Portfolio) Run(ctx context.Context, start []int32) error {
 		p.Candidate = nil
 	}
 	p.strategy = newStrategy(ctx, p, p.Problem)
-	return p.strategy.findAlone(ctx, p.strategy.run(ctx, start))
+	return p.strategy.findAlone(ctx, p.strategy.runAroundUnknowns(ctx, start))
 }
 
 func (p *Portfolio) solveRelaxed(ctx context.Context, start []int32) error {
@@ -92,7 +92,7 @@ func (p *Portfolio) solveRelaxed(ctx context.Context, start []int32) error {
 			return err
 		}
 	}
-	return p.strategy.findAlone(ctx, p.strategy.run(ctx, start))
+	return p.strategy.findAlone(ctx, p.strategy.runAroundUnknowns(ctx, start))
 }
 
 // Close frees the engines' memory.

@@ -157,10 +157,12 @@ func (s *strategy) run(ctx context.Context, start []int32) error {
 		if err == nil {
 			err = s.proveWithReserve(ctx)
 		}
+		if err == nil {
+			err = s.weighUpperBounds(ctx)
+		}
 		if errors.Is(err, ledger.ErrOverruled) && !costing.IsEstimatorFailure(err) {
 			s.Best.Retract()
-			s.prover.Retract()
-			s.closeLearning()
+			s.forgetSearches()
 		} else if err != nil || s.Best.IsSettled() || s.Best.Setbacks == setbacks {
 			return err
 		}

@@ -122,6 +122,7 @@ const (
 	planFinders    = "plan finders"
 	symbolicSearch = "symbolic search"
 	exactTies      = "exact ties"
+	upperTies      = "ties by upper bounds"
 )
 
 const (
@@ -214,6 +215,16 @@ func techniques() []technique {
 		estimate("intervals", hasNumbers),
 
 		{name: exactTies, preserves: anOptimalPlan, idle: "no plans differed only by rounding"},
+		{
+			name: upperTies, preserves: anOptimalPlan, idle: "no plan was proven optimal, or its bounds are equal",
+			concerns: func(s situation) bool { return s.source == latency.Table || s.source == latency.Program },
+			needs: []need{
+				automatic,
+				{func(s situation) bool { return s.source == latency.Table || s.source == latency.Program }, "it serves only tables, functions, programs and services"},
+				{func(s situation) bool { return !s.WantsGuarantee() }, "a guarantee was asked for"},
+				{func(s situation) bool { return !s.FirstPlan && !s.NoClaim }, "no plan is to be proven optimal"},
+			},
+		},
 	}
 }
 

@@ -103,3 +103,14 @@ const (
 	// reach is how many more doublings anyone would wait for.
 	reach = 12
 )
+
+// After a proof, upper bounds are weighed with as much work and as many questions as the proof took.
+const (
+	// These let a small task be weighed in full.
+	leastSpareQuestions = 64
+	leastTiesWork       = 100 * engine.Millisecond
+	// A plan whose bounds are close has little to gain, so it gets only this part.
+	narrowTiesDivisor = 8
+	// The look for a better guarantee only words a warning, so it gets this part.
+	saferDivisor = 4
+)

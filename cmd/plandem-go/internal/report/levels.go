@@ -4,8 +4,8 @@ import "github.com/plandem-go/plandem/planner"
 
 // level tells how the questions at one level were answered.
 type level struct {
-	Number                       int
-	Calls, Reused, Cached, Waits int64
+	Number                                    int
+	Calls, Reused, Cached, Waits, Volunteered int64
 }
 
 func levelsOf(c planner.Counters) (levels []level, calls int64) {
@@ -16,7 +16,7 @@ func levelsOf(c planner.Counters) (levels []level, calls int64) {
 		return 0
 	}
 	for i, count := range c.Calls {
-		levels = append(levels, level{i + 1, count, at(c.Reused, i), at(c.CacheHits, i), at(c.Waits, i)})
+		levels = append(levels, level{i + 1, count, at(c.Reused, i), at(c.CacheHits, i), at(c.Waits, i), at(c.Volunteered, i)})
 		calls += count
 	}
 	return levels, calls

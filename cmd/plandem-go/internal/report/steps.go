@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/plandem-go/plandem/planner"
 )
@@ -14,6 +15,8 @@ const (
 	// mostColumns keeps the overview's columns wide enough to click.
 	mostColumns = 120
 	mostCauses  = 10
+	// mostData is about ten lines of a step's data.
+	mostData = 400
 )
 
 // bar is a cost in percent of the room: what is sure, and what may come on top.
@@ -47,6 +50,14 @@ type step struct {
 }
 
 func (s step) IsUncertain() bool { return s.Upper > s.Lower }
+
+// DataExcerpt is the start of the step's data, which may be far too long for a page.
+func (s step) DataExcerpt() string {
+	if len(s.Data) <= mostData {
+		return s.Data
+	}
+	return fmt.Sprintf("%s… (%d bytes; --json has them all)", strings.ToValidUTF8(s.Data[:mostData], ""), len(s.Data))
+}
 
 // Width is how far the step's bounds lie apart.
 func (s step) Width() float64 { return difference(s.Upper, s.Lower) }

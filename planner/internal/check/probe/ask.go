@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"time"
 
 	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 )
 
 // noise is the share of a number by which floating-point sums may differ.
@@ -31,7 +33,7 @@ func (p *prober) ask(ctx context.Context, requests []estimators.Request) ([]esti
 		err = fmt.Errorf("the estimator gave %d answers to %d requests", len(answers), len(requests))
 	}
 	for i := 0; err == nil && i < len(answers); i++ {
-		if err = checkBounds(answers[i]); err != nil {
+		if err = cmp.Or(checkAnswer(answers[i]), p.checkAlso(requests[i], answers[i])); err != nil {
 			err = fmt.Errorf("%s: %w", requests[i], err)
 		}
 	}
@@ -45,7 +47,7 @@ func (p *prober) ask(ctx context.Context, requests []estimators.Request) ([]esti
 	return answers, nil
 }
 
-func checkBounds(answer estimators.Answer) error {
+func checkAnswer(answer estimators.Answer) error {
 	switch lower, upper := answer.Lower, upperOf(answer); {
 	case answer.Infeasible:
 	case math.IsNaN(lower) || math.IsNaN(upper):
@@ -57,7 +59,7 @@ func checkBounds(answer estimators.Answer) error {
 	case above(lower, upper):
 		return fmt.Errorf("the lower bound %v is above the upper bound %v", lower, upper)
 	}
-	return nil
+	return costing.CheckExtras(answer)
 }
 
 func upperOf(answer estimators.Answer) float64 {
@@ -70,7 +72,19 @@ func upperOf(answer estimators.Answer) float64 {
 // above reports whether a exceeds b by more than noise.
 func above(a, b float64) bool { return a > b && a-b > noise*max(1, b) }
 
+// excludes reports whether no step can have both answers at one level.
+func excludes(a, b estimators.Answer) bool {
+	if a.Infeasible != b.Infeasible {
+		return !a.Infeasible && !math.IsInf(upperOf(a), 1) || !b.Infeasible && !math.IsInf(upperOf(b), 1)
+	}
+	return !a.Infeasible && (above(a.Lower, upperOf(b)) || above(b.Lower, upperOf(a)))
+}
+
+// same lets an unknown stand for any answer that it does not exclude.
 func same(a, b estimators.Answer) bool {
+	if a.Unknown || b.Unknown {
+		return !excludes(a, b)
+	}
 	if a.Infeasible || b.Infeasible {
 		return a.Infeasible == b.Infeasible
 	}
@@ -81,6 +95,8 @@ func spell(answer estimators.Answer) (text string) {
 	switch {
 	case answer.Infeasible:
 		return "infeasible"
+	case answer.Unknown:
+		text = fmt.Sprintf("unknown and at least %v", answer.Lower)
 	case math.IsInf(upperOf(answer), 1):
 		text = fmt.Sprintf("at least %v", answer.Lower)
 	case answer.Lower == answer.Upper:

@@ -37,6 +37,9 @@ func (p *prober) climb(ctx context.Context, questions []*question, level int) er
 			q.levels = nil
 		}
 		trials = append(trials, p.variants(q, asked)...)
+		if err := p.tryAlso(ctx, asked); err != nil {
+			return err
+		}
 		if i < len(shown) {
 			if err := p.judge(ctx, trial{State, asked, p.sample.request(q.edge, level)}, shown[i]); err != nil {
 				return err
@@ -90,7 +93,7 @@ func (p *prober) checkLadder(q *question, asked exchange) {
 			}
 		case earlier.Infeasible, above(answer.Lower, upperOf(earlier)), above(earlier.Lower, upperOf(answer)):
 			p.report(Contradiction, request, both)
-		case p.description.Nested && (above(earlier.Lower, answer.Lower) || answer.HasUpper && above(answer.Upper, upperOf(earlier))):
+		case p.description.Nested && (answer.Lower > 0 && above(earlier.Lower, answer.Lower) || answer.HasUpper && above(answer.Upper, upperOf(earlier))):
 			p.report(Nested, request, both+`, and "nested" promises that each answer lies inside those before it`)
 		}
 	}

@@ -27,6 +27,7 @@ const (
 	State         = "state"
 	Ignores       = "ignores"
 	Given         = "given"
+	Also          = "also"
 )
 
 const (
@@ -85,7 +86,9 @@ type prober struct {
 	// found keeps a finding to one for each kind, level and action name.
 	found map[topic]bool
 	// tried counts how often each object has stood in an ignored parameter.
-	tried  map[string]int
+	tried map[string]int
+	// labels finds actions by their text. It is made when the first "also" arrives.
+	labels map[string]int32
 	warned bool
 }
 

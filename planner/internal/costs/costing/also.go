@@ -29,6 +29,8 @@ func SubjectOf(v estimators.Volunteered, asked estimators.Request, description e
 		return question, fmt.Errorf(`it is about %s, which the description's "actions" does not list`, question.Action)
 	case levels[question.Level-1] == estimators.PerEdge && !v.Answer.Given.IsSet():
 		return question, errors.New(`at an "edge" level it needs a "given", which is [] for every state`)
+	case levels[question.Level-1] == estimators.PerAction && len(v.Answer.Given.Literals()) > 0:
+		return question, errors.New(`it has a "given", but an "action" level answers for every state`)
 	case len(v.Answer.Also.Answers()) > 0:
 		return question, errors.New(`it has an "also" of its own`)
 	}
@@ -112,9 +114,7 @@ func (a *asker) readVolunteered(asked estimators.Request, v estimators.Volunteer
 		_, err := a.numbers(stated)
 		return read, err
 	}
-	if a.description.Levels[question.Level-1] == estimators.PerAction && len(stated.Given.Literals()) > 0 {
-		return read, errors.New(`it has a "given", but an "action" level answers for every state`)
-	} else if a.description.Levels[question.Level-1] == estimators.PerAction {
+	if a.description.Levels[question.Level-1] == estimators.PerAction {
 		stated.Given = estimators.Given{}
 	}
 	if read.Answer, err = a.convert(ledger.Query{Label: read.Labels[0], Level: read.Level}, stated); err != nil {

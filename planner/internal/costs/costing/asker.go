@@ -43,7 +43,7 @@ type streamer interface {
 func (a *asker) request(query ledger.Query) estimators.Request {
 	action := a.actions.List[query.Label]
 	request := estimators.Request{
-		Level: query.Level, Action: action.Name, Args: action.Args,
+		Level: query.Level, Retry: query.Retry, Action: action.Name, Args: action.Args,
 		Cost: a.actions.Scale.Float(a.actions.variant(query.From, query.Label)),
 	}
 	if a.description.Levels[query.Level-1] == estimators.PerEdge && query.From != nil {
@@ -91,7 +91,8 @@ func (a *asker) receive(query ledger.Query, request estimators.Request, stated e
 	if err != nil {
 		return ledger.Answer{Missing: true}, a.blame(query, err)
 	}
-	if a.Cache != nil {
+	if a.Cache != nil && !stated.Unknown {
+		request.Retry = 0
 		if err := a.Cache.Store(a.description, a.masked(query.Label, request), stated); err != nil {
 			return answer, err
 		}
@@ -123,9 +124,13 @@ func (a *asker) blame(query ledger.Query, err error) error {
 	return Failure{fmt.Errorf("the estimator's answer for %s at level %d: %w", a.actions.name(query.Label), query.Level, err)}
 }
 
-// CheckExtras refuses a guess or data that an answer may not have.
+// CheckExtras refuses what an answer may not have beside its bounds.
 func CheckExtras(answer estimators.Answer) error {
 	switch {
+	case answer.Unknown && answer.Infeasible:
+		return errors.New(`it is both "unknown" and "infeasible"`)
+	case answer.Unknown && answer.HasUpper && !math.IsInf(answer.Upper, 1):
+		return errors.New(`it is "unknown", but its upper bound says that the action can be done`)
 	case answer.HasGuess && (!(answer.Guess >= 0) || math.IsInf(answer.Guess, 1)):
 		return fmt.Errorf("the guess %v is not a finite number of at least 0", answer.Guess)
 	case len(answer.Data) > estimators.MaxData:
@@ -151,6 +156,7 @@ func (a *asker) numbers(stated estimators.Answer) (answer ledger.Answer, err err
 	if err := CheckExtras(stated); err != nil {
 		return answer, err
 	}
+	answer.Unknown = stated.Unknown
 	answer.Data = stated.Data
 	if stated.HasGuess {
 		answer.HasGuess = true

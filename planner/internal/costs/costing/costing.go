@@ -64,7 +64,7 @@ func (c *Costs) Data(edge ledger.Edge) (data string) {
 	answers, _ := c.Answers(edge)
 	least := fixed.Infinite
 	for _, answer := range answers {
-		if answer.Data != "" && answer.Upper <= least {
+		if answer.Data != "" && !answer.Unknown && answer.Upper <= least {
 			data, least = answer.Data, answer.Upper
 		}
 	}

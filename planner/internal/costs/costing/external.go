@@ -21,6 +21,7 @@ import (
 type Rules struct {
 	Budget            ledger.Budget
 	Concurrency       int
+	Attempts          int
 	TrustLater, Eager bool
 }
 
@@ -76,7 +77,7 @@ func (e External) Costs(ctx context.Context, actions Actions) (c *Costs, err err
 		return nil, err
 	}
 	config := ledger.Config{
-		Budget: e.Budget, Concurrency: e.Concurrency, TrustLater: e.TrustLater, Eager: e.Eager,
+		Budget: e.Budget, Concurrency: e.Concurrency, Attempts: e.Attempts, TrustLater: e.TrustLater, Eager: e.Eager,
 		MayVolunteer: !IsInMemory(e.Estimator),
 		Ask:          a.ask, Read: actions.States.Read, Variant: actions.variant, Name: actions.name, Warn: e.warn,
 	}
@@ -210,6 +211,9 @@ func (a *asker) exactBounds(edge ledger.Edge) (lower, upper *big.Rat) {
 				upper = most
 			}
 		}
+	}
+	if a.Kept(edge).Undecided {
+		return lower, nil
 	}
 	if upper != nil && upper.Cmp(lower) < 0 { // by noise
 		upper = lower

@@ -21,6 +21,7 @@ func (a *asker) masked(label int32, request estimators.Request) estimators.Reque
 }
 
 func (m memory) Recall(query ledger.Query) (ledger.Answer, bool, error) {
+	query.Retry = 0
 	request := m.request(query)
 	masked := m.masked(query.Label, request)
 	stored, found, err := m.Cache.Lookup(m.description, masked)

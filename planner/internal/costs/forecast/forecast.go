@@ -3,6 +3,8 @@
 package forecast
 
 import (
+	"math"
+
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
@@ -17,6 +19,8 @@ type Forecast struct {
 	// growth[i] is the factor that the levels above i add to a lower bound, and
 	// risk[i] the chance that one of them removes the edge.
 	growth, risk []float64
+	// correction[i] is how many times a guess of level i+1 the last level has answered, on geometric average.
+	correction []float64
 	// An edge with no bound is guessed from its PDDL cost or, without one, is typical.
 	perStated, typical float64
 	// elsewhere is the mean last-level answer about a label in other states.
@@ -43,10 +47,13 @@ func New(costs *costing.Costs) *Forecast {
 		risk := float64(trend.Removals) / float64(trend.Removals+trend.Finite+1)
 		f.growth[level], f.risk[level] = growth*f.growth[level+1], 1-(1-risk)*(1-f.risk[level+1])
 	}
+	for _, trend := range costs.Trends {
+		f.correction = append(f.correction, math.Exp(trend.Drift/float64(max(trend.Tested, 1))))
+	}
 	f.obstacles = newObstacles(costs)
 	var answered, stated float64
 	for _, rule := range costs.Rules() {
-		if int(rule.Level()) == levels && rule.Lower < fixed.Infinite {
+		if int(rule.Level()) == levels && rule.Lower < fixed.Infinite && !rule.Unknown {
 			m := f.elsewhere[rule.Label]
 			f.elsewhere[rule.Label] = mean{m.sum + float64(rule.Lower), m.count + 1}
 			answered, stated = answered+float64(rule.Lower), stated+float64(costs.Stated(rule.Label))
@@ -63,19 +70,36 @@ func New(costs *costing.Costs) *Forecast {
 	return f
 }
 
-// Cost guesses the tightest lower bound of an edge, supposing that it exists.
+// Cost guesses the tightest lower bound of an edge, supposing that it exists. Where
+// the last level has left no bound but a guess, it is that guess.
 func (f *Forecast) Cost(label int32, known ledger.Progress) fixed.Cost {
-	if !known.Remain() {
+	if !known.Remain() && (known.Lower > 0 || known.GuessLevel == 0) {
 		return known.Lower
 	}
+	other, seen := f.elsewhere[label]
+	if known.GuessLevel != 0 && (!seen || !known.Remain()) { // an answer in another state is worth more
+		return within(known, float64(known.Guess)*f.correction[known.GuessLevel-1])
+	}
 	guess := float64(known.Lower) * f.growth[known.Next-1]
-	if other, seen := f.elsewhere[label]; seen {
+	if seen {
 		guess = other.sum / other.count
 	} else if known.Lower == 0 && !known.Estimated {
 		if guess = float64(f.costs.Stated(label)) * f.perStated; guess == 0 {
 			guess = f.typical
 		}
 	}
+	return within(known, guess)
+}
+
+// UsableCost is Cost for a plan that is to be checked, so it is infinite for an edge that never will be.
+func (f *Forecast) UsableCost(label int32, known ledger.Progress) fixed.Cost {
+	if !known.IsUsable() {
+		return fixed.Infinite
+	}
+	return f.Cost(label, known)
+}
+
+func within(known ledger.Progress, guess float64) fixed.Cost {
 	return max(known.Lower, min(fixed.Cost(min(guess, float64(fixed.MaxEdge))), known.Upper))
 }
 

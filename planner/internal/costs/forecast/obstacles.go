@@ -33,7 +33,7 @@ func newObstacles(costs *costing.Costs) obstacles {
 	}
 	o := obstacles{}
 	for _, rule := range rules {
-		if costs.Class(rule.Label) != rule.Label { // count an answer once
+		if costs.Class(rule.Label) != rule.Label || rule.Unknown { // count an answer once, if it tells anything
 			continue
 		}
 		for _, arg := range costs.Args(rule.Label) {
@@ -81,7 +81,7 @@ func (e *evidence) chance(s *suspect) float64 {
 
 // Risk guesses the chance that an edge proves infeasible, and the likeliest reason, which may be nil.
 func (f *Forecast) Risk(label int32, known ledger.Progress, state func() *cover.State) (risk float64, obstacle *cover.Test) {
-	if known.IsChecked() {
+	if known.IsChecked() || known.Undecided {
 		return 0, nil
 	}
 	base := f.risk[known.Next-1]

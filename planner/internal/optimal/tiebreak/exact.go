@@ -60,12 +60,7 @@ func (t *tieBreak) exactShortest(ctx context.Context, outgoing map[uint32][]arc)
 		return nil, nil, nil
 	}
 	goal := slices.MinFunc(goals, func(a, b uint32) int { return weights[a].Cmp(weights[b]) })
-	path := ledger.Path{}
-	for at := goal; at != startID; at = last[at].from {
-		path = append(path, t.edgeOf(last[at]))
-	}
-	slices.Reverse(path)
-	return path, weights[goal], nil
+	return t.pathTo(goal, last), weights[goal], nil
 }
 
 func (t *tieBreak) edgeOf(a arc) ledger.Edge {

@@ -3,6 +3,8 @@
 //
 // A first search on rounded costs keeps the edges that may lie on a plan as good
 // as the incumbent. A second one, on exact fractions, looks at those alone.
+//
+// The same first search serves to choose by upper bounds between plans that tie exactly.
 package tiebreak
 
 import (
@@ -21,11 +23,16 @@ import (
 
 // New returns an engine that ends the incumbent's ties. The heuristic may be nil.
 func New(p *problem.Problem, board *shared.Board, heuristic control.Heuristic) engine.Engine {
+	t := newTieBreak(p, board, heuristic)
+	return engine.FromSearch(func() engine.Work { return t.work }, t.run)
+}
+
+func newTieBreak(p *problem.Problem, board *shared.Board, heuristic control.Heuristic) *tieBreak {
 	t := &tieBreak{Problem: p, Board: board, reader: board.Costs.NewReader()}
 	if heuristic != nil && heuristic.Version() > 0 {
 		t.evaluator = heuristic.NewEvaluator()
 	}
-	return engine.FromSearch(func() engine.Work { return t.work }, t.run)
+	return t
 }
 
 type tieBreak struct {

@@ -39,8 +39,10 @@ type Plan struct {
 // Standing is what is known of a plan's cost.
 type Standing struct {
 	ledger.Interval
-	// Tight plans have no estimator left to ask.
+	// Tight plans have no estimator left to ask, and no step that is undecided.
 	Tight, Checked bool
+	// Undecided counts the steps that are.
+	Undecided int
 }
 
 // Ceiling is the most that the plan's tightest lower bound can be.
@@ -66,6 +68,8 @@ type Incumbent struct {
 	proven           fixed.Cost
 	// uStar is U* once that is proven, and else -1.
 	uStar fixed.Cost
+	// hopeful is nil unless the searches avoid the undecided steps.
+	hopeful *hopeful
 	// retractions is the ledger's count when the searches last started afresh.
 	retractions int
 	// Changes counts the best plans, and Setbacks the times that a plan held here
@@ -73,6 +77,8 @@ type Incumbent struct {
 	Changes, Setbacks int
 	// Reason says why the task is unsolvable, if more is known than that it is.
 	Reason string
+	// Safer is what is known of plans with a much better guarantee than the best.
+	Safer Safer
 }
 
 // New returns an incumbent with no plan.
@@ -125,8 +131,9 @@ func (in *Incumbent) replace(plan *Plan) {
 
 func (in *Incumbent) standingOf(path ledger.Path) Standing {
 	bounds, next := in.costs.Sum(path)
-	tight := next > ledger.AllLevels
-	return Standing{bounds, tight, tight || bounds.Upper < fixed.Infinite || in.costs.IsChecked(path)}
+	undecided := in.costs.CountUndecided(path)
+	tight := next > ledger.AllLevels && undecided == 0
+	return Standing{bounds, tight, tight || bounds.Upper < fixed.Infinite || in.costs.IsChecked(path), undecided}
 }
 
 // isBetter puts a checked plan before any that is not.

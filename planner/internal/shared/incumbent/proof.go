@@ -45,6 +45,13 @@ func (in *Incumbent) dropVoidProofs() {
 		return
 	}
 	in.proven, in.uStar = 0, -1
+	if in.hopeful != nil {
+		in.hopeful.proven = 0
+	}
+	in.reopenTies()
+}
+
+func (in *Incumbent) reopenTies() {
 	if in.best != nil && in.best.beatsTies {
 		in.best = &Plan{Path: in.best.Path, Replayed: in.best.Replayed, Standing: in.best.Standing}
 	}
@@ -103,6 +110,9 @@ func (in *Incumbent) HasTies() bool {
 
 // BreakTies takes a tight path than which none is better by the exact numbers.
 func (in *Incumbent) BreakTies(path ledger.Path) error {
+	if in.costs.CountUndecided(path) > 0 {
+		return nil
+	}
 	replayed, err := in.replay(path)
 	if err == nil {
 		in.replace(&Plan{Path: path, Replayed: replayed, Standing: in.standingOf(path), beatsTies: true})
@@ -112,17 +122,25 @@ func (in *Incumbent) BreakTies(path ledger.Path) error {
 
 // IsOptimal reports whether the best plan is proven best for what is minimized,
 // by the numbers as they were given.
-func (in *Incumbent) IsOptimal() bool {
+func (in *Incumbent) IsOptimal() bool { return in.isBest() && !in.IsRestricted() }
+
+// isBest is IsOptimal among the plans that the searches see.
+func (in *Incumbent) isBest() bool {
 	best := in.Plan()
-	return best != nil && (best.beatsTies || in.isLeast() && !in.mayLoseATie())
+	if best == nil || in.Upper && best.Upper > in.proven && in.costs.HasUndecided() { // another attempt may find a better way
+		return false
+	}
+	return best.beatsTies || in.isLeast() && !in.mayLoseATie()
 }
 
 // Bound is Proven as a number, and L* itself once that is known. It is nil if there is no plan.
 func (in *Incumbent) Bound() *big.Rat {
 	in.dropVoidProofs()
 	switch {
-	case in.NoClaim && in.proven < fixed.Infinite:
+	case in.NoClaim && (in.proven < fixed.Infinite || in.IsRestricted()):
 		return new(big.Rat)
+	case in.IsRestricted():
+		return in.costs.Scale.Rat(in.hopeful.proven)
 	case !in.Upper && in.costs.Rounded && in.IsOptimal():
 		lower, _ := in.costs.ExactSum(in.best.Path)
 		return lower
@@ -140,7 +158,7 @@ func (in *Incumbent) IsMet() bool {
 	case in.NoClaim:
 		return in.LeastTight() <= in.proven
 	case in.Within == 0:
-		return in.IsOptimal()
+		return in.isBest()
 	case in.OwnWithin != 0 && in.isWithinOwnFactor(best):
 		return true
 	case best.beatsTies && !in.Upper:

@@ -1,0 +1,81 @@
+package portfolio
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/plandem-go/plandem/planner/internal/optimal/tiebreak"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
+	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
+)
+
+// runAroundUnknowns first takes every undecided step as possible, which proves
+// the bound. If the best plan then has one, it searches again without them. A
+// guarantee needs no second search, since such steps have no upper bound.
+func (s *strategy) runAroundUnknowns(ctx context.Context, start []int32) error {
+	for {
+		if err := s.run(ctx, start); err != nil || !s.Costs.HasUndecided() || s.Best.IsSettled() || s.WantsGuarantee() {
+			return err
+		}
+		start = nil
+		retractions := s.Costs.Retractions
+		if err := s.runRestricted(ctx); err != nil || s.Costs.Retractions == retractions {
+			return err
+		}
+		s.Best.Retract()
+		s.forgetSearches()
+	}
+}
+
+func (s *strategy) runRestricted(ctx context.Context) error {
+	s.forgetSearches()
+	s.Best.Restrict()
+	err := s.run(ctx, nil)
+	return cmp.Or(err, s.Best.Widen())
+}
+
+func (s *strategy) forgetSearches() {
+	s.prover.Retract()
+	s.closeLearning()
+}
+
+// weighUpperBounds follows a proof of L*, which says nothing of how much the plan
+// may cost. It is worth only a part of the work and the calls that the proof took.
+func (s *strategy) weighUpperBounds(ctx context.Context) error {
+	s.Best.Safer = incumbent.Safer{}
+	if !allows(s.now, upperTies) || !s.Best.IsMet() {
+		return nil
+	}
+	best := s.Best.Plan()
+	if s.Best.TieWeightOf(best.Path) <= best.Lower+int64(len(best.Path)) { // the bounds differ by rounding at most
+		return nil
+	}
+	s.portfolio.account.use(upperTies)
+	divisor := int64(narrowTiesDivisor)
+	if s.Best.TieWeightOf(best.Path) > incumbent.MuchBetter*best.Lower {
+		divisor = 1
+	}
+	if err := s.glance(ctx, tiebreak.ByUpper(s.pruned(), s.Board, s.bestHeuristic(), s.spareQuestions()/divisor), divisor); err != nil {
+		return err
+	}
+	if best = s.Best.Plan(); best == nil || !best.IsWide() {
+		return nil
+	}
+	return s.glance(ctx, tiebreak.Safer(s.pruned(), s.Board, s.bestHeuristic(), s.spareQuestions()/saferDivisor), saferDivisor)
+}
+
+// spareQuestions is as many as have been answered, and none where calls are paid for or counted.
+func (s *strategy) spareQuestions() int64 {
+	if s.IsBudgeted || s.Latency.IsPaid(s.LastLevel()) {
+		return 0
+	}
+	last := s.LastLevel() - 1
+	return max(s.Costs.Calls[last]+s.Costs.CacheHits[last], leastSpareQuestions)
+}
+
+// glance runs an engine for a part of the run's work, whether or not it ends.
+func (s *strategy) glance(ctx context.Context, e engine.Engine, divisor int64) error {
+	defer e.Close()
+	_, _, err := e.Run(ctx, max(s.Counters.Work, leastTiesWork)/divisor)
+	return err
+}
