@@ -1,6 +1,6 @@
 """Cost-optimal planning with action costs that are expensive to know."""
 
-from ._answer import Answer, at_least, between, exactly, infeasible
+from ._answer import Also, Answer, at_least, at_most, between, exactly, guess, infeasible, unknown
 from ._api import check, follow, solve, solve_async, validate
 from ._errors import EstimatorError, InputError, PlannerError, UnsupportedError, UsageError
 from ._estimator import Estimator
@@ -10,6 +10,7 @@ from ._state import State
 __version__ = "0.1.0"
 
 __all__ = [
+    "Also",
     "Answer",
     "Estimator",
     "EstimatorError",
@@ -22,12 +23,15 @@ __all__ = [
     "UnsupportedError",
     "UsageError",
     "at_least",
+    "at_most",
     "between",
     "check",
     "exactly",
     "follow",
+    "guess",
     "infeasible",
     "solve",
     "solve_async",
+    "unknown",
     "validate",
 ]

@@ -1,19 +1,19 @@
 """Calls of a level's function. They run in this process or in an executor's worker."""
 
 import asyncio
-import math
 import time
 import uuid
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from json.encoder import encode_basestring_ascii as quote
 from typing import Any, NamedTuple
 
-from ._answer import Answer, to_answer, to_answers
+from ._answer import Answer, extras_of, to_answer, to_answers
 from ._estimator import Level
 from ._reads import Reads
 from ._rejection import WATCHED_CALLS, Watch, may_be_rejection
 from ._result import Json
+from ._spell import Shape, Volunteer, spell_answer
 from ._stand_in import StandIn
 from ._state import State
 from ._task import Task
@@ -28,6 +28,8 @@ class Reply(NamedTuple):
     """Whether the function had to be given real names."""
     unlisted: bool = False
     """Whether it read the state, and no "given" says how."""
+    unknown: bool = False
+    """Whether the function must be called again if the question is."""
 
 
 @dataclass(eq=False)
@@ -39,6 +41,9 @@ class Rung:
     ignored: dict[int, str]
     """The variables of the ignored parameters, by position."""
     task: Task
+    takes_attempt: bool = False
+    shapes: dict[str, Shape] = field(default_factory=dict)
+    """The ladders of all actions."""
     needs_str: bool = False
     """Whether the function has shown that it cannot work with a StandIn."""
     calls: int = 0
@@ -89,6 +94,9 @@ class _Call:
         if rung.level.batch:
             values = [list(column) for column in zip(*rows, strict=True)]
         self.keywords = {"state": values.pop()} if rung.level.reads_state else {}
+        if rung.takes_attempt:
+            attempts = [request.get("attempt", 1) for request in self._requests]
+            self.keywords["attempt"] = attempts if rung.level.batch else attempts[0]
         self.args = values
         is_watched = self._stands_in and rung.calls < WATCHED_CALLS
         self._watch = Watch(self._reject) if is_watched else None
@@ -116,15 +124,15 @@ class _Call:
         level, records = self._rung.level, self._records
         if not level.batch:
             reads = records[0] if records else None
-            return [self._reply(to_answer(self._returned, level.name), reads)]
+            return [self._reply(self._requests[0], to_answer(self._returned, level.name), reads)]
         answers = to_answers(self._returned, len(self._requests), level.name)
         if not records:
-            return [self._reply(answer, None) for answer in answers]
+            return [self._reply(*pair, None) for pair in zip(self._requests, answers, strict=True)]
         # Static facts may have been read once for all, from another row's state.
         if not all(reads.is_empty() for reads in records):
             for reads in records:
                 reads.rests_on_task |= reads.is_empty()
-        return [self._reply(*pair) for pair in zip(answers, records, strict=True)]
+        return [self._reply(*row) for row in zip(self._requests, answers, records, strict=True)]
 
     def _row(self, request: Json) -> list[Any]:
         """The action's arguments, and then the state if the function takes it."""
@@ -137,38 +145,37 @@ class _Call:
         self._records.append(reads)
         if self._stands_in:
             for at, variable in rung.ignored.items():
-                row[at] = StandIn(row[at], variable, reads)
+                row[at] = StandIn(row[at], variable, at, reads)
         else:
             reads.named.update(bound)
         if rung.level.reads_state:
             row.append(State(rung.task, request["state"], request.get("values", {}), reads))
         return row
 
-    def _reply(self, answer: Answer, reads: Reads | None) -> Reply:
-        rung, text = self._rung, _spell(answer, self._rung.last)
-        if reads is None:
-            return Reply(text)
-        named, unlisted = reads.named, False
-        if rung.on_trial:
-            named.clear()
-        if not rung.level.reads_state:
-            named = set() if rung.on_trial else named.union(reads.compared)
-        elif (given := reads.given()) is None:
-            unlisted = True
-        else:
+    def _reply(self, request: Json, answer: Answer, reads: Reads | None) -> Reply:
+        rung, extras = self._rung, extras_of(answer)
+        text = spell_answer(answer, rung.last)
+        if extras.also:
+            volunteer = Volunteer(rung.level.name, request, rung.task, rung.shapes, rung.ignored)
+            subjects = [volunteer.subject(entry) for entry in extras.also]
+        named, given = self._reach(reads)
+        if extras.also:
+            pairs = zip(extras.also, subjects, strict=True)
+            text += ',"also":[' + ",".join(volunteer.spell(*pair, given) for pair in pairs) + "]"
+        if rung.level.reads_state and given is not None:
             text += ',"given":[' + ",".join(map(quote, given)) + "]"
-        return Reply(text, tuple(sorted(named)), rung.needs_str, unlisted)
+        return Reply(text, named, rung.needs_str, given is None, extras.unknown)
 
-
-def _spell(answer: Answer, is_last: bool) -> str:
-    if answer.lower == math.inf:
-        return '"infeasible":true'
-    text = f'"lower":{answer.lower!r}'
-    if answer.upper != math.inf:
-        text += f',"upper":{answer.upper!r}'
-    if answer.final or is_last:
-        text += ',"final":true'
-    return text
+    def _reach(self, reads: Reads | None) -> tuple[tuple[str, ...], list[str] | None]:
+        """The ignored variables whose names a call used, and the literals of what it read."""
+        rung = self._rung
+        if reads is None:
+            return (), []
+        if rung.on_trial:
+            reads.named.clear()
+        if rung.level.reads_state:
+            return tuple(sorted(reads.named)), reads.given()
+        return () if rung.on_trial else tuple(sorted(reads.named.union(reads.compared))), []
 
 
 class Parcel:

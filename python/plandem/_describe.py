@@ -6,6 +6,7 @@ from ._call import Rung
 from ._errors import UsageError
 from ._estimator import Estimator, Level, signature_of
 from ._result import Json
+from ._spell import Shape
 from ._task import Task
 
 # Requests come in arrays of up to so many, which spares a round trip for each.
@@ -46,6 +47,7 @@ def place(
             raise UsageError(f"the domain has no action {action}, only {known}")
     ignores = {in_pddl(action): names for action, names in estimator.ignores.items()}
     placed: dict[str, list[Rung]] = {}
+    shapes: dict[str, Shape] = {}
     for action, ladder in estimator._ladders.items():
         name = in_pddl(action)
         if name in placed:
@@ -58,10 +60,25 @@ def place(
                 raise UsageError(f"ignores names {parameter}, but {action} has ({listed})")
             if (name, variable) not in heeded:
                 ignored[parameters.index(variable)] = variable
+        shapes[name] = Shape(len(parameters), tuple(level.reads_state for level in ladder))
+        placed[name] = []
         for level in ladder:
-            _check_signature(level, action, parameters)
-        placed[name] = [Rung(level, level is ladder[-1], ignored, task) for level in ladder]
+            takes_attempt = _takes_attempt(level, parameters)
+            if not takes_attempt:
+                _check_signature(level, action, parameters)
+            rung = Rung(level, level is ladder[-1], ignored, task, takes_attempt, shapes)
+            placed[name].append(rung)
     return placed
+
+
+def _takes_attempt(level: Level, parameters: list[str]) -> bool:
+    """Whether it has a parameter of that name which is not one of the action's."""
+    signature = signature_of(level.function)
+    try:
+        signature.bind(*parameters, attempt=1, **{"state": None} if level.reads_state else {})
+    except TypeError:
+        return False
+    return "attempt" in signature.parameters
 
 
 def _check_signature(level: Level, action: str, parameters: list[str]) -> None:

@@ -34,6 +34,7 @@ class Options(TypedDict, total=False):
     max_spend: float | None
     price: float | Sequence[float] | str | None
     latency: Time | Sequence[Time] | None
+    attempts: int | None
     on_conflict: Literal["fail", "trust-later"] | None
     seed: int | None
     first_factor: int | None

@@ -27,6 +27,9 @@ class Step:
     upper_bound: float | None
     level: int
     checked: bool
+    unknown: bool = False
+    data: Any = field(default=None, hash=False, repr=False)
+    """What came with the step's answer, as read from JSON."""
 
     @property
     def name(self) -> str:
@@ -51,6 +54,7 @@ class _Figures:
     estimator_calls: list[int] = field(default_factory=list)
     cache_hits: list[int] = field(default_factory=list)
     reused: list[int] = field(default_factory=list)
+    volunteered: list[int] = field(default_factory=list)
     waits: list[int] = field(default_factory=list)
     spent: float | None = None
     saved: float | None = None
@@ -116,6 +120,10 @@ def read_progress(printed: Json) -> Progress:
     return Progress(**_known(Progress, printed), json=printed)
 
 
+def _read_step(printed: Json) -> Step:
+    return Step(**{f.name: printed[f.name] for f in fields(Step) if f.name in printed})
+
+
 def read_result(printed: Json) -> Result:
-    steps = [Step(*(step[f.name] for f in fields(Step))) for step in printed.get("steps") or ()]
+    steps = [_read_step(step) for step in printed.get("steps") or ()]
     return Result(**{**_known(Result, printed), "steps": steps}, json=printed)

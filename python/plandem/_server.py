@@ -140,7 +140,7 @@ class Server:
         for request, reply in zip(requests, replies, strict=True):
             rung.needs_str |= reply.needs_str  # as a worker has found
             if not self.sharing.admits(rung, request["action"], reply):
-                if not level.reads_state:
+                if not level.reads_state and not reply.unknown:
                     ignored = {
                         at: one for at, one in rung.ignored.items() if one not in reply.named
                     }
@@ -149,7 +149,8 @@ class Server:
             if level.reads_state:
                 self._output.append(f'{{"id":{request["id"]},{reply.text}}}\n')
             else:
-                self._replies[request["question"]] = reply.text
+                if not reply.unknown:
+                    self._replies[request["question"]] = reply.text
                 for asker in self._repeats.pop(request["question"]):
                     self._write(asker, reply.text)
             self.has_paid |= bool(level.reads_state or level.latency or level.price)

@@ -13,9 +13,10 @@ from ._reads import Reads
 class StandIn:
     """Stands in for the name of an object."""
 
-    __slots__ = "_name", "_reads", "_variable"
+    __slots__ = "_name", "_position", "_reads", "_variable"
 
-    def __init__(self, name: str, variable: str, reads: Reads) -> None:
+    def __init__(self, name: str, variable: str, position: int, reads: Reads) -> None:
+        self._position = position
         self._name, self._variable, self._reads = name, variable, reads
 
     def __str__(self) -> str:
@@ -69,6 +70,13 @@ class StandIn:
             self._reads.needs_str = True
             return getattr(str(self), attribute)
         return _forwarding(attribute).__get__(self)
+
+
+def name_in(value: object, position: int | None) -> object:
+    """The name that a value gives an argument. A StandIn that keeps its place uses no name."""
+    if type(value) is StandIn and value._position == position:
+        return value._name
+    return _revealed(value)
 
 
 def _revealed(value: object) -> object:
