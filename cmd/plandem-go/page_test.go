@@ -1,6 +1,10 @@
 package main
 
 import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -46,4 +50,36 @@ func TestTheReportNeverOverwritesAnInputOrThePlan(t *testing.T) {
 	}
 	plandem(t, "validate", plainDomain, problem, start, "--report", start).expect(36)
 	assert.Contains(t, plain(t, planPath, "--report", planPath).expect(36).stderr, "are both")
+}
+
+func TestAServicesRepliesReachTheResultAndTheReport(t *testing.T) {
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.Method == http.MethodGet {
+			_, _ = fmt.Fprint(w, `{"protocol": 1, "name": "sampler", "levels": ["action"]}`)
+			return
+		}
+		var requests []struct {
+			ID, Attempt int
+			Args        []string
+		}
+		assert.NoError(t, json.NewDecoder(r.Body).Decode(&requests))
+		var replies []string
+		for _, request := range requests {
+			members := `"unknown": true`
+			if request.Attempt == 2 && request.Args[1] == "b" {
+				members = `"upper": 3, "data": "<b>", "also": [{"args": ["b", "c"], "upper": 4, "data": "` + strings.Repeat("é", 1000) + `"}]`
+			}
+			replies = append(replies, fmt.Sprintf(`{"id": %d, %s}`, request.ID, members))
+		}
+		_, _ = fmt.Fprint(w, "["+strings.Join(replies, ",")+"]")
+	}))
+	defer server.Close()
+	path := filepath.Join(t.TempDir(), "plan.html")
+	flags := []string{plainDomain, plainProblem, "--estimator", server.URL, "--report", path, "--json"}
+
+	assert.Contains(t, plandem(t, flags...).expect(0).stdout, `"upper_bound":3,"level":1,"checked":true,"data":"<b>"`)
+	assert.Regexp(t, `(?s)Volunteered.*&lt;b&gt;.*é… \(2002 bytes`, readFile(t, path))
+
+	assert.Contains(t, plandem(t, append(flags, "--attempts", "1")...).expect(12).stdout, "more than 1 attempt with --attempts")
+	assert.Contains(t, readFile(t, path), "1 of 1: unknown")
 }
