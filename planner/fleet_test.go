@@ -102,7 +102,7 @@ func (f *fleet) answer(request estimators.Request) estimators.Answer {
 	if answer.HasUpper = f.seed%2 == 0; !answer.HasUpper {
 		answer.Infeasible = f.roll(6, append(about, "gone")...) == 0
 	}
-	if f.samples && request.Level == len(f.Levels) && f.roll(uint32(2+f.seed%4), append(about, "unknown")...) == 0 {
+	if f.samples && request.Level == len(f.Levels) && f.roll(uint32(1+(f.seed+1)%5), append(about, "unknown")...) == 0 {
 		answer.Unknown, answer.HasUpper, answer.Infeasible = true, false, false
 	}
 	return answer
