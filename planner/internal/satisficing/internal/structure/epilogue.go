@@ -107,7 +107,7 @@ func (x *Index) proper(facts []fdr.Fact) []fdr.Fact {
 }
 
 // hardGoals are the facts that must hold when the plan proper ends.
-func (x *Index) hardGoals() []fdr.Fact {
+func (x *Index) hardGoals(w *worker.Worker) []fdr.Fact {
 	if x.End == None {
 		return x.task.Goal
 	}
@@ -115,8 +115,11 @@ func (x *Index) hardGoals() []fdr.Fact {
 	for _, group := range x.Settlements {
 		facts = slices.DeleteFunc(facts, func(fact fdr.Fact) bool { return slices.Contains(group[0].Effects, fact) })
 	}
-	at := slices.IndexFunc(x.task.Operators, func(operator fdr.Operator) bool { return operator.Action == x.End })
-	for _, fact := range x.proper(x.task.Operators[at].Pre) {
+	ends := w.Operators(x.End)
+	if len(ends) > 1 { // the goal has a choice, which it states itself too
+		return facts
+	}
+	for _, fact := range x.proper(ends[0].Pre) {
 		if !slices.Contains(facts, fact) {
 			facts = append(facts, fact)
 		}

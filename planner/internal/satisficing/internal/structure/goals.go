@@ -49,7 +49,7 @@ func (g *Goal) Holds(w *worker.Worker, vertex []uint64) bool {
 
 func (x *Index) listGoals(w *worker.Worker) {
 	x.Goals = x.optionalGoals(w)
-	for _, fact := range x.hardGoals() {
+	for _, fact := range x.hardGoals(w) {
 		x.Goals = append(x.Goals, Goal{Options: x.unfold([]fdr.Fact{fact}), forgo: None, collect: None})
 	}
 }
