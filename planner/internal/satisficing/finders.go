@@ -45,20 +45,14 @@ func submitIfFound(w *worker.Worker, steps []int32) {
 	w.Spend(workPerAttempt)
 }
 
-// searchByWidth is more patient after each search that ran out of patience. An
-// eager one follows relaxed plans, and is quick by luck or not at all.
-func searchByWidth(eager bool) func(*worker.Worker) {
-	return func(w *worker.Worker) {
-		config := width.Config{GoalWeight: 1 << 40, StepWeight: 1, Bound: fixed.Infinite, Patience: 20 * minPatience}
-		if eager {
-			config.ProgressWeight, config.Patience = 1<<20, minPatience
-		}
-		for {
-			start := w.Work()
-			submitIfFound(w, width.Search(w, config))
-			if w.Work()-start >= config.Patience {
-				config.Patience = longer(config.Patience)
-			}
+// searchByWidth is more patient after each search that ran out of patience.
+func searchByWidth(w *worker.Worker) {
+	config := width.Config{GoalWeight: 1 << 40, StepWeight: 1, Bound: fixed.Infinite, Patience: 20 * minPatience}
+	for {
+		start := w.Work()
+		submitIfFound(w, width.Search(w, config))
+		if w.Work()-start >= config.Patience {
+			config.Patience = longer(config.Patience)
 		}
 	}
 }

@@ -20,6 +20,10 @@ func batched(w *worker.Worker, toll fixed.Cost) evaluator.Evaluator {
 	return evaluator.Batched(w, w.Graph())
 }
 
+func eitherFF(w *worker.Worker, toll fixed.Cost) evaluator.Evaluator {
+	return []guide{ff, batched}[w.Random.IntN(2)](w, toll)
+}
+
 func repeating(w *worker.Worker, toll fixed.Cost) evaluator.Evaluator {
 	return evaluator.Repeating(w, toll > 0)
 }

@@ -75,7 +75,6 @@ func window(w *worker.Worker, dependencies *shorten.Dependencies, steps []int32,
 	config := randomRanking(w)
 	config.From = states[first*words:][:words]
 	config.Goal = dependencies.Regress(steps[end:], states[end*words:])
-	config.HelpfulOnly = w.Random.IntN(2) == 0
 	config.MaxStall = 4 + (end-first)/2
 	config.Bound = 1
 	for i := first; i < end; i++ {

@@ -11,13 +11,6 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
 )
 
-const (
-	repairShare = 8
-	// repairHeadStart is the work that a repair has to itself while there is no
-	// plan, beside some for each operator. Its plan is close to one that was wanted.
-	repairHeadStart, repairHeadStartPerOperator = 200e6, 1000
-)
-
 // startRepair replaces any repair under way. No turn may be out.
 func (p *portfolio) startRepair(steps []int32) {
 	stopAll(p.repairs)
@@ -50,8 +43,7 @@ func (p *portfolio) repairGoesAlone() bool {
 // repair makes a plan of steps that are none. It tries to pass their milestones,
 // and then to search on from ever fewer of the steps that apply.
 func (p *portfolio) repair(w *worker.Worker, steps []int32) worker.Plan {
-	const attempts = 4
-	for attempt := range attempts {
+	for attempt := range repairAttempts {
 		repaired, _ := milestone.New(w, &p.index, attempt%2 == 0).Repair(steps, attempt >= 2)
 		if plan := w.Submit(repaired); plan.Exists() {
 			return plan

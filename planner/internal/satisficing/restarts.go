@@ -55,11 +55,11 @@ func meanStep(w *worker.Worker) fixed.Cost {
 	return max(1, 16*plan.Cost/fixed.Cost(max(len(plan.Steps), 1)))
 }
 
-// randomRanking draws how greedy a beam is, and how far it heeds steps beside costs.
+// randomRanking draws how greedy a beam is, how far it heeds steps beside costs, and which actions it tries.
 func randomRanking(w *worker.Worker) beam.Config {
 	weight := [...]fixed.Cost{10, 10, 15, 20, 30, 60}[w.Random.IntN(6)]
 	toll := max(1, meanStep(w)>>[...]int{0, 2, 5}[w.Random.IntN(3)])
-	config := beam.Config{CostWeight: 160, EstimateWeight: 16 * weight, StepWeight: toll * weight}
+	config := beam.Config{CostWeight: 160, EstimateWeight: 16 * weight, StepWeight: toll * weight, HelpfulOnly: w.Random.IntN(2) == 0}
 	if w.Random.IntN(2) == 0 {
 		config.GoalWeight = weight * min(meanGoal(w), 4*meanStep(w))
 	}
@@ -92,7 +92,7 @@ func boundWidth(w *worker.Worker) {
 
 // widenBeams searches from scratch with ever wider beams. A ranking is kept for
 // as long as it finds better plans.
-func widenBeams(guide guide, helpfulOnly bool) func(*worker.Worker) {
+func widenBeams(guide guide) func(*worker.Worker) {
 	return func(w *worker.Worker) {
 		var config beam.Config
 		for size, gain := 2, w.Gain; ; size += size / 2 {
@@ -104,7 +104,7 @@ func widenBeams(guide guide, helpfulOnly bool) func(*worker.Worker) {
 			}
 			gain = w.Gain
 			size = min(size, beam.MaxWidth(w, len(best.Steps)))
-			config.Evaluator, config.HelpfulOnly = guiding, helpfulOnly
+			config.Evaluator = guiding
 			config.Width, config.MaxStall = size, 20+len(best.Steps)/3
 			config.From, config.Goal = w.Start, w.Task.Goal
 			config.Bound = best.Cost + best.Cost/5

@@ -41,6 +41,16 @@ const (
 	ceilingPart = 16
 )
 
+// Repair.
+const (
+	// repairShare is large, since a repaired plan is close to one that was wanted.
+	repairShare = 8
+	// repairHeadStart is the work that a repair has to itself while there is no plan, beside some for each operator.
+	repairHeadStart, repairHeadStartPerOperator = 200e6, 1000
+	// repairAttempts tries both kinds of milestones, with and without noise.
+	repairAttempts = 4
+)
+
 // Tactics.
 const (
 	// firstNeighbourhood is how many edges the least search near a plan visits.

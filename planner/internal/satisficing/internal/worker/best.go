@@ -65,7 +65,8 @@ func (w *Worker) Submit(steps []int32) Plan {
 	w.Best.mutex.Lock()
 	defer w.Best.mutex.Unlock()
 	best := &w.Best.plan
-	if plan.Version = best.Version; plan.Cost < best.Cost {
+	plan.Version = best.Version
+	if plan.Cost < best.Cost {
 		if best.Exists() {
 			w.Gain += 1 - float64(plan.Cost)/float64(best.Cost)
 		}
@@ -92,11 +93,13 @@ func (w *Worker) Price(steps []int32) Plan {
 			return Plan{Cost: cost}
 		}
 		if !slices.Equal(vertex, next) {
-			plan.Steps, plan.Cost = append(plan.Steps, action), plan.Cost+cost
+			plan.Steps = append(plan.Steps, action)
+			plan.Cost += cost
 			copy(vertex, next)
 		}
 	}
-	if w.Charge(100 + 20*len(steps)); !w.IsGoal(vertex) {
+	w.Charge(100 + 20*len(steps))
+	if !w.IsGoal(vertex) {
 		return Plan{Cost: fixed.Infinite}
 	}
 	return plan

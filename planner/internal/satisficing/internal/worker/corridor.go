@@ -20,7 +20,8 @@ func (w *Worker) Forced(vertex []uint64) (action int32, isForced bool) {
 // meetsCorridors reports whether a random walk often has no choice.
 func (w *Worker) meetsCorridors() bool {
 	const steps, often = 200, 60
-	vertex, random, forced := slices.Clone(w.Start), rand.New(rand.NewPCG(1, 1)), 0
+	vertex, random := slices.Clone(w.Start), rand.New(rand.NewPCG(1, 1))
+	forced := 0
 	for range steps {
 		edges := w.Expand(vertex)
 		if len(edges.Labels) == 1 {

@@ -106,7 +106,9 @@ func (p *Problem) Accepts(costs []int32) bool {
 
 // SetCosts changes the costs to ones that the problem accepts. No worker may be running.
 func (p *Problem) SetCosts(costs []int32, edgeCost func([]uint64, int32) int32) {
-	p.Costs, p.EdgeCost, p.priced = append(p.Costs[:0], costs...), edgeCost, lazy[*relax.Graph]{}
+	p.Costs = append(p.Costs[:0], costs...)
+	p.EdgeCost = edgeCost
+	p.priced = lazy[*relax.Graph]{}
 	p.Revision++
 }
 
@@ -173,7 +175,8 @@ func (w *Worker) Landmarks() *relax.Landmarks {
 	return w.landmarks.get(func() *relax.Landmarks {
 		limit := w.work + maxLandmarkWork
 		found, err := w.Relaxation().Landmarks(w.Unpack(w.Start), func(work heuristic.Work) error {
-			if w.work += work; w.work > limit {
+			w.work += work
+			if w.work > limit {
 				return errors.ErrUnsupported
 			}
 			return nil

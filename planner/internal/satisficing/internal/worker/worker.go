@@ -85,7 +85,8 @@ func (w *Worker) Charge(work int) { w.work += heuristic.Work(work) }
 
 // Spend counts work, and is where the worker may be paused or stopped.
 func (w *Worker) Spend(work heuristic.Work) {
-	if w.work += work; w.work >= w.pauseAt {
+	w.work += work
+	if w.work >= w.pauseAt {
 		w.yield()
 	}
 }
@@ -108,7 +109,8 @@ func (w *Worker) Check(err error) {
 
 // AwaitPlanAfter pauses until the best plan has another version.
 func (w *Worker) AwaitPlanAfter(version int64) {
-	if w.polished = version; w.IsWaiting() {
+	w.polished = version
+	if w.IsWaiting() {
 		w.yield()
 	}
 }
