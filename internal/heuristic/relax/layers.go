@@ -59,7 +59,8 @@ func (g *Graph) addTriggers(fact, id int32) {
 	// A fact with few consumers is specific, and so less often reached.
 	for _, other := range g.preconditions(id) {
 		if other != fact && g.isRarer(other, t.third) {
-			if t.third = other; g.isRarer(other, t.second) {
+			t.third = other
+			if g.isRarer(other, t.second) {
 				t.second, t.third = other, t.second
 			}
 		}
@@ -78,7 +79,7 @@ func (r *Relaxation) isRarer(fact, other int32) bool {
 	return other == alwaysFact || len(r.consumers.of(fact)) < len(r.consumers.of(other))
 }
 
-// WithCosts returns the graph for other costs of the same usable actions. Dear
+// WithCosts returns the graph for other costs of the same usable actions. Expensive
 // actions take more layers, so that relaxed plans avoid them.
 func (g *Graph) WithCosts(costs []int32) *Graph {
 	priced := &Graph{Relaxation: g.Relaxation.WithCosts(costs), triggers: g.triggers, firstTrigger: g.firstTrigger, delays: slices.Clone(g.delays)}
@@ -117,7 +118,8 @@ func (b *BatchFF) explore(open StateSet) StateSet {
 	}
 	copy(b.settled, b.reached)
 	for fact, states := range b.reached {
-		if b.pending[fact] = (pending{fresh: states, promised: states}); states != 0 {
+		b.pending[fact] = pending{fresh: states, promised: states}
+		if states != 0 {
 			b.fresh = append(b.fresh, int32(fact))
 		}
 	}
@@ -134,7 +136,8 @@ func (b *BatchFF) explore(open StateSet) StateSet {
 		for i := 0; i < len(b.fresh) && open != 0; i++ {
 			b.tryConsumers(b.fresh[i], open, layer)
 		}
-		if b.fresh = b.fresh[:0]; open == 0 || b.scheduled == 0 {
+		b.fresh = b.fresh[:0]
+		if open == 0 || b.scheduled == 0 {
 			return open
 		}
 		for len(b.firings[layer&maxDelay]) == 0 {
@@ -146,7 +149,8 @@ func (b *BatchFF) explore(open StateSet) StateSet {
 
 func (b *BatchFF) tryConsumers(fact int32, open StateSet, layer int32) {
 	fresh, reached, settled := b.pending[fact].fresh&open, b.reached, b.settled
-	if b.pending[fact].fresh = 0; fresh == 0 {
+	b.pending[fact].fresh = 0
+	if fresh == 0 {
 		return
 	}
 	triggers, matches := b.triggers[b.firstTrigger[fact]:b.firstTrigger[fact+1]], 0
@@ -171,11 +175,13 @@ func (b *BatchFF) fire(id int32, states StateSet, layer int32) {
 			covered &= b.reached[fact]
 		}
 	}
-	if states &^= covered; states == 0 {
+	states &^= covered
+	if states == 0 {
 		return
 	}
 	for _, fact := range b.mentions[rule.pre:rule.effects] {
-		if states &= b.reached[fact]; states == 0 {
+		states &= b.reached[fact]
+		if states == 0 {
 			return
 		}
 	}
@@ -184,7 +190,8 @@ func (b *BatchFF) fire(id int32, states StateSet, layer int32) {
 		if awaited := p.promised &^ b.reached[fact]; awaited&^states == 0 || states&^p.promised != 0 && due > p.due {
 			p.due = due
 		}
-		if p.promised |= states; due <= layer+1 {
+		p.promised |= states
+		if due <= layer+1 {
 			b.settled[fact] |= states
 		}
 	}

@@ -89,7 +89,8 @@ func (n *Numeric) listSubgoals() {
 		}
 		n.task.Gains(int(from.action), func(source fdr.Fact, most int64) {
 			fact := r.offsets[source.Var] + source.Value
-			if gainOn[fact] = min(most, maxDeficit); place[fact] < 0 {
+			gainOn[fact] = min(most, maxDeficit)
+			if place[fact] < 0 {
 				threshold, _ := n.task.ThresholdOf(source)
 				place[fact], n.subgoals = int32(len(n.subgoals)), append(n.subgoals, subgoal{Threshold: threshold, source: source, fact: fact})
 			}
@@ -120,7 +121,8 @@ func (r *repetitions) measure(state *linear.State) (work heuristic.Work) {
 	work = state.Derive()
 	for i := range r.subgoals {
 		s := &r.subgoals[i]
-		if r.deficits[s.fact] = 0; state.Values[s.source.Var] == s.source.Value {
+		r.deficits[s.fact] = 0
+		if state.Values[s.source.Var] == s.source.Value {
 			continue
 		}
 		deficit := max(state.Deficit(s.Threshold), 1)

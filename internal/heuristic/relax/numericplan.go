@@ -93,7 +93,8 @@ func (p *NumericPlan) addUp(costs []int32) {
 func (p *NumericPlan) Distance(operator int32) (sum int64, reachable bool) {
 	for _, fact := range p.operators[operator].Pre {
 		value := p.values[p.offsets[fact.Var]+fact.Value]
-		if sum += int64(value); value == unreached {
+		sum += int64(value)
+		if value == unreached {
 			return 0, false
 		}
 	}

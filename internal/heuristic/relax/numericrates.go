@@ -63,7 +63,8 @@ func (p *NumericPlan) measureVarying(state *linear.State) {
 	for i := range p.varying {
 		v := &p.varying[i]
 		deficit := float64(p.deficits[v.subgoal.fact])
-		if v.raises = 0; deficit == 0 || !state.IsCounted {
+		v.raises = 0
+		if deficit == 0 || !state.IsCounted {
 			continue
 		}
 		rate := float64(v.rate.Constant + linear.Sum(v.rate.Terms, state.Counts))

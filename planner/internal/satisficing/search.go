@@ -95,7 +95,7 @@ func (s *Search) Run(ctx context.Context, work heuristic.Work) (plan []int32, er
 	if s.err != nil || s.model.Task.Unsolvable != "" {
 		return nil, s.err
 	}
-	if err = ctx.Err(); err != nil {
+	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	start := s.work

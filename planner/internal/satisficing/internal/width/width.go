@@ -111,7 +111,8 @@ func (s *search) describe(vertex []uint64, from worker.Arrival) (alive bool) {
 
 func (s *search) awaitRelaxedPlan(vertex []uint64) (exists bool) {
 	before := s.ff.Work()
-	if exists = s.ff.Estimate(s.Unpack(vertex)) != heuristic.DeadEnd; exists {
+	exists = s.ff.Estimate(s.Unpack(vertex)) != heuristic.DeadEnd
+	if exists {
 		s.plan = s.ff.AppendPlan(s.plan[:0])
 		for _, step := range s.plan {
 			s.awaited = append(s.awaited, s.Layout.Number(step.Purpose))
