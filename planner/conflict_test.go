@@ -67,3 +67,15 @@ func TestAConflictIsFoundAmongEndlessStates(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []string{"(done a)", "(done b)", "(<= (clock) 7)"}, result.Conflict)
 }
+
+func TestAConflictIsNarrowedWhereOnlyAnInformedSearchEnds(t *testing.T) {
+	var objects, hours strings.Builder
+	for i := range 19 {
+		fmt.Fprintf(&objects, "s%d ", i)
+		fmt.Fprintf(&hours, "(= (hours s%d) %d) (= (prize s%[1]d) 0)", i, map[bool]int{false: 1, true: 40}[i%7 == 3])
+	}
+	problem := "(:objects " + objects.String() + ") (:init (= (left) 100) (= (reward) 0)" + hours.String() + ") (:goal (forall (?s) (done ?s)))"
+	result, err := planner.Solve(t.Context(), parseTask(t, sitesDomain, problem), planner.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, []string{"(done s3)", "(done s10)", "(done s17)"}, result.Conflict)
+}

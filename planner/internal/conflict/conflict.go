@@ -19,12 +19,12 @@ import (
 )
 
 const (
-	// leastWork is allowed beside the run's own, about half a second, so that a quick run gets a full answer.
-	leastWork heuristic.Work = 500e6
+	// leastWork is allowed beside the run's own, about a second, so that a quick run gets a full answer.
+	leastWork heuristic.Work = 1e9
 	// A test may take one part in so many of the work that is left, so that a hard one does not starve the rest.
-	proofParts, surveyParts = 4, 2
+	proofParts, surveyParts = 4, 3
 	// perEdge and perComparison are the work of following an edge, and of comparing two sets of goals.
-	perEdge, perComparison heuristic.Work = 50, 10
+	perEdge, perComparison heuristic.Work = 100, 10
 )
 
 // Run is what has shown that a task has no plan.
@@ -36,6 +36,9 @@ type Run struct {
 	Work heuristic.Work
 	// Removals is nil without an estimator.
 	Removals *Removals
+	// Refute reports whether the planner's own searches show, within some work, that a
+	// ground task has no plan. It may change the task's costs.
+	Refute func(work *meter.Context, task *fdr.Task) bool
 }
 
 // goal is a conjunct of the task's goal, or an instance of a quantified one.
@@ -51,7 +54,7 @@ func Find(ctx context.Context, run Run) (texts []string) {
 	if err != nil {
 		return nil
 	}
-	f := &finder{task: softgoals.WithoutCosts(run.Task), removals: run.Removals, work: meter.New(ctx, leastWork+run.Work)}
+	f := &finder{task: softgoals.WithoutCosts(run.Task), removals: run.Removals, refute: run.Refute, work: meter.New(ctx, leastWork+run.Work)}
 	for _, goal := range f.narrow(goals, run.Reason) {
 		texts = append(texts, goal.text)
 	}
@@ -83,6 +86,7 @@ func listGoals(ctx context.Context, task *ast.Task) (goals []goal, err error) {
 type finder struct {
 	task     *ast.Task
 	removals *Removals
+	refute   func(*meter.Context, *fdr.Task) bool
 	work     *meter.Context
 }
 
@@ -132,13 +136,19 @@ func (f *finder) clashPlainly(goals []goal) bool {
 	return err == nil && pruned.Unsolvable != ""
 }
 
-// clashInSearch visits every state that can be reached.
+// clashInSearch has to visit every state where steps are infeasible in some states only.
 func (f *finder) clashInSearch(goals []goal) bool {
 	task := f.ground(f.withGoals(goals), grounding.Options{KeepState: f.removals.needsStates()})
 	if task == nil || task.Unsolvable != "" {
 		return task != nil
 	}
-	return f.explore(task, f.work.Left()/proofParts, func([]int32) {})
+	if f.removals.needsStates() {
+		return f.explore(task, f.work.Left()/proofParts, func([]int32) {})
+	}
+	share := meter.New(f.work.Context, f.work.Left()/proofParts)
+	isRefuted := f.refute(share, task)
+	_ = f.work.Spend(share.Spent()) // the next test finds that nothing is left
+	return isRefuted
 }
 
 func (f *finder) withGoals(goals []goal) *ast.Task {
