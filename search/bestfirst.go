@@ -42,7 +42,17 @@ func (s *Search) bestFirst(ctx context.Context, strategy strategy) (goals *batch
 		if err := strategy.expand(ctx, b); err != nil {
 			return nil, err
 		}
+		if err := s.countComparisons(); err != nil {
+			return nil, err
+		}
 	}
+}
+
+func (s *Search) countComparisons() error {
+	tally, err := s.vertices.Compared()
+	s.controls.Dominated += tally.Dominated
+	s.controls.Work += tally.Work
+	return err
 }
 
 // firstPath returns the path to the first goal, or nil, and the g that it was
@@ -57,7 +67,8 @@ func (s *Search) firstPath(ctx context.Context, strategy strategy) (path ledger.
 	return path, goals.g, err
 }
 
-// dropStale keeps the parents whose entries under the batch's key are still current.
+// dropStale keeps the parents whose entries under the batch's key are still
+// current, and that no other vertex dominates.
 func (s *Search) dropStale(b *batch) {
 	b.g = gOf(b.key)
 	s.vertices.Prefetch(b.parents)
@@ -69,6 +80,9 @@ func (s *Search) dropStale(b *batch) {
 		}
 	}
 	b.parents = b.parents[:kept]
+	if s.vertices.Compares() {
+		b.parents = slices.DeleteFunc(b.parents, s.vertices.IsDominated)
+	}
 }
 
 // requeueOutdated takes out the parents whose heuristic value has risen since

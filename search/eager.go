@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
@@ -49,6 +50,15 @@ type eager struct {
 	underWay []*batch
 	// room is how many more batches to take before one is relaxed.
 	room int
+
+	// offered has the children that wait for the end of their batch, where vertices are compared.
+	offered  []offer
+	children []uint32
+}
+
+type offer struct {
+	child uint32
+	g     fixed.Cost
 }
 
 const pipelineDepth = 6
@@ -130,8 +140,11 @@ func (e *eager) commit(ctx context.Context) error {
 	if err := e.register(b, e.costs.PerEdge()); err != nil {
 		return err
 	}
-	if err := e.evaluateNew(ctx, b.children); err != nil {
-		return err
+	// Most children of a batch may be dominated, so where h cannot save a call they get none yet.
+	if !e.vertices.Compares() || !e.costs.Instant() {
+		if err := e.evaluateNew(ctx, b.children); err != nil {
+			return err
+		}
 	}
 	if e.controls.Concurrency > 1 && !e.costs.Instant() {
 		if err := e.askAhead(ctx, b); err != nil {
@@ -139,16 +152,44 @@ func (e *eager) commit(ctx context.Context) error {
 		}
 	}
 	e.countExpansions(len(b.parents), b.generated)
-	return e.rule.relax(ctx, b)
+	if err := e.rule.relax(ctx, b); err != nil || len(e.offered) == 0 {
+		return err
+	}
+	return e.queueOffered(ctx)
+}
+
+// queueOffered queues the children that are still undominated after their whole batch.
+func (e *eager) queueOffered(ctx context.Context) error {
+	offered := slices.DeleteFunc(e.offered, func(o offer) bool { return e.vertices.IsDominated(o.child) || e.vertices.Cost(o.child) != o.g })
+	e.offered, e.children = e.offered[:0], e.children[:0]
+	for _, o := range offered {
+		e.children = append(e.children, o.child)
+	}
+	if err := e.evaluateNew(ctx, e.children); err != nil {
+		return err
+	}
+	for _, o := range offered {
+		e.push(o.child, o.g)
+	}
+	e.controls.Queued += int64(len(offered))
+	return nil
 }
 
 // improve gives a child a better path and reports whether it was kept.
 func (e *eager) improve(child uint32, g fixed.Cost, parent uint32, ordinal int) bool {
+	link := registry.Link{Parent: parent, Ordinal: uint32(ordinal)}
+	if e.vertices.Compares() {
+		isKept := e.vertices.Offer(child, g, link)
+		if isKept {
+			e.offered = append(e.offered, offer{child, g})
+		}
+		return isKept
+	}
 	key := e.keyOf(child, g)
 	if !e.admits(key.Bound, e.prune) {
 		return false
 	}
-	e.vertices.SetPath(child, g, registry.Link{Parent: parent, Ordinal: uint32(ordinal)})
+	e.vertices.SetPath(child, g, link)
 	e.open.Push(key, child)
 	e.controls.Queued++
 	return true

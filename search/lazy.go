@@ -131,8 +131,9 @@ func (l *lazy) offer(e entry) {
 	switch {
 	case g >= l.vertices.Cost(e.child):
 	case l.isSettled(known):
-		l.vertices.SetPath(e.child, g, registry.Link{Parent: e.From, Ordinal: e.ordinal})
-		l.push(e.child, g)
+		if l.vertices.Offer(e.child, g, registry.Link{Parent: e.From, Ordinal: e.ordinal}) {
+			l.push(e.child, g)
+		}
 	default:
 		if key := l.edgeKey(e.child, g); l.admits(key.Bound, l.prune) {
 			l.open.Push(key, e)
@@ -173,6 +174,8 @@ func (l *lazy) refineFront(ctx context.Context, key queue.Key) error {
 		switch {
 		case l.isSettled(known) || g >= l.vertices.Cost(e.child) || g+l.h.of(e.child) > key.Bound:
 			l.offer(e) // much can be learnt while an edge waits
+		case l.vertices.IsDominated(e.From) || l.vertices.WouldBeDominated(e.child, g):
+			l.controls.Dominated++
 		case l.costs.Instant():
 			l.costs.ApplyNext(ctx, e.Edge, known)
 			l.offer(e)

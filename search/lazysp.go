@@ -88,6 +88,8 @@ func (l *lazySP) round(ctx context.Context, path ledger.Path) error {
 		l.open.Clear()
 	case bestRose || l.costs.Revision != revision || !l.costs.PerEdge():
 		return l.restart(ctx)
+	case l.vertices.Compares(): // repair would not bring back what the detached vertices have dominated
+		return l.restart(ctx)
 	default:
 		l.repair(path)
 	}

@@ -15,7 +15,7 @@ import (
 // edges it generates, so no vertex is generated or evaluated twice, and when
 // only single edges change it recomputes just the subtrees below them.
 //
-// At all times a vertex with a finite g is queued, pruned, or has relaxed its
+// At all times a vertex with a finite g is queued, pruned, dominated, or has relaxed its
 // edges under weights no greater than today's, so the least key is a lower bound.
 type pathTree struct {
 	*Search
@@ -115,14 +115,14 @@ func (t *pathTree) expand(ctx context.Context, b *batch) error {
 	return nil
 }
 
-// relax gives an edge's child the path through it, if that is better.
+// relax gives an edge's child the path through it, if that is better, and
+// reports whether it is to be queued.
 func (t *pathTree) relax(id uint32, parentG fixed.Cost) (g fixed.Cost, better bool) {
 	a := t.arcs.Items[id]
 	if g = parentG + t.weight(t.costs.Known(t.edge(id))); g >= t.vertices.Cost(a.to) {
 		return 0, false
 	}
-	t.vertices.SetPath(a.to, g, registry.Link{Parent: a.from, Ordinal: id - (t.firstEdge.Items[a.from] - 1)})
-	return g, true
+	return g, t.vertices.Offer(a.to, g, registry.Link{Parent: a.from, Ordinal: id - (t.firstEdge.Items[a.from] - 1)})
 }
 
 func (t *pathTree) pathTo(vertex uint32) ledger.Path {

@@ -163,10 +163,11 @@ func (s *Search) begin(ctx context.Context, provesLower bool) error {
 		s.vertices.ForgetPath(id)
 	}
 	s.h.use(s.controls.Heuristic)
+	s.vertices.Compare(s.controls.Order, 0)
 	if _, err := s.intern(s.start); err != nil {
 		return err
 	}
-	s.vertices.SetPath(startID, 0, registry.Link{})
+	s.vertices.Offer(startID, 0, registry.Link{})
 	return s.evaluate(ctx, []uint32{startID})
 }
 

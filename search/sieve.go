@@ -24,7 +24,7 @@ type sieve struct {
 
 // floorsToSift returns nil unless an edge that cannot improve its child leaves no trace.
 func (s *Search) floorsToSift() (floors []fixed.Cost) {
-	if len(s.walkers) == 1 || s.controls.Heuristic != nil || s.costs.PerEdge() || !s.costs.Instant() {
+	if len(s.walkers) == 1 || s.controls.Heuristic != nil || s.controls.Order != nil || s.costs.PerEdge() || !s.costs.Instant() {
 		return nil
 	}
 	for label := range int32(s.costs.Labels()) {

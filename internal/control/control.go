@@ -8,6 +8,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/internal/memory/registry"
 )
 
 // Controls are shared by a search and its owner, on one goroutine.
@@ -23,6 +24,9 @@ type Controls struct {
 
 	// Heuristic is nil for a blind search. It is read as an algorithm starts.
 	Heuristic Heuristic
+	// Order, unless nil, lets Beauty, Lazy and LazySP pass over dominated vertices.
+	// It is read as an algorithm starts.
+	Order *registry.Order
 	// Target is what Lazy and LazySP look for.
 	Target Target
 	// EagerLevels makes LazySP ask so many levels of every edge it generates.
@@ -58,6 +62,8 @@ type Target struct {
 // Counters measure a search's effort.
 type Counters struct {
 	Expanded, Generated, States, Evaluated, Pruned, Queued int64
+	// Dominated counts the vertices that were passed over for better ones.
+	Dominated int64
 	// Work estimates the time spent, in a way that is the same on every run.
 	Work heuristic.Work
 }

@@ -1,5 +1,6 @@
 // Package registry numbers the distinct vertices of a graph from 0, in the
-// order of their first appearance, and keeps the best path to each.
+// order of their first appearance, and keeps the best path to each. Given an
+// Order, it also finds the vertices that others dominate.
 package registry
 
 import (
@@ -38,6 +39,9 @@ type Registry struct {
 	ordinals     arena.Array[uint8]
 	wideCosts    []fixed.Cost
 	wideOrdinals []uint32
+
+	// dominance is nil unless vertices are compared.
+	dominance *dominance
 }
 
 // New returns an empty registry for vertices of width words. Call Release when done.
@@ -48,6 +52,7 @@ func (r *Registry) Release() {
 	r.records.Release()
 	r.slots.Release()
 	r.ordinals.Release()
+	r.Compare(nil, 0)
 }
 
 // Len is the number of vertices.

@@ -50,6 +50,7 @@ func newStrategy(ctx context.Context, portfolio *Portfolio, p *problem.Problem) 
 	portfolio.account.consider(s.now)
 	lent := new(atomic.Int32)
 	s.prover = prover.New(ctx, p, s.Board, lent)
+	s.prover.Compares = allows(s.now, reduction.Dominated)
 	s.prover.Hurried = portfolio.timing.Hurried
 	s.finder = finder.New(p, s.Board)
 	s.finderPace = newFinderPace(s.aim(), 0)
@@ -199,9 +200,13 @@ func (s *strategy) prove(ctx context.Context) (err error) {
 	if err != nil || !s.Best.HasTies() {
 		return err
 	}
+	order, err := s.prover.Order(ctx)
+	if err != nil {
+		return err
+	}
 	return s.schedule.Run(ctx, []schedule.Stage{{Start: func() engine.Engine {
 		s.portfolio.account.use(exactTies)
-		return tiebreak.New(s.pruned(), s.Board, s.bestHeuristic())
+		return tiebreak.New(s.pruned(), s.Board, s.bestHeuristic(), order)
 	}}})
 }
 
@@ -280,6 +285,9 @@ func (s *strategy) aids() []string {
 		names = s.learning.Aids()
 	}
 	names = append(names, s.prover.Graph().Names()...)
+	if s.Counters.Dominated > 0 {
+		names = append(names, reduction.Dominated)
+	}
 	if s.symbolic != nil && s.symbolic.HasLed {
 		names = append(names, symbolicSearch)
 	}

@@ -204,6 +204,14 @@ func techniques() []technique {
 		},
 		{name: reduction.StubbornSets, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: didNotPay},
 		{name: reduction.Symmetries, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: didNotPay},
+		{
+			name: reduction.Dominated, preserves: anOptimalPlan, concerns: hasNumbers,
+			idle: "no state was worse than another in numbers of which less, or more, is always at least as good",
+			needs: []need{
+				ownAlgorithm, freeChoice, sameGraph,
+				{func(s situation) bool { return !s.seesStates }, "the estimator sees the numbers, and may charge more where they are better"},
+			},
+		},
 
 		estimate("scp", nil),
 		estimate("potentials", nil, onlyFacts),

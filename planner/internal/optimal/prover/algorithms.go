@@ -1,6 +1,7 @@
 package prover
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -42,7 +43,7 @@ func (p *Prover) OnKnownCosts() Algorithm {
 			return err
 		}
 		p.IsAllAsked = true
-		if err := p.refit(ctx, true); err != nil {
+		if err := cmp.Or(p.refit(ctx, true), p.renewOrder(ctx)); err != nil {
 			return err
 		}
 		return p.Eager().Run(ctx, s)

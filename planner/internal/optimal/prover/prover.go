@@ -10,7 +10,9 @@ import (
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/internal/memory/registry"
 	"github.com/plandem-go/plandem/planner/internal/bounds"
+	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/planner/internal/shared"
@@ -27,10 +29,13 @@ type Prover struct {
 	Pruner *reduction.Pruner
 	// Hurried makes a search pause whenever it can, so that even a tiny one has company.
 	Hurried bool
+	// Compares lets the searches pass over dominated states.
+	Compares bool
 
-	graph    reduction.Graph
-	search   *search.Search
-	controls control.Controls
+	dominance reduction.Dominance
+	graph     reduction.Graph
+	search    *search.Search
+	controls  control.Controls
 	// current is the engine that was started last, unless that is closed.
 	current *lead
 	// refitting is the work of giving the heuristic new costs.
@@ -76,6 +81,7 @@ func (p *Prover) Close() { p.search.Close() }
 func (p *Prover) Retract() {
 	p.SetUp.Forget()
 	p.graph = p.graph.ForAnyCosts()
+	p.dominance = reduction.Dominance{}
 	p.controls.Proven = 0
 	p.IsAllAsked = false
 	p.FreeVertices()
@@ -112,6 +118,23 @@ func (p *Prover) FreeVertices() {
 	}
 	p.search = search.New(control.Graph{Graph: p.graph.Searchable(), Costs: p.Asker, Controls: &p.controls}, nil, nil)
 	p.FollowInSearch = p.controls.Follow
+}
+
+// Order returns that by which states of the Graph's Space may be compared, or nil.
+func (p *Prover) Order(ctx context.Context) (*registry.Order, error) {
+	if !p.Compares {
+		return nil, nil
+	}
+	task := p.graph.Task
+	if p.graph.Space == p.Space { // pruning may have kept the Space, whose task says how numbers are stored
+		task = p.Task
+	}
+	return p.dominance.Order(ctx, task, p.Costs.Book, p.Latency.Source != latency.PDDL)
+}
+
+func (p *Prover) renewOrder(ctx context.Context) (err error) {
+	p.controls.Order, err = p.Order(ctx)
+	return err
 }
 
 // IsSearching reports whether an engine of the prover is open.
@@ -157,6 +180,9 @@ func (l *lead) search(ctx context.Context, pause engine.Pause) error {
 		return err
 	}
 	if err := pause(p.isSetUpDue()); err != nil {
+		return err
+	}
+	if err := p.renewOrder(ctx); err != nil {
 		return err
 	}
 	p.controls.Heuristic = p.SetUp.Estimates()

@@ -17,6 +17,7 @@ const (
 	Pairs        = "h² pruning"
 	StubbornSets = "stubborn sets"
 	Symmetries   = "symmetry pruning"
+	Dominated    = "dominance pruning"
 )
 
 // Graph is a state space with what has been cut from it. It never changes: more

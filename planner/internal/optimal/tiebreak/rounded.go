@@ -16,6 +16,8 @@ import (
 func (t *tieBreak) explore(ctx context.Context, ceiling, slack fixed.Cost) (lightest fixed.Cost, err error) {
 	t.vertices.Release()
 	*t.vertices = *registry.New(len(t.Space.Start()))
+	// Rounding may hide that a state is reached more cheaply than one that dominates it, but not by the slack.
+	t.vertices.Compare(t.order, slack)
 	t.h, t.arcs, t.goals, lightest = nil, nil, nil, ceiling
 	walker, vertex := t.Space.NewWalker(), t.Space.Start()
 	if _, err := t.reach(vertex, 0, ceiling); err != nil {
@@ -25,9 +27,11 @@ func (t *tieBreak) explore(ctx context.Context, ceiling, slack fixed.Cost) (ligh
 	for len(t.open) > 0 {
 		front := t.open.Pop()
 		id, g := front.Value, front.Key-front.Tie
-		if err := cmp.Or(ctx.Err(), t.pause(false)); err != nil {
+		compared, err := t.vertices.Compared()
+		t.work += compared.Work
+		if err := cmp.Or(err, ctx.Err(), t.pause(false)); err != nil {
 			return 0, err
-		} else if t.vertices.Cost(id) != g {
+		} else if t.vertices.Cost(id) != g || t.vertices.IsDominated(id) {
 			continue
 		}
 		if copy(vertex, t.vertices.Vertex(id)); walker.IsGoal(vertex) {
@@ -67,8 +71,7 @@ func (t *tieBreak) reach(vertex []uint64, g, ceiling fixed.Cost) (uint32, error)
 		}
 		t.h, t.work = append(t.h, h), t.work+work
 	}
-	if g < t.vertices.Cost(id) && g+t.h[id] < ceiling {
-		t.vertices.SetPath(id, g, registry.Link{})
+	if g < t.vertices.Cost(id) && g+t.h[id] < ceiling && t.vertices.Offer(id, g, registry.Link{}) {
 		t.open.Push(entry{Key: g + t.h[id], Tie: t.h[id], Value: id})
 	}
 	return id, nil

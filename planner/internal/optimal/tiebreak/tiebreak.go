@@ -21,9 +21,10 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
-// New returns an engine that ends the incumbent's ties. The heuristic may be nil.
-func New(p *problem.Problem, board *shared.Board, heuristic control.Heuristic) engine.Engine {
+// New returns an engine that ends the incumbent's ties. The heuristic and the order may be nil.
+func New(p *problem.Problem, board *shared.Board, heuristic control.Heuristic, order *registry.Order) engine.Engine {
 	t := newTieBreak(p, board, heuristic)
+	t.order = order
 	return engine.FromSearch(func() engine.Work { return t.work }, t.run)
 }
 
@@ -40,6 +41,7 @@ type tieBreak struct {
 	*shared.Board
 	reader    *ledger.Reader
 	evaluator control.Evaluator
+	order     *registry.Order
 	work      engine.Work
 	pause     engine.Pause
 
