@@ -48,13 +48,6 @@ func (s *Search) bestFirst(ctx context.Context, strategy strategy) (goals *batch
 	}
 }
 
-func (s *Search) countComparisons() error {
-	tally, err := s.vertices.Compared()
-	s.controls.Dominated += tally.Dominated
-	s.controls.Work += tally.Work
-	return err
-}
-
 // firstPath returns the path to the first goal, or nil, and the g that it was
 // found by. The path may weigh more by now: an answer about an action reaches
 // all its edges, also those that were relaxed before it came.

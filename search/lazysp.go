@@ -88,7 +88,7 @@ func (l *lazySP) round(ctx context.Context, path ledger.Path) error {
 		l.open.Clear()
 	case bestRose || l.costs.Revision != revision || !l.costs.PerEdge():
 		return l.restart(ctx)
-	case l.vertices.Compares(): // repair would not bring back what the detached vertices have dominated
+	case l.controls.Order != nil: // repair would not bring back what the detached vertices have dominated
 		return l.restart(ctx)
 	default:
 		l.repair(path)

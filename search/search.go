@@ -63,6 +63,7 @@ type Search struct {
 	firstEdge arena.Array[uint32]
 	edgeCount int
 	h         heuristicTable
+	trial     trial
 	// open and spare are empty between algorithms, which only reuse their memory.
 	open  queue.Queue[uint32]
 	spare []*batch
@@ -164,6 +165,7 @@ func (s *Search) begin(ctx context.Context, provesLower bool) error {
 	}
 	s.h.use(s.controls.Heuristic)
 	s.vertices.Compare(s.controls.Order, 0)
+	s.trial = trial{workBefore: s.controls.Work}
 	if _, err := s.intern(s.start); err != nil {
 		return err
 	}

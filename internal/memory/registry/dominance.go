@@ -8,7 +8,8 @@ import (
 	"github.com/plandem-go/plandem/internal/memory/arena"
 )
 
-var MaxFront uint32 = 256
+// maxFront bounds the vertices that one is compared with. It is a power of two.
+const maxFront = 128
 
 // The weights of the work that Compared reports, in steps of about a nanosecond.
 const workPerOffer, workPerEntry = 80, 3
@@ -16,7 +17,7 @@ const workPerOffer, workPerEntry = 80, 3
 // dominance keeps, for each set of vertices that compare, a front of those that no other dominates.
 type dominance struct {
 	order *Order
-	// Slack is how much cheaper a vertex must be to dominate.
+	// slack is how much cheaper a vertex must be to dominate.
 	slack fixed.Cost
 	// keys numbers the sets, and fronts is in step with it.
 	keys   *Registry
@@ -45,8 +46,8 @@ const (
 	entryResources
 )
 
-// Tally counts the vertices that were found dominated, and the work of comparing.
-type Tally struct{ Dominated, Work int64 }
+// Tally counts the vertices that were compared, those found dominated, and the work of comparing.
+type Tally struct{ Compared, Dominated, Work int64 }
 
 // Compare makes Offer look for dominated vertices, among those offered from now on.
 // A vertex dominates another if it is at least as good by the order, and cheaper by
@@ -129,6 +130,7 @@ func (d *dominance) frontOf(id uint32, cost fixed.Cost, vertex []uint64) *front 
 	if d.err != nil {
 		return nil
 	}
+	d.tally.Compared++
 	d.tally.Work += workPerOffer
 	d.entry[entryCost], d.entry[entryID] = uint64(cost), uint64(id)
 	d.order.split(vertex, d.key, d.entry[entryResources:])
@@ -185,7 +187,7 @@ func (d *dominance) removeWorse(f *front) {
 
 // insert makes room in a full front by forgetting its older half.
 func (d *dominance) insert(f *front) {
-	if f.count == MaxFront {
+	if f.count == maxFront {
 		block := d.block(f)
 		copy(block, block[len(block)/2:])
 		f.count /= 2

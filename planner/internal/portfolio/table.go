@@ -206,7 +206,7 @@ func techniques() []technique {
 		{name: reduction.Symmetries, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: didNotPay},
 		{
 			name: reduction.Dominated, preserves: anOptimalPlan, concerns: hasNumbers,
-			idle: "no state was worse than another in numbers of which less, or more, is always at least as good",
+			idle: "no state was found worse than another by its numbers",
 			needs: []need{
 				ownAlgorithm, freeChoice, sameGraph,
 				{func(s situation) bool { return !s.seesStates }, "the estimator sees the numbers, and may charge more where they are better"},
