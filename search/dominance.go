@@ -32,7 +32,6 @@ func (s *Search) countComparisons() error {
 	t.Work += tally.Work
 	if t.Compared >= trialLength {
 		otherWork := s.controls.Work - t.workBefore - t.Work
-		println("trial", t.Compared, t.Dominated, t.Work, otherWork)
 		if s.costs.Instant() && t.Work > otherWork/t.Compared*t.Dominated*compounding {
 			s.vertices.Compare(nil, 0)
 		}

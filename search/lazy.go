@@ -174,7 +174,7 @@ func (l *lazy) refineFront(ctx context.Context, key queue.Key) error {
 		switch {
 		case l.isSettled(known) || g >= l.vertices.Cost(e.child) || g+l.h.of(e.child) > key.Bound:
 			l.offer(e) // much can be learnt while an edge waits
-		case l.vertices.IsDominated(e.From) || l.vertices.WouldBeDominated(e.child, g):
+		case l.vertices.IsDominated(e.From) || l.vertices.WouldBeDominated(l.vertices.Vertex(e.child), g):
 			l.controls.Dominated++
 		case l.costs.Instant():
 			l.costs.ApplyNext(ctx, e.Edge, known)

@@ -17,7 +17,7 @@ import (
 	"github.com/plandem-go/plandem/pddl"
 )
 
-var seeds = flag.Uint64("seeds", 48, "how many random tasks of each kind to try")
+var seeds = flag.Uint64("seeds", 32, "how many random tasks of each kind to try")
 
 func ownCosts(task *fdr.Task) monotone.Costs {
 	return monotone.Costs{

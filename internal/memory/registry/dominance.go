@@ -86,13 +86,14 @@ func (r *Registry) IsDominated(id uint32) bool {
 	return d != nil && int(id/64) < len(d.marks.Items) && d.marks.Items[id/64]>>(id%64)&1 != 0
 }
 
-// WouldBeDominated reports whether Offer would refuse a vertex at a cost.
-func (r *Registry) WouldBeDominated(id uint32, cost fixed.Cost) bool {
+// WouldBeDominated reports whether a vertex, which need not be known, is
+// dominated at a cost, or has been offered at no more.
+func (r *Registry) WouldBeDominated(vertex []uint64, cost fixed.Cost) bool {
 	d := r.dominance
 	if d == nil {
 		return false
 	}
-	f := d.frontOf(id, cost, r.Vertex(id))
+	f := d.frontOf(vertex, cost)
 	return f != nil && d.hasBetter(f)
 }
 
@@ -109,13 +110,15 @@ func (r *Registry) Compared() (Tally, error) {
 }
 
 func (d *dominance) offer(id uint32, cost fixed.Cost, vertex []uint64) bool {
+	d.err = cmp.Or(d.err, d.marks.Extend(int(id/64)+1))
 	if int(id/64) < len(d.marks.Items) {
 		d.marks.Items[id/64] &^= 1 << (id % 64)
 	}
-	f := d.frontOf(id, cost, vertex)
+	f := d.frontOf(vertex, cost)
 	if f == nil {
 		return true
 	}
+	d.entry[entryID] = uint64(id)
 	if d.hasBetter(f) {
 		d.mark(id)
 		return false
@@ -126,16 +129,16 @@ func (d *dominance) offer(id uint32, cost fixed.Cost, vertex []uint64) bool {
 }
 
 // frontOf makes a vertex the entry at hand. It returns nil after an error.
-func (d *dominance) frontOf(id uint32, cost fixed.Cost, vertex []uint64) *front {
+func (d *dominance) frontOf(vertex []uint64, cost fixed.Cost) *front {
 	if d.err != nil {
 		return nil
 	}
 	d.tally.Compared++
 	d.tally.Work += workPerOffer
-	d.entry[entryCost], d.entry[entryID] = uint64(cost), uint64(id)
+	d.entry[entryCost] = uint64(cost)
 	d.order.split(vertex, d.key, d.entry[entryResources:])
 	set, _, err := d.keys.Intern(d.key)
-	d.err = cmp.Or(err, d.fronts.Extend(d.keys.Len()), d.marks.Extend(int(id/64)+1))
+	d.err = cmp.Or(err, d.fronts.Extend(d.keys.Len()))
 	if d.err != nil {
 		return nil
 	}
@@ -160,7 +163,7 @@ func (d *dominance) hasBetter(f *front) bool {
 	block, size := d.block(f), len(d.entry)
 	for at := len(block) - size; at >= 0; at -= size {
 		d.tally.Work += workPerEntry
-		if entry := block[at : at+size]; d.dominates(entry, d.entry) && entry[entryID] != d.entry[entryID] {
+		if d.dominates(block[at:at+size], d.entry) {
 			return true
 		}
 	}

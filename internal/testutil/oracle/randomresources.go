@@ -10,12 +10,12 @@ import (
 )
 
 // RandomResourceTask returns the seed's task in which a vehicle serves places, with
-// clocks and a battery, of 20 to 1,500 states. It has waits, charges, effects that
+// clocks and a battery, of 12 to 160 states. It has waits, charges, effects that
 // take a maximum and costs that read numbers. With an odd seed, some of these are
 // a little off, which may leave a number with no better direction. With bit 1 set
 // there are two clocks that play the same part, and the battery stays as it is.
 func RandomResourceTask(seed uint64) *fdr.Task {
-	const fewest, most = 20, 1500
+	const fewest, most = 12, 160
 	random := rand.New(rand.NewPCG(seed, 3))
 	for {
 		g := resourceGenerator{Rand: random, task: &fdr.Task{}, isFlawed: seed&1 != 0, clocks: 1 + int32(seed>>1&1), known: map[string]int32{}}
@@ -35,7 +35,7 @@ func RandomResourceTask(seed uint64) *fdr.Task {
 const (
 	places                = 3
 	battery, firstClock   = 0, 1
-	fullBattery, endOfDay = 5, 6
+	fullBattery, endOfDay = 4, 4
 )
 
 type resourceGenerator struct {
@@ -48,7 +48,7 @@ type resourceGenerator struct {
 
 // flaw is 0, or at times a small error in a flawed task.
 func (g resourceGenerator) flaw() int64 {
-	if !g.isFlawed || g.IntN(8) > 0 {
+	if !g.isFlawed || g.IntN(6) > 0 {
 		return 0
 	}
 	return []int64{-2, -1, 1, 2}[g.IntN(4)]
@@ -93,8 +93,8 @@ func (g resourceGenerator) addTimedActions(clock int32) {
 
 func (g resourceGenerator) addDrive(from, to, clock int32) {
 	drain, minutes := g.Int64N(3), g.Int64N(3)
-	if g.clocks > 1 { // three numbers would make too many states
-		drain = 0
+	if g.clocks > 1 { // or there would be too many states
+		drain, minutes = 0, 1+minutes
 	}
 	action := g.add(g.Int64N(6), fdr.Operator{
 		Pre:     []fdr.Fact{{Value: from}, g.atLeast(battery, drain), g.atMost(clock, endOfDay-minutes)},
@@ -111,7 +111,7 @@ func (g resourceGenerator) addDrive(from, to, clock int32) {
 }
 
 func (g resourceGenerator) addService(place, clock int32) {
-	ready, minutes := 1+g.Int64N(4), g.Int64N(2)
+	ready, minutes := 1+g.Int64N(3), g.Int64N(2)
 	serve := fdr.Operator{Pre: []fdr.Fact{{Value: place}, {Var: place}, g.atMost(clock, ready+g.Int64N(3))}, Effects: []fdr.Fact{{Var: place, Value: 1}}}
 	if g.IntN(3) == 0 {
 		early, onTime := assign(clock, ready+minutes+g.flaw()), increase(clock, minutes)

@@ -127,6 +127,7 @@ func (s *search) run() (steps []int32, isExhausted bool) {
 	s.states, s.keys = registry.New(len(s.Start)), registry.New(len(s.Start))
 	defer s.states.Release()
 	defer s.keys.Release()
+	s.states.Compare(s.Order(), 0)
 	s.novelty = novelty.New(s.Worker, s.MaxBytes/noveltyPart)
 	defer s.novelty.Release()
 
@@ -215,7 +216,14 @@ func (s *search) reach(vertex []uint64, from worker.Arrival, cost fixed.Cost) (i
 		copy(vertex, s.states.Vertex(better))
 		return better, false
 	}
-	id, isNew, err := s.states.Intern(vertex)
+	isDominated := s.states.WouldBeDominated(vertex, cost)
+	compared, err := s.states.Compared()
+	s.Check(err)
+	s.Charge(int(compared.Work))
+	if isDominated {
+		return unreached, false
+	}
+	id, isNew, err = s.states.Intern(vertex)
 	s.Check(err)
 	if cost >= s.states.Cost(id) {
 		return id, false
@@ -225,7 +233,7 @@ func (s *search) reach(vertex []uint64, from worker.Arrival, cost fixed.Cost) (i
 		s.nodes = append(s.nodes, node{estimate: relax.Estimate{Cost: unevaluated}})
 		s.remember(id)
 	}
-	s.states.SetPath(id, cost, registry.Link{})
+	s.states.Offer(id, cost, registry.Link{})
 	s.arrivals[id] = from
 	n := &s.nodes[id]
 	if from.Action >= 0 {

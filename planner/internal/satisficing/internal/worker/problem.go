@@ -1,6 +1,7 @@
 package worker
 
 import (
+	"context"
 	"errors"
 	"math/bits"
 	"slices"
@@ -12,6 +13,9 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
 	"github.com/plandem-go/plandem/internal/heuristic/relax"
 	"github.com/plandem-go/plandem/internal/memory/packed"
+	"github.com/plandem-go/plandem/internal/memory/registry"
+	"github.com/plandem-go/plandem/internal/monotone"
+	"github.com/plandem-go/plandem/internal/pruning/dominance"
 	"github.com/plandem-go/plandem/statespace"
 )
 
@@ -49,6 +53,7 @@ type Problem struct {
 	numeric    lazy[*relax.Numeric]
 	resources  lazy[[]*Resource]
 	corridors  lazy[bool]
+	order      lazy[*registry.Order]
 
 	someResourceBinds atomic.Bool
 }
@@ -106,6 +111,9 @@ func (p *Problem) Accepts(costs []int32) bool {
 
 // SetCosts changes the costs to ones that the problem accepts. No worker may be running.
 func (p *Problem) SetCosts(costs []int32, edgeCost func([]uint64, int32) int32) {
+	if !slices.EqualFunc(p.Costs, costs, func(a, b int32) bool { return (a == 0) == (b == 0) }) {
+		p.order = lazy[*registry.Order]{} // only a free action is a wait
+	}
 	p.Costs = append(p.Costs[:0], costs...)
 	p.EdgeCost = edgeCost
 	p.priced = lazy[*relax.Graph]{}
@@ -125,6 +133,19 @@ func (w *Worker) Space() *statespace.Space {
 	return w.space.get(func() *statespace.Space {
 		w.Charge(workToCompile * w.size)
 		return statespace.New(w.Task)
+	})
+}
+
+// Order is that by which one state surely dominates another, or nil. It is nil where costs depend on the state.
+func (w *Worker) Order() *registry.Order {
+	if w.EdgeCost != nil || !w.HasNumbers() {
+		return nil
+	}
+	return w.order.get(func() *registry.Order {
+		w.Charge(100 * w.size)
+		costs := monotone.Costs{IsFree: func(action int32) bool { return w.Costs[action] == 0 }, IsEstimated: func(int32) bool { return false }}
+		order, _ := dominance.Find(context.Background(), w.Task, costs) // only a context can fail
+		return order
 	})
 }
 
