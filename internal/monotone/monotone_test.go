@@ -17,7 +17,7 @@ import (
 	"github.com/plandem-go/plandem/pddl"
 )
 
-var seeds = flag.Uint64("seeds", 32, "how many random tasks of each kind to try")
+var seeds = flag.Uint64("seeds", 96, "how many random tasks to try")
 
 func ownCosts(task *fdr.Task) monotone.Costs {
 	return monotone.Costs{
@@ -38,23 +38,19 @@ func isNoWorse(better []monotone.Direction, numbers, others []*big.Rat) bool {
 }
 
 func TestABetterStateIsNoFartherFromTheGoal(t *testing.T) {
-	for name, generate := range map[string]func(uint64) *fdr.Task{"resources": oracle.RandomResourceTask, "any numbers": oracle.RandomNumericTask} {
-		t.Run(name, func(t *testing.T) {
-			directions, pairs := map[monotone.Direction]int{}, 0
-			for seed := range *seeds {
-				task := generate(seed)
-				analysis, err := monotone.Analyze(t.Context(), task, ownCosts(task))
-				require.NoError(t, err)
-				for _, direction := range analysis.Better {
-					directions[direction]++
-				}
-				pairs += checkPairs(t, seed, task, analysis.Better)
-			}
-			require.Len(t, directions, 3)
-			require.Positive(t, pairs)
-			t.Log(directions, pairs, "pairs")
-		})
+	directions, pairs := map[monotone.Direction]int{}, 0
+	for seed := range *seeds {
+		task := oracle.RandomResourceTask(seed)
+		analysis, err := monotone.Analyze(t.Context(), task, ownCosts(task))
+		require.NoError(t, err)
+		for _, direction := range analysis.Better {
+			directions[direction]++
+		}
+		pairs += checkPairs(t, seed, task, analysis.Better)
 	}
+	require.Len(t, directions, 3)
+	require.Positive(t, pairs)
+	t.Log(directions, pairs, "pairs")
 }
 
 func checkPairs(t *testing.T, seed uint64, task *fdr.Task, better []monotone.Direction) (pairs int) {

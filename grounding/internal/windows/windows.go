@@ -61,7 +61,8 @@ func Prune(task *propositional.Task, poll *interrupt.Poll) bool {
 	kept := task.Operators[:0]
 	for i, op := range task.Operators {
 		task.Actions[op.Action].Reached = true
-		if !ruledOut[i] {
+		// A wait that no state needs still shows that being early does no harm.
+		if !ruledOut[i] || len(op.Effects) == 0 {
 			kept = append(kept, op)
 		}
 	}

@@ -71,6 +71,7 @@ func (g resourceGenerator) fill() {
 	}
 	if g.clocks == 1 {
 		g.addCharge()
+		g.addShortcut()
 	}
 	task.Init = make([]int32, len(task.Variables))
 }
@@ -148,6 +149,42 @@ func (g resourceGenerator) addCharge() {
 		charge.Updates = []fdr.Update{some, all}
 	}
 	g.add(g.Int64N(4), charge)
+}
+
+// addShortcut adds a free move that relates the battery to the clock: in an
+// axiom, which it may deny, and in the time of arrival.
+func (g resourceGenerator) addShortcut() {
+	sign := func() int64 {
+		if g.flaw() != 0 {
+			return -1
+		}
+		return 1
+	}
+	isDenied := g.Int32N(2)
+	way := int64(1 - 2*isDenied)
+	value := linear(-way*g.Int64N(3), battery, way*sign())
+	switch g.IntN(3) {
+	case 0:
+		value.Terms = append(value.Terms, fdr.Term{Fluent: firstClock, Coefficient: big.NewRat(-way*sign(), 1)})
+	case 1:
+		value.Products = []fdr.Product{{Left: linear(0, battery, way*sign()), Right: linear(endOfDay+1+g.flaw(), firstClock, -1)}}
+	default:
+		value.Products = []fdr.Product{{Left: linear(0, battery, way*sign()), Right: linear(1+g.flaw(), firstClock, 1), Divides: true}}
+	}
+	task := g.task
+	compared := int32(len(task.Variables))
+	task.Variables = append(task.Variables,
+		fdr.Variable{Atoms: make([]string, 2), Derived: true, Comparison: &fdr.Comparison{Value: value}},
+		fdr.Variable{Atoms: make([]string, 2), Derived: true, Layer: 1})
+	task.Axioms = []fdr.Axiom{{Head: compared + 1, Body: []fdr.Fact{{Var: compared, Value: 1}}}}
+	arrival := fdr.Update{Fluent: firstClock, Value: linear(fullBattery, battery, -1), Assigns: true}
+	if sign() < 0 {
+		arrival.Value = linear(0, battery, 1)
+	}
+	g.add(0, fdr.Operator{
+		Pre:     []fdr.Fact{{Value: 1}, {Var: compared + 1, Value: 1 - isDenied}},
+		Effects: []fdr.Fact{{Value: 2}}, Updates: []fdr.Update{arrival},
+	})
 }
 
 func (g resourceGenerator) add(cost int64, operator fdr.Operator) *fdr.Action {

@@ -55,7 +55,7 @@ func (s *strategy) until(stage schedule.Stage, worth func() engine.Work) schedul
 func (s *strategy) learningStage() schedule.Stage {
 	stage := schedule.Stage{Start: func() engine.Engine {
 		if s.learning == nil {
-			s.learning = learning.New(s.pruned(), s.Board)
+			s.learning = learning.New(s.pruned(), s.Board, s.order)
 		}
 		return s.learning.Engine(s.now.target)
 	}}

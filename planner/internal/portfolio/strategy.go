@@ -9,6 +9,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/memory/limits"
+	"github.com/plandem-go/plandem/internal/memory/registry"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 	"github.com/plandem-go/plandem/planner/internal/finder"
@@ -38,6 +39,8 @@ type strategy struct {
 	// learning and symbolic are nil until they start.
 	learning *learning.Search
 	symbolic *symbolic.Engine
+	// order is that of the graph as the search at hand found it, or nil.
+	order *registry.Order
 
 	// unfinished counts the actions with levels left when the ledger had so many answers.
 	unfinished   int
@@ -235,6 +238,11 @@ func (s *strategy) searchIn(ctx context.Context, now situation) error {
 	account := &s.portfolio.account
 	account.consider(now)
 	s.prover.Adopt(s.prover.Graph().ForAnyCosts()) // the rest was for the target before this one
+	order, err := s.prover.Order(ctx)
+	if err != nil {
+		return err
+	}
+	s.order = order
 	var stages []schedule.Stage
 	for _, t := range choose(now) {
 		if t.stage == nil {
@@ -248,7 +256,7 @@ func (s *strategy) searchIn(ctx context.Context, now situation) error {
 		}
 		stages = append(stages, stage)
 	}
-	err := s.schedule.Run(ctx, stages)
+	err = s.schedule.Run(ctx, stages)
 	s.tell(account)
 	if err == nil && s.Algorithm.IsLazy() && now.target == (control.Target{}) {
 		s.portfolio.observer.OnProof()

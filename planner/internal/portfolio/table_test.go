@@ -43,9 +43,10 @@ func algorithm(a problem.Algorithm) change { return func(s *situation) { s.Algor
 
 func TestEachKindOfTaskAndRequestGetsItsTechniques(t *testing.T) {
 	const (
-		besideAStar = "symbolic search, h² pruning"
-		allPruning  = besideAStar + ", stubborn sets, symmetry pruning"
-		plain       = "lifted search, plan finders, A*, " + allPruning
+		besideAStar    = "symbolic search, h² pruning"
+		allPruning     = besideAStar + ", stubborn sets, symmetry pruning"
+		numericPruning = "symbolic search, h² pruning, stubborn sets, symmetry pruning, dominance pruning, exact ties"
+		plain          = "lifted search, plan finders, A*, " + allPruning
 	)
 	for name, c := range map[string]struct {
 		changes []change
@@ -53,8 +54,8 @@ func TestEachKindOfTaskAndRequestGetsItsTechniques(t *testing.T) {
 	}{
 		"PDDL costs":          {nil, plain},
 		"anytime":             {[]change{anytime}, plain},
-		"numbers":             {[]change{numbers}, plain},
-		"a loose limit":       {[]change{looseLimit}, "lifted search, relaxed limits, plan finders, A*, " + allPruning},
+		"numbers":             {[]change{numbers}, "lifted search, plan finders, A*, " + numericPruning},
+		"a loose limit":       {[]change{looseLimit}, "lifted search, relaxed limits, plan finders, A*, " + numericPruning},
 		"costs by state":      {[]change{varying}, "lifted search, plan finders, A*, " + besideAStar},
 		"blind":               {[]change{blind}, "lifted search, plan finders, A*"},
 		"a table":             {[]change{table}, "plan finders, A*, " + allPruning},

@@ -10,6 +10,7 @@ import (
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/internal/memory/registry"
 	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/planner/internal/shared"
@@ -24,6 +25,8 @@ type Search struct {
 	estimates  *estimates
 	symmetries symmetries
 	reader     *ledger.Reader
+	// order, unless nil, tells the states that others dominate.
+	order *registry.Order
 	// uniform has the bound of each label whose edges are all alike, and else -1.
 	uniform []fixed.Cost
 
@@ -46,10 +49,10 @@ type Search struct {
 	setUp engine.Work
 }
 
-// New returns a search that has done nothing yet.
-func New(p *problem.Problem, board *shared.Board) *Search {
+// New returns a search that has done nothing yet. The order may be nil.
+func New(p *problem.Problem, board *shared.Board, order *registry.Order) *Search {
 	s := &Search{
-		Problem: p, Board: board, seen: map[int32]float64{}, reader: board.Costs.NewReader(),
+		Problem: p, Board: board, order: order, seen: map[int32]float64{}, reader: board.Costs.NewReader(),
 		uniform: make([]fixed.Cost, board.Costs.Labels()), started: board.Counters.Work,
 	}
 	s.estimates = &estimates{Search: s}

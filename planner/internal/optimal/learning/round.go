@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/memory/registry"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
@@ -28,7 +29,7 @@ func (g *graph) shortest(ctx context.Context, w walk) (labels []int32, weight fi
 		}
 		front := g.open.pop()
 		id, n := front.Value.id, &g.nodes.Items[front.Value.id]
-		if w.key(n.g, front.Tie) != front.Key {
+		if w.key(n.g, front.Tie) != front.Key || g.vertices.IsDominated(id) {
 			continue
 		}
 		if g.evaluate(id); n.h > front.Tie && !front.Value.resumed {
@@ -71,6 +72,11 @@ func (g *graph) begin(ctx context.Context, w walk) error {
 		}
 		return ctx.Err()
 	}
+	order := s.order
+	if w.surcharge != nil || w.sweepsTo > 0 { // the one may depend on the numbers, and the other wants every path
+		order = nil
+	}
+	g.vertices.Compare(order, 0)
 	_, _, err := g.vertices.Intern(g.start)
 	if err := cmp.Or(err, g.nodes.Extend(1), g.checkpoint(ctx)); err != nil {
 		return err
@@ -124,13 +130,18 @@ func (g *graph) expand(ctx context.Context, front entry, w walk) error {
 		}
 		if cost+child.h < w.ceiling && (child.round != g.round || cost < child.g && !w.hasty) {
 			child.g, child.parent, child.label, child.round = cost, id, a.label, g.round
-			g.push(a.to, w)
+			if !g.vertices.Compares() || g.vertices.Offer(a.to, cost, registry.Link{}) {
+				g.push(a.to, w)
+			}
 		}
 	}
 	if later < unreachable && nodes[id].g+later < w.ceiling {
 		g.open.push(entry{Key: w.key(nodes[id].g, later), Tie: later, Value: place{id, true}})
 	}
-	return nil
+	compared, err := g.vertices.Compared()
+	s.Counters.Dominated += compared.Dominated
+	s.Counters.Work += compared.Work
+	return err
 }
 
 // unreachable is below the bound of an infinite arc, and above that of any other.
