@@ -15,7 +15,7 @@ import (
 	"github.com/plandem-go/plandem/planner"
 )
 
-const roundDomain = `(define (domain round) (:requirements :adl :numeric-fluents :action-costs)
+const roundDomain = `(:requirements :adl :numeric-fluents :action-costs)
   (:predicates (at ?p) (served ?p) (lane ?l) (place ?p))
   (:functions (total-cost) (clock) (load) (minutes ?a ?b) (ready ?p) (due ?p))
   (:action drive :parameters (?a ?b ?l)
@@ -23,7 +23,7 @@ const roundDomain = `(define (domain round) (:requirements :adl :numeric-fluents
     :effect (and (not (at ?a)) (at ?b) (increase (clock) (minutes ?a ?b)) (increase (total-cost) (minutes ?a ?b))))
   (:action wait :parameters (?p) :precondition (and (at ?p) (< (clock) (ready ?p))) :effect (assign (clock) (ready ?p)))
   (:action serve :parameters (?p) :precondition (and (at ?p) (not (served ?p)) (>= (clock) (ready ?p)))
-    :effect (and (served ?p) (increase (load) 1))))`
+    :effect (and (served ?p) (increase (load) 1)))`
 
 // round is a tour with time windows, whose clock takes too many values to become a variable.
 func round(t *testing.T, seed uint64) *planner.Task {
@@ -36,9 +36,9 @@ func round(t *testing.T, seed uint64) *planner.Task {
 			fmt.Fprintf(&init, "(= (minutes p%d p%d) %d)", a, b, 60+random.IntN(100))
 		}
 	}
-	return parseTask(t, roundDomain, `(define (problem p) (:domain round) (:objects p0 p1 p2 p3 left right)
+	return parseTask(t, roundDomain, `(:objects p0 p1 p2 p3 left right)
 		(:init (at p0) (lane left) (lane right) (= (clock) 0) (= (load) 0) (= (total-cost) 0)`+init.String()+`)
-		(:goal (and (served p0) (served p1) (served p2) (served p3))) (:metric minimize (total-cost)))`)
+		(:goal (and (served p0) (served p1) (served p2) (served p3))) (:metric minimize (total-cost))`)
 }
 
 func dominanceOf(t *testing.T, task *planner.Task, options planner.Options) (*planner.Result, planner.Technique) {
@@ -106,12 +106,12 @@ func TestDominanceSaysWhyItIsLeftOut(t *testing.T) {
 }
 
 func TestAWorseStateIsKeptWhereRoundingHidesThatItIsCheaper(t *testing.T) {
-	task := parseTask(t, `(define (domain d) (:requirements :adl :numeric-fluents :action-costs) (:predicates (p) (q)) (:functions (total-cost) (fuel))
+	task := parseTask(t, `(:requirements :adl :numeric-fluents :action-costs) (:predicates (p) (q)) (:functions (total-cost) (fuel))
 		(:action a0 :parameters () :precondition (not (p)) :effect (and (p) (increase (fuel) 700) (increase (total-cost) 1.4142135623730952)))
 		(:action a1 :parameters () :precondition (not (p)) :effect (and (p) (increase (fuel) 501) (increase (total-cost) 1.4142135623730951)))
 		(:action fill :parameters () :effect (and (increase (fuel) 1) (increase (total-cost) 1)))
-		(:action finish :parameters () :precondition (and (p) (>= (fuel) 500)) :effect (and (q) (increase (total-cost) 1))))`,
-		`(define (problem p) (:domain d) (:init (= (fuel) 0) (= (total-cost) 0)) (:goal (q)) (:metric minimize (total-cost)))`)
+		(:action finish :parameters () :precondition (and (p) (>= (fuel) 500)) :effect (and (q) (increase (total-cost) 1)))`,
+		`(:init (= (fuel) 0) (= (total-cost) 0)) (:goal (q)) (:metric minimize (total-cost))`)
 	result, dominance := dominanceOf(t, task, planner.Options{})
 	require.True(t, dominance.Used && result.Optimal)
 	require.Equal(t, "(a1)", result.Plan.Steps[0].Action)
