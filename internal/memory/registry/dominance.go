@@ -9,7 +9,7 @@ import (
 )
 
 // maxFront bounds the vertices that one is compared with. It is a power of two.
-const maxFront = 128
+const maxFront = 256
 
 // The weights of the work that Compared reports, in steps of about a nanosecond.
 const workPerOffer, workPerEntry = 80, 3
