@@ -61,7 +61,10 @@ func TestBoundsAndUnitOfAFluent(t *testing.T) {
 		"evened out": {numeric{[]string{
 			"(< (x) 900)", "(increase (x) 1)", "(< (y) 900)", "(increase (y) 1)", "(< (x) (y))", "(increase (x) 1)", "(< (y) (x))", "(increase (y) 1)",
 		}, xIsZero + "(= (y) 0)", ""}, "0 900 1"},
-		"load of a van":     {numeric{van, xIsZero + "(waits a) (waits b)", ""}, "0 15/2 3/2"},
+		"load of a van": {numeric{van, xIsZero + "(waits a) (waits b)", ""}, "0 15/2 3/2"},
+		"beside a far limit": {numeric{[]string{
+			van[0] + "(< (y) 1000000)", van[1] + "(increase (y) 1)", van[2] + "(< (y) 1000000)", van[3] + "(increase (y) 1)",
+		}, xIsZero + "(= (y) 0) (waits a) (waits b)", ""}, "0 15/2 3/2"},
 		"delivered once":    {numeric{[]string{"(not (aboard ?o))", "(aboard ?o) (decrease (x) (weight ?o))"}, "(= (x) 9)", ""}, "3/2 9 3/2"},
 		"undefined at once": {numeric{[]string{"", "(assign (x) (weight ?o))"}, "", ""}, "3 9/2 3/2"},
 	} {

@@ -18,6 +18,8 @@ const (
 	maxRaises = 6
 	// maxAttempts bounds the searches for one bound; each avoids what the last one failed on.
 	maxAttempts = 4
+	// plenty is for how many events a stock must last to be no real limit.
+	plenty = 10_000
 )
 
 // conserver finds weighted sums of quantities that no event raises, as the place
@@ -183,14 +185,28 @@ func (c *conserver) excessOf(e *event, weights map[quantity]fixed.Rational) (exc
 	return excess
 }
 
-// payerOf prefers what the fewest events give back: a parcel's place, rather than a free hand.
+// payerOf prefers what the fewest events give back: a parcel's place, rather than
+// a free hand. It takes a plentiful stock last, since that gives a useless bound.
 func (c *conserver) payerOf(e *event, isAvoided func(quantity) bool) (payer shift, found bool) {
+	best := 0
 	for _, s := range e.shifts {
-		if c.canPay(s) && !isAvoided(s.quantity) && (!found || len(c.raisers.At(s.quantity)) < len(c.raisers.At(payer.quantity))) {
-			payer, found = s, true
+		if !c.canPay(s) || isAvoided(s.quantity) {
+			continue
+		}
+		rank := len(c.raisers.At(s.quantity))
+		if c.isPlentiful(s) {
+			rank += len(c.events)
+		}
+		if !found || rank < best {
+			payer, best, found = s, rank, true
 		}
 	}
 	return payer, found
+}
+
+func (c *conserver) isPlentiful(s shift) bool {
+	spare := c.initialOf(s.quantity).Sub(c.extentOf(s.quantity).Lower.Value)
+	return spare.Add(s.most.Value.Mul(fixed.Whole(plenty))).Sign() > 0
 }
 
 // bound lets the root rise by just what the others have to lose.

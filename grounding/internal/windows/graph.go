@@ -109,12 +109,20 @@ func (g *graph) moveOf(op *operator) (from, to int32, isClear bool) {
 	return from, to, to != none || !leaves
 }
 
-// chooseFlags takes the first atom that a user of the fluent sets while it stays at a place.
+// chooseFlags takes the first atom that a user of the fluent sets while it stays at a place, if a way out tests that.
 func (g *graph) chooseFlags() {
+	candidates := slices.Clone(g.flags)
 	for _, o := range g.users.At(g.fluent) {
 		op := &g.task.Operators[o]
-		if from, to, _ := g.moveOf(op); from != none && to == none && g.flags[from] == none && len(op.Effects) > 0 {
-			g.flags[from] = op.Effects[0].Set.Atom()
+		if from, to, _ := g.moveOf(op); from != none && to == none && candidates[from] == none && len(op.Effects) > 0 {
+			candidates[from] = op.Effects[0].Set.Atom()
+		}
+	}
+	for _, o := range g.users.At(g.fluent) {
+		op := &g.task.Operators[o]
+		from, to, _ := g.moveOf(op)
+		if from != none && to != none && slices.ContainsFunc(op.Pre, func(l literal) bool { return l.Atom() == candidates[from] }) {
+			g.flags[from] = candidates[from]
 		}
 	}
 }
