@@ -43,7 +43,7 @@ func (r *run) findConflict(ctx context.Context) {
 }
 
 func searchWork(board *shared.Board) heuristic.Work {
-	return heuristic.Work(workPerEdge*board.Counters.Generated + workPerEvaluation*board.Counters.Evaluated)
+	return workPerEdge*board.Counters.Generated + workPerEvaluation*board.Counters.Evaluated
 }
 
 // errHasPlan ends a refutation that has failed.

@@ -33,15 +33,15 @@ func (c *Context) Err() error { return c.Spend(perLook) }
 
 // Spend charges for some work, and returns what Err does.
 func (c *Context) Spend(work heuristic.Work) error {
-	spent := c.spent.Add(int64(work))
-	if err := c.Context.Err(); err != nil || spent <= int64(c.limit) {
+	spent := c.spent.Add(work)
+	if err := c.Context.Err(); err != nil || spent <= c.limit {
 		return err
 	}
 	return ErrSpent
 }
 
 // Spent is the work so far.
-func (c *Context) Spent() heuristic.Work { return heuristic.Work(c.spent.Load()) }
+func (c *Context) Spent() heuristic.Work { return c.spent.Load() }
 
 // Left is the work that may still be done. It may be negative.
 func (c *Context) Left() heuristic.Work { return c.limit - c.Spent() }
