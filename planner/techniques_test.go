@@ -177,6 +177,22 @@ func TestALimitComesBackIfOnlyItMakesTheGraphFinite(t *testing.T) {
 	}
 }
 
+func TestALimitComesBackIfOnlyItEndsALayerOfFreeSteps(t *testing.T) {
+	task := parseTask(t, `(:predicates (done)) (:functions (x) (y) (wear) (total-cost))
+		(:action a :precondition (< (wear) 19) :effect (and (increase (x) 1) (increase (wear) 1.0000001)))
+		(:action b :precondition (< (wear) 19) :effect (and (increase (y) 1) (increase (wear) 1)))
+		(:action solve :precondition (= (* (x) (x)) (* 2 (* (y) (y)))) :effect (done))
+		(:action pay :effect (and (done) (increase (total-cost) 5)))`,
+		"(:init (= (x) 1) (= (y) 1) (= (wear) 0) (= (total-cost) 0)) (:goal (done)) (:metric minimize (total-cost))")
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	result, err := planner.SolveHurried(ctx, task, planner.Options{}, false)
+	require.NoError(t, err)
+	assert.Contains(t, usedTechniques(result), "relaxed limits")
+	assert.True(t, result.Optimal)
+	assert.Equal(t, 5.0, result.ProvenBound)
+}
+
 func TestAnAmpleBudgetKeepsAStar(t *testing.T) {
 	task := road(t, 0)
 	free := solvedTask(t, task, planner.Options{Estimator: roadTable(t)})

@@ -3,8 +3,10 @@ package portfolio
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync/atomic"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
@@ -115,11 +117,16 @@ func (s *strategy) isMemoryShort() bool {
 	return limits.Resident() > s.MemoryLimit-margin-min(margin, maxExtraMargin)
 }
 
-// mayNeverEnd reports whether a relaxation has long been without a plan, in a
-// graph that may be endless only for want of its limits.
+// mayNeverEnd reports whether a relaxation has long been searched in a graph that
+// may be endless only for want of its limits. A plan bounds the search unless steps are free.
 func (s *strategy) mayNeverEnd() bool {
 	isRelaxed := s.Problem != s.portfolio.Problem
-	return isRelaxed && s.now.hasNumbers && s.Best.Plan() == nil && !s.Best.IsSettled() && s.Counters.Work > s.portfolio.timing.RelaxedPatience
+	if !isRelaxed || !s.now.hasNumbers || s.Counters.Work <= s.portfolio.timing.RelaxedPatience || s.Best.IsSettled() {
+		return false
+	}
+	return s.Best.Plan() == nil || slices.ContainsFunc(s.Task.Operators, func(operator fdr.Operator) bool {
+		return len(operator.Updates) > 0 && s.Costs.Floor(operator.Action) == 0
+	})
 }
 
 func (s *strategy) look(ctx context.Context) schedule.Standing {

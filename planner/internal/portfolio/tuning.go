@@ -13,7 +13,7 @@ type Timing struct {
 	Pruning []reduction.Attempt
 	// Race is when a symbolic search joins, once all pruning has been tried.
 	Race engine.Work
-	// RelaxedPatience is how long a relaxation that still has numbers may go without a plan.
+	// RelaxedPatience is how long a relaxation that still has numbers may be searched with no end in sight.
 	RelaxedPatience engine.Work
 	// Hurried makes a search pause whenever it can, so that even a tiny one changes its ways.
 	Hurried bool
