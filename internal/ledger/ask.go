@@ -126,6 +126,9 @@ func prepend(front, needs []need, from int) []need {
 
 // mayGeneralise guesses whether the answer to a need's question would have a Given.
 func (l *Ledger) mayGeneralise(n need) bool {
+	if l.launch != nil && l.launch.distinct {
+		return false
+	}
 	if general, known := l.wasGeneral[classLevel{int32(n.subject), n.level}]; known {
 		return general
 	}
@@ -155,9 +158,11 @@ func (l *Ledger) send(ctx context.Context, f *flight) error {
 			dearest = level
 		}
 	}
+	hold := l.launch.depart()
 	start := time.Now()
 	answers, failure := l.config.Ask(ctx, f.queries)
 	waited := time.Since(start)
+	hold()
 	l.Waited, l.WaitedAt[dearest] = l.Waited+waited, l.WaitedAt[dearest]+waited
 	var faults []error
 	for i, answer := range answers {

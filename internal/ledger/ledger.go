@@ -119,6 +119,7 @@ type Ledger struct {
 	floorsRead bool
 	warned     bool
 	err        error
+	launch     *launch
 }
 
 // Release frees the ledger's memory.

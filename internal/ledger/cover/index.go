@@ -14,7 +14,11 @@ const None = math.MaxInt32
 // only the branches that the state passes, so its cost depends on what the
 // conditions test and not on how many there are. The zero value is empty, and
 // goroutines may look up at once.
-type Index struct{ root *node }
+type Index struct {
+	root *node
+	// tables have the long conditions that test the same variables.
+	tables []table
+}
 
 type node struct {
 	// entry is the first whose condition ends here, and first the least at or below.
@@ -51,6 +55,9 @@ type span struct {
 
 // Add files an entry under a condition. Entries must be added in ascending order.
 func (x *Index) Add(condition Condition, entry int32) {
+	if x.addToTable(condition, entry) {
+		return
+	}
 	at := grow(&x.root, entry)
 	for _, test := range condition.Tests {
 		at = grow(at.after(test), entry)
@@ -119,11 +126,17 @@ func findOrAdd[T variableBranch | numberBranch | exception](items *[]T, fresh T,
 }
 
 // IsEmpty reports whether nothing was added.
-func (x *Index) IsEmpty() bool { return x.root == nil }
+func (x *Index) IsEmpty() bool { return x.root == nil && x.tables == nil }
 
 // Find returns the first entry whose condition holds in the state, or None.
 // What it finds for a state therefore never changes.
-func (x *Index) Find(state *State) int32 { return x.root.find(state, None) }
+func (x *Index) Find(state *State) int32 {
+	first := int32(None)
+	for i := range x.tables {
+		first = min(first, x.tables[i].find(state))
+	}
+	return x.root.find(state, first)
+}
 
 func (n *node) find(state *State, best int32) int32 {
 	if n == nil || n.first >= best {

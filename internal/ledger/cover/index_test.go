@@ -47,6 +47,40 @@ func TestTheIndexFindsTheFirstConditionThatHolds(t *testing.T) {
 	require.Greater(t, found, 1000)
 }
 
+func TestLongConditionsAreFoundInTheirOrderAmongShortOnes(t *testing.T) {
+	const variables = leastTabled + mostTables
+	found := 0
+	for seed := range uint64(50) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		randomState := func() State {
+			state := State{Values: make([]int32, variables)}
+			for range 2 {
+				state.Values[random.IntN(variables)] = 200 * random.Int32N(2)
+			}
+			return state
+		}
+		var index Index
+		var conditions []Condition
+		for entry := range int32(40) {
+			var condition Condition
+			for variable, value := range randomState().Values[:leastTabled-1+random.IntN(mostTables+2)] {
+				condition.Tests = append(condition.Tests, Test{Var: int32(variable), Value: value})
+			}
+			conditions = append(conditions, condition)
+			index.Add(condition, entry)
+			state := randomState()
+			if want := slices.IndexFunc(conditions, func(c Condition) bool { return c.Holds(state) }); want >= 0 {
+				require.EqualValues(t, want, index.Find(&state), "seed %d", seed)
+				found++
+			} else {
+				require.EqualValues(t, None, index.Find(&state), "seed %d", seed)
+			}
+		}
+		require.Len(t, index.tables, mostTables)
+	}
+	require.Greater(t, found, 500)
+}
+
 func BenchmarkFind(b *testing.B) {
 	for name, entries := range map[string]int32{"1,000 answers": 1000, "100,000 answers": 100_000} {
 		var index Index

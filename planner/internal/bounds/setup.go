@@ -55,6 +55,8 @@ type SetUp struct {
 	estimates *estimates
 	// granted sums the budgets of the present heuristic, and published is its work so far.
 	granted, published engine.Work
+	// since is the effort that earns it nothing.
+	since engine.Work
 	// revision is the ledger's when the heuristic last took its costs, and
 	// refitAt the effort from which it may do so again.
 	revision int
@@ -86,7 +88,19 @@ func (s *SetUp) Start(ctx context.Context, task *fdr.Task, space *statespace.Spa
 	if err := s.Asker.ReadFloors(ctx); err != nil {
 		return err
 	}
-	built, err := admissible.New(ctx, task, space, s.Heuristic, s.Costs.Floor, s.Threads)
+	s.since = 0
+	return s.begin(ctx, task, space, s.Costs.Floor)
+}
+
+// Restart replaces the heuristic by one for a task with actions and costs of its
+// own. Of the effort so far, only the credit counts for it. Refit must not follow.
+func (s *SetUp) Restart(ctx context.Context, task *fdr.Task, space *statespace.Space, floor func(action int32) fixed.Cost, credit engine.Work) error {
+	s.since = s.effort() - credit
+	return s.begin(ctx, task, space, floor)
+}
+
+func (s *SetUp) begin(ctx context.Context, task *fdr.Task, space *statespace.Space, floor func(action int32) fixed.Cost) error {
+	built, err := admissible.New(ctx, task, space, s.Heuristic, floor, s.Threads)
 	if err != nil {
 		return err
 	}
@@ -130,7 +144,8 @@ func (s *SetUp) Next() (budget engine.Work, isDue bool) {
 	if s.estimates == nil || !s.estimates.Improvable() {
 		return 0, false
 	}
-	allowance := min(s.effort(), fullShareUntil+s.effort()/laterDivisor)
+	effort := s.effort() - s.since
+	allowance := min(effort, fullShareUntil+effort/laterDivisor)
 	if s.Latency.IsExpensive() || s.Heuristic == problem.SCP {
 		allowance += headStart
 	}

@@ -56,6 +56,7 @@ func (s *strategy) learningStage() schedule.Stage {
 	stage := schedule.Stage{Start: func() engine.Engine {
 		if s.learning == nil {
 			s.learning = learning.New(s.pruned(), s.Board, s.order)
+			s.learning.Hurried = s.portfolio.timing.Hurried
 		}
 		return s.learning.Engine(s.now.target)
 	}}
@@ -122,6 +123,9 @@ func (s *strategy) worthOfAllActions() engine.Work {
 	if answered := s.Costs.Answered(); answered != s.unfinishedAt || s.unfinished == 0 {
 		s.unfinished = s.Costs.Classes(s.Costs.Unfinished())
 		s.unfinishedAt = answered
+	}
+	if s.Latency.IsKnown() && s.Latency.IsFree(s.LastLevel()) { // only the time counts then
+		return s.Latency.Wait(s.LastLevel(), s.unfinished)
 	}
 	return engine.Work(s.unfinished) * s.Latency.Call(s.LastLevel())
 }

@@ -53,6 +53,8 @@ type Model struct {
 	Measures, Cached bool
 	// Width is how many calls are in flight at once.
 	Width int
+
+	overlap overlap
 }
 
 func (m *Model) last() int32 { return int32(len(m.Stated)) }
@@ -78,7 +80,7 @@ func (m *Model) Call(level int32) heuristic.Work { return m.each(level, m.Costs.
 
 // Wait is the work that some calls are worth if they are sent together.
 func (m *Model) Wait(level int32, calls int) heuristic.Work {
-	if m.IsPaid(level) {
+	if m.IsPaid(level) || m.overlap.isRefuted {
 		return int64(calls) * m.Call(level)
 	}
 	return int64((calls+m.Width-1)/m.Width) * m.each(level, m.Costs.Waits[level-1])

@@ -7,89 +7,119 @@ import (
 
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
+	"github.com/plandem-go/plandem/planner/internal/bounds"
 	"github.com/plandem-go/plandem/planner/internal/costs/conditional"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // estimates is the heuristic of the task with all that was learnt written in.
 // Learning changes that task's operators, so the heuristic is built anew, each
-// time that searching with an outdated one has cost more than that.
+// time that searching with an outdated one has cost more than that. While no
+// answer comes, it is improved as that of any search is.
 type estimates struct {
-	*Search
-	heuristic *admissible.Heuristic
+	search    *Search
+	builder   *bounds.SetUp
 	evaluator control.Evaluator
 	version   uint32
 
 	// answers is the ledger's count, and builtAt the search's work, when the heuristic was made.
 	answers int64
 	builtAt engine.Work
-	// granted is the present heuristic's budget so far.
-	granted engine.Work
+	// isOutdated asks for a new one however young this is.
+	isOutdated bool
 }
 
-const (
-	leastBudget     = 2 * engine.Millisecond
-	workPerOperator = 150
-)
+func newEstimates(s *Search) *estimates {
+	e := &estimates{search: s, isOutdated: true}
+	e.builder = bounds.NewSetUp(s.Problem, s.Board, e)
+	return e
+}
 
 func (e *estimates) of(vertex []uint64) fixed.Cost {
 	h, work := e.evaluator.Estimate(vertex)
-	e.Counters.Work += work
-	e.Counters.Evaluated++
+	e.search.Counters.Work += work
+	e.search.Counters.Evaluated++
 	return h
 }
 
-// budget is what one heuristic may take after so much searching.
-func (e *estimates) budget() engine.Work {
-	return 2*leastBudget + min(e.work()/3, engine.Second/4+e.work()/24)
-}
-
-func (e *estimates) tend(ctx context.Context) error {
-	switch budget := e.budget(); {
-	case e.heuristic == nil || e.answers != e.Costs.Answered() && e.work()-e.builtAt > budget+e.work()/8:
-		task, bounds := conditional.Split(e.Task, e.Costs.Book)
-		e.setUp += engine.Work(len(task.Operators)) * workPerOperator
-		built, err := admissible.New(ctx, task, e.Space, e.Request.Heuristic, func(action int32) fixed.Cost { return bounds[action] }, e.Threads)
-		if err != nil {
+func (e *estimates) tend(ctx context.Context, isProving bool) error {
+	s := e.search
+	credit := min(s.work()/earlyCreditDivisor, lateCreditBase+s.work()/lateCreditDivisor)
+	hasNews := e.answers != s.answered()
+	switch {
+	case e.isOutdated:
+		if err := e.rebuild(ctx, 0); err != nil {
 			return err
 		}
-		e.heuristic, e.answers, e.builtAt, e.granted = built, e.Costs.Answered(), e.work(), 0
-		return e.improve(ctx, budget)
-	case e.answers == e.Costs.Answered() && e.heuristic.Improvable() && !e.heuristic.IsExact():
-		// A long round gets nearly the share that a search on known costs would.
-		since := e.work() - e.builtAt
-		if more := min(since/2, 2*engine.Second+since/6) - e.granted; more >= min(e.granted, engine.Second+e.granted/4) {
-			return e.improve(ctx, more)
+	case hasNews && s.work()-e.builtAt > leastCredit+credit+s.work()/keepDivisor:
+		if err := e.rebuild(ctx, credit); err != nil {
+			return err
 		}
+	case hasNews || !isProving: // more answers are about to outdate it
+		return nil
+	}
+	return e.improveIfDue(ctx)
+}
+
+func (e *estimates) rebuild(ctx context.Context, credit engine.Work) error {
+	s := e.search
+	task, costs := conditional.Split(s.Task, s.Costs.Book)
+	s.setUp += engine.Work(len(task.Operators)*workPerOperator + len(s.Costs.Rules())*workPerSplitRule)
+	if !s.Latency.IsExpensive() { // the builder then grants no head start of its own
+		credit += leastCredit
+	}
+	if err := e.builder.Restart(ctx, task, s.Space, func(action int32) fixed.Cost { return costs[action] }, credit); err != nil {
+		return err
+	}
+	e.answers = s.answered()
+	e.builtAt = s.work()
+	e.isOutdated = false
+	if e.builder.Estimates().Version() > 0 { // other kinds know nothing until they are improved
+		e.adopt()
 	}
 	return nil
 }
 
-func (e *estimates) improve(ctx context.Context, budget engine.Work) (err error) {
-	const searchPerState = 150
-	if before := e.heuristic.Spent; e.heuristic.Improvable() {
-		err = e.heuristic.Improve(ctx, budget, e.samples(), searchPerState)
-		e.setUp += e.heuristic.Spent - before
+func (e *estimates) improveIfDue(ctx context.Context) error {
+	budget, isDue := e.builder.Next()
+	if !isDue {
+		return nil
 	}
-	e.granted, e.evaluator = e.granted+budget, e.heuristic.NewEvaluator()
-	e.version++
+	if err := e.builder.Prepare(ctx); err != nil {
+		return err
+	}
+	if err := e.builder.Work(ctx, budget); err != nil {
+		return err
+	}
+	spent, _, err := e.builder.Publish(ctx)
+	e.search.setUp += spent
+	e.adopt()
 	return err
 }
 
-// samples draws from the vertices that some round has expanded, the later the likelier.
-func (e *estimates) samples() (vertices [][]uint64) {
-	const count, triesPerVertex = 64, 2048
-	g := e.graph
+func (e *estimates) adopt() {
+	e.evaluator = e.builder.Estimates().NewEvaluator()
+	e.version++
+}
+
+// Sample implements bounds.Search. It draws from the vertices that some walk has expanded.
+func (e *estimates) Sample(count int) (vertices [][]uint64) {
+	g := e.search.graph
 	known := len(g.nodes.Items)
 	random := rand.New(rand.NewPCG(uint64(known), 0))
-	for tries := min(count*triesPerVertex, known); tries > 0 && len(vertices) < count; tries-- {
+	for tries := min(count*triesPerSample, known); tries > 0 && len(vertices) < count; tries-- {
 		if id := uint32(random.IntN(known)); g.nodes.Items[id].firstArc != 0 {
 			vertices = append(vertices, slices.Clone(g.vertices.Vertex(id)))
 		}
 	}
 	return vertices
 }
+
+// SavesCalls implements bounds.Search: only best paths are asked about, whatever the heuristic.
+func (*estimates) SavesCalls() bool { return false }
+
+// HasFinalGraph implements bounds.Search.
+func (*estimates) HasFinalGraph() bool { return false }
 
 // Version implements control.Heuristic.
 func (s *Search) Version() int { return int(s.estimates.version) }

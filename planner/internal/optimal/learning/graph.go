@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
-	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/memory/arena"
 	"github.com/plandem-go/plandem/internal/memory/prefetch"
 	"github.com/plandem-go/plandem/internal/memory/registry"
@@ -15,7 +14,7 @@ import (
 	"github.com/plandem-go/plandem/statespace"
 )
 
-// graph is the part of the state space that any round has generated. Weights
+// graph is the part of the state space that any walk has generated. Weights
 // only rise, so a vertex's h stays a lower bound on its distance for good.
 type graph struct {
 	search *Search
@@ -25,37 +24,35 @@ type graph struct {
 	vertices *registry.Registry
 	nodes    arena.Array[node]
 	arcs     arena.Array[arc]
+	// uniform has the bound of each label whose edges are all alike, and else
+	// varying. It was read when the ledger had settled so many questions.
+	uniform []fixed.Cost
+	settled int64
 
-	// round tells current values of g from those of earlier rounds.
-	round uint32
-	open  queue
-	// expanded lists the last round's vertices.
-	expanded []visit
-	// answered is the ledger's count when the uniform bounds were read.
-	answered       int64
+	// walks counts them, to tell current values of g from earlier ones.
+	walks          uint32
+	open           queue
+	expanded       []visit
 	nextCheckpoint engine.Work
 
+	// vertex is the one whose arcs were last read. The rest is room for generating them.
 	vertex   []uint64
 	edges    statespace.Edges
 	hashes   []uint32
 	children []uint32
 	weights  []fixed.Cost
-	bare     []ledger.Edge
 }
 
-type visit struct {
-	g         fixed.Cost
-	id, order uint32
-}
+const varying fixed.Cost = -1
 
 type node struct {
 	g, h fixed.Cost
-	// parent and label are the last edge of the path that has g.
+	// parent and label are the last edge of the path that has g, in that walk.
 	parent uint32
 	label  int32
+	walk   uint32
 	// firstArc is 0 until the arcs are stored, and then their place plus one.
 	firstArc, arcCount uint32
-	round              uint32
 	// version is that of the heuristic that has last seen the vertex, or 0.
 	version uint32
 }
@@ -70,19 +67,12 @@ type arc struct {
 // raise sets the bound, a little low since a float32 is coarse.
 func (a *arc) raise(bound fixed.Cost) { a.bound = float32(bound) * (1 - 1.0/(1<<22)) }
 
-// The weights of engine.Work.
-const (
-	workPerNewEdge    = 100
-	workPerArc        = 50
-	workPerSkippedArc = 1
-	workPerExpansion  = 400
-	checkpointWork    = 200_000
-)
-
 func newGraph(search *Search, space statespace.Graph) *graph {
-	g := &graph{search: search, start: space.Start(), walker: space.NewWalker(), answered: -1}
-	g.vertices = registry.New(len(g.start))
-	return g
+	start := space.Start()
+	return &graph{
+		search: search, start: start, walker: space.NewWalker(), vertices: registry.New(len(start)),
+		uniform: make([]fixed.Cost, search.Costs.Labels()), settled: -1,
+	}
 }
 
 func (g *graph) release() {
@@ -91,50 +81,41 @@ func (g *graph) release() {
 	g.arcs.Release()
 }
 
-// walk describes one round.
-type walk struct {
-	// Only paths that weigh less than ceiling are looked for.
-	ceiling fixed.Cost
-	// proves is set where the weights are the known bounds. Otherwise surcharge adds to them.
-	proves    bool
-	surcharge func(vertex []uint64, label int32) fixed.Cost
-	// hasty takes any path below the ceiling, and dives for it.
-	hasty bool
-	// until, if not 0, gives the round up at that work.
-	until engine.Work
-	// sweepsTo, if not 0, makes the round pass by all goals, until the graph has so many arcs.
-	sweepsTo int
-}
-
-// key orders the queue.
-func (w *walk) key(g, h fixed.Cost) fixed.Cost {
-	const hasteDivisor = 48
-	if w.hasty {
-		return g + h + h/hasteDivisor
-	}
-	return g + h
-}
-
-// checkpoint lets the other engines and the heuristic have their turns.
-func (g *graph) checkpoint(ctx context.Context) error {
+// readUniform renews the bounds that need no look at the vertex, if answers have come.
+func (g *graph) readUniform() {
 	s := g.search
-	if s.Counters.Work >= g.nextCheckpoint {
-		g.nextCheckpoint = s.Counters.Work + checkpointWork
-		if err := cmp.Or(ctx.Err(), s.Space.Err(), s.pause(false)); err != nil {
-			return err
-		}
-		if err := s.estimates.tend(ctx); err != nil {
-			return err
+	settled := s.settled()
+	if settled == g.settled {
+		return
+	}
+	g.settled = settled
+	for label := range int32(len(g.uniform)) {
+		g.uniform[label] = varying
+		if s.Costs.IsUniform(label) {
+			g.uniform[label] = s.Costs.Floor(label)
 		}
 	}
-	if answered := s.Costs.Settled(); answered != g.answered {
-		g.answered = answered
-		s.readUniform()
-	}
-	return nil
+	s.Counters.Work += workPerUniformLabel * engine.Work(len(g.uniform))
 }
 
-// arcsOf generates a vertex's arcs if this is the first time.
+// weight is the known lower bound of an edge of the current vertex.
+func (g *graph) weight(label int32) fixed.Cost {
+	if bound := g.uniform[label]; bound != varying {
+		return bound
+	}
+	return g.search.reader.Known(g.vertex, label).Lower
+}
+
+// evaluate raises a vertex's h by the present heuristic, if that has not seen it.
+func (g *graph) evaluate(id uint32) {
+	n, estimates := &g.nodes.Items[id], g.search.estimates
+	if n.version != estimates.version {
+		n.h = max(n.h, estimates.of(g.vertices.Vertex(id)))
+		n.version = estimates.version
+	}
+}
+
+// arcsOf makes a vertex the current one, and generates its arcs if this is the first time.
 func (g *graph) arcsOf(ctx context.Context, id uint32) ([]arc, error) {
 	g.vertex = append(g.vertex[:0], g.vertices.Vertex(id)...)
 	if g.nodes.Items[id].firstArc == 0 {
@@ -147,31 +128,26 @@ func (g *graph) arcsOf(ctx context.Context, id uint32) ([]arc, error) {
 }
 
 func (g *graph) generate(ctx context.Context, id uint32) error {
-	s, width := g.search, len(g.start)
+	s := g.search
 	g.edges.Labels, g.edges.Targets = g.edges.Labels[:0], g.edges.Targets[:0]
 	g.walker.Successors(g.vertex, &g.edges)
 	s.Counters.Generated += int64(len(g.edges.Labels))
 	s.Counters.Work += engine.Work(len(g.edges.Labels)) * workPerNewEdge
-	if err := g.boundBareEdges(ctx); err != nil {
+	if err := s.askCheapEdges(ctx, g.vertex, g.edges.Labels); err != nil {
 		return err
 	}
-	count := 0
-	for i, label := range g.edges.Labels {
-		if weight := g.weight(label); weight < fixed.Infinite {
-			g.edges.Labels[count], g.weights = label, append(g.weights[:count], weight)
-			copy(g.edges.Targets[count*width:], g.edges.Targets[i*width:][:width])
-			count++
-		}
+	g.readUniform()
+	g.dropInfeasible()
+	if err := g.internChildren(); err != nil {
+		return err
 	}
-	targets, first := g.edges.Targets[:count*width], len(g.arcs.Items)
-	g.hashes, g.children = registry.Hashes(g.hashes[:0], targets, width), slices.Grow(g.children[:0], count)[:count]
+	first, count := len(g.arcs.Items), len(g.children)
 	if int64(first+count) >= math.MaxUint32 {
 		return arena.ErrOutOfMemory
 	}
-	if err := cmp.Or(g.vertices.InternAll(targets, g.hashes, g.children), g.nodes.Extend(g.vertices.Len()), g.arcs.Extend(first+count)); err != nil {
+	if err := g.arcs.Extend(first + count); err != nil {
 		return err
 	}
-	prefetch.Items(g.nodes.Items, 1, g.children)
 	for i, child := range g.children {
 		if g.nodes.Items[child].version == 0 {
 			g.evaluate(child)
@@ -180,40 +156,38 @@ func (g *graph) generate(ctx context.Context, id uint32) error {
 		a.to, a.label = child, g.edges.Labels[i]
 		a.raise(g.weights[i] + g.nodes.Items[child].h)
 	}
-	g.nodes.Items[id].firstArc, g.nodes.Items[id].arcCount = uint32(first+1), uint32(count)
-	s.Counters.States = max(s.Counters.States, int64(g.vertices.Len()))
+	n := &g.nodes.Items[id]
+	n.firstArc, n.arcCount = uint32(first+1), uint32(count)
 	return nil
 }
 
-// boundBareEdges asks level 1 of edges that have no bound at all, unless it is
-// the dear one: among edges that seem free, any path would do.
-func (g *graph) boundBareEdges(ctx context.Context) error {
-	s := g.search
-	if s.LastLevel() < 2 || s.maxLevel < 1 || s.mayBeDone {
-		return nil
-	}
-	g.bare = g.bare[:0]
-	for _, label := range g.edges.Labels {
-		if s.uniform[label] > 0 {
+// dropInfeasible keeps the generated edges that may exist, and notes their weights.
+func (g *graph) dropInfeasible() {
+	width, kept := len(g.start), 0
+	g.weights = g.weights[:0]
+	for i, label := range g.edges.Labels {
+		weight := g.weight(label)
+		if weight >= fixed.Infinite {
 			continue
 		}
-		if known := s.reader.Known(g.vertex, label); known.Next == 1 && known.Lower == 0 {
-			g.bare = append(g.bare, s.Costs.EdgeAt(g.vertex, label))
-		}
+		g.weights = append(g.weights, weight)
+		g.edges.Labels[kept] = label
+		copy(g.edges.Targets[kept*width:], g.edges.Targets[i*width:][:width])
+		kept++
 	}
-	if len(g.bare) == 0 {
-		return nil
-	}
-	if err := s.Asker.Refine(ctx, g.bare, ledger.Next); err != nil {
-		return err
-	}
-	return s.pause(true)
+	g.edges.Labels, g.edges.Targets = g.edges.Labels[:kept], g.edges.Targets[:kept*width]
 }
 
-// weight is the known lower bound of an edge of the vertex whose arcs were last read.
-func (g *graph) weight(label int32) fixed.Cost {
-	if bound := g.search.uniform[label]; bound >= 0 {
-		return bound
+// internChildren numbers the targets of the generated edges.
+func (g *graph) internChildren() error {
+	count := len(g.edges.Labels)
+	g.hashes = registry.Hashes(g.hashes[:0], g.edges.Targets, len(g.start))
+	g.children = slices.Grow(g.children[:0], count)[:count]
+	if err := cmp.Or(g.vertices.InternAll(g.edges.Targets, g.hashes, g.children), g.nodes.Extend(g.vertices.Len())); err != nil {
+		return err
 	}
-	return g.search.reader.Known(g.vertex, label).Lower
+	prefetch.Items(g.nodes.Items, 1, g.children)
+	counters := &g.search.Counters
+	counters.States = max(counters.States, int64(g.vertices.Len()))
+	return nil
 }

@@ -24,7 +24,7 @@ type queue struct {
 	horizon fixed.Cost
 }
 
-func (q *queue) clear() { q.near, q.far, q.horizon = q.near[:0], q.far[:0], -1 }
+func (q *queue) clear() { *q = queue{near: q.near[:0], far: q.far[:0], horizon: -1} }
 
 func (q *queue) isEmpty() bool { return len(q.near)+len(q.far) == 0 }
 
@@ -43,15 +43,16 @@ func (q *queue) pop() entry {
 	return q.near.Pop()
 }
 
-// advance moves about a sixteenth of the far entries into the heap.
+// advance moves the least of the far entries into the heap.
 func (q *queue) advance() {
-	var sample [64]fixed.Cost
+	var sample [queueSamples]fixed.Cost
 	for i := range sample {
 		sample[i] = q.far[i*len(q.far)/len(sample)].Key
 	}
 	slices.Sort(sample[:])
 	far := q.far
-	q.far, q.horizon = far[:0], sample[len(sample)/16]
+	q.far = far[:0]
+	q.horizon = sample[len(sample)/nearDivisor]
 	for _, e := range far {
 		q.push(e)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/pruning/symmetry"
-	"github.com/plandem-go/plandem/planner/internal/shared/engine"
+	"github.com/plandem-go/plandem/planner/internal/costs/conditional"
 )
 
 // symmetries swap only actions that share their answers. They are used for as
@@ -25,7 +25,6 @@ type symmetries struct {
 
 // tendSymmetries looks for them before the first round, since the stored graph depends on them.
 func (s *Search) tendSymmetries(ctx context.Context) error {
-	const budget, edgeWork = 400 * engine.Millisecond, 500
 	if s.symmetries.allowed && s.Costs.Shares() {
 		s.symmetries.allowed = false
 		colours := make([]int64, len(s.Task.Actions))
@@ -34,12 +33,12 @@ func (s *Search) tendSymmetries(ctx context.Context) error {
 				colours[label] = 1 + int64(s.Costs.Class(label))
 			}
 		}
-		group, spent, err := symmetry.Find(ctx, s.Task, colours, budget)
+		group, spent, err := symmetry.Find(ctx, s.Task, colours, symmetryBudget)
 		s.setUp += spent
 		if err != nil {
 			return err
 		}
-		if group != nil && group.Pays(s.Space, edgeWork) {
+		if group != nil && group.Pays(s.Space, workPerSymmetricEdge) {
 			s.graph.release()
 			s.symmetries.group, s.graph = group, newGraph(s, group.Reduce(s.Space, s.Space))
 		}
@@ -79,9 +78,10 @@ func (s *Search) areNewAnswersSymmetric() bool {
 		return false
 	}
 	rules := s.Costs.Rules()[s.symmetries.verified:]
-	if s.symmetries.verified += len(rules); len(rules) == 0 {
+	if len(rules) == 0 {
 		return true
 	}
+	s.symmetries.verified += len(rules)
 	known := map[uint64]bool{}
 	for _, rule := range rules {
 		known[s.digest(rule, func(fact fdr.Fact) fdr.Fact { return fact })] = true
@@ -117,11 +117,9 @@ func (s *Search) digest(rule ledger.Rule, image func(fdr.Fact) fdr.Fact) uint64 
 		}
 		total += sum(role, fdr.Fact{Var: test.Var, Value: test.Value})
 	}
-	operators := s.Task.Operators
-	first, _ := slices.BinarySearchFunc(operators, rule.Label, func(o fdr.Operator, label int32) int { return int(o.Action - label) })
-	for i := first; i < len(operators) && operators[i].Action == rule.Label; i++ {
-		part := sum('p', operators[i].Pre...) + sum('e', operators[i].Effects...)
-		for _, effect := range operators[i].Conditional {
+	for _, operator := range conditional.OperatorsOf(s.Task, rule.Label) {
+		part := sum('p', operator.Pre...) + sum('e', operator.Effects...)
+		for _, effect := range operator.Conditional {
 			part += maphash.Comparable(digestSeed, sum('w', effect.When...)+sum('s', effect.Set))
 		}
 		total += maphash.Comparable(digestSeed, part)

@@ -1,0 +1,164 @@
+package learning
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/planner/internal/costs/conditional"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
+	"github.com/plandem-go/plandem/statespace"
+)
+
+// survey asks about everything, once searching for the next question has become
+// the slower way. Each answer may show further cases, so it goes on until it
+// meets no open one. The rounds that follow ask whatever it has missed.
+type survey struct {
+	// dueAt is the search's work with set-up from which it pays, and notBefore keeps two of them apart.
+	dueAt, notBefore engine.Work
+	hasRun           bool
+}
+
+const never engine.Work = math.MaxInt64
+
+// HasSurveyed reports whether the search has turned to asking about everything.
+func (s *Search) HasSurveyed() bool { return s.survey.hasRun }
+
+func (s *Search) isSurveyDue() bool { return s.work()+s.setUp >= s.survey.dueAt }
+
+// openWaits guesses how long all open questions would take. It is never if they are not to be asked.
+func (s *Search) openWaits(ctx context.Context) engine.Work {
+	if s.mayBeDone || s.maxLevel < s.LastLevel() || !s.Latency.IsKnown() || !s.areAllLevelsFree() {
+		return never
+	}
+	s.cases.Update()
+	s.Counters.Work += workPerLabel * engine.Work(s.Costs.Labels())
+	open := s.cases.Open()
+	if open == 0 || open > mostSurveyed {
+		return never
+	}
+	waits := s.Latency.Wait(s.maxLevel, int(math.Ceil(open)))
+	if deadline, isLimited := ctx.Deadline(); isLimited && time.Until(deadline) < time.Duration(waits) {
+		return never
+	}
+	return waits
+}
+
+// patience is how long the search may take, where all open questions would take so long.
+func (s *Search) patience(waits engine.Work) engine.Work {
+	switch {
+	case waits == never:
+		return never
+	case s.Hurried:
+		return 0
+	case s.Latency.Room(s.maxLevel) == 1:
+	case s.cases.HasRemovals():
+		waits = min(max(s.Latency.Waited(), waits/earlySurveyDivisor), waits/surveyDivisor)
+	default:
+		waits /= surveyDivisor
+	}
+	return max(waits, leastSearchBeforeSurvey)
+}
+
+func (s *Search) areAllLevelsFree() bool {
+	for level := range s.LastLevel() {
+		if !s.Latency.IsFree(level + 1) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Search) surveyIfDue(ctx context.Context) error {
+	expected := s.openWaits(ctx)
+	s.survey.dueAt = max(s.patience(expected), s.survey.notBefore)
+	if !s.isSurveyDue() {
+		return nil
+	}
+	err := s.askEverything(ctx, s.Latency.Waited()+surveyOverrun*expected)
+	s.survey.notBefore = 2*(s.work()+s.setUp) + 1
+	s.survey.dueAt = s.survey.notBefore
+	return err
+}
+
+// askEverything gives up if the waits of the run promise to pass a limit.
+func (s *Search) askEverything(ctx context.Context, limit engine.Work) (err error) {
+	var edges, instalment []ledger.Edge
+	for s.openWaits(ctx) <= limit-s.Latency.Waited() {
+		if len(edges) == 0 {
+			edges, err = s.openEdges(ctx)
+		}
+		if len(edges) == 0 || err != nil {
+			return err
+		}
+		s.survey.hasRun = true
+		s.estimates.isOutdated = true
+		instalment, edges = s.nextInstalment(edges)
+		if err := s.askAll(ctx, instalment); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// nextInstalment takes whole waits of the edges that are still open: one, where its answers may change what is left to ask.
+func (s *Search) nextInstalment(edges []ledger.Edge) (instalment, rest []ledger.Edge) {
+	size := s.Latency.Width
+	if s.Costs.Volunteered[s.maxLevel-1] == 0 && s.Costs.Calls[s.maxLevel-1] > 0 {
+		size *= waitsPerInstalment
+	}
+	for ; len(edges) > 0 && len(instalment) < size; edges = edges[1:] {
+		if s.Costs.Known(edges[0]).Remain() {
+			instalment = append(instalment, edges[0])
+		}
+	}
+	return instalment, edges
+}
+
+func (s *Search) askAll(ctx context.Context, edges []ledger.Edge) error {
+	if err := s.Asker.Tighten(ctx, edges, ledger.Next, s.maxLevel-1); err != nil {
+		return err
+	}
+	s.launch(ctx, edges)
+	if err := s.land(); err != nil {
+		return err
+	}
+	return s.pause(true)
+}
+
+// openEdges finds an edge for each open case, in states that the known answers
+// leave reachable. It goes on from a state only if an action has led there for
+// the first time, or an open case, so its work grows with those and not with the states.
+func (s *Search) openEdges(ctx context.Context) (found []ledger.Edge, err error) {
+	walker, width := s.Space.NewWalker(), len(s.Space.Start())
+	isTaken, isMet := make([]bool, s.Costs.Labels()), map[conditional.Case]bool{}
+	var edges statespace.Edges
+	end := 2*s.Counters.Work - s.started + leastSearchBeforeSurvey
+	for queue := [][]uint64{s.Space.Start()}; len(queue) > 0 && s.Counters.Work < end && ctx.Err() == nil; queue = queue[1:] {
+		vertex := queue[0]
+		edges.Labels, edges.Targets = edges.Labels[:0], edges.Targets[:0]
+		walker.Successors(vertex, &edges)
+		s.Counters.Work += workPerExpansion + workPerArc*engine.Work(len(edges.Labels))
+		for i, label := range edges.Labels {
+			known := s.reader.Known(vertex, label)
+			if known.Lower >= fixed.Infinite {
+				continue
+			}
+			isNew := !isTaken[label]
+			if known.Remain() {
+				if asked := s.caseOf(vertex, label); !isMet[asked] {
+					isMet[asked], isNew = true, true
+					found = append(found, s.Costs.EdgeAt(vertex, label))
+				}
+			}
+			if isNew {
+				isTaken[label] = true
+				queue = append(queue, slices.Clone(edges.Targets[i*width:][:width]))
+			}
+		}
+	}
+	return found, ctx.Err()
+}
