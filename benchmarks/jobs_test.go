@@ -23,15 +23,16 @@ func TestSmallJobsAgreeWithTheirAlternatives(t *testing.T) {
 	needPython(t)
 	dir := t.TempDir()
 	writeFile(t, filepath.Join(dir, "jobs.tsv"), "job\talgorithms\tearlier_job\n"+
-		"deliveries --stops 6\tloop routing auto-cached\tdeliveries --stops 4 --town-stops 6\nrearrange --objects 4\tloop\nassembly --parts 9\n")
+		"deliveries --stops 6\tloop routing auto-cached\tdeliveries --stops 4 --town-stops 6\nrearrange --objects 4\tloop\nassembly --parts 9\n"+
+		"tidy --items 2\njoinorder --tables 5 --concurrency 1\tloop\n")
 	writeFile(t, filepath.Join(dir, "suite.json"), `{"version": 1, "tasks": "jobs.tsv", "seeds": [2], "require": ["solved"],
 		"algorithms": ["auto", "auto-cached", "precompute", "loop", "routing"], "alternatives": ["precompute", "loop", "routing"],
 		"time_limit_seconds": 120, "memory_limit_mib": 1024,
 		"report": [{"kind": "jobs", "algorithms": ["auto"], "baselines": ["loop"]}, {"kind": "plans", "baselines": ["precompute"]}]}`)
 	out := filepath.Join(dir, "it's here")
-	assert.Contains(t, bench(t, 0, out, "--suite", filepath.Join(dir, "suite.json"), "--jobs", "2"), "10 of 10 runs done, 10 solved")
+	assert.Contains(t, bench(t, 0, out, "--suite", filepath.Join(dir, "suite.json"), "--jobs", "2"), "15 of 15 runs done, 15 solved")
 
-	optimum, runs := map[string]float64{"deliveries": 2028, "rearrange": 238, "assembly": 584}, map[string]results.Reported{}
+	optimum, runs := map[string]float64{"deliveries": 2028, "rearrange": 238, "assembly": 584, "tidy": 668, "joinorder": 187193}, map[string]results.Reported{}
 	for _, record := range records(t, out) {
 		job := strings.Fields(record.TaskName)[0]
 		assert.Equal(t, optimum[job], *record.Plan.Upper, "%s on %s", record.AlgorithmName, job)
@@ -40,10 +41,15 @@ func TestSmallJobsAgreeWithTheirAlternatives(t *testing.T) {
 	assert.Equal(t, []int64{0, 0, 7 * 6 * 4}, runs["precompute deliveries"].Calls)
 	assert.Equal(t, []int64{0, 0, 11}, runs["precompute deliveries"].Waits, "16 at a time")
 	assert.Equal(t, []int64{0, 0, 58}, runs["precompute assembly"].Calls)
+	assert.Equal(t, []int64{0, 135}, runs["precompute tidy"].Calls)
+	assert.Equal(t, []int64{0, 0, 26}, runs["precompute joinorder"].Waits, "one at a time")
+	assert.Equal(t, runs["auto joinorder"].Calls, runs["auto joinorder"].Waits)
+	assert.LessOrEqual(t, runs["auto joinorder"].Calls[2], runs["loop joinorder"].Calls[2])
+	assert.LessOrEqual(t, runs["auto assembly"].Waits[2], runs["precompute assembly"].Waits[2], "every wait is filled")
 	assert.Less(t, runs["auto-cached deliveries"].Calls[0], runs["auto deliveries"].Calls[0], "the earlier job filled the cache")
 
-	assert.Contains(t, bench(t, 0, out), "10 of 10 runs done")
-	assert.Len(t, records(t, out), 10, "resuming makes no run")
+	assert.Contains(t, bench(t, 0, out), "15 of 15 runs done")
+	assert.Len(t, records(t, out), 15, "resuming makes no run")
 }
 
 func TestPricingFindsABlockedMotion(t *testing.T) {

@@ -1,6 +1,6 @@
 """What a user would do instead of giving the planner an estimator.
 
-Each counts its calls, and makes as many at a time as the planner does by default.
+Each counts its calls, and makes as many at a time as the job's estimator serves.
 """
 
 import json
@@ -15,8 +15,6 @@ from assembly import Assembly
 from deliveries import Deliveries
 from job import Job, Pddl, PrecomputableJob, Step, parse_step
 
-CONCURRENCY = 16
-
 
 class Outcome:
     """A plan and what it took, printed under the keys of the planner's --json."""
@@ -24,13 +22,14 @@ class Outcome:
     def __init__(self, job: Job) -> None:
         self.plan: list[Step] = []
         self.optimal = False
+        self.concurrency = job.concurrency
         self.calls = [0] * len(job.latency)
         self.waits = [0] * len(job.latency)
 
     def ask(self, level: int, questions: int) -> None:
         """Counts questions that are all known before the first is asked. Level -1 is the last."""
         self.calls[level] += questions
-        self.waits[level] += math.ceil(questions / CONCURRENCY)
+        self.waits[level] += math.ceil(questions / self.concurrency)
 
     def json(self) -> str:
         plan = [f"({' '.join(step)})" for step in self.plan]

@@ -63,8 +63,8 @@ class Assembly(Job):
         version = f"{self.seed}-{self.parts}-{self.wrong}"
         return {"version": version, "levels": ["action", "edge", "edge"]}
 
-    def answer(self, level: int, args: Sequence[str], state: Container[str]) -> Reply:
-        part = self.catalogue[args[0]]
+    def answer(self, level: int, step: Step, state: Container[str]) -> Reply:
+        part = self.catalogue[step[1]]
         if level == 1:
             return {"lower": part.base, "upper": part.seconds(part.delays)}
         fitted = [q for q in part.delays if f"(fitted {q})" in state]
@@ -72,7 +72,7 @@ class Assembly(Job):
         truth = part.seconds(fitted)
         if level == 3:
             return {"lower": truth, "upper": truth, "given": given}
-        rng = random.Random(f"{self.seed} {args[0]} {fitted}")
+        rng = random.Random(f"{self.seed} {step[1]} {fitted}")
         sign, misses = rng.choice([-1, 1]), rng.random() < self.wrong
         error = sign * (rng.uniform(0.051, 0.08) if misses else rng.uniform(0, 0.049))
         lower, upper = round(truth * (0.95 + error), 2), round(truth * (1.05 + error), 2)

@@ -80,8 +80,8 @@ class Deliveries(PrecomputableJob):
             "nested": True,
         }
 
-    def answer(self, level: int, args: Sequence[str], state: Container[str]) -> Reply:
-        van, a, b = args[0], number(args[1]), number(args[2])
+    def answer(self, level: int, step: Step, state: Container[str]) -> Reply:
+        van, a, b = step[1], number(step[2]), number(step[3])
         if level == 1:
             return {"lower": self.town.line(a, b)}
         if level == 2:

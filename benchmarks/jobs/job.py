@@ -1,4 +1,4 @@
-"""What the three jobs have in common. run.py is their command."""
+"""What the jobs have in common. run.py is their command."""
 
 import abc
 from collections.abc import Container, Iterator, Mapping, Sequence
@@ -14,6 +14,10 @@ class Reply(TypedDict, total=False):
     upper: float
     infeasible: bool
     given: list[str]
+    also: list["Reply"]
+    # Only in "also":
+    action: str
+    args: list[str]
 
 
 class Description(TypedDict, total=False):
@@ -22,6 +26,7 @@ class Description(TypedDict, total=False):
     actions: list[str]
     ignores: dict[str, list[str]]
     nested: bool
+    concurrency: int
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,8 @@ class Job(abc.ABC):
     seed: int = 1
     crash: int = 0
     """The estimator dies on one call in so many, at random."""
+    concurrency: int = 16
+    """How many calls the estimator serves at once."""
 
     @abc.abstractmethod
     def pddl(self) -> Pddl:
@@ -49,7 +56,7 @@ class Job(abc.ABC):
     def describe(self) -> Description: ...
 
     @abc.abstractmethod
-    def answer(self, level: int, args: Sequence[str], state: Container[str]) -> Reply: ...
+    def answer(self, level: int, step: Step, state: Container[str]) -> Reply: ...
 
     @abc.abstractmethod
     def step_costs(self, plan: Sequence[Step]) -> Iterator[int]:

@@ -2,7 +2,7 @@
 
 The shelf has three rows, with about two placements for each object. Half of the objects have a
 goal. The ladder is the distance, then a motion check: a move is infeasible if an object stands in
-front of either placement. Costs are centimetres.
+front of either placement. The check also names every other blocker. Costs are centimetres.
 """
 
 import functools
@@ -77,15 +77,16 @@ class Rearrange(PrecomputableJob):
             "ignores": {"move": ["?o"]},
         }
 
-    def answer(self, level: int, args: Sequence[str], state: Container[str]) -> Reply:
-        _, a, b = args
+    def answer(self, level: int, step: Step, state: Container[str]) -> Reply:
+        a, b = step[2:]
         if level == 1:
             return {"lower": distance(a, b)}
         length, swept = self.motion(a, b)
         needed = [f"(free {p})" for p in swept]
-        if missing := [atom for atom in needed if atom not in state]:
-            return {"infeasible": True, "given": [f"(not {missing[0]})"]}
-        return {"lower": length, "upper": length, "given": needed}
+        cases: list[Reply] = [{"infeasible": True, "given": [f"(not {atom})"]} for atom in needed]
+        cases.append({"lower": length, "upper": length, "given": needed})
+        own = next((i for i, atom in enumerate(needed) if atom not in state), len(needed))
+        return {**cases[own], "also": cases[:own] + cases[own + 1 :]}
 
     def step_costs(self, plan: Sequence[Step]) -> Iterator[int]:
         taken = set(self.starts_and_goals()[0])

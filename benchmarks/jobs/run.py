@@ -1,4 +1,4 @@
-"""Three seeded jobs with estimators, and what a user would do instead.
+"""Five seeded jobs with estimators, and what a user would do instead.
 
     run.py generate DIR deliveries --stops 16 --vans 2 --seed 1
     plandem-go DIR/domain.pddl DIR/problem.pddl --estimator 'exec:python3 run.py estimate DIR'
@@ -18,14 +18,18 @@ from pathlib import Path
 from alternatives import ALTERNATIVES, Unproven
 from assembly import Assembly
 from deliveries import Deliveries
-from job import Blocked, Job, parse_step
+from job import Blocked, Description, Job, parse_step
+from joinorder import JoinOrder
 from rearrange import Rearrange
+from tidy import Tidy
 
 VERSION = 1
 JOBS: dict[str, type[Job]] = {
     "deliveries": Deliveries,
     "rearrange": Rearrange,
     "assembly": Assembly,
+    "tidy": Tidy,
+    "joinorder": JoinOrder,
 }
 
 
@@ -39,6 +43,8 @@ def generate(folder: Path, arguments: list[str]) -> None:
             flags.add_argument(name, type=type(field.default), default=field.default)
     settings = vars(parser.parse_args(arguments))
     kind = settings.pop("kind")
+    if settings["concurrency"] < 1:
+        raise ValueError("--concurrency must be at least 1")
     job = JOBS[kind](**settings)
     task = job.pddl()
     saved = {"version": VERSION, "kind": kind, "settings": settings, "latency": job.latency}
@@ -64,12 +70,14 @@ def load(folder: Path) -> Job:
 
 def estimate(job: Job) -> None:
     name = type(job).__name__.lower()
-    print(json.dumps({"protocol": 1, "name": name, **job.describe()}), flush=True)
+    description: Description = {**job.describe(), "concurrency": job.concurrency}
+    print(json.dumps({"protocol": 1, "name": name, **description}), flush=True)
     for line in sys.stdin:
         if job.crash and random.randrange(job.crash) == 0:
             sys.exit("the simulator ran out of memory")
         request = json.loads(line)
-        reply = job.answer(request["level"], request["args"], request.get("state") or ())
+        step = request["action"], *request["args"]
+        reply = job.answer(request["level"], step, set(request.get("state") or ()))
         print(json.dumps({"id": request["id"], **reply}), flush=True)
 
 
