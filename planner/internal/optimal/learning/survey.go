@@ -3,14 +3,10 @@ package learning
 import (
 	"context"
 	"math"
-	"slices"
 	"time"
 
-	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
-	"github.com/plandem-go/plandem/planner/internal/costs/conditional"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
-	"github.com/plandem-go/plandem/statespace"
 )
 
 // survey asks about everything, once searching for the next question has become
@@ -129,36 +125,3 @@ func (s *Search) askAll(ctx context.Context, edges []ledger.Edge) error {
 	return s.pause(true)
 }
 
-// openEdges finds an edge for each open case, in states that the known answers
-// leave reachable. It goes on from a state only if an action has led there for
-// the first time, or an open case, so its work grows with those and not with the states.
-func (s *Search) openEdges(ctx context.Context) (found []ledger.Edge, err error) {
-	walker, width := s.Space.NewWalker(), len(s.Space.Start())
-	isTaken, isMet := make([]bool, s.Costs.Labels()), map[conditional.Case]bool{}
-	var edges statespace.Edges
-	end := 2*s.Counters.Work - s.started + leastSearchBeforeSurvey
-	for queue := [][]uint64{s.Space.Start()}; len(queue) > 0 && s.Counters.Work < end && ctx.Err() == nil; queue = queue[1:] {
-		vertex := queue[0]
-		edges.Labels, edges.Targets = edges.Labels[:0], edges.Targets[:0]
-		walker.Successors(vertex, &edges)
-		s.Counters.Work += workPerExpansion + workPerArc*engine.Work(len(edges.Labels))
-		for i, label := range edges.Labels {
-			known := s.reader.Known(vertex, label)
-			if known.Lower >= fixed.Infinite {
-				continue
-			}
-			isNew := !isTaken[label]
-			if known.Remain() {
-				if asked := s.caseOf(vertex, label); !isMet[asked] {
-					isMet[asked], isNew = true, true
-					found = append(found, s.Costs.EdgeAt(vertex, label))
-				}
-			}
-			if isNew {
-				isTaken[label] = true
-				queue = append(queue, slices.Clone(edges.Targets[i*width:][:width]))
-			}
-		}
-	}
-	return found, ctx.Err()
-}
