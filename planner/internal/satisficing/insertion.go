@@ -44,7 +44,7 @@ func makeRoom(w *worker.Worker, planner *milestone.Planner, steps []int32, lacki
 	return steps
 }
 
-// reinsertGoals is simulated annealing, in cycles that start from the best plan
+// reinsertGoals is simulated annealing, in cycles that mostly start from the best plan
 // and grow longer.
 func (p *portfolio) reinsertGoals(detailed bool) func(*worker.Worker) {
 	return func(w *worker.Worker) {
@@ -54,8 +54,19 @@ func (p *portfolio) reinsertGoals(detailed bool) func(*worker.Worker) {
 			steps, _ := planner.Build(agenda, false)
 			polish(w, steps)
 		}
+		version := int64(-1)
 		for rounds := firstCycle; ; rounds += rounds / 4 {
 			var draft worker.Draft
+			draft.Refresh(w)
+			// A cycle that gained nothing suggests a plan that small changes do not get away from.
+			if version == draft.Version && w.Random.IntN(freshChance) == 0 {
+				worker.Shuffle(w, agenda)
+				steps, _ := planner.Build(agenda, false)
+				if fresh := w.Submit(steps); fresh.Exists() {
+					draft.Plan = fresh
+				}
+			}
+			version = w.Best.Plan().Version
 			heat := hottest * w.Random.Float64() / float64(len(agenda)+1)
 			for left := rounds; left > 0; left-- {
 				draft.Refresh(w)

@@ -67,7 +67,9 @@ const (
 // Goal insertion.
 const (
 	// hottest is the most that a cycle's first temperature may be, as a part of a goal's mean cost.
-	hottest = 0.4
+	hottest = 0.8
+	// One in freshChance of the cycles that follow a fruitless one starts from a new plan.
+	freshChance = 2
 	// firstCycle is the rounds of the first cycle of annealing. Each is a quarter longer than the last.
 	firstCycle = 100
 	// One round in reorderChance reorders the steps that do not depend on each other.
