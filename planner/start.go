@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner/internal/check/replay"
 	"github.com/plandem-go/plandem/statespace"
 )
@@ -16,6 +17,15 @@ func (r *run) readStartPlan(ctx context.Context) ([]string, error) {
 	steps, skipped, err := replay.ReadSteps(ctx, r.source.lifted, *r.StartPlan)
 	for _, warning := range skipped {
 		r.OnWarning(warning)
+	}
+	if err != nil {
+		return nil, err
+	}
+	misfit, err := replay.Misfit(ctx, r.source.lifted, *r.StartPlan)
+	if misfit != nil {
+		misfit.Severity = pddl.Warning
+		misfit.Message = "the start plan does not fit the task, and is being repaired: " + misfit.Message
+		r.OnWarning(*misfit)
 	}
 	return append([]string{}, steps...), err
 }

@@ -136,7 +136,9 @@ func (p *portfolio) takeWorker(t *tactic) *worker.Worker {
 		return w
 	}
 	t.started++
-	p.seed++
+	if !slices.Contains(p.repairs, t) { // so that the tactics draw what they would without a repair
+		p.seed++
+	}
 	w := worker.New(p.problem, p.best, p.seed)
 	w.MaxBytes, w.Ceiling = p.memoryFor(t)
 	w.Begin(t.run)

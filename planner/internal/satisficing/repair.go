@@ -15,7 +15,7 @@ import (
 func (p *portfolio) startRepair(steps []int32) {
 	stopAll(p.repairs)
 	p.damaged = steps
-	p.repairs = []*tactic{{name: "repair", share: repairShare, run: func(w *worker.Worker) {
+	p.repairs = []*tactic{{name: "repair", share: repairShare, fades: true, run: func(w *worker.Worker) {
 		if plan := p.repair(w, steps); plan.Exists() {
 			shorten.Eliminate(w, plan)
 		}
@@ -40,11 +40,26 @@ func (p *portfolio) repairGoesAlone() bool {
 	return !p.best.Plan().Exists() && len(p.repairs) > 0 && p.repairs[0].work < repairHeadStart
 }
 
-// repair makes a plan of steps that are none. It tries to pass their milestones,
-// and then to search on from ever fewer of the steps that apply.
+// repair makes a plan of steps that are none. It tries to pass their milestones, to make
+// room for the goals that then do not fit, and to search on from ever fewer of the steps that apply.
 func (p *portfolio) repair(w *worker.Worker, steps []int32) worker.Plan {
+	var closest struct {
+		planner *milestone.Planner
+		steps   []int32
+		lacking int
+	}
 	for attempt := range repairAttempts {
-		repaired, _ := milestone.New(w, &p.index, attempt%2 == 0).Repair(steps, attempt >= 2)
+		planner := milestone.New(w, &p.index, attempt%2 == 0)
+		repaired, misfits := planner.Repair(steps, attempt >= 2)
+		if plan := w.Submit(repaired); plan.Exists() {
+			return plan
+		}
+		if len(misfits) > 0 && (closest.planner == nil || len(misfits) < closest.lacking) {
+			closest.planner, closest.steps, closest.lacking = planner, repaired, len(misfits)
+		}
+	}
+	if closest.planner != nil {
+		repaired := makeRoom(w, closest.planner, closest.steps, closest.lacking, roomPatience)
 		if plan := w.Submit(repaired); plan.Exists() {
 			return plan
 		}

@@ -60,6 +60,20 @@ func ReadSteps(ctx context.Context, task *ast.Task, plan pddl.Source) (steps []s
 	return steps, file.skipped, nil
 }
 
+// Misfit says where the steps that ReadSteps returns fail to be a plan, or returns nil.
+// The error is that of the context, or as that of ReadSteps.
+func Misfit(ctx context.Context, task *ast.Task, plan pddl.Source) (*pddl.Diagnostic, error) {
+	file, err := readPlan(ctx, task, plan, reading{skipsUnknown: true})
+	if err != nil {
+		return nil, err
+	}
+	_, err = file.run(ctx)
+	if ctx.Err() == nil && len(file.faults) > 0 {
+		return &file.faults[0], nil
+	}
+	return nil, cmp.Or(ctx.Err(), err)
+}
+
 func readPlan(ctx context.Context, task *ast.Task, plan pddl.Source, how reading) (*planFile, error) {
 	p := &planFile{name: cmp.Or(plan.Name, "plan"), task: task, actions: map[string][]int{}, objects: map[string]int{}, reading: how}
 	var err error
