@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"math/big"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -151,4 +152,53 @@ func TestAnEstimatedCostHidesWhatItsNumbersDo(t *testing.T) {
 	cancel()
 	_, err = monotone.Analyze(ctx, task, costs)
 	require.ErrorIs(t, err, context.Canceled)
+}
+
+// levelled is a tour with a battery that is a variable. With an odd seed, one operator is missing or leads elsewhere.
+func levelled(seed uint64) *fdr.Task {
+	const places, levels = 4, 6
+	random := rand.New(rand.NewPCG(seed, 0))
+	task := &fdr.Task{
+		Variables: []fdr.Variable{{Atoms: []string{"(a)", "(b)", "(c)", "(d)"}}, {Atoms: make([]string, levels)}},
+		Init:      []int32{0, random.Int32N(levels)}, Goal: []fdr.Fact{{Value: places - 1}},
+	}
+	for action := range int32(10) {
+		from, to, drain := random.Int32N(places), random.Int32N(places), random.Int32N(4)
+		task.Actions = append(task.Actions, fdr.Action{Cost: random.Int64N(5)})
+		for level := range int32(levels) {
+			pre := []fdr.Fact{{Value: from}, {Var: 1, Value: level}}
+			if from == to && level < levels-1 {
+				task.Operators = append(task.Operators, fdr.Operator{Action: action, Pre: pre, Effects: []fdr.Fact{{Var: 1, Value: levels - 1}}})
+			} else if from != to && level >= drain {
+				task.Operators = append(task.Operators, fdr.Operator{Action: action, Pre: pre, Effects: []fdr.Fact{{Value: to}, {Var: 1, Value: level - drain}}})
+			}
+		}
+	}
+	switch flawed := random.IntN(len(task.Operators)); seed % 4 {
+	case 1:
+		task.Operators = slices.Delete(task.Operators, flawed, flawed+1)
+	case 3:
+		effects := task.Operators[flawed].Effects
+		effects[len(effects)-1].Value = random.Int32N(levels)
+	}
+	return task
+}
+
+func TestABetterValueOfAVariableIsNoFartherFromTheGoal(t *testing.T) {
+	for seed := range uint64(400) {
+		task := levelled(seed)
+		better, err := monotone.OfVariables(t.Context(), task)
+		require.NoError(t, err)
+		require.Equal(t, monotone.Neither, better[0])
+		require.True(t, seed%2 == 1 || better[1] == monotone.More, "seed %d", seed)
+		space := oracle.Explore(task)
+		distances := space.Distances(space.PDDLCost)
+		for a, state := range space.States {
+			for b, other := range space.States {
+				if state[0] == other[0] && (state[1]-other[1])*int32(better[1]) > 0 {
+					require.LessOrEqual(t, distances[a], distances[b], "seed %d", seed)
+				}
+			}
+		}
+	}
 }

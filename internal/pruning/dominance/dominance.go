@@ -13,18 +13,34 @@ import (
 	"github.com/plandem-go/plandem/internal/monotone"
 )
 
+// hasNumbers also counts those that have become variables.
+func hasNumbers(task *fdr.Task) bool {
+	return len(task.Fluents) > 0 || slices.ContainsFunc(task.Variables, monotone.MayBeNumber)
+}
+
 // Find returns the order of the vertices of statespace.New(task), or nil if no
 // number has a better direction. The error is that of the context.
 func Find(ctx context.Context, task *fdr.Task, costs monotone.Costs) (*registry.Order, error) {
-	if len(task.Fluents) == 0 {
+	if !hasNumbers(task) {
 		return nil, nil
 	}
 	analysis, err := monotone.Analyze(ctx, task, costs)
 	if err != nil {
 		return nil, err
 	}
+	variables, err := monotone.OfVariables(ctx, task)
+	if err != nil {
+		return nil, err
+	}
 	var resources []registry.Resource
-	for fluent, field := range packed.NewTaskLayout(task).Numbers {
+	layout := packed.NewTaskLayout(task)
+	for variable, field := range layout.Fields {
+		if better := variables[variable]; better != monotone.Neither {
+			mask := uint64(field.Mask)
+			resources = append(resources, registry.Resource{Word: field.Word, Shift: field.Shift, Mask: mask, Limit: mask + 1, IsLessBetter: better == monotone.Less})
+		}
+	}
+	for fluent, field := range layout.Numbers {
 		if better := analysis.Better[fluent]; better != monotone.Neither && field.Mask != 0 {
 			resources = append(resources, registry.Resource{
 				Word: field.Word, Shift: field.Shift, Mask: field.Mask, Limit: field.Limit,

@@ -7,9 +7,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/internal/monotone"
 	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/planner/internal/shared"
@@ -119,6 +121,7 @@ func (p *Portfolio) situationOf(on *problem.Problem, target control.Target) situ
 		seesStates: costs.SeesStates(), countsEdges: costs.NeedsIDs(), sharesAnswers: costs.Shares(),
 		canAffordAll: !p.IsBudgeted,
 	}
+	s.hasNumericVariables = slices.ContainsFunc(on.Task.Variables, monotone.MayBeNumber)
 	s.generalises = s.seesStates && p.answersGeneralise()
 	if !s.seesStates && !s.countsEdges {
 		questions := costs.Classes(costs.Unfinished())

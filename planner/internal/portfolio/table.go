@@ -18,6 +18,8 @@ type situation struct {
 	afterBudget bool
 
 	hasNumbers, hasLooseLimits bool
+	// hasNumericVariables tells that numbers with few values have become variables.
+	hasNumericVariables bool
 	// costsVary tells that an action may cost more in one state than in another.
 	costsVary bool
 
@@ -205,7 +207,7 @@ func techniques() []technique {
 		{name: reduction.StubbornSets, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: didNotPay},
 		{name: reduction.Symmetries, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: didNotPay},
 		{
-			name: reduction.Dominated, preserves: anOptimalPlan, concerns: hasNumbers,
+			name: reduction.Dominated, preserves: anOptimalPlan, concerns: func(s situation) bool { return s.hasNumbers || s.hasNumericVariables },
 			idle: "no state was found worse than another by its numbers",
 			needs: []need{
 				ownAlgorithm, freeChoice, sameGraph,

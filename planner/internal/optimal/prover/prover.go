@@ -126,7 +126,9 @@ func (p *Prover) Order(ctx context.Context) (*registry.Order, error) {
 		return nil, nil
 	}
 	task := p.graph.Task
-	if p.graph.Space == p.Space { // pruning may have kept the Space, whose task says how numbers are stored
+	// The Space's own task says how fluents are stored. Variables are stored alike in
+	// all, and their order shows best before any operator is pruned.
+	if p.graph.Space == p.Space || len(task.Fluents) == 0 {
 		task = p.Task
 	}
 	return p.dominance.Order(ctx, task, p.Costs.Book, p.Latency.Source != latency.PDDL)
