@@ -57,6 +57,10 @@ const (
 	firstNeighbourhood = 1 << 12
 	// workPerNeighbour lets a fresh plan have about as much work for its neighbourhood as it took to find.
 	workPerNeighbour = 400
+	// A ruined plan gets a short search, since most are no good, and more after each so many failures.
+	ruinPatience, failuresPerPatience = 1_000_000, 30
+	// ruinsPerGuide spreads the cost of building an evaluator with other tie-breaks.
+	ruinsPerGuide = 8
 	// maxStages bounds the searches that one pass through an agenda takes.
 	maxStages = 32
 	// A beam for a first plan gives up after greedyStall layers without progress,

@@ -29,6 +29,9 @@ const (
 	workPerOperator = 1000
 )
 
+// blurs are the most by which a priced heuristic overrates an action, from not at all to far enough to change any choice.
+var blurs = [...]float64{0, 0.1, 0.5, 3}
+
 type numeric struct {
 	single
 	task  *linear.Task
@@ -37,6 +40,7 @@ type numeric struct {
 	goal  []fdr.Fact
 	// costs is by operator. penalised is as much for the operators that are counted, and more for the others.
 	costs, penalised []int32
+	actionCosts      []int32
 
 	program   *counting.Heuristic
 	counts    *counting.Evaluator
@@ -63,7 +67,7 @@ func Repeating(w *worker.Worker, isPriced bool) Planner { return newNumeric(w, i
 // empty or too large, it is Repeating.
 func Counting(w *worker.Worker, isPriced bool) Planner {
 	n := newNumeric(w, isPriced)
-	n.program = counting.New(n.task, guidingCosts(w.Costs, isPriced))
+	n.program = counting.New(n.task, n.actionCosts)
 	if n.program == nil {
 		return n
 	}
@@ -87,9 +91,9 @@ func newNumeric(w *worker.Worker, isPriced bool) *numeric {
 		single: single{Worker: w}, task: task, goal: task.Goal, state: task.NewState(w.Space()), plan: w.NumericRelaxation().Plan(),
 		refills: make([][]refill, len(task.Fluents)), balance: make([]int64, len(task.Fluents)),
 	}
-	costs := guidingCosts(w.Costs, isPriced)
+	n.actionCosts = guidingCosts(w, isPriced)
 	for i, operator := range task.Operators {
-		n.costs = append(n.costs, costs[operator.Action])
+		n.costs = append(n.costs, n.actionCosts[operator.Action])
 		for _, shift := range task.Shifts[i] {
 			if int(shift.Quantity) < len(task.Fluents) && shift.Most > 0 && n.costs[i] != heuristic.Unusable {
 				n.refills[shift.Quantity] = append(n.refills[shift.Quantity], refill{int32(i), shift.Most})
@@ -100,10 +104,11 @@ func newNumeric(w *worker.Worker, isPriced bool) *numeric {
 	return n
 }
 
-// guidingCosts are small, since a relaxed plan multiplies them by its repeats.
-func guidingCosts(costs []int32, isPriced bool) []int32 {
+// guidingCosts are small, since a relaxed plan multiplies them by its repeats. They are
+// often blurred, or each new search would choose the same among achievers that are alike.
+func guidingCosts(w *worker.Worker, isPriced bool) []int32 {
 	var sum, count float64
-	for _, cost := range costs {
+	for _, cost := range w.Costs {
 		if cost > 0 && cost != heuristic.Unusable {
 			sum += float64(cost)
 			count++
@@ -113,10 +118,10 @@ func guidingCosts(costs []int32, isPriced bool) []int32 {
 	if isPriced {
 		scale = typicalStep * count / max(sum, 1)
 	}
-	guiding := slices.Clone(costs)
-	for action, cost := range costs {
+	guiding, blur := slices.Clone(w.Costs), blurs[w.Random.IntN(len(blurs))]
+	for action, cost := range w.Costs {
 		if cost != heuristic.Unusable {
-			guiding[action] = 1 + int32(math.Round(min(float64(cost)*scale, float64(heuristic.MaxCost-1))))
+			guiding[action] = 1 + int32(math.Round(min(float64(cost)*scale*(1+blur*w.Random.Float64()), float64(heuristic.MaxCost-1))))
 		}
 	}
 	return guiding
