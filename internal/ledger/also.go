@@ -65,7 +65,7 @@ func (l *Ledger) saveVolunteered(asker need, label int32, v Volunteered) error {
 		return l.refuseVolunteered(asker, n, v.Answer, overlapping[at].Interval, overlapping[at].recalled)
 	}
 	known := l.rungs[label]
-	if contradicts(known.Interval, v.Answer.Interval) && !(l.config.TrustLater && known.Next <= level) {
+	if contradicts(known.Interval, v.Answer.Interval) && (!l.config.TrustLater || known.Next > level) {
 		l.reader.visit(nil)
 		remembered := slices.ContainsFunc(l.covering(l.reader, label, AllLevels), func(a *record) bool { return a.recalled })
 		return l.refuseVolunteered(asker, n, v.Answer, known.Interval, remembered)

@@ -59,9 +59,10 @@ type SetUp struct {
 	since engine.Work
 	// revision is the ledger's when the heuristic last took its costs, and
 	// refitAt the effort from which it may do so again.
-	revision int
-	refitAt  engine.Work
-	turn     turn
+	revision    int
+	refitAt     engine.Work
+	hasTriedAll bool
+	turn        turn
 }
 
 // turn is what one improvement is given.
@@ -130,6 +131,9 @@ func (s *SetUp) Names() []string {
 	return s.estimates.Names()
 }
 
+// HasTriedAll reports whether an improvement was large enough to weigh every part of the estimate.
+func (s *SetUp) HasTriedAll() bool { return s.hasTriedAll }
+
 // effort is what a better heuristic could have saved some of: the work of the
 // search and, where that asks about every state it expands, the estimator's.
 func (s *SetUp) effort() engine.Work {
@@ -180,6 +184,7 @@ func (s *SetUp) Publish(context.Context) (engine.Work, bool, error) {
 		return 0, false, nil
 	}
 	s.granted += s.turn.budget
+	s.hasTriedAll = s.hasTriedAll || s.turn.budget >= admissible.BudgetForAll
 	return s.publish(), false, nil
 }
 

@@ -87,6 +87,11 @@ func (p *Portfolio) Techniques() []Use {
 	now := account{uses: slices.Clone(p.account.uses)}
 	if p.strategy != nil {
 		p.strategy.tell(&now)
+		for _, t := range techniques() {
+			if p.account.served[t.name] && t.wasTried != nil && t.wasTried(p.strategy) {
+				now.set(Use{Name: t.name, Why: didNotPay})
+			}
+		}
 	}
 	return now.uses
 }
@@ -108,5 +113,16 @@ func (p *Portfolio) Summary() string {
 	if p.strategy == nil {
 		return summary
 	}
-	return summary + " with " + cmp.Or(strings.Join(p.strategy.aids(), ", "), "no heuristic")
+	aids := p.strategy.aids()
+	summary += " with " + cmp.Or(strings.Join(aids, ", "), "no heuristic")
+	var givenUp []string
+	for _, t := range techniques() {
+		if use, _ := p.account.find(t.name); use.Used && t.wasTried != nil && !slices.Contains(aids, t.name) {
+			givenUp = append(givenUp, t.name)
+		}
+	}
+	if len(givenUp) > 0 {
+		summary += " (earlier: " + strings.Join(givenUp, ", ") + ")"
+	}
+	return summary
 }

@@ -113,6 +113,8 @@ type technique struct {
 	needs []need
 	// idle is why it may go unused although its needs are met.
 	idle string
+	// wasTried, unless nil, tells that it had its turn, and so was left out because it does not pay.
+	wasTried func(*strategy) bool
 	// stage is set for those that lead a proof. They follow each other in the table's order.
 	stage func(*strategy) schedule.Stage
 }
@@ -129,10 +131,15 @@ const (
 
 const (
 	endedBefore = "the run ended before its turn"
-	didNotPay   = "the run ended before it was tried, or it did not promise to pay"
+	didNotPay   = "it was tried, and did not promise to pay on this task"
 )
 
 func hasNumbers(s situation) bool { return s.hasNumbers }
+
+func triedPruning(s *strategy) bool { return s.prover.Pruner != nil && s.prover.Pruner.HasTried() }
+func triedPairs(s *strategy) bool   { return triedPruning(s) || s.now.isExpensive }
+
+func triedHeuristics(s *strategy) bool { return s.prover.SetUp.HasTriedAll() }
 
 // published is the row of an algorithm that runs only when it is asked for.
 func published(algorithm problem.Algorithm, stage func(*strategy) schedule.Stage) technique {
@@ -148,7 +155,7 @@ func estimate(name string, concerns func(situation) bool, needs ...need) techniq
 		func(s situation) bool { return s.Heuristic == problem.AutoHeuristic || string(s.Heuristic) == name },
 		"another heuristic was asked for",
 	}
-	return technique{name: name, preserves: aLowerBound, concerns: concerns, needs: append([]need{anyHeuristic, chosen}, needs...), idle: didNotPay}
+	return technique{name: name, preserves: aLowerBound, concerns: concerns, needs: append([]need{anyHeuristic, chosen}, needs...), idle: endedBefore, wasTried: triedHeuristics}
 }
 
 // techniques is the one table. Stages start with the search that asks least, and
@@ -201,11 +208,11 @@ func techniques() []technique {
 
 		{name: symbolicSearch, preserves: aLowerBound, needs: besideAStar, idle: endedBefore},
 		{
-			name: reduction.Pairs, preserves: everyPlan, idle: "the run ended before it was tried, or it found nothing to drop",
+			name: reduction.Pairs, preserves: everyPlan, idle: endedBefore, wasTried: triedPairs,
 			needs: []need{ownAlgorithm, freeChoice, {func(s situation) bool { return s.isExpensive || !s.countsEdges }, sameGraph.otherwise}},
 		},
-		{name: reduction.StubbornSets, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: didNotPay},
-		{name: reduction.Symmetries, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: didNotPay},
+		{name: reduction.StubbornSets, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: endedBefore, wasTried: triedPruning},
+		{name: reduction.Symmetries, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: endedBefore, wasTried: triedPruning},
 		{
 			name: reduction.Dominated, preserves: anOptimalPlan, concerns: func(s situation) bool { return s.hasNumbers || s.hasNumericVariables },
 			idle: "no state was found worse than another by its numbers",

@@ -45,7 +45,7 @@ func TestEachKindOfTaskAndRequestGetsItsTechniques(t *testing.T) {
 	const (
 		besideAStar    = "symbolic search, h² pruning"
 		allPruning     = besideAStar + ", stubborn sets, symmetry pruning"
-		numericPruning = "symbolic search, h² pruning, stubborn sets, symmetry pruning, dominance pruning, exact ties"
+		numericPruning = allPruning + ", dominance pruning"
 		plain          = "lifted search, plan finders, A*, " + allPruning
 	)
 	for name, c := range map[string]struct {
@@ -73,12 +73,15 @@ func TestEachKindOfTaskAndRequestGetsItsTechniques(t *testing.T) {
 		s := situationWith(c.changes...)
 		var names []string
 		for _, technique := range choose(s) {
-			if technique.idle != didNotPay || technique.preserves != aLowerBound { // not a heuristic
+			isHeuristic := technique.wasTried != nil && technique.preserves == aLowerBound
+			if !isHeuristic && technique.name != upperTies {
 				names = append(names, technique.name)
 			}
 		}
 		require.Equal(t, c.want+", exact ties", strings.Join(names, ", "), name)
 	}
+	require.True(t, allows(situationWith(program), upperTies))
+	require.False(t, allows(situationWith(), upperTies))
 }
 
 func TestEverySituationHasALeadAndEveryOmissionAReason(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/cartesian"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
-	"github.com/plandem-go/plandem/internal/heuristic/scp/scptest"
+	"github.com/plandem-go/plandem/internal/testutil/scptest"
 )
 
 func TestAbstractionsNeverOverestimate(t *testing.T) {

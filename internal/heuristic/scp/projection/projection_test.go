@@ -6,7 +6,7 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/scp/abstraction"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/model"
 	"github.com/plandem-go/plandem/internal/heuristic/scp/projection"
-	"github.com/plandem-go/plandem/internal/heuristic/scp/scptest"
+	"github.com/plandem-go/plandem/internal/testutil/scptest"
 )
 
 func TestProjectionsNeverOverestimate(t *testing.T) {

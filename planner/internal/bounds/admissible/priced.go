@@ -23,14 +23,15 @@ type priced struct {
 }
 
 const (
-	leastPricingBudget = 100_000_000
-	mostLosses         = 2
+	// BudgetForAll is the least with which every part is tried, potentials last.
+	BudgetForAll = 100_000_000
+	mostLosses   = 2
 )
 
 // share is the part of a budget that goes to it.
 func (p *priced) share(budget heuristic.Work) heuristic.Work {
 	switch {
-	case budget < leastPricingBudget || p.losses >= mostLosses:
+	case budget < BudgetForAll || p.losses >= mostLosses:
 		return 0
 	case p.leads:
 		return budget * 3 / 4

@@ -124,4 +124,3 @@ func (s *Search) askAll(ctx context.Context, edges []ledger.Edge) error {
 	}
 	return s.pause(true)
 }
-

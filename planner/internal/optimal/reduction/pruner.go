@@ -28,6 +28,7 @@ type Pruner struct {
 	attempts []Attempt
 	// usesCosts allows the pruning that needs final costs, and waits for them.
 	usesCosts bool
+	hasTried  bool
 
 	graph    Graph
 	costs    []int64
@@ -41,6 +42,9 @@ func NewPruner(board *shared.Board, owner Owner, attempts []Attempt, usesCosts b
 
 // IsFinished reports whether all attempts were made.
 func (p *Pruner) IsFinished() bool { return len(p.attempts) == 0 }
+
+// HasTried reports whether an attempt was made.
+func (p *Pruner) HasTried() bool { return p.hasTried }
 
 // Next returns the budget of the next attempt, and whether its time has come.
 func (p *Pruner) Next() (budget engine.Work, isDue bool) {
@@ -77,6 +81,7 @@ func (p *Pruner) Work(ctx context.Context, budget engine.Work) (err error) {
 // Publish counts no work: pruning is done once, and earns the other engines nothing.
 func (p *Pruner) Publish(context.Context) (engine.Work, bool, error) {
 	p.attempts = p.attempts[1:]
+	p.hasTried = true
 	p.owner.Adopt(p.graph)
 	return 0, p.IsFinished(), nil
 }
