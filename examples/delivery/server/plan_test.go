@@ -68,7 +68,9 @@ func solve(t testing.TB, options planner.Options) *planner.Result {
 	t.Helper()
 	task, err := planner.Load(t.Context(), "../domain.pddl", "../problem.pddl")
 	require.NoError(t, err)
-	options.OnWarning = func(warning pddl.Diagnostic) { t.Error(warning) }
+	if options.OnWarning == nil {
+		options.OnWarning = func(warning pddl.Diagnostic) { t.Error(warning) }
+	}
 	result, err := planner.Solve(t.Context(), task, options)
 	require.NoError(t, err)
 	require.True(t, result.Optimal)
@@ -152,8 +154,10 @@ func TestATableOfTheLevelsThatIgnoreTheState(t *testing.T) {
 	sheet, err := table.Read(path, table.Options{})
 	require.NoError(t, err)
 	optimum := bruteForce(t, 2)
+	// These levels leave wide intervals, which is all that may be warned of.
+	onWarning := func(warning pddl.Diagnostic) { assert.Contains(t, warning.Message, "better guarantee") }
 	for _, algorithm := range algorithms {
-		assert.Equal(t, optimum, solve(t, planner.Options{Algorithm: algorithm, Estimator: sheet}).Plan.Lower, algorithm)
+		assert.Equal(t, optimum, solve(t, planner.Options{Algorithm: algorithm, Estimator: sheet, OnWarning: onWarning}).Plan.Lower, algorithm)
 	}
 }
 
