@@ -138,6 +138,7 @@ func TestUnsolvableTasksSayWhy(t *testing.T) {
 		"the goal (exists (?x - object) (p ?x)) is unreachable": {drive, "", "(exists (?x) (p ?x))", 0},
 		"a rule for (near b) needs (p b)":                       {`(:derived (near ?x) (p ?x))`, "", "(near b)", 0},
 		"(pay) would add (done), but its cost has no value":     {`(:action pay :effect (and (done) (increase (total-cost) (toll a))))`, "", "(done)", 0},
+		"its cost has no value; (toll b) is undefined":          {`(:action pay :effect (and (done) (increase (total-cost) (toll b))))`, "(= (toll a) 1)", "(done)", 0},
 		"the goals (at a) and (at b) exclude each other":        {drive, "(at a) (road a b)", "(and (at a) (at b))", 0},
 		"the goals (at b) and (not (at b)) exclude each other":  {drive, "(at a) (road a b)", "(and (at b) (not (at b)))", 0},
 		"the goal (done) is unreachable: (span) would add (done), but needs both (at a) and (at b), which exclude each other": {

@@ -97,6 +97,20 @@ func TestBoundsShowThatThereIsNoPlan(t *testing.T) {
 	}
 }
 
+func TestAMissingValueIsNamed(t *testing.T) {
+	grow := []string{"", "(increase (x) 1)"}
+	for want, task := range map[string]numeric{
+		"needs (> (x) (y)); (y) is undefined":             {append(grow, "(> (x) (y))", "(g)"), xIsZero, "(g)"},
+		"(< (y) 0)); (y) is undefined":                    {append(grow, "(or (> (y) 1) (< (y) 0))", "(g)"), xIsZero, "(g)"},
+		"(> (x) (y)) is unreachable; (y) is undefined":    {grow, xIsZero, "(> (x) (y))"},
+		"needs a value of (x), which is undefined, since": {append(grow, "(> (x) 0)", "(g)"), "", "(g)"},
+	} {
+		grounded, err := task.ground(t, grounding.Options{})
+		require.NoError(t, err)
+		assert.Contains(t, grounded.Unsolvable, want)
+	}
+}
+
 func TestCostsAreAcceptedOnlyIfNeverNegative(t *testing.T) {
 	wander := []string{"", "(increase (x) 1)", "", "(decrease (x) 1)"}
 	pay := func(actions []string, pre, effect string) numeric {

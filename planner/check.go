@@ -112,13 +112,17 @@ func uninstantiated(task *ast.Task, grounded *fdr.Task, known []lint.Finding) []
 	return findings
 }
 
-func (c *checker) warn(findings ...lint.Finding) {
+func (c *checker) warn(findings ...lint.Finding) { c.found = withFindings(c.found, c.task, findings) }
+
+// withFindings appends them as warnings.
+func withFindings(found []pddl.Diagnostic, task *ast.Task, findings []lint.Finding) []pddl.Diagnostic {
 	for _, finding := range findings {
 		at := finding.Pos
 		warning := pddl.Diagnostic{Severity: pddl.Warning, File: at.File, Line: at.Line, Column: at.Column, Message: finding.Message}
-		if len(c.found) < maxExcerpts {
-			warning.Excerpt = c.task.Excerpt(at)
+		if len(found) < maxExcerpts {
+			warning.Excerpt = task.Excerpt(at)
 		}
-		c.found = append(c.found, warning)
+		found = append(found, warning)
 	}
+	return found
 }

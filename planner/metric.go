@@ -2,6 +2,7 @@ package planner
 
 import (
 	"errors"
+	"fmt"
 	"math/big"
 	"slices"
 
@@ -87,4 +88,43 @@ func (t *Task) withUnitCosts(reason string) *Task {
 		lifted.Actions[i].Costs = costs
 	}
 	return &task
+}
+
+// metricBound turns a bound of the search into one on the metric, or returns "". Nil is infinite.
+func (r *report) metricBound(bound *big.Rat) string {
+	metric := r.source.lifted.Metric
+	if metric == nil || metric.NoOptimum != "" || bound == nil {
+		return ""
+	}
+	if r.metricAtNoCost == nil {
+		r.metricAtNoCost = r.source.metricAtNoCost()
+	}
+	worseBy := new(big.Rat).Sub(bound, r.source.offset())
+	if metric.Maximize {
+		worseBy.Neg(worseBy)
+	}
+	return decimal(worseBy.Add(worseBy, r.metricAtNoCost))
+}
+
+// metricAtNoCost is the metric before any step and with no preference violated. A plan's
+// cost is what it makes that worse by. The task must have a metric with an optimum.
+func (t *Task) metricAtNoCost() *big.Rat {
+	key := func(function int, args []int32) string { return fmt.Sprint(function, args) }
+	values, isLoaded := map[string]*big.Rat{}, map[int]bool{}
+	return t.lifted.Metric.Value.Evaluate(func(call *ast.Expression) *big.Rat {
+		if call.Kind != ast.Call {
+			return new(big.Rat)
+		}
+		if !isLoaded[call.Function] {
+			isLoaded[call.Function] = true
+			for _, entry := range t.lifted.Functions[call.Function].Values {
+				values[key(call.Function, entry.Args)] = entry.Value
+			}
+		}
+		args := make([]int32, len(call.Args))
+		for i, object := range call.Args {
+			args[i] = int32(object)
+		}
+		return values[key(call.Function, args)]
+	})
 }

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"math/big"
 	"slices"
 	"time"
 
@@ -30,6 +31,8 @@ type report struct {
 	techniques []portfolio.Use
 
 	rounds iterationLog
+	// metricAtNoCost is nil until metricBound needs it.
+	metricAtNoCost *big.Rat
 
 	// plan is built from shown, and kept for as long as that is the best.
 	plan  *Plan
@@ -71,6 +74,7 @@ func (r *report) snapshot() *Result {
 		GroundActions: r.actions, Iterations: slices.Clip(r.rounds.iterations),
 		Times: Times{Parse: r.source.parseTime, Ground: time.Since(r.started)},
 	}
+	result.Maximize = r.source.lifted.Metric != nil && r.source.lifted.Metric.Maximize
 	if r.unsolvable {
 		result.ProvenBound = unknown
 	} else if r.portfolio == nil && r.mayGain {
@@ -92,6 +96,7 @@ func (r *report) snapshot() *Result {
 func (r *report) describeSearch(result *Result) {
 	best, c := r.portfolio.Best, &r.portfolio.Counters
 	result.Plan, result.Optimal, result.ProvenBound = r.bestPlan(), best.IsOptimal(), r.source.ownBound(best.Bound())
+	result.MetricBound = r.metricBound(best.Bound())
 	result.Expanded, result.Generated, result.States = c.Expanded, c.Generated, c.States
 	result.Evaluated, result.Pruned, result.Queued = c.Evaluated, c.Pruned, c.Queued
 	result.Strategy = r.portfolio.Summary()

@@ -38,6 +38,12 @@ type Result struct {
 	Optimal bool
 	// ProvenBound is the largest value proven not to exceed L*.
 	ProvenBound float64
+	// MetricBound is ProvenBound in the terms of the problem's :metric, as a decimal:
+	// no plan's metric is better. An estimator's costs stand in for the steps' own.
+	// It is empty if there is no metric, or nothing is proven of it.
+	MetricBound string
+	// Maximize tells that a larger metric is better.
+	Maximize bool
 	// Conflicts counts the answers that TrustLater overruled.
 	Conflicts int64
 	// Caveat, when not empty, says what ProvenBound and Optimal rest on beyond the

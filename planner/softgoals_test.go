@@ -73,6 +73,9 @@ func TestPreferencesAndRewardsMatchBruteForce(t *testing.T) {
 					require.Equal(t, best, oracle.valueOf(plan))
 					require.Equal(t, plan.Lower, result.ProvenBound)
 					require.True(t, result.Optimal || options.Within != 0)
+					if road == nil {
+						require.Equal(t, plan.Metric, result.MetricBound)
+					}
 				}
 				validated, err := planner.Validate(t.Context(), task, sourceOf(plan), planner.Options{Estimator: options.Estimator})
 				require.NoError(t, err)

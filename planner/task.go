@@ -9,6 +9,7 @@ import (
 	"github.com/plandem-go/plandem/internal/text/textfile"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/check/lint"
 	"github.com/plandem-go/plandem/planner/internal/check/replay"
 	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
 	"github.com/plandem-go/plandem/planner/internal/softgoals"
@@ -47,6 +48,11 @@ func Parse(ctx context.Context, domain, problem pddl.Source) (*Task, error) {
 	if err != nil {
 		return nil, err
 	}
+	unset, err := lint.UnsetFunctions(ctx, task)
+	if err != nil {
+		return nil, err
+	}
+	warnings = withFindings(warnings, task, unset)
 	return &Task{lifted: task, warnings: warnings, parseTime: time.Since(start)}, nil
 }
 

@@ -26,6 +26,9 @@ func figuresOf(result *planner.Result, elapsed time.Duration) figuresObject {
 	if result.Algorithm != "" {
 		o.ProvenBound, o.Ratio, o.Gap = number(result.ProvenBound), number(result.Ratio()), number(gap(result))
 	}
+	if result.MetricBound != "" {
+		o.MetricBound = new(json.Number(result.MetricBound))
+	}
 	if plan := result.Plan; plan != nil {
 		o.PDDLCost, o.LowerBound, o.UpperBound = new(json.Number(plan.Cost)), number(plan.Lower), number(plan.Upper)
 		o.Checked = &plan.Checked

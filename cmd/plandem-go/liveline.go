@@ -21,7 +21,9 @@ func progressLine(now planner.Progress, elapsed time.Duration, statesPerSecond f
 	if !searching {
 		parts = append(parts, now.Phase)
 	}
-	if searching || result.Plan != nil {
+	if plan := result.Plan; plan != nil && plan.Metric != "" && result.Estimator == "pddl" && hasOwnMetric(result) {
+		parts = append(parts, "metric "+plan.Metric, "bound "+result.MetricBound)
+	} else if searching || plan != nil {
 		parts = append(parts, "best "+briefCost(result.Plan), "bound "+brief(result.ProvenBound), "gap "+cmp.Or(gapPercent(result), "-"))
 	}
 	if anyCounted(result.Calls) {

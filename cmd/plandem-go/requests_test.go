@@ -41,6 +41,35 @@ func TestARunResumesFromItsOwnPlanFile(t *testing.T) {
 	assert.Contains(t, plain(t, "--start-plan", "no-such-plan").expect(31).stderr, "no-such-plan")
 }
 
+func TestTheBoundIsGivenInTheTermsOfTheMetric(t *testing.T) {
+	domain := writeFile(t, "d.pddl", `(define (domain d) (:predicates (done)) (:functions (reward) (spent))
+		(:action work :precondition (not (done)) :effect (and (done) (increase (reward) 7) (increase (spent) 2))))`)
+	for metric, want := range map[string]struct{ text, json string }{
+		"maximize (- (reward) (spent))":              {"metric above 17\n; This plan's metric is 10, at most 7 from", `"proven_bound":-5,"metric_bound":15,`},
+		"maximize (- 30 (* 4 (is-violated p)))":      {"metric above 30\n; This plan's metric is 26, at most 4 from", `"proven_bound":0,"metric_bound":30,`},
+		"minimize (+ 1 (* 4 (is-violated p)))":       {"metric below 1\n; This plan's metric is 5, at most 4 from", `"proven_bound":0,"metric_bound":1,`},
+		"minimize (+ (spent) (* 4 (is-violated p)))": {"no plan costs less than 0\n", `"proven_bound":2,"metric_bound":2,`},
+	} {
+		problem := writeFile(t, "p.pddl", "(define (problem p) (:domain d) (:init (= (reward) 10) (= (spent) 0)) (:goal (preference p (done))) (:metric "+metric+"))")
+		assert.Contains(t, plandem(t, domain, problem, "--first-plan", "--start-plan", writeFile(t, "plan", "; none\n")).expect(0).stdout, want.text)
+		assert.Contains(t, plandem(t, domain, problem, "--json").expect(0).stdout, want.json)
+	}
+}
+
+func TestSolvingWarnsOfMissingValues(t *testing.T) {
+	domain := writeFile(t, "d.pddl", `(define (domain d) (:predicates (done ?x)) (:functions (spent) (budget) (fee ?x))
+		(:action work :parameters (?x) :precondition (< (spent) (budget)) :effect (and (done ?x) (increase (spent) (fee ?x)))))`)
+	for start, want := range map[string]string{
+		"(= (budget) 5) (= (fee b) 1)": "function spent never has a value: it is not in :init and no action assigns it, so work can never apply",
+		"(= (spent) 0) (= (fee b) 1)":  "function budget never has a value",
+		"(= (spent) 0) (= (budget) 5)": "(work b) is dropped: (fee b) is undefined",
+	} {
+		problem := writeFile(t, "p.pddl", "(define (problem p) (:domain d) (:objects a b) (:init (= (fee a) 1) "+start+
+			") (:goal (preference p (done b))) (:metric minimize (is-violated p)))")
+		assert.Contains(t, plandem(t, domain, problem).expect(0).stderr, want)
+	}
+}
+
 func TestTheMetricIsReportedBySolveAndValidate(t *testing.T) {
 	problem := writeFile(t, "p.pddl", strings.Replace(readFile(t, plainProblem), "minimize (total-cost)", "maximize (- 100 (total-cost))", 1))
 	text := plandem(t, plainDomain, problem).expect(0).stdout

@@ -43,6 +43,7 @@ type figuresObject struct {
 	LowerBound  *json.Number `json:"lower_bound"`
 	UpperBound  *json.Number `json:"upper_bound"`
 	ProvenBound *json.Number `json:"proven_bound"`
+	MetricBound *json.Number `json:"metric_bound"`
 	Ratio       *json.Number `json:"ratio"`
 	Gap         *json.Number `json:"gap"`
 

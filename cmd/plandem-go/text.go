@@ -125,10 +125,18 @@ func (s style) bounds(t *planText, result *planner.Result) {
 	}
 	// A caveat with no bound says why nothing is claimed.
 	claims := !s.replayed && (result.Caveat == "" || result.ProvenBound > 0)
-	if claims && known(result.ProvenBound) && (plan != nil || result.ProvenBound > 0) {
+	inMetric := claims && hasOwnMetric(result)
+	switch {
+	case inMetric:
+		t.comment("proven bound: %s", s.metricBound(result))
+	case claims && known(result.ProvenBound) && (plan != nil || result.ProvenBound > 0):
 		t.comment("proven bound: no plan costs less than %s", decimal(result.ProvenBound))
 	}
 	if plan == nil {
+		return
+	}
+	if inMetric && s.exact && plan.Metric != "" {
+		describeMetric(t, result)
 		return
 	}
 	t.comment("lower bound: %s, upper bound: %s", decimal(plan.Lower), decimal(plan.Upper))

@@ -49,6 +49,7 @@ class _Figures:
     lower_bound: float | None = None
     upper_bound: float | None = None
     proven_bound: float | None = None
+    metric_bound: float | None = None
     ratio: float | None = None
     gap: float | None = None
     estimator_calls: list[int] = field(default_factory=list)

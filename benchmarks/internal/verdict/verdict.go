@@ -57,10 +57,18 @@ func guaranteeFault(result results.Result) string {
 	if factor == 0 || !result.Solved() {
 		return ""
 	}
-	if said.UpperBound == nil || said.ProvenBound == nil || above(said.UpperBound, new(factor**said.ProvenBound)) {
+	if said.UpperBound == nil || said.ProvenBound == nil || !isWithin(factor, *said.UpperBound, *said.ProvenBound) {
 		return fmt.Sprintf("its bounds do not prove the plan within %g", factor)
 	}
 	return ""
+}
+
+// isWithin reads a negative cost as a gain, which no plan may exceed by more than the factor.
+func isWithin(factor, upper, bound float64) bool {
+	if upper < 0 {
+		return !above(new(factor*upper), &bound)
+	}
+	return !above(&upper, new(factor*bound))
 }
 
 func requirementFault(sweep *suite.Sweep, result results.Result) string {

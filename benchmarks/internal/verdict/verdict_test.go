@@ -97,3 +97,16 @@ func TestEachFaultFailsTheSweep(t *testing.T) {
 		}
 	}
 }
+
+func TestAFactorIsJudgedOnGainsWhereCostsAreNegative(t *testing.T) {
+	for _, c := range []struct {
+		upper, bound float64
+		faults       int
+	}{{-10, -10, 0}, {-10, -15, 0}, {-10, -16, 1}, {0, -1, 1}, {1, -1, 1}, {0, 0, 0}} {
+		s := &sweep{of: map[string]results.Result{}, task: &suite.Task{Name: "p", Group: "d"}}
+		within := s.add("within", "--within 1.5", 0, c.upper, c.upper)
+		within.Plan.Cost, within.Reported.PDDLCost = c.upper, &c.upper
+		within.Reported.Optimal, within.Reported.ProvenBound = false, &c.bound
+		assert.Len(t, verdict.Failures(&s.Sweep, s.all), c.faults, "%+v", c)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/internal/join"
 	"github.com/plandem-go/plandem/grounding/internal/propositional"
 	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
@@ -25,6 +26,8 @@ type schema struct {
 	// firstUndefined describes one.
 	undefined      int
 	firstUndefined undefinedCost
+	// undefinedUpdate is the warning for the first instance with an update that reads no value.
+	undefinedUpdate *pddl.Diagnostic
 }
 
 // instance is a reachable action: a row of its schema's candidates.

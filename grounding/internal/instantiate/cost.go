@@ -139,7 +139,7 @@ func (g *grounder) sum(a, b int32) int32 {
 	return total
 }
 
-// warnings has one entry for each of the first few actions with undefined costs.
+// warnings has one entry for each of the first few actions with undefined costs or updates.
 func (g *grounder) warnings() []pddl.Diagnostic {
 	const shown = 10
 	affected := slices.DeleteFunc(slices.Clone(g.schemas), func(s *schema) bool { return s.undefined == 0 })
@@ -153,6 +153,11 @@ func (g *grounder) warnings() []pddl.Diagnostic {
 			message += "; this fault is also in " + spelling.Count(len(affected)-shown, "more action")
 		}
 		warnings = append(warnings, g.out.Warning(s.firstUndefined.pos, message))
+	}
+	for _, s := range g.schemas {
+		if s.undefinedUpdate != nil && len(warnings) < shown {
+			warnings = append(warnings, *s.undefinedUpdate)
+		}
 	}
 	return warnings
 }

@@ -17,7 +17,7 @@ func (g *grounder) explain(goal *formula) string {
 	if blocked == nil {
 		return "the goal contradicts itself"
 	}
-	text := "the goal " + g.spell(blocked) + " is unreachable"
+	text := "the goal " + g.spell(blocked) + " is unreachable" + g.missingIn(blocked)
 	var seen []string
 	for separator := ": "; blocked != nil && isAtomic(blocked) && len(seen) < maxCauses; separator = "; " {
 		name := g.spell(blocked)
@@ -80,7 +80,7 @@ func (g *grounder) causeOf(f *formula, name string) (string, *formula) {
 		if a.source.Predicate == f.atom.Predicate && slices.Equal(a.typedPrefix(args), args) {
 			copy(g.binding, args)
 			if blocked := g.falsePart(a.body); blocked != nil {
-				return "a rule for " + name + " needs " + g.spell(blocked), blocked
+				return "a rule for " + name + " needs " + g.spell(blocked) + g.missingIn(blocked), blocked
 			}
 		}
 	}
@@ -140,9 +140,55 @@ func (s *schema) blame(name string, unknowns []int, needs []*formula) (string, *
 		}
 		copy(s.binding, witness)
 		action, blocked := s.boundName(), s.falsePart(needs[count-1])
-		return fmt.Sprintf("%s would add %s, but needs %s", action, name, s.spell(blocked)), blocked
+		return fmt.Sprintf("%s would add %s, but needs %s%s", action, name, s.spell(blocked), s.missingIn(blocked)), blocked
 	}
-	return fmt.Sprintf("%s would add %s, but its cost has no value", s.boundName(), name), nil
+	var costs []*ast.Expression
+	for i := range s.costs {
+		if s.costs[i].isBase() {
+			costs = append(costs, s.costs[i].value)
+		}
+	}
+	return fmt.Sprintf("%s would add %s, but its cost has no value%s", s.boundName(), name, s.missing(costs...)), nil
+}
+
+// missingIn is missing for the comparisons of a formula, outside its quantifiers.
+func (g *grounder) missingIn(f *formula) string {
+	if f.comparison != nil {
+		return g.missing(f.comparison.Left, f.comparison.Right)
+	}
+	if f.quantifier != nil {
+		return ""
+	}
+	for _, part := range f.parts {
+		if text := g.missingIn(part); text != "" {
+			return text
+		}
+	}
+	return ""
+}
+
+// missing names, as the end of a sentence, the first static call that has no value, or returns "".
+func (g *grounder) missing(expressions ...*ast.Expression) string {
+	if call := g.undefinedCall(expressions...); call != nil {
+		return "; " + g.spellUndefined(call)
+	}
+	return ""
+}
+
+// undefinedCall returns the first static call that has no value, or nil.
+func (g *grounder) undefinedCall(expressions ...*ast.Expression) (found *ast.Expression) {
+	for _, e := range expressions {
+		e.Calls(func(call *ast.Expression) {
+			if found == nil && g.isStatic(call) && g.entryOf(call) == nil {
+				found = call
+			}
+		})
+	}
+	return found
+}
+
+func (g *grounder) spellUndefined(call *ast.Expression) string {
+	return g.printer().Expression(call) + " is undefined, since :init gives it no value"
 }
 
 // spell writes a formula under the current binding.

@@ -84,6 +84,9 @@ func (s *schema) addUpdates(action int32) bool {
 				update := propositional.Update{When: when, Fluent: fluent, Value: value, Assigns: !adds}
 				firings = append(firings, firing{update, source.Operation, slices.Clone(s.stack[start:])})
 			}
+			if value == nil && len(when) == 0 {
+				s.noteUndefinedUpdate(source)
+			}
 			possible = s.requireWhere(when, start, value != nil) && possible
 		})
 	}
@@ -93,6 +96,16 @@ func (s *schema) addUpdates(action int32) bool {
 		possible = possible && (!f.Assigns || s.avoidConflicts(firings, i))
 	}
 	return possible
+}
+
+// noteUndefinedUpdate passes over functions with no value at all, which are reported before grounding.
+func (s *schema) noteUndefinedUpdate(update *ast.Update) {
+	if s.undefinedUpdate != nil {
+		return
+	}
+	if call := s.undefinedCall(update.Amount); call != nil && len(s.task.Functions[call.Function].Values) > 0 {
+		s.undefinedUpdate = new(s.out.Warning(call.Pos, s.boundName()+" is dropped: "+s.spellUndefined(call)))
+	}
 }
 
 // avoidConflicts keeps an assignment apart from the other updates of its fluent.

@@ -72,7 +72,11 @@ func (t *Task) explainGoal(k *Knowledge) string {
 		if o.rival != noRival {
 			return text + fmt.Sprintf("both %s and %s, which exclude each other", t.spellLiteral(o.rival), t.spellLiteral(o.needs))
 		}
-		text += t.spellLiteral(o.needs) + ", which never holds"
+		if t.Atoms[o.needs.Atom()].Predicate == Defined && !o.needs.Negated() {
+			text += t.spellLiteral(o.needs) + ", which is undefined, since :init gives it no value"
+		} else {
+			text += t.spellLiteral(o.needs) + ", which never holds"
+		}
 	}
 	return text
 }

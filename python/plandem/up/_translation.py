@@ -14,8 +14,8 @@ from ._writer import Writer
 
 NAME = "plandem"
 
-_FIGURES = """optimal checked metric lower_bound upper_bound proven_bound gap estimator_calls reused
-    cache_hits spent conflicts expanded""".split()
+_FIGURES = """optimal checked metric lower_bound upper_bound proven_bound metric_bound gap
+    estimator_calls reused cache_hits spent conflicts expanded""".split()
 
 
 class Translation:

@@ -44,11 +44,15 @@ func TestDomain(t *testing.T) {
 }
 
 func TestTask(t *testing.T) {
+	const unset = "function x never has a value: it is not in :init and "
 	const needsQ = "action x can never apply: it needs q, which never becomes true"
 	for body, want := range map[string][]string{
 		"(:action x :precondition (q a) :effect (p b)) (:action y :precondition (p a) :effect (q a))": nil,
-		"(:action x :precondition (> (x) 0) :effect (and (q b) (assign (x) 1)))":                      nil,
-		"(:action x :precondition (> (x) 0) :effect (and (q b) (increase (x) 1)))":                    {"function x never has a value: it is not in :init and no action assigns it"},
+		"(:action x :precondition (> (x) 0) :effect (and (q b) (assign (x) 1)))":                      {unset + "each action that assigns it needs a missing value, so x can never apply"},
+		"(:action x :precondition (> (x) 0) :effect (q b)) (:action y :effect (assign (x) 1))":        nil,
+		"(:action x :precondition (or (p a) (> (x) 0)) :effect (q b))":                                {unset + "no action assigns it"},
+		"(:action x :precondition (forall (?n - none) (> (x) 0)) :effect (q b))":                      nil,
+		"(:action x :precondition (> (x) 0) :effect (and (q b) (increase (x) 1)))":                    {unset + "no action assigns it, so x can never apply"},
 		"(:action x :precondition (or (q a) (p a)) :effect (q b))":                                    nil,
 		"(:action x :precondition (not (q a)) :effect (q b))":                                         nil,
 		"(:action x :precondition (forall (?n - none) (q a)) :effect (q b))":                          nil,
