@@ -83,7 +83,8 @@ type Request struct {
 // Answer bounds the true cost.
 type Answer struct {
 	Lower float64
-	// Upper counts only if HasUpper is set.
+	// Upper counts only if HasUpper is set. One that is infinite, or 1e18 or more,
+	// with no Lower and no Guess, means that no way was found: the answer is Unknown.
 	Upper    float64
 	HasUpper bool
 	// Final ends this edge's ladder: no later level is asked.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
@@ -15,8 +16,18 @@ import (
 // advise warns where the estimator's answers make a plan less good than it looks.
 func (r *report) advise(result *Result) {
 	best, costs := r.portfolio.Best.Plan(), r.portfolio.Costs
-	if r.Estimator == nil || best == nil || !best.Checked {
+	if r.Estimator == nil {
 		return
+	}
+	if step := costs.PassedOver; step != "" && !slices.ContainsFunc(costs.Volunteered, func(count int64) bool { return count > 0 }) {
+		r.warn(fmt.Sprintf(`every answer in the estimator's "also" was passed over, since no plan can use its step, such as %.200s`, step))
+	}
+	if best == nil || !best.Checked {
+		return
+	}
+	if guessed := r.countGuessed(best); guessed > 0 && result.Optimal {
+		r.warn(fmt.Sprintf(`the estimator gave only a guess, which is no bound, for %s of the plan, so "optimal" counts that cost as 0 and says nothing of the true one; give bounds at the last level`,
+			spelling.Count(guessed, "step")))
 	}
 	if costs.HasUndecided() && !result.Optimal && !r.portfolio.Best.IsMet() {
 		r.warn(fmt.Sprintf(`the estimator answered "unknown" for some steps, so a better plan may exist; %s`, r.howToDecide()))
@@ -33,6 +44,16 @@ func (r *report) advise(result *Result) {
 		r.spellCost(best.Lower), r.spellCost(best.Upper), other))
 }
 
+// countGuessed counts the steps that have a guess and no bound.
+func (r *report) countGuessed(plan *incumbent.Plan) (count int) {
+	for _, edge := range plan.Path {
+		if known := r.portfolio.Costs.Kept(edge); known.Guess > 0 && known.Interval == ledger.Unbounded {
+			count++
+		}
+	}
+	return count
+}
+
 func (r *report) spellCost(cost fixed.Cost) string {
 	return decimal(new(big.Rat).Sub(r.portfolio.Costs.Scale.Rat(cost), r.source.offset()))
 }
@@ -42,7 +63,7 @@ func (r *report) warn(message string) {
 }
 
 func (r *report) howToDecide() string {
-	return "give it more time, or more than " + spelling.Count(cmp.Or(r.Attempts, defaultAttempts), "attempt") + " with Options.Attempts"
+	return fmt.Sprintf("give it more time, or raise Options.Attempts above %d", cmp.Or(r.Attempts, defaultAttempts))
 }
 
 // whyUndecided explains a best plan with an undecided step.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
 
@@ -61,7 +62,7 @@ func TestVolunteeredAnswersSaveCallsAndKeepTheOptimum(t *testing.T) {
 			options.Concurrency = 1 + 7*int(f.seed/2%2)
 			result, err := planner.Solve(t.Context(), f.task, options)
 			require.NoError(t, err, options.Algorithm)
-			require.Equal(t, 4*total(result.Calls), total(result.Volunteered))
+			require.LessOrEqual(t, total(result.Volunteered), 4*total(result.Calls))
 			optimum := f.optimum(options.Minimize == planner.UpperBound)
 			if optimum == nil {
 				require.Equal(t, planner.Unsolvable, result.Status)
@@ -174,4 +175,33 @@ func TestProbeHoldsVolunteeredAnswersAgainstTheirQuestions(t *testing.T) {
 	require.Equal(t, []string{"also"}, findings(estimators.Volunteered{Args: []string{"b", "c"}, Answer: between(4, 4)}))
 	require.Equal(t, []string{"protocol"}, findings(estimators.Volunteered{Level: 3, Answer: between(3, 3)}))
 	require.Equal(t, []string{"protocol"}, findings(estimators.Volunteered{Answer: estimators.Answer{Lower: 3, Data: "{"}}))
+}
+
+func TestAnAlsoAboutNoActionIsNamedAndNotCounted(t *testing.T) {
+	task := parseTask(t, `(:types van place) (:predicates (at ?v - van ?w - place) (road ?a ?b - place))
+		(:action move :parameters (?v - van ?a ?b - place) :precondition (and (at ?v ?a) (road ?a ?b)) :effect (and (not (at ?v ?a)) (at ?v ?b)))`,
+		"(:objects v - van a b - place) (:init (at v a) (road a b)) (:goal (at v b))")
+	for args, message := range map[string]string{
+		"b a v":  "(move b a v), but b is not of the type van",
+		"v b x":  `the task has no object "x"`,
+		"?v b a": `the task has no object "?v"`,
+		"v b a":  "no plan can use its step, such as (move v b a)",
+	} {
+		var warnings []string
+		warn := func(warning pddl.Diagnostic) { warnings = append(warnings, warning.Message) }
+		estimator := roadLadder(estimators.PerAction, func(string, estimators.Request) estimators.Answer {
+			answer := between(3, 3)
+			answer.Also = estimators.NewAlso(estimators.Volunteered{Args: strings.Fields(args), Answer: answer})
+			return answer
+		})
+		result, err := planner.Solve(t.Context(), task, planner.Options{Estimator: estimator, OnWarning: warn})
+		require.NoError(t, err)
+		require.Zero(t, total(result.Volunteered))
+		require.Len(t, warnings, 1, args)
+		require.Contains(t, warnings[0], message)
+
+		_, err = planner.Probe(t.Context(), task, estimator, planner.ProbeOptions{OnWarning: warn})
+		require.NoError(t, err)
+		require.Equal(t, args != "v b a", slices.Contains(warnings[1:], warnings[0]), args)
+	}
 }

@@ -33,7 +33,8 @@ type fleet struct {
 	estimators.Description
 	// blur, when not 0, is added in multiples to every answer, far below what a search can hold.
 	blur float64
-	// samples makes some answers of the last level Unknown, and avoids has the oracle rule those steps out.
+	// samples makes some answers of the last level Unknown. The oracle hopes that they cost their
+	// lower bounds or, with avoids, rules out those that no earlier level has given an upper bound.
 	samples, avoids bool
 	// answered lists what strict has been asked, as the reach of each answer.
 	answered []reach
@@ -141,15 +142,23 @@ func (f *fleet) step(state []string, step string) (next []string, lower, upper *
 	next = slices.DeleteFunc(slices.Clone(state), func(atom string) bool { return atom == "(at "+van+" "+from+")" })
 	next = with(with(next, "(at "+van+" "+to+")"), "(seen "+to+")")
 	least, most := 0.0, 99.0
+	isBounded := false
 	for level, scope := range f.Levels {
 		request := estimators.Request{Level: level + 1, Args: words[1:]}
 		if scope == estimators.PerEdge {
 			request.State = state
 		}
 		answer := f.answer(request)
-		if least, most = max(least, answer.Lower), min(most, answer.Upper); answer.Infeasible || answer.Unknown && f.avoids {
+		if answer.Infeasible || answer.Unknown && f.avoids && !isBounded {
 			return next, nil, nil
 		}
+		least = max(least, answer.Lower)
+		if !answer.Unknown {
+			most = min(most, answer.Upper)
+		} else if !f.avoids {
+			most = least
+		}
+		isBounded = isBounded || answer.HasUpper
 	}
 	return next, fixed.Decimal(least), fixed.Decimal(most)
 }

@@ -3,7 +3,9 @@ package planner_test
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -41,7 +43,7 @@ func TestUnknownStepsBoundTheOptimumAndAreInNoCheckedPlan(t *testing.T) {
 	outcomes := map[string]int{}
 	forFleets(t, 50, func(t *testing.T, f *fleet) {
 		f.samples = true
-		hopeful := f.least(false)
+		hopeful, hopefulUpper := f.least(false), f.least(true)
 		f.avoids = true
 		checkable, safest := f.least(false), f.least(true)
 		for i, options := range append(f.everyObjective(), planner.Options{FirstPlan: true}, planner.Options{Concurrency: 8}) {
@@ -72,13 +74,15 @@ func TestUnknownStepsBoundTheOptimumAndAreInNoCheckedPlan(t *testing.T) {
 			require.NotNil(t, lower, "%s: %+v", about, result.Plan)
 			if options.Minimize == planner.UpperBound {
 				require.Equal(t, safest.String(), upper.String(), about)
+				require.Equal(t, safest.Cmp(hopefulUpper) == 0, result.Optimal, about)
+				outcomes[fmt.Sprint("upper ", result.Optimal)]++
 				continue
 			}
 			require.Equal(t, checkable.String(), lower.String(), about)
 			require.Equal(t, checkable.Cmp(hopeful) == 0, result.Optimal, about)
 		}
 	})
-	for _, outcome := range []string{"solved true", "solved false", "no_plan false"} {
+	for _, outcome := range []string{"solved true", "solved false", "no_plan false", "upper true", "upper false"} {
 		require.Positive(t, outcomes[outcome], outcome)
 	}
 }
@@ -126,5 +130,78 @@ func TestAVolunteeredAnswerDecidesAnUnknownStep(t *testing.T) {
 			require.True(t, result.Optimal)
 			require.Equal(t, []float64{4, 4}, []float64{result.Plan.Upper, result.ProvenBound})
 		}
+	}
+}
+
+func solveTriangle(t *testing.T, options planner.Options) (result *planner.Result, warnings string) {
+	t.Helper()
+	options.OnWarning = func(warning pddl.Diagnostic) { warnings += warning.Message + "\n" }
+	result, err := planner.Solve(t.Context(), triangle(t), options)
+	require.NoError(t, err)
+	return result, warnings
+}
+
+func TestAnInfiniteUpperBoundAloneIsUnknown(t *testing.T) {
+	for _, upper := range []float64{math.Inf(1), math.MaxFloat64, math.MaxInt64} {
+		failed := estimators.Answer{Upper: upper, HasUpper: true}
+		result, _ := solveTriangle(t, planner.Options{Estimator: roadLadder(estimators.PerAction, func(road string, _ estimators.Request) estimators.Answer {
+			if road == "ac" {
+				return failed
+			}
+			answer := between(3, 3)
+			answer.Also = estimators.NewAlso(estimators.Volunteered{Args: []string{"a", "c"}, Answer: failed})
+			return answer
+		})})
+		require.Len(t, result.Plan.Steps, 2)
+		require.True(t, result.Plan.Checked && !result.Optimal)
+	}
+	result, warnings := solveTriangle(t, planner.Options{Estimator: roadLadder(estimators.PerAction, func(string, estimators.Request) estimators.Answer {
+		return estimators.Answer{}
+	})})
+	require.True(t, result.Plan.Checked && result.Optimal, "at least 0 is an answer")
+	require.Empty(t, warnings)
+}
+
+func TestAnUnknownLeavesAnEarlierUpperBound(t *testing.T) {
+	for _, nested := range []bool{false, true} {
+		for _, scope := range []estimators.Scope{estimators.PerAction, estimators.PerEdge} {
+			description := estimators.Description{Name: "roads", Actions: []string{"move"}, Levels: []estimators.Scope{scope, scope}, Nested: nested}
+			estimator := estimators.Func(description, 1, func(_ context.Context, request estimators.Request) (estimators.Answer, error) {
+				if request.Level == 1 {
+					return between(1, 9), nil
+				}
+				return estimators.Answer{Unknown: true, Lower: 2}, nil
+			})
+			result, _ := solveTriangle(t, planner.Options{Estimator: estimator})
+			require.True(t, result.Status == planner.Solved && result.Optimal)
+			require.Equal(t, []planner.Step{{Action: "(move a c)", Lower: 2, Upper: 9}}, result.Plan.Steps)
+			require.Equal(t, []planner.StepCheck{{Level: 2, Checked: true}}, result.Plan.Checks)
+		}
+	}
+}
+
+func TestTheLeastUpperBoundIsOptimalUnlessAnUnknownStepCouldBeatIt(t *testing.T) {
+	// The way through b costs at most 6.0000002, which the search rounds up.
+	for lower, isOptimal := range map[float64]bool{1000: true, 6.0000002: true, 6.0000001: false, 5: false, 0: false} {
+		estimator := roadLadder(estimators.PerAction, func(road string, _ estimators.Request) estimators.Answer {
+			if road == "ac" {
+				return estimators.Answer{Unknown: true, Lower: lower}
+			}
+			return between(0, 3.0000001)
+		})
+		result, warnings := solveTriangle(t, planner.Options{Estimator: estimator, Minimize: planner.UpperBound})
+		require.Equal(t, planner.Solved, result.Status, lower)
+		require.Equal(t, isOptimal, result.Optimal, lower)
+		require.Equal(t, !isOptimal, strings.Contains(warnings, "a better plan may exist"), lower)
+	}
+}
+
+func TestAnOptimumOfGuessesAloneGetsAWarning(t *testing.T) {
+	for lower, warns := range map[float64]bool{0: true, 1: false} {
+		description := estimators.Description{Name: "model", Actions: []string{"move"}, Levels: []estimators.Scope{estimators.PerAction}}
+		_, warnings := solveTriangle(t, planner.Options{Estimator: estimators.Func(description, 1, func(context.Context, estimators.Request) (estimators.Answer, error) {
+			return estimators.Answer{Lower: lower, Guess: 4, HasGuess: true}, nil
+		})})
+		require.Equal(t, warns, strings.Contains(warnings, "only a guess, which is no bound, for 1 step"), warnings)
 	}
 }

@@ -80,6 +80,6 @@ func TestAServicesRepliesReachTheResultAndTheReport(t *testing.T) {
 	assert.Contains(t, plandem(t, flags...).expect(0).stdout, `"upper_bound":3,"level":1,"checked":true,"data":"<b>"`)
 	assert.Regexp(t, `(?s)Volunteered.*&lt;b&gt;.*é… \(2002 bytes`, readFile(t, path))
 
-	assert.Contains(t, plandem(t, append(flags, "--attempts", "1")...).expect(12).stdout, "more than 1 attempt with --attempts")
+	assert.Contains(t, plandem(t, append(flags, "--attempts", "1")...).expect(12).stdout, "raise --attempts above 1")
 	assert.Contains(t, readFile(t, path), "1 of 1: unknown")
 }

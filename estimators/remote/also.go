@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -11,7 +12,7 @@ import (
 )
 
 // also reads the answers that were not asked for. The planner holds them against the task.
-func (r *wireReply) also(hidden secrets) (estimators.Also, error) {
+func (r *wireReply) also(warnings *warnings, hidden secrets) (estimators.Also, error) {
 	if absent(r.Also) {
 		return estimators.Also{}, nil
 	}
@@ -25,17 +26,22 @@ func (r *wireReply) also(hidden secrets) (estimators.Also, error) {
 	answers := make([]estimators.Volunteered, len(entries))
 	for i, entry := range entries {
 		var err error
-		if answers[i], err = readVolunteered(entry, hidden); err != nil {
+		if answers[i], err = readVolunteered(entry, warnings, hidden); err != nil {
 			return estimators.Also{}, fmt.Errorf(`entry %d of "also": %w`, i+1, err)
 		}
 	}
 	return estimators.NewAlso(answers...), nil
 }
 
-func readVolunteered(entry json.RawMessage, hidden secrets) (v estimators.Volunteered, err error) {
+func readVolunteered(entry json.RawMessage, warnings *warnings, hidden secrets) (v estimators.Volunteered, err error) {
 	var members map[string]json.RawMessage
 	if json.Unmarshal(entry, &members) != nil || members == nil {
 		return v, fmt.Errorf("it is %s, not a reply", hidden.excerpt(string(entry)))
+	}
+	for _, key := range slices.Sorted(maps.Keys(members)) {
+		if meant := nearMiss(key, subjectKeys); meant != "" && members[meant] == nil && !resemblesSubject(key) {
+			warnings.once(misspelt(key, meant, hidden))
+		}
 	}
 	if v, err = readSubject(members, hidden); err != nil {
 		return v, err
@@ -49,6 +55,7 @@ func readVolunteered(entry json.RawMessage, hidden secrets) (v estimators.Volunt
 	if !absent(reply.Also) {
 		return v, errors.New(`it has an "also" of its own`)
 	}
+	reply.warnOfKeys(warnings, hidden)
 	v.Answer, err = reply.answer(hidden)
 	return v, err
 }
@@ -72,7 +79,7 @@ func readSubject(members map[string]json.RawMessage, hidden secrets) (v estimato
 		}
 		v.Level = int(x)
 	}
-	for _, key := range []string{"action", "args", "level"} {
+	for _, key := range subjectKeys {
 		delete(members, key)
 	}
 	return v, nil

@@ -24,6 +24,10 @@ func TestRepliesOfRealToolsAreRead(t *testing.T) {
 	for members, want := range map[string]estimators.Answer{
 		`"unknown": true`:                          {Unknown: true},
 		`"unknown": true, "lower": 2, "given": []`: {Unknown: true, Lower: 2, Given: estimators.NewGiven()},
+		`"upper": Infinity`:                        {Unknown: true},
+		`"upper": Infinity, "guess": 0`:            {HasGuess: true},
+		`"lower": 0, "upper": Infinity`:            {},
+		`"lower": 0, "upper": 1e99`:                {},
 		`"upper": 6`:                               {Upper: 6, HasUpper: true},
 		`"guess": 0, "also": [], "data": null`:     {HasGuess: true},
 		`"lower": 1, "data": {"at": [0, "a, b]"]}`: {Lower: 1, Data: `{"at":[0,"a, b]"]}`},
@@ -60,5 +64,26 @@ func TestAMalformedAlsoIsNamedAndItsReplyKept(t *testing.T) {
 		delivered, err := deliveredBy(t, `"lower": 5, "also": `+also)
 		require.ErrorContains(t, err, message)
 		require.Equal(t, []estimators.Answer{{Lower: 5}}, delivered)
+	}
+}
+
+func TestKeysThatLookLikeSlipsAreNamed(t *testing.T) {
+	for members, want := range map[string]string{
+		`"uper": 2`:                                       `"uper" means nothing in the protocol and is ignored; did you mean "upper"?`,
+		`"upperBound": 2`:                                 `did you mean "upper"?`,
+		`"unkown": true`:                                  `did you mean "unknown"?`,
+		`"also": [{"lower": 1, "gues": 2}]`:               `did you mean "guess"?`,
+		`"also": [{"lower": 1, "levle": 2}]`:              `did you mean "level"?`,
+		`"upper": 2, "uper": 3, "note": "", "seconds": 1`: "",
+	} {
+		var said string
+		e := newExchange(1, []estimators.Request{{Level: 1, Action: "go"}}, nil, func(int, estimators.Answer) {})
+		e.warnings = newWarnings(Options{Warn: func(message string) { said += message }})
+		e.next(nil)
+		reply, err := decodeLine([]byte(`{"id": 1, "lower": 1, ` + members + "}"))
+		require.NoError(t, err)
+		require.NoError(t, e.accept(&reply))
+		require.Contains(t, said, want)
+		require.Equal(t, want == "", said == "", members)
 	}
 }

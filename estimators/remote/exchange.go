@@ -2,7 +2,6 @@ package remote
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/plandem-go/plandem/estimators"
 )
@@ -86,14 +85,12 @@ func (e *exchange) accept(reply *wireReply) error {
 	for e.oldest < len(e.requests) && e.progress[e.oldest] == replied {
 		e.oldest++
 	}
-	for _, key := range reply.miscased {
-		e.warnings.once(fmt.Sprintf("the estimator's key %q is read as %q, which is how the protocol spells it", key, strings.ToLower(key)))
-	}
+	reply.warnOfKeys(e.warnings, e.hidden)
 	answer, err := reply.answer(e.hidden)
 	if err != nil {
 		return failure(e.requests[index], err)
 	}
-	answer.Also, err = reply.also(e.hidden)
+	answer.Also, err = reply.also(e.warnings, e.hidden)
 	e.deliver(int(index), answer) // which is good, whatever came with it
 	if err != nil {
 		return failure(e.requests[index], err)

@@ -14,6 +14,7 @@ import (
 	"sync"
 
 	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/internal/fixed"
 )
 
 // maxGiven is the most literals in one reply's "given".
@@ -165,6 +166,9 @@ func (r *wireReply) answer(hidden secrets) (answer estimators.Answer, err error)
 func (r *wireReply) readNumbers(answer *estimators.Answer, hidden secrets) error {
 	answer.HasUpper = !absent(r.Upper) && string(r.Upper) != `"Infinity"`
 	answer.HasGuess = !absent(r.Guess)
+	if string(r.Upper) == `"Infinity"` && absent(r.Lower) && !answer.HasGuess { // as a sampler says that it found no way
+		answer.Unknown = true
+	}
 	if absent(r.Lower) && (!answer.HasUpper && !answer.HasGuess && !answer.Unknown || slices.ContainsFunc(r.ignored, resemblesLower)) {
 		return errors.New("the reply " + r.lacks("lower", hidden))
 	}
@@ -174,6 +178,10 @@ func (r *wireReply) readNumbers(answer *estimators.Answer, hidden secrets) error
 	}
 	if answer.HasUpper {
 		answer.Upper, upperFault = number("upper", r.Upper, hidden)
+	}
+	// A lower bound of 0 that was stated is an answer, so it must not pass for an infinite upper bound alone.
+	if !absent(r.Lower) && answer.Lower == 0 && answer.Upper >= fixed.NoBound {
+		answer.Upper, answer.HasUpper = 0, false
 	}
 	if answer.HasGuess {
 		answer.Guess, guessFault = number("guess", r.Guess, hidden)

@@ -111,5 +111,5 @@ func (b bounds) answer() estimators.Answer {
 	case math.IsInf(b.upper, 1):
 		return estimators.Answer{Lower: b.lower}
 	}
-	return estimators.Answer{Lower: b.lower, Upper: b.upper, HasUpper: true}
+	return estimators.Answer{Lower: b.lower, Upper: b.upper, HasUpper: !math.IsInf(b.upper, 1)}
 }

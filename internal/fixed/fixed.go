@@ -16,6 +16,8 @@ type Cost = int64
 const (
 	// MaxEdge is the largest finite cost of one edge.
 	MaxEdge Cost = 1 << 56
+	// NoBound is the least number that is taken for a program's way of writing infinity.
+	NoBound = 1e18
 	// MaxPath is the largest finite cost of a path.
 	MaxPath Cost = 1 << 59
 	// Infinite stands for "no bound" and "no edge". Three of them add up

@@ -37,7 +37,9 @@ func (l *Book) unaskedQuestion(label, level int32) Question {
 // saveAlso files the answers that came with the one to a need, up to the first fault.
 func (l *Ledger) saveAlso(asker need, also []Volunteered) (overruled error) {
 	for _, v := range also {
-		l.Volunteered[v.Level-1]++
+		if len(v.Labels) > 0 {
+			l.Volunteered[v.Level-1]++
+		}
 		for _, label := range v.Labels {
 			err := l.saveVolunteered(asker, label, v)
 			if errors.Is(err, ErrOverruled) {

@@ -13,7 +13,7 @@ func (l *Ledger) Question(edge Edge, step Step) Question {
 	if l.tabulated {
 		return Question{subject: edge.ID, level: level}
 	}
-	if ladder := &l.config.Ladders[edge.Label]; step == Best && ladder.Nested && !l.lacksLower {
+	if ladder := &l.config.Ladders[edge.Label]; step == Best && ladder.Nested && !l.lacksBound {
 		level = ladder.last()
 	}
 	return l.questionAt(edge, level)

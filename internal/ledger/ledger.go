@@ -44,12 +44,14 @@ type Progress struct {
 	// Level is the last level that was applied, if Estimated.
 	Level     uint16
 	Estimated bool
-	// Undecided tells that the last level could not say whether the edge exists.
-	// It has no upper bound then, whatever the earlier levels said.
+	// Undecided tells that the last level could not say whether the edge exists,
+	// and that no earlier level has shown it by an upper bound.
 	Undecided bool
 	// Guess is the latest, and GuessLevel the level that gave it, or 0 if none did.
 	Guess      float32
 	GuessLevel uint16
+	// EndsUnknown tells that the last level's answer was Unknown, so that another attempt might narrow the bounds.
+	EndsUnknown bool
 	// following is the next rung of a tabulated ladder.
 	following *Progress
 }

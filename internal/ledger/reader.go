@@ -136,7 +136,7 @@ func (l *Book) climb(label int32, known Progress, maxLevel int32, find func(leve
 	for known.Next <= maxLevel {
 		answer := find(known.Next)
 		if last := ladder.last(); answer == nil && ladder.Nested && known.Next < last && last <= maxLevel {
-			if answer = find(last); answer != nil && answer.lacksLower() {
+			if answer = find(last); answer != nil && answer.lacksBound() {
 				break
 			}
 		}
@@ -208,22 +208,21 @@ func (r *Reader) question(label, level int32) (Question, bool) {
 }
 
 func (a *record) bounds() Interval {
-	switch {
-	case a.avoided:
-		return removed.Interval
-	case a.overruled:
+	if a.overruled {
 		return Unbounded
 	}
 	return a.Interval
 }
 
-// lacksLower reports whether the answer leaves the lower bound to the levels before it, which may then not be skipped.
-func (a *record) lacksLower() bool { return a.Lower == 0 && a.Upper > 0 }
+// lacksBound reports whether the answer leaves a bound to the levels before it, which may then not be skipped.
+func (a *record) lacksBound() bool { return a.Lower == 0 && a.Upper > 0 || a.Unknown }
 
 // step intersects an answer with what was known.
 func (l *Ladder) step(known Progress, answer *record) Progress {
 	bounds, next := answer.bounds(), removed
-	if bounds.Lower < fixed.Infinite {
+	next.EndsUnknown = answer.undecided
+	next.Undecided = answer.undecided && known.Upper >= fixed.Infinite
+	if bounds.Lower < fixed.Infinite && !(next.Undecided && answer.avoided) {
 		// Bounds that cross by noise are equal. The lower one must not fall.
 		next.Lower = max(known.Lower, bounds.Lower)
 		if next.Upper = max(next.Lower, min(known.Upper, bounds.Upper)); !answer.Final {
@@ -233,9 +232,6 @@ func (l *Ladder) step(known Progress, answer *record) Progress {
 	}
 	if answer.HasGuess {
 		next.Guess, next.GuessLevel = float32(answer.Guess), uint16(answer.level)
-	}
-	if answer.undecided {
-		next.Upper, next.Undecided = fixed.Infinite, true
 	}
 	next.Level = uint16(answer.level)
 	return next

@@ -61,7 +61,7 @@ func (l *Ledger) file(question Question, label int32, answer Answer, recalled bo
 	l.SawUpper = l.SawUpper || answer.Upper < fixed.Infinite
 	l.SawGuess = l.SawGuess || answer.HasGuess
 	ladder := &l.config.Ladders[label]
-	l.lacksLower = l.lacksLower || question.level == ladder.last() && filed.lacksLower()
+	l.lacksBound = l.lacksBound || question.level == ladder.last() && filed.lacksBound()
 	if answer.Unknown {
 		filed.undecided = answer.Final || question.level == ladder.last()
 		filed.avoided = filed.undecided && l.avoiding
@@ -108,13 +108,13 @@ func (l *Ledger) take(n need, answer *record) error {
 	if l.reader.visit(vertex); vertex != nil && l.labels[label].differs {
 		known = l.reader.applied(label)
 	}
-	if known.Next > n.level || known.Next < n.level && answer.lacksLower() {
+	if known.Next > n.level || known.Next < n.level && answer.lacksBound() {
 		return nil
 	}
 	if contradicts(known.Interval, answer.bounds()) {
 		return l.resolve(n, known, answer)
 	}
-	if !answer.lacksLower() && !answer.Unknown {
+	if !answer.lacksBound() {
 		l.warnUnlessNested(n, known, answer.bounds())
 	}
 	if everywhere && known == l.rungs[label] {

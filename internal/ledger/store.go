@@ -35,7 +35,7 @@ type record struct {
 	overruled, recalled bool
 	// volunteered answers came with the answer to another question.
 	volunteered bool
-	// undecided answers are Unknown and end their ladder. Those that are avoided remove their edges for now.
+	// undecided answers are Unknown and end their ladder. Those that are avoided remove their edges for now, unless those have an upper bound.
 	undecided, avoided bool
 }
 
@@ -104,8 +104,8 @@ type store struct {
 	attempts map[Question]attempts
 	unknowns []*record
 	avoiding bool
-	// lacksLower is set once a last level has given no lower bound, so that skipping to it would lose one.
-	lacksLower bool
+	// lacksBound is set once a last level has left a bound to earlier ones, so that skipping to it would lose that.
+	lacksBound bool
 	// distrusted marks where a Given has proved untrue.
 	distrusted map[classLevel]bool
 	// anyAlone is set once an answer is filed for a single label of its class.

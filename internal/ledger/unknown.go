@@ -39,12 +39,12 @@ func (a *Answer) reaches(other Answer) bool {
 	return !slices.ContainsFunc(a.Literals(), func(literal string) bool { return !slices.Contains(literals, literal) })
 }
 
-// HasUndecided reports whether any edge is Undecided.
+// HasUndecided reports whether any edge EndsUnknown.
 func (l *Book) HasUndecided() bool {
 	return l.store != nil && slices.ContainsFunc(l.unknowns, func(a *record) bool { return a.undecided })
 }
 
-// CountUndecided counts the edges of the path that are.
+// CountUndecided counts the edges of the path that are Undecided.
 func (l *Book) CountUndecided(path Path) (count int) {
 	if l.store == nil || len(l.unknowns) == 0 {
 		return 0

@@ -12,6 +12,9 @@ from ._numpy import is_array, unpacked
 MOST_DATA = 1 << 20
 """The protocol's limit, in bytes."""
 
+_NO_BOUND = 1e18
+"""From here up, a number is a program's way of writing infinity, as in the protocol."""
+
 
 class Answer(NamedTuple):
     """Bounds on a cost. Make one with exactly, between, at_least, at_most, or their like."""
@@ -37,6 +40,10 @@ class Also:
     given: Sequence[str] | None = None
 
 
+class _Keyed(Also):
+    """An entry of a dict, whose arguments have been hashed."""
+
+
 Others = Mapping[tuple[str, ...], Answer | SupportsFloat] | Iterable[Also]
 
 
@@ -59,6 +66,12 @@ _NO_EXTRAS = Extras()
 
 def extras_of(answer: Answer) -> Extras:
     return answer.extras if isinstance(answer, _Extended) else _NO_EXTRAS
+
+
+def also_keys(answer: Answer) -> list[object]:
+    """All that stood in the keys of an also that was a dict."""
+    keys = (entry.args for entry in extras_of(answer).also if isinstance(entry, _Keyed))
+    return [arg for key in keys if isinstance(key, tuple) for arg in key]
 
 
 def between(
@@ -101,7 +114,12 @@ def at_least(
 def at_most(
     upper: SupportsFloat, *, final: bool = False, data: object = None, also: Others | None = None
 ) -> Answer:
-    """A way at this cost was found. Solve with minimize="upper" for the best such plan."""
+    """A way at this cost was found. Solve with minimize="upper" for the best such plan.
+
+    Infinity, which samplers return when they find no way, is the same as unknown().
+    """
+    if float(_single(upper)) >= _NO_BOUND:
+        return _extend(at_least(0, final=final), Extras(unknown=True, also=_listed(also)))
     return between(0, upper, final=final, data=data, also=also)
 
 
@@ -167,7 +185,7 @@ def _jsonable(value: object) -> object:
 
 def _listed(also: Others | None) -> tuple[Also, ...]:
     if isinstance(also, Mapping):
-        return tuple(Also(answer, args=args) for args, answer in also.items())
+        return tuple(_Keyed(answer, args=args) for args, answer in also.items())
     entries = tuple(also) if isinstance(also, Iterable) else () if also is None else (also,)
     for entry in entries:
         if not isinstance(entry, Also):

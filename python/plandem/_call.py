@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from json.encoder import encode_basestring_ascii as quote
 from typing import Any, NamedTuple
 
-from ._answer import Answer, extras_of, to_answer, to_answers
+from ._answer import Answer, also_keys, extras_of, to_answer, to_answers
 from ._estimator import Level
 from ._reads import Reads
 from ._rejection import WATCHED_CALLS, Watch, may_be_rejection
@@ -30,6 +30,8 @@ class Reply(NamedTuple):
     """Whether it read the state, and no "given" says how."""
     unknown: bool = False
     """Whether the function must be called again if the question is."""
+    keyed: frozenset[str] = frozenset()
+    """The ignored variables that stood in the keys of also, which is a use of their names."""
 
 
 @dataclass(eq=False)
@@ -164,7 +166,8 @@ class _Call:
             text += ',"also":[' + ",".join(volunteer.spell(*pair, given) for pair in pairs) + "]"
         if rung.level.reads_state and given is not None:
             text += ',"given":[' + ",".join(map(quote, given)) + "]"
-        return Reply(text, named, rung.needs_str, given is None, extras.unknown)
+        keyed = frozenset(arg._variable for arg in also_keys(answer) if type(arg) is StandIn)
+        return Reply(text, named, rung.needs_str, given is None, extras.unknown, keyed)
 
     def _reach(self, reads: Reads | None) -> tuple[tuple[str, ...], list[str] | None]:
         """The ignored variables whose names a call used, and the literals of what it read."""

@@ -62,7 +62,7 @@ class Options(TypedDict, total=False):
     questions: int | None
 
 
-_FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)")
+_FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)(?: (upper|trust-later|auto)\b)?")
 _SECONDS = {"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1, "m": 60, "h": 3600, "d": 86400}
 _TIME_PART = re.compile(r"([\d.]+(?:e[-+]?\d+)?)(ns|us|µs|ms|s|m|h|d)")
 
@@ -106,7 +106,9 @@ def in_keywords(message: str) -> str:
 
     def keyword(flag: re.Match[str]) -> str:
         name = flag[1].replace("-", "_")
-        return name if name in Options.__annotations__ or name == "estimator" else flag[0]
+        if name not in Options.__annotations__ and name != "estimator":
+            return flag[0]
+        return f'{name}="{flag[2]}"' if flag[2] else name
 
     return _FLAG.sub(keyword, message)
 

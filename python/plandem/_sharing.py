@@ -34,6 +34,11 @@ class Sharing:
                 f"{name} {use} in {variable}, so its answers are not shared between objects, "
                 f"although ignores lists {variable} for {action}"
             )
+            if variable in reply.keyed:
+                message += (
+                    ". A dict's key uses the name: write also=[plandem.Also(answer, args=(...))]"
+                    " in place of the dict"
+                )
             if not rung.level.reads_state:  # its replies have no "given"
                 self.heeded.add((action, variable))
                 self._start_again(message)

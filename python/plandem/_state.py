@@ -154,6 +154,11 @@ class State:
             else:
                 ground.append(WILDCARD if arg is ... else in_pddl(_text(arg)))
                 written.append(ground[-1])
+                if ground[-1].startswith("?"):
+                    raise ValueError(
+                        f"{ground[-1]} is a variable, but state needs objects: pass the function's "
+                        "own argument, or ... for any object"
+                    )
         return tuple(ground), tuple(written)
 
     def _is_known(self, atom: Atom) -> bool:

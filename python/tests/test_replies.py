@@ -124,3 +124,41 @@ def test_an_answer_stays_a_tuple_of_three_and_survives_pickling():
     answer = pickle.loads(pickle.dumps(plandem.guess(2, lower=1, data={"é": 1})))
     assert tuple(answer) == (1, math.inf, False)
     assert solve(lambda v, a, b: answer).steps[0].data == {"é": 1}
+
+
+@pytest.mark.parametrize("failure", [math.inf, np.finfo(float).max, np.array([np.inf])])
+def test_an_infinite_upper_bound_alone_is_unknown(failure):
+    result = solve(lambda v, a, b: plandem.at_most(failure if (a, b) == ("a", "c") else 3))
+    assert result.checked and not result.optimal and result.upper_bound == 7
+    assert "raise attempts above 3" in result.warnings[0]
+
+
+def test_at_least_0_is_still_an_answer():
+    for answer in plandem.at_least(0), plandem.between(0, math.inf), plandem.between(0, 1e99):
+        result = solve(lambda v, a, b, answer=answer: answer)
+        assert result.checked and result.optimal
+
+
+def test_a_warning_spells_a_value_as_python_does():
+    result = solve(lambda v, a, b: plandem.at_most(100 if (a, b) == ("a", "c") else 3))
+    assert 'minimize="upper" finds' in result.warnings[0]
+
+
+def test_an_ignored_name_in_a_key_of_also_gets_the_form_that_keeps_sharing():
+    def keyed(v, a, b, state):
+        return plandem.exactly(3, also={(v, "b", "c"): 3})
+
+    def stateless(v, a, b):
+        return keyed(v, a, b, None)
+
+    def listed(v, a, b, state):
+        return plandem.exactly(3, also=[plandem.Also(3, args=(v, "b", "c"))])
+
+    for function in keyed, stateless:
+        assert "write also=[plandem.Also(" in solve(function).warnings[0]
+    assert not solve(listed).warnings
+
+
+def test_a_variable_is_no_object():
+    with pytest.raises(ValueError, match=r"\?v is a variable"):
+        solve(lambda v, a, b, state: 3 + (("at", "?v", a) in state))

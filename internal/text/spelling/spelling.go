@@ -18,6 +18,14 @@ const maxName = 100
 // Hint returns "; did you mean X?" for the known name nearest to a misspelt
 // one, or "" if none is near. The order of the known names does not matter.
 func Hint(name string, known iter.Seq[string]) string {
+	if best := Nearest(name, known); best != "" {
+		return "; did you mean " + Show(best) + "?"
+	}
+	return ""
+}
+
+// Nearest returns the name that Hint suggests, or "".
+func Nearest(name string, known iter.Seq[string]) string {
 	if len(name) > maxName {
 		return ""
 	}
@@ -31,10 +39,7 @@ func Hint(name string, known iter.Seq[string]) string {
 			best, least = candidate, d
 		}
 	}
-	if best == "" {
-		return ""
-	}
-	return "; did you mean " + Show(best) + "?"
+	return best
 }
 
 // distance is the edit distance, with two swapped letters counted as one slip.

@@ -3,7 +3,9 @@ package portfolio
 import (
 	"cmp"
 	"context"
+	"errors"
 
+	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/planner/internal/optimal/tiebreak"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
@@ -62,6 +64,26 @@ func (s *strategy) weighUpperBounds(ctx context.Context) error {
 		return nil
 	}
 	return s.glance(ctx, tiebreak.Safer(s.pruned(), s.Board, s.bestHeuristic(), s.spareQuestions()/saferDivisor), saferDivisor)
+}
+
+// weighUnknowns follows a search for U*, which has gone by the upper bounds that
+// there are. The plan is optimal if no further attempt at an unknown step could beat it.
+func (s *strategy) weighUnknowns(ctx context.Context) error {
+	if !s.Best.AwaitsUnknowns() {
+		return nil
+	}
+	order, err := s.prover.Order(ctx)
+	if err != nil {
+		return err
+	}
+	s.portfolio.account.use(unknownSteps)
+	e := tiebreak.AgainstUnknowns(s.pruned(), s.Board, s.bestHeuristic(), order)
+	defer e.Close()
+	_, _, err = e.Run(ctx, unknownsWorkFactor*max(s.Counters.Work, leastTiesWork))
+	if errors.As(err, new(*ledger.BudgetError)) || errors.Is(err, ledger.ErrHeldBack) {
+		return nil // the plan stands, without the claim
+	}
+	return err
 }
 
 // spareQuestions is as many as have been answered, and none where calls are paid for or counted.

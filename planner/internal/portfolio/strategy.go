@@ -171,6 +171,9 @@ func (s *strategy) run(ctx context.Context, start []int32) error {
 		if err == nil {
 			err = s.weighUpperBounds(ctx)
 		}
+		if err == nil {
+			err = s.weighUnknowns(ctx)
+		}
 		if errors.Is(err, ledger.ErrOverruled) && !costing.IsEstimatorFailure(err) {
 			s.Best.Retract()
 			s.forgetSearches()

@@ -127,6 +127,7 @@ const (
 	symbolicSearch = "symbolic search"
 	exactTies      = "exact ties"
 	upperTies      = "ties by upper bounds"
+	unknownSteps   = "proof against unknown steps"
 )
 
 const (
@@ -232,6 +233,13 @@ func techniques() []technique {
 		estimate("intervals", hasNumbers),
 
 		{name: exactTies, preserves: anOptimalPlan, idle: "no plans differed only by rounding"},
+		{
+			name: unknownSteps, preserves: anOptimalPlan, idle: "no unknown step stood in the way of a proof",
+			concerns: func(s situation) bool { return s.source == latency.Program && s.Upper },
+			needs: []need{
+				{func(s situation) bool { return s.source == latency.Program && s.Upper }, "it serves only the upper bounds of functions, programs and services"},
+			},
+		},
 		{
 			name: upperTies, preserves: anOptimalPlan, idle: "no plan was proven optimal, or its bounds are equal",
 			concerns: func(s situation) bool { return s.source == latency.Table || s.source == latency.Program },

@@ -109,6 +109,8 @@ const (
 	// These let a small task be weighed in full.
 	leastSpareQuestions = 64
 	leastTiesWork       = 100 * engine.Millisecond
+	// The search against unknown steps covers the ground of the proof again, but on exact fractions.
+	unknownsWorkFactor = 4
 	// A plan whose bounds are close has little to gain, so it gets only this part.
 	narrowTiesDivisor = 8
 	// The look for a better guarantee only words a warning, so it gets this part.

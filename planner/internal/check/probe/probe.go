@@ -13,6 +13,7 @@ import (
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 	"github.com/plandem-go/plandem/planner/internal/costs/given"
 )
 
@@ -79,6 +80,7 @@ type prober struct {
 	// parameters holds their names by action name.
 	parameters map[string][]string
 	schemas    given.Schemas
+	signatures *costing.Signatures
 	random     *rand.Rand
 	sample     *sample
 	// timings has, by level, the times of the calls that were made alone.
@@ -89,7 +91,8 @@ type prober struct {
 	tried map[string]int
 	// labels finds actions by their text. It is made when the first "also" arrives.
 	labels map[string]int32
-	warned bool
+	// These keep their warnings to one.
+	warned, warnedOfMisfit bool
 }
 
 type topic struct {
@@ -108,6 +111,7 @@ func Run(ctx context.Context, config Config) (Report, error) {
 		Report:     Report{Levels: make([]Level, len(description.Levels)), Trials: map[string]int{}},
 		parameters: map[string][]string{}, schemas: given.ReadSchemas(config.Lifted), random: rand.New(rand.NewPCG(1, 1)),
 		timings: make([][]time.Duration, len(description.Levels)), found: map[topic]bool{}, tried: map[string]int{},
+		signatures: costing.NewSignatures(config.Lifted),
 	}
 	for _, action := range config.Lifted.Actions {
 		names := p.parameters[action.Name]

@@ -1,6 +1,7 @@
 package costing
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -41,7 +42,7 @@ func SubjectOf(v estimators.Volunteered, asked estimators.Request, description e
 type subjects struct {
 	// named has the labels of each action, and alike one of each class, by the name with its ignored arguments masked.
 	named, alike map[string][]int32
-	objects      map[string]bool
+	signatures   *Signatures
 }
 
 func spellAction(name string, args []string) string { return name + " " + strings.Join(args, " ") }
@@ -50,10 +51,7 @@ func (a *asker) indexed() *subjects {
 	if a.subjects != nil {
 		return a.subjects
 	}
-	s := &subjects{named: map[string][]int32{}, alike: map[string][]int32{}, objects: map[string]bool{}}
-	for _, object := range a.Task.Objects {
-		s.objects[object] = true
-	}
+	s := &subjects{named: map[string][]int32{}, alike: map[string][]int32{}, signatures: NewSignatures(a.Task)}
 	for label := range int32(len(a.actions.List)) {
 		action := &a.actions.List[label]
 		name := spellAction(action.Name, action.Args)
@@ -73,15 +71,21 @@ func (a *asker) labelsOf(question estimators.Request) []int32 {
 	if labels := s.named[spellAction(question.Action, question.Args)]; labels != nil {
 		return labels
 	}
-	masked := a.schemas.Of(question.Action, question.Args).Mask(question.Args)
+	schema := a.schemas.Of(question.Action, question.Args)
+	masked := schema.Mask(question.Args)
 	// Several classes differ in their PDDL costs, on which an answer may depend.
 	if labels := s.alike[spellAction(question.Action, masked)]; len(labels) == 1 {
 		return labels
 	}
-	stranger := slices.IndexFunc(masked, func(arg string) bool { return !s.objects[arg] && !strings.HasPrefix(arg, "?") })
-	if stranger >= 0 && !a.warnedOfStranger {
-		a.warnedOfStranger = true
-		a.warn(fmt.Sprintf(`the estimator's "also" names the object %.80q, which the task does not have; such answers are passed over`, masked[stranger]))
+	if a.warnedOfMisfit {
+		return nil
+	}
+	// The least name, so that the order of replies does not matter.
+	a.PassedOver = min(cmp.Or(a.PassedOver, question.String()), question.String())
+	if warning := s.signatures.Misfit(question, schema); warning != "" {
+		a.warnedOfMisfit = true
+		a.PassedOver = ""
+		a.warn(warning)
 	}
 	return nil
 }
@@ -107,7 +111,7 @@ func (a *asker) readVolunteered(asked estimators.Request, v estimators.Volunteer
 	if err != nil {
 		return read, err
 	}
-	stated := v.Answer
+	stated := AsMeant(v.Answer)
 	read.Level = question.Level
 	read.Labels = a.labelsOf(question)
 	if len(read.Labels) == 0 {

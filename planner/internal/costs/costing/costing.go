@@ -24,6 +24,8 @@ type Costs struct {
 	Rounded bool
 	// Removed names one of the actions that an estimator has ruled out, if any.
 	Removed string
+	// PassedOver names a step that no plan can use and that an answer was volunteered for, unless a warning has.
+	PassedOver string
 
 	actions Actions
 	exact   func(ledger.Edge) (lower, upper *big.Rat)

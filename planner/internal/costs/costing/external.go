@@ -212,9 +212,6 @@ func (a *asker) exactBounds(edge ledger.Edge) (lower, upper *big.Rat) {
 			}
 		}
 	}
-	if a.Kept(edge).Undecided {
-		return lower, nil
-	}
 	if upper != nil && upper.Cmp(lower) < 0 { // by noise
 		upper = lower
 	}

@@ -115,6 +115,9 @@ func (s *Schema) ignore(parameters []string) (kept []string) {
 // IgnoresAny reports whether some actions of the schema share their answers.
 func (s *Schema) IgnoresAny() bool { return len(s.ignored) > 0 }
 
+// IsIgnored reports whether no answer depends on the argument at a position.
+func (s *Schema) IsIgnored(at int) bool { return slices.Contains(s.ignored, at) }
+
 // Mask replaces the ignored arguments by the names of their parameters.
 func (s *Schema) Mask(args []string) []string {
 	if s.IgnoresAny() {

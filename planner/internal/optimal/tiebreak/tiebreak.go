@@ -4,10 +4,12 @@
 // A first search on rounded costs keeps the edges that may lie on a plan as good
 // as the incumbent. A second one, on exact fractions, looks at those alone.
 //
-// The same first search serves to choose by upper bounds between plans that tie exactly.
+// The same first search serves to choose by upper bounds between plans that tie exactly,
+// and both to show that no unknown step could give a lesser upper bound.
 package tiebreak
 
 import (
+	"cmp"
 	"context"
 	"math/big"
 
@@ -28,6 +30,15 @@ func New(p *problem.Problem, board *shared.Board, heuristic control.Heuristic, o
 	return engine.FromSearch(func() engine.Work { return t.work }, t.run)
 }
 
+// AgainstUnknowns returns an engine that proves the incumbent's upper bound the least, unless
+// a plan would beat it with each unknown step at its lower bound. The heuristic and the order may be nil.
+func AgainstUnknowns(p *problem.Problem, board *shared.Board, heuristic control.Heuristic, order *registry.Order) engine.Engine {
+	t := newTieBreak(p, board, heuristic)
+	t.order = order
+	t.hopesForUnknowns = true
+	return engine.FromSearch(func() engine.Work { return t.work }, t.runAgainstUnknowns)
+}
+
 func newTieBreak(p *problem.Problem, board *shared.Board, heuristic control.Heuristic) *tieBreak {
 	t := &tieBreak{Problem: p, Board: board, reader: board.Costs.NewReader()}
 	if heuristic != nil && heuristic.Version() > 0 {
@@ -44,6 +55,8 @@ type tieBreak struct {
 	order     *registry.Order
 	work      engine.Work
 	pause     engine.Pause
+	// hopesForUnknowns weighs an edge that ended unknown by its lower bound.
+	hopesForUnknowns bool
 
 	// vertices keeps each g, and h is in step with it.
 	vertices *registry.Registry
@@ -70,9 +83,31 @@ func (t *tieBreak) run(ctx context.Context, pause engine.Pause) error {
 	if !t.Best.HasTies() { // the finder has had a turn since, and its answers may have ruled the plan out
 		return nil
 	}
+	best := t.Best.Plan().Path
+	better, err := t.findBetter(ctx, pause, best)
+	if err != nil {
+		return err
+	} else if better != nil {
+		return t.conclude(better)
+	}
+	return t.conclude(best)
+}
+
+func (t *tieBreak) runAgainstUnknowns(ctx context.Context, pause engine.Pause) error {
+	better, err := t.findBetter(ctx, pause, t.Best.Plan().Path)
+	if err = cmp.Or(err, t.Space.Err()); err != nil || better != nil {
+		return err
+	}
+	if t.Best.AwaitsUnknowns() { // an answer may have ruled the plan out meanwhile
+		t.Best.BeatUnknowns()
+	}
+	return nil
+}
+
+// findBetter returns the lightest path with nothing left to ask, or nil if that is no lighter than the best.
+func (t *tieBreak) findBetter(ctx context.Context, pause engine.Pause, best ledger.Path) (ledger.Path, error) {
 	t.pause, t.vertices = pause, registry.New(len(t.Space.Start()))
 	defer t.vertices.Release()
-	best := t.Best.Plan().Path
 	value := t.valueOf(best)
 	// A better plan weighs less than this even when rounded down.
 	ceiling := roundUp(value, t.Costs.Scale)
@@ -81,7 +116,7 @@ func (t *tieBreak) run(ctx context.Context, pause engine.Pause) error {
 	for slack := ceiling - min(t.least(), ceiling-1); ; {
 		lightest, err := t.explore(ctx, ceiling, slack)
 		if err != nil {
-			return err
+			return nil, err
 		} else if ceiling-lightest <= slack {
 			break
 		}
@@ -90,14 +125,14 @@ func (t *tieBreak) run(ctx context.Context, pause engine.Pause) error {
 	for arcs := t.arcsToGoals(); ; {
 		path, least, err := t.exactShortest(ctx, arcs)
 		if err != nil {
-			return err
+			return nil, err
 		} else if least == nil || least.Cmp(value) >= 0 {
-			return t.conclude(best)
+			return nil, nil
 		} else if len(t.Costs.Loose(path, ledger.AllLevels)) == 0 {
-			return t.conclude(path)
+			return path, nil
 		}
 		if err := t.Asker.TightenPath(ctx, path, ledger.Next, ledger.AllLevels); err != nil {
-			return err
+			return nil, err
 		}
 	}
 }
@@ -125,10 +160,15 @@ func (t *tieBreak) valueOf(path ledger.Path) *big.Rat {
 	return lower
 }
 
+// countsUpper reports whether an edge weighs its upper bound, which can fall no more.
+func (t *tieBreak) countsUpper(known *ledger.Progress) bool {
+	return t.Best.Upper && !known.Remain() && !(t.hopesForUnknowns && known.EndsUnknown)
+}
+
 // exactWeight is the least that an edge can add once it is tight, or nil if that is infinite.
 func (t *tieBreak) exactWeight(edge ledger.Edge) *big.Rat {
 	lower, upper := t.Costs.Exact(edge)
-	if t.Best.Upper && !t.Costs.Known(edge).Remain() {
+	if t.countsUpper(t.Costs.Known(edge)) {
 		return upper
 	}
 	return lower
@@ -137,7 +177,7 @@ func (t *tieBreak) exactWeight(edge ledger.Edge) *big.Rat {
 // weight is at most exactWeight.
 func (t *tieBreak) weight(vertex []uint64, label int32) fixed.Cost {
 	known := t.reader.Known(vertex, label)
-	if !t.Best.Upper || known.Remain() {
+	if !t.countsUpper(&known) {
 		return known.Lower
 	} else if known.Upper >= fixed.Infinite || known.Upper == known.Lower {
 		return known.Upper

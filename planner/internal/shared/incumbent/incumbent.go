@@ -34,6 +34,8 @@ type Plan struct {
 	Standing
 	// beatsTies tells that no plan is better by the numbers before rounding.
 	beatsTies bool
+	// beatsUnknowns tells that none has a lesser upper bound, however the unknown steps turn out.
+	beatsUnknowns bool
 }
 
 // Standing is what is known of a plan's cost.

@@ -127,7 +127,7 @@ func (in *Incumbent) IsOptimal() bool { return in.isBest() && !in.IsRestricted()
 // isBest is IsOptimal among the plans that the searches see.
 func (in *Incumbent) isBest() bool {
 	best := in.Plan()
-	if best == nil || in.Upper && best.Upper > in.proven && in.costs.HasUndecided() { // another attempt may find a better way
+	if best == nil || in.mayLoseToUnknowns(best) {
 		return false
 	}
 	return best.beatsTies || in.isLeast() && !in.mayLoseATie()

@@ -40,3 +40,24 @@ func (in *Incumbent) Widen() error {
 	}
 	return in.Offer(kept.path)
 }
+
+// mayLoseToUnknowns reports whether another attempt might find a way with a lesser upper bound.
+func (in *Incumbent) mayLoseToUnknowns(best *Plan) bool {
+	if !in.Upper || best.beatsUnknowns || !in.costs.HasUndecided() {
+		return false
+	}
+	return best.Upper > in.proven || in.mayLoseATie()
+}
+
+// AwaitsUnknowns reports whether only steps that ended unknown stand between the best plan and a proof of U*.
+func (in *Incumbent) AwaitsUnknowns() bool {
+	return in.Within == 0 && !in.IsMet() && in.isLeast() && in.mayLoseToUnknowns(in.best)
+}
+
+// BeatUnknowns notes that no plan has a lesser upper bound than the best has,
+// by the exact numbers, even if every unknown step costs just its lower bound.
+func (in *Incumbent) BeatUnknowns() {
+	if best := in.Plan(); best != nil {
+		in.best = &Plan{Path: best.Path, Replayed: best.Replayed, Standing: best.Standing, beatsTies: true, beatsUnknowns: true}
+	}
+}
