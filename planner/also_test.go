@@ -182,7 +182,7 @@ func TestAnAlsoAboutNoActionIsNamedAndNotCounted(t *testing.T) {
 		(:action move :parameters (?v - van ?a ?b - place) :precondition (and (at ?v ?a) (road ?a ?b)) :effect (and (not (at ?v ?a)) (at ?v ?b)))`,
 		"(:objects v - van a b - place) (:init (at v a) (road a b)) (:goal (at v b))")
 	for args, message := range map[string]string{
-		"b a v":  "(move b a v), but b is not of the type van",
+		"b a v":  "(move b a v) at level 2, but b is not of the type van",
 		"v b x":  `the task has no object "x"`,
 		"?v b a": `the task has no object "?v"`,
 		"v b a":  "no plan can use its step, such as (move v b a)",

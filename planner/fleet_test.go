@@ -106,6 +106,12 @@ func (f *fleet) answer(request estimators.Request) estimators.Answer {
 	if f.samples && request.Level == len(f.Levels) && f.roll(uint32(1+(f.seed+1)%5), append(about, "unknown")...) == 0 {
 		answer.Unknown, answer.HasUpper, answer.Infeasible = true, false, false
 	}
+	if f.samples && f.seed%4 == 0 { // only the last level has upper bounds, so an unknown step may cost more than they
+		answer.HasUpper = answer.HasUpper && request.Level == len(f.Levels)
+		if answer.Unknown {
+			answer.Lower += float64(10 + f.roll(20, append(about, "far")...))
+		}
+	}
 	return answer
 }
 
@@ -153,9 +159,9 @@ func (f *fleet) step(state []string, step string) (next []string, lower, upper *
 			return next, nil, nil
 		}
 		least = max(least, answer.Lower)
-		if !answer.Unknown {
+		if answer.HasUpper {
 			most = min(most, answer.Upper)
-		} else if !f.avoids {
+		} else if answer.Unknown && !f.avoids {
 			most = least
 		}
 		isBounded = isBounded || answer.HasUpper
