@@ -77,6 +77,9 @@ func (f *Forecast) Cost(label int32, known ledger.Progress) fixed.Cost {
 		return known.Lower
 	}
 	other, seen := f.elsewhere[label]
+	if seen && known.Lower > 0 && known.Estimated && f.costs.IsPerEdge(int32(known.Level)) { // a bound in this state is worth more
+		seen = false
+	}
 	if known.GuessLevel != 0 && (!seen || !known.Remain()) { // an answer in another state is worth more
 		return within(known, float64(known.Guess)*f.correction[known.GuessLevel-1])
 	}

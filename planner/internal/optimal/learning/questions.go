@@ -26,6 +26,9 @@ func (s *Search) askAbout(ctx context.Context, path ledger.Path) error {
 		r.consider(s.Candidate)
 	}
 	r.add(path, bounds.Lower)
+	if r.isWorthPlanningAfterEachCall() {
+		r.edges = r.edges[:1]
+	}
 	if err := r.fill(ctx); err != nil {
 		return err
 	}
@@ -152,6 +155,14 @@ func (r *request) add(path ledger.Path, weight fixed.Cost) {
 			return
 		}
 	}
+}
+
+// isWorthPlanningAfterEachCall holds where calls come one after another anyway, and
+// take much longer than a round. Each answer may make the next question needless.
+func (r *request) isWorthPlanningAfterEachCall() bool {
+	one := r.Latency.Wait(r.maxLevel, 1)
+	isSerial := r.Latency.Wait(r.maxLevel, 2) > one
+	return isSerial && r.Latency.IsKnown() && !r.Latency.IsPaid(r.maxLevel) && roundsPerCall*(r.Counters.Work-r.roundStarted) < one
 }
 
 // nextSweep doubles the graph once the best path has come near its edge. Rounds that

@@ -66,6 +66,8 @@ const (
 	gapToCover = 0.8
 	// No more is asked of a path whose chance to be feasible has fallen to enoughDoubt.
 	enoughDoubt = 0.6
+	// A round is worth making after each call if that takes as long as roundsPerCall of them.
+	roundsPerCall = 20
 	// A step with likelyRisk is supposed to be infeasible.
 	likelyRisk = 0.5
 
