@@ -5,6 +5,7 @@ PYTHONPATH=python:benchmarks/jobs PLANDEM_BINARY=bin/plandem-go \
 """
 
 import argparse
+import math
 import time
 
 import dask
@@ -60,10 +61,12 @@ def main() -> None:
                 pddl.domain, pddl.problem, estimator=estimator, executor=client.get_executor()
             )
             times.append(time.perf_counter() - began)
+        precomputing = math.ceil(len(job.questions()) / workers) * arguments.seconds
         print(
             f"{workers} workers: {times[-1]:.1f} s, {times[0] / times[-1]:.1f} times as fast; "
             f"{result.estimator_calls[-1]} simulations in {result.waits[-1]} rounds; "
             f"{result.seconds['search']:.1f} s of search; "
+            f"precomputing would wait {precomputing:.0f} s; "
             f"cost {result.upper_bound}, optimal: {result.optimal}",
             flush=True,
         )

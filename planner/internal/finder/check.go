@@ -17,8 +17,10 @@ import (
 // account decides when the finder may make calls.
 type account struct {
 	// paid is the work that its calls have been worth.
-	paid    engine.Work
-	started time.Time
+	paid engine.Work
+	// groundwork is the part of that for a first checked plan and for obstacles.
+	groundwork engine.Work
+	started    time.Time
 	// pressed makes a checked plan the first thing to get, and broke tells that a budget forbids it.
 	pressed, broke bool
 	// budget is the calls by level that the run began with.
@@ -52,8 +54,10 @@ func (f *Finder) check(ctx context.Context) error {
 		if f.Costs.CallsLeft(int(level)) != ledger.Unlimited {
 			edges = f.thriftily(edges)
 		}
-		f.account.paid, f.model.isDue = f.account.paid+f.Latency.Wait(level, len(edges))+1, true
-		err := f.Asker.Refine(ctx, edges, ledger.Next)
+		err := f.pay(ctx, level, edges)
+		if isFirstCheck {
+			f.account.groundwork = f.account.paid
+		}
 		if offerErr := f.offer(); offerErr != nil {
 			return offerErr
 		} else if errors.As(err, new(*ledger.BudgetError)) {
@@ -64,6 +68,19 @@ func (f *Finder) check(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// pay asks a level about some edges, and books the calls that this has really taken.
+func (f *Finder) pay(ctx context.Context, level int32, edges []ledger.Edge) error {
+	before := f.Costs.Calls[level-1] + f.Costs.CacheHits[level-1]
+	err := f.Asker.Refine(ctx, edges, ledger.Next)
+	calls := f.Costs.Calls[level-1] + f.Costs.CacheHits[level-1] - before
+	if !f.Latency.CountsWaits() {
+		calls = int64(len(edges))
+	}
+	f.account.paid += f.Latency.Wait(level, int(calls)) + 1
+	f.model.isDue = true
+	return err
 }
 
 // isStillSteering puts off the first calls for a plan while the estimator's guesses
@@ -119,6 +136,8 @@ const (
 	// A proof will ask what it needs, and a plan to fall back on is seldom used.
 	besideAProof = 0.1
 	whenPressed  = 0.5
+	// Where calls cost nothing but their waits, those are as good a use of time as the search.
+	whenOnlyTimeCounts = 1
 	// The plan that is handed over should have its answers.
 	nearTheEnd, endShare = 2, 6
 )
@@ -130,6 +149,9 @@ func (f *Finder) affords(ctx context.Context, level int32, calls int) bool {
 	cost, share := f.Latency.Wait(level, calls), besideAProof
 	if deadline, limited := ctx.Deadline(); limited && time.Until(deadline) < time.Since(f.account.started)/endShare {
 		share = nearTheEnd
+	} else if f.isPressed(ctx) && f.Latency.CountsWaits() {
+		share = whenOnlyTimeCounts
+		cost -= f.account.groundwork // or the first gains would wait for it to be worked off
 	} else if f.isPressed(ctx) {
 		share = whenPressed
 	} else if level == f.LastLevel() { // calls count then, not only the wait for them

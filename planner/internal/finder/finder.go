@@ -47,6 +47,7 @@ type Finder struct {
 	heard   int
 	account account
 	caution caution
+	survey  obstacleSurvey
 	// turn is the one under way.
 	turn struct {
 		// work and paid are as they were before it.
@@ -116,6 +117,9 @@ func (f *Finder) Publish(ctx context.Context) (spent engine.Work, done bool, err
 	}
 	if err == nil && ctx.Err() == nil {
 		err = f.walkIfDue(ctx)
+	}
+	if err == nil && ctx.Err() == nil {
+		err = f.surveyObstaclesIfDue(ctx)
 	}
 	spent = f.work() - f.turn.work
 	if f.isSpent() {

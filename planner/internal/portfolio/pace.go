@@ -124,8 +124,12 @@ func (f *finderPace) isOutOfReach(now schedule.Standing) bool {
 	return spent >= leastEvidence && now.Upper-now.Lower > f.rise.rate(spent, now.Lower)*reach
 }
 
-func (f *finderPace) isHopeless(now schedule.Standing) bool {
-	return f.seen.Proof > hopelessAfter && f.isOutOfReach(now)
+func (f *finderPace) isHopeless(now schedule.Standing, checksAreQuick bool) bool {
+	patience := hopelessAfter
+	if checksAreQuick {
+		patience = quicklyHopelessAfter
+	}
+	return f.seen.Proof > patience && f.isOutOfReach(now)
 }
 
 // runner is one of two ways to a proof.

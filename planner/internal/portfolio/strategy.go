@@ -140,7 +140,7 @@ func (s *strategy) look(ctx context.Context) schedule.Standing {
 		now.Upper = float64(s.finder.Guess(best.Path))
 		if best.Checked {
 			s.Asker.HoldBack(nil)
-		} else if s.finderPace.isHopeless(now) {
+		} else if s.finderPace.isHopeless(now, s.Latency.CountsWaits()) {
 			s.finder.Press()
 		}
 	}

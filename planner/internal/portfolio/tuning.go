@@ -98,6 +98,8 @@ const (
 	// leastEvidence is the work before which it says little, and hopelessAfter
 	// that from which a plan to fall back on is worth paying for.
 	leastEvidence, hopelessAfter = 400 * engine.Millisecond, 4 * engine.Second
+	// quicklyHopelessAfter takes its place where a plan is checked in a few waits.
+	quicklyHopelessAfter = engine.Second
 	// lookBack is how many doublings count. Bounds rise in steps.
 	lookBack = 3
 	// reach is how many more doublings anyone would wait for.

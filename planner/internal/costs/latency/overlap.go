@@ -59,6 +59,9 @@ func (m *Model) Room(level int32) int {
 	return m.Width
 }
 
+// CountsWaits reports whether the last level costs its waits, however many calls they hold.
+func (m *Model) CountsWaits() bool { return m.IsKnown() && m.Room(m.last()) > 1 }
+
 // IsFree reports whether a level's calls cost nothing but time.
 func (m *Model) IsFree(level int32) bool {
 	return !m.IsPaid(level) && m.Costs.CallsLeft(int(level)) == ledger.Unlimited

@@ -100,6 +100,12 @@ func (s *Search) askEverything(ctx context.Context, limit engine.Work) (err erro
 	return nil
 }
 
+func (s *Search) openEdges(ctx context.Context) ([]ledger.Edge, error) {
+	found, spent := s.cases.OpenEdges(ctx, s.Space, s.Costs.HasLevels, s.work()+leastSearchBeforeSurvey)
+	s.Counters.Work += spent
+	return found, ctx.Err()
+}
+
 // nextInstalment takes whole waits of the edges that are still open: one, where its answers may change what is left to ask.
 func (s *Search) nextInstalment(edges []ledger.Edge) (instalment, rest []ledger.Edge) {
 	size := s.Latency.Width

@@ -99,9 +99,6 @@ const (
 	surveyOverrun = 2
 	// More questions than mostSurveyed would not fit in memory, however quick they are.
 	mostSurveyed = 1 << 20
-	// Cases that take several steps to bring about are looked for by scoutWalks random
-	// walks of at most scoutSteps, which is a few milliseconds.
-	scoutWalks, scoutSteps = 32, 64
 	// waitsPerInstalment are sent together, unless answers come unasked.
 	waitsPerInstalment = 8
 )
