@@ -5,6 +5,7 @@ import (
 
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
+	"github.com/plandem-go/plandem/planner/internal/optimal/learning"
 	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
 	"github.com/plandem-go/plandem/planner/internal/portfolio/schedule"
 	"github.com/plandem-go/plandem/planner/internal/problem"
@@ -184,6 +185,11 @@ func techniques() []technique {
 		{name: planFinders, preserves: nothing, needs: []need{automatic}, idle: endedBefore},
 
 		{name: "learning", preserves: anOptimalPlan, concerns: situation.hasEstimator, needs: learningNeeds, idle: endedBefore, stage: (*strategy).learningStage},
+		{
+			name: learning.AskingEverything, preserves: everyPlan, concerns: func(s situation) bool { return s.seesStates },
+			needs: append(slices.Clip(learningNeeds), allLevels, need{func(s situation) bool { return !s.IsBudgeted }, "calls have a budget"}),
+			idle:  "searching was quicker, or calls have a price or no known latency",
+		},
 		{
 			name: "lazysp", preserves: anOptimalPlan, concerns: concernsLazy(problem.LazySP), asked: problem.LazySP, idle: endedBefore, stage: (*strategy).lazySPStage,
 			needs: []need{automatic, callsToSave, noLearning, {func(s situation) bool { return !s.afterBudget }, "the budget has run out"}},

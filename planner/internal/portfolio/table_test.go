@@ -65,7 +65,7 @@ func TestEachKindOfTaskAndRequestGetsItsTechniques(t *testing.T) {
 		"shared answers":      {[]change{program, sharing}, "plan finders, learning, A*, " + allPruning},
 		"shared, on a budget": {[]change{program, sharing, tightBudget}, "plan finders, learning, lazysp, lazy, h² pruning"},
 		"answers by state":    {[]change{program, byState}, "plan finders, lazysp, lazysp on the last level, lazy, h² pruning"},
-		"answers with given":  {[]change{program, byState, withGiven}, "plan finders, learning, lazysp, lazysp on the last level, lazy, h² pruning"},
+		"answers with given":  {[]change{program, byState, withGiven}, "plan finders, learning, asking everything, lazysp, lazysp on the last level, lazy, h² pruning"},
 		"upper bounds":        {[]change{program, sharing, upper}, "plan finders, lazysp, lazy, h² pruning"},
 		"lazy by name":        {[]change{algorithm(problem.Lazy)}, "lazy, h² pruning"},
 		"BEAUTY":              {[]change{program, blind, algorithm(problem.Beauty)}, "beauty"},

@@ -73,11 +73,14 @@ func New(p *problem.Problem, board *shared.Board, order *registry.Order) *Search
 // Close frees the search's memory.
 func (s *Search) Close() { s.graph.release() }
 
-// Aids names the heuristics and the pruning in use.
+// Aids names the heuristics and the pruning in use, and the survey once it has run.
 func (s *Search) Aids() []string {
 	names := s.estimates.builder.Names()
 	if s.symmetries.group != nil {
 		names = append(names, reduction.Symmetries)
+	}
+	if s.survey.hasRun {
+		names = append(names, AskingEverything)
 	}
 	return names
 }

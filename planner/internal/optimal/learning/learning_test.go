@@ -36,7 +36,7 @@ func TestItFindsTheOptimumOnAnyTerms(t *testing.T) {
 			if r.Best.Plan() != nil {
 				solvable++
 			}
-			if r.HasSurveyed() {
+			if r.hasSurveyed() {
 				surveys++
 			}
 		}
@@ -95,7 +95,7 @@ func TestWaitsAreFilledUnlessCallsHaveAPrice(t *testing.T) {
 			r := w.requireOptimum(t, terms)
 			total.calls += r.Costs.Calls[lastLevel-1]
 			total.waits += r.Costs.Waits[lastLevel-1]
-			require.False(t, r.HasSurveyed())
+			require.False(t, r.hasSurveyed())
 		}
 	}
 	require.Less(t, free.waits, paid.waits)
@@ -116,7 +116,7 @@ func TestAskingAboutEverythingAnswersEachCaseInFewWaits(t *testing.T) {
 			}
 			cases[key] = true
 		}
-		require.True(t, r.HasSurveyed())
+		require.True(t, r.hasSurveyed())
 		require.EqualValues(t, len(cases), r.Costs.Calls[lastLevel-1], "seed %d", seed)
 		require.LessOrEqual(t, r.Costs.Waits[lastLevel-1], int64(4), "seed %d", seed)
 	}

@@ -20,8 +20,8 @@ type survey struct {
 
 const never engine.Work = math.MaxInt64
 
-// HasSurveyed reports whether the search has turned to asking about everything.
-func (s *Search) HasSurveyed() bool { return s.survey.hasRun }
+// AskingEverything is the name of the survey among the Aids.
+const AskingEverything = "asking everything"
 
 func (s *Search) isSurveyDue() bool { return s.work()+s.setUp >= s.survey.dueAt }
 

@@ -105,6 +105,8 @@ type run struct {
 	*shared.Board
 }
 
+func (r run) hasSurveyed() bool { return slices.Contains(r.Aids(), learning.AskingEverything) }
+
 // solve requires on the way that no bound is above the optimum, and that the
 // estimator sees only edges that exist.
 func (w *world) solve(t *testing.T, terms terms) run {
