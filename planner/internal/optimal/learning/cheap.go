@@ -38,7 +38,7 @@ func (s *Search) askCheapEdges(ctx context.Context, vertex []uint64, labels []in
 		}
 		var wanted []int32
 		for _, label := range labels {
-			if !takesAll && s.graph.uniform[label] > 0 {
+			if !takesAll && s.Costs.Floor(label) > 0 {
 				continue
 			}
 			// Level 1 is asked of an edge with no bound at all: among edges that seem free, any path would do.

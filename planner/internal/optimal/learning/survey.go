@@ -52,7 +52,7 @@ func (s *Search) patience(waits engine.Work) engine.Work {
 		return 0
 	case s.Latency.Room(s.maxLevel) == 1:
 	case s.cases.HasRemovals():
-		waits = min(max(s.Latency.Waited(), waits/earlySurveyDivisor), waits/surveyDivisor)
+		waits = min(max(s.Latency.Waited()/waitedDivisor, waits/earliestSurveyDivisor), waits/earlySurveyDivisor)
 	default:
 		waits /= surveyDivisor
 	}

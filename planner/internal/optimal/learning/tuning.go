@@ -93,8 +93,9 @@ const (
 	// One call at a time, the search may take as long as the rest.
 	surveyDivisor = 4
 	// Where answers remove edges, each round starts nearly afresh and is longer than the
-	// last. Once they outlast their waits, one part in earlySurveyDivisor is enough.
-	earlySurveyDivisor = 12
+	// last. The search then gets one part in earlySurveyDivisor, and down to one in
+	// earliestSurveyDivisor once it has passed one part in waitedDivisor of its waits.
+	earlySurveyDivisor, earliestSurveyDivisor, waitedDivisor = 8, 24, 3
 	// It ends if its waits promise to take surveyOverrun times as long as was guessed.
 	surveyOverrun = 2
 	// More questions than mostSurveyed would not fit in memory, however quick they are.
