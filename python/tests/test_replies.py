@@ -69,7 +69,7 @@ def test_one_call_prices_every_road_and_the_cache_keeps_their_data(tmp_path):
         return plandem.exactly(COSTS[a, b], data=[COSTS[a, b], 0.5], also=also)
 
     for calls in 1, 0:
-        result = solve(search, cache=tmp_path / "answers.db")
+        result = solve(search, cache=tmp_path / "answers.db", estimator_concurrency=1)
         assert result.optimal and result.lower_bound == 7 and not result.warnings
         assert (result.estimator_calls[1], result.volunteered[1]) == (calls, 3 * calls)
         assert [step.data for step in result.steps] == [[3, 0.5], [3, 0.5], None]
