@@ -141,22 +141,9 @@ func solveTriangle(t *testing.T, options planner.Options) (result *planner.Resul
 	return result, warnings
 }
 
-func TestAnInfiniteUpperBoundAloneIsUnknown(t *testing.T) {
-	for _, upper := range []float64{math.Inf(1), math.MaxFloat64, math.MaxInt64} {
-		failed := estimators.Answer{Upper: upper, HasUpper: true}
-		result, _ := solveTriangle(t, planner.Options{Estimator: roadLadder(estimators.PerAction, func(road string, _ estimators.Request) estimators.Answer {
-			if road == "ac" {
-				return failed
-			}
-			answer := between(3, 3)
-			answer.Also = estimators.NewAlso(estimators.Volunteered{Args: []string{"a", "c"}, Answer: failed})
-			return answer
-		})})
-		require.Len(t, result.Plan.Steps, 2)
-		require.True(t, result.Plan.Checked && !result.Optimal)
-	}
+func TestAnInfiniteUpperBoundInGoLeavesALowerBoundOf0(t *testing.T) {
 	result, warnings := solveTriangle(t, planner.Options{Estimator: roadLadder(estimators.PerAction, func(string, estimators.Request) estimators.Answer {
-		return estimators.Answer{}
+		return estimators.Answer{Upper: math.Inf(1), HasUpper: true}
 	})})
 	require.True(t, result.Plan.Checked && result.Optimal, "at least 0 is an answer")
 	require.Empty(t, warnings)

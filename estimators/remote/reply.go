@@ -179,9 +179,9 @@ func (r *wireReply) readNumbers(answer *estimators.Answer, hidden secrets) error
 	if answer.HasUpper {
 		answer.Upper, upperFault = number("upper", r.Upper, hidden)
 	}
-	// A lower bound of 0 that was stated is an answer, so it must not pass for an infinite upper bound alone.
-	if !absent(r.Lower) && answer.Lower == 0 && answer.Upper >= fixed.NoBound {
+	if absent(r.Lower) && !answer.HasGuess && answer.Upper >= fixed.NoBound {
 		answer.Upper, answer.HasUpper = 0, false
+		answer.Unknown = true
 	}
 	if answer.HasGuess {
 		answer.Guess, guessFault = number("guess", r.Guess, hidden)

@@ -20,7 +20,7 @@ func (p *prober) checkAlso(asked estimators.Request, answer estimators.Answer) e
 		if err == nil {
 			_, err = p.vocabulary.Parse(v.Answer.Given.Literals(), p.schemas.Of(question.Action, question.Args))
 		}
-		if err = cmp.Or(err, checkAnswer(costing.AsMeant(v.Answer))); err != nil {
+		if err = cmp.Or(err, checkAnswer(v.Answer)); err != nil {
 			return fmt.Errorf(`entry %d of "also": %w`, i+1, err)
 		}
 		p.warnOfMisfit(question)

@@ -33,9 +33,6 @@ func (p *prober) ask(ctx context.Context, requests []estimators.Request) ([]esti
 		err = fmt.Errorf("the estimator gave %d answers to %d requests", len(answers), len(requests))
 	}
 	for i := 0; err == nil && i < len(answers); i++ {
-		if !costing.IsInMemory(p.Estimator) {
-			answers[i] = costing.AsMeant(answers[i])
-		}
 		if err = cmp.Or(checkAnswer(answers[i]), p.checkAlso(requests[i], answers[i])); err != nil {
 			err = fmt.Errorf("%s: %w", requests[i], err)
 		}

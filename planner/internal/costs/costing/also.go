@@ -111,7 +111,7 @@ func (a *asker) readVolunteered(asked estimators.Request, v estimators.Volunteer
 	if err != nil {
 		return read, err
 	}
-	stated := AsMeant(v.Answer)
+	stated := v.Answer
 	read.Level = question.Level
 	read.Labels = a.labelsOf(question)
 	if len(read.Labels) == 0 {

@@ -78,9 +78,6 @@ func (a *asker) ask(ctx context.Context, queries []ledger.Query) ([]ledger.Answe
 
 // receive checks and caches a fresh answer. With a fault it is Missing, unless only its Also is to blame.
 func (a *asker) receive(query ledger.Query, request estimators.Request, stated estimators.Answer) (ledger.Answer, error) {
-	if !IsInMemory(a.Estimator) { // a table always states its lower bound
-		stated = AsMeant(stated)
-	}
 	also := stated.Also
 	stated.Also = estimators.Also{}
 	if request.State == nil {
@@ -125,16 +122,6 @@ func (a *asker) stream(ctx context.Context, requests []estimators.Request, deliv
 
 func (a *asker) blame(query ledger.Query, err error) error {
 	return Failure{fmt.Errorf("the estimator's answer for %s at level %d: %w", a.actions.name(query.Label), query.Level, err)}
-}
-
-// AsMeant makes an answer Unknown if all it has is an infinite upper bound, which
-// is how samplers say that they found no way. Cached answers do not pass here.
-func AsMeant(answer estimators.Answer) estimators.Answer {
-	if answer.HasUpper && answer.Upper >= fixed.NoBound && answer.Lower == 0 && !answer.HasGuess && !answer.Infeasible {
-		answer.Unknown = true
-		answer.HasUpper = false
-	}
-	return answer
 }
 
 // CheckExtras refuses what an answer may not have beside its bounds.
