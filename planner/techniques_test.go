@@ -237,3 +237,10 @@ func TestSidesThatRunAheadGiveTheSamePlanAndCounters(t *testing.T) {
 	assert.Equal(t, alone, solve(2))
 	assert.Equal(t, map[string]bool{"*bounds.SetUp": true, "*reduction.Pruner": true, "*symbolic.Engine": true, "*finder.Finder": true}, ahead)
 }
+
+func TestThePlanFindersTacticsAreAmongTheTechniques(t *testing.T) {
+	result, err := planner.Solve(t.Context(), loadExample(t, "lift", "rush-hour"), planner.Options{FirstPlan: true, Threads: 1})
+	require.NoError(t, err)
+	assert.Contains(t, usedTechniques(result), "plan finders: goal insertion")
+	assert.Equal(t, "the task has no numbers", whyLeftOut(result, "plan finders: numeric greedy"))
+}

@@ -53,18 +53,24 @@ type Finder struct {
 		// work and paid are as they were before it.
 		work, paid, budget engine.Work
 		found              []int32
+		tactics            []string
 	}
 	hasRun bool
+	// started has the tactics of the turns that were published.
+	started map[string]bool
 }
 
 // New returns a finder that starts to work when it is first run.
 func New(p *problem.Problem, board *shared.Board) *Finder {
-	f := &Finder{Problem: p, Board: board, threads: 1, account: newAccount(p, board)}
+	f := &Finder{Problem: p, Board: board, threads: 1, started: map[string]bool{}, account: newAccount(p, board)}
 	if p.Anytime || p.FirstPlan { // beside a proof, the other threads are the proof's
 		f.threads = p.Threads
 	}
 	return f
 }
+
+// HasStarted reports whether a tactic of package satisficing has had a turn.
+func (f *Finder) HasStarted(tactic string) bool { return f.started[tactic] }
 
 // HasRun reports whether it has had a turn.
 func (f *Finder) HasRun() bool { return f.hasRun }
@@ -133,6 +139,10 @@ func (f *Finder) isSpent() bool { return f.search.Exhausted() && f.account.paid 
 
 func (f *Finder) adoptFound() error {
 	f.hasRun = true
+	for _, name := range f.turn.tactics {
+		f.started[name] = true
+	}
+	f.turn.tactics = nil
 	if f.turn.found == nil {
 		return nil
 	}

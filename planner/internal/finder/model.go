@@ -59,6 +59,7 @@ func (f *Finder) renewModel(ctx context.Context) error {
 	f.forecast = forecast.New(f.Costs)
 	next := f.price(m.task)
 	next.Space, next.MemoryLimit = f.Space, f.MemoryLimit
+	next.OnTactic = func(name string) { f.turn.tactics = append(f.turn.tactics, name) }
 	if f.search != nil {
 		f.search.SetModel(next)
 	} else if f.Metric != nil {

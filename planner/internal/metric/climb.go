@@ -53,7 +53,7 @@ func NewClimb(model satisficing.Model, metric *fdr.Expression, threads int) *Cli
 // SetModel changes which actions are usable. The best plan must stay a plan.
 func (c *Climb) SetModel(model satisficing.Model) {
 	c.Release()
-	c.model = satisficing.Model{Task: model.Task, Costs: c.guidingCosts(model), MemoryLimit: model.MemoryLimit}
+	c.model = satisficing.Model{Task: model.Task, Costs: c.guidingCosts(model), MemoryLimit: model.MemoryLimit, OnTactic: model.OnTactic}
 }
 
 // guidingCosts charges for the harm that an action does in every state, so that cheap plans tend to be good ones.

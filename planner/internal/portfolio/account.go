@@ -7,6 +7,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/planner/internal/problem"
+	"github.com/plandem-go/plandem/planner/internal/satisficing"
 )
 
 // Use says whether a technique ran and, if not, why.
@@ -93,7 +94,22 @@ func (p *Portfolio) Techniques() []Use {
 			}
 		}
 	}
+	if finders, _ := now.find(planFinders); finders.Used && p.strategy != nil {
+		return append(now.uses, p.strategy.tactics()...)
+	}
 	return now.uses
+}
+
+// tactics is Techniques for the parts of the plan finders.
+func (s *strategy) tactics() (uses []Use) {
+	for _, tactic := range satisficing.Tactics(s.Task) {
+		use := Use{Name: planFinders + ": " + tactic.Name, Used: s.finder.HasStarted(tactic.Name)}
+		if !use.Used {
+			use.Why = cmp.Or(tactic.WhyNot, tactic.Idle)
+		}
+		uses = append(uses, use)
+	}
+	return uses
 }
 
 // WithoutSearch is Techniques for a task that was shown unsolvable while it was grounded.

@@ -22,10 +22,11 @@ type account struct {
 
 // portfolio shares work among tactics on one problem, by stride scheduling.
 type portfolio struct {
-	problem *worker.Problem
-	best    *worker.BestPlan
-	index   structure.Index
-	threads int
+	problem  *worker.Problem
+	best     *worker.BestPlan
+	index    structure.Index
+	threads  int
+	onTactic func(name string)
 	// memoryLimit is the model's.
 	memoryLimit int64
 	seed        uint64
@@ -138,6 +139,9 @@ func (p *portfolio) takeWorker(t *tactic) *worker.Worker {
 	t.started++
 	if !slices.Contains(p.repairs, t) { // so that the tactics draw what they would without a repair
 		p.seed++
+		if p.onTactic != nil {
+			p.onTactic(t.name)
+		}
 	}
 	w := worker.New(p.problem, p.best, p.seed)
 	w.MaxBytes, w.Ceiling = p.memoryFor(t)

@@ -36,6 +36,8 @@ type Model struct {
 	Space *statespace.Space
 	// MemoryLimit is the bytes that the whole process may use, or 0 for any number.
 	MemoryLimit int64
+	// OnTactic, if set, hears of each tactic that starts, during Run and from one thread at a time.
+	OnTactic func(name string)
 }
 
 // Search is an anytime search that runs in instalments. On one thread, the plans
@@ -151,7 +153,7 @@ func (s *Search) endTurns() {
 func (s *Search) catchUp() {
 	if s.portfolio == nil {
 		problem, work := worker.NewProblem(cmp.Or(s.pruning.task, s.model.Task))
-		s.portfolio = &portfolio{problem: problem, best: s.best, threads: len(s.turns), seed: uint64(s.work), pricer: worker.New(problem, s.best, 0)}
+		s.portfolio = &portfolio{problem: problem, best: s.best, onTactic: s.model.OnTactic, threads: len(s.turns), seed: uint64(s.work), pricer: worker.New(problem, s.best, 0)}
 		s.work, s.changed = s.work+work, true
 	}
 	p := s.portfolio

@@ -91,10 +91,8 @@ func (t *tactic) whyNot(task *fdr.Task) string {
 // Tactic is one way to find or improve a plan.
 type Tactic struct {
 	Name string
-	// Improves says that it starts once there is a plan, where the others stop.
-	Improves bool
-	// WhyNot says why it cannot take the task, or is "".
-	WhyNot string
+	// WhyNot says why it cannot take the task, or is "". Idle says why it may go unused all the same.
+	WhyNot, Idle string
 }
 
 // Tactics lists all that a Search has, as they stand to a task.
@@ -102,7 +100,14 @@ func Tactics(task *fdr.Task) (tactics []Tactic) {
 	var p portfolio
 	finders := p.finders()
 	for i, t := range slices.Concat(finders, p.improvers()) {
-		tactics = append(tactics, Tactic{Name: t.name, Improves: i >= len(finders), WhyNot: t.whyNot(task)})
+		idle := "a first plan or the end of the run came before its turn"
+		if i >= len(finders) {
+			idle = "the run ended before its turn to improve a plan"
+		}
+		if t.numeric {
+			idle += ", or no number binds"
+		}
+		tactics = append(tactics, Tactic{Name: t.name, WhyNot: t.whyNot(task), Idle: idle})
 	}
 	return tactics
 }
