@@ -40,7 +40,8 @@ func (f *fleet) requireOptimum(t *testing.T, options planner.Options) *planner.R
 }
 
 func (f *fleet) everyObjective() []planner.Options {
-	all := append(everyAlgorithm(f.seed), planner.Options{Latency: new(time.Second)}, planner.Options{Anytime: true})
+	all := append(everyAlgorithm(f.seed), planner.Options{Latency: new(time.Second)}, planner.Options{Anytime: true},
+		planner.Options{Anytime: true, Latency: new(10 * time.Millisecond)})
 	if f.seed%2 == 0 {
 		for _, algorithm := range append(guaranteeAlgorithms, planner.Beast) {
 			all = append(all, planner.Options{Algorithm: algorithm, Minimize: planner.UpperBound})
