@@ -27,6 +27,9 @@ UNGUIDED = GOFLAGS="$$($(GO) env GOFLAGS) -pgo=off"
 CONCURRENT = ./search $(sort $(dir $(shell grep -rlE --include='*.go' --exclude='*_test.go' '^[[:space:]]*go [a-zA-Z]|\.Go\b' \
 	./benchmarks/internal ./estimators ./grounding ./internal ./pddl ./planner ./search ./statespace)))
 
+# Their comparisons with brute force take minutes under the race detector, so it gets the tests of threads.
+LONG_RACES = ./planner ./planner/internal/satisficing
+
 # Python's linters live in an environment of their own, and so does what its tests need.
 PYTHON ?= python3
 LINTERS = .tools/linters
@@ -56,7 +59,8 @@ test-release: $(TESTERS)/installed
 	PLANDEM_COMPILE_WHEEL=1 $(TESTERS)/bin/python -m pytest python/tests/test_packaging.py
 
 race:
-	PLANDEM_BENCHMARKS= $(GO) test -race -short $(CONCURRENT)
+	PLANDEM_BENCHMARKS= $(GO) test -race -short $(filter-out $(addsuffix /,$(LONG_RACES)),$(CONCURRENT))
+	PLANDEM_BENCHMARKS= $(GO) test -race -short -run 'Thread|SidesThat|Interrupted|Anytime' $(LONG_RACES)
 
 lint: lint-go lint-python
 
