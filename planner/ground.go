@@ -10,7 +10,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner/internal/meter"
-	"github.com/plandem-go/plandem/planner/internal/metric"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/metric"
 	"github.com/plandem-go/plandem/planner/internal/softgoals"
 )
 

@@ -146,7 +146,7 @@ func TestIgnoresMustNameAParameter(t *testing.T) {
 }
 
 func TestTrustLaterPlansByTheLastAnswerAndSaysSo(t *testing.T) {
-	// Level 1 misses both: it makes a0 seem dear, and only the answer about a1 is then overruled.
+	// Level 1 misses both: it makes a0 seem expensive, and only the answer about a1 is then overruled.
 	wrong := map[string][]estimators.Answer{"a0": {between(9, 10), between(7, 7)}, "a1": {between(5, 6), between(12, 12)}}
 	for _, options := range everyAlgorithm(0) {
 		options.Estimator, options.OnConflict = ladders(wrong), planner.TrustLater

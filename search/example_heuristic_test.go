@@ -38,7 +38,7 @@ func survey(_ context.Context, from []uint64, _ int32, level int) (lower, upper 
 	return 10, 10, nil
 }
 
-// A heuristic finds the same optimum with fewer calls of the dear level.
+// A heuristic finds the same optimum with fewer calls of the expensive level.
 func ExampleOptions_heuristic() {
 	graph := field{last: 20}
 	stepsLeft := func(at []uint64) int64 { return 10 * int64(2*graph.last-at[0]-at[1]) }

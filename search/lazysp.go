@@ -109,7 +109,7 @@ func (l *lazySP) reweighBest() bool {
 	return true
 }
 
-// refine asks the least level that the path lacks, so that a dear level is
+// refine asks the least level that the path lacks, so that an expensive level is
 // asked only of a path that stays best under all the cheaper ones.
 func (t *pathTree) refine(ctx context.Context, path ledger.Path, inFull bool) error {
 	if inFull {

@@ -55,7 +55,7 @@ func (t *pathTree) store(ctx context.Context, vertices []uint32) error {
 }
 
 // boundFirst asks the eager levels of new edges, and level 1 of those that have
-// no bound at all unless it is the dear one: among edges that seem free, any
+// no bound at all unless it is the expensive one: among edges that seem free, any
 // path would do.
 func (t *pathTree) boundFirst(ctx context.Context, b *batch) error {
 	eager := min(int32(t.controls.EagerLevels), t.maxLevel)

@@ -105,7 +105,7 @@ func (e *endpoint) fetch(ctx context.Context, method string, body []byte) ([]byt
 	if err != nil {
 		return nil, e.transportFault(ctx, err)
 	}
-	// A TLS connection is too dear to make anew, and may only be slow behind a proxy.
+	// A TLS connection is too expensive to make anew, and may only be slow behind a proxy.
 	request.Close = request.URL.Scheme == "http" && e.connections.sparing()
 	request.Header.Set("User-Agent", "plandem-go")
 	request.Header.Set("Accept", "application/json")

@@ -151,11 +151,11 @@ func (l *Ledger) send(ctx context.Context, f *flight) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	width, dearest := int64(max(l.config.Concurrency, 1)), 0
+	width, highest := int64(max(l.config.Concurrency, 1)), 0
 	for level, calls := range f.byLevel {
 		l.Calls[level] += calls
 		if l.Waits[level] += (calls + width - 1) / width; calls > 0 {
-			dearest = level
+			highest = level
 		}
 	}
 	hold := l.launch.depart()
@@ -163,7 +163,7 @@ func (l *Ledger) send(ctx context.Context, f *flight) error {
 	answers, failure := l.config.Ask(ctx, f.queries)
 	waited := time.Since(start)
 	hold()
-	l.Waited, l.WaitedAt[dearest] = l.Waited+waited, l.WaitedAt[dearest]+waited
+	l.Waited, l.WaitedAt[highest] = l.Waited+waited, l.WaitedAt[highest]+waited
 	var faults []error
 	for i, answer := range answers {
 		if answer.Missing {

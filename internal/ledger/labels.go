@@ -11,7 +11,7 @@ import (
 func (l *Book) Floor(label int32) fixed.Cost { return l.rungs[int(label)*l.stride].Lower }
 
 // ReadFloors asks level 1 of every label where that raises Floor, for a
-// heuristic. It leaves alone what would be dear: a level that is the
+// heuristic. It leaves alone what would be expensive: a level that is the
 // estimator's last, or more calls than half of what the budget has left.
 func (l *Ledger) ReadFloors(ctx context.Context) error {
 	if l.floorsRead || len(l.Calls) < 2 {

@@ -29,7 +29,7 @@ const (
 	Intervals
 )
 
-// fineCost is about what the dearest action costs once costs are scaled up.
+// fineCost is about what the costliest action costs once costs are scaled up.
 // Parts of costs are rounded, and sums of them must stay below heuristic.MaxValue.
 const fineCost = 1 << 14
 
@@ -53,14 +53,14 @@ func New(ctx context.Context, task *linear.Task, costs []int32) (*Heuristics, er
 	if ctx.Err() == nil {
 		h.Program = counting.New(task, costs)
 	}
-	dearest, unbounded := int32(1), false
+	costliest, unbounded := int32(1), false
 	for i, operator := range task.Operators {
 		if cost := costs[operator.Action]; cost != heuristic.Unusable {
-			h.fine[i], dearest = cost, max(dearest, cost)
+			h.fine[i], costliest = cost, max(costliest, cost)
 			unbounded = unbounded || slices.ContainsFunc(task.Shifts[i], func(shift linear.Shift) bool { return !shift.IsFinite() })
 		}
 	}
-	h.resolution = max(fineCost/dearest, 1)
+	h.resolution = max(fineCost/costliest, 1)
 	for i := range h.fine {
 		h.fine[i] *= h.resolution
 	}

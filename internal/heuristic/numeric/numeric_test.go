@@ -227,6 +227,6 @@ func TestCrowdsOfThresholdsAreRelaxed(t *testing.T) {
 	analysed := must(linear.New(t.Context(), task))
 	assert.True(t, analysed.IgnoresAny())
 	assert.Less(t, len(analysed.Quantities), crowd/2)
-	// A plan needs the dear action once, which the relaxation no longer sees.
+	// A plan needs the expensive action once, which the relaxation no longer sees.
 	assert.EqualValues(t, 9, estimateStart(task, []int32{5, 1}, numeric.LMCut))
 }

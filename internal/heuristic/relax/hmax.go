@@ -2,8 +2,8 @@ package relax
 
 import "github.com/plandem-go/plandem/internal/heuristic"
 
-// HMax returns a new evaluator of the cost of the dearest goal, where a rule's
-// effects cost as much as the rule and its dearest precondition. It is
+// HMax returns a new evaluator of the cost of the costliest goal, where a rule's
+// effects cost as much as the rule and its costliest precondition. It is
 // admissible.
 func (r *Relaxation) HMax() heuristic.Evaluator { return &hmax{r.newExplorer()} }
 
@@ -16,7 +16,7 @@ func (h *hmax) Estimate(state []int32) int32 {
 }
 
 // maximize computes hmax until the fact last is settled. It leaves the status
-// of each rule that was reached at its supporter: a dearest precondition.
+// of each rule that was reached at its supporter: a costliest precondition.
 func (e *explorer) maximize(last int32) {
 	values, status, costs, rules, mentions := e.values, e.status, e.costs, e.rules, e.mentions
 	for !e.agenda.empty() {

@@ -100,15 +100,15 @@ func (l *lmcut) refresh(ids []int32) {
 	values, mentions := l.values, l.mentions
 	for _, id := range ids {
 		rule, supporter := l.rules[id], l.status[id]
-		dearest := values[supporter]
+		costliest := values[supporter]
 		for i := rule.pre; i < rule.effects; i++ {
 			fact := mentions[i]
-			if value := values[fact]; value > dearest {
-				supporter, dearest = fact, value
+			if value := values[fact]; value > costliest {
+				supporter, costliest = fact, value
 			}
 		}
 		l.status[id] = supporter
-		through := min(dearest+l.remaining[id], heuristic.MaxValue)
+		through := min(costliest+l.remaining[id], heuristic.MaxValue)
 		for i := rule.effects; i < rule.end; i++ {
 			if fact := mentions[i]; through < values[fact] {
 				values[fact] = through

@@ -76,7 +76,7 @@ func plainHMax(task *fdr.Task, costs, state []int32) int32 {
 	for v, value := range state {
 		values[fdr.Fact{Var: int32(v), Value: value}] = 0
 	}
-	dearest := func(facts ...fdr.Fact) (most int64) {
+	costliest := func(facts ...fdr.Fact) (most int64) {
 		for i, fact := range facts {
 			value, reached := values[fact]
 			if !reached || slices.ContainsFunc(facts[:i], func(f fdr.Fact) bool { return f.Var == fact.Var && f != fact }) {
@@ -94,14 +94,14 @@ func plainHMax(task *fdr.Task, costs, state []int32) int32 {
 				effects = append(effects, fdr.ConditionalEffect{Set: fact})
 			}
 			for _, effect := range effects {
-				value := dearest(slices.Concat(operator.Pre, effect.When)...) + int64(costs[operator.Action])
-				if value < dearest(effect.Set) {
+				value := costliest(slices.Concat(operator.Pre, effect.When)...) + int64(costs[operator.Action])
+				if value < costliest(effect.Set) {
 					values[effect.Set], changed = value, true
 				}
 			}
 		}
 	}
-	return int32(dearest(task.Goal...))
+	return int32(costliest(task.Goal...))
 }
 
 func TestHMaxEqualsItsDefinition(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"runtime/debug"
 
 	"github.com/plandem-go/plandem/internal/memory/limits"
-	"github.com/plandem-go/plandem/planner/internal/finder"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/finder"
 )
 
 // plansComeFirst tells that the run is worth going on with when no proof has room.

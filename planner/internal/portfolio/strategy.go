@@ -14,7 +14,6 @@ import (
 	"github.com/plandem-go/plandem/internal/memory/registry"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
-	"github.com/plandem-go/plandem/planner/internal/finder"
 	"github.com/plandem-go/plandem/planner/internal/optimal/learning"
 	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
 	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
@@ -22,6 +21,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/optimal/tiebreak"
 	"github.com/plandem-go/plandem/planner/internal/portfolio/schedule"
 	"github.com/plandem-go/plandem/planner/internal/problem"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/finder"
 	"github.com/plandem-go/plandem/planner/internal/shared"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )

@@ -21,18 +21,18 @@ func NewCosts(actions int, floor func(action int32) fixed.Cost, earlier fixed.Co
 		// headroom lets rounded costs rise without a change of unit.
 		headroom = 8
 	)
-	divisor, dearest := earlier, fixed.Cost(0)
+	divisor, costliest := earlier, fixed.Cost(0)
 	for action := range int32(actions) {
 		if cost := floor(action); cost < fixed.Infinite {
-			dearest = max(dearest, cost)
+			costliest = max(costliest, cost)
 			for cost != 0 {
 				divisor, cost = cost, divisor%cost
 			}
 		}
 	}
 	unit := max(divisor, 1)
-	if dearest/unit > most {
-		if unit = dearest/(most/headroom) + 1; earlier > 0 && earlier <= unit && dearest/earlier <= most {
+	if costliest/unit > most {
+		if unit = costliest/(most/headroom) + 1; earlier > 0 && earlier <= unit && costliest/earlier <= most {
 			unit = earlier
 		}
 	}

@@ -185,8 +185,8 @@ func rescale(interval ledger.Interval, from, to fixed.Scale) ledger.Interval {
 	return interval
 }
 
-// dearest is the most that an action costs in any state, but for what numbers add.
-func (a Actions) dearest(counts func(label int32) bool) (most fixed.Cost) {
+// costliest is the most that an action costs in any state, but for what numbers add.
+func (a Actions) costliest(counts func(label int32) bool) (most fixed.Cost) {
 	for label, action := range a.List {
 		cost := action.Cost + action.Slack
 		for _, surcharge := range action.Surcharges {

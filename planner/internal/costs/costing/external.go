@@ -89,7 +89,7 @@ func (e External) Costs(ctx context.Context, actions Actions) (c *Costs, err err
 	}
 	config.Ladders = a.ladders()
 	isStated := func(label int32) bool { return a.description.Floor || len(config.Ladders[label].Levels) == 0 }
-	c.Scale = scaleOfAnswers(actions.Scale, actions.dearest(isStated))
+	c.Scale = scaleOfAnswers(actions.Scale, actions.costliest(isStated))
 	c.Rounded, config.Scale = actions.anyRounded() || c.Scale < actions.Scale, c.Scale
 	config.Base = func(from []uint64, label int32) ledger.Interval {
 		if !isStated(label) {
@@ -114,16 +114,16 @@ func (e External) Costs(ctx context.Context, actions Actions) (c *Costs, err err
 
 // scaleOfAnswers is as near answerScale as the PDDL's costs allow. Those that
 // are printed floats give up their last digits, to leave room for large answers.
-func scaleOfAnswers(scale fixed.Scale, dearest fixed.Cost) fixed.Scale {
+func scaleOfAnswers(scale fixed.Scale, costliest fixed.Cost) fixed.Scale {
 	const enoughDigits = 1e10
-	if dearest == 0 {
+	if costliest == 0 {
 		return answerScale
 	}
-	for ; scale < answerScale && dearest < fixed.MaxEdge/1000; scale++ {
-		dearest *= 10
+	for ; scale < answerScale && costliest < fixed.MaxEdge/1000; scale++ {
+		costliest *= 10
 	}
-	for ; scale > answerScale && dearest > enoughDigits; scale-- {
-		dearest /= 10
+	for ; scale > answerScale && costliest > enoughDigits; scale-- {
+		costliest /= 10
 	}
 	return scale
 }

@@ -22,7 +22,7 @@ func HashFactors(h estimators.Hash, action string, cost int64, level int) (lower
 	if !h.Intervals {
 		return lowers[level-1], 0
 	}
-	// Slack that differs between equally dear actions makes U* a problem of its own.
+	// Slack that differs between equally expensive actions makes U* a problem of its own.
 	digest := fnv.New32a()
 	_, _ = fmt.Fprintf(digest, "%d %s", h.Seed, action) // a digest cannot fail
 	digits := int64(digest.Sum32())

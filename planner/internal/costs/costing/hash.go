@@ -17,7 +17,7 @@ const factorSpread = 16
 
 // Hash returns synthetic estimates, in the actions' Scale.
 func Hash(actions Actions, hash estimators.Hash, rules Rules) (*Costs, error) {
-	if hash.FirstFactor > fixed.MaxEdge/max(actions.dearest(nil), 1)-factorSpread {
+	if hash.FirstFactor > fixed.MaxEdge/max(actions.costliest(nil), 1)-factorSpread {
 		return nil, fixed.ErrOverflow
 	}
 	c := &Costs{Scale: actions.Scale, Rounded: actions.anyRounded(), actions: actions}

@@ -11,8 +11,8 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
 	"github.com/plandem-go/plandem/planner/internal/costs/conditional"
 	"github.com/plandem-go/plandem/planner/internal/costs/forecast"
-	"github.com/plandem-go/plandem/planner/internal/metric"
 	"github.com/plandem-go/plandem/planner/internal/satisficing"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/metric"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
@@ -93,13 +93,13 @@ func (f *Finder) price(task *fdr.Task) satisficing.Model {
 	}
 	// An edge may cost far more than any action is known to, so the unit leaves room.
 	const headroom = 64
-	dearest := costs.Scale.One()
+	costliest := costs.Scale.One()
 	for action := range int32(len(task.Actions)) {
 		if cost := guess(action); cost < fixed.Infinite {
-			dearest = max(dearest, cost)
+			costliest = max(costliest, cost)
 		}
 	}
-	unit := dearest/(fixed.Cost(heuristic.MaxCost)/headroom) + 1
+	unit := costliest/(fixed.Cost(heuristic.MaxCost)/headroom) + 1
 	inUnits := func(cost fixed.Cost) int32 {
 		if cost >= fixed.Infinite {
 			return heuristic.Unusable

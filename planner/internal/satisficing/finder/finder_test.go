@@ -7,8 +7,8 @@ import (
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
-	"github.com/plandem-go/plandem/planner/internal/finder"
 	"github.com/plandem-go/plandem/planner/internal/problem"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/finder"
 	"github.com/plandem-go/plandem/planner/internal/shared"
 	"github.com/plandem-go/plandem/planner/internal/shared/boardtest"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
