@@ -222,7 +222,7 @@ func (l *Ladder) step(known Progress, answer *record) Progress {
 	bounds, next := answer.bounds(), removed
 	next.EndsUnknown = answer.undecided
 	next.Undecided = answer.undecided && known.Upper >= fixed.Infinite
-	if bounds.Lower < fixed.Infinite && !(next.Undecided && answer.avoided) {
+	if bounds.Lower < fixed.Infinite && (!next.Undecided || !answer.avoided) {
 		// Bounds that cross by noise are equal. The lower one must not fall.
 		next.Lower = max(known.Lower, bounds.Lower)
 		if next.Upper = max(next.Lower, min(known.Upper, bounds.Upper)); !answer.Final {

@@ -162,7 +162,7 @@ func (t *tieBreak) valueOf(path ledger.Path) *big.Rat {
 
 // countsUpper reports whether an edge weighs its upper bound, which can fall no more.
 func (t *tieBreak) countsUpper(known *ledger.Progress) bool {
-	return t.Best.Upper && !known.Remain() && !(t.hopesForUnknowns && known.EndsUnknown)
+	return t.Best.Upper && !known.Remain() && (!t.hopesForUnknowns || !known.EndsUnknown)
 }
 
 // exactWeight is the least that an edge can add once it is tight, or nil if that is infinite.
