@@ -24,8 +24,7 @@ func (s *strategy) findAlone(ctx context.Context, cause error) error {
 		return cause
 	}
 	s.schedule.Close()
-	s.closeLearning()
-	s.prover.Retract()
+	s.forgetSearches()
 	debug.FreeOSMemory()
 	s.finder = finder.New(s.Problem, s.Board)
 	for s.Metric != nil || !s.Best.IsSettled() {

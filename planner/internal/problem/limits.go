@@ -1,10 +1,10 @@
 package problem
 
 import (
-	"math/big"
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
 )
 
 // looseSteps is how many of the most harmful steps a limit must outlast to be
@@ -48,7 +48,7 @@ type motion struct{ fall, rise, least, most float64 }
 func newLimitAnalysis(task *fdr.Task) *limitAnalysis {
 	a := &limitAnalysis{task: task, isKept: make([]bool, len(task.Fluents)), margins: map[fdr.Fact]bool{}}
 	for _, fluent := range task.Fluents {
-		a.motions = append(a.motions, motion{least: toFloat(fluent.Init), most: toFloat(fluent.Init)})
+		a.motions = append(a.motions, motion{least: fixed.ToFloat(fluent.Init), most: fixed.ToFloat(fluent.Init)})
 	}
 	for _, operator := range task.Operators {
 		for _, update := range operator.Updates {
@@ -60,7 +60,7 @@ func newLimitAnalysis(task *fdr.Task) *limitAnalysis {
 
 func (a *limitAnalysis) note(update fdr.Update) {
 	m := &a.motions[update.Fluent]
-	value := toFloat(update.Value.Constant)
+	value := fixed.ToFloat(update.Value.Constant)
 	switch {
 	case len(update.Value.Terms)+len(update.Value.Products) > 0:
 		a.isKept[update.Fluent] = true
@@ -71,11 +71,6 @@ func (a *limitAnalysis) note(update fdr.Update) {
 	}
 }
 
-func toFloat(x *big.Rat) float64 {
-	value, _ := x.Float64()
-	return value
-}
-
 // isLoose reports whether a fact about a comparison outlasts looseSteps.
 func (a *limitAnalysis) isLoose(fact fdr.Fact) bool {
 	if loose, known := a.margins[fact]; known {
@@ -83,9 +78,9 @@ func (a *limitAnalysis) isLoose(fact fdr.Fact) bool {
 	}
 	value := a.task.Variables[fact.Var].Comparison.Value
 	sign := float64(2*fact.Value - 1)
-	margin := sign * toFloat(value.Constant)
+	margin := sign * fixed.ToFloat(value.Constant)
 	for _, term := range value.Terms {
-		m, weight := a.motions[term.Fluent], sign*toFloat(term.Coefficient)
+		m, weight := a.motions[term.Fluent], sign*fixed.ToFloat(term.Coefficient)
 		margin += min(weight*(m.least+looseSteps*m.fall), weight*(m.most+looseSteps*m.rise))
 	}
 	a.margins[fact] = margin > 0 && len(value.Products) == 0
