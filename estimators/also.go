@@ -2,13 +2,15 @@ package estimators
 
 import "slices"
 
-// Volunteered is an answer to a question that was not asked. Its Action, Args
-// and Level are the request's where they are empty, nil and 0. At a PerEdge level
-// its Answer needs a Given, which need not hold in the request's state.
+// Volunteered is an answer to a question that was not asked. It names an Action
+// or a Function, or else is about the request's. Its Args and Level are the
+// request's where they are nil and 0. At a PerEdge level its Answer needs a
+// Given, which need not hold in the request's state.
 type Volunteered struct {
-	Action string
-	Args   []string
-	Level  int
+	Action   string
+	Function string
+	Args     []string
+	Level    int
 	// Answer has no Also of its own.
 	Answer Answer
 }
@@ -38,12 +40,12 @@ func (a Also) Answers() []Volunteered {
 
 // Question is the request that the answer would serve, without a cost or a state.
 func (v Volunteered) Question(asked Request) Request {
-	question := Request{Level: asked.Level, Action: asked.Action, Args: asked.Args}
+	question := Request{Level: asked.Level, Action: asked.Action, Function: asked.Function, Args: asked.Args}
 	if v.Level != 0 {
 		question.Level = v.Level
 	}
-	if v.Action != "" {
-		question.Action = v.Action
+	if v.Action != "" || v.Function != "" {
+		question.Action, question.Function = v.Action, v.Function
 	}
 	if v.Args != nil {
 		question.Args = v.Args

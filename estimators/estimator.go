@@ -53,7 +53,10 @@ type Description struct {
 	// Actions, when not empty, limits the estimator to these action names. All
 	// others cost exactly what the PDDL says.
 	Actions []string
-	// Ignores lists, by action name, parameters such as "?v" on which no answer
+	// Functions names the PDDL functions whose values the estimator supplies. No
+	// action may change them. With any, only the listed Actions are asked about.
+	Functions []string
+	// Ignores lists, by action or function name, parameters such as "?v" on which no answer
 	// depends. Actions that differ only there share their answers.
 	Ignores map[string][]string
 	// Latency and Price, when not empty, are the time and the money that one call
@@ -62,13 +65,15 @@ type Description struct {
 	Price   []float64
 }
 
-// Request asks for one level's bounds on one ground action.
+// Request asks for one level's bounds on one ground action, or on one value of a function.
 type Request struct {
 	// Level counts from 1.
-	Level  int
-	Action string
-	Args   []string
-	// Cost is the action's PDDL cost.
+	Level int
+	// One of Action and Function is empty.
+	Action   string
+	Function string
+	Args     []string
+	// Cost is the action's PDDL cost, or the function's value in :init, or 0.
 	Cost float64
 	// State lists the true non-static atoms, such as "(at van a)", in sorted
 	// order. It is nil for PerAction levels.

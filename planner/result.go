@@ -82,6 +82,14 @@ type Plan struct {
 	Steps []Step
 	// Checks has one entry for each of the Steps.
 	Checks []StepCheck
+	// Values has, for each of the Steps, the bounds on the estimated functions that
+	// it reads, by names such as "(travel a b)". It is nil where none is estimated.
+	Values []map[string]Interval
+	// Schedule has one entry for each of the Steps, which are in the order of their
+	// starts. It is nil for a task without time.
+	Schedule []StepTime
+	// Makespan is when the last step of the Schedule ends.
+	Makespan float64
 	// Cost is the plan's PDDL cost as an exact decimal.
 	Cost string
 	// Metric is the value of the problem's :metric at the plan's end, as an exact
@@ -105,6 +113,16 @@ type Step struct {
 	// Action is spelled "(name args)".
 	Action       string
 	Lower, Upper float64
+}
+
+// Interval bounds a value. Upper is +Inf if it is unknown.
+type Interval struct{ Lower, Upper float64 }
+
+// StepTime places a step in time.
+type StepTime struct {
+	Start, Duration float64
+	// Instant marks an action that is not durative.
+	Instant bool
 }
 
 // StepCheck tells how far the estimator has looked at a step.
