@@ -1,6 +1,7 @@
 package estimators
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -11,7 +12,7 @@ import (
 
 // Func makes an Estimator of a function that answers one request. With a
 // concurrency above 1, that many calls may run at once. An error or a panic in
-// the function becomes an error that names the action and the level.
+// the function becomes an error that names the question and the level.
 func Func(description Description, concurrency int, estimate func(context.Context, Request) (Answer, error)) Estimator {
 	return &function{description, concurrency, estimate}
 }
@@ -52,7 +53,10 @@ func (f *function) call(ctx context.Context, request Request) (answer Answer, er
 	return f.estimate(ctx, request)
 }
 
+// Name is the request's Action or Function, whichever it has.
+func (r Request) Name() string { return cmp.Or(r.Function, r.Action) }
+
 // String names the request for messages, as "(drive van a b) at level 2".
 func (r Request) String() string {
-	return fmt.Sprintf("(%s) at level %d", strings.Join(append([]string{r.Action}, r.Args...), " "), r.Level)
+	return fmt.Sprintf("(%s) at level %d", strings.Join(append([]string{r.Name()}, r.Args...), " "), r.Level)
 }

@@ -53,6 +53,7 @@ func (r *run) object(result *planner.Result, failure error) object {
 			o.Steps = append(o.Steps, stepObject{
 				Action: step.Action, LowerBound: number(step.Lower), UpperBound: number(step.Upper),
 				Level: plan.Checks[i].Level, Checked: plan.Checks[i].Checked, Unknown: plan.Checks[i].Unknown, Data: json.RawMessage(plan.Checks[i].Data),
+				Values: valuesOf(plan, i),
 			})
 		}
 	}
@@ -110,6 +111,18 @@ func actionsOf(plan *planner.Plan) []string {
 		actions[i] = step.Action
 	}
 	return actions
+}
+
+// valuesOf is nil unless some function is estimated.
+func valuesOf(plan *planner.Plan, step int) map[string][2]*json.Number {
+	if plan.Values == nil {
+		return nil
+	}
+	values := map[string][2]*json.Number{}
+	for name, bounds := range plan.Values[step] {
+		values[name] = [2]*json.Number{number(bounds.Lower), number(bounds.Upper)}
+	}
+	return values
 }
 
 func effortOf(c planner.Counters) effortObject {

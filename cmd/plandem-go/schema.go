@@ -69,6 +69,8 @@ type stepObject struct {
 	Checked    bool            `json:"checked"`
 	Unknown    bool            `json:"unknown,omitempty"`
 	Data       json.RawMessage `json:"data,omitempty"`
+	// Values has a lower and an upper bound for each estimated value that the step reads.
+	Values map[string][2]*json.Number `json:"values,omitzero"`
 }
 
 type techniqueObject struct {

@@ -161,12 +161,12 @@ func (c *Cache) Store(estimator estimators.Description, request estimators.Reque
 	return fault
 }
 
-// Forget drops the answers about the request's action and arguments, at every
-// level and in every state.
+// Forget drops the answers about the request's action or function and its arguments,
+// at every level and in every state.
 func (c *Cache) Forget(estimator estimators.Description, request estimators.Request) error {
 	subjects := []key{subjectOf(estimator, request)}
 	if isMasked(request) {
-		subjects = append(subjects, subjectOf(estimator, estimators.Request{Action: request.Action}))
+		subjects = append(subjects, subjectOf(estimator, estimators.Request{Action: request.Action, Function: request.Function}))
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()

@@ -35,3 +35,28 @@ func TestGuessesAndDataOutliveTheRunAndUnknownsDoNot(t *testing.T) {
 	}
 	require.NoError(t, read.Close())
 }
+
+func TestAFunctionIsKeptApartFromAnActionOfItsName(t *testing.T) {
+	path, description := filepath.Join(t.TempDir(), "answers.db"), estimators.Description{Name: "traffic"}
+	requests := []estimators.Request{{Action: "travel"}, {Function: "travel"}, {Function: "drain"}}
+	answerTo := func(i int) estimators.Answer {
+		return estimators.Answer{Lower: float64(i), Data: "[1]", Given: estimators.NewGiven("(< (clock) 120)")}
+	}
+	written, err := Open(path, Options{})
+	require.NoError(t, err)
+	for i, request := range requests {
+		require.NoError(t, written.Store(description, request, answerTo(i)))
+	}
+	require.NoError(t, written.Forget(description, requests[2]))
+	require.NoError(t, written.Close())
+
+	read, err := Open(path, Options{})
+	require.NoError(t, err)
+	for i, want := range [][]estimators.Answer{{answerTo(0)}, {answerTo(1)}, nil} {
+		requests[i].Values = map[string]float64{"(clock)": 5}
+		stored, err := read.LookupGiven(description, requests[i])
+		require.NoError(t, err)
+		require.Equal(t, want, stored)
+	}
+	require.NoError(t, read.Close())
+}

@@ -18,7 +18,7 @@ type key [sha256.Size]byte
 // length before each text and list, so no two requests run together.
 func keyOf(estimator estimators.Description, request estimators.Request) key {
 	data := make([]byte, 0, 512)
-	for _, list := range [...][]string{{estimator.Name, estimator.Version, request.Action}, request.Args, request.State} {
+	for _, list := range [...][]string{{estimator.Name, estimator.Version, nameOf(request)}, request.Args, request.State} {
 		data = binary.AppendUvarint(data, uint64(len(list)))
 		for _, text := range list {
 			data = appendText(data, text)
@@ -30,6 +30,14 @@ func keyOf(estimator estimators.Description, request estimators.Request) key {
 		data = binary.LittleEndian.AppendUint64(appendText(data, name), math.Float64bits(request.Values[name]))
 	}
 	return sha256.Sum256(data)
+}
+
+// nameOf keeps a function apart from an action of its name, which cannot have a space.
+func nameOf(request estimators.Request) string {
+	if request.Function != "" {
+		return "function " + request.Function
+	}
+	return request.Action
 }
 
 func appendText(data []byte, text string) []byte {
@@ -53,13 +61,13 @@ func (k key) beside(given estimators.Given) key {
 	return sha256.Sum256(data)
 }
 
-// subjectOf names what is forgotten together: one ground action, at all levels.
+// subjectOf names what is forgotten together: one ground action or value, at all levels.
 // Answers that were stored with objects in ignored parameters cannot be told
 // apart by action, so all those of one action name are one subject.
 func subjectOf(estimator estimators.Description, request estimators.Request) key {
-	subject := estimators.Request{Action: request.Action, Args: request.Args}
-	for action, ignored := range estimator.Ignores {
-		if len(ignored) > 0 && strings.EqualFold(action, request.Action) && !isMasked(request) {
+	subject := estimators.Request{Action: request.Action, Function: request.Function, Args: request.Args}
+	for name, ignored := range estimator.Ignores {
+		if len(ignored) > 0 && strings.EqualFold(name, request.Name()) && !isMasked(request) {
 			subject.Args = nil
 		}
 	}

@@ -50,7 +50,7 @@ func readVolunteered(entry json.RawMessage, warnings *warnings, hidden secrets) 
 	reply.fill(members)
 	// Read as any other unknown key, one of these would turn the answer into one about the request.
 	if at := slices.IndexFunc(reply.ignored, resemblesSubject); at >= 0 {
-		return v, fmt.Errorf(`it has the key %q, but only "action", "args" and "level" say what it is about`, hidden.excerpt(reply.ignored[at]))
+		return v, fmt.Errorf(`it has the key %q, but only "action", "function", "args" and "level" say what it is about`, hidden.excerpt(reply.ignored[at]))
 	}
 	if !absent(reply.Also) {
 		return v, errors.New(`it has an "also" of its own`)
@@ -61,13 +61,19 @@ func readVolunteered(entry json.RawMessage, warnings *warnings, hidden secrets) 
 }
 
 func resemblesSubject(key string) bool {
-	return slices.Contains([]string{"Action", "Args", "Level", "Function", "function", "arg", "arguments", "state", "values"}, key)
+	return slices.Contains([]string{"Action", "Args", "Level", "Function", "functions", "arg", "arguments", "state", "values"}, key)
 }
 
 // readSubject takes out the members that say what an entry is about.
 func readSubject(members map[string]json.RawMessage, hidden secrets) (v estimators.Volunteered, _ error) {
 	if action := members["action"]; !absent(action) && (json.Unmarshal(action, &v.Action) != nil || v.Action == "") {
 		return v, fmt.Errorf(`"action" is %s, not a name`, hidden.excerpt(string(action)))
+	}
+	if function := members["function"]; !absent(function) && (json.Unmarshal(function, &v.Function) != nil || v.Function == "") {
+		return v, fmt.Errorf(`"function" is %s, not a name`, hidden.excerpt(string(function)))
+	}
+	if v.Action != "" && v.Function != "" {
+		return v, errors.New(`it names both an "action" and a "function"`)
 	}
 	if args := members["args"]; !absent(args) && (json.Unmarshal(args, &v.Args) != nil || slices.Contains(v.Args, "")) {
 		return v, fmt.Errorf(`"args" is %s, not a list of names`, hidden.excerpt(string(args)))

@@ -49,6 +49,22 @@ func TestRepliesOfRealToolsAreRead(t *testing.T) {
 	require.Contains(t, string(toWire(1, estimators.Request{Retry: 1}, nil).appendTo(nil)), `"attempt":2`)
 }
 
+func TestFunctionsAreDescribedAskedAboutAndVolunteered(t *testing.T) {
+	described, err := parseProfile([]byte(`{"protocol": 1, "name": "traffic", "functions": ["travel"], "ignores": {"travel": ["?v"]}, "levels": ["edge"]}`), nil)
+	require.NoError(t, err)
+	require.Equal(t, []string{"travel"}, described.Functions)
+	require.Equal(t, map[string][]string{"travel": {"?v"}}, described.Ignores)
+
+	request := estimators.Request{Level: 1, Function: "travel", Args: []string{"a", "b"}}
+	require.Equal(t, "(travel a b) at level 1", request.String())
+	require.JSONEq(t, `{"id": 7, "level": 1, "function": "travel", "args": ["a", "b"], "cost": 0, "state": []}`,
+		string(toWire(7, request, described.Levels).appendTo(nil)))
+
+	delivered, err := deliveredBy(t, `"lower": 1, "also": [{"function": "drain", "lower": 3}]`)
+	require.NoError(t, err)
+	require.Equal(t, []estimators.Volunteered{{Function: "drain", Answer: estimators.Answer{Lower: 3}}}, delivered[0].Also.Answers())
+}
+
 func TestAMalformedAlsoIsNamedAndItsReplyKept(t *testing.T) {
 	for also, message := range map[string]string{
 		`{"lower": 1}`:                                          "not a list of replies",
@@ -56,6 +72,8 @@ func TestAMalformedAlsoIsNamedAndItsReplyKept(t *testing.T) {
 		`[{"args": ["a"]}]`:                                     `has no "lower"`,
 		`[{"args": [1], "lower": 1}]`:                           "not a list of names",
 		`[{"action": 3, "lower": 1}]`:                           "not a name",
+		`[{"function": "", "lower": 1}]`:                        "not a name",
+		`[{"action": "go", "function": "far", "lower": 1}]`:     "names both",
 		`[{"level": 0, "lower": 1}]`:                            "not a whole number from 1",
 		`[{"Args": ["a"], "lower": 1}]`:                         `it has the key "Args"`,
 		`[{"lower": 1, "also": []}]`:                            "of its own",

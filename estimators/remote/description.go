@@ -28,6 +28,7 @@ type wireDescription struct {
 	Floor       bool                `json:"floor"`
 	Nested      bool                `json:"nested"`
 	Actions     []string            `json:"actions"`
+	Functions   []string            `json:"functions"`
 	Ignores     map[string][]string `json:"ignores"`
 	Latency     []float64           `json:"latency"`
 	Price       []float64           `json:"price"`
@@ -83,7 +84,7 @@ func parseProfile(data []byte, hidden secrets) (profile, error) {
 	}
 	description := estimators.Description{
 		Name: name, Version: version, Levels: wire.Levels, Floor: wire.Floor, Nested: wire.Nested, Actions: wire.Actions,
-		Ignores: wire.Ignores, Price: wire.Price,
+		Functions: wire.Functions, Ignores: wire.Ignores, Price: wire.Price,
 	}
 	for _, seconds := range wire.Latency {
 		description.Latency = append(description.Latency, time.Duration(min(seconds, math.MaxInt32)*float64(time.Second)))

@@ -17,7 +17,12 @@ import (
 func (r wireRequest) appendTo(text []byte) []byte {
 	text = strconv.AppendInt(append(text, `{"id":`...), r.ID, 10)
 	text = strconv.AppendInt(append(text, `,"level":`...), int64(r.Level), 10)
-	text = appendString(append(text, `,"action":`...), r.Action)
+	if r.Action != "" {
+		text = appendString(append(text, `,"action":`...), r.Action)
+	}
+	if r.Function != "" {
+		text = appendString(append(text, `,"function":`...), r.Function)
+	}
 	text = appendStrings(append(text, `,"args":`...), r.Args)
 	text = strconv.AppendFloat(append(text, `,"cost":`...), r.Cost, 'f', -1, 64)
 	if r.State != nil {

@@ -12,7 +12,7 @@ var (
 	// answerKeys leaves out "id", without which a reply is refused anyway.
 	answerKeys = []string{"lower", "upper", "final", "infeasible", "given", "error", "unknown", "guess", "data", "also"}
 	// subjectKeys say what an entry of "also" is about.
-	subjectKeys = []string{"action", "args", "level"}
+	subjectKeys = []string{"action", "function", "args", "level"}
 )
 
 // nearMiss returns the known key that another was probably meant to be, or "".

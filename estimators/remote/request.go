@@ -8,19 +8,23 @@ import (
 )
 
 type wireRequest struct {
-	ID      int64              `json:"id"`
-	Level   int                `json:"level"`
-	Action  string             `json:"action"`
-	Args    []string           `json:"args"`
-	Cost    float64            `json:"cost"`
-	State   []string           `json:"state,omitzero"`
-	Values  map[string]float64 `json:"values,omitzero"`
-	Attempt int                `json:"attempt,omitzero"`
+	ID       int64              `json:"id"`
+	Level    int                `json:"level"`
+	Action   string             `json:"action,omitzero"`
+	Function string             `json:"function,omitzero"`
+	Args     []string           `json:"args"`
+	Cost     float64            `json:"cost"`
+	State    []string           `json:"state,omitzero"`
+	Values   map[string]float64 `json:"values,omitzero"`
+	Attempt  int                `json:"attempt,omitzero"`
 }
 
 // toWire spells empty lists as [], so that estimators need no special case.
 func toWire(id int64, request estimators.Request, levels []estimators.Scope) wireRequest {
-	wire := wireRequest{ID: id, Level: request.Level, Action: request.Action, Args: request.Args, Cost: request.Cost, State: request.State, Values: request.Values}
+	wire := wireRequest{
+		ID: id, Level: request.Level, Action: request.Action, Function: request.Function, Args: request.Args,
+		Cost: request.Cost, State: request.State, Values: request.Values,
+	}
 	if request.Retry > 0 {
 		wire.Attempt = request.Retry + 1
 	}
