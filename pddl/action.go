@@ -2,6 +2,7 @@ package pddl
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/plandem-go/plandem/internal/text/sexpr"
 	"github.com/plandem-go/plandem/internal/text/spelling"
@@ -32,7 +33,7 @@ func (f *file) actions() {
 			f.warnf(name, "action %s repeats the one on line %d", f.show(name), namesakes[i].section.Line)
 			return
 		}
-		action, ok := f.action(name, body[1:])
+		action, ok := f.action(name, body[1:], f.Head(section) == durativeAction)
 		if !ok {
 			return
 		}
@@ -55,8 +56,8 @@ func (f *file) fitSameArguments(a, b []ast.Variable) bool {
 	return slices.EqualFunc(a, b, func(x, y ast.Variable) bool { return f.types.overlap(x.Type, y.Type) })
 }
 
-func (f *file) action(name sexpr.Node, body []sexpr.Node) (ast.Action, bool) {
-	parts, ok := f.actionParts(body)
+func (f *file) action(name sexpr.Node, body []sexpr.Node, isDurative bool) (ast.Action, bool) {
+	parts, ok := f.actionParts(body, isDurative)
 	if !ok {
 		return ast.Action{}, false
 	}
@@ -65,6 +66,11 @@ func (f *file) action(name sexpr.Node, body []sexpr.Node) (ast.Action, bool) {
 	f.resetScope()
 	if n, given := parts[":parameters"]; given {
 		action.Parameters = f.bind(f.Items(n))
+	}
+	if isDurative {
+		f.durative(&action, name, parts)
+		action.Slots = f.slots
+		return action, true
 	}
 	if n, given := parts[":precondition"]; given {
 		action.Precondition = f.condition(n)
@@ -77,25 +83,34 @@ func (f *file) action(name sexpr.Node, body []sexpr.Node) (ast.Action, bool) {
 }
 
 // actionParts pairs keywords with their lists. Any may be left out or empty.
-func (f *file) actionParts(body []sexpr.Node) (map[string]sexpr.Node, bool) {
+func (f *file) actionParts(body []sexpr.Node, isDurative bool) (map[string]sexpr.Node, bool) {
 	keywords := []string{":parameters", ":precondition", ":effect"}
+	if isDurative {
+		keywords = []string{":parameters", ":duration", ":condition", ":effect"}
+	}
 	parts := map[string]sexpr.Node{}
 	for i := 0; i < len(body); i++ {
 		key := f.Word(body[i])
+		if isDurative && key == ":precondition" {
+			f.warnf(body[i], "a durative action has a :condition, and :precondition is read as that")
+			key = ":condition"
+		}
 		_, repeated := parts[key]
 		switch {
+		case key == ":duration" && !isDurative:
+			f.errorf(body[i], "only a :durative-action has a :duration")
 		case unsupportedSection(key) != "":
 			f.refuse(body[i], unsupportedSection(key), key)
 		case body[i].IsList() && len(parts) > 0:
 			f.errorf(body[i], "unexpected %s; check the parentheses, or join several parts with (and ...)", f.show(body[i]))
 		case !slices.Contains(keywords, key):
-			f.errorf(body[i], "expected :parameters, :precondition or :effect, found %s%s",
+			f.errorf(body[i], "expected %s or :effect, found %s%s", strings.Join(keywords[:len(keywords)-1], ", "),
 				f.show(body[i]), spelling.Hint(key, slices.Values(keywords)))
 		case repeated:
 			f.errorf(body[i], "the action has a second %s", key)
 		case i+1 == len(body) || f.Word(body[i+1])[0] == ':':
 			continue
-		case !body[i+1].IsList():
+		case !body[i+1].IsList() && key != ":duration":
 			f.expected("a list in parentheses after "+key, body[i+1])
 		default:
 			i++

@@ -42,7 +42,7 @@ func (f *file) condition(n sexpr.Node) *ast.Condition {
 		f.errorf(n, "when belongs in effects; in a condition, write (imply ...)")
 	default:
 		if f.isTimed(n) {
-			f.refuse(n, "timed conditions", f.show(n))
+			f.misplacedTime(n)
 		} else if atom, ok := f.atom(n); ok {
 			c.Kind, c.Atom = ast.Holds, atom
 		}
@@ -74,6 +74,17 @@ func (f *file) isTimed(n sexpr.Node) bool {
 	}
 	time := f.Word(items[1])
 	return time == "start" || time == "end" || time == "all" || looksNumeric(time)
+}
+
+func (f *file) misplacedTime(n sexpr.Node) {
+	switch time := f.Head(n) + " " + f.Word(f.Items(n)[1]); {
+	case looksNumeric(f.Word(f.Items(n)[1])):
+		f.errorf(n, "(at TIME ...) belongs in :init")
+	case f.readsDuration:
+		f.errorf(n, "(%s ...) may stand under and, forall and when, but under nothing else: put the time outside", time)
+	default:
+		f.errorf(n, "(%s ...) belongs in a :durative-action", time)
+	}
 }
 
 func (f *file) conditions(nodes []sexpr.Node) []*ast.Condition {
@@ -109,5 +120,5 @@ func (f *file) isNumeric(n sexpr.Node) bool {
 		return false
 	}
 	_, isFunction := f.functions[f.Word(n)]
-	return n.IsList() || isFunction || f.Word(n) == totalCost || looksNumeric(f.Word(n))
+	return n.IsList() || isFunction || f.Word(n) == totalCost || f.isDurationVariable(n) || looksNumeric(f.Word(n))
 }

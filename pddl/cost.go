@@ -13,8 +13,12 @@ import (
 func (b *builder) priceActions() {
 	metric := b.task.Metric
 	if metric == nil {
+		instead := "every action costs 1"
+		if b.task.HasTime() {
+			instead = "the makespan is minimized"
+		}
 		if b.ignoredCost.Line > 0 {
-			b.report(Warning, b.ignoredCost, "action costs are ignored and every action costs 1, because the problem has no (:metric minimize (total-cost))")
+			b.report(Warning, b.ignoredCost, "action costs are ignored and "+instead+", because the problem has no (:metric minimize (total-cost))")
 		}
 		return
 	}
@@ -28,11 +32,14 @@ func (b *builder) priceActions() {
 		form.terms = []*ast.Summand{{Weight: big.NewRat(1, 1), Value: &ast.Expression{Kind: ast.TotalTime}}}
 	}
 	form.weighPreferences()
-	for i := range b.task.Actions {
+	if b.task.HasTime() {
+		metric.TimeWeight = form.timeWeight()
+	}
+	for action := range b.task.Snaps() {
 		if b.stopped() {
 			return
 		}
-		form.price(&b.task.Actions[i])
+		form.price(action)
 	}
 	name := "the metric"
 	if value := metric.Value; value.Kind == ast.Call {
@@ -49,7 +56,7 @@ func (b *builder) priceActions() {
 // findRepeatedAssignment looks for a step that may assign one value of the
 // metric twice. That changes the value once, but would be paid for twice.
 func (l *linearForm) findRepeatedAssignment() {
-	for _, action := range l.task.Actions {
+	for action := range l.task.Snaps() {
 		assigned := map[int]bool{}
 		for _, update := range action.Updates {
 			function := update.Target.Function
@@ -66,9 +73,19 @@ func (l *linearForm) findRepeatedAssignment() {
 	}
 }
 
+func (l *linearForm) timeWeight() *big.Rat {
+	weight := new(big.Rat)
+	for _, term := range l.terms {
+		if term.Value.Kind == ast.TotalTime {
+			weight.Add(weight, term.Weight)
+		}
+	}
+	return weight
+}
+
 func (l *linearForm) price(action *ast.Action) {
 	for _, term := range l.terms {
-		if term.Value.Kind == ast.TotalTime && term.Weight.Sign() != 0 {
+		if term.Value.Kind == ast.TotalTime && term.Weight.Sign() != 0 && l.task.Metric.TimeWeight == nil {
 			action.Costs = append(action.Costs, ast.CostEffect{Amount: number(term.Weight, l.task.Metric.Pos)})
 		}
 	}

@@ -23,7 +23,7 @@ const (
 	Warning Severity = "warning"
 	// Invalid marks what is wrong.
 	Invalid Severity = "error"
-	// Unsupported marks PDDL that is beyond the planner, such as durative actions.
+	// Unsupported marks PDDL that is beyond the planner, such as continuous effects.
 	Unsupported Severity = "unsupported"
 )
 

@@ -57,7 +57,7 @@ func (f *file) effect(action *ast.Action, group *ast.Effect, n sexpr.Node) {
 // appendChanged reads an atom that an effect adds or deletes.
 func (f *file) appendChanged(atoms []ast.Atom, n sexpr.Node) []ast.Atom {
 	if f.isTimed(n) {
-		f.refuse(n, "timed effects", f.show(n))
+		f.misplacedTime(n)
 		return atoms
 	}
 	atom, ok := f.atom(n)

@@ -68,6 +68,12 @@ func (f *file) expression(n sexpr.Node) *ast.Expression {
 		ok = f.arithmetic(n, e)
 	case f.Head(n) == isViolated && !isFunction:
 		return f.violations(n)
+	case f.isDurationVariable(n) && f.readsDuration:
+		e.Kind, ok = ast.Duration, true
+	case f.isDurationVariable(n):
+		f.errorf(n, "only the conditions and effects of a durative action can read ?duration")
+	case f.Word(n) == "#t":
+		f.refuse(n, "continuous effects", "#t")
 	case f.Word(n)[0] == '?':
 		if f.log.counts[Unsupported] == 0 { // or else it may be a parameter that was refused for being a number
 			f.errorf(n, "expected a number or a function, found %s, which stands for an object", f.show(n))

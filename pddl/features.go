@@ -14,11 +14,9 @@ const (
 )
 
 // unsupportedSection names the feature that a section or a part of an action
-// belongs to, if that lies outside sequential planning.
+// belongs to, if the planner does not have it.
 func unsupportedSection(keyword string) string {
 	switch keyword {
-	case ":durative-action", ":duration":
-		return "durative actions"
 	case ":process", ":event":
 		return "processes and events"
 	case ":constraints":
@@ -56,7 +54,7 @@ func (f *file) requirements(_ sexpr.Node, body []sexpr.Node) {
 	known := strings.Fields(`:strips :typing :negative-preconditions :disjunctive-preconditions :equality
 		:existential-preconditions :universal-preconditions :quantified-preconditions :conditional-effects
 		:adl :derived-predicates :action-costs :fluents :numeric-fluents :object-fluents :durative-actions
-		:duration-inequalities :continuous-effects :timed-initial-literals :preferences :constraints :time
+		:duration-inequalities :continuous-effects :timed-initial-literals :timed-initial-fluents :preferences :constraints :time
 		:domain-axioms :subgoals-through-axioms :safety-constraints :expression-evaluation :open-world
 		:true-negation :ucpop :action-expansions :foreach-expansions :dag-expansions :goal-utilities
 		:non-deterministic :probabilistic-effects :rewards :mdp :multi-agent :unfactored-privacy

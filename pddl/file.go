@@ -26,6 +26,8 @@ type file struct {
 	// those of the current action, axiom or goal.
 	scope []ast.Variable
 	slots int
+	// readsDuration is set in the conditions and effects of a durative action.
+	readsDuration bool
 }
 
 func (b *builder) open(name string, data []byte) *file {
@@ -127,7 +129,7 @@ func (f *file) define(kind string) bool {
 // sortSections reports whether every section has a known keyword. If not,
 // reading on would only complain of the names that such a section declares.
 func (f *file) sortSections() bool {
-	known := []string{":requirements", ":types", ":constants", ":predicates", ":functions", ":derived", ":action"}
+	known := []string{":requirements", ":types", ":constants", ":predicates", ":functions", ":derived", ":action", durativeAction}
 	others, otherKind := []string{":requirements", ":domain", ":objects", ":init", ":goal", ":metric", ":length"}, "problem"
 	if f.kind == "problem" {
 		known, others, otherKind = others, known, "domain"
@@ -138,6 +140,8 @@ func (f *file) sortSections() bool {
 		switch keyword := f.Head(section); {
 		case f.stopped():
 			return false
+		case keyword == durativeAction && f.kind == "domain": // so that all actions keep their order
+			f.sections[":action"] = append(f.sections[":action"], section)
 		case slices.Contains(known, keyword):
 			f.sections[keyword] = append(f.sections[keyword], section)
 		case keyword == ":constraints" && f.isEmpty(f.Items(section)[1:]):

@@ -13,15 +13,19 @@ type initReader struct {
 	*file
 	// denied are the atoms that are said to be false.
 	denied []sexpr.Node
+	// times indexes the timed changes, and timedValues has what they assign.
+	times       map[string]int
+	timedValues map[string]*big.Rat
 }
 
 func (f *file) initialState() {
-	r := initReader{file: f}
+	r := initReader{file: f, times: map[string]int{}, timedValues: map[string]*big.Rat{}}
 	f.resetScope()
 	f.each(":init", func(_ sexpr.Node, body []sexpr.Node) {
 		f.init.Reserve(len(body))
 		r.facts(body)
 	})
+	f.sortTimedChanges()
 	for _, n := range r.denied {
 		if atom, ok := f.atom(n); ok && f.init.Find(atom) >= 0 {
 			f.errorf(n, "this atom of %s is both true and false in :init", spelling.Show(f.Head(n)))
@@ -66,7 +70,7 @@ func (r *initReader) equatesDistinctObjects(n sexpr.Node) bool {
 
 func (r *initReader) fact(n sexpr.Node) {
 	if r.isTimed(n) {
-		r.refuse(n, "timed initial literals", "(at TIME ...) in :init")
+		r.timedFact(n)
 		return
 	}
 	atom, ok := r.atom(n)

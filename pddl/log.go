@@ -86,7 +86,7 @@ func (f *file) warnf(at sexpr.Node, format string, args ...any) {
 	f.report(Warning, f.pos(at.Token), fmt.Sprintf(format, args...))
 }
 
-// refuse reports PDDL outside sequential planning.
+// refuse reports PDDL that is beyond the planner.
 func (f *file) refuse(at sexpr.Node, feature, instance string) {
 	f.report(Unsupported, f.pos(at.Token), feature+" are not supported: "+instance)
 }

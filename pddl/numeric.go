@@ -153,8 +153,7 @@ func (b *builder) separateTallies() {
 		function.Changes = use.updated && !isTally
 	}
 	isTally := func(update ast.Update) bool { return !b.task.Functions[update.Target.Function].Changes }
-	for i := range b.task.Actions {
-		action := &b.task.Actions[i]
+	for action := range b.task.Snaps() {
 		for _, update := range action.Updates {
 			switch {
 			case !isTally(update):

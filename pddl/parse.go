@@ -68,6 +68,9 @@ type builder struct {
 	// ignoredCost is the first effect on total-cost that counts for nothing; its
 	// Line is 0 if there is none.
 	ignoredCost ast.Pos
+	// untimed and recalled are conditions of durative actions that wait for settleTimes.
+	untimed  []*ast.Condition
+	recalled []recalled
 
 	init atomset.Set
 	// valued numbers the calls that have an initial value, and values has each.
@@ -121,6 +124,7 @@ func (b *builder) build(domain, problem *file) {
 		problem.goal()
 		problem.metric()
 	}
+	b.settleTimes()
 	b.judgeUndeclared()
 	b.warnOfIdleTypes()
 	if b.log.counts[Invalid]+b.log.counts[Unsupported] == 0 && !b.cancelled {

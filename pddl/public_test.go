@@ -54,10 +54,6 @@ func TestPublicTasksParseWithoutWarnings(t *testing.T) {
 		}
 		if domain := domainOf(path); assert.NotEmpty(t, domain, path) {
 			_, warnings, err := pddl.Parse(t.Context(), readSource(t, domain), readSource(t, path))
-			if strings.Contains(filepath.ToSlash(path), "/temporal/") {
-				assert.ErrorContains(t, err, "durative actions are not supported")
-				return nil
-			}
 			assert.NoError(t, err)
 			if filepath.Base(filepath.Dir(path)) != "instances" { // some numeric tasks have unused values and costs
 				assert.Empty(t, warnings)

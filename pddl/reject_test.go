@@ -113,17 +113,15 @@ func TestEveryLostParenthesisIsFoundNearby(t *testing.T) {
 
 func TestUnsupportedIsRefusedByName(t *testing.T) {
 	requireOne(t, pddl.Unsupported, map[string]edits{
-		"durative actions are not supported: (:durative-action": {"(:action", "(:durative-action x :parameters () :duration (= ?duration 1)) (:action"},
-		"processes and events":   {"(:action", "(:process x) (:action"},
-		"task hierarchies":       {"(:action", "(:method m :parameters ()) (:action"},
-		"sensing actions":        {":effect", ":observe (at ?a) :effect"},
-		"trajectory constraints": {"(:goal", "(:constraints (always (at a))) (:goal"},
-		"preferences other than": {"(and (at ?a)", "(and (preference p (at ?a))"},
+		"continuous effects are not supported: #t in action x": {"(:action", "(:durative-action x :duration (= ?duration 1) :effect (increase (total-cost) (* #t 2))) (:action"},
+		"processes and events":                                 {"(:action", "(:process x) (:action"},
+		"task hierarchies":                                     {"(:action", "(:method m :parameters ()) (:action"},
+		"sensing actions":                                      {":effect", ":observe (at ?a) :effect"},
+		"trajectory constraints":                               {"(:goal", "(:constraints (always (at a))) (:goal"},
+		"preferences other than":                               {"(and (at ?a)", "(and (preference p (at ?a))"},
 		"uncertain states and effects are not supported: (one": {"(at ?b)", "(oneof (at ?b) (at ?a))"},
-		"(or ...) in :init":      {"(at a)", "(or (at a) (at b))"},
-		"timed initial literals": {"(at a)", "(at 10.5 (at a))"},
-		"timed conditions":       {"(and (at ?a)", "(and (at start (at ?a))"},
-		"object fluents":         {"(total-cost) - number", "(home) - town"},
+		"(or ...) in :init":                                    {"(at a)", "(or (at a) (at b))"},
+		"object fluents":                                       {"(total-cost) - number", "(home) - town"},
 	})
 }
 

@@ -122,8 +122,11 @@ func (b *builder) predicateUses() (set, read []bool) {
 	for _, atom := range b.init.Atoms {
 		set[atom.Predicate] = true
 	}
-	for _, action := range b.task.Actions {
+	for action := range b.task.Snaps() {
 		action.Precondition.Literals(test)
+		if action.Durative != nil {
+			action.Durative.Invariant.Literals(test)
+		}
 		for _, effect := range action.Effects {
 			effect.When.Literals(test)
 			for _, atom := range effect.Add {

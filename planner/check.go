@@ -68,7 +68,7 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 	}
 	findings, err := lint.Task(ctx, c.task)
 	c.warn(findings...)
-	if err != nil {
+	if err != nil || c.task.HasTime() {
 		return err
 	}
 	task, grounded, warnings, err := (&Task{lifted: c.task}).ground(ctx, grounding.Options{})

@@ -20,6 +20,9 @@ func Ground(ctx context.Context, task *Task) (actions int, warnings []pddl.Diagn
 	if err := task.checkUse(ctx, "Ground"); err != nil {
 		return 0, nil, err
 	}
+	if err := task.refuseTime(); err != nil {
+		return 0, nil, err
+	}
 	_, grounded, warnings, err := task.ground(ctx, grounding.Options{})
 	if errors.Is(err, grounding.ErrNegativeCost) {
 		err = task.refuseNegativeCost(err)

@@ -24,6 +24,9 @@ func (r *run) solve(ctx context.Context, options Options, timing portfolio.Timin
 	if r.Options, err = options.prepared(ctx, r.source); err != nil {
 		return err
 	}
+	if err := r.source.refuseTime(); err != nil {
+		return err
+	}
 	start, err := r.readStartPlan(ctx)
 	if err != nil {
 		return err

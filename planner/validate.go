@@ -28,6 +28,9 @@ func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options
 	if err != nil {
 		return nil, task.classify(err, options)
 	}
+	if err := task.refuseTime(); err != nil {
+		return nil, err
+	}
 	v := &validation{Options: options, task: task}
 	v.announce()
 	defer v.announce()

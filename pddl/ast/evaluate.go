@@ -3,12 +3,12 @@ package ast
 import "math/big"
 
 // Evaluate returns the exact value of an expression, or nil where it has none.
-// The value of each Call, TotalTime and Violations comes from call, which returns nil for none.
+// The value of each Call, TotalTime, Violations and Duration comes from call, which returns nil for none.
 func (e *Expression) Evaluate(call func(*Expression) *big.Rat) *big.Rat {
 	if e.Kind == Number {
 		return e.Value
 	}
-	if e.isLeaf() {
+	if e.isLeaf() || e.Kind == Duration {
 		return call(e)
 	}
 	result := new(big.Rat)
@@ -37,7 +37,7 @@ func (e *Expression) isLeaf() bool {
 	return e.Kind == Call || e.Kind == TotalTime || e.Kind == Violations
 }
 
-// Calls visits every Call, TotalTime and Violations of an expression.
+// Calls visits every Call, TotalTime and Violations of an expression, but no Duration.
 func (e *Expression) Calls(visit func(call *Expression)) {
 	if e.isLeaf() {
 		visit(e)

@@ -64,6 +64,8 @@ func (p Printer) Expression(e *Expression) string {
 		return p.Apply(p.Task.Functions[e.Function].Name, e.Args)
 	case TotalTime:
 		return "(total-time)"
+	case Duration:
+		return "?duration"
 	case Violations:
 		return "(is-violated " + p.Task.Preferences[e.Function].Name + ")"
 	default:
@@ -85,8 +87,8 @@ func (p Printer) Condition(c *Condition) string {
 		return p.Apply("=", c.Atom.Args)
 	case Compare:
 		words = []string{c.Relation.String(), p.Expression(c.Left), p.Expression(c.Right)}
-	case And, Or, Not:
-		words = []string{[...]string{And: "and", Or: "or", Not: "not"}[c.Kind]}
+	case And, Or, Not, AtStart, OverAll:
+		words = []string{[...]string{And: "and", Or: "or", Not: "not", AtStart: "at start", OverAll: "over all"}[c.Kind]}
 	case Exists, ForAll:
 		declared := make([]string, len(c.Variables))
 		for i, variable := range c.Variables {

@@ -33,6 +33,9 @@ const (
 	Exists                       // Variables, Parts[0]
 	ForAll                       // Variables, Parts[0]
 	Compare                      // Left, Relation, Right
+	// These two stand only in a When of a Durative's End, under nothing but And.
+	AtStart // Parts[0] held in the state before the action's start
+	OverAll // Parts[0] held strictly between its start and its end
 )
 
 // Relation is how a Compare condition compares two numbers.
@@ -78,8 +81,9 @@ const (
 	Product                          // Parts
 	Difference                       // Parts[0] - Parts[1]
 	Quotient                         // Parts[0] / Parts[1]; undefined for a zero divisor
-	TotalTime                        // the number of steps; only in a Metric
+	TotalTime                        // the number of steps, or the makespan of a task with time; only in a Metric
 	Violations                       // of all Preferences named as that with the index Function; only in a Metric
+	Duration                         // ?duration; only in the conditions, updates and costs of a durative action
 )
 
 // Expression is arithmetic over numbers and functions.

@@ -30,6 +30,8 @@ type Task struct {
 
 	// Init lists the true atoms once each; all their terms are objects.
 	Init []Atom
+	// Timed has the timed initial literals and fluents, by ascending time.
+	Timed []TimedChange
 	// Goal uses GoalSlots variable slots.
 	Goal      *Condition
 	GoalSlots int
@@ -37,6 +39,7 @@ type Task struct {
 	Preferences []Preference
 	// Metric is nil when the problem states none. Every action then costs 1
 	// and has no Costs. Otherwise an action costs the sum of its Costs.
+	// A task that HasTime and no metric asks for the least makespan.
 	Metric *Metric
 	// InitialCost is what the empty plan costs, never nil: the initial value
 	// of total-cost if that is positive and the metric minimizes just it, or else 0.
@@ -57,7 +60,11 @@ type Metric struct {
 	// Costs then make every step cost 1, and the cheapest plan need not be the
 	// best by the metric.
 	NoOptimum string
-	Pos       Pos
+	// TimeWeight is set where the task HasTime. A plan then costs its makespan
+	// times this, plus the Costs of all its Snaps. Under a NoOptimum it is 1, and
+	// the Costs add nothing.
+	TimeWeight *big.Rat
+	Pos        Pos
 }
 
 // Summand is a part of a metric: each unit of Value makes it worse by Weight.
@@ -112,7 +119,7 @@ type Predicate struct {
 type Function struct {
 	Name  string
 	Arity int
-	// Changes is true when the Updates of some action change the function, so
+	// Changes is true when the Updates of some action or timed change alter the function, so
 	// that it is part of the state. For planning, any other is constant.
 	Changes bool
 	// Values are those of the initial state; all others are undefined.
@@ -148,7 +155,10 @@ type Action struct {
 	// A planner can ignore them, because Costs have all their consequences.
 	Tallies []Update
 	Costs   []CostEffect
-	Pos     Pos
+	// Durative is nil for an instantaneous action. Otherwise the conditions,
+	// effects and costs above are those of the start.
+	Durative *Durative
+	Pos      Pos
 }
 
 // Axiom makes Predicate true of its Parameters wherever Body holds. Parameter

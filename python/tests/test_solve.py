@@ -183,7 +183,7 @@ def test_failures_have_their_kinds():
     with pytest.raises(plandem.InputError, match="absent.pddl"):
         plandem.solve(ROADS, "absent.pddl", estimator=of_go(length))
     with pytest.raises(plandem.UnsupportedError):
-        plandem.solve(ROADS.replace(":action rest", ":durative-action rest"), TRIP)
+        plandem.solve(ROADS.replace(":action rest", ":process rest"), TRIP)
     with pytest.raises(plandem.UsageError, match="^time_limit needs a time"):
         plandem.solve(ROADS, TRIP, time_limit=-1)
     with pytest.raises(plandem.UsageError, match="did you mean time_limit"):

@@ -1,6 +1,7 @@
 package lint
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/plandem-go/plandem/pddl/ast"
@@ -13,25 +14,38 @@ func (l *linter) actions(possible []bool) {
 			return
 		}
 		action := &l.task.Actions[i]
-		l.negativeCost(action)
-		reason := l.contradiction(action)
-		if reason == "" && possible != nil {
-			reason = l.obstacle(action, possible)
+		snaps, conditions := []*ast.Action{action}, []*ast.Condition{action.Precondition}
+		if d := action.Durative; d != nil {
+			snaps, conditions = append(snaps, &d.End), append(conditions, d.Invariant, d.End.Precondition)
+		}
+		for _, snap := range snaps {
+			l.negativeCost(snap)
+		}
+		reason := ""
+		for _, condition := range conditions {
+			reason = cmp.Or(reason, l.contradiction(action, condition))
+			if possible != nil {
+				reason = cmp.Or(reason, l.obstacle(action, condition, possible))
+			}
 		}
 		switch {
 		case reason != "":
 			l.reportf(action.Pos, "action %s can never apply: %s", action.Name, reason)
-		case len(action.Effects) == 0 && !slices.ContainsFunc(action.Updates, l.changesState):
+		case !slices.ContainsFunc(snaps, l.hasEffect):
 			l.reportf(action.Pos, "action %s changes no atom", action.Name)
 		}
 	}
 }
 
-// contradiction says why a precondition is false in every task, or returns "".
-func (l *linter) contradiction(action *ast.Action) string {
+func (l *linter) hasEffect(action *ast.Action) bool {
+	return len(action.Effects) > 0 || slices.ContainsFunc(action.Updates, l.changesState)
+}
+
+// contradiction says why an action's condition is false in every task, or returns "".
+func (l *linter) contradiction(action *ast.Action, condition *ast.Condition) string {
 	printer := ast.Printer{Task: l.task, Variables: action.Parameters}
 	needed := map[string]bool{}
-	for _, part := range conjuncts(nil, action.Precondition) {
+	for _, part := range conjuncts(nil, condition) {
 		literal, positive := part, part.Kind != ast.Not
 		if !positive {
 			literal = part.Parts[0]
@@ -73,12 +87,12 @@ func isFalseEquality(c *ast.Condition, positive bool) bool {
 }
 
 // obstacle says what the problem lacks for an action to apply, or returns "".
-func (l *linter) obstacle(action *ast.Action, possible []bool) string {
+func (l *linter) obstacle(action *ast.Action, condition *ast.Condition, possible []bool) string {
 	if i := l.emptyVariable(action.Parameters); i >= 0 {
 		parameter := action.Parameters[i]
 		return "there is no object of type " + l.task.Types[parameter.Type].Name + " for " + parameter.Name
 	}
-	if blocker := l.blocker(action.Precondition, possible); blocker != nil {
+	if blocker := l.blocker(condition, possible); blocker != nil {
 		return "it needs " + l.task.Predicates[blocker.Atom.Predicate].Name + ", which never becomes true"
 	}
 	return ""

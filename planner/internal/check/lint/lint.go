@@ -54,8 +54,11 @@ type usage struct{ read, added, dropped, initial bool }
 func findUsage(task *ast.Task) []usage {
 	uses := make([]usage, len(task.Predicates))
 	read := func(holds *ast.Condition, _ bool) { uses[holds.Atom.Predicate].read = true }
-	for _, action := range task.Actions {
+	for action := range task.Snaps() {
 		action.Precondition.Literals(read)
+		if action.Durative != nil {
+			action.Durative.Invariant.Literals(read)
+		}
 		for _, effect := range action.Effects {
 			effect.When.Literals(read)
 			for _, atom := range effect.Add {

@@ -20,8 +20,7 @@ func (l *linter) findPossible() []bool {
 	}
 	for changed && l.ctx.Err() == nil {
 		changed = false
-		for i := range l.task.Actions {
-			action := &l.task.Actions[i]
+		for action := range l.task.Snaps() {
 			if l.emptyVariable(action.Parameters) >= 0 || l.blocker(action.Precondition, possible) != nil {
 				continue
 			}
@@ -50,7 +49,7 @@ func (l *linter) blocker(c *ast.Condition, possible []bool) *ast.Condition {
 	switch {
 	case c.Kind == ast.Holds && !possible[c.Atom.Predicate]:
 		return c
-	case c.Kind == ast.And, c.Kind == ast.Exists, c.Kind == ast.ForAll && l.emptyVariable(c.Variables) < 0:
+	case c.Kind == ast.And, c.Kind == ast.AtStart, c.Kind == ast.Exists, c.Kind == ast.ForAll && l.emptyVariable(c.Variables) < 0:
 		for _, part := range c.Parts {
 			if found := l.blocker(part, possible); found != nil {
 				return found

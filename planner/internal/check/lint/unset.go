@@ -26,8 +26,8 @@ type valuedAction struct {
 // unsetFunctions reports the first use of each function that never has a value.
 func (l *linter) unsetFunctions() {
 	var actions []valuedAction
-	for i := range l.task.Actions {
-		if action := &l.task.Actions[i]; l.emptyVariable(action.Parameters) < 0 {
+	for action := range l.task.Snaps() {
+		if l.emptyVariable(action.Parameters) < 0 {
 			actions = append(actions, valuedAction{action, neededFunctions(action)})
 		}
 	}
@@ -46,6 +46,12 @@ func (l *linter) unsetFunctions() {
 	}
 	for _, action := range actions {
 		l.callsIn(action.Precondition, use)
+		if d := action.Durative; d != nil {
+			l.callsIn(d.Invariant, use)
+			for _, constraint := range d.Constraints {
+				constraint.Value.Calls(use)
+			}
+		}
 		for _, effect := range action.Effects {
 			if l.emptyVariable(effect.ForAll) < 0 {
 				l.callsIn(effect.When, use)
@@ -78,6 +84,13 @@ func (l *linter) unsetFunctions() {
 // neededFunctions lists those that an action cannot apply without.
 func neededFunctions(action *ast.Action) (needs []int) {
 	need := func(call *ast.Expression) { needs = append(needs, call.Function) }
+	if action.Durative != nil {
+		for _, constraint := range action.Durative.Constraints {
+			if !constraint.AtEnd {
+				constraint.Value.Calls(need)
+			}
+		}
+	}
 	for _, part := range conjuncts(nil, action.Precondition) {
 		if part.Kind == ast.Not {
 			part = part.Parts[0]
@@ -125,7 +138,7 @@ func ruledOut(actions []valuedAction, function int) string {
 	const shown = 3
 	var names []string
 	for _, action := range actions {
-		if slices.Contains(action.needs, function) {
+		if slices.Contains(action.needs, function) && !slices.Contains(names, action.Name) {
 			names = append(names, action.Name)
 		}
 	}
