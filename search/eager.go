@@ -61,7 +61,13 @@ type offer struct {
 	g     fixed.Cost
 }
 
-const pipelineDepth = 6
+// Vertices that are taken early keep the threads busy, but are wasted if a
+// heuristic dives to the goal past them, and so are the calls about their edges.
+const (
+	pipelineDepth            = 6
+	expansionsPerEarlyOne    = 32
+	expansionsPerAskingBatch = 1 << 17
+)
 
 // run is firstPath from the start.
 func (e *eager) run(ctx context.Context, r rule) (ledger.Path, fixed.Cost, error) {
@@ -117,8 +123,11 @@ func (e *eager) mayJoinPipeline(key queue.Key) bool {
 }
 
 func (e *eager) depth() int {
-	if e.h.source != nil || !e.costs.Instant() {
-		return min(pipelineDepth, 1+int(e.controls.Expanded>>17)) // see batchSize
+	switch expanded := e.controls.Expanded; {
+	case !e.costs.Instant():
+		return min(pipelineDepth, 1+int(expanded/expansionsPerAskingBatch))
+	case e.h.source != nil:
+		return min(pipelineDepth, 1+int(expanded/expansionsPerEarlyOne)/e.batchSize())
 	}
 	return pipelineDepth
 }
