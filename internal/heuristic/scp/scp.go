@@ -122,15 +122,6 @@ func (h *Heuristic) Shed() {
 // so that Improve has nothing left to gain.
 func (h *Heuristic) Exact() bool { return h.exact && len(h.orders) > 0 }
 
-// Snapshot returns a heuristic that only evaluates, and that later calls leave
-// as it is. That of nil is nil.
-func (h *Heuristic) Snapshot() *Heuristic {
-	if h == nil {
-		return nil
-	}
-	return &Heuristic{tables: h.tables, exact: h.exact, orders: slices.Clone(h.orders)}
-}
-
 // Evaluator returns an evaluator of the estimates as they are now.
 func (h *Heuristic) Evaluator() heuristic.Evaluator {
 	if h.tables == nil {

@@ -40,8 +40,6 @@ type Search interface {
 	Sample(count int) [][]uint64
 	// SavesCalls reports whether a better heuristic would spare calls too.
 	SavesCalls() bool
-	// HasFinalGraph reports whether the search is running on a graph that will not be pruned further.
-	HasFinalGraph() bool
 }
 
 // SetUp is the engine.Side that improves a heuristic.
@@ -50,9 +48,8 @@ type SetUp struct {
 	*shared.Board
 	search Search
 
-	// building is nil until Start. Searches read only its snapshot in estimates.
-	building  *admissible.Heuristic
-	estimates *estimates
+	// building is nil until Start.
+	building *admissible.Heuristic
 	// granted sums the budgets of the present heuristic, and published is its work so far.
 	granted, published engine.Work
 	// since is the effort that earns it nothing.
@@ -62,19 +59,7 @@ type SetUp struct {
 	revision    int
 	refitAt     engine.Work
 	hasTriedAll bool
-	turn        turn
 }
-
-// turn is what one improvement is given.
-type turn struct {
-	// heuristic may have been forgotten by the time that the turn is published.
-	heuristic        *admissible.Heuristic
-	samples          [][]uint64
-	perState, budget engine.Work
-}
-
-// estimates stays the same control.Heuristic to a search while snapshots follow each other.
-type estimates struct{ *admissible.Heuristic }
 
 // NewSetUp returns a set-up that has no heuristic yet.
 func NewSetUp(p *problem.Problem, board *shared.Board, search Search) *SetUp {
@@ -106,29 +91,29 @@ func (s *SetUp) begin(ctx context.Context, task *fdr.Task, space *statespace.Spa
 		return err
 	}
 	built.PaysSurcharges = s.Latency.Source == latency.PDDL
-	s.building, s.estimates = built, &estimates{built.Snapshot()}
+	s.building = built
 	s.granted, s.published = 0, built.Spent
 	s.revision = s.Costs.Revision
 	return nil
 }
 
 // Forget drops the heuristic, as when its task or its costs no longer hold.
-func (s *SetUp) Forget() { s.building, s.estimates = nil, nil }
+func (s *SetUp) Forget() { s.building = nil }
 
 // Estimates returns the heuristic, or nil.
 func (s *SetUp) Estimates() control.Heuristic {
-	if s.estimates == nil {
+	if s.building == nil {
 		return nil
 	}
-	return s.estimates
+	return s.building
 }
 
 // Names lists the parts of the estimate.
 func (s *SetUp) Names() []string {
-	if s.estimates == nil {
+	if s.building == nil {
 		return nil
 	}
-	return s.estimates.Names()
+	return s.building.Names()
 }
 
 // HasTriedAll reports whether an improvement was large enough to weigh every part of the estimate.
@@ -145,7 +130,7 @@ func (s *SetUp) effort() engine.Work {
 
 // Next returns the budget of the next improvement, and whether the search has earned it.
 func (s *SetUp) Next() (budget engine.Work, isDue bool) {
-	if s.estimates == nil || !s.estimates.Improvable() {
+	if s.building == nil || !s.building.Improvable() {
 		return 0, false
 	}
 	effort := s.effort() - s.since
@@ -157,41 +142,32 @@ func (s *SetUp) Next() (budget engine.Work, isDue bool) {
 	return max(allowance-s.granted, least), allowance-s.granted >= least
 }
 
-// IsIndependent implements engine.Side.
-func (s *SetUp) IsIndependent() bool {
-	return s.AreCostsFinal() && s.revision == s.Costs.Revision && len(s.Task.Fluents) == 0 && s.search.HasFinalGraph()
-}
+// IsIndependent is false, since an improvement uses every thread by itself. The
+// last one that was run ahead would be both the largest and wasted.
+func (s *SetUp) IsIndependent() bool { return false }
 
 // Prepare implements engine.Side.
 func (s *SetUp) Prepare(context.Context) error {
-	askingPerState := (s.effort() - s.Counters.Work) / max(s.Counters.States, 1)
-	s.turn = turn{heuristic: s.building, samples: s.search.Sample(samples), perState: searchPerState + askingPerState}
 	s.building.Observe(min(s.Best.Proven(), fixed.MaxPath), s.Counters.Expanded)
 	return nil
 }
 
 // Work implements engine.Side.
 func (s *SetUp) Work(ctx context.Context, budget engine.Work) error {
-	s.turn.budget = budget
-	return s.turn.heuristic.Improve(ctx, budget, s.turn.samples, s.turn.perState)
+	s.granted += budget
+	s.hasTriedAll = s.hasTriedAll || budget >= admissible.BudgetForAll
+	askingPerState := (s.effort() - s.Counters.Work) / max(s.Counters.States, 1)
+	return s.building.Improve(ctx, budget, s.search.Sample(samples), searchPerState+askingPerState)
 }
 
 // Publish implements engine.Side. A set-up is never done, since new costs may bring it more to do.
 func (s *SetUp) Publish(context.Context) (engine.Work, bool, error) {
-	isCurrent := s.turn.heuristic == s.building
-	s.turn.heuristic = nil
-	if !isCurrent {
-		return 0, false, nil
-	}
-	s.granted += s.turn.budget
-	s.hasTriedAll = s.hasTriedAll || s.turn.budget >= admissible.BudgetForAll
 	return s.publish(), false, nil
 }
 
 func (s *SetUp) publish() (spent engine.Work) {
 	spent = s.building.Spent - s.published
 	s.published = s.building.Spent
-	s.estimates.Heuristic = s.building.Snapshot()
 	return spent
 }
 

@@ -10,6 +10,7 @@ import (
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // MaxPending is how many jobs may be submitted and not yet waited for.
@@ -17,7 +18,11 @@ const MaxPending = 256
 
 const (
 	spinsPerYield = 1 << 9
-	spinsPerSleep = 1 << 17
+	// On a busy machine a spinning thread may be keeping the awaited one from its
+	// core. So a worker's patience halves whenever it runs out, and doubles with a job.
+	leastPatience, mostPatience = 1 << 13, 1 << 17
+	// nap is how long the caller gives up its core to a worker that is late.
+	nap = 20 * time.Microsecond
 )
 
 // Job is a piece of work that can be submitted again once it was waited for.
@@ -84,7 +89,12 @@ func (p *Pool) Submit(job *Job) {
 // Wait runs queued jobs until this one is done, and repeats its panic if it had one.
 func (p *Pool) Wait(job *Job) {
 	for spins := 1; !job.done.Load(); spins++ {
-		if !p.runNext(0) && spins%spinsPerYield == 0 {
+		switch {
+		case p.runNext(0):
+			spins = 0
+		case spins > mostPatience:
+			time.Sleep(nap)
+		case spins%spinsPerYield == 0:
 			runtime.Gosched()
 		}
 	}
@@ -94,6 +104,7 @@ func (p *Pool) Wait(job *Job) {
 }
 
 func (p *Pool) serve(worker int) {
+	patience := mostPatience
 	for spins := 1; !p.closed.Load(); spins++ {
 		switch {
 		case p.isLent(worker):
@@ -101,14 +112,19 @@ func (p *Pool) serve(worker int) {
 			<-p.wake
 			p.sleepers.Add(-1)
 		case p.runNext(worker):
+			if spins > 1 {
+				patience = min(2*patience, mostPatience)
+			}
 			spins = 0
-		case spins%spinsPerSleep == 0:
+		case spins >= patience:
+			patience = max(patience/2, leastPatience)
+			spins = 0
 			p.sleepers.Add(1)
 			if p.claimed.Load() == p.submitted.Load() {
 				<-p.wake
 			}
 			p.sleepers.Add(-1)
-		case spins%(spinsPerSleep/8) == 0:
+		case spins%(mostPatience/8) == 0:
 			runtime.Gosched()
 		}
 	}

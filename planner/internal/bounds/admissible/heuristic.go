@@ -106,21 +106,6 @@ func (h *Heuristic) Names() (names []string) {
 	return names
 }
 
-// Snapshot returns the estimates as they are now. Without numbers, it may be
-// evaluated while the original is being improved.
-func (h *Heuristic) Snapshot() *Heuristic {
-	if h.numbers != nil {
-		return h
-	}
-	if h.useLMCut || h.kind == problem.HMax {
-		h.relaxed()
-	}
-	snapshot := *h
-	snapshot.abstractions = h.abstractions.Snapshot()
-	snapshot.priced = priced{function: h.priced.function, rest: h.priced.rest.Snapshot(), inUse: h.priced.inUse}
-	return &snapshot
-}
-
 // Version implements control.Heuristic.
 func (h *Heuristic) Version() int { return h.version }
 

@@ -118,9 +118,6 @@ func (e *estimates) Sample(count int) (vertices [][]uint64) {
 // SavesCalls implements bounds.Search: only best paths are asked about, whatever the heuristic.
 func (*estimates) SavesCalls() bool { return false }
 
-// HasFinalGraph implements bounds.Search.
-func (*estimates) HasFinalGraph() bool { return false }
-
 // Version implements control.Heuristic.
 func (s *Search) Version() int { return int(s.estimates.version) }
 

@@ -151,11 +151,6 @@ func (p *Prover) Sample(count int) [][]uint64 { return p.controls.Sample(count) 
 // SavesCalls implements bounds.Search.
 func (p *Prover) SavesCalls() bool { return p.current == nil || !p.current.IsFrugal }
 
-// HasFinalGraph implements bounds.Search.
-func (p *Prover) HasFinalGraph() bool {
-	return p.IsSearching() && p.Pruner != nil && p.Pruner.IsFinished()
-}
-
 // Engine returns an engine that runs an algorithm, and runs it again if the graph changes.
 func (p *Prover) Engine(algorithm Algorithm) engine.Engine {
 	p.current = &lead{prover: p, Algorithm: algorithm}
