@@ -76,6 +76,9 @@ type Options struct {
 	FirstPlan bool
 	// StartPlan is a plan to begin from. It is repaired if it does not fit the task.
 	StartPlan *pddl.Source
+	// Epsilon is the least time between two events that interfere, in a task with
+	// time. It defaults to 0.001.
+	Epsilon float64
 
 	// Iterations is the k of A-BEAUTY-k; 0 sets no limit.
 	Iterations int

@@ -15,19 +15,23 @@ func (r *run) readStartPlan(ctx context.Context) ([]string, error) {
 		return nil, nil
 	}
 	steps, skipped, err := replay.ReadSteps(ctx, r.source.lifted, *r.StartPlan)
-	for _, warning := range skipped {
-		r.OnWarning(warning)
-	}
 	if err != nil {
 		return nil, err
 	}
 	misfit, err := replay.Misfit(ctx, r.source.lifted, *r.StartPlan)
+	r.warnOfStartPlan(skipped, misfit)
+	return append([]string{}, steps...), err
+}
+
+func (r *run) warnOfStartPlan(skipped []pddl.Diagnostic, misfit *pddl.Diagnostic) {
+	for _, warning := range skipped {
+		r.OnWarning(warning)
+	}
 	if misfit != nil {
 		misfit.Severity = pddl.Warning
 		misfit.Message = "the start plan does not fit the task, and is being repaired: " + misfit.Message
 		r.OnWarning(*misfit)
 	}
-	return append([]string{}, steps...), err
 }
 
 // startLabels adds the internal steps that settle optional goals, if the plan gets that far.

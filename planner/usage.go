@@ -38,6 +38,7 @@ func (o Options) rangeRules() []usageRule {
 		{!slices.Contains([]ConflictPolicy{"", FailOnConflict, TrustLater}, o.OnConflict), fmt.Sprintf("Options.OnConflict must be fail or trust-later, not %q", o.OnConflict)},
 		{!isRatioOrZero(o.Within), "Options.Within must be a finite number of at least 1"},
 		{!isRatioOrZero(o.IterationRatio), "Options.IterationRatio must be a finite number of at least 1"},
+		{!isAmount(o.Epsilon), "Options.Epsilon must be a finite number above 0"},
 		{o.Iterations < 0, "Options.Iterations must be at least 1"},
 		{!isThreshold(o.EstimateLimit), "Options.EstimateLimit must be a number of at least 0"},
 		{!isThreshold(o.PruneLimit), "Options.PruneLimit must be a number of at least 0"},

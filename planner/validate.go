@@ -28,12 +28,12 @@ func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options
 	if err != nil {
 		return nil, task.classify(err, options)
 	}
-	if err := task.refuseTime(); err != nil {
-		return nil, err
-	}
 	v := &validation{Options: options, task: task}
 	v.announce()
 	defer v.announce()
+	if task.lifted.HasTime() {
+		return v.validateSchedule(ctx, plan)
+	}
 	replayed, err := task.pricedAsInSolve(ctx).replayPlan(ctx, plan)
 	if err != nil {
 		return nil, err

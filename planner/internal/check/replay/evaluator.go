@@ -2,6 +2,7 @@ package replay
 
 import (
 	"context"
+	"math/big"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/memory/atomset"
@@ -15,6 +16,9 @@ type evaluator struct {
 	ctx     context.Context
 	state   State
 	binding []ast.Term
+	// A durative step has a duration, and a past: the states from before its start until now.
+	duration *big.Rat
+	past     []State
 	// scratch holds the arguments of the latest result of instantiate.
 	scratch   []ast.Term
 	steps     int
@@ -65,6 +69,8 @@ func (e *evaluator) holds(f *formula) bool {
 		return e.compares(f) != f.negated
 	case ast.Exists:
 		return e.exists(f.query()) != f.negated
+	case ast.AtStart, ast.OverAll:
+		return e.heldEarlier(f)
 	case ast.Or:
 		return slices.ContainsFunc(f.parts, e.holds)
 	default:

@@ -45,6 +45,8 @@ func compile(c *ast.Condition, negated bool) *formula {
 			side.Calls(func(call *ast.Expression) { f.atom.Args = append(f.atom.Args, call.Args...) })
 		}
 		return f
+	case ast.AtStart, ast.OverAll:
+		return &formula{kind: c.Kind, parts: []*formula{compile(c.Parts[0], false)}}
 	case ast.Not:
 		return compile(c.Parts[0], !negated)
 	case ast.Exists, ast.ForAll:

@@ -22,7 +22,7 @@ type Machine struct {
 	values    []*big.Rat
 
 	// actions are compiled when they are first applied.
-	actions []*action
+	actions map[*ast.Action]*action
 	goal    *formula
 	// counterexamples has a query for each preference, once one is needed.
 	counterexamples []query
@@ -42,7 +42,9 @@ func (f *Failure) Error() string { return f.Reason }
 // action is a compiled ast.Action: its effects and costs each have a query
 // for the bindings under which they fire.
 type action struct {
-	precondition   *formula
+	precondition *formula
+	// invariant is nil unless the action is durative.
+	invariant      *formula
 	effects, costs []query
 	// updates has the Updates, then the Tallies.
 	updates []update
@@ -51,7 +53,7 @@ type action struct {
 // New prepares a task.
 func New(task *ast.Task) *Machine {
 	m := &Machine{
-		task: task, facts: newFacts(task), actions: make([]*action, len(task.Actions)),
+		task: task, facts: newFacts(task), actions: map[*ast.Action]*action{},
 		rules: compileAxioms(task), goal: compile(task.Goal, false),
 	}
 	for function := range task.Functions {
@@ -83,14 +85,26 @@ func (m *Machine) Initial(ctx context.Context) (State, error) {
 // Apply returns the state after a step, and the step's cost, which may be
 // negative. The error is a *Failure or that of the context.
 func (m *Machine) Apply(ctx context.Context, state State, step Step) (State, *big.Rat, error) {
-	schema, compiled := &m.task.Actions[step.Action], m.action(step.Action)
+	schema := &m.task.Actions[step.Action]
+	if err := m.checkTypes(schema, step.Args); err != nil {
+		return State{}, nil, err
+	}
 	e := m.evaluator(ctx, state, schema.Slots)
 	copy(e.binding, step.Args)
+	return e.apply(schema)
+}
+
+func (m *Machine) checkTypes(schema *ast.Action, args []ast.Term) error {
 	for i, parameter := range schema.Parameters {
-		if t := &m.task.Types[parameter.Type]; !t.Has(step.Args[i]) {
-			return State{}, nil, &Failure{m.task.Objects[step.Args[i]] + " is not of type " + t.Name + ", as " + parameter.Name + " must be"}
+		if t := &m.task.Types[parameter.Type]; !t.Has(args[i]) {
+			return &Failure{m.task.Objects[args[i]] + " is not of type " + t.Name + ", as " + parameter.Name + " must be"}
 		}
 	}
+	return nil
+}
+
+func (e *evaluator) apply(schema *ast.Action) (State, *big.Rat, error) {
+	compiled := e.compiled(schema)
 	if !e.holds(compiled.precondition) {
 		return State{}, nil, e.fail("the precondition " + e.explain(schema.Precondition))
 	}
@@ -102,7 +116,7 @@ func (m *Machine) Apply(ctx context.Context, state State, step Step) (State, *bi
 	if next.numbers, next.tallies, err = e.updateNumbers(compiled.updates); err != nil {
 		return State{}, nil, err
 	}
-	next, err = m.derive(ctx, next)
+	next, err = e.derive(e.ctx, next)
 	return next, cost, err
 }
 
@@ -124,7 +138,7 @@ func (m *Machine) Candidates(ctx context.Context, state State) ([]Step, error) {
 		schema := &m.task.Actions[i]
 		e := m.evaluator(ctx, state, schema.Slots)
 		first := len(steps)
-		e.forEachOnce(schema.Parameters, newQuery(schema.Parameters, m.action(i).precondition), func() {
+		e.forEachOnce(schema.Parameters, newQuery(schema.Parameters, m.compiled(schema).precondition), func() {
 			steps = append(steps, Step{i, slices.Clone(e.binding[:len(schema.Parameters)])})
 		})
 		slices.SortFunc(steps[first:], func(a, b Step) int { return slices.Compare(a.Args, b.Args) })
@@ -150,10 +164,12 @@ func (m *Machine) Spell(step Step) string {
 	return ast.Printer{Task: m.task}.Apply(m.task.Actions[step.Action].Name, step.Args)
 }
 
-func (m *Machine) action(index int) *action {
-	if m.actions[index] == nil {
-		schema := &m.task.Actions[index]
+func (m *Machine) compiled(schema *ast.Action) *action {
+	if m.actions[schema] == nil {
 		compiled := &action{precondition: compile(schema.Precondition, false)}
+		if schema.Durative != nil {
+			compiled.invariant = compile(schema.Durative.Invariant, false)
+		}
 		for _, effect := range schema.Effects {
 			compiled.effects = append(compiled.effects, newQuery(effect.ForAll, compile(effect.When, false)))
 		}
@@ -163,7 +179,7 @@ func (m *Machine) action(index int) *action {
 		for _, source := range slices.Concat(schema.Updates, schema.Tallies) {
 			compiled.updates = append(compiled.updates, update{source, newQuery(source.ForAll, compile(source.When, false))})
 		}
-		m.actions[index] = compiled
+		m.actions[schema] = compiled
 	}
-	return m.actions[index]
+	return m.actions[schema]
 }

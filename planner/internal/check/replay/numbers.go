@@ -28,6 +28,9 @@ type change struct {
 
 // value returns the value of a call under the binding, or nil for none.
 func (e *evaluator) value(call *ast.Expression) *big.Rat {
+	if call.Kind == ast.Duration {
+		return e.duration
+	}
 	return e.valueAt(e.state, e.valueKeys.Find(e.instantiate(ast.Atom{Predicate: call.Function, Args: call.Args})))
 }
 
@@ -154,6 +157,10 @@ func (m *Machine) Values(state State) map[string]*big.Rat {
 // Metric evaluates the task's metric in the state after some steps. It returns
 // nil if there is no metric, or if it has no value there.
 func (m *Machine) Metric(ctx context.Context, state State, steps int) *big.Rat {
+	return m.metricAfter(ctx, state, big.NewRat(int64(steps), 1))
+}
+
+func (m *Machine) metricAfter(ctx context.Context, state State, totalTime *big.Rat) *big.Rat {
 	if m.task.Metric == nil {
 		return nil
 	}
@@ -161,7 +168,7 @@ func (m *Machine) Metric(ctx context.Context, state State, steps int) *big.Rat {
 	return m.task.Metric.Value.Evaluate(func(call *ast.Expression) *big.Rat {
 		switch call.Kind {
 		case ast.TotalTime:
-			return big.NewRat(int64(steps), 1)
+			return totalTime
 		case ast.Violations:
 			return big.NewRat(violations[m.task.Preferences[call.Function].Name], 1)
 		}

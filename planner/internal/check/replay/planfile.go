@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math/big"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/text/sexpr"
@@ -28,6 +29,8 @@ type planFile struct {
 	faults  []pddl.Diagnostic
 	skipped []pddl.Diagnostic
 	reading
+	// isTimed is set for a task with time, and lastWasAdded while the step last read is the last of steps.
+	isTimed, lastWasAdded bool
 	// hasSeveralPlans is set when earlier plan files in the text were passed over.
 	hasSeveralPlans bool
 }
@@ -42,8 +45,8 @@ type reading struct {
 type writtenStep struct {
 	Step
 	at sexpr.Token
-	// time is the number before a colon, or -1.
-	time float64
+	// start is the number before a colon, and duration that in brackets. Each may be nil.
+	start, duration *big.Rat
 }
 
 // ReadSteps spells the steps of a plan as "(name a b)", without replaying them.
@@ -76,6 +79,7 @@ func Misfit(ctx context.Context, task *ast.Task, plan pddl.Source) (*pddl.Diagno
 
 func readPlan(ctx context.Context, task *ast.Task, plan pddl.Source, how reading) (*planFile, error) {
 	p := &planFile{name: cmp.Or(plan.Name, "plan"), task: task, actions: map[string][]int{}, objects: map[string]int{}, reading: how}
+	p.isTimed = task.HasTime()
 	var err error
 	if p.text, err = sexpr.Decode(plan.Data); err != nil {
 		p.errorf(sexpr.Token{}, "%v", err)
@@ -96,14 +100,15 @@ func readPlan(ctx context.Context, task *ast.Task, plan pddl.Source, how reading
 	if err := cmp.Or(ctx.Err(), p.err()); err != nil {
 		return nil, err
 	}
-	if !slices.ContainsFunc(p.steps, func(step writtenStep) bool { return step.time < 0 }) {
-		slices.SortStableFunc(p.steps, func(a, b writtenStep) int { return cmp.Compare(a.time, b.time) })
+	if !slices.ContainsFunc(p.steps, func(step writtenStep) bool { return step.start == nil }) {
+		slices.SortStableFunc(p.steps, func(a, b writtenStep) int { return a.start.Cmp(b.start) })
 	}
 	return p, nil
 }
 
 // addStep resolves the name of an action and its arguments.
-func (p *planFile) addStep(at sexpr.Token, time float64, name token, args []token) {
+func (p *planFile) addStep(at sexpr.Token, time *big.Rat, name token, args []token) {
+	p.lastWasAdded = false
 	namesakes, found := p.actions[name.text]
 	if !found && name.text == "reach-goal" && len(args) == 0 {
 		return // FF ends with this step of its own when the goal is disjunctive
@@ -121,7 +126,7 @@ func (p *planFile) addStep(at sexpr.Token, time float64, name token, args []toke
 		})
 		return
 	}
-	step := writtenStep{at: at, time: time}
+	step := writtenStep{at: at, start: time}
 	for _, arg := range args {
 		object, found := p.objects[arg.text]
 		if !found {
@@ -133,7 +138,7 @@ func (p *planFile) addStep(at sexpr.Token, time float64, name token, args []toke
 		step.Args = append(step.Args, ast.Term(object))
 	}
 	step.Action = p.choose(namesakes, step.Args)
-	p.steps = append(p.steps, step)
+	p.steps, p.lastWasAdded = append(p.steps, step), true
 }
 
 // takes reports whether an action of this name has so many parameters.

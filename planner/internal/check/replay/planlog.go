@@ -21,7 +21,7 @@ var (
 	// jsonPlan has the steps of a result in JSON as its group.
 	jsonPlan = regexp.MustCompile(`"plan"\s*:\s*\[((?:\s*"\([^"]*\)"\s*,?)*)\s*\]`)
 
-	timedStep  = regexp.MustCompile(`^(step\s+)?\d[\d.]*\s*:\s*[(\pL]`)
+	timedStep  = regexp.MustCompile(`^(step\s+)?-?\d[\d.]*(e[-+]?\d+|/\d+)?\s*:\s*[(\pL]`)
 	pricedStep = regexp.MustCompile(`^\pL[^():]* \(\d[\d.e+]*\)$`)
 	stepLabel  = regexp.MustCompile(`^((step\s+)?\d[\d.]*\s*[:)]?\s*|[-*]\s+)`)
 	plainName  = regexp.MustCompile(`^[\pL\d_-]+$`)
@@ -40,6 +40,10 @@ type planLog struct {
 func (p *planFile) extractPlan() (text string, found bool) {
 	if plans := jsonPlan.FindAllStringSubmatchIndex(p.text, -1); plans != nil {
 		start, end := plans[len(plans)-1][2], plans[len(plans)-1][3]
+		if schedule, found := scheduleOfJSON(p.text[end:]); p.isTimed && found {
+			p.text = schedule
+			return schedule, true
+		}
 		return blanked(p.text[:start]) + strings.ReplaceAll(p.text[start:end], `"`, " "), true
 	}
 	log := planLog{planFile: p, lines: strings.Split(p.text, "\n")}

@@ -2,7 +2,7 @@ package replay
 
 import (
 	"context"
-	"strconv"
+	"math/big"
 	"strings"
 
 	"github.com/plandem-go/plandem/internal/text/sexpr"
@@ -48,7 +48,8 @@ func (s *planScanner) take() token {
 }
 
 func (s *planScanner) steps() {
-	time, wrapped := -1.0, false
+	var time *big.Rat
+	wrapped := false
 	for s.next.kind != sexpr.End && len(s.faults) < maxFaults {
 		first := s.take()
 		_, isAction := s.actions[first.text]
@@ -63,12 +64,12 @@ func (s *planScanner) steps() {
 			if !s.listStep(first, time) {
 				return
 			}
-			time = -1
-		case isLabel(first.text) && (!isAction || s.next.kind == sexpr.Open):
+			time = nil
+		case (isLabel(first.text) || s.isTime(first)) && (!isAction || s.next.kind == sexpr.Open):
 			time = s.label(first)
 		case first.text == "step" && isLabel(s.next.text) && (!isAction || strings.HasSuffix(s.next.text, ":")):
 		case first.text[0] == '[':
-			if s.skipDuration(first); !wrapped && s.next.kind == sexpr.Close && s.continues(first) {
+			if s.duration(first); !wrapped && s.next.kind == sexpr.Close && s.continues(first) {
 				s.take() // LPG closes once more after a duration
 			}
 		case first.text == "-" || first.text == "*": // a list's bullet
@@ -76,7 +77,7 @@ func (s *planScanner) steps() {
 			s.skipLine(first)
 		default:
 			s.bareStep(first, time)
-			time = -1
+			time = nil
 		}
 	}
 }
@@ -92,32 +93,43 @@ func (s *planScanner) skipLine(t token) {
 	}
 }
 
-// skipDuration passes over "[1.0]", but not over steps inside brackets.
-func (s *planScanner) skipDuration(first token) {
+// duration reads "[1.0]", but does not pass over steps inside brackets.
+func (s *planScanner) duration(first token) {
+	var text strings.Builder
+	text.WriteString(first.text)
 	for last := first; !strings.HasSuffix(last.text, "]") && s.continues(first); {
 		if last = s.take(); last.kind == sexpr.Open {
 			s.errorf(first.Token, "expected a step such as (name a b), found a list in brackets")
 			s.skipLine(first)
+			return
 		}
+		text.WriteString(last.text)
 	}
+	s.setDuration(first, text.String())
+}
+
+// isTime also takes "1e-3:", "1/2:" and "-1:".
+func (s *planScanner) isTime(t token) bool {
+	number, hasColon := strings.CutSuffix(t.text, ":")
+	return (hasColon || s.next.text == ":") && parseTime(number) != nil
 }
 
 func isLabel(word string) bool { return word != "" && strings.Trim(word, "0123456789.:") == "" }
 
 // label reads "3", "3.", "3)" or "0.5:", and returns the time of the last form.
-func (s *planScanner) label(first token) float64 {
+func (s *planScanner) label(first token) *big.Rat {
 	number, timed := strings.CutSuffix(first.text, ":")
 	if s.next.text == ":" || s.next.kind == sexpr.Close && s.continues(first) {
 		timed = s.take().text == ":"
 	}
-	if time, err := strconv.ParseFloat(number, 64); timed && err == nil {
-		return time
+	if !timed {
+		return nil
 	}
-	return -1
+	return parseTime(number)
 }
 
 // listStep reports whether it makes sense to read on.
-func (s *planScanner) listStep(open token, time float64) bool {
+func (s *planScanner) listStep(open token, time *big.Rat) bool {
 	var words []token
 	for s.next.kind == sexpr.Word {
 		words = append(words, s.take())
@@ -139,7 +151,7 @@ func (s *planScanner) listStep(open token, time float64) bool {
 }
 
 // bareStep reads a line that starts with the action's name.
-func (s *planScanner) bareStep(name token, time float64) {
+func (s *planScanner) bareStep(name token, time *big.Rat) {
 	var args []token
 	for s.continues(name) && s.next.text[0] != '[' {
 		switch t := s.take(); {

@@ -86,7 +86,7 @@ func newFacts(task *ast.Task) facts {
 	for i, predicate := range task.Predicates {
 		f.static[i] = !predicate.Derived
 	}
-	for _, schema := range task.Actions {
+	for schema := range task.Snaps() {
 		for _, effect := range schema.Effects {
 			for _, atom := range slices.Concat(effect.Add, effect.Drop) {
 				f.static[atom.Predicate] = false
