@@ -62,6 +62,7 @@ func searchFlags() []cli.Flag {
 		searching.toggle("anytime", "put finding and improving plans ahead of proving; at a limit, a checked plan is a success"),
 		searching.toggle("first-plan", "stop at the first checked plan"),
 		searching.value("start-plan", "begin from the plan in `FILE`, repairing it if the task has changed"),
+		epsilonFlag(),
 		searching.value("iters", "abeauty: finish in `K` iterations"),
 		searching.value("iter-ratio", "abeauty: finish once its bounds are within ratio `R`"),
 		searching.value("l-est", "beauty: stop refining paths whose bound is above `X`"),
@@ -71,6 +72,10 @@ func searchFlags() []cli.Flag {
 		accounting.value("latency", "the `TIME` of a call at each level, as 0,20ms,1s; a lone time is the last level's"),
 		limiting.value("threads", "use `N` threads (default: the cores available)"),
 	}
+}
+
+func epsilonFlag() cli.Flag {
+	return searching.value("epsilon", "the least `GAP` in time between two events that interfere (default: 0.001)")
 }
 
 func maxCallsFlag() cli.Flag {

@@ -32,6 +32,9 @@ func figuresOf(result *planner.Result, elapsed time.Duration) figuresObject {
 	if plan := result.Plan; plan != nil {
 		o.PDDLCost, o.LowerBound, o.UpperBound = new(json.Number(plan.Cost)), number(plan.Lower), number(plan.Upper)
 		o.Checked = &plan.Checked
+		if plan.Schedule != nil {
+			o.Makespan = number(plan.Makespan)
+		}
 		if plan.Metric != "" {
 			o.Metric = new(json.Number(plan.Metric))
 		}
@@ -55,6 +58,9 @@ func (r *run) object(result *planner.Result, failure error) object {
 				Level: plan.Checks[i].Level, Checked: plan.Checks[i].Checked, Unknown: plan.Checks[i].Unknown, Data: json.RawMessage(plan.Checks[i].Data),
 				Values: valuesOf(plan, i),
 			})
+		}
+		for i, place := range plan.Schedule {
+			o.Steps[i].Start, o.Steps[i].Duration = number(place.Start), number(place.Duration)
 		}
 	}
 	for _, technique := range result.Techniques {

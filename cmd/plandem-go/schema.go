@@ -40,6 +40,7 @@ type figuresObject struct {
 	Checked     *bool        `json:"checked"`
 	PDDLCost    *json.Number `json:"pddl_cost"`
 	Metric      *json.Number `json:"metric"`
+	Makespan    *json.Number `json:"makespan,omitempty"`
 	LowerBound  *json.Number `json:"lower_bound"`
 	UpperBound  *json.Number `json:"upper_bound"`
 	ProvenBound *json.Number `json:"proven_bound"`
@@ -63,6 +64,8 @@ type figuresObject struct {
 
 type stepObject struct {
 	Action     string          `json:"action"`
+	Start      *json.Number    `json:"start,omitempty"`
+	Duration   *json.Number    `json:"duration,omitempty"`
 	LowerBound *json.Number    `json:"lower_bound"`
 	UpperBound *json.Number    `json:"upper_bound"`
 	Level      int             `json:"level"`

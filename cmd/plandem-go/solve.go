@@ -84,6 +84,7 @@ func readSearch(f *flagReader) planner.Options {
 		MaxCalls:       readMaxCalls(f),
 		Threads:        f.count("threads", mostThreads),
 	}
+	options.Epsilon = readEpsilon(f)
 	options.Anytime = f.given.Bool("anytime")
 	options.FirstPlan = f.given.Bool("first-plan")
 	if f.has("start-plan") {

@@ -21,9 +21,12 @@ func (s style) steps(t *planText, plan *planner.Plan) {
 	if plan.Penalty != 0 {
 		t.comment("penalty: %s for preferences less rewards, which the plan's costs and bounds include", decimal(plan.Penalty))
 	}
+	if plan.Schedule != nil {
+		t.comment("makespan: %s", decimal(plan.Makespan))
+	}
 	s.costs(t, plan)
-	for _, step := range plan.Steps {
-		t.WriteString(step.Action + "\n")
+	for i := range plan.Steps {
+		t.WriteString(stepLine(plan, i) + "\n")
 	}
 	if plan.UnitCost {
 		t.comment("cost = %s (unit cost)", plan.Cost)

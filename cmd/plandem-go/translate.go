@@ -16,7 +16,7 @@ var optionName = regexp.MustCompile(`\b(?:(?:planner|remote|table|cache)\.)?Opti
 // flagOf spells each option as the user of the command sets it.
 var flagOf = map[string]string{
 	"Algorithm": "--alg", "Heuristic": "--heuristic", "Minimize": "--minimize", "Within": "--within",
-	"Anytime": "--anytime", "FirstPlan": "--first-plan", "StartPlan": "--start-plan",
+	"Anytime": "--anytime", "FirstPlan": "--first-plan", "StartPlan": "--start-plan", "Epsilon": "--epsilon",
 	"Iterations": "--iters", "IterationRatio": "--iter-ratio", "EstimateLimit": "--l-est", "PruneLimit": "--l-prune",
 	"Threads": "--threads", "MemoryLimit": "--memory-limit",
 

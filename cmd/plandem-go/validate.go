@@ -16,7 +16,7 @@ func (r *run) validateCommand() *cli.Command {
 		Name:      "validate",
 		Usage:     "replay any planner's plan, and give its cost or its first failing step",
 		ArgsUsage: "DOMAIN PROBLEM PLAN",
-		Flags:     slices.Concat(estimatorFlags(), answerFlags(), limitFlags(), []cli.Flag{pageFlag()}, reportFlags()),
+		Flags:     slices.Concat(estimatorFlags(), answerFlags(), limitFlags(), []cli.Flag{epsilonFlag(), pageFlag()}, reportFlags()),
 		Action:    r.validate,
 	}
 }
@@ -30,7 +30,7 @@ func (r *run) validate(c *cli.Context) error {
 	source := readCostSource(f, planner.Auto)
 	budget := readBudget(f)
 	pagePath := f.path("report")
-	options := planner.Options{OnProgress: r.progress, OnWarning: r.warn}
+	options := planner.Options{OnProgress: r.progress, OnWarning: r.warn, Epsilon: readEpsilon(f)}
 	readAnswers(f, &options)
 	if f.err != nil {
 		return f.err

@@ -184,7 +184,7 @@ func (t *timeline) note(ev event) error {
 		return t.refuse(ev, err)
 	}
 	end := event{time: new(big.Rat).Add(step.Start, step.Duration), snap: &ev.snap.Durative.End, step: ev.step, isEnd: true}
-	place, _ := slices.BinarySearchFunc(t.pending, end, func(a, b event) int { return cmp.Or(a.time.Cmp(b.time), -1) })
+	place, _ := slices.BinarySearchFunc(t.pending, end, func(a, b event) int { return a.time.Cmp(b.time) })
 	t.pending = slices.Insert(t.pending, place, end)
 	t.running = append(t.running, ev.step)
 	return nil
