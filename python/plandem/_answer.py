@@ -17,7 +17,7 @@ _NO_BOUND = 1e18
 
 
 class Answer(NamedTuple):
-    """Bounds on a cost. Make one with exactly, between, at_least, at_most, or their like."""
+    """Bounds on a cost or a value. Make one with exactly, between, at_least, or their like."""
 
     lower: float
     upper: float
@@ -36,6 +36,7 @@ class Also:
     _: KW_ONLY
     args: Sequence[str] | None = None
     action: str | None = None
+    function: str | None = None
     level: int | None = None
     given: Sequence[str] | None = None
 
@@ -85,14 +86,14 @@ def between(
     """The cost lies within these bounds. With final, no later level is asked.
 
     data, such as a trajectory, comes back with the step. also has answers that were not asked
-    for: a dict from other arguments of the action to their answers, or a list of Also.
+    for: a dict from other arguments to their answers, or a list of Also.
     """
     low, high = float(_single(lower)), float(_single(upper))
     if low == math.inf:
-        raise ValueError("a cost cannot be infinite: return plandem.infeasible()")
+        raise ValueError("a cost or a value cannot be infinite: return plandem.infeasible()")
     if not (low >= 0 and high >= 0):
         bad = high if low >= 0 else low
-        raise ValueError(f"a bound on a cost must be a number of at least 0, not {bad}")
+        raise ValueError(f"a bound on a cost or a value must be a number of at least 0, not {bad}")
     answer = Answer(low, high, final)
     if data is None and also is None:
         return answer
@@ -146,7 +147,7 @@ def unknown(lower: SupportsFloat = 0, *, also: Others | None = None) -> Answer:
 
 
 def infeasible(*, also: Others | None = None) -> Answer:
-    """The action cannot be carried out."""
+    """The action cannot be carried out. A function has no value, so no step can read it."""
     answer = Answer(math.inf, math.inf, True)
     return answer if also is None else _extend(answer, Extras(also=_listed(also)))
 

@@ -9,7 +9,7 @@ from json.encoder import encode_basestring_ascii as quote
 from typing import Any, NamedTuple
 
 from ._answer import Answer, also_keys, extras_of, to_answer, to_answers
-from ._estimator import Level
+from ._estimator import Level, Subject
 from ._reads import Reads
 from ._rejection import WATCHED_CALLS, Watch, may_be_rejection
 from ._result import Json
@@ -44,8 +44,8 @@ class Rung:
     """The variables of the ignored parameters, by position."""
     task: Task
     takes_attempt: bool = False
-    shapes: dict[str, Shape] = field(default_factory=dict)
-    """The ladders of all actions."""
+    shapes: dict[Subject, Shape] = field(default_factory=dict)
+    """The ladders of all actions and functions."""
     needs_str: bool = False
     """Whether the function has shown that it cannot work with a StandIn."""
     calls: int = 0
@@ -137,7 +137,7 @@ class _Call:
         return [self._reply(*row) for row in zip(self._requests, answers, records, strict=True)]
 
     def _row(self, request: Json) -> list[Any]:
-        """The action's arguments, and then the state if the function takes it."""
+        """The request's arguments, and then the state if the function takes it."""
         rung = self._rung
         row: list[Any] = list(rung.task.spelling.all_own(request["args"]))
         if not (rung.ignored or rung.level.reads_state):
@@ -159,10 +159,10 @@ class _Call:
         text = spell_answer(answer, rung.last)
         if extras.also:
             volunteer = Volunteer(rung.level.name, request, rung.task, rung.shapes, rung.ignored)
-            subjects = [volunteer.subject(entry) for entry in extras.also]
+            questions = [volunteer.question(entry) for entry in extras.also]
         named, given = self._reach(reads)
         if extras.also:
-            pairs = zip(extras.also, subjects, strict=True)
+            pairs = zip(extras.also, questions, strict=True)
             text += ',"also":[' + ",".join(volunteer.spell(*pair, given) for pair in pairs) + "]"
         if rung.level.reads_state and given is not None:
             text += ',"given":[' + ",".join(map(quote, given)) + "]"

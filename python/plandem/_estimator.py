@@ -6,16 +6,24 @@ import math
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from ._numpy import plain
 
 Function = TypeVar("Function", bound=Callable[..., object])
+Kind = Literal["action", "function"]
+
+
+class Subject(NamedTuple):
+    """What a ladder is about. An action and a PDDL function may have one name."""
+
+    kind: Kind
+    name: str
 
 
 @dataclass(frozen=True, eq=False)
 class Level:
-    """One function in an action's ladder."""
+    """One function in a ladder."""
 
     function: Callable[..., Any]
     name: str
@@ -27,12 +35,12 @@ class Level:
 
 
 class Estimator:
-    """Bounds on what actions cost: for each action, a ladder of functions, cheapest first.
+    """Bounds on PDDL functions or action costs: for each, a ladder of levels, cheapest first.
 
-    name and version identify the answers in a cache. ignores lists, by action, the parameters
-    such as "?v" that the functions use only to look things up in the state. floor promises that
-    an action's PDDL cost is a lower bound too. nested promises that each answer lies inside those
-    before it, so that levels may be skipped.
+    name and version identify the answers in a cache. ignores lists, by action or function, the
+    parameters such as "?v" that the levels use only to look things up in the state. floor promises
+    that the PDDL's own cost or value is a lower bound too. nested promises that each answer lies
+    inside those before it, so that levels may be skipped.
     """
 
     def __init__(
@@ -50,7 +58,7 @@ class Estimator:
             action: [parameters] if isinstance(parameters, str) else list(parameters)
             for action, parameters in (ignores or {}).items()
         }
-        self._ladders: dict[str, list[Level]] = {}
+        self._ladders: dict[Subject, list[Level]] = {}
 
     def level(
         self,
@@ -68,6 +76,30 @@ class Estimator:
         """
         if not isinstance(action, str):
             raise TypeError('level needs the name of an action, as in @estimator.level("drive")')
+        return self._decorator(Subject("action", action), latency, price, batch)
+
+    def function(
+        self,
+        name: str,
+        *,
+        latency: float | None = None,
+        price: float = 0,
+        batch: int | None = None,
+    ) -> Callable[[Function], Function]:
+        """Add the decorated function as the next level of a PDDL function that no action changes.
+
+        It gets that function's arguments, and the state before the step that reads the value if it
+        has a parameter named state. All else is as in level.
+        """
+        if not isinstance(name, str):
+            raise TypeError(
+                'function needs the name of a PDDL function, as in @estimator.function("travel")'
+            )
+        return self._decorator(Subject("function", name), latency, price, batch)
+
+    def _decorator(
+        self, subject: Subject, latency: float | None, price: float, batch: int | None
+    ) -> Callable[[Function], Function]:
         latency, price, batch = plain(latency), plain(price), plain(batch)
         if batch is not None and (not isinstance(batch, int) or batch < 1):
             raise ValueError(f"batch needs a whole number of at least 1, not {batch!r}")
@@ -79,7 +111,7 @@ class Estimator:
             name = _name_of(function)
             reads_state = "state" in signature_of(function).parameters
             level = Level(function, name, reads_state, _is_async(function), latency, price, batch)
-            self._ladders.setdefault(action, []).append(level)
+            self._ladders.setdefault(subject, []).append(level)
             return function
 
         return add

@@ -30,6 +30,8 @@ class Step:
     unknown: bool = False
     data: Any = field(default=None, hash=False, repr=False)
     """What came with the step's answer, as read from JSON."""
+    values: dict[str, list[float | None]] = field(default_factory=dict, hash=False, repr=False)
+    """The lower and upper bounds on each estimated value that it reads, such as "(travel a b)"."""
 
     @property
     def name(self) -> str:

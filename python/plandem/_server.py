@@ -8,9 +8,10 @@ from collections.abc import Callable
 
 from ._call import Reply, Rung
 from ._describe import describe, place
-from ._estimator import Estimator, Level
+from ._estimator import Estimator, Level, Subject
 from ._result import Json
 from ._sharing import Sharing
+from ._spell import subject_of
 from ._task import Spelling, Task
 from ._workers import Outcome, Workers
 
@@ -45,7 +46,7 @@ class Server:
         # PDDL cost, at a level where another action reads the state, or after it starts again.
         self._replies: dict[Question, str] = {}
         self._ignored_before: dict[Level, list[dict[int, str]]] = {}
-        self._ladders: dict[str, list[Rung]] = {}
+        self._ladders: dict[Subject, list[Rung]] = {}
         self._running: dict[Outcome, tuple[Rung, list[Json]]] = {}
 
     def begin(self) -> None:
@@ -67,7 +68,7 @@ class Server:
             self._read_task(message["task"])
             return
         for request in message:
-            ladder = self._ladders[request["action"]]
+            ladder = self._ladders[subject_of(request)]
             rung = ladder[min(request["level"], len(ladder)) - 1]
             if rung.level.reads_state or self._is_new(rung, request):
                 (self._here if rung in self._here else self._away)[rung].append(request)
@@ -107,14 +108,15 @@ class Server:
 
     def _read_task(self, told: Json) -> None:
         task = Task(told, self._spelling, self._cached)
-        self._ladders = place(self._estimator, told["actions"], task, self.sharing.heeded)
-        ignores = {}
-        for action, ladder in self._ladders.items():
-            ignores[action] = list(ladder[0].ignored.values())
+        self._ladders = place(self._estimator, told, task, self.sharing.heeded)
+        names: Json = {"actions": [], "functions": [], "ignores": {}}
+        for subject, ladder in self._ladders.items():
+            names[subject.kind + "s"].append(subject.name)
+            if ignored := ladder[0].ignored:
+                names["ignores"][subject.name] = list(ignored.values())
             for rung in ladder:
                 rung.on_trial = self._on_trial
                 (self._away if self._workers.takes(rung.level) else self._here)[rung] = deque()
-        names: Json = {"actions": list(self._ladders), "ignores": ignores}
         if self.sharing.heeded or self.sharing.per_task:
             names["version"] = self.sharing.version(self._estimator.version, told["id"])
         self._output.append(json.dumps(self._description | names) + "\n")
@@ -137,9 +139,10 @@ class Server:
     def _reply(self, rung: Rung, requests: list[Json], replies: list[Reply]) -> None:
         level = rung.level
         rung.calls += 1
+        name = subject_of(requests[0]).name
         for request, reply in zip(requests, replies, strict=True):
             rung.needs_str |= reply.needs_str  # as a worker has found
-            if not self.sharing.admits(rung, request["action"], reply):
+            if not self.sharing.admits(rung, name, reply):
                 if not level.reads_state and not reply.unknown:
                     ignored = {
                         at: one for at, one in rung.ignored.items() if one not in reply.named

@@ -9,7 +9,7 @@ class Sharing:
 
     def __init__(self) -> None:
         self.heeded: set[tuple[str, str]] = set()
-        """The actions and variables that are taken out of ignores."""
+        """The actions or functions, and their variables, that are taken out of ignores."""
         self.per_task = False
         """Whether cached answers are kept to this task."""
         self.restart = ""
@@ -17,11 +17,11 @@ class Sharing:
         self.warnings: list[str] = []
         self._warned: set[tuple[str, str]] = set()
 
-    def admits(self, rung: Rung, action: str, reply: Reply) -> bool:
+    def admits(self, rung: Rung, subject: str, reply: Reply) -> bool:
         """Whether the planner, as it was started, would use the reply only where it holds."""
         name = rung.level.name
         if reply.unlisted and (rung.ignored or rung.task.cached and not self.per_task):
-            self.heeded.update((action, variable) for variable in rung.ignored.values())
+            self.heeded.update((subject, variable) for variable in rung.ignored.values())
             self.per_task = rung.task.cached
             self._start_again(
                 f"{name} read more than {MOST_LITERALS} changing facts, so its answers serve one "
@@ -32,7 +32,7 @@ class Sharing:
             use = "needs a real str" if reply.needs_str else "uses the name of the object"
             message = (
                 f"{name} {use} in {variable}, so its answers are not shared between objects, "
-                f"although ignores lists {variable} for {action}"
+                f"although ignores lists {variable} for {subject}"
             )
             if variable in reply.keyed:
                 message += (
@@ -40,16 +40,16 @@ class Sharing:
                     " in place of the dict"
                 )
             if not rung.level.reads_state:  # its replies have no "given"
-                self.heeded.add((action, variable))
+                self.heeded.add((subject, variable))
                 self._start_again(message)
-            elif (action, variable) not in self._warned:
-                self._warned.add((action, variable))
+            elif (subject, variable) not in self._warned:
+                self._warned.add((subject, variable))
                 self.warnings.append(message)
         return rung.level.reads_state or not reply.named
 
     def version(self, own: str, task_id: str) -> str:
         """Keeps narrow answers apart in a cache, where a run that ignores more would share them."""
-        words = [f"heeding {variable} of {action}" for action, variable in sorted(self.heeded)]
+        words = [f"heeding {variable} of {name}" for name, variable in sorted(self.heeded)]
         if self.per_task:
             words.append(f"for the task {task_id}")
         return " ".join([str(own), *words])

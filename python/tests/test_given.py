@@ -26,7 +26,7 @@ TOLD = {
 def ask(function, args, atoms, values=None, ignored=(0,), cached=False, told=TOLD):
     estimator = plandem.Estimator("test")
     estimator.level("act")(function)
-    [level] = estimator._ladders["act"]
+    [level] = estimator._ladders["action", "act"]
     rung = Rung(level, True, {at: f"?p{at}" for at in ignored}, Task(told, Spelling(), cached))
     [reply] = rung.answer([{"args": list(args), "state": atoms, "values": values or {}}])
     return json.loads("{" + reply.text + "}")

@@ -30,6 +30,8 @@ class Names:
             own for own, plain in seen if self._given[own].rstrip("_") != plain.rstrip("_")
         ]
         self._add([(fluent.name, _word(fluent.name)) for fluent in problem.fluents])
+        for fluent in problem.fluents:
+            self._add([("?" + one.name, "?" + _word(one.name)) for one in fluent.signature])
         self.spelling = Spelling(self._given)
 
     def __getitem__(self, own: str) -> str:

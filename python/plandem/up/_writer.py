@@ -130,7 +130,7 @@ class Writer:
     def _declare(self, fluent: Fluent) -> str:
         if fluent.type.is_user_type():
             raise UnsupportedError(f"the values of the fluent {fluent.name} are objects")
-        typed = (f"?x{at} - {self._type(one.type)}" for at, one in enumerate(fluent.signature))
+        typed = (f"{self._names['?' + p.name]} - {self._type(p.type)}" for p in fluent.signature)
         return _list(self._names[fluent.name], *typed)
 
     def _type(self, kind: Type) -> str:
