@@ -11,7 +11,7 @@ import (
 const aFunction = "a function"
 
 // signature reads (name ?x ?y - type) and returns the type of each parameter.
-func (f *file) signature(n sexpr.Node, what string) (name string, types []int, ok bool) {
+func (f *file) signature(n sexpr.Node, what string) (name string, parameters []ast.Variable, ok bool) {
 	items := f.Items(n)
 	if !n.IsList() && 'a' <= f.Word(n)[0] && f.Word(n)[0] <= 'z' {
 		if f.Word(n) != totalCost {
@@ -38,10 +38,10 @@ func (f *file) signature(n sexpr.Node, what string) (name string, types []int, o
 		t := f.union(group.types)
 		for _, parameter := range group.names {
 			f.checkVariable(parameter)
-			types = append(types, t)
+			parameters = append(parameters, ast.Variable{Name: parameter.text, Slot: len(parameters), Type: t})
 		}
 	}
-	return f.Head(n), types, true
+	return f.Head(n), parameters, true
 }
 
 func (f *file) declarePredicates(_ sexpr.Node, body []sexpr.Node) {
@@ -55,9 +55,13 @@ func (f *file) declarePredicates(_ sexpr.Node, body []sexpr.Node) {
 
 // declarePredicate returns the predicate's index, or -1 for a faulty one.
 func (f *file) declarePredicate(n sexpr.Node) int {
-	name, types, ok := f.signature(n, "a predicate")
+	name, parameters, ok := f.signature(n, "a predicate")
 	if !ok || name == "=" { // equality is built in, though some files declare it
 		return -1
+	}
+	var types []int
+	for _, parameter := range parameters {
+		types = append(types, parameter.Type)
 	}
 	predicate, repeated := f.predicates[name]
 	if !repeated {
@@ -118,17 +122,18 @@ func isNumberType(name string) bool {
 }
 
 func (f *file) declareFunction(n sexpr.Node) {
-	name, types, ok := f.signature(n, aFunction)
+	name, parameters, ok := f.signature(n, aFunction)
 	function, repeated := f.functions[name]
 	switch {
 	case !ok:
 	case name == totalCost:
-		if len(types) > 0 {
+		if len(parameters) > 0 {
 			f.errorf(n, "total-cost takes no parameters")
 		}
 	case !repeated:
-		f.addFunction(name, len(types))
-	case f.task.Functions[function].Arity != len(types):
+		function = f.addFunction(name, len(parameters))
+		f.task.Functions[function].Parameters = parameters
+	case f.task.Functions[function].Arity != len(parameters):
 		f.errorf(n, "function %s is declared again with another number of parameters", spelling.Show(name))
 	}
 }

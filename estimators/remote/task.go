@@ -14,7 +14,7 @@ var errNoTask = errors.New(`the estimator's description has "task": true, but it
 
 // wireTask is the part of a task that no request shows.
 type wireTask struct {
-	// ID is a digest of the rest.
+	// ID is a digest of the rest, apart from Parameters, whose names change no answer.
 	ID         string              `json:"id"`
 	Actions    map[string][]string `json:"actions"`
 	Objects    []string            `json:"objects"`
@@ -23,6 +23,8 @@ type wireTask struct {
 	Functions  map[string]int      `json:"functions"`
 	Atoms      []string            `json:"atoms"`
 	Values     map[string]float64  `json:"values"`
+	// Parameters names those of each function.
+	Parameters map[string][]string `json:"parameters,omitzero"`
 }
 
 // taskMessage is a task as a line of JSON.
@@ -38,11 +40,7 @@ func newTaskMessage(task *ast.Task) *taskMessage {
 		Predicates: map[string]int{}, Functions: map[string]int{}, Atoms: staticAtoms(task), Values: staticValues(task, functions),
 	}
 	for _, action := range task.Actions {
-		names := []string{}
-		for _, parameter := range action.Parameters {
-			names = append(names, parameter.Name)
-		}
-		wire.Actions[action.Name] = names
+		wire.Actions[action.Name] = namesOf(action.Parameters)
 	}
 	for _, kind := range task.Types {
 		names := []string{}
@@ -60,8 +58,30 @@ func newTaskMessage(task *ast.Task) *taskMessage {
 	// Names and finite numbers cannot fail.
 	content, _ := json.Marshal(wire)
 	wire.ID = fmt.Sprintf("%.16x", sha256.Sum256(content))
+	wire.Parameters = functionParameters(task)
 	content, _ = json.Marshal(map[string]wireTask{"task": wire})
 	return &taskMessage{wire.ID, append(content, '\n')}
+}
+
+func namesOf(parameters []ast.Variable) []string {
+	names := []string{}
+	for _, parameter := range parameters {
+		names = append(names, parameter.Name)
+	}
+	return names
+}
+
+// functionParameters makes up names for a function that has no declaration.
+func functionParameters(task *ast.Task) map[string][]string {
+	parameters := map[string][]string{}
+	for _, function := range task.Functions {
+		names := namesOf(function.Parameters)
+		for len(names) < function.Arity {
+			names = append(names, fmt.Sprint("?x", len(names)+1))
+		}
+		parameters[function.Name] = names
+	}
+	return parameters
 }
 
 func staticAtoms(task *ast.Task) []string {

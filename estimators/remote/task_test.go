@@ -24,7 +24,7 @@ func smallTask() *ast.Task {
 		Types:      []ast.Type{{Name: "place", Objects: []int32{0, 1}}},
 		Predicates: []ast.Predicate{{Name: "at", Arity: 1}, {Name: "road", Arity: 2}},
 		Functions: []ast.Function{
-			{Name: "length", Arity: 2, Values: []ast.FunctionValue{{Args: []int32{0, 1}, Value: big.NewRat(5, 2)}}},
+			{Name: "length", Arity: 2, Parameters: []ast.Variable{{Name: "?a"}, {Name: "?b"}}, Values: []ast.FunctionValue{{Args: []int32{0, 1}, Value: big.NewRat(5, 2)}}},
 			{Name: "fuel", Changes: true, Values: []ast.FunctionValue{{Value: big.NewRat(9, 1)}}},
 			{Name: "fuel-used", Values: []ast.FunctionValue{{Value: big.NewRat(0, 1)}}},
 		},
@@ -39,7 +39,8 @@ func smallTask() *ast.Task {
 func TestTheTaskOnTheWire(t *testing.T) {
 	message := newTaskMessage(smallTask())
 	assert.JSONEq(t, `{"task": {"id": "`+message.id+`", "actions": {"leave": ["?from"]}, "objects": ["a", "b"], "types": {"place": ["a", "b"]},
-		"predicates": {"at": 1, "road": 2}, "functions": {"length": 2, "fuel": 0}, "atoms": ["(road a b)"], "values": {"(length a b)": 2.5}}}`, string(message.line))
+		"predicates": {"at": 1, "road": 2}, "functions": {"length": 2, "fuel": 0}, "atoms": ["(road a b)"], "values": {"(length a b)": 2.5},
+		"parameters": {"length": ["?a", "?b"], "fuel": [], "fuel-used": []}}}`, string(message.line))
 }
 
 func TestAChildReadsTheTaskAfterEveryStart(t *testing.T) {

@@ -119,6 +119,8 @@ type Predicate struct {
 type Function struct {
 	Name  string
 	Arity int
+	// Parameters are as declared. A function that is used without a declaration has none.
+	Parameters []Variable
 	// Changes is true when the Updates of some action or timed change alter the function, so
 	// that it is part of the state. For planning, any other is constant.
 	Changes bool
