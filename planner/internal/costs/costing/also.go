@@ -40,9 +40,10 @@ func SubjectOf(v estimators.Volunteered, asked estimators.Request, description e
 
 // subjects finds labels by name.
 type subjects struct {
-	// named has the labels of each action, and alike one of each class, by the name with its ignored arguments masked.
-	named, alike map[string][]int32
-	signatures   *Signatures
+	named *nameIndex
+	// alike has one label of each class, by the name with its ignored arguments masked.
+	alike      map[string][]int32
+	signatures *Signatures
 }
 
 func spellAction(name string, args []string) string { return name + " " + strings.Join(args, " ") }
@@ -51,13 +52,11 @@ func (a *asker) indexed() *subjects {
 	if a.subjects != nil {
 		return a.subjects
 	}
-	s := &subjects{named: map[string][]int32{}, alike: map[string][]int32{}, signatures: NewSignatures(a.Task)}
+	s := &subjects{named: newNameIndex(a.actions.List), alike: map[string][]int32{}, signatures: NewSignatures(a.Task)}
 	for label := range int32(len(a.actions.List)) {
 		action := &a.actions.List[label]
-		name := spellAction(action.Name, action.Args)
-		s.named[name] = append(s.named[name], label)
 		if schema := a.schemaOf(label); schema.IgnoresAny() && a.Class(label) == label {
-			name = spellAction(action.Name, schema.Mask(action.Args))
+			name := spellAction(action.Name, schema.Mask(action.Args))
 			s.alike[name] = append(s.alike[name], label)
 		}
 	}
@@ -68,7 +67,7 @@ func (a *asker) indexed() *subjects {
 // labelsOf is empty for an action that no plan can use.
 func (a *asker) labelsOf(question estimators.Request) []int32 {
 	s := a.indexed()
-	if labels := s.named[spellAction(question.Action, question.Args)]; labels != nil {
+	if labels := s.named.find(question.Action, question.Args); labels != nil {
 		return labels
 	}
 	schema := a.schemas.Of(question.Action, question.Args)

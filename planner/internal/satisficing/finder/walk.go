@@ -23,14 +23,27 @@ const (
 	firstWalkAfter = 2 * engine.Second
 	// With fewer actions, planning again is cheaper than the calls that a walk would waste.
 	leastActionsToWalk = 20_000
+	// With this many, one repair takes longer than a walk, which then comes first.
+	actionsToWalkAtOnce = 250_000
 )
 
-// walkIfDue has each step checked as it is made. That takes many calls, one
-// after another, so a budget rules it out.
+// isWalkDue is false under a budget, since a walk takes many calls, one after another.
+func (f *Finder) isWalkDue(ctx context.Context) bool {
+	dueAt := f.caution.dueAt
+	if len(f.Task.Actions) < actionsToWalkAtOnce {
+		dueAt = max(dueAt, firstWalkAfter)
+	}
+	if len(f.Task.Actions) < leastActionsToWalk || f.work() < dueAt || f.hasCheckedPlan() || f.Costs.NeedsIDs() {
+		return false
+	}
+	isBudgeted := slices.ContainsFunc(f.account.budget, func(calls int64) bool { return calls != ledger.Unlimited })
+	return !isBudgeted && f.isPressed(ctx) && f.removals() > 0
+}
+
+// walkIfDue has each step checked as it is made.
 func (f *Finder) walkIfDue(ctx context.Context) error {
 	c := &f.caution
-	if len(f.Task.Actions) < leastActionsToWalk || f.work() < max(c.dueAt, firstWalkAfter) || f.hasCheckedPlan() || !f.isPressed(ctx) || f.removals() == 0 ||
-		slices.ContainsFunc(f.account.budget, func(calls int64) bool { return calls != ledger.Unlimited }) || f.Costs.NeedsIDs() {
+	if !f.isWalkDue(ctx) {
 		return nil
 	}
 	var before engine.Work
