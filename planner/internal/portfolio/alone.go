@@ -8,6 +8,7 @@ import (
 
 	"github.com/plandem-go/plandem/internal/memory/limits"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/finder"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // plansComeFirst tells that the run is worth going on with when no proof has room.
@@ -29,13 +30,8 @@ func (s *strategy) findAlone(ctx context.Context, cause error) error {
 	s.finder = finder.New(s.Problem, s.Board)
 	for s.Metric != nil || !s.Best.IsSettled() {
 		s.portfolio.observer.OnLook()
-		if err := s.finder.Prepare(ctx); err != nil {
-			return err
-		}
-		failure := s.finder.Work(ctx, longestTurn)
-		_, done, err := s.finder.Publish(ctx)
-		if done || err != nil || failure != nil {
-			return cmp.Or(err, failure, cause)
+		if _, done, err := engine.TakeTurn(ctx, s.finder, longestTurn); done || err != nil {
+			return cmp.Or(err, cause)
 		}
 	}
 	return nil

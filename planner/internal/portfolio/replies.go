@@ -57,13 +57,15 @@ func (s *strategy) weighUpperBounds(ctx context.Context) error {
 	if s.Best.TieWeightOf(best.Path) > incumbent.MuchBetter*best.Lower {
 		divisor = 1
 	}
-	if err := s.glance(ctx, tiebreak.ByUpper(s.pruned(), s.Board, s.bestHeuristic(), s.spareQuestions()/divisor), divisor); err != nil {
+	byUpper := tiebreak.ByUpper(s.pruned(), s.Board, s.bestHeuristic(), s.spareQuestions()/divisor)
+	if err := glance(ctx, byUpper, s.proofWork()/divisor); err != nil {
 		return err
 	}
 	if best = s.Best.Plan(); best == nil || !best.IsWide() {
 		return nil
 	}
-	return s.glance(ctx, tiebreak.Safer(s.pruned(), s.Board, s.bestHeuristic(), s.spareQuestions()/saferDivisor), saferDivisor)
+	safer := tiebreak.Safer(s.pruned(), s.Board, s.bestHeuristic(), s.spareQuestions()/saferDivisor)
+	return glance(ctx, safer, s.proofWork()/saferDivisor)
 }
 
 // weighUnknowns follows a search for U*, which has gone by the upper bounds that
@@ -77,9 +79,7 @@ func (s *strategy) weighUnknowns(ctx context.Context) error {
 		return err
 	}
 	s.portfolio.account.use(unknownSteps)
-	e := tiebreak.AgainstUnknowns(s.pruned(), s.Board, s.bestHeuristic(), order)
-	defer e.Close()
-	_, _, err = e.Run(ctx, unknownsWorkFactor*max(s.Counters.Work, leastTiesWork))
+	err = glance(ctx, tiebreak.AgainstUnknowns(s.pruned(), s.Board, s.bestHeuristic(), order), unknownsWorkFactor*s.proofWork())
 	if errors.As(err, new(*ledger.BudgetError)) || errors.Is(err, ledger.ErrHeldBack) {
 		return nil // the plan stands, without the claim
 	}
@@ -95,9 +95,11 @@ func (s *strategy) spareQuestions() int64 {
 	return max(s.Costs.Calls[last]+s.Costs.CacheHits[last], leastSpareQuestions)
 }
 
-// glance runs an engine for a part of the run's work, whether or not it ends.
-func (s *strategy) glance(ctx context.Context, e engine.Engine, divisor int64) error {
+func (s *strategy) proofWork() engine.Work { return max(s.Counters.Work, leastTiesWork) }
+
+// glance runs an engine for some work, whether or not it ends.
+func glance(ctx context.Context, e engine.Engine, budget engine.Work) error {
 	defer e.Close()
-	_, _, err := e.Run(ctx, max(s.Counters.Work, leastTiesWork)/divisor)
+	_, _, err := e.Run(ctx, budget)
 	return err
 }

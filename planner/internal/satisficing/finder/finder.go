@@ -201,10 +201,7 @@ func (f *Finder) Start(ctx context.Context, actions []int32) error {
 func (f *Finder) insist(ctx context.Context, patience engine.Work) error {
 	const turn = 10 * engine.Millisecond
 	for spent := engine.Work(0); spent < patience && !f.hasCheckedPlan() && !f.account.broke; {
-		if err := f.improve(ctx, turn); err != nil {
-			return err
-		}
-		work, _, err := f.Publish(ctx)
+		work, _, err := engine.TakeTurn(ctx, f, turn)
 		if err != nil || f.isSpent() {
 			return err
 		}

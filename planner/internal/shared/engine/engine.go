@@ -3,6 +3,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -41,6 +42,16 @@ type Side interface {
 	Publish(ctx context.Context) (spent Work, done bool, err error)
 	// Close frees its memory.
 	Close()
+}
+
+// TakeTurn runs the three steps of a side on the caller's goroutine.
+func TakeTurn(ctx context.Context, side Side, budget Work) (spent Work, done bool, err error) {
+	if err := side.Prepare(ctx); err != nil {
+		return 0, false, err
+	}
+	failure := side.Work(ctx, budget)
+	spent, done, err = side.Publish(ctx)
+	return spent, done, cmp.Or(err, failure)
 }
 
 // Pause is called by a running search every so often, and at once with news. It
