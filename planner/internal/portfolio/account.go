@@ -102,7 +102,7 @@ func (p *Portfolio) Techniques() []Use {
 
 // tactics is Techniques for the parts of the plan finders.
 func (s *strategy) tactics() (uses []Use) {
-	for _, tactic := range satisficing.Tactics(s.Task) {
+	for _, tactic := range satisficing.Tactics(s.Task, false) {
 		use := Use{Name: planFinders + ": " + tactic.Name, Used: s.finder.HasStarted(tactic.Name)}
 		if !use.Used {
 			use.Why = cmp.Or(tactic.WhyNot, tactic.Idle)

@@ -43,16 +43,19 @@ func replanWindows(guide guide) func(*worker.Worker) {
 		searcher, dependencies := beam.New(w), shorten.NewDependencies(w)
 		for failures, revision := 0, 0; ; failures++ {
 			draft.Refresh(w)
-			if draft.Cost > w.Best.Plan().Cost {
+			w.Rebalance()
+			if w.Judge(draft.Plan) > w.Judge(w.Best.Plan()) {
 				draft.Plan = w.Best.Plan()
 			}
 			if w.Random.IntN(2) == 0 {
 				draft.Try(w, dependencies.Reorder(draft.Steps), 0)
+			} else if w.HasTime() {
+				draft.Try(w, w.InOrderOfTime(draft.Steps), 0)
 			}
 			if revision != w.Revision {
 				guiding, revision = guide(w, meanStep(w)), w.Revision
 			}
-			steps, cost := draft.Steps, draft.Cost
+			steps, cost := draft.Steps, w.Judge(draft.Plan)
 			length := min(len(steps), int(4*math.Pow(float64(min(len(steps), 40+failures))/4, w.Random.Float64())))
 			first := min(max(0, w.Random.IntN(len(steps)+1)-length/2), len(steps)-length)
 			config := window(w, dependencies, steps, first, first+length)
@@ -61,7 +64,7 @@ func replanWindows(guide guide) func(*worker.Worker) {
 			if found := searcher.Search(config); found != nil {
 				draft.Try(w, slices.Concat(steps[:first], found, steps[first+length:]), 0)
 			}
-			if draft.Cost < cost {
+			if w.Judge(draft.Plan) < cost {
 				failures /= 2
 			}
 			w.Spend(workPerAttempt)
@@ -73,12 +76,17 @@ func replanWindows(guide guide) func(*worker.Worker) {
 func window(w *worker.Worker, dependencies *shorten.Dependencies, steps []int32, first, end int) beam.Config {
 	states, words := w.Trajectory(steps), len(w.Start)
 	config := randomRanking(w)
+	config.Prefix = steps[:first]
 	config.From = states[first*words:][:words]
 	config.Goal = dependencies.Regress(steps[end:], states[end*words:])
 	config.MaxStall = 4 + (end-first)/2
 	config.Bound = 1
 	for i := first; i < end; i++ {
-		config.Bound = fixed.Add(config.Bound, w.Cost(states[i*words:][:words], steps[i]))
+		cost := w.Cost(states[i*words:][:words], steps[i])
+		if w.HasTime() && w.Schedule(steps[:i]) != nil {
+			cost = w.TimedCost(steps[i], cost)
+		}
+		config.Bound = fixed.Add(config.Bound, cost)
 	}
 	if w.NumbersBind() {
 		config.Accepts = func(vertex []uint64) bool {

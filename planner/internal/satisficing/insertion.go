@@ -58,6 +58,7 @@ func (p *portfolio) reinsertGoals(detailed bool) func(*worker.Worker) {
 		for rounds := firstCycle; ; rounds += rounds / 4 {
 			var draft worker.Draft
 			draft.Refresh(w)
+			w.Rebalance()
 			// A cycle that gained nothing suggests a plan that small changes do not get away from.
 			if version == draft.Version && w.Random.IntN(freshChance) == 0 {
 				worker.Shuffle(w, agenda)
@@ -73,8 +74,15 @@ func (p *portfolio) reinsertGoals(detailed bool) func(*worker.Worker) {
 				if w.Random.IntN(reorderChance) == 0 && !planner.HasResources {
 					draft.Try(w, dependencies.Reorder(draft.Steps), 0)
 				}
+				if w.HasTime() && w.Random.IntN(reorderChance) == 0 {
+					draft.Try(w, w.InOrderOfTime(draft.Steps), 0)
+				}
 				slack := fixed.Cost(heat * float64(w.Best.Plan().Cost) * float64(left) / float64(rounds) * w.Random.ExpFloat64())
-				if steps, _ := planner.Reinsert(draft.Steps, draft.Cost+slack); steps != nil {
+				limit := draft.Cost + slack
+				if w.HasTime() {
+					limit *= timedLimit
+				}
+				if steps, _ := planner.Reinsert(draft.Steps, limit); steps != nil {
 					draft.Try(w, steps, slack)
 				}
 				w.Spend(workPerAttempt)

@@ -120,7 +120,7 @@ func TestThereIsNoPlanIfTheTankIsTooSmall(t *testing.T) {
 func TestTacticsSayWhyTheyCannotTakeATask(t *testing.T) {
 	refusals := func(model Model) map[string]string {
 		reasons, names := map[string]string{}, map[string]bool{}
-		for _, tactic := range Tactics(model.Task) {
+		for _, tactic := range Tactics(model.Task, false) {
 			require.False(t, names[tactic.Name], "%s is listed twice", tactic.Name)
 			names[tactic.Name] = true
 			if tactic.WhyNot != "" {

@@ -60,7 +60,7 @@ func (p *portfolio) switchTactics() {
 	p.improving, p.work = p.best.Plan().Exists(), 0
 	p.tactics = p.finders()
 	if p.improving {
-		p.tactics = p.improvers()
+		p.tactics = append(p.improvers(), timedImprovers(p.problem.HasTime())...)
 	}
 	p.tactics = slices.DeleteFunc(p.tactics, func(t *tactic) bool { return t.whyNot(p.problem.Task) != "" })
 	for _, t := range p.tactics {
@@ -145,6 +145,7 @@ func (p *portfolio) takeWorker(t *tactic) *worker.Worker {
 	}
 	w := worker.New(p.problem, p.best, p.seed)
 	w.MaxBytes, w.Ceiling = p.memoryFor(t)
+	w.Rebalance()
 	w.Begin(t.run)
 	return w
 }

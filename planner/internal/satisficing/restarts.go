@@ -96,6 +96,7 @@ func widenBeams(guide guide) func(*worker.Worker) {
 	return func(w *worker.Worker) {
 		var config beam.Config
 		for size, gain := 2, w.Gain; ; size += size / 2 {
+			w.Rebalance()
 			best, guiding := w.Best.Plan(), guide(w, meanStep(w))
 			if w.Gain == gain && guiding == nil {
 				config = rankingByGoals(w)
@@ -120,6 +121,7 @@ func restartWeighted(guide guide, config bestfirst.Config) func(*worker.Worker) 
 	return func(w *worker.Worker) {
 		config := config
 		for patience, turn := 3*minPatience, 0; ; {
+			w.Rebalance()
 			config.Weight, config.Patience = weights[turn], patience
 			config.Toll = max(1, meanStep(w)>>(3*w.Random.IntN(2)))
 			config.Explores = w.Random.IntN(3) == 0

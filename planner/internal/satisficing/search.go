@@ -22,6 +22,9 @@ import (
 
 var errReleased = errors.New("the search was released")
 
+// Timeline places steps in time.
+type Timeline = worker.Timeline
+
 // Model is a task with the costs that its plans are judged by.
 type Model struct {
 	Task *fdr.Task
@@ -34,6 +37,9 @@ type Model struct {
 	EdgeCost func(vertex []uint64, action int32) int32
 	// Space is the one whose vertices EdgeCost reads. Only a task with fluents needs it.
 	Space *statespace.Space
+	// NewTimeline, if set, has plans judged by their schedules, and Costs only guide.
+	// Each thread may call it. It is the same in all models of one Search.
+	NewTimeline func() Timeline
 	// MemoryLimit is the bytes that the whole process may use, or 0 for any number.
 	MemoryLimit int64
 	// OnTactic, if set, hears of each tactic that starts, during Run and from one thread at a time.
@@ -109,7 +115,7 @@ func (s *Search) Run(ctx context.Context, work heuristic.Work) (plan []int32, er
 			err = ctx.Err()
 		}
 	}
-	if best := s.best.Plan(); best.Cost < s.reported.Cost {
+	if best := s.best.Plan(); best.IsBetter(s.reported) {
 		plan, s.reported = append([]int32{}, best.Steps...), best
 	}
 	return plan, cmp.Or(s.err, err)
@@ -162,6 +168,7 @@ func (s *Search) catchUp() {
 	if s.changed {
 		p.memoryLimit = s.model.MemoryLimit
 		p.problem.CostSpace = s.model.Space
+		p.problem.NewTimeline = s.model.NewTimeline
 		p.problem.SetCosts(s.model.Costs, s.model.EdgeCost)
 		pricer.Charge(2 * len(s.model.Costs))
 		if old := s.best.Reset(); old.Exists() {
@@ -169,7 +176,9 @@ func (s *Search) catchUp() {
 		}
 		s.changed = false
 		if s.reported.Steps != nil {
-			s.reported.Cost = pricer.Submit(s.reported.Steps).Cost
+			steps := s.reported.Steps
+			s.reported = pricer.Submit(steps)
+			s.reported.Steps = steps
 		}
 	}
 	pricer.Resources() // so that no thread has to find them for the pricer

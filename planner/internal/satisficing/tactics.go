@@ -70,6 +70,14 @@ func (p *portfolio) improvers() []*tactic {
 	}
 }
 
+// timedImprovers join the others where plans are judged by their schedules.
+func timedImprovers(hasTime bool) []*tactic {
+	if !hasTime {
+		return nil
+	}
+	return []*tactic{{name: "rescheduling", share: 2, parallel: true, run: reschedule}}
+}
+
 func needsSeveralGoals(task *fdr.Task) string {
 	if len(task.Goal) < 2 {
 		return "the goal has only one part"
@@ -96,10 +104,10 @@ type Tactic struct {
 }
 
 // Tactics lists all that a Search has, as they stand to a task.
-func Tactics(task *fdr.Task) (tactics []Tactic) {
+func Tactics(task *fdr.Task, hasTime bool) (tactics []Tactic) {
 	var p portfolio
 	finders := p.finders()
-	for i, t := range slices.Concat(finders, p.improvers()) {
+	for i, t := range slices.Concat(finders, p.improvers(), timedImprovers(hasTime)) {
 		idle := "a first plan or the end of the run came before its turn"
 		if i >= len(finders) {
 			idle = "the run ended before its turn to improve a plan"

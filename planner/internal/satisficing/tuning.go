@@ -78,6 +78,8 @@ const (
 	firstCycle = 100
 	// One round in reorderChance reorders the steps that do not depend on each other.
 	reorderChance = 8
+	// timedLimit is how many times more the steps may cost together where the schedule counts, since sharing work takes detours.
+	timedLimit = 2
 	// roomPatience is how many rounds in a row may fail to make room for a goal that did not fit.
 	roomPatience = 100
 	// walkRounds is how often a walk goes through the goals, since clearing the way for one may undo another.

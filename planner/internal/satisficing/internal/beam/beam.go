@@ -28,8 +28,10 @@ type Config struct {
 	// not by chance. Goals that are alike are then swept up without leaving gaps.
 	Order int32
 
-	From []uint64
-	Goal []fdr.Fact
+	// Prefix leads to From. Only a task with time needs it.
+	Prefix []int32
+	From   []uint64
+	Goal   []fdr.Fact
 	// Accepts, if set, must also hold where a path ends.
 	Accepts func(vertex []uint64) bool
 	// Bound is the cost that a path must be below.
@@ -50,10 +52,11 @@ type Searcher struct {
 	// cutoff is the rank from which a state cannot be in the next layer.
 	cutoff fixed.Cost
 
-	batch  layer
-	vertex []uint64
-	goals  *worker.GoalCounter
-	best   []int32
+	batch     layer
+	vertex    []uint64
+	goals     *worker.GoalCounter
+	best      []int32
+	heedsTime bool
 }
 
 // New returns a Searcher.
@@ -72,7 +75,7 @@ func (s *Searcher) Search(config Config) []int32 {
 	if s.worker.Holds(config.From, config.Goal) && s.accepts(config.From) {
 		return []int32{}
 	}
-	s.best = nil
+	s.best, s.heedsTime = nil, s.worker.HeedsTime()
 	s.arrivals = append(s.arrivals[:0], worker.Arrival{})
 	if s.Evaluator != nil {
 		s.Evaluator.SetGoal(config.Goal)
@@ -108,24 +111,31 @@ func (s *Searcher) Search(config Config) []int32 {
 
 func (s *Searcher) expand(n *state, depth int) {
 	w, vertex := s.worker, s.current.vertex(n)
+	if s.heedsTime && !w.ScheduleTo(s.Prefix, s.arrivals, n.id) {
+		return
+	}
 	n.unmet -= s.goals.CountDerived(vertex)
 	if s.HelpfulOnly && n.firstHelpful < n.endHelpful {
 		for _, action := range s.current.helpful[n.firstHelpful:n.endHelpful] {
 			copy(s.vertex, vertex)
-			s.admit(n, action, s.vertex, fixed.Add(n.cost, w.Step(s.vertex, action)), depth)
+			s.admit(n, action, s.vertex, w.Step(s.vertex, action), depth)
 		}
 	} else {
 		edges := w.Expand(vertex)
 		for edge, action := range edges.Labels {
-			s.admit(n, action, edges.Targets[edge*len(vertex):][:len(vertex)], fixed.Add(n.cost, w.Cost(vertex, action)), depth)
+			s.admit(n, action, edges.Targets[edge*len(vertex):][:len(vertex)], w.Cost(vertex, action), depth)
 		}
 	}
 	w.Spend(0)
 }
 
 // admit puts a successor in the batch unless it is too expensive, known or a goal.
-func (s *Searcher) admit(parent *state, action int32, vertex []uint64, cost fixed.Cost, depth int) {
+func (s *Searcher) admit(parent *state, action int32, vertex []uint64, step fixed.Cost, depth int) {
 	s.worker.Charge(4)
+	if s.heedsTime {
+		step = s.worker.TimedCost(action, step)
+	}
+	cost := fixed.Add(parent.cost, step)
 	if cost >= s.Bound || s.CostWeight*cost >= s.cutoff {
 		return
 	}

@@ -53,7 +53,8 @@ type search struct {
 	queues
 	dominance
 	// bound is the cost that a plan must be below.
-	bound fixed.Cost
+	bound     fixed.Cost
+	heedsTime bool
 
 	// states keeps the cost so far. The slices below it are by state.
 	states   *registry.Registry
@@ -92,7 +93,8 @@ func Search(w *worker.Worker, config Config) []int32 {
 	revision := w.Revision
 	s := newSearch(w, config)
 	steps, isExhausted := s.run()
-	if !isExhausted || revision != w.Revision || len(config.Prefix) > 0 || config.Subgoal != nil {
+	// With time, the path to a state matters, and only one was kept.
+	if !isExhausted || s.heedsTime || revision != w.Revision || len(config.Prefix) > 0 || config.Subgoal != nil {
 		return steps
 	}
 	if s.hasDropped {
@@ -108,8 +110,9 @@ func Search(w *worker.Worker, config Config) []int32 {
 
 func newSearch(w *worker.Worker, config Config) *search {
 	s := &search{
-		Worker: w, Config: config, goals: w.Task.Goal, landmarks: &relax.Landmarks{}, bound: w.Best.Plan().Cost, goal: unreached,
-		queues: queues{leastEstimate: fixed.Infinite, leastMissing: math.MaxInt32},
+		Worker: w, Config: config, goals: w.Task.Goal, landmarks: &relax.Landmarks{}, bound: w.Judge(w.Best.Plan()), goal: unreached,
+		heedsTime: w.HeedsTime(),
+		queues:    queues{leastEstimate: fixed.Infinite, leastMissing: math.MaxInt32},
 	}
 	if config.Unbounded {
 		s.bound = fixed.Infinite
@@ -143,7 +146,7 @@ func (s *search) run() (steps []int32, isExhausted bool) {
 			s.evaluate()
 		}
 		if s.bound < fixed.Infinite {
-			s.bound = min(s.bound, s.Best.Plan().Cost)
+			s.bound = min(s.bound, s.Judge(s.Best.Plan()))
 		}
 		for len(s.batch) < s.Evaluator.Size() && s.goal == unreached && !s.isEmpty() {
 			if from, ok := s.take(); ok {
@@ -182,7 +185,7 @@ func (s *search) begin() []uint64 {
 func (s *search) follow(from worker.Arrival, vertex []uint64) {
 	copy(vertex, s.states.Vertex(from.Parent))
 	for steps := 0; ; steps++ {
-		id, isNew := s.reach(vertex, from, fixed.Add(s.states.Cost(from.Parent), s.Step(vertex, from.Action)))
+		id, isNew := s.reach(vertex, from, s.costAfter(from, s.Step(vertex, from.Action)))
 		if !isNew || s.goal != unreached {
 			return
 		}
@@ -195,6 +198,17 @@ func (s *search) follow(from worker.Arrival, vertex []uint64) {
 		s.nodes[id].estimate = s.nodes[from.Parent].estimate
 		from = worker.Arrival{Parent: id, Action: action}
 	}
+}
+
+// costAfter is that of a path, given the cost of its last step.
+func (s *search) costAfter(from worker.Arrival, step fixed.Cost) fixed.Cost {
+	if s.heedsTime && step < fixed.Infinite {
+		if !s.ScheduleTo(s.Prefix, s.arrivals, from.Parent) {
+			return fixed.Infinite
+		}
+		step = s.TimedCost(from.Action, step)
+	}
+	return fixed.Add(s.states.Cost(from.Parent), step)
 }
 
 func (s *search) countLandmarks(id uint32, vertex []uint64) {

@@ -63,7 +63,8 @@ func (s *search) lookAhead(id uint32, plan []relax.Step) {
 	var passed []uint32
 	for steps := 0; steps < maxUnevaluatedSteps && s.goal == unreached; steps++ {
 		action, cost := s.nextOf(&plan, vertex)
-		next, isNew := s.reach(vertex, worker.Arrival{Parent: id, Action: action}, fixed.Add(s.states.Cost(id), cost))
+		from := worker.Arrival{Parent: id, Action: action}
+		next, isNew := s.reach(vertex, from, s.costAfter(from, cost))
 		if next == unreached {
 			break
 		}

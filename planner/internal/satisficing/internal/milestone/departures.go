@@ -25,7 +25,7 @@ func (p *Planner) queueDepartures(id int32) {
 	for i := first; i < end; i++ {
 		if a := &p.advances[i]; p.isWorthTrying(l, a.way) {
 			e := extension{label: id, kind: advanceGoal, index: i}
-			p.queueAt(p.estimateOf(id, a.way, a.length)+p.biasOf(e), e)
+			p.queueAt(p.estimateOf(id, a.way, a.length)+p.biasOf(e)+p.burdenOf(l, a.way), e)
 		}
 	}
 	p.Charge(10 + 2*int(end-first))

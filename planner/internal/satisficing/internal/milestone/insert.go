@@ -78,6 +78,9 @@ type advanceRange struct {
 // distances. So only the most promising are tried, each until it fails or falls
 // behind another, and little more than the winner is followed to the end.
 func (p *Planner) insert(target *structure.Goal, limit fixed.Cost) bool {
+	if p.HasTime() {
+		p.weighVehicles()
+	}
 	p.begin(target, limit)
 	last := int32(len(p.plan.milestones))
 	for place := range last + 1 {
@@ -119,7 +122,7 @@ func (p *Planner) begin(target *structure.Goal, limit fixed.Cost) {
 	}
 	p.labels = labels{all: p.labels.all[:0], vertices: p.labels.vertices[:0], newest: p.labels.newest[:0]}
 	for place, end := range p.plan.ends {
-		l := label{place: int32(place), parent: int32(place) - 1}
+		l := label{place: int32(place), parent: int32(place) - 1, employed: structure.None}
 		if place > 0 && p.plan.milestones[place-1].refill != nil {
 			l.refilled = p.plan.milestones[place-1].refill.Refills
 		}
@@ -133,8 +136,15 @@ func (p *Planner) search(tries int) (found, gaveUp bool) {
 	for ; len(p.queue) > 0; tries-- {
 		next := p.queue.Pop().Value
 		if next.kind == finished {
-			p.read(worker.Trace(p.Trail, uint32(next.index)))
-			return true, false
+			steps := worker.Trace(p.Trail, uint32(next.index))
+			if !p.HasTime() {
+				p.read(steps)
+				return true, false
+			}
+			if p.compare(steps) {
+				break
+			}
+			continue
 		}
 		// Once the tries are spent, only a plan that is found already counts.
 		if tries > 0 {
@@ -143,6 +153,10 @@ func (p *Planner) search(tries int) (found, gaveUp bool) {
 			p.Waits = false
 			p.Spend(workPerLeg)
 		}
+	}
+	if p.chosen != nil {
+		p.read(p.chosen)
+		return true, false
 	}
 	return false, tries < 0
 }
@@ -164,7 +178,7 @@ func (p *Planner) queueAt(estimate fixed.Cost, e extension) {
 // try carries an extension out, and queues what may follow it.
 func (p *Planner) try(e extension) {
 	parent, from := p.labels.all[e.label], p.pathOf(e.label)
-	child := label{parent: e.label, place: parent.place, bias: parent.bias, spare: parent.spare}
+	child := label{parent: e.label, place: parent.place, bias: parent.bias, spare: parent.spare, employed: parent.employed}
 	to, isTaken := &p.scratch, true
 	to.CopyFrom(&from)
 	p.Lacked, p.Savings = 0, 0
@@ -172,7 +186,8 @@ func (p *Planner) try(e extension) {
 	case e.kind == advanceGoal:
 		a := p.advances[e.index]
 		child.isInserted = true
-		child.bias += p.biasOf(e)
+		child.bias += p.biasOf(e) + p.burdenOf(&parent, a.way)
+		child.employed = a.way.Site.Var
 		isTaken = p.Take(to, a.way, a.fact.Var) && (a.fact == nowhere || p.Value(to.Vertex, a.fact.Var) == a.fact.Value)
 	case e.kind == addRefill:
 		child.isInserted, child.refilled = true, p.Refills[e.index].Refills

@@ -21,6 +21,8 @@ type label struct {
 	variables, progress uint64
 	// refilled is what its last step replenished, and offered what refills from here are queued for.
 	refilled, offered structure.Resources
+	// employed is the vehicle whose burden it has borne last, or None.
+	employed int32
 	// spare counts the refills that it has beyond the plan's.
 	spare  int32
 	isDone bool

@@ -50,6 +50,7 @@ type Planner struct {
 	firstChange, changeCounts []int32
 
 	insertion
+	sharing
 	// latestPlace is the last at which a goal may be advanced.
 	latestPlace   int32
 	maxBias       fixed.Cost

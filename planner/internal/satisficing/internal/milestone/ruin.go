@@ -45,6 +45,9 @@ func (p *Planner) pickVariables() (variables []int32) {
 	wanted := 1 + p.Random.IntN(1+p.Random.IntN(maxRemoved))
 	longestRun := 1 + p.Random.IntN(wanted)
 	centre, draws := p.Random.IntN(len(milestones)), 1
+	if p.HasTime() && p.Random.IntN(2) == 0 {
+		centre = p.criticalMilestone()
+	}
 	if p.Random.IntN(2) == 0 {
 		draws += len(milestones) / wanted
 	}

@@ -33,6 +33,14 @@ const (
 	boldChance, boldness = 3, 4
 )
 
+// Sharing work, where plans are judged by their schedules.
+const (
+	// maxCompared bounds the plans that one insertion schedules.
+	maxCompared = 4
+	// heaviestBurden bounds how many times a vehicle's overtime counts.
+	heaviestBurden = 4
+)
+
 // The work, in about nanoseconds, that the callees do not count.
 const (
 	workPerLeg      = 100

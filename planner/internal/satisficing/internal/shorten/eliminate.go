@@ -31,7 +31,7 @@ func Eliminate(w *worker.Worker, plan worker.Plan) worker.Plan {
 			}
 		}
 		if rejoined || w.IsGoal(vertex) {
-			if shorter := w.Submit(slices.Concat(plan.Steps[:i], rest)); shorter.Exists() && shorter.Cost <= plan.Cost {
+			if shorter := w.Submit(slices.Concat(plan.Steps[:i], rest)); shorter.Exists() && w.Judge(shorter) <= w.Judge(plan) {
 				plan = shorter
 				states, keys = trajectory(w, plan.Steps)
 				continue

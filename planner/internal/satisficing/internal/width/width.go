@@ -62,6 +62,7 @@ func Search(w *worker.Worker, config Config) []int32 {
 	}
 	defer s.states.Release()
 	defer s.novelty.Release()
+	heedsTime := w.HeedsTime()
 	vertex, from := slices.Clone(w.Start), worker.Arrival{Action: -1}
 	for start := w.Work(); w.Work()-start < config.Patience && !s.isFull(); w.Spend(250) {
 		w.Key(vertex) // notices a resource that binds
@@ -80,10 +81,18 @@ func Search(w *worker.Worker, config Config) []int32 {
 			break
 		}
 		from = s.open.Pop().Value
+		for heedsTime && len(s.open) > 0 && !s.hasSchedule(from) {
+			from = s.open.Pop().Value
+		}
 		copy(vertex, s.states.Vertex(from.Parent))
 		w.Step(vertex, from.Action)
 	}
 	return nil
+}
+
+func (s *search) hasSchedule(from worker.Arrival) bool {
+	s.Spend(0)
+	return s.ScheduleTo(nil, s.arrivals, from.Parent) && s.TimedCost(from.Action, 1) < fixed.Infinite
 }
 
 func (s *search) isFull() bool {

@@ -11,12 +11,23 @@ import (
 type Plan struct {
 	Steps []int32
 	Cost  fixed.Cost
+	// Span and Value are those of its Timeline, and 0 in a task without time.
+	Span  fixed.Cost
+	Value float64
 	// Version changes with the best plan and with its cost.
 	Version int64
 }
 
 // Exists reports whether there is a plan.
 func (p Plan) Exists() bool { return p.Cost < fixed.Infinite }
+
+// IsBetter ranks plans by their schedules, if they have any, and then by their costs.
+func (p Plan) IsBetter(other Plan) bool {
+	if p.Exists() && other.Exists() && p.Value != other.Value {
+		return p.Value < other.Value
+	}
+	return p.Cost < other.Cost
+}
 
 // BestPlan is the best plan, which all threads share.
 type BestPlan struct {
@@ -66,8 +77,10 @@ func (w *Worker) Submit(steps []int32) Plan {
 	defer w.Best.mutex.Unlock()
 	best := &w.Best.plan
 	plan.Version = best.Version
-	if plan.Cost < best.Cost {
-		if best.Exists() {
+	if plan.IsBetter(*best) {
+		if best.Span > 0 {
+			w.Gain += max(0, 1-float64(plan.Span)/float64(best.Span))
+		} else if best.Exists() {
 			w.Gain += 1 - float64(plan.Cost)/float64(best.Cost)
 		}
 		if !best.Exists() || plan.Cost == 0 {
@@ -102,6 +115,9 @@ func (w *Worker) Price(steps []int32) Plan {
 	if !w.IsGoal(vertex) {
 		return Plan{Cost: fixed.Infinite}
 	}
+	if w.HasTime() {
+		return w.withSchedule(plan)
+	}
 	return plan
 }
 
@@ -126,9 +142,9 @@ func (d *Draft) Refresh(w *Worker) {
 	d.origin, d.revision = best.Steps, w.Revision
 }
 
-// Try replaces the draft if the steps are a plan that costs at most slack more.
+// Try replaces the draft if the steps are a plan that is judged at most slack worse.
 func (d *Draft) Try(w *Worker, steps []int32, slack fixed.Cost) {
-	if plan := w.Submit(steps); plan.Exists() && plan.Cost <= d.Cost+slack {
+	if plan := w.Submit(steps); plan.Exists() && w.Judge(plan) <= w.Judge(d.Plan)+slack {
 		d.Plan = plan
 	}
 }

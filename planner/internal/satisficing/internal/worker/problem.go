@@ -30,6 +30,8 @@ type Problem struct {
 	EdgeCost func(vertex []uint64, action int32) int32
 	// CostSpace is the space whose vertices EdgeCost reads, if the task has numbers.
 	CostSpace *statespace.Space
+	// NewTimeline is set if plans are judged by their schedules.
+	NewTimeline func() Timeline
 	// Revision counts the changes of costs.
 	Revision int
 
@@ -55,7 +57,7 @@ type Problem struct {
 	corridors  lazy[bool]
 	order      lazy[*registry.Order]
 
-	someResourceBinds atomic.Bool
+	someResourceBinds, someScheduleFailed atomic.Bool
 }
 
 type lazy[T any] struct {

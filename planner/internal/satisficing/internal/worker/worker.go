@@ -28,6 +28,7 @@ type Worker struct {
 	Err error
 
 	stepper
+	scheduler
 	work, pauseAt heuristic.Work
 	resume        func() (struct{}, bool)
 	stop          func()

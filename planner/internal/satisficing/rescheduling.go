@@ -1,0 +1,90 @@
+package satisficing
+
+import (
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/planner/internal/satisficing/internal/worker"
+)
+
+// reschedule changes who goes first. It is simulated annealing, in cycles that
+// start from the best plan, on the steps that hold up the plan's end.
+func reschedule(w *worker.Worker) {
+	for rounds := firstCycle; ; rounds += rounds / 4 {
+		var draft worker.Draft
+		draft.Refresh(w)
+		w.Rebalance()
+		heat := hottest * w.Random.Float64() / float64(len(draft.Steps)+1)
+		for left := rounds; left > 0; left-- {
+			draft.Refresh(w)
+			if w.Random.IntN(reorderChance) == 0 {
+				draft.Try(w, asTheyApply(w, w.InOrderOfTime(draft.Steps)), 0)
+			}
+			slack := fixed.Cost(heat * float64(draft.Cost) * float64(left) / float64(rounds) * w.Random.ExpFloat64())
+			if path := w.CriticalPath(draft.Steps); len(path) > 0 {
+				draft.Try(w, asTheyApply(w, disturb(w, draft.Steps, path)), slack)
+			}
+			w.Spend(workPerAttempt)
+		}
+	}
+}
+
+// disturb moves a step of the critical path past another, or has another action do its work.
+func disturb(w *worker.Worker, steps []int32, path []int) []int32 {
+	steps = slices.Clone(steps)
+	at := w.Random.IntN(len(path))
+	from := path[at]
+	to := path[min(at+1+w.Random.IntN(1<<w.Random.IntN(4)), len(path)-1)]
+	switch w.Random.IntN(6) {
+	case 0:
+		steps[from] = substitute(w, steps[:from], steps[from])
+		return steps
+	case 1:
+		to = w.Random.IntN(len(steps))
+	case 2, 3:
+		from, to = to, from
+	}
+	action := steps[from]
+	return slices.Insert(slices.Delete(steps, from, from+1), to, action)
+}
+
+// substitute draws an action that applies after some steps, and has an effect in common with a given one.
+func substitute(w *worker.Worker, before []int32, action int32) int32 {
+	states := w.Trajectory(before)
+	vertex := states[len(states)-len(w.Start):]
+	effects := w.OperatorFor(vertex, action).Effects
+	chosen, seen := action, 0
+	for _, other := range w.Expand(vertex).Labels {
+		isShared := func(effect fdr.Fact) bool { return slices.Contains(effects, effect) }
+		if other != action && slices.ContainsFunc(w.Operators(other)[0].Effects, isShared) {
+			seen++
+			if w.Random.IntN(seen) == 0 {
+				chosen = other
+			}
+		}
+		w.Charge(20)
+	}
+	return chosen
+}
+
+// asTheyApply takes the steps in their order, but puts each off until it applies. Those that never do are left out.
+func asTheyApply(w *worker.Worker, steps []int32) []int32 {
+	vertex, taken := slices.Clone(w.Start), make([]int32, 0, len(steps))
+	var waiting []int32
+	for _, action := range steps {
+		if w.Step(vertex, action) == fixed.Infinite {
+			waiting = append(waiting, action)
+			continue
+		}
+		taken = append(taken, action)
+		for i := 0; i < len(waiting); i++ {
+			if w.Step(vertex, waiting[i]) < fixed.Infinite {
+				taken = append(taken, waiting[i])
+				waiting = slices.Delete(waiting, i, i+1)
+				i = -1
+			}
+		}
+	}
+	return taken
+}
