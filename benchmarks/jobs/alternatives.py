@@ -10,9 +10,13 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import rounds
 import routing
+import shifts
 from assembly import Assembly
 from deliveries import Deliveries
+from fieldservice import FieldService
+from inspection import Inspect
 from job import Job, Pddl, PrecomputableJob, Step, parse_step
 
 
@@ -87,14 +91,34 @@ def loop(job: Job, planner: Sequence[str]) -> Outcome:
 
 
 def route(job: Job, _planner: Sequence[str]) -> Outcome:
-    """Runs a routing heuristic, and simulates only the drives of its plan."""
-    if not isinstance(job, Deliveries):
-        raise ValueError("the routing heuristic is for deliveries")
+    """Runs a heuristic that was written for the job, and asks only about the plans that it finds."""
     outcome = Outcome(job)
-    outcome.plan = list(routing.plan(job))
+    if isinstance(job, Deliveries):
+        outcome.plan = list(routing.plan(job))
+        calls = sum(step[0] == "drive" for step in outcome.plan)
+    elif isinstance(job, FieldService):
+        outcome.plan, calls = shifts.heuristic(job.district)
+    elif isinstance(job, Inspect):
+        outcome.plan, calls = rounds.heuristic(job.plant)
+    else:
+        raise ValueError("this job has no routing heuristic")
     outcome.ask(-2, job.guesses())
-    outcome.ask(-1, sum(step[0] == "drive" for step in outcome.plan))
+    outcome.ask(-1, calls)
     return outcome
 
 
-ALTERNATIVES = {"precompute": precompute, "loop": loop, "routing": route}
+def optimum(job: Job, _planner: Sequence[str]) -> Outcome:
+    """Asks every distinct question, and solves the job exactly without a planner."""
+    outcome = Outcome(job)
+    if isinstance(job, FieldService):
+        outcome.plan = shifts.optimum(job.district)
+    elif isinstance(job, Inspect):
+        outcome.plan = rounds.optimum(job.plant)
+    else:
+        raise ValueError("this job has no exact solver of its own")
+    outcome.ask(-1, len(job.questions()))
+    outcome.optimal = True
+    return outcome
+
+
+ALTERNATIVES = {"precompute": precompute, "loop": loop, "routing": route, "optimum": optimum}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar, TypedDict
 
 Step = tuple[str, ...]
-"""A ground action: its name, then its arguments."""
+"""A ground action, or a value of a function: its name, then its arguments."""
 
 
 class Reply(TypedDict, total=False):
@@ -17,6 +17,7 @@ class Reply(TypedDict, total=False):
     also: list["Reply"]
     # Only in "also":
     action: str
+    function: str
     args: list[str]
 
 
@@ -24,9 +25,21 @@ class Description(TypedDict, total=False):
     version: str
     levels: list[str]
     actions: list[str]
+    functions: list[str]
     ignores: dict[str, list[str]]
     nested: bool
     concurrency: int
+
+
+@dataclass(frozen=True)
+class State:
+    """What a request shows of the state before a step."""
+
+    atoms: Container[str]
+    values: Mapping[str, float]
+
+    def __contains__(self, atom: object) -> bool:
+        return atom in self.atoms
 
 
 @dataclass(frozen=True)
@@ -50,13 +63,13 @@ class Job(abc.ABC):
 
     @abc.abstractmethod
     def pddl(self) -> Pddl:
-        """The task without the costs that the estimator knows."""
+        """The task without the numbers that the estimator knows."""
 
     @abc.abstractmethod
     def describe(self) -> Description: ...
 
     @abc.abstractmethod
-    def answer(self, level: int, step: Step, state: Container[str]) -> Reply: ...
+    def answer(self, level: int, step: Step, state: State) -> Reply: ...
 
     @abc.abstractmethod
     def step_costs(self, plan: Sequence[Step]) -> Iterator[int]:
@@ -88,8 +101,21 @@ class PrecomputableJob(Job):
         return step
 
 
+@dataclass(frozen=True)
+class FunctionJob(PrecomputableJob):
+    """A job whose estimator supplies PDDL functions.
+
+    Its PDDL alone cannot judge a plan, so step_costs tests every condition, and the goal.
+    """
+
+
 class Blocked(Exception):
     """A step cannot be carried out in the true world."""
+
+
+def require(holds: bool, step: Step, fault: str) -> None:
+    if not holds:
+        raise Blocked(f"({' '.join(step)}) {fault}")
 
 
 def parse_step(text: str) -> Step:

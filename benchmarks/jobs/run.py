@@ -1,9 +1,9 @@
-"""Five seeded jobs with estimators, and what a user would do instead.
+"""Seeded jobs with estimators, and what a user would do instead.
 
     run.py generate DIR deliveries --stops 16 --vans 2 --seed 1
     plandem-go DIR/domain.pddl DIR/problem.pddl --estimator 'exec:python3 run.py estimate DIR'
     run.py price DIR < PLAN                     the plan's true cost
-    run.py precompute|loop|routing DIR plandem-go [flags]
+    run.py precompute|loop|routing|optimum DIR plandem-go [flags]
 
 The estimators answer at once. DIR/job.json has the latencies to pretend with --latency.
 """
@@ -18,7 +18,9 @@ from pathlib import Path
 from alternatives import ALTERNATIVES, Unproven
 from assembly import Assembly
 from deliveries import Deliveries
-from job import Blocked, Description, Job, parse_step
+from fieldservice import FieldService
+from inspection import Inspect
+from job import Blocked, Description, FunctionJob, Job, State, parse_step
 from joinorder import JoinOrder
 from rearrange import Rearrange
 from tidy import Tidy
@@ -30,6 +32,8 @@ JOBS: dict[str, type[Job]] = {
     "assembly": Assembly,
     "tidy": Tidy,
     "joinorder": JoinOrder,
+    "fieldservice": FieldService,
+    "inspect": Inspect,
 }
 
 
@@ -48,6 +52,8 @@ def generate(folder: Path, arguments: list[str]) -> None:
     job = JOBS[kind](**settings)
     task = job.pddl()
     saved = {"version": VERSION, "kind": kind, "settings": settings, "latency": job.latency}
+    if isinstance(job, FunctionJob):
+        saved |= {"functions": True, "questions": len(job.questions())}
     files = {
         "domain.pddl": task.domain,
         "problem.pddl": task.problem,
@@ -76,8 +82,9 @@ def estimate(job: Job) -> None:
         if job.crash and random.randrange(job.crash) == 0:
             sys.exit("the simulator ran out of memory")
         request = json.loads(line)
-        step = request["action"], *request["args"]
-        reply = job.answer(request["level"], step, set(request.get("state") or ()))
+        step = request.get("function") or request["action"], *request["args"]
+        state = State(set(request.get("state") or ()), request.get("values") or {})
+        reply = job.answer(request["level"], step, state)
         print(json.dumps({"id": request["id"], **reply}), flush=True)
 
 

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"math"
+
 	"github.com/plandem-go/plandem/benchmarks/internal/results"
 	"github.com/plandem-go/plandem/benchmarks/internal/suite"
 )
@@ -29,7 +31,7 @@ func jobBlocks(in Input, section suite.Section) []block {
 		Title: "Jobs",
 		Text: "Geometric means over the seeds that each solved. Charged time is wall time plus, at each level, " +
 			"the latency times the calls that were made one after another.",
-		Header: []string{"Job", "Algorithm", "Seeds", "Proven", "Proven within the limit, charged", "Last-level calls", "Seconds", "Charged seconds"},
+		Header: []string{"Job", "Algorithm", "Seeds", "Proven", "Proven within the limit, charged", "Last-level calls", "Of precomputing's", "Seconds", "Charged seconds"},
 	}
 	for _, job := range results.ByGroup(in.Results) {
 		for _, name := range in.names(anyone) {
@@ -42,6 +44,7 @@ func jobBlocks(in Input, section suite.Section) []block {
 				return proven(result) && chargedSeconds(result) <= in.Sweep.LimitSeconds
 			})
 			table.add(job[0].Group(), name, count(own), count(where(own, proven)), count(inTime), figure(geometricCalls(solved)),
+				fixed(measure(solved, shareOfQuestions).geometricMean(), 3),
 				figure(measure(solved, wallSeconds).geometricMean()), figure(measure(solved, chargedSeconds).geometricMean()))
 		}
 	}
@@ -54,6 +57,14 @@ func geometricCalls(all []results.Result) float64 {
 }
 
 func atLeastOneCall(result results.Result) float64 { return max(lastCalls(result), 1) }
+
+// shareOfQuestions needs no run of precomputing, which a large job would not finish.
+func shareOfQuestions(result results.Result) float64 {
+	if job := result.Task.Job; job != nil && job.Questions > 0 {
+		return atLeastOneCall(result) / float64(job.Questions)
+	}
+	return math.NaN()
+}
 
 func jobRatios(in Input, section suite.Section) block {
 	table := block{

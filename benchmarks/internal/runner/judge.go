@@ -17,7 +17,7 @@ func (r *Runner) judge(ctx context.Context, run suite.Run, job process.Job, usag
 	} else {
 		plans := interpretOurs(record, job)
 		validate(ctx, record, run, plans)
-		if r.Sweep.VAL != "" && run.Algorithm.Ours() && record.Plan != nil {
+		if r.Sweep.VAL != "" && run.Algorithm.Ours() && record.Plan != nil && !run.Task.EstimatesFunctions() {
 			if err := r.checkWithVAL(ctx, record, run.Task, plans[0].text, scratch); err != nil {
 				return nil, err
 			}

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -50,6 +51,9 @@ func validate(ctx context.Context, record *results.Record, run suite.Run, files 
 }
 
 func replay(ctx context.Context, task *planner.Task, run suite.Run, text []byte) (*results.Plan, error) {
+	if run.Task.EstimatesFunctions() {
+		return replayInWorld(ctx, run.Task.Job, text)
+	}
 	var options planner.Options
 	algorithm := run.Algorithm
 	if algorithm.Seeded() {
@@ -67,8 +71,7 @@ func replay(ctx context.Context, task *planner.Task, run suite.Run, text []byte)
 	for _, step := range plan.Steps {
 		steps = append(append(steps, step.Action...), '\n')
 	}
-	digest := sha256.Sum256(steps)
-	valid := &results.Plan{Steps: len(plan.Steps), Digest: hex.EncodeToString(digest[:8])}
+	valid := planOf(steps)
 	if job := run.Task.Job; job != nil {
 		cost, err := trueCost(ctx, job, steps)
 		if err != nil {
@@ -80,6 +83,24 @@ func replay(ctx context.Context, task *planner.Task, run suite.Run, text []byte)
 	}
 	valid.Cost, err = strconv.ParseFloat(plan.Cost, 64)
 	return valid, err
+}
+
+// replayInWorld judges a plan whose PDDL has no values for the estimated functions.
+func replayInWorld(ctx context.Context, job *suite.Job, steps []byte) (*results.Plan, error) {
+	cost, err := trueCost(ctx, job, steps)
+	if err != nil {
+		return nil, err
+	}
+	valid := planOf(steps)
+	valid.Cost = cost
+	valid.Lower, valid.Upper = &cost, &cost
+	return valid, nil
+}
+
+// planOf takes a step on each line.
+func planOf(steps []byte) *results.Plan {
+	digest := sha256.Sum256(steps)
+	return &results.Plan{Steps: bytes.Count(steps, []byte("\n")), Digest: hex.EncodeToString(digest[:8])}
 }
 
 func known(value float64) *float64 {

@@ -26,7 +26,15 @@ type Job struct {
 	Scripts string `json:"scripts"`
 	// Latency is the pretended seconds of a call at each level.
 	Latency []float64 `json:"latency"`
+	// Functions says that the estimator supplies PDDL functions, so that only the
+	// job's world can judge a plan.
+	Functions bool `json:"functions,omitempty"`
+	// Questions is how many calls precomputing takes, or 0 if the job does not say.
+	Questions int `json:"questions,omitempty"`
 }
+
+// EstimatesFunctions reports whether the PDDL lacks values that the task's estimator supplies.
+func (t *Task) EstimatesFunctions() bool { return t.Job != nil && t.Job.Functions }
 
 // Dir is the folder of the world that some arguments make.
 func (j *Job) Dir(arguments []string) string {
@@ -98,9 +106,11 @@ func (j *Job) generate() error {
 	if err != nil {
 		return err
 	}
-	var saved struct{ Latency []float64 }
+	var saved Job
 	err = json.Unmarshal(text, &saved)
 	j.Latency = saved.Latency
+	j.Functions = saved.Functions
+	j.Questions = saved.Questions
 	return err
 }
 

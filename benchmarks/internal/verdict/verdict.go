@@ -36,7 +36,7 @@ func planFault(result results.Result) string {
 		return "invalid plan: " + result.Message
 	case plan == nil:
 		return ""
-	case above(said.PDDLCost, &plan.Cost) || above(&plan.Cost, said.PDDLCost):
+	case !result.Task.EstimatesFunctions() && (above(said.PDDLCost, &plan.Cost) || above(&plan.Cost, said.PDDLCost)):
 		return fmt.Sprintf("the plan costs %.15g, not %.15g", plan.Cost, *said.PDDLCost)
 	case result.Task.Overrules():
 	case above(said.LowerBound, plan.Lower):
