@@ -86,7 +86,7 @@ func functionParameters(task *ast.Task) map[string][]string {
 
 func staticAtoms(task *ast.Task) []string {
 	changed := make([]bool, len(task.Predicates))
-	for _, action := range task.Actions {
+	for action := range task.Snaps() {
 		for _, effect := range action.Effects {
 			for _, atom := range append(append([]ast.Atom{}, effect.Add...), effect.Drop...) {
 				changed[atom.Predicate] = true
@@ -106,7 +106,7 @@ func staticAtoms(task *ast.Task) []string {
 // them, and their initial values must not pass for static ones.
 func visibleFunctions(task *ast.Task) (functions []ast.Function) {
 	tallied := make([]bool, len(task.Functions))
-	for _, action := range task.Actions {
+	for action := range task.Snaps() {
 		for _, tally := range action.Tallies {
 			tallied[tally.Target.Function] = true
 		}

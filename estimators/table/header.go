@@ -132,13 +132,13 @@ func (f *finder) includeHeader(g *grid) {
 	}
 }
 
-// startsWithAction reports whether a table without parentheses begins with one of the task's actions.
-func startsWithAction(text string, task *ast.Task) bool {
+// startsWithName reports whether a table without parentheses begins with an action or a function.
+func startsWithName(text string, task *ast.Task) bool {
 	sheet := findLadders(text)
 	row, err := newScanner(text[sheet.offset:], sheet.separator, 0).next()
 	if err != nil {
 		return false
 	}
 	name, _, _ := strings.Cut(strings.ToLower(row[0].text), " ")
-	return slices.ContainsFunc(task.Actions, func(action ast.Action) bool { return action.Name == name })
+	return slices.Contains(namesIn(task), name)
 }

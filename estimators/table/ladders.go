@@ -38,23 +38,20 @@ type rung struct{ winner, rival *row }
 
 // estimate answers from the most specific matching rows. Rows that tie and
 // disagree are an error, and so is a level that ladder does not list.
-func (t *ladders) estimate(requests []estimators.Request) ([]estimators.Answer, error) {
-	answers := make([]estimators.Answer, len(requests))
-	for i, request := range requests {
-		rungs := ladderOf(t.index.matching(request.Action, request.Args))
-		at := slices.IndexFunc(rungs, func(r rung) bool { return r.winner.level == request.Level })
-		if at < 0 {
-			return nil, fmt.Errorf("%s: no row gives %s", t.path, request)
-		}
-		winner, rival := rungs[at].winner, rungs[at].rival
-		if rival != nil {
-			return nil, fmt.Errorf("%s:%d: the row %s and the row %s on line %d are equally specific and disagree on %s; add a more specific row",
-				t.path, rival.line, rival.pattern, winner.pattern, winner.line, request)
-		}
-		answers[i] = winner.answer
-		answers[i].Final = at == len(rungs)-1
+func (t *ladders) estimate(request estimators.Request) (answer estimators.Answer, _ error) {
+	rungs := ladderOf(t.index.matching(request.Name(), request.Args))
+	at := slices.IndexFunc(rungs, func(r rung) bool { return r.winner.level == request.Level })
+	if at < 0 {
+		return answer, fmt.Errorf("%s: no row gives %s", t.path, request)
 	}
-	return answers, nil
+	winner, rival := rungs[at].winner, rungs[at].rival
+	if rival != nil {
+		return answer, fmt.Errorf("%s:%d: the row %s and the row %s on line %d are equally specific and disagree on %s; add a more specific row",
+			t.path, rival.line, rival.pattern, winner.pattern, winner.line, request)
+	}
+	answer = winner.answer
+	answer.Final = at == len(rungs)-1
+	return answer, nil
 }
 
 func (t *ladders) ladder(action string, args []string) (levels []int, nested bool) {
@@ -112,8 +109,12 @@ func (t *ladders) unmatched() []pddl.Diagnostic {
 		if row.pattern.matched {
 			continue
 		}
+		subject := "action"
+		if row.pattern.isFunction {
+			subject = "value of that function"
+		}
 		if count++; count <= maxWarnings {
-			warn(row.line, row.column, fmt.Sprintf("the row %s at level %d matches no action", row.pattern, row.level))
+			warn(row.line, row.column, fmt.Sprintf("the row %s at level %d matches no %s", row.pattern, row.level, subject))
 		}
 	}
 	if count > maxWarnings {
@@ -122,7 +123,19 @@ func (t *ladders) unmatched() []pddl.Diagnostic {
 	return warnings
 }
 
-// mentionsAny reports whether some row names one of the actions.
-func (t *ladders) mentionsAny(actions []ast.Action) bool {
-	return slices.ContainsFunc(actions, func(action ast.Action) bool { return len(t.index.shapes[action.Name]) > 0 })
+// mentionsAny reports whether some row names one of the task's actions or functions.
+func (t *ladders) mentionsAny(task *ast.Task) bool {
+	return slices.ContainsFunc(namesIn(task), func(name string) bool { return len(t.index.shapes[name]) > 0 })
+}
+
+func namesIn(task *ast.Task) (names []string) {
+	for _, action := range task.Actions {
+		names = append(names, action.Name)
+	}
+	for _, function := range task.Functions {
+		if function.Arity > 0 { // a lone name may be a place in a list's first row
+			names = append(names, function.Name)
+		}
+	}
+	return names
 }

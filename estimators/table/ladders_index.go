@@ -19,6 +19,8 @@ type pattern struct {
 	wildcards int
 	rows      []*row
 	matched   bool
+	// isFunction is set once a task has shown that it names no action.
+	isFunction bool
 }
 
 func (p *pattern) String() string {

@@ -101,7 +101,7 @@ func FuzzTable(f *testing.F) {
 			require.True(t, strings.HasPrefix(err.Error(), "t.csv:"), err)
 			return
 		} else if table.prices != nil {
-			for _, entry := range table.prices.entries {
+			for _, entry := range table.prices[0].entries {
 				require.True(t, 0 <= entry.lower && entry.lower <= entry.upper)
 			}
 			return

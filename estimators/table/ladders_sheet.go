@@ -76,7 +76,7 @@ func newReader(text string, separator rune) *csv.Reader {
 
 // detectLayout recognizes a header, or the first row of a table that has none.
 func detectLayout(line string) (layout, lineKind) {
-	mayBeHeader := strings.Contains(strings.ToLower(line), "action")
+	mayBeHeader := strings.Contains(strings.ToLower(line), "ction") // action or function
 	for _, separator := range separators {
 		if !strings.ContainsRune(line, separator) {
 			continue
@@ -123,7 +123,15 @@ func headerLayout(fields []string, separator rune) (found layout, ok bool) {
 	for column := range found.fields {
 		found.fields[column] = slices.IndexFunc(fields, func(field string) bool { return columnNamed(field) == column })
 	}
+	if found.fields[actionColumn] < 0 && found.fields[levelColumn] >= 0 {
+		found.fields[actionColumn] = slices.IndexFunc(fields, namesSubjects)
+	}
 	return found, found.fields[actionColumn] >= 0 && found.fields[lowerColumn] >= 0
+}
+
+// namesSubjects reports whether a header's field may stand above the rows' actions or functions.
+func namesSubjects(field string) bool {
+	return columnNamed(field) == actionColumn || strings.EqualFold(trim(field), "function")
 }
 
 // columnNamed also knows "upper_bound" and "Lower (min)". It returns -1 for other names.
@@ -165,7 +173,7 @@ func (l layout) read(text string, titleLines int) ([]entry, error) {
 		switch {
 		case !slices.ContainsFunc(row[:], func(c cell) bool { return c.text != "" }):
 			continue
-		case columnNamed(row[actionColumn].text) == actionColumn && columnNamed(row[lowerColumn].text) == lowerColumn:
+		case namesSubjects(row[actionColumn].text) && columnNamed(row[lowerColumn].text) == lowerColumn:
 			if err := l.checkHeader(fields, at); err != nil {
 				return nil, err
 			}

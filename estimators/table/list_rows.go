@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -15,11 +16,15 @@ func (p *prices) readList(ctx context.Context, g *grid, actions []signature) err
 	if err := l.survey(ctx); err != nil {
 		return err
 	}
-	keys, targets, err := l.chooseKeys(actions, p.options.Cost)
+	cost := cmp.Or(p.options.Cost, l.columnOfFunction(actions))
+	if cost == "" && p.needsColumn {
+		return errNoColumn
+	}
+	keys, targets, err := l.chooseKeys(actions, cost)
 	if err != nil {
 		return err
 	}
-	costs, err := l.chooseCosts(keys, p.options.Cost, p.numbersOf(g))
+	costs, err := l.chooseCosts(keys, cost, p.numbersOf(g))
 	if err != nil {
 		return err
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/plandem-go/plandem/internal/text/spelling"
 )
 
-// lookup is what a list or a matrix has for a ground action.
+// lookup is what a list or a matrix has for a ground action, or for a value of a function.
 type lookup struct {
 	// rungs is empty for an action that the table is not for.
 	rungs []price
@@ -102,20 +102,17 @@ func (p *prices) ladder(action string, args []string) (levels []int, nested bool
 	return levels, nested
 }
 
-func (p *prices) estimate(requests []estimators.Request) ([]estimators.Answer, error) {
-	answers := make([]estimators.Answer, len(requests))
-	for i, request := range requests {
-		found := p.find(request.Action, request.Args)
-		at := slices.IndexFunc(found.rungs, func(rung price) bool { return int(rung.level) == request.Level })
-		if found.lacking != "" {
-			return nil, p.lacks([]string{found.lacking}, request.Action, request.Args)
-		} else if at < 0 {
-			return nil, fmt.Errorf("no row gives %s", request)
-		}
-		answers[i] = found.rungs[at].answer()
-		answers[i].Final = at == len(found.rungs)-1
+func (p *prices) estimate(request estimators.Request) (answer estimators.Answer, _ error) {
+	found := p.find(request.Name(), request.Args)
+	at := slices.IndexFunc(found.rungs, func(rung price) bool { return int(rung.level) == request.Level })
+	if found.lacking != "" {
+		return answer, p.lacks([]string{found.lacking}, request.Name(), request.Args)
+	} else if at < 0 {
+		return answer, fmt.Errorf("no row gives %s", request)
 	}
-	return answers, nil
+	answer = found.rungs[at].answer()
+	answer.Final = at == len(found.rungs)-1
+	return answer, nil
 }
 
 func (p *prices) lacks(objects []string, action string, args []string) error {
@@ -185,15 +182,19 @@ func (p *prices) strangerNote() note {
 	return note{first.line, first.column, message + spelling.Hint(strings.ToLower(first.text), slices.Values(unlisted))}
 }
 
-// closedNote takes the key of each action that has no route.
+// closedNote takes the key of each action or value that has no route.
 func (p *prices) closedNote(closed []uint64) note {
-	removed := spelling.Count(len(closed), "action") + " are"
+	subject, fate := "action", "infeasible"
+	if p.targets[0].isFunction {
+		subject, fate = "value", "undefined"
+	}
+	removed := spelling.Count(len(closed), subject) + " are " + fate
 	if len(closed) == 1 {
-		removed = "1 action is"
+		removed = "1 " + subject + " is " + fate
 	}
 	slices.Sort(closed)
 	closed = slices.Compact(closed)
-	message := fmt.Sprintf("%s infeasible: the table has no route for %s, such as %s", removed, spelling.Count(len(closed), "pair"), p.spell(closed[0]))
+	message := fmt.Sprintf("%s: the table has no route for %s, such as %s", removed, spelling.Count(len(closed), "pair"), p.spell(closed[0]))
 	if p.mayLackReverses(closed) {
 		message += "; no pair has its reverse, so set table.Options.Ways to both if the costs hold both ways"
 	}

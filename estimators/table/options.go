@@ -12,9 +12,10 @@ import (
 type Options struct {
 	// Cost names the column of a list that holds the costs.
 	Cost string
-	// For names the action that the table prices, as "(drive * ?from ?to)", or
-	// several, one after the other. A * is any object, ?from is the origin and
-	// ?to the destination. A variable may also name a column of a list.
+	// For names the function that the table fills, as "(travel ?from ?to)", or the
+	// action that it prices, as "(drive * ?from ?to)", or several, one after the other.
+	// A * is any object, ?from is the origin and ?to the destination. A variable
+	// may also name a column of a list.
 	For string
 	// Ways is "both" if a pair that is left out costs what its reverse does, and
 	// "one" if it has no route. By default only a matrix with an empty half holds both ways.
@@ -51,7 +52,7 @@ func checkChoice(option, value string, choices ...string) error {
 func (o Options) checkUnused() error {
 	if o != (Options{Sheet: o.Sheet}) {
 		return errors.New("table.Options.Cost, table.Options.For, table.Options.Ways, table.Options.Zero and table.Options.Unit " +
-			"apply only to a list or a matrix, and this table's rows name their actions")
+			"apply only to a list or a matrix, and this table's rows name their actions or functions")
 	}
 	return nil
 }

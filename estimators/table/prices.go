@@ -34,6 +34,8 @@ type prices struct {
 	reading string
 	// isTriangle marks a matrix that holds both ways because one half is empty.
 	isTriangle bool
+	// needsColumn asks for a list with a column that is named after the function.
+	needsColumn bool
 }
 
 // price is one cell of a matrix, or one row of a list.
@@ -49,41 +51,84 @@ type price struct {
 
 func (p price) cell() cell { return cell{line: int(p.line), column: int(p.column)} }
 
-func readPrices(ctx context.Context, t *table, task *ast.Task) (*prices, error) {
-	p := &prices{options: t.options, labels: newLabels(task.Objects), objectOf: map[string]int32{}, listed: make([]bool, len(task.Objects)), strangers: map[string]int{}}
-	actions, err := signatures(task, p.labels, t.options.For)
+// readPrices prefers the functions that lack values to the actions.
+func (t *table) readPrices(ctx context.Context, task *ast.Task) ([]*prices, error) {
+	labels := newLabels(task.Objects)
+	var unfilled []ast.Function
+	if t.options.For == "" {
+		unfilled = unfilledFunctions(task)
+	}
+	if filled, err := t.fillUnasked(ctx, task, labels, unfilled); filled != nil || err != nil {
+		return filled, err
+	}
+	subjects, err := signatures(task, labels, t.options.For)
 	if err != nil {
 		return nil, err
 	}
-	f := &finder{labels: p.labels, parameters: map[string]bool{}}
-	if f.text, err = visumAsList(t.text, p.labels); err != nil {
+	p := newPrices(t.options, labels)
+	if err := p.read(ctx, t, subjects); err != nil {
+		if len(unfilled) > 1 {
+			err = fmt.Errorf("%w; besides, %w", err, whichFunction(unfilled, unfilled[0]))
+		}
 		return nil, err
 	}
-	for _, action := range actions {
-		for _, parameter := range action.parameters {
+	if err := p.checkUnfilled(task, unfilled); err != nil {
+		return nil, err
+	}
+	return []*prices{p}, nil
+}
+
+func newPrices(options Options, labels *labels) *prices {
+	return &prices{options: options, labels: labels, objectOf: map[string]int32{}, listed: make([]bool, len(labels.objects)), strangers: map[string]int{}}
+}
+
+func (p *prices) read(ctx context.Context, t *table, subjects []signature) (err error) {
+	f := &finder{labels: p.labels, parameters: map[string]bool{}}
+	if f.text, err = visumAsList(t.text, p.labels); err != nil {
+		return err
+	}
+	for _, subject := range subjects {
+		for _, parameter := range subject.parameters {
 			f.parameters[parameter.name] = parameter.name != ""
 		}
 	}
 	g, err := f.find()
-	if err == nil && g.side >= 0 {
-		err = p.readMatrix(ctx, g, actions)
-	} else if err == nil {
-		err = p.readList(ctx, g, actions)
+	switch {
+	case err != nil:
+	case g.side < 0:
+		err = p.readList(ctx, g, subjects)
+	case p.needsColumn:
+		err = errNoColumn
+	default:
+		err = p.readMatrix(ctx, g, subjects)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if err := cmp.Or(checkNines(p.entries), p.sort(), p.checkStrays(), p.checkZeros(g.side >= 0)); err != nil {
-		return nil, err
+		return err
 	}
 	if g.assumed != "" {
 		p.warn(g.assumed)
 	}
 	p.describe(t)
 	if p.isTriangle || p.options.Ways == bothWays {
-		err = p.holdBothWays()
+		return p.holdBothWays()
 	}
-	return p, err
+	return nil
+}
+
+// describeAll joins the descriptions of a list's columns.
+func describeAll(path string, columns []*prices) estimators.Description {
+	all := columns[0].description
+	for _, p := range columns[1:] {
+		all.Version = describe(path, all.Version+p.description.Version).Version
+		all.Functions = slices.Concat(all.Functions, p.description.Functions)
+		if len(p.description.Levels) > len(all.Levels) {
+			all.Levels = p.description.Levels
+		}
+	}
+	return all
 }
 
 func (p *prices) describe(t *table) {
@@ -98,7 +143,11 @@ func (p *prices) describe(t *table) {
 	}
 	p.description.Levels = slices.Repeat([]estimators.Scope{estimators.PerAction}, int(levels))
 	for _, target := range p.targets {
-		p.description.Actions = append(p.description.Actions, target.name)
+		if !target.isFunction {
+			p.description.Actions = append(p.description.Actions, target.name)
+		} else if !slices.Contains(p.description.Functions, target.name) {
+			p.description.Functions = append(p.description.Functions, target.name)
+		}
 	}
 }
 

@@ -10,10 +10,11 @@ import (
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
-// signature is an action that a table might price.
+// signature is an action that a table might price, or a function that it might fill.
 type signature struct {
 	name       string
 	parameters []parameter
+	isFunction bool
 	// group numbers the patterns of Options.For from 1. Each group has one target.
 	group int
 }
@@ -30,7 +31,7 @@ type parameter struct {
 	isLeft, isReached bool
 }
 
-// signatures returns all the task's actions, or those that a pattern names.
+// signatures returns all the task's actions, or the actions and functions that patterns name.
 func signatures(task *ast.Task, labels *labels, patterns string) ([]signature, error) {
 	var all, chosen []signature
 	statics := staticArguments(task)
@@ -42,7 +43,7 @@ func signatures(task *ast.Task, labels *labels, patterns string) ([]signature, e
 	}
 	for i, pattern := range strings.FieldsFunc(strings.ToLower(patterns), func(r rune) bool { return r == '(' || r == ')' }) {
 		if words := strings.Fields(pattern); len(words) > 0 {
-			found, err := matchPattern(all, labels, words, i+1)
+			found, err := matchPattern(subjectsFor(task, all, words), labels, words, i+1)
 			if err != nil {
 				return nil, fmt.Errorf("table.Options.For %w", err)
 			}
@@ -50,9 +51,21 @@ func signatures(task *ast.Task, labels *labels, patterns string) ([]signature, e
 		}
 	}
 	if len(chosen) == 0 {
-		return nil, fmt.Errorf("table.Options.For needs an action such as (drive * ?from ?to), not %s", quote(patterns))
+		return nil, fmt.Errorf("table.Options.For needs an action such as (drive * ?from ?to), or a function, not %s", quote(patterns))
 	}
 	return chosen, nil
+}
+
+// subjectsFor lists what a pattern may name. Of an action and a function with its name, it has one.
+func subjectsFor(task *ast.Task, actions []signature, words []string) []signature {
+	subjects := slices.Clone(actions)
+	for _, function := range task.Functions {
+		if meansFunction(task, function, len(words)-1) {
+			subjects = slices.DeleteFunc(subjects, func(action signature) bool { return action.name == function.Name })
+			subjects = append(subjects, functionSignature(task, function))
+		}
+	}
+	return subjects
 }
 
 func matchPattern(all []signature, labels *labels, words []string, group int) (found []signature, err error) {
@@ -76,7 +89,7 @@ func matchPattern(all []signature, labels *labels, words []string, group int) (f
 		found = append(found, action)
 	}
 	if arity, exists := arities[words[0]]; !exists {
-		return nil, fmt.Errorf("names the action %s, which the domain does not have%s", quote(words[0]), spelling.Hint(words[0], maps.Keys(arities)))
+		return nil, fmt.Errorf("names the action or function %s, which the domain does not have%s", quote(words[0]), spelling.Hint(words[0], maps.Keys(arities)))
 	} else if len(found) == 0 {
 		return nil, fmt.Errorf("gives %s %s, and it takes %d", words[0], spelling.Count(len(words)-1, "argument"), arity)
 	}
@@ -90,7 +103,7 @@ type position struct{ predicate, argument int }
 // change, which are the types of a domain that has none.
 func staticArguments(task *ast.Task) map[position]map[int32]bool {
 	changes := map[int]bool{}
-	for _, action := range task.Actions {
+	for action := range task.Snaps() {
 		for _, effect := range action.Effects {
 			for _, atom := range effect.Add {
 				changes[atom.Predicate] = true

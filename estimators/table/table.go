@@ -1,5 +1,5 @@
-// Package table reads action costs from a CSV or .xlsx file, as people,
-// spreadsheets and routing tools save it. A table has one of three forms:
+// Package table reads action costs or the values of functions from a CSV or .xlsx
+// file, as people, spreadsheets and routing tools save it. It has one of three forms:
 //
 //   - ladders of estimates, with the columns action, level, lower and upper;
 //   - a list such as from,to,cost, whose columns are named after the parameters
@@ -7,7 +7,7 @@
 //   - a matrix with the origins down the side and the destinations along the top.
 //
 // In a list or a matrix, an action whose pair of places has no route is
-// infeasible. The file docs/tables.md has all the rules.
+// infeasible, and such a value is undefined. The file docs/tables.md has all the rules.
 package table
 
 import (
@@ -19,6 +19,8 @@ import (
 	"iter"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/text/textfile"
@@ -53,8 +55,13 @@ type table struct {
 	ladders *ladders
 	// bareFault says why not, for a file that looked as if it might.
 	bareFault error
-	// prices is nil until ReadTask finds a list or a matrix.
-	prices *prices
+	// prices is empty until ReadTask finds a list or a matrix. There is one for each
+	// column that is read.
+	prices []*prices
+	// description is the one for the task that was read last.
+	description estimators.Description
+	// stated has the values in :init of the functions that the table fills.
+	stated map[string]float64
 }
 
 var (
@@ -98,25 +105,47 @@ func describe(path, content string) estimators.Description {
 	return estimators.Description{Name: "table:" + filepath.Base(path), Version: fmt.Sprintf("%x", digest[:16])}
 }
 
-// ReadTask matches a list or a matrix to the task's objects and actions.
+// ReadTask matches the table to the task's objects, actions and functions.
 func (t *table) ReadTask(ctx context.Context, task *ast.Task) (err error) {
-	t.prices = nil
-	if t.ladders != nil && (!t.ladders.isBare || t.ladders.mentionsAny(task.Actions)) {
+	t.prices, t.description = nil, estimators.Description{}
+	if t.ladders != nil && (!t.ladders.isBare || t.ladders.mentionsAny(task)) {
+		t.describeAs(t.ladders.describeFor(task), task)
 		return inFile(t.path, t.options.checkUnused())
 	}
-	t.prices, err = readPrices(ctx, t, task)
-	if t.bareFault != nil && errors.Is(err, errNoHeader) && startsWithAction(t.text, task) {
+	t.prices, err = t.readPrices(ctx, task)
+	if t.bareFault != nil && errors.Is(err, errNoHeader) && startsWithName(t.text, task) {
 		err = t.bareFault
+	}
+	if err == nil {
+		t.describeAs(describeAll(t.path, t.prices), task)
 	}
 	return t.locate(err)
 }
 
+func (t *table) describeAs(description estimators.Description, task *ast.Task) {
+	t.stated = statedValues(task, description.Functions)
+	if len(t.stated) > 0 {
+		description.Version = describe(t.path, fmt.Sprint(description.Version, t.stated)).Version
+	}
+	t.description = description
+}
+
 func (t *table) isLadders() bool { return t.prices == nil && t.ladders != nil }
+
+// pricesOf needs a list or a matrix.
+func (t *table) pricesOf(name string) *prices {
+	for _, p := range t.prices[1:] {
+		if strings.EqualFold(p.targets[0].name, name) {
+			return p
+		}
+	}
+	return t.prices[0]
+}
 
 func (t *table) Describe() estimators.Description {
 	switch {
-	case t.prices != nil:
-		return t.prices.description
+	case t.description.Name != "":
+		return t.description
 	case t.ladders != nil:
 		return t.ladders.description
 	}
@@ -125,50 +154,77 @@ func (t *table) Describe() estimators.Description {
 	return description
 }
 
-func (t *table) Estimate(_ context.Context, requests []estimators.Request) ([]estimators.Answer, error) {
-	switch {
-	case t.prices != nil:
-		answers, err := t.prices.estimate(requests)
-		return answers, inFile(t.path, err)
-	case t.ladders != nil:
-		return t.ladders.estimate(requests)
+func (t *table) Estimate(_ context.Context, requests []estimators.Request) (answers []estimators.Answer, err error) {
+	if t.prices == nil && t.ladders == nil {
+		return nil, inFile(t.path, errors.New("a list or a matrix needs ReadTask before any request"))
 	}
-	return nil, inFile(t.path, errors.New("a list or a matrix needs ReadTask before any request"))
+	answers = make([]estimators.Answer, len(requests))
+	for i, request := range requests {
+		if request.Function != "" {
+			answers[i], err = t.value(request)
+		} else {
+			answers[i], err = t.lookUp(request)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return answers, nil
 }
 
-// Ladder returns the levels, ascending, that a ground action has, and whether
-// each of its answers lies inside the one before. With no levels the action
-// costs what the PDDL says.
-func (t *table) Ladder(action string, args []string) (levels []int, nested bool) {
+func (t *table) lookUp(request estimators.Request) (estimators.Answer, error) {
+	if t.isLadders() {
+		return t.ladders.estimate(request)
+	}
+	answer, err := t.pricesOf(request.Name()).estimate(request)
+	return answer, inFile(t.path, err)
+}
+
+// Ladder returns the levels, ascending, that a ground action or a value has, and
+// whether each of its answers lies inside the one before. With no levels an action
+// costs what the PDDL says. A name among the description's Functions is a function's.
+func (t *table) Ladder(name string, args []string) (levels []int, nested bool) {
+	levels, nested = t.listedLadder(name, args)
+	if len(levels) == 0 && slices.Contains(t.description.Functions, name) {
+		return firstLevel, true
+	}
+	return levels, nested
+}
+
+func (t *table) listedLadder(name string, args []string) (levels []int, nested bool) {
 	switch {
 	case t.prices != nil:
-		return t.prices.ladder(action, args)
+		return t.pricesOf(name).ladder(name, args)
 	case t.ladders != nil:
-		return t.ladders.ladder(action, args)
+		return t.ladders.ladder(name, args)
 	}
 	return nil, false
 }
 
-// Cover refuses the actions that a run needs if the table lacks one of their
-// places, and says how many of them have no route.
-func (t *table) Cover(actions iter.Seq2[string, []string]) ([]pddl.Diagnostic, error) {
-	if t.prices == nil {
-		return nil, nil
-	}
-	notes, err := t.prices.cover(actions)
-	warnings := make([]pddl.Diagnostic, len(notes))
-	for i, note := range notes {
-		if t.isWorkbook {
-			note = inSheet(t.text, note)
+// Cover refuses the actions or values that a run needs if the table lacks one of
+// their places, and says how many of them have no route.
+func (t *table) Cover(needed iter.Seq2[string, []string]) (warnings []pddl.Diagnostic, _ error) {
+	for _, p := range t.prices {
+		notes, err := p.cover(needed)
+		if err != nil {
+			return nil, inFile(t.path, err)
 		}
-		warnings[i] = pddl.Diagnostic{Severity: pddl.Warning, File: t.path, Line: note.line, Column: note.column, Message: note.message}
+		for _, note := range notes {
+			if t.isWorkbook {
+				note = inSheet(t.text, note)
+			}
+			warning := pddl.Diagnostic{Severity: pddl.Warning, File: t.path, Line: note.line, Column: note.column, Message: note.message}
+			if !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
+		}
 	}
-	return warnings, inFile(t.path, err)
+	return warnings, nil
 }
 
-// HasNoRoute reports whether a list or a matrix rules an action out.
-func (t *table) HasNoRoute(action string, args []string) bool {
-	return t.prices != nil && t.prices.hasNoRoute(action, args)
+// HasNoRoute reports whether a list or a matrix rules an action or a value out.
+func (t *table) HasNoRoute(name string, args []string) bool {
+	return t.prices != nil && t.pricesOf(name).hasNoRoute(name, args)
 }
 
 // MatchAll counts as matched the rows whose action exists. An argument may be "*".

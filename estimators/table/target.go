@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// target is an action that a table prices.
+// target is an action that a table prices, or a function that it fills.
 type target struct {
 	signature
 	// keys are the columns that pick a row, and slots the parameters that they fill.
@@ -98,7 +98,7 @@ func noTarget(group int, ends []*column) error {
 	if group > 0 {
 		return errors.New("table.Options.For needs variables, such as ?from and ?to, at the parameters that take the table's places")
 	}
-	return errors.New("no action has parameters that take the table's objects: name the columns after an action's parameters")
+	return errNoTarget
 }
 
 // namedTargets are the actions that the most columns are named after. Those
