@@ -19,6 +19,8 @@ func unsupportedSection(keyword string) string {
 	switch keyword {
 	case ":process", ":event":
 		return "processes and events"
+	case ":job":
+		return "the jobs of the VS Code extension"
 	case ":constraints":
 		return "trajectory constraints"
 	case ":task", ":method", ":htn", ":expansion":

@@ -45,7 +45,7 @@ func (r *run) dispatch(arguments []string) error {
 	r.json = r.events != nil || isOn("json", arguments)
 	app := r.newApp()
 	app.Setup()
-	arranged, err := arrange(app, arguments)
+	arranged, err := arrange(app, r.withoutPOPFSwitches(app.Flags, arguments))
 	if err != nil {
 		return err
 	}

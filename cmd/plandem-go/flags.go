@@ -17,6 +17,8 @@ func choices(flag string) []string {
 		return []string{"lower", "upper"}
 	case "on-conflict":
 		return []string{"fail", "trust-later"}
+	case "format":
+		return []string{"text", popfFormat}
 	case "scope":
 		return []string{"edge", "action"}
 	case "table-ways":
@@ -125,6 +127,7 @@ func planFlags() []cli.Flag {
 	return []cli.Flag{
 		reporting.value("plan-file", "also write the plan to `FILE`, again whenever it improves"),
 		pageFlag(),
+		reporting.value("format", "`FORMAT` of standard output: text (default), or popf for PlanSys2 and ROSPlan"),
 		reporting.toggle("ground-only", "count the ground actions and stop"),
 	}
 }

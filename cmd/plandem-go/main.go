@@ -14,5 +14,6 @@ func main() {
 	debug.SetTraceback("crash")
 	catchBrokenPipes()
 	r := newRun(os.Stdout, os.Stderr)
+	r.calledPOPF = isCalledPOPF(os.Args[0])
 	os.Exit(r.finish(recovered(func() error { return r.dispatch(os.Args[1:]) })))
 }

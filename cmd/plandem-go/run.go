@@ -22,6 +22,8 @@ type run struct {
 	console *console
 	// These are set before any work starts.
 	json, checking bool
+	// calledPOPF is set by the program's name, and popf for output in that planner's format.
+	calledPOPF, popf bool
 	style
 	planFile *outputFile
 	page     *page
@@ -85,6 +87,9 @@ func (r *run) finish(err error) int {
 		return errorCode(err)
 	}
 	code := statusCode(result)
+	if r.popf && code <= exitPlanOutOfTime && result.Plan != nil && result.Plan.Checked {
+		code = exitSuccess // PlanSys2 drops the plan of a program that ends otherwise
+	}
 	onScreen := isTerminal(r.stdout) && isTerminal(r.console.file)
 	if code != exitSuccess && !r.json && !onScreen {
 		r.console.say(program + ": " + r.verdict(result))
@@ -121,6 +126,8 @@ func (r *run) print(result *planner.Result, failure error) error {
 		output = fmt.Appendf(probeText(r.probed), "no errors, %s\n", spelling.Count(len(r.warnings), "warning"))
 	case failure != nil && result.Plan == nil:
 		return nil
+	case r.popf:
+		output = r.popfText(result, time.Since(r.started))
 	default:
 		output = r.text(result)
 	}

@@ -33,8 +33,13 @@ func (r *run) solve(c *cli.Context) error {
 	source := readCostSource(f, options.Algorithm)
 	planPath, pagePath := cmp.Or(files[2], f.path("plan-file")), f.path("report")
 	budget := readBudget(f)
+	r.readFormat(f, &options, &budget)
 	if f.err != nil {
 		return f.err
+	}
+	if r.popf && isEmptyProblem(files[1]) {
+		r.exact = true
+		return r.guard(budget, func(ctx context.Context) (*planner.Result, error) { return r.solveEmptyProblem(ctx, files[0]) })
 	}
 	inputs := append(source.files(), files[0], files[1])
 	if planPath != "" {
@@ -118,7 +123,7 @@ func (r *run) ground(f *flagReader, files []string) error {
 	if files[2] != "" || f.has("plan-file") {
 		f.fail("--ground-only writes no plan file")
 	}
-	f.refuse("does not apply with --ground-only", "report")
+	f.refuse("does not apply with --ground-only", "report", "format")
 	f.count("threads", mostThreads)
 	budget := readBudget(f)
 	if f.err != nil {

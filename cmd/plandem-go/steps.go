@@ -10,6 +10,18 @@ import (
 // steps writes the plan itself. The VS Code extension ends a plan at any comment
 // and misreads a step with one behind it, so all about the steps comes first.
 func (s style) steps(t *planText, plan *planner.Plan) {
+	s.aboutSteps(t, plan)
+	for i := range plan.Steps {
+		t.WriteString(stepLine(plan, i) + "\n")
+	}
+	if plan.UnitCost {
+		t.comment("cost = %s (unit cost)", plan.Cost)
+	} else {
+		t.comment("cost = %s (general cost)", plan.Cost)
+	}
+}
+
+func (s style) aboutSteps(t *planText, plan *planner.Plan) {
 	if !s.exact {
 		for i, step := range plan.Steps {
 			t.comment("step %d, %s: %s", i+1, step.Action, describeStep(step, plan.Checks[i]))
@@ -25,14 +37,6 @@ func (s style) steps(t *planText, plan *planner.Plan) {
 		t.comment("makespan: %s", decimal(plan.Makespan))
 	}
 	s.costs(t, plan)
-	for i := range plan.Steps {
-		t.WriteString(stepLine(plan, i) + "\n")
-	}
-	if plan.UnitCost {
-		t.comment("cost = %s (unit cost)", plan.Cost)
-	} else {
-		t.comment("cost = %s (general cost)", plan.Cost)
-	}
 }
 
 func describeStep(step planner.Step, check planner.StepCheck) string {

@@ -46,6 +46,14 @@ func (s style) text(result *planner.Result) []byte {
 		t.comment("ground actions: %d", result.GroundActions)
 		return t.Bytes()
 	}
+	s.summary(&t, result)
+	if result.Plan != nil {
+		s.steps(&t, result.Plan)
+	}
+	return t.Bytes()
+}
+
+func (s style) summary(t *planText, result *planner.Result) {
 	t.comment("%s", s.verdict(result))
 	if len(result.Conflict) > 0 {
 		t.comment("conflict: no plan meets %s", strings.Join(result.Conflict, " and "))
@@ -57,15 +65,11 @@ func (s style) text(result *planner.Result) []byte {
 		t.comment("estimator: %s", result.Estimator)
 	}
 	if result.Algorithm != "" {
-		s.effort(&t, result)
+		s.effort(t, result)
 	} else if result.Calls != nil {
-		s.calls(&t, result)
+		s.calls(t, result)
 	}
-	s.bounds(&t, result)
-	if result.Plan != nil {
-		s.steps(&t, result.Plan)
-	}
-	return t.Bytes()
+	s.bounds(t, result)
 }
 
 func (s style) effort(t *planText, result *planner.Result) {

@@ -27,17 +27,24 @@ const output = new parser.PddlPlannerOutputParser(undefined, undefined, { epsilo
 output.appendBuffer(text);
 output.onPlanFinished();
 const file = new parser.PddlPlanParser().parseText(text);
-const brief = (steps, cost) => ({ steps: steps.map(step => "(" + step.getFullActionName() + ")"), cost });
+const brief = (steps, cost) => ({ steps: steps.map(step => "(" + step.getFullActionName() + ")"), cost,
+	times: steps.map(step => [step.getStartTime(), step.isDurative ? step.getDuration() : 0]) });
 console.log(JSON.stringify([
 	...output.getPlans().map(plan => brief(plan.steps, plan.isMetricDefined() ? plan.metric : -1)),
 	brief(file.getSteps(), file.metric ?? -1),
 ]));`
 
-func TestTheVSCodeExtensionSeesOnePlanAndItsCost(t *testing.T) {
+func asVSCodeReads(t *testing.T, output string) []byte {
 	needTool(t, "node")
 	if prepare(t, "node", "-e", `require.resolve("pddl-workspace")`).wait().code != 0 {
 		t.Skip("the npm package pddl-workspace is not installed: install it, and name its node_modules in NODE_PATH")
 	}
+	node := prepare(t, "node", "-e", readAsVSCode)
+	node.Stdin = strings.NewReader(output)
+	return []byte(node.wait().expect(0).stdout)
+}
+
+func TestTheVSCodeExtensionSeesOnePlanAndItsCost(t *testing.T) {
 	type plan struct {
 		Steps []string
 		Cost  float64
@@ -54,10 +61,8 @@ func TestTheVSCodeExtensionSeesOnePlanAndItsCost(t *testing.T) {
 		{[]string{"--estimator", tolls(t), "--minimize", "upper"}, plan{direct, 10}},
 		{[]string{"--estimator", exact}, plan{direct, 1000}},
 	} {
-		node := prepare(t, "node", "-e", readAsVSCode)
-		node.Stdin = strings.NewReader(plain(t, row.flags...).expect(0).stdout)
 		var seen []plan
-		require.NoError(t, json.Unmarshal([]byte(node.wait().expect(0).stdout), &seen))
+		require.NoError(t, json.Unmarshal(asVSCodeReads(t, plain(t, row.flags...).expect(0).stdout), &seen))
 		assert.Equal(t, []plan{row.want, row.want}, seen, row.flags)
 	}
 }

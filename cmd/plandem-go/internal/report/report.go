@@ -7,6 +7,7 @@ import (
 	_ "embed"
 	"html/template"
 	"math"
+	"slices"
 	"strconv"
 	"sync"
 	"time"
@@ -59,6 +60,9 @@ type page struct {
 	AllCalls int64
 	Steps    []step
 	Overview []column
+	Schedule *schedule
+	// Free is set where only a schedule's length counts, and its steps cost nothing themselves.
+	Free bool
 	// Uncertain counts the steps whose bounds differ.
 	Uncertain int
 }
@@ -73,6 +77,10 @@ func (r Run) HTML() ([]byte, error) {
 	if r.Plan != nil {
 		p.Steps = stepsOf(r.Plan)
 		p.Overview, p.Causes = overviewOf(p.Steps), causesOf(p.Steps, r.Result)
+		if p.Schedule = scheduleOf(r.Plan); p.Schedule != nil {
+			p.Overview = nil // the schedule's chart leads to the steps
+			p.Free = !slices.ContainsFunc(p.Steps, func(s step) bool { return s.Lower != 0 || s.Upper != 0 })
+		}
 		for _, step := range p.Steps {
 			if step.IsUncertain() {
 				p.Uncertain++

@@ -47,6 +47,8 @@ type step struct {
 	planner.StepCheck
 	Number int
 	Bar    bar
+	// Time is nil in a plan without time.
+	Time *planner.StepTime
 }
 
 func (s step) IsUncertain() bool { return s.Upper > s.Lower }
@@ -69,7 +71,10 @@ func stepsOf(plan *planner.Plan) []step {
 	}
 	steps := make([]step, len(plan.Steps))
 	for i, s := range plan.Steps {
-		steps[i] = step{s, plan.Checks[i], i + 1, newBar(s.Lower, s.Upper, room)}
+		steps[i] = step{s, plan.Checks[i], i + 1, newBar(s.Lower, s.Upper, room), nil}
+	}
+	for i := range plan.Schedule {
+		steps[i].Time = &plan.Schedule[i]
 	}
 	return steps
 }

@@ -47,6 +47,14 @@ func (t *timeline) accesses(ev event) []access {
 	for _, constraint := range t.constraintsAt(ev) {
 		f.readExpression(constraint.Value, nil)
 	}
+	if d := ev.snap.Durative; d != nil && d.Recalls {
+		for _, effect := range d.End.Effects {
+			f.readRecalled(effect.When, effect.ForAll)
+		}
+		for _, u := range slices.Concat(d.End.Updates, d.End.Tallies) {
+			f.readRecalled(u.When, u.ForAll)
+		}
+	}
 	for i, effect := range ev.snap.Effects {
 		f.forEachOnce(effect.ForAll, compiled.effects[i], func() {
 			f.readCondition(effect.When, nil)
@@ -91,6 +99,19 @@ func (f *footprint) readCondition(c *ast.Condition, quantified []ast.Variable) {
 	default:
 		for _, part := range c.Parts {
 			f.readCondition(part, slices.Concat(quantified, c.Variables))
+		}
+	}
+}
+
+// readRecalled reads, at a step's start, what a when of its end asks about that moment.
+func (f *footprint) readRecalled(when *ast.Condition, quantified []ast.Variable) {
+	switch {
+	case when == nil:
+	case when.Kind == ast.AtStart:
+		f.readCondition(when.Parts[0], quantified)
+	case when.Kind == ast.And:
+		for _, part := range when.Parts {
+			f.readRecalled(part, quantified)
 		}
 	}
 }

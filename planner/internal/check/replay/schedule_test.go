@@ -48,7 +48,7 @@ func TestValidSchedules(t *testing.T) {
 		"increases at one time add up":            {"", "(= (noise) 4)", "1: (shout)\n1: (shout)", "1"},
 		"an effect reads the duration":            {"", "(= (charge) 2.5)", "0: (wind) [2.5]", "2.5"},
 		"an end recalls the start":                {"", "(and (lit-first) (not (steady)))", "0: (strike m) [8]\n7: (watch) [2]", "9"},
-		"and the time between":                    {"", "(and (not (lit-first)) (steady))", "0: (strike m) [8]\n0: (watch) [2]", "8"},
+		"and the time between":                    {"", "(and (lit-first) (steady))", "0: (strike m) [8]\n6: (watch) [2]", "8"},
 		"a timed literal supports a step":         {"(at 4 (light))", "(mended f)", "4: (mend f) [5]", "9"},
 		"a timed fluent sets a duration":          {"(light) (at 1 (= (effort f) 2))", "(mended f)", "1.001: (mend f) [2]", "3.001"},
 		"a later literal adds no time":            {"(at 9 (light)) (at 9.0001 (not (light))) (at 20 (seen f))", "(seen f)", "1: (shout)", "1"},
@@ -84,10 +84,11 @@ func TestInvalidSchedules(t *testing.T) {
 		"it reads (mended g), which the timed change in :init adds at 2":                                                         {"(at 2 (mended g))", "2: (check)"},
 		"the goal is not reached once the plan and the timed changes in :init are over: the goal (free) is false":                {"(at 50 (not (free)))", "0: (shout)"},
 		"plan:2:1: this step has no time":                                                                                        {"", lit + "(shout)"},
-		"time starts at 0":                                                                                                       {"", "-1: (shout)"},
-		"its duration is negative":                                                                                               {"", "3: (wind) [-1]"},
-		"expected a duration":                                                                                                    {"", "0: (wind) [long]"},
-		"f is not of type match":                                                                                                 {"", "0: (strike f) [8]"},
+		"it reads (light), which the start of step 1, (strike m), adds at 0":                                                     {"", lit + "0: (watch) [2]"},
+		"time starts at 0":         {"", "-1: (shout)"},
+		"its duration is negative": {"", "3: (wind) [-1]"},
+		"expected a duration":      {"", "0: (wind) [long]"},
+		"f is not of type match":   {"", "0: (strike f) [8]"},
 	} {
 		_, err := runTimed(t, test[0], "(:goal (free))", test[1])
 		assert.ErrorContains(t, err, want)
