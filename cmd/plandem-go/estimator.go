@@ -65,7 +65,7 @@ func readCostSource(f *flagReader, algorithm planner.Algorithm) costSource {
 	}
 	source.tableOptions = table.Options{
 		Cost:  f.text("table-cost", "the name of a column"),
-		For:   f.text("table-for", "an action such as '(drive * ?from ?to)'"),
+		For:   f.text("table-for", "an action such as '(drive * ?from ?to)', or a function such as '(travel ?a ?b)'"),
 		Ways:  f.choice("table-ways"),
 		Zero:  f.choice("table-zero"),
 		Unit:  f.choice("table-unit"),

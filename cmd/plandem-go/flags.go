@@ -91,7 +91,7 @@ func estimatorFlags() []cli.Flag {
 		estimating.value("first-factor", "hash: the first level's least factor `N` (default: 1)"),
 		estimating.value("scope", "hash: an answer serves one `SCOPE`, edge (default) or action"),
 		estimating.value("table-cost", "table: the `COLUMN` of a list that holds the costs"),
-		estimating.value("table-for", "table: the `ACTION` that a list or a matrix prices, as '(drive * ?from ?to)'"),
+		estimating.value("table-for", "table: the `PATTERN` of the function or action that a list or a matrix is for, as '(travel ?a ?b)' or '(drive * ?from ?to)'"),
 		estimating.value("table-ways", "table: the `WAYS` that a pair given once holds, one or both"),
 		estimating.value("table-zero", "table: the `MEANING` of 0 between two places, cost or no-route"),
 		estimating.value("table-unit", "table: the `UNIT` that durations are counted in, seconds (default), minutes or hours"),

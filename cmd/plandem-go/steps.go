@@ -1,6 +1,8 @@
 package main
 
 import (
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,7 +26,7 @@ func (s style) steps(t *planText, plan *planner.Plan) {
 func (s style) aboutSteps(t *planText, plan *planner.Plan) {
 	if !s.exact {
 		for i, step := range plan.Steps {
-			t.comment("step %d, %s: %s", i+1, step.Action, describeStep(step, plan.Checks[i]))
+			t.comment("step %d, %s: %s%s", i+1, step.Action, describeStep(step, plan.Checks[i]), describeValues(plan, i))
 		}
 	}
 	if len(plan.Forgone) > 0 {
@@ -49,6 +51,18 @@ func describeStep(step planner.Step, check planner.StepCheck) string {
 	}
 	if check.Unknown {
 		text += ": the estimator could not tell whether it can be done"
+	}
+	return text
+}
+
+// describeValues lists the estimated values that a step reads.
+func describeValues(plan *planner.Plan, step int) (text string) {
+	if plan.Values == nil {
+		return ""
+	}
+	values := plan.Values[step]
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		text += "; " + name + " is " + interval(values[name].Lower, values[name].Upper)
 	}
 	return text
 }

@@ -49,6 +49,8 @@ type step struct {
 	Bar    bar
 	// Time is nil in a plan without time.
 	Time *planner.StepTime
+	// Values bounds the estimated values that the step reads.
+	Values map[string]planner.Interval
 }
 
 func (s step) IsUncertain() bool { return s.Upper > s.Lower }
@@ -71,7 +73,10 @@ func stepsOf(plan *planner.Plan) []step {
 	}
 	steps := make([]step, len(plan.Steps))
 	for i, s := range plan.Steps {
-		steps[i] = step{s, plan.Checks[i], i + 1, newBar(s.Lower, s.Upper, room), nil}
+		steps[i] = step{Step: s, StepCheck: plan.Checks[i], Number: i + 1, Bar: newBar(s.Lower, s.Upper, room)}
+		if plan.Values != nil {
+			steps[i].Values = plan.Values[i]
+		}
 	}
 	for i := range plan.Schedule {
 		steps[i].Time = &plan.Schedule[i]
