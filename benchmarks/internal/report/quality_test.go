@@ -25,14 +25,14 @@ func TestQualityIsTheBestCostOverOnesOwn(t *testing.T) {
 func TestJobsAreChargedForCallsMadeOneAfterAnother(t *testing.T) {
 	f := newFixture(section("jobs", "ours", "loop"))
 	ours, loop := f.add("ours", "job/1", 2, 30), f.add("loop", "job/1", 4, 60)
-	f.tasks["job/1"].Job = &suite.Job{Latency: []float64{0, 0.5, 1}}
+	f.tasks["job/1"].Job = &suite.Job{Questions: 120, Latency: []float64{0, 0.5, 1}}
 	ours.Reported.Waits, loop.Reported.Waits = []int64{9, 6, 5}, []int64{0, 2, 35}
 	ours.Reported.Optimal, loop.Reported.Optimal = true, true
 	f.add("silent", "job/1", 1, 7).Reported.Waits = []int64{0, 0, 0}
 	report := f.file(t, "report.md")
-	assert.Contains(t, report, "| job | silent | 1 | 0 | 0 | 7.00 | 1.00 | 8.00 |")
-	assert.Contains(t, report, "| job | ours | 1 | 1 | 1 | 30.0 | 2.00 | 10.0 |")
-	assert.Contains(t, report, "| job | loop | 1 | 1 | 0 | 60.0 | 4.00 | 40.0 |")
+	assert.Contains(t, report, "| job | silent | 1 | 0 | 0 | 7.00 | 0.058 | 1.00 | 8.00 |")
+	assert.Contains(t, report, "| job | ours | 1 | 1 | 1 | 30.0 | 0.250 | 2.00 | 10.0 |")
+	assert.Contains(t, report, "| job | loop | 1 | 1 | 0 | 60.0 | 0.500 | 4.00 | 40.0 |")
 	assert.Contains(t, report, "| job | ours | loop | 1 | 0.50 | 0.50 | 0.25 |")
 }
 
