@@ -15,8 +15,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 )
 
-// defaultAttempts gives a sampler that fails half of the time seven chances in eight.
-const defaultAttempts = 3
+const defaultAttempts = ledger.DefaultAttempts
 
 // prepared shows the task to the estimator, which may then describe itself
 // anew, and returns the options checked and with their defaults.

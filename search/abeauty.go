@@ -46,7 +46,7 @@ func (s *Search) aBeauty(ctx context.Context, anytime Anytime) (Result, error) {
 		}
 		best.Optimal = latest.Optimal // line 2 waits for an iteration that proves its own path
 		if anytime.Report != nil && path != nil {
-			anytime.Report(latest, best) // line 8
+			anytime.Report(s.forCaller(latest), s.forCaller(best)) // line 8
 		}
 	}
 	return best, nil // line 9

@@ -42,7 +42,9 @@ func (l *lazySP) run(ctx context.Context) (Result, error) {
 	err := l.restart(ctx)
 	for err == nil {
 		var path ledger.Path
-		if path, err = l.shortestPath(ctx); path != nil {
+		if path, err = l.shortestPath(ctx); path != nil && l.repairsAlone() && l.isOutdated(path) {
+			l.repair(path)
+		} else if path != nil {
 			err = l.round(ctx, path)
 		} else if err != nil || !l.reweighBest() {
 			break
@@ -78,14 +80,16 @@ func (l *lazySP) round(ctx context.Context, path ledger.Path) error {
 	}
 	if l.report != nil {
 		bounds, _ := l.costs.Sum(path)
-		best := l.describe(l.bestPath)
+		best := l.forCaller(l.describe(l.bestPath))
 		best.Optimal = best.Optimal && !l.upper
-		l.report(Result{Path: path.Labels(), Lower: bounds.Lower, Upper: bounds.Upper, Proven: best.Proven}, best)
+		l.report(Result{Path: path.Labels(), Lower: bounds.Lower, Upper: bounds.Upper, Proven: best.Proven, Unknown: l.costs.CountUndecided(path)}, best)
 	}
 	switch {
 	case err != nil:
 	case l.bestWeight <= l.bound:
 		l.open.Clear()
+	case !bestRose && l.repairsAlone():
+		l.repair(path)
 	case bestRose || l.costs.Revision != revision || !l.costs.PerEdge():
 		return l.restart(ctx)
 	case l.controls.Order != nil: // repair would not bring back what the detached vertices have dominated
@@ -95,6 +99,9 @@ func (l *lazySP) round(ctx context.Context, path ledger.Path) error {
 	}
 	return err
 }
+
+// repairsAlone tells that the tree need not restart for edges that rose off the path: it finds them as it meets them.
+func (t *pathTree) repairsAlone() bool { return t.controls.AnswersAreLocal && t.controls.Order == nil }
 
 // reweighBest reports whether a late answer has raised or removed the best
 // path. The tree must then restart, to queue what that path had cut off.
@@ -116,7 +123,11 @@ func (t *pathTree) refine(ctx context.Context, path ledger.Path, inFull bool) er
 		return t.costs.TightenPath(ctx, path, ledger.Next, t.maxLevel)
 	}
 	_, next := t.costs.Sum(path)
-	return t.costs.Refine(ctx, t.costs.Loose(path, min(next, t.maxLevel)), ledger.Next)
+	loose := t.costs.Loose(path, min(next, t.maxLevel))
+	if t.repairsAlone() { // rounds are cheap
+		loose = t.likelyToRise(loose)
+	}
+	return t.costs.Refine(ctx, loose, ledger.Next)
 }
 
 // settledWeight is the path's weight, or Infinite if that may still rise.

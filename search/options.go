@@ -1,7 +1,6 @@
 package search
 
 import (
-	"context"
 	"errors"
 	"fmt"
 
@@ -49,33 +48,11 @@ func adopt(graph statespace.Graph, costs *estimators.GraphCosts, options *Option
 	if fault.get() != nil {
 		return control.Graph{Costs: ledger.NewExact(0, nil), Controls: &control.Controls{}}
 	}
-	adopted := control.Graph{Graph: checked, Costs: newLedger(costs), Controls: &control.Controls{Threads: min(options.Threads, maxThreads)}}
+	controls := &control.Controls{Threads: min(options.Threads, maxThreads), Concurrency: width(costs), AnswersAreLocal: true}
+	adopted := control.Graph{Graph: checked, Costs: newLedger(costs), Controls: controls}
 	checked.labels = adopted.Costs.Labels()
 	if options.Heuristic != nil {
 		adopted.Controls.Heuristic = &checkedHeuristic{graph: checked, estimate: options.Heuristic}
 	}
 	return adopted
-}
-
-func newLedger(costs *estimators.GraphCosts) *ledger.Ledger {
-	config := ledger.Config{PerEdge: []bool{true}, Name: func(label int32) string { return fmt.Sprintf("label %d", label) }}
-	levels := []int{1}
-	for _, length := range costs.Ladders() {
-		for len(levels) < length {
-			levels, config.PerEdge = append(levels, len(levels)+1), append(config.PerEdge, true)
-		}
-		config.Ladders = append(config.Ladders, ledger.Ladder{Base: ledger.Unbounded, Levels: levels[:length]})
-	}
-	config.Ask = func(ctx context.Context, queries []ledger.Query) ([]ledger.Answer, error) {
-		answers := make([]ledger.Answer, len(queries))
-		for i, query := range queries {
-			lower, upper, err := costs.Estimate(ctx, query.From, query.Label, query.Level)
-			if err != nil {
-				return nil, err
-			}
-			answers[i].Interval = ledger.Interval{Lower: lower, Upper: upper}
-		}
-		return answers, nil
-	}
-	return ledger.New(config)
 }

@@ -37,6 +37,10 @@ type Result struct {
 	Proven int64
 	// Optimal tells that the path is proven best for what the algorithm minimizes.
 	Optimal bool
+	// Unknown counts the path's edges of which the last level could not tell whether they exist.
+	Unknown int
+	// Data has what came with the answers, for each edge of the path. It is nil if none has any.
+	Data []string
 }
 
 var noPath = Result{Lower: Infinite, Upper: Infinite}
@@ -49,6 +53,11 @@ type Search struct {
 	pool     *workers.Pool
 	walkers  []statespace.Walker
 	start    []uint64
+
+	// isCallers tells that the graph is not the planner's, which deals with unknown edges by itself.
+	isCallers bool
+	// hopeful, unless nil, was found before those edges came to be avoided.
+	hopeful *Result
 
 	fault fault
 	// fallible is a caller's graph that can tell when it has left out an edge.
@@ -86,6 +95,7 @@ func New(graph statespace.Graph, costs *estimators.GraphCosts, options *Options)
 	s := &Search{}
 	own, isOwn := graph.(control.Graph)
 	if !isOwn {
+		s.isCallers = true
 		own = adopt(graph, costs, options, &s.fault)
 		s.fallible, _ = graph.(interface{ Err() error })
 	}
@@ -133,7 +143,11 @@ func (s *Search) alone(ctx context.Context, algorithm func() (Result, error)) (R
 			s.Close()
 		}
 	}()
-	result, err := algorithm()
+	run := algorithm
+	if s.isCallers {
+		run = func() (Result, error) { return s.aroundUnknowns(algorithm) }
+	}
+	result, err := run()
 	if s.fallible != nil && s.fallible.Err() != nil {
 		result.Proven, result.Optimal, err = 0, false, s.fallible.Err()
 	}

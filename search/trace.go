@@ -86,5 +86,21 @@ func (s *Search) describe(path ledger.Path) Result {
 	}
 	bounds, next := s.costs.Sum(path)
 	isOptimal := next > ledger.AllLevels && (bounds.Lower <= proven || !s.provesLower)
-	return Result{Path: path.Labels(), Lower: bounds.Lower, Upper: bounds.Upper, Proven: proven, Optimal: isOptimal}
+	result := Result{Path: path.Labels(), Lower: bounds.Lower, Upper: bounds.Upper, Proven: proven, Optimal: isOptimal}
+	if s.isCallers {
+		result.Unknown = s.costs.CountUndecided(path)
+		result.Data = s.dataOf(path)
+	}
+	return result
+}
+
+func (s *Search) dataOf(path ledger.Path) []string {
+	data := make([]string, len(path))
+	for i, edge := range path {
+		data[i] = s.costs.Data(edge)
+	}
+	if !slices.ContainsFunc(data, func(text string) bool { return text != "" }) {
+		return nil
+	}
+	return data
 }

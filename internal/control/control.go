@@ -31,6 +31,8 @@ type Controls struct {
 	Target Target
 	// EagerLevels makes LazySP ask so many levels of every edge it generates.
 	EagerLevels int
+	// AnswersAreLocal tells that an answer is about a few edges, and not all with some label.
+	AnswersAreLocal bool
 	// Enough, when not 0, ends a search as soon as it proves this lower bound.
 	Enough fixed.Cost
 

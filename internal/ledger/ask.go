@@ -126,7 +126,7 @@ func prepend(front, needs []need, from int) []need {
 
 // mayGeneralise guesses whether the answer to a need's question would have a Given.
 func (l *Ledger) mayGeneralise(n need) bool {
-	if l.launch != nil && l.launch.distinct {
+	if l.config.OnlyAlsoHasGiven || l.launch != nil && l.launch.distinct {
 		return false
 	}
 	if general, known := l.wasGeneral[classLevel{int32(n.subject), n.level}]; known {

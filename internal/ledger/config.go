@@ -31,6 +31,8 @@ type Config struct {
 	Ask func(ctx context.Context, queries []Query) ([]Answer, error)
 	// MayVolunteer tells that answers may have an Also.
 	MayVolunteer bool
+	// OnlyAlsoHasGiven tells that no answer that is asked for will cover another question.
+	OnlyAlsoHasGiven bool
 	// Memory, if set, has the answers of earlier runs.
 	Memory Memory
 	// Read, if set, allows answers with a Given. Like Base and Variant, it must

@@ -84,3 +84,19 @@ func (l *Book) Loose(path Path, maxLevel int32) []Edge {
 	}
 	return loose
 }
+
+// Data is what came with the answer that has an edge's least upper bound, among
+// those with data, since that is the way to keep the bound. The later level wins a tie.
+func (l *Book) Data(edge Edge) (data string) {
+	if l.Instant() {
+		return ""
+	}
+	answers, _ := l.Answers(edge)
+	least := fixed.Infinite
+	for _, answer := range answers {
+		if answer.Data != "" && !answer.Unknown && answer.Upper <= least {
+			data, least = answer.Data, answer.Upper
+		}
+	}
+	return data
+}

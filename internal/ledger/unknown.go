@@ -6,6 +6,9 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 )
 
+// DefaultAttempts gives a sampler that fails half of the time seven chances in eight.
+const DefaultAttempts = 3
+
 // attempts is what the Unknown answers to a question have left.
 type attempts struct {
 	count int

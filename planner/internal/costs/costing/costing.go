@@ -57,22 +57,6 @@ func (c *Costs) ExactSum(path ledger.Path) (lower, upper *big.Rat) {
 	return lower, upper
 }
 
-// Data is what came with the answer that has an edge's least upper bound, among
-// those with data, since that is the way to keep the bound. The later level wins a tie.
-func (c *Costs) Data(edge ledger.Edge) (data string) {
-	if c.Instant() {
-		return ""
-	}
-	answers, _ := c.Answers(edge)
-	least := fixed.Infinite
-	for _, answer := range answers {
-		if answer.Data != "" && !answer.Unknown && answer.Upper <= least {
-			data, least = answer.Data, answer.Upper
-		}
-	}
-	return data
-}
-
 // Stated is the PDDL's cost of an action, where that is least, in the Scale.
 func (c *Costs) Stated(label int32) fixed.Cost {
 	return rescale(c.actions.cost(nil, label), c.actions.Scale, c.Scale).Lower
