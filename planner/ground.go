@@ -35,6 +35,10 @@ func Ground(ctx context.Context, task *Task) (actions int, warnings []pddl.Diagn
 
 // ground goes on with steps that cost 1 if the metric allows no optimum and none is asked for.
 func (r *run) ground(ctx context.Context) (*fdr.Task, error) {
+	if r.source.plain != nil {
+		r.grounded = time.Now()
+		return r.source.groundPlain()
+	}
 	wantsOptimum := !r.Anytime && !r.FirstPlan || r.wantsGuarantee()
 	if err := r.source.noOptimum(); err != nil && wantsOptimum {
 		return nil, err

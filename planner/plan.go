@@ -62,6 +62,9 @@ func isUnitCost(task *fdr.Task) bool {
 // replayer returns the function that checks a path against the lifted task. A
 // plan that was found must be reported, so no cancellation stops it.
 func (t *Task) replayer(grounded *fdr.Task) func(ledger.Path) (incumbent.Replayed, error) {
+	if t.plain != nil {
+		return t.replayPlain
+	}
 	scale := fixed.Scale(grounded.Scale)
 	return func(path ledger.Path) (none incumbent.Replayed, _ error) {
 		var text strings.Builder

@@ -150,6 +150,9 @@ func (r *report) bestPlan() *Plan {
 func (r *report) planOf(found *incumbent.Plan) *Plan {
 	plan := newPlan(r.portfolio.Task.Actions, found.Path, r.portfolio.Costs, found.Replayed)
 	plan.UnitCost = r.unitCost
+	if plain := r.source.plain; plain != nil {
+		plan.Nodes, plan.Edges, _ = plain.Follow(found.Path.Labels())
+	}
 	if r.portfolio.NumberFault() != nil {
 		// A cost that is too large to hold was cut short, and is only a lower bound.
 		for i, edge := range found.Path[:len(plan.Steps)] {

@@ -90,6 +90,10 @@ type Plan struct {
 	Schedule []StepTime
 	// Makespan is when the last step of the Schedule ends.
 	Makespan float64
+	// Nodes names those of a ShortestPath, from the first to the last, and Edges has
+	// the index in the graph of each of the Steps. Both are nil for PDDL.
+	Nodes []string
+	Edges []int
 	// Cost is the plan's PDDL cost as an exact decimal.
 	Cost string
 	// Metric is the value of the problem's :metric at the plan's end, as an exact

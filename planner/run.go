@@ -55,8 +55,10 @@ func (r *run) open(ctx context.Context, timing portfolio.Timing) error {
 		return nil
 	}
 	r.announce("preparing")
-	p := &problem.Problem{Task: task, Space: statespace.New(task), Metric: r.metric, Request: r.request(r.source)}
-	costs, err := r.newCosts(ctx, r.source, costing.ActionsOf(task, p.Space))
+	p := &problem.Problem{Task: task, Space: statespace.New(task), Plain: r.source.plain, Metric: r.metric, Request: r.request(r.source)}
+	actions := costing.ActionsOf(task, p.Space)
+	actions.Plain = p.Plain
+	costs, err := r.newCosts(ctx, r.source, actions)
 	if err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/check/lint"
 	"github.com/plandem-go/plandem/planner/internal/check/replay"
+	"github.com/plandem-go/plandem/planner/internal/plaingraph"
 	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
 	"github.com/plandem-go/plandem/planner/internal/softgoals"
 )
@@ -23,6 +24,8 @@ type Task struct {
 	parseTime time.Duration
 	// encoding is nil in a Task as it was parsed. A run has a copy in which it is set.
 	encoding *softgoals.Encoding
+	// plain is set in the task of ShortestPath, whose lifted only describes the edges.
+	plain *plaingraph.Graph
 }
 
 // Load reads a task from two files. The error is that of the context or, also

@@ -63,6 +63,10 @@ func (s Scale) FromFloat(x float64) (down, up Cost, err error) {
 	if units := math.Round(x * one); units < 1e15 && units/one == x {
 		return Cost(units), Cost(units), nil
 	}
+	// The product's own rounding matters only next to a whole number.
+	if units := x * one; units > 0 && units < 1e14 && math.Abs(units-math.Round(units)) > units*1e-15 {
+		return Cost(units), Cost(units) + 1, nil
+	}
 	exact := Decimal(x)
 	if exact == nil {
 		return 0, 0, errors.New("not a number")

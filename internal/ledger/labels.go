@@ -88,6 +88,19 @@ func (l *Book) HasLevels(label int32) bool { return len(l.config.Ladders[label].
 // meant for a ledger that is not PerEdge.
 func (l *Book) Unfinished() Path { return l.labelsWhere((*Progress).Remain) }
 
+// CountUnfinished counts the Classes of what is Unfinished.
+func (l *Book) CountUnfinished() (count int) {
+	if l.Shares() {
+		return l.Classes(l.Unfinished())
+	}
+	for label := range l.Labels() {
+		if l.rungs[label*l.stride].Remain() {
+			count++
+		}
+	}
+	return count
+}
+
 // noEdge is the ID of an edge that stands for all with its label.
 const noEdge = ^uint32(0)
 

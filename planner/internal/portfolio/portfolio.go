@@ -122,9 +122,11 @@ func (p *Portfolio) situationOf(on *problem.Problem, target control.Target) situ
 		canAffordAll: !p.IsBudgeted,
 	}
 	s.hasNumericVariables = slices.ContainsFunc(on.Task.Variables, monotone.MayBeNumber)
+	s.isPlainGraph = on.Plain != nil
+	s.hasBoundedEdges = s.isPlainGraph && on.Plain.HasBounds
 	s.generalises = s.seesStates && p.answersGeneralise()
 	if !s.seesStates && !s.countsEdges {
-		questions := costs.Classes(costs.Unfinished())
+		questions := costs.CountUnfinished()
 		s.hasQuestionsLeft = questions > 0
 		s.canAffordAll = costs.Affords(budgetMargin * int64(questions))
 	}

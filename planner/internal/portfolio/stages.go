@@ -72,6 +72,8 @@ func (s *strategy) learningStage() schedule.Stage {
 func (s *strategy) lazySPStage() schedule.Stage {
 	stage := s.stageOf(s.prover.LazySP(s.now.target, 0, s.portfolio.observer.OnRound), false)
 	switch {
+	case s.now.isPlainGraph:
+		return s.onPlainGraph(stage, false)
 	case !s.now.costsVary:
 		return s.until(stage, func() engine.Work { return s.worthOfAllActions() / lazyAsksOneIn })
 	case s.now.levels == 1 || s.IsBudgeted:
@@ -82,15 +84,23 @@ func (s *strategy) lazySPStage() schedule.Stage {
 
 // lastLevelStage asks the cheap levels of every edge, since most rounds of LazySP are about those.
 func (s *strategy) lastLevelStage() schedule.Stage {
-	return s.until(s.stageOf(s.prover.LazySP(s.now.target, s.now.levels-1, s.portfolio.observer.OnRound), false), s.worthOfLazyEdges)
+	stage := s.stageOf(s.prover.LazySP(s.now.target, s.now.levels-1, s.portfolio.observer.OnRound), false)
+	if s.now.isPlainGraph {
+		return s.onPlainGraph(stage, true)
+	}
+	return s.until(stage, s.worthOfLazyEdges)
 }
 
 func (s *strategy) lazyStage() schedule.Stage {
-	return s.until(s.stageOf(s.prover.Lazy(s.now.target), false), s.worthOfAllActions)
+	stage := s.stageOf(s.prover.Lazy(s.now.target), false)
+	if s.now.isPlainGraph { // it meets each edge once, so it never searches much more than A*
+		return stage
+	}
+	return s.until(stage, s.worthOfAllActions)
 }
 
 func (s *strategy) aStarStage() schedule.Stage {
-	if s.now.costsVary {
+	if s.now.costsVary || s.now.isPlainGraph {
 		return s.stageOf(s.prover.Eager(), true)
 	}
 	return s.stageOf(s.prover.OnKnownCosts(), true)
@@ -120,8 +130,8 @@ func (s *strategy) worthOfLazyEdges() engine.Work {
 
 // worthOfAllActions is what asking the last level about every action is still worth.
 func (s *strategy) worthOfAllActions() engine.Work {
-	if answered := s.Costs.Answered(); answered != s.unfinishedAt || s.unfinished == 0 {
-		s.unfinished = s.Costs.Classes(s.Costs.Unfinished())
+	if answered := s.Costs.Answered(); answered > s.unfinishedAt+int64(s.unfinished/recountDivisor) || s.unfinished == 0 {
+		s.unfinished = s.Costs.CountUnfinished()
 		s.unfinishedAt = answered
 	}
 	if s.Latency.IsKnown() && s.Latency.IsFree(s.LastLevel()) { // only the time counts then

@@ -19,6 +19,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
 	"github.com/plandem-go/plandem/planner/internal/optimal/symbolic"
 	"github.com/plandem-go/plandem/planner/internal/optimal/tiebreak"
+	"github.com/plandem-go/plandem/planner/internal/plaingraph"
 	"github.com/plandem-go/plandem/planner/internal/portfolio/schedule"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/finder"
@@ -162,7 +163,7 @@ func (s *strategy) run(ctx context.Context, start []int32) error {
 			err = s.finder.Start(ctx, start)
 			start = nil
 		}
-		if err == nil && !reserved && !s.now.canAffordAll {
+		if err == nil && !reserved && !s.now.canAffordAll && s.Plain == nil {
 			err = s.finder.Reserve(ctx)
 		}
 		if err == nil {
@@ -226,7 +227,7 @@ func (s *strategy) prove(ctx context.Context) (err error) {
 // pruned is the problem less the operators that are on no plan.
 func (s *strategy) pruned() *problem.Problem {
 	graph := s.prover.Graph()
-	return &problem.Problem{Task: graph.Task, Space: graph.Space, Request: s.Request}
+	return &problem.Problem{Task: graph.Task, Space: graph.Space, Plain: s.Plain, Request: s.Request}
 }
 
 // bestHeuristic may be nil.
@@ -234,7 +235,7 @@ func (s *strategy) bestHeuristic() control.Heuristic {
 	if s.learning != nil {
 		return s.learning.Heuristic()
 	}
-	return s.prover.SetUp.Estimates()
+	return s.prover.Estimates()
 }
 
 // search runs the stages that the table has for a target.
@@ -301,6 +302,9 @@ func (s *strategy) aids() []string {
 	names := s.prover.SetUp.Names()
 	if len(names) == 0 && s.learning != nil {
 		names = s.learning.Aids()
+	}
+	if s.prover.HasDistances() {
+		names = append(names, plaingraph.DistancesName)
 	}
 	names = append(names, s.prover.Graph().Names()...)
 	if s.Counters.Dominated > 0 {

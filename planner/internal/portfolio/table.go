@@ -7,6 +7,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 	"github.com/plandem-go/plandem/planner/internal/optimal/learning"
 	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
+	"github.com/plandem-go/plandem/planner/internal/plaingraph"
 	"github.com/plandem-go/plandem/planner/internal/portfolio/schedule"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 )
@@ -21,6 +22,8 @@ type situation struct {
 	hasNumbers, hasLooseLimits bool
 	// hasNumericVariables tells that numbers with few values have become variables.
 	hasNumericVariables bool
+	// isPlainGraph tells that there is no task, and hasBoundedEdges that some edge has a lower bound above 0.
+	isPlainGraph, hasBoundedEdges bool
 	// costsVary tells that an action may cost more in one state than in another.
 	costsVary bool
 
@@ -83,7 +86,7 @@ var (
 		{func(s situation) bool { return s.canAffordAll }, "the budget may not cover all that it would ask"},
 	}
 	learningNeeds = []need{
-		automatic, lowerBound, anyHeuristic,
+		automatic, lowerBound, anyHeuristic, aTask,
 		{func(s situation) bool { return s.source == latency.Program }, "it serves only functions, programs and services"},
 		{func(s situation) bool { return !s.seesStates || s.generalises }, "answers do not say in which other states they hold"},
 		{func(s situation) bool { return s.seesStates || s.sharesAnswers }, "no answer serves several actions"},
@@ -192,13 +195,13 @@ func techniques() []technique {
 		},
 		{
 			name: "lazysp", preserves: anOptimalPlan, concerns: concernsLazy(problem.LazySP), asked: problem.LazySP, idle: endedBefore, stage: (*strategy).lazySPStage,
-			needs: []need{automatic, callsToSave, noLearning, {func(s situation) bool { return !s.afterBudget }, "the budget has run out"}},
+			needs: []need{automatic, callsToSave, noLearning, boundedEdges, {func(s situation) bool { return !s.afterBudget }, "the budget has run out"}},
 		},
 		{
 			name: "lazysp on the last level", preserves: anOptimalPlan, concerns: situation.hasEstimator, idle: endedBefore, stage: (*strategy).lastLevelStage,
 			needs: []need{
 				automatic, callsToSave,
-				{func(s situation) bool { return s.costsVary && s.levels > 1 }, "no cheaper level is left to ask of each edge"},
+				{func(s situation) bool { return (s.costsVary || s.isPlainGraph) && s.levels > 1 }, "no cheaper level is left to ask of each edge"},
 				{func(s situation) bool { return !s.IsBudgeted }, "it would spend the budget on every edge"},
 			},
 		},
@@ -229,6 +232,7 @@ func techniques() []technique {
 			},
 		},
 
+		{name: plaingraph.DistancesName, preserves: aLowerBound, concerns: isPlainGraph, needs: []need{anyHeuristic}, idle: endedBefore},
 		estimate("scp", nil),
 		estimate("potentials", nil, onlyFacts),
 		estimate("lmcut", nil),
@@ -266,7 +270,9 @@ func concernsLazy(algorithm problem.Algorithm) func(situation) bool {
 	}
 }
 
-func (t technique) isOfConcern(s situation) bool { return t.concerns == nil || t.concerns(s) }
+func (t technique) isOfConcern(s situation) bool {
+	return (t.concerns == nil || t.concerns(s)) && (!s.isPlainGraph || t.servesPlainGraphs())
+}
 
 // whyNot says why a technique cannot serve, or is "".
 func (t technique) whyNot(s situation) string {

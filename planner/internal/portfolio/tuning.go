@@ -41,6 +41,8 @@ const (
 	storedPerExpanded = 4
 	// lazyAsksOneIn is the part of all actions that Lazy is taken to ask about.
 	lazyAsksOneIn = 4
+	// Counting the actions that have levels left reads them all, so it waits for one answer in recountDivisor of them.
+	recountDivisor = 256
 	// A few answers without "given" do not show that none will have one.
 	particularPatience, particularPerGeneral = 24, 4
 	// budgetMargin is how many times a budget must cover all questions to count as no limit.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/memory/limits"
+	"github.com/plandem-go/plandem/planner/internal/plaingraph"
 	"github.com/plandem-go/plandem/statespace"
 )
 
@@ -13,9 +14,19 @@ import (
 type Problem struct {
 	Task  *fdr.Task
 	Space *statespace.Space
+	// Plain, unless nil, is searched in place of the Space. The Task then has only actions.
+	Plain *plaingraph.Graph
 	// Metric, unless nil, is what plans are to have least of, where the costs do not stand for it.
 	Metric *fdr.Expression
 	Request
+}
+
+// Unpruned is the graph that is searched, with all its edges.
+func (p *Problem) Unpruned() statespace.Graph {
+	if p.Plain != nil {
+		return p.Plain
+	}
+	return p.Space
 }
 
 // Request is what the user has asked for, and with what means.

@@ -112,7 +112,11 @@ func (a *asker) readVolunteered(asked estimators.Request, v estimators.Volunteer
 	}
 	stated := v.Answer
 	read.Level = question.Level
-	read.Labels = a.labelsOf(question)
+	if a.actions.Plain != nil {
+		read.Labels = a.edgesOf(v.Question(asked))
+	} else {
+		read.Labels = a.labelsOf(question)
+	}
 	if len(read.Labels) == 0 {
 		_, err := a.numbers(stated)
 		return read, err

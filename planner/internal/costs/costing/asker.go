@@ -14,6 +14,7 @@ import (
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/ledger/cover"
 	"github.com/plandem-go/plandem/planner/internal/costs/given"
+	"github.com/plandem-go/plandem/planner/internal/plaingraph"
 )
 
 // asker translates between the ledger's numbers and an estimator's names.
@@ -24,8 +25,9 @@ type asker struct {
 	schemas     given.Schemas
 	// encoding is made when the first "given" arrives.
 	encoding *given.Encoding
-	// subjects is made when the first "also" arrives.
+	// subjects, or edges in a plain graph, is made when the first "also" arrives.
 	subjects *subjects
+	edges    *plaingraph.Index
 	// These keep their warnings to one.
 	warnedOfRounding, warnedOfMisfit bool
 }
@@ -44,7 +46,7 @@ func (a *asker) request(query ledger.Query) estimators.Request {
 	action := a.actions.List[query.Label]
 	request := estimators.Request{
 		Level: query.Level, Retry: query.Retry, Action: action.Name, Args: action.Args,
-		Cost: a.actions.Scale.Float(a.actions.variant(query.From, query.Label)),
+		Cost: a.actions.costInRequest(query),
 	}
 	if a.description.Levels[query.Level-1] == estimators.PerEdge && query.From != nil {
 		request.State = a.actions.States.Atoms(query.From)

@@ -10,6 +10,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/planner/internal/plaingraph"
 	"github.com/plandem-go/plandem/planner/internal/softgoals"
 )
 
@@ -77,6 +78,8 @@ type Actions struct {
 	Scale      fixed.Scale
 	States     States
 	surcharges surcharger
+	// Plain, unless nil, is the graph whose edges they are.
+	Plain *plaingraph.Graph
 }
 
 func (a Actions) name(label int32) string { return a.List[label].String() }
@@ -114,6 +117,9 @@ func (a Actions) variant(from []uint64, label int32) fixed.Cost { return a.cost(
 func (a Actions) exactCost(from []uint64, label int32) *big.Rat {
 	if a.varies(label) {
 		return a.surcharges.ExactCost(from, label)
+	}
+	if a.Plain != nil {
+		return fixed.Decimal(a.Plain.Lower(label))
 	}
 	return cmp.Or(a.List[label].Exact, a.Scale.Rat(a.List[label].Cost))
 }

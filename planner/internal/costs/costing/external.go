@@ -69,7 +69,7 @@ const answerScale fixed.Scale = 6
 // Costs returns a ledger that asks the estimator.
 func (e External) Costs(ctx context.Context, actions Actions) (c *Costs, err error) {
 	c = &Costs{actions: actions}
-	a := &asker{External: e, Costs: c, description: e.Estimator.Describe(), schemas: given.ReadSchemas(e.Task)}
+	a := &asker{External: e, Costs: c, description: actions.describe(e.Estimator), schemas: given.ReadSchemas(e.Task)}
 	if err := a.schemas.Ignore(a.description.Ignores, e.warn); err != nil {
 		return nil, Failure{err}
 	}

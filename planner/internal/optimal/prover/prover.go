@@ -14,6 +14,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/bounds"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
+	"github.com/plandem-go/plandem/planner/internal/plaingraph"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/planner/internal/shared"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
@@ -32,6 +33,8 @@ type Prover struct {
 	// Compares lets the searches pass over dominated states.
 	Compares bool
 
+	// distances is nil but for a plain graph.
+	distances *plaingraph.Distances
 	dominance reduction.Dominance
 	graph     reduction.Graph
 	search    *search.Search
@@ -67,7 +70,7 @@ func New(ctx context.Context, p *problem.Problem, board *shared.Board, lent *ato
 	prover.SetUp = bounds.NewSetUp(p, board, prover)
 	prover.graph = reduction.Graph{Task: p.Task, Space: p.Space, KeepsVertices: board.Costs.PerEdge()}
 	prover.controls = control.Controls{
-		Threads: p.Threads, Lent: lent, Concurrency: p.Concurrency, Guard: p.Guard, Counters: &board.Counters,
+		Threads: p.Threads, Lent: lent, Concurrency: p.Concurrency, Guard: p.Guard, Counters: &board.Counters, AnswersAreLocal: p.Plain != nil,
 		Checkpoint: func() error { return prover.checkpoint(ctx) }, OnPath: prover.offer,
 	}
 	prover.FreeVertices()
@@ -80,6 +83,7 @@ func (p *Prover) Close() { p.search.Close() }
 // Retract drops all that rested on bounds which were overruled.
 func (p *Prover) Retract() {
 	p.SetUp.Forget()
+	p.distances = nil
 	p.graph = p.graph.ForAnyCosts()
 	p.dominance = reduction.Dominance{}
 	p.controls.Proven = 0
@@ -116,7 +120,11 @@ func (p *Prover) FreeVertices() {
 	if p.search != nil {
 		p.search.Close()
 	}
-	p.search = search.New(control.Graph{Graph: p.graph.Searchable(), Costs: p.Asker, Controls: &p.controls}, nil, nil)
+	graph := p.graph.Searchable()
+	if p.Plain != nil {
+		graph = p.Plain
+	}
+	p.search = search.New(control.Graph{Graph: graph, Costs: p.Asker, Controls: &p.controls}, nil, nil)
 	p.FollowInSearch = p.controls.Follow
 }
 
@@ -173,7 +181,7 @@ func (l *lead) Run(ctx context.Context, budget engine.Work) (engine.Work, bool, 
 func (l *lead) search(ctx context.Context, pause engine.Pause) error {
 	p := l.prover
 	p.pause = pause
-	if err := p.SetUp.Start(ctx, p.graph.Task, p.graph.Space); err != nil {
+	if err := p.startHeuristic(ctx); err != nil {
 		return err
 	}
 	if err := pause(p.isSetUpDue()); err != nil {
@@ -182,7 +190,7 @@ func (l *lead) search(ctx context.Context, pause engine.Pause) error {
 	if err := p.renewOrder(ctx); err != nil {
 		return err
 	}
-	p.controls.Heuristic = p.SetUp.Estimates()
+	p.controls.Heuristic = p.Estimates()
 	p.controls.Target = l.Target
 	p.controls.EagerLevels = l.EagerLevels
 	p.controls.SinglePass = l.SinglePass

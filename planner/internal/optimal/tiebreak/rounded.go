@@ -15,11 +15,11 @@ import (
 // within the slack of its target's g. It returns the least weight of a plan.
 func (t *tieBreak) explore(ctx context.Context, ceiling, slack fixed.Cost) (lightest fixed.Cost, err error) {
 	t.vertices.Release()
-	*t.vertices = *registry.New(len(t.Space.Start()))
+	*t.vertices = *registry.New(len(t.Unpruned().Start()))
 	// Rounding may hide that a state is reached more cheaply than one that dominates it, but not by the slack.
 	t.vertices.Compare(t.order, slack)
 	t.h, t.arcs, t.goals, lightest = nil, nil, nil, ceiling
-	walker, vertex := t.Space.NewWalker(), t.Space.Start()
+	walker, vertex := t.Unpruned().NewWalker(), t.Unpruned().Start()
 	if _, err := t.reach(vertex, 0, ceiling); err != nil {
 		return 0, err
 	}

@@ -106,7 +106,7 @@ func (t *tieBreak) runAgainstUnknowns(ctx context.Context, pause engine.Pause) e
 
 // findBetter returns the lightest path with nothing left to ask, or nil if that is no lighter than the best.
 func (t *tieBreak) findBetter(ctx context.Context, pause engine.Pause, best ledger.Path) (ledger.Path, error) {
-	t.pause, t.vertices = pause, registry.New(len(t.Space.Start()))
+	t.pause, t.vertices = pause, registry.New(len(t.Unpruned().Start()))
 	defer t.vertices.Release()
 	value := t.valueOf(best)
 	// A better plan weighs less than this even when rounded down.

@@ -63,7 +63,7 @@ func Safer(p *problem.Problem, board *shared.Board, heuristic control.Heuristic,
 func (u *upperSearch) engine(search func(context.Context) error) engine.Engine {
 	return engine.FromSearch(func() engine.Work { return u.work }, func(ctx context.Context, pause engine.Pause) error {
 		u.pause = pause
-		u.vertices = registry.New(len(u.Space.Start()))
+		u.vertices = registry.New(len(u.Unpruned().Start()))
 		defer u.vertices.Release()
 		return search(ctx)
 	})
