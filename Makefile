@@ -35,7 +35,7 @@ PYTHON ?= python3
 LINTERS = .tools/linters
 TESTERS = .tools/tests
 # Each is a folder of modules that import each other, or a package.
-PYTHON_SOURCES = benchmarks/jobs benchmarks/generators $(sort $(dir $(wildcard examples/*/*.py python/*/__init__.py)))
+PYTHON_SOURCES = benchmarks/jobs benchmarks/generators benchmarks/graphs $(sort $(dir $(wildcard examples/*/*.py python/*/__init__.py)))
 
 .PHONY: build test test-go test-python test-release race lint lint-go lint-python check-api check-go-api fuzz dist clean
 

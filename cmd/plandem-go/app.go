@@ -13,6 +13,7 @@ const program = "plandem-go"
 const synopsis = `plandem-go [flags] DOMAIN PROBLEM [PLAN-FILE]
 plandem-go validate [flags] DOMAIN PROBLEM PLAN
 plandem-go check [flags] DOMAIN [PROBLEM]
+plandem-go path [flags] EDGES FROM TO
 plandem-go bench [flags]`
 
 const helpFooter = `EXAMPLES:
@@ -61,7 +62,7 @@ func (r *run) newApp() *cli.App {
 		CustomAppHelpTemplate: cli.AppHelpTemplate + helpFooter,
 		Flags:                 slices.Concat(searchFlags(), estimatorFlags(), answerFlags(), limitFlags(), planFlags(), reportFlags()),
 		Action:                r.solve,
-		Commands:              []*cli.Command{r.validateCommand(), r.checkCommand(), benchCommand(), completionCommand()},
+		Commands:              []*cli.Command{r.validateCommand(), r.checkCommand(), r.pathCommand(), benchCommand(), completionCommand()},
 		Writer:                r.stdout,
 		OnUsageError:          asUsageError,
 		// The library would exit by itself, with codes that mean other things here.

@@ -33,7 +33,7 @@ func (r *run) progress(now planner.Progress) {
 		before := r.latest
 		now.Result = inFlagTerms(now.Result)
 		r.latest = now
-		if now.Phase == "searching" && before.Phase != now.Phase {
+		if now.Phase == "searching" && before.Phase != now.Phase && !r.leavesNoGarbage {
 			time.AfterFunc(tidyAfter, debug.FreeOSMemory)
 		}
 		if now.Phase != before.Phase {

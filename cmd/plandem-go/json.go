@@ -51,6 +51,7 @@ func (r *run) object(result *planner.Result, failure error) object {
 	}
 	if plan := result.Plan; plan != nil {
 		o.Plan, o.Steps = actionsOf(plan), []stepObject{}
+		o.Path, o.Edges = plan.Nodes, plan.Edges
 		o.Forgone, o.Penalty = list(plan.Forgone), number(plan.Penalty)
 		for i, step := range plan.Steps {
 			o.Steps = append(o.Steps, stepObject{

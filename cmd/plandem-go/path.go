@@ -12,12 +12,16 @@ import (
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/estimators/table"
+	"github.com/plandem-go/plandem/internal/memory/limits"
 	"github.com/plandem-go/plandem/internal/text/textfile"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
 
 const graphing category = "Graph"
+
+// bytesPerEdge is about what a run keeps, with the graph itself.
+const bytesPerEdge = 350
 
 func (r *run) pathCommand() *cli.Command {
 	own := []cli.Flag{
@@ -28,7 +32,7 @@ func (r *run) pathCommand() *cli.Command {
 		findFlag(planFlags(), "plan-file"),
 	}
 	searches := slices.DeleteFunc(searchFlags(), func(flag cli.Flag) bool {
-		return slices.Contains([]string{"heuristic", "start-plan"}, flag.Names()[0])
+		return slices.Contains([]string{"heuristic", "start-plan", "epsilon"}, flag.Names()[0])
 	})
 	return &cli.Command{
 		Name:      "path",
@@ -63,6 +67,7 @@ func (r *run) path(c *cli.Context) error {
 			return err
 		}
 	}
+	r.leavesNoGarbage = true
 	return r.search(f, budget, source, options, func(ctx context.Context, options planner.Options) (*planner.Result, error) {
 		start := time.Now()
 		graph, err := r.loadGraph(ctx, files[0], reading, &trip)
@@ -70,6 +75,7 @@ func (r *run) path(c *cli.Context) error {
 			return nil, err
 		}
 		parsing := time.Since(start)
+		limits.Expect(bytesPerEdge * int64(len(graph.From)))
 		result, err := planner.ShortestPath(ctx, graph, trip, options)
 		result.Times.Parse = parsing
 		return result, err

@@ -24,6 +24,8 @@ type run struct {
 	json, checking bool
 	// calledPOPF is set by the program's name, and popf for output in that planner's format.
 	calledPOPF, popf bool
+	// leavesNoGarbage tells that the phases before the search keep nearly all that they allocate.
+	leavesNoGarbage bool
 	style
 	planFile *outputFile
 	page     *page

@@ -14,7 +14,10 @@ type object struct {
 	Reason string         `json:"reason,omitempty"`
 	Error  string         `json:"error,omitempty"`
 	Plan   []string       `json:"plan"`
-	Caveat string         `json:"caveat,omitempty"`
+	// Path and Edges come with the plan of the path command.
+	Path   []string `json:"path,omitzero"`
+	Edges  []int    `json:"edges,omitzero"`
+	Caveat string   `json:"caveat,omitempty"`
 	// Conflict is null unless the task is unsolvable, and Forgone and Penalty are without a plan.
 	Conflict []string     `json:"conflict"`
 	Forgone  []string     `json:"forgone"`

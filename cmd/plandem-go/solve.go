@@ -51,6 +51,23 @@ func (r *run) solve(c *cli.Context) error {
 	if err := r.openPage(pagePath, files[0], files[1], append(inputs, inputName(f.path("start-plan")))); err != nil {
 		return err
 	}
+	return r.search(f, budget, source, options, func(ctx context.Context, options planner.Options) (*planner.Result, error) {
+		task, err := r.load(ctx, files[0], files[1])
+		if err == nil && options.StartPlan != nil {
+			err = readPlan(options.StartPlan)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return planner.Solve(ctx, task, options)
+	})
+}
+
+// search completes the options, and has them used within the budget.
+func (r *run) search(
+	f *flagReader, budget budget, source costSource, options planner.Options,
+	work func(context.Context, planner.Options) (*planner.Result, error),
+) error {
 	r.exact = source.isPDDL()
 	r.within = options.Within
 	r.anytime = options.Anytime
@@ -65,14 +82,7 @@ func (r *run) solve(c *cli.Context) error {
 		}
 		options.MeasureLatency = source.isRemote() && !f.has("latency") &&
 			cmp.Or(options.Algorithm, planner.Auto) == planner.Auto
-		task, err := r.load(ctx, files[0], files[1])
-		if err == nil && options.StartPlan != nil {
-			err = readPlan(options.StartPlan)
-		}
-		if err != nil {
-			return nil, err
-		}
-		return planner.Solve(ctx, task, options)
+		return work(ctx, options)
 	})
 }
 

@@ -12,6 +12,10 @@ import (
 // steps writes the plan itself. The VS Code extension ends a plan at any comment
 // and misreads a step with one behind it, so all about the steps comes first.
 func (s style) steps(t *planText, plan *planner.Plan) {
+	if plan.Nodes != nil {
+		s.nodes(t, plan)
+		return
+	}
 	s.aboutSteps(t, plan)
 	for i := range plan.Steps {
 		t.WriteString(stepLine(plan, i) + "\n")

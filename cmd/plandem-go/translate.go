@@ -11,7 +11,7 @@ import (
 
 // optionName matches an option as the library's messages name it, such as
 // Options.Within, remote.Options.Timeout or Options.Hash.Scope.
-var optionName = regexp.MustCompile(`\b(?:(?:planner|remote|table|cache)\.)?Options\.((?:Hash\.)?[A-Z]\w*)`)
+var optionName = regexp.MustCompile(`\b(?:(?:planner|remote|table|cache)\.)?(?:Edge)?Options\.((?:Hash\.)?[A-Z]\w*)`)
 
 // flagOf spells each option as the user of the command sets it.
 var flagOf = map[string]string{
@@ -29,6 +29,8 @@ var flagOf = map[string]string{
 	"Cost": "--table-cost", "For": "--table-for",
 	"Ways": "--table-ways", "Zero": "--table-zero", "Unit": "--table-unit", "Sheet": "--table-sheet",
 
+	"table.EdgeOptions.Lower": "--lower", "table.EdgeOptions.Sheet": "--sheet",
+
 	"Concurrency": "--estimator-concurrency", "Timeout": "--estimator-timeout", "Rate": "--estimator-rate",
 	"Batch": "--estimator-batch", "Restarts": "--estimator-restarts", "Token": "PLANDEM_ESTIMATOR_TOKEN",
 }
@@ -36,7 +38,7 @@ var flagOf = map[string]string{
 // translate rewords a message of the library in terms of flags.
 func translate(text string) string {
 	return optionName.ReplaceAllStringFunc(text, func(name string) string {
-		return cmp.Or(flagOf[optionName.FindStringSubmatch(name)[1]], name)
+		return cmp.Or(flagOf[name], flagOf[optionName.FindStringSubmatch(name)[1]], name)
 	})
 }
 

@@ -40,7 +40,9 @@ func findEdgeColumns(text, lower string) (*edgeColumns, error) {
 		if field < 0 {
 			continue
 		}
-		isSame := func(name cell) bool { return fold(name.text) == fold(g.header[field].text) || field == c.lower && isLower(name) }
+		isSame := func(name cell) bool {
+			return fold(name.text) == fold(g.header[field].text) || field == c.lower && isLower(name)
+		}
 		if at := slices.IndexFunc(g.header[field+1:], isSame); at >= 0 {
 			twin := g.header[field+1+at]
 			return nil, twin.errorf("the column %s appears in two places", quote(twin.text))

@@ -2,6 +2,7 @@ package fixed
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -18,6 +19,19 @@ func TestFromFloatRoundsOutwardsOnlyWhereItMust(t *testing.T) {
 	}
 	_, _, err := Scale(6).FromFloat(1e12)
 	require.ErrorIs(t, err, ErrOverflow)
+}
+
+func TestFromFloatAgreesWithFractionsNextToWholeUnits(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 5000 {
+		scale := Scale(random.IntN(9))
+		x := float64(random.Int64N(1<<random.IntN(50))) / float64(scale.One())
+		x = math.Float64frombits(math.Float64bits(x) + random.Uint64N(1<<random.IntN(12)) - min(math.Float64bits(x), 8))
+		down, up, err := scale.FromFloat(x)
+		require.NoError(t, err)
+		wantDown, wantUp, _ := scale.FromRat(Decimal(x))
+		require.Equal(t, [2]Cost{wantDown, wantUp}, [2]Cost{down, up}, x)
+	}
 }
 
 func TestFormatAndFloat(t *testing.T) {

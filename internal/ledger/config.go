@@ -6,6 +6,7 @@ import (
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger/cover"
+	"github.com/plandem-go/plandem/internal/memory/arena"
 )
 
 // Config describes the estimators of a graph's edges.
@@ -165,7 +166,7 @@ func newLedger(config Config, labels, stride int) *Ledger {
 	return &Ledger{Book: Book{
 		Calls: make([]int64, levels), CacheHits: make([]int64, levels), Reused: make([]int64, levels), Volunteered: make([]int64, levels),
 		Trends: make([]Trend, levels), Waits: make([]int64, levels), WaitedAt: make([]time.Duration, levels),
-		rungs: make([]Progress, labels*stride), stride: stride, config: config,
+		rungs: arena.Slice[Progress](labels * stride), stride: stride, config: config,
 	}}
 }
 

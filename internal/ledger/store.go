@@ -5,6 +5,7 @@ import (
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger/cover"
+	"github.com/plandem-go/plandem/internal/memory/arena"
 )
 
 // Question is equal for edges that one answer is sure to serve.
@@ -116,18 +117,18 @@ type store struct {
 
 func newStore(ladders []Ladder, levels int) *store {
 	s := &store{
-		labels: make([]labelRecord, len(ladders)), members: map[int32][]int32{}, answers: map[Question]*record{},
+		labels: arena.Slice[labelRecord](len(ladders)), members: map[int32][]int32{}, answers: map[Question]*record{},
 		own: map[edgeKey]Progress{}, numbers: map[string]uint32{}, general: make([]int64, levels), particular: make([]int64, levels),
 		wasGeneral: map[classLevel]bool{}, recalledGiven: map[classLevel]bool{}, retried: map[int32]bool{}, baseOverruled: map[int32]bool{},
 		distrusted: map[classLevel]bool{}, attempts: map[Question]attempts{}, volunteers: make([]bool, levels),
 	}
 	firsts := map[int32]int32{}
 	for label, ladder := range ladders {
-		first, seen := firsts[ladder.Class]
-		if !seen {
-			first = int32(label)
-		}
+		first := int32(label)
 		if ladder.Class != 0 {
+			if earlier, seen := firsts[ladder.Class]; seen {
+				first = earlier
+			}
 			firsts[ladder.Class], s.members[first] = first, append(s.members[first], int32(label))
 		}
 		s.labels[label] = labelRecord{class: first, differs: ladder.Varies}

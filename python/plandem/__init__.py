@@ -4,6 +4,7 @@ from ._answer import Also, Answer, at_least, at_most, between, exactly, guess, i
 from ._api import check, follow, solve, solve_async, validate
 from ._errors import EstimatorError, InputError, PlannerError, UnsupportedError, UsageError
 from ._estimator import Estimator
+from ._path import Route, shortest_path
 from ._result import Progress, Result, Step
 from ._state import State
 
@@ -18,6 +19,7 @@ __all__ = [
     "PlannerError",
     "Progress",
     "Result",
+    "Route",
     "State",
     "Step",
     "UnsupportedError",
@@ -30,6 +32,7 @@ __all__ = [
     "follow",
     "guess",
     "infeasible",
+    "shortest_path",
     "solve",
     "solve_async",
     "unknown",

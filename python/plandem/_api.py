@@ -126,6 +126,7 @@ def _finish(
     on_plan: Callable[[Result], object] | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Result:
+    run.reports_plans = on_plan is not None
     with run.interrupts.caught(), contextlib.closing(run.events()) as events:
         for event in events:
             if isinstance(event, Progress):

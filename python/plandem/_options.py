@@ -16,16 +16,14 @@ Plan = File | Sequence[str] | Result
 Time = float | str | timedelta
 
 
-class Options(TypedDict, total=False):
-    """The flags of docs/command.md. None leaves one out."""
+class SearchOptions(TypedDict, total=False):
+    """The flags of docs/command.md that mean the same for a task and for a graph."""
 
     alg: str | None
-    heuristic: str | None
     minimize: Literal["lower", "upper"] | None
     within: float | None
     anytime: bool
     first_plan: bool
-    start_plan: Plan | None
     iters: int | None
     iter_ratio: float | None
     l_est: float | None
@@ -56,9 +54,16 @@ class Options(TypedDict, total=False):
     time_limit: Time | None
     memory_limit: int | str | None
     plan_file: File | None
+    verbose: bool
+
+
+class Options(SearchOptions, total=False):
+    """The flags of docs/command.md. None leaves one out."""
+
+    heuristic: str | None
+    start_plan: Plan | None
     report: File | None
     ground_only: bool
-    verbose: bool
     questions: int | None
 
 

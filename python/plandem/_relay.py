@@ -3,19 +3,22 @@
 It runs as a script, without the package, and takes the arguments that _channel.py writes.
 """
 
-import os
-import socket
 import sys
 
 
 def hand_over(descriptor: int) -> None:
     """Send the pipes themselves, so that no message passes through here."""
-    parent = socket.socket(fileno=descriptor)
-    socket.send_fds(parent, [b"."], [0, 1])
+    import _socket  # socket itself would double the time that this script takes
+
+    pipes = b"".join(pipe.to_bytes(4, sys.byteorder) for pipe in (0, 1))
+    parent = _socket.socket(fileno=descriptor)
+    parent.sendmsg([b"."], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, pipes)])
     parent.recv(1)
 
 
 def copy(port: int, secret_file: str) -> None:
+    import os
+    import socket
     import threading
 
     parent = socket.create_connection(("127.0.0.1", port))

@@ -11,6 +11,7 @@ from ._errors import UsageError
 from ._estimator import Estimator
 from ._numpy import plain
 from ._options import File, Plan, flags, pddl_file, plan_file
+from ._result import Result
 from ._task import Spelling
 
 # A function in the user's own process may wait for a debugger, or for a cluster's queue.
@@ -60,10 +61,17 @@ class Request:
             options["estimator_timeout"] = options.get("estimator_timeout") or _NO_TIMEOUT
         if options.get("start_plan") is not None:
             options["start_plan"] = plan_file(options["start_plan"], folder / "start.plan")
+        subcommand = [self.subcommand] if self.subcommand else []
+        return [*subcommand, "--json-lines", *flags(options), "--", *self.operands(folder)]
+
+    def operands(self, folder: Path) -> list[str]:
         files = [pddl_file(self.domain, folder / "domain.pddl")]
         if self.problem is not None:
             files.append(pddl_file(self.problem, folder / "problem.pddl"))
         if self.plan is not None:
             files.append(plan_file(self.plan, folder / "given.plan"))
-        subcommand = [self.subcommand] if self.subcommand else []
-        return [*subcommand, "--json-lines", *flags(options), "--", *files]
+        return files
+
+    def adapt(self, result: Result) -> Result:
+        """A result as the caller gets it."""
+        return result

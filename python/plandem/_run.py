@@ -37,6 +37,8 @@ class Run:
     def __init__(self, request: Request) -> None:
         self._request = request
         self.interrupts = Interrupts(self.stop)
+        self.reports_plans = True
+        """Whether events has the plans before the result, which take time to read."""
         self._process: Process | None = None
         self._server: Server | None = None
         self._channel: Channel | None = None
@@ -86,7 +88,8 @@ class Run:
                     yield read_progress(event)
                 elif event["event"] in ("plan", "retract"):
                     best = {"status": "running", **event}
-                    yield self._read_result(best)
+                    if self.reports_plans:
+                        yield self._read_result(best)
                 elif event["event"] == "warning":
                     if text := self._reword(event["text"]):
                         _LOG.warning("%s", text)
@@ -238,7 +241,7 @@ class Run:
         return result
 
     def _read_result(self, printed: Json) -> Result:
-        result = read_result(printed)
+        result = self._request.adapt(read_result(printed))
         return dataclasses.replace(
             result,
             reason=result.reason and self._reword(result.reason),

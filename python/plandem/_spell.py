@@ -3,7 +3,7 @@
 import json
 import math
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ._answer import Also, Answer, extras_of, to_answer
@@ -67,7 +67,9 @@ class Volunteer:
         in_pddl, subject = self._task.spelling.in_pddl, self._subject(entry)
         args = self._request["args"]
         if entry.args is not None:
+            given: Sequence[object]
             given = entry.args if isinstance(entry.args, tuple | list) else [entry.args]
+            given = self._task.spelling.as_names(given)
             is_own = subject == self._asked
             names = [name_in(arg, at if is_own else None) for at, arg in enumerate(given)]
             if not all(isinstance(name, str) for name in names):

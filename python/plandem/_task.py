@@ -3,7 +3,7 @@
 import functools
 import pickle
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from ._result import Json
 
@@ -39,6 +39,10 @@ class Spelling:
 
     def all_own(self, names: list[str]) -> list[str]:
         return [self._own.get(name, name) for name in names] if self._own else names
+
+    def as_names(self, args: Sequence[object]) -> Sequence[object]:
+        """Arguments that a user has given, which are names already unless they are nodes."""
+        return args
 
 
 class Task:

@@ -10,9 +10,13 @@ func remap(old []byte, bytes int) ([]byte, error) {
 	}
 	mapped, err := unix.Mmap(-1, 0, bytes, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANONYMOUS)
 	if err == nil {
-		_ = unix.Madvise(mapped, unix.MADV_HUGEPAGE) // only a hint
+		preferHugePages(mapped)
 	}
 	return mapped, err
+}
+
+func preferHugePages(memory []byte) {
+	_ = unix.Madvise(memory, unix.MADV_HUGEPAGE) // only a hint
 }
 
 func unmap(mapped []byte) {

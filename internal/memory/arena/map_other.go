@@ -8,4 +8,6 @@ const canMap = false
 
 func remap([]byte, int) ([]byte, error) { return nil, errors.ErrUnsupported }
 
+func preferHugePages([]byte) {}
+
 func unmap([]byte) {}

@@ -33,10 +33,22 @@ func TuneCollector(bytes int64) {
 func pace(percent int) {
 	debug.SetGCPercent(percent)
 	runtime.AddCleanup(new(*byte), func(struct{}) {
-		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		metrics.Read(live)
-		pace(percentFor(live[0].Value.Uint64()))
+		pace(percentFor(liveBytes()))
 	}, struct{}{})
+}
+
+// Expect follows TuneCollector, and puts off the next collection for so many
+// bytes that are about to be allocated and kept, since it would free nothing.
+func Expect(bytes int64) {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(max(int(100*(bytes+freeGarbage)/int64(max(liveBytes(), 4<<20))), leastPercent))
+	}
+}
+
+func liveBytes() uint64 {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	return live[0].Value.Uint64()
 }
 
 func percentFor(live uint64) int {

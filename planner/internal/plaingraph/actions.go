@@ -6,6 +6,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/memory/arena"
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
@@ -69,8 +70,8 @@ func (g *Graph) names() []string {
 // Task has an action for each label, and no states: the Graph stands in for those.
 func (g *Graph) Task() (*fdr.Task, error) {
 	scale, arity := g.scale(), len(g.parameters())
-	actions := make([]fdr.Action, len(g.places))
-	args := make([]string, 0, arity*len(actions))
+	actions := arena.Slice[fdr.Action](len(g.places))
+	args := arena.Slice[string](arity * len(actions))[:0]
 	for label, place := range g.places {
 		from, to := g.list.From[place], g.list.To[place]
 		args = append(args, g.list.Nodes[from], g.list.Nodes[to])

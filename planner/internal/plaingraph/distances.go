@@ -7,6 +7,7 @@ import (
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/memory/arena"
 	"github.com/plandem-go/plandem/internal/memory/heap"
 )
 
@@ -69,7 +70,7 @@ func (g *Graph) reversed(floor func(label int32) fixed.Cost) (first []int32, inc
 	}
 	accumulate(first)
 	next := slices.Clone(first)
-	incoming = make([]incomingEdge, len(g.heads))
+	incoming = arena.Slice[incomingEdge](len(g.heads))
 	for tail := range int32(len(g.list.Nodes)) {
 		for label := g.first[tail]; label < g.first[tail+1]; label++ {
 			head := g.heads[label]

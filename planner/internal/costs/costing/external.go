@@ -12,6 +12,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/internal/memory/arena"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/costs/given"
@@ -134,7 +135,7 @@ func (a *asker) ladders() []ledger.Ladder {
 	for level := range a.description.Levels {
 		allLevels = append(allLevels, level+1)
 	}
-	ladders, classes := make([]ledger.Ladder, len(a.actions.List)), map[classKey]int32{}
+	ladders, classes := arena.Slice[ledger.Ladder](len(a.actions.List)), map[classKey]int32{}
 	table, isTable := a.Estimator.(tabular)
 	for label, action := range a.actions.List {
 		ladder := &ladders[label]
@@ -154,6 +155,9 @@ func (a *asker) ladders() []ledger.Ladder {
 
 // classOf numbers the actions whose requests differ only in what is ignored.
 func (a *asker) classOf(action fdr.Action, classes map[classKey]int32) int32 {
+	if len(a.description.Ignores) == 0 {
+		return 0
+	}
 	schema := a.schemas.Of(action.Name, action.Args)
 	if !schema.IgnoresAny() {
 		return 0

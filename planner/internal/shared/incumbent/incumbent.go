@@ -70,6 +70,7 @@ type Incumbent struct {
 	proven           fixed.Cost
 	// uStar is U* once that is proven, and else -1.
 	uStar fixed.Cost
+	exact exactSums
 	// hopeful is nil unless the searches avoid the undecided steps.
 	hopeful *hopeful
 	// retractions is the ledger's count when the searches last started afresh.

@@ -91,11 +91,27 @@ func (in *Incumbent) mayLoseATie() bool {
 	if !in.costs.Rounded {
 		return false
 	}
-	value, upper := in.costs.ExactSum(in.best.Path)
+	value, upper := in.exactBounds()
 	if in.Upper {
 		value = upper
 	}
 	return value.Cmp(in.costs.Scale.Rat(in.proven)) > 0
+}
+
+// exactSums are those of a tight plan, which hold until bounds are taken back.
+type exactSums struct {
+	plan         *Plan
+	retractions  int
+	lower, upper *big.Rat
+}
+
+// exactBounds are the best plan's before rounding, and must not be changed. On a long plan they are worth keeping.
+func (in *Incumbent) exactBounds() (lower, upper *big.Rat) {
+	if in.exact.plan != in.best || in.exact.retractions != in.costs.Retractions || !in.best.Tight {
+		lower, upper = in.costs.ExactSum(in.best.Path)
+		in.exact = exactSums{in.best, in.costs.Retractions, lower, upper}
+	}
+	return in.exact.lower, in.exact.upper
 }
 
 // HasTies reports whether only plans that differ from the best by rounding
@@ -104,7 +120,7 @@ func (in *Incumbent) HasTies() bool {
 	if in.IsMet() || !in.isLeast() || in.best.beatsTies || !in.mayLoseATie() {
 		return false
 	}
-	lower, upper := in.costs.ExactSum(in.best.Path)
+	lower, upper := in.exactBounds()
 	return in.Within == 0 || in.Upper || upper != nil && lower.Cmp(upper) == 0
 }
 
@@ -142,8 +158,8 @@ func (in *Incumbent) Bound() *big.Rat {
 	case in.IsRestricted():
 		return in.costs.Scale.Rat(in.hopeful.proven)
 	case !in.Upper && in.costs.Rounded && in.IsOptimal():
-		lower, _ := in.costs.ExactSum(in.best.Path)
-		return lower
+		lower, _ := in.exactBounds()
+		return new(big.Rat).Set(lower)
 	}
 	return in.costs.Scale.Rat(in.proven)
 }
