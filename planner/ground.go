@@ -36,7 +36,7 @@ func Ground(ctx context.Context, task *Task) (actions int, warnings []pddl.Diagn
 // ground goes on with steps that cost 1 if the metric allows no optimum and none is asked for.
 func (r *run) ground(ctx context.Context) (*fdr.Task, error) {
 	if r.source.plain != nil {
-		r.grounded = time.Now()
+		defer func() { r.grounded = time.Now() }()
 		return r.source.groundPlain()
 	}
 	wantsOptimum := !r.Anytime && !r.FirstPlan || r.wantsGuarantee()

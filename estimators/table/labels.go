@@ -97,13 +97,21 @@ func foldLabel(name string) string {
 	return fold(name)
 }
 
+// named finds an object by its name in any case. Only the nodes of a graph have capitals of their own.
+func (l *labels) named(name string) (object int32, found bool) {
+	if object, found = l.exact[name]; !found {
+		object, found = l.exact[strings.ToLower(name)]
+	}
+	return object, found
+}
+
 // fitting returns the objects that a label fits best.
 func (l *labels) fitting(label string) []int32 {
 	found, known := l.seen[label]
 	if known || label == "" {
 		return found
 	}
-	if object, ok := l.exact[strings.ToLower(label)]; ok {
+	if object, ok := l.named(label); ok {
 		found = []int32{object}
 	} else if found = lookUp(l.folded, foldLabel, label); found == nil {
 		found = lookUp(l.loose, loosen, label)

@@ -59,7 +59,7 @@ func (p *prices) findBy(slots []int, args []string) lookup {
 	found := lookup{rungs: omitted}
 	objects := make([]int32, 0, 4)
 	for _, slot := range slots {
-		object, known := p.labels.exact[strings.ToLower(args[slot])]
+		object, known := p.labels.named(args[slot])
 		if !known || !p.listed[object] {
 			found.lacking = args[slot]
 			return found
