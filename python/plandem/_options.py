@@ -24,6 +24,7 @@ class SearchOptions(TypedDict, total=False):
     within: float | None
     anytime: bool
     first_plan: bool
+    epsilon: float | None
     iters: int | None
     iter_ratio: float | None
     l_est: float | None
@@ -76,7 +77,7 @@ def flags(options: Mapping[str, object]) -> list[str]:
     written = []
     for name, value in options.items():
         flag = "--" + name.replace("_", "-")
-        if name in ("json", "json_lines", "help", "version"):
+        if name in ("json", "json_lines", "format", "help", "version"):
             raise UsageError(f"{name} is a flag of the command only")
         if value is True:
             written.append(flag)
@@ -130,12 +131,23 @@ def plan_file(plan: Plan, spare: Path) -> str:
     if isinstance(plan, Result):
         if plan.plan is None:
             raise UsageError(f"a result with the status {plan.status} and no plan is no plan")
-        plan = plan.plan
-    if isinstance(plan, str) and re.search(r"\n|^\s*\(", plan) and not os.path.exists(plan):
+        timed = [
+            timed_step(s.action, s.start, s.duration) for s in plan.steps if s.start is not None
+        ]
+        plan = timed or plan.plan
+    if (
+        isinstance(plan, str)
+        and re.search(r"\n|^\s*([\d.]+\s*:\s*)?\(", plan)
+        and not os.path.exists(plan)
+    ):
         return _save(plan, spare)
     if isinstance(plan, str | os.PathLike):
         return _path(plan)
     return _save("".join(f"{step}\n" for step in plan), spare)
+
+
+def timed_step(action: str, start: float, duration: float | None) -> str:
+    return f"{start}: {action}" + ("" if duration is None else f" [{duration}]")
 
 
 def _path(file: File) -> str:

@@ -32,6 +32,9 @@ class Step:
     """What came with the step's answer, as read from JSON."""
     values: dict[str, list[float | None]] = field(default_factory=dict, hash=False, repr=False)
     """The lower and upper bounds on each estimated value that it reads, such as "(travel a b)"."""
+    start: float | None = None
+    duration: float | None = None
+    """Both are set in a task with time. An instantaneous action lasts 0."""
 
     @property
     def name(self) -> str:
@@ -48,6 +51,7 @@ class _Figures:
     checked: bool | None = None
     pddl_cost: float | None = None
     metric: float | None = None
+    makespan: float | None = None
     lower_bound: float | None = None
     upper_bound: float | None = None
     proven_bound: float | None = None

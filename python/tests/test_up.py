@@ -63,7 +63,9 @@ def solve(problem, params=None, **options):
 
 
 def validate(problem, plan):
-    with up.PlanValidator(name="sequential_plan_validator") as validator:
+    is_sequence = isinstance(plan, SequentialPlan)
+    name = "sequential_plan_validator" if is_sequence else "up_time_triggered_validator"
+    with up.PlanValidator(name=name) as validator:
         verdict = validator.validate(problem, plan)
     assert verdict.status.name == "VALID"
     return next(iter((verdict.metric_evaluations or {}).values()), None)

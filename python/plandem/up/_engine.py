@@ -116,6 +116,8 @@ class PlandemEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):  # type: 
         timeout = limit if timeout is None else plain(timeout)
         if timeout is not None and timeout < math.inf:
             options["time_limit"] = max(timeout - (time.monotonic() - began), 0.001)
+        if problem.epsilon is not None:
+            options.setdefault("epsilon", float(problem.epsilon))
         if start is not None:
             options["start_plan"] = translation.steps(start)
         search = Search(translation, bool(problem.quality_metrics), options, anytime)

@@ -10,7 +10,7 @@ from .._task import Spelling
 _RESERVED = frozenset(
     """and or not imply exists forall when either object number define domain problem
     assign increase decrease scale-up scale-down total-cost total-time preference
-    is-violated minimize maximize""".split()
+    is-violated minimize maximize ?duration""".split()
 )
 
 

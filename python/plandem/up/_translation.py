@@ -7,15 +7,17 @@ from unified_planning.engines import PlanGenerationResultStatus as Status
 from unified_planning.model import Problem
 from unified_planning.plans import ActionInstance, Plan, PlanKind, SequentialPlan
 
+from .._options import timed_step
 from .._result import Result
 from .._task import spell
 from ._names import Names
+from ._time import has_time, schedule
 from ._writer import Writer
 
 NAME = "plandem"
 
 _FIGURES = """optimal checked metric lower_bound upper_bound proven_bound metric_bound gap
-    estimator_calls reused cache_hits spent conflicts expanded""".split()
+    makespan estimator_calls reused cache_hits spent conflicts expanded""".split()
 
 
 class Translation:
@@ -29,10 +31,22 @@ class Translation:
 
     def steps(self, plan: Plan) -> list[str]:
         """Leaves out the steps with names that the problem no longer has."""
+        if plan.kind == PlanKind.STN_PLAN:
+            plan = plan.convert_to(PlanKind.TIME_TRIGGERED_PLAN, self._problem)
+        if plan.kind == PlanKind.TIME_TRIGGERED_PLAN:
+            return [
+                timed_step(text, float(start), None if duration is None else float(duration))
+                for start, step, duration in plan.timed_actions
+                if (text := self._spell(step))
+            ]
         sequence = plan.convert_to(PlanKind.SEQUENTIAL_PLAN, self._problem)
-        steps = [[step.action.name, *map(str, step.actual_parameters)] for step in sequence.actions]
-        known = (step for step in steps if all(name in self.names for name in step))
-        return [spell(tuple(self.names[name] for name in step)) for step in known]
+        return [text for step in sequence.actions if (text := self._spell(step))]
+
+    def _spell(self, step: ActionInstance) -> str | None:
+        names = [step.action.name, *map(str, step.actual_parameters)]
+        if not all(name in self.names for name in names):
+            return None
+        return spell(tuple(self.names[name] for name in names))
 
     def outcome(self, status: Status, result: Result) -> PlanGenerationResult:
         """A plan that may yet prove infeasible is not handed out."""
@@ -42,7 +56,10 @@ class Translation:
                 ActionInstance(self._actions[step.name], [self._objects[arg] for arg in step.args])
                 for step in result.steps
             ]
-            plan = SequentialPlan(steps, self._problem.environment)
+            if has_time(self._problem):
+                plan = schedule(self._problem, result.steps, steps)
+            else:
+                plan = SequentialPlan(steps, self._problem.environment)
         figures = {key: getattr(result, key) for key in _FIGURES}
         metrics = {key: json.dumps(value) for key, value in figures.items() if value is not None}
         if result.forgone is not None and self._preferences:

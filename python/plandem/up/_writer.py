@@ -8,7 +8,18 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from unified_planning.exceptions import UPUsageError
-from unified_planning.model import Action, Effect, Fluent, FNode, Problem, Type, Variable
+from unified_planning.model import (
+    Action,
+    DurativeAction,
+    Effect,
+    Fluent,
+    FNode,
+    Problem,
+    TimeInterval,
+    Timing,
+    Type,
+    Variable,
+)
 from unified_planning.model.fluent import get_all_fluent_exp
 
 from .._errors import UnsupportedError
@@ -37,6 +48,23 @@ def _number(value: int | Fraction) -> str:
     return str(value) if value.denominator == 1 else f"(/ {value.numerator} {value.denominator})"
 
 
+def _moment(timing: Timing) -> str:
+    if timing.delay != 0 or timing.is_global():
+        raise UnsupportedError(f"the time {timing} is neither an action's start nor its end")
+    return "at start" if timing.is_from_start() else "at end"
+
+
+def _moments(interval: TimeInterval) -> list[str]:
+    first, last = _moment(interval.lower), _moment(interval.upper)
+    if first == last:
+        return [first]
+    return (
+        [first] * (not interval.is_left_open())
+        + ["over all"]
+        + [last] * (not interval.is_right_open())
+    )
+
+
 class Writer:
     def __init__(self, problem: Problem, names: Names) -> None:
         if len(problem.quality_metrics) > 1:
@@ -53,7 +81,7 @@ class Writer:
         if self._metric is not None and self._metric.is_oversubscription():
             self._gains = self._metric.goals
         self.preferences = {f"goal-{at}": goal for at, goal in enumerate(self._gains)}
-        # Every state of a plan is either before an action or at the goal.
+        # Every state of a plan is either before an action's start or end, or at the goal.
         self._invariants = [*map(self._expression, problem.state_invariants), *self._bounds()]
 
     def domain(self) -> str:
@@ -77,7 +105,8 @@ class Writer:
         goals = [*map(self._expression, self._problem.goals), *self._invariants]
         for name, goal in self.preferences.items():
             goals.append(_list("preference", name, self._expression(goal)))
-        sections = ["(:init", *self._initial_state(), ")", _list(":goal", _list("and", *goals))]
+        init = [*self._initial_state(), *self._timed_effects()]
+        sections = ["(:init", *init, ")", _list(":goal", _list("and", *goals))]
         return "\n".join(["(define (problem up) (:domain up)", *sections, self._aim(), ")\n"])
 
     def _aim(self) -> str:
@@ -85,6 +114,8 @@ class Writer:
             return ""
         if self._has_costs:
             return "(:metric minimize (total-cost))"
+        if self._metric.is_minimize_makespan():
+            return "(:metric minimize (total-time))"
         if self._metric.is_oversubscription():
             gains = [
                 _list("*", _number(self._gains[goal]), f"(- 1 (is-violated {name}))")
@@ -110,6 +141,20 @@ class Writer:
                 yield _list("=", self._expression(fluent), self._expression(value))
         if self._has_costs:
             yield "(= (total-cost) 0)"
+
+    def _timed_effects(self) -> Iterator[str]:
+        for timing, effects in self._problem.timed_effects.items():
+            for effect in effects:
+                is_plain = not (effect.is_conditional() or effect.is_forall())
+                if not (is_plain and effect.is_assignment() and effect.value.is_constant()):
+                    raise UnsupportedError(f"the timed effect {effect} does more than set a value")
+                # No action might come between a breach and its repair.
+                name = self._names[effect.fluent.fluent().name]
+                if any(f"({name} " in text or f"({name})" in text for text in self._invariants):
+                    raise UnsupportedError(
+                        f"the timed effect {effect} sets what has invariants or bounds"
+                    )
+                yield _list("at", str(timing.delay), self._effect(effect))
 
     def _bounds(self) -> Iterator[str]:
         problem = self._problem
@@ -140,6 +185,8 @@ class Writer:
 
     def _action(self, action: Action) -> str:
         typed = [f"{self._names['?' + p.name]} - {self._type(p.type)}" for p in action.parameters]
+        if isinstance(action, DurativeAction):
+            return self._durative_action(action, _list(*typed))
         conditions = [*map(self._expression, action.preconditions), *self._invariants]
         effects = [self._effect(effect) for effect in action.effects]
         if self._has_costs:
@@ -149,6 +196,40 @@ class Writer:
             f"\n  :precondition {_list('and', *conditions)}",
             f"\n  :effect {_list('and', *effects)}",
         )
+
+    def _durative_action(self, action: DurativeAction, parameters: str) -> str:
+        if action.continuous_effects or action.simulated_effects:
+            raise UnsupportedError(f"{action.name} has continuous or simulated effects")
+        conditions = [
+            _list(moment, self._expression(condition))
+            for interval, stated in action.conditions.items()
+            for moment in _moments(interval)
+            for condition in stated
+        ]
+        for moment in "at start", "at end":
+            conditions += [_list(moment, invariant) for invariant in self._invariants]
+        effects = [
+            _list(_moment(timing), self._effect(effect))
+            for timing, stated in action.effects.items()
+            for effect in stated
+        ]
+        if self._has_costs:
+            effects.append(_list("at start", _list("increase (total-cost)", self._cost(action))))
+        return _list(
+            f":durative-action {self._names[action.name]} :parameters {parameters}",
+            f"\n  :duration {self._duration(action)}",
+            f"\n  :condition {_list('and', *conditions)}",
+            f"\n  :effect {_list('and', *effects)}",
+        )
+
+    def _duration(self, action: DurativeAction) -> str:
+        interval = action.duration
+        lower, upper = self._expression(interval.lower), self._expression(interval.upper)
+        above = ">" if interval.is_left_open() else ">="
+        below = "<" if interval.is_right_open() else "<="
+        if (above, lower, below) == (">=", upper, "<="):
+            return _list("= ?duration", lower)
+        return _list("and", _list(above, "?duration", lower), _list(below, "?duration", upper))
 
     def _cost(self, action: Action) -> str:
         if self._metric is None or self._metric.is_minimize_sequential_plan_length():
