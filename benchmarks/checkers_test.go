@@ -36,6 +36,27 @@ func TestVALIsJudgedByItsWords(t *testing.T) {
 	assert.Contains(t, output, "VAL does not accept it: Bad plan description!")
 }
 
+func TestAPeersScheduleIsCheckedByVALAndItsProofBoundsNothing(t *testing.T) {
+	tasks, out := t.TempDir(), t.TempDir()
+	writeFile(t, filepath.Join(tasks, "domain.pddl"), `(define (domain oven) (:predicates (hot) (baked))
+	  (:durative-action heat :duration (= ?duration 2) :effect (at end (hot)))
+	  (:durative-action bake :duration (= ?duration 3) :condition (at start (hot)) :effect (at end (baked))))`)
+	writeFile(t, filepath.Join(tasks, "problem.pddl"), `(define (problem bread) (:domain oven) (:init) (:goal (baked)))`)
+	peer := func(start string) string {
+		return program(t, `printf '0: (HEAT) [2]\n`+start+`: (BAKE) [3]\n' > sas_plan`)
+	}
+	val := program(t, `[ "$1" = -t ] && grep -q ': (bake) \[3\]' "$5" && echo "Plan valid"`)
+	bench(t, 0, out, "--suite", tasks, "--val", val, "--peer", "wide="+peer("2.1"), "--suboptimal-peer", "close="+peer("2.001"))
+	makespans := map[string]float64{}
+	for _, record := range records(t, out) {
+		if record.Plan != nil {
+			assert.Equal(t, results.VALAccepted, record.Plan.VAL, record.AlgorithmName)
+			makespans[record.AlgorithmName] = *record.Plan.Makespan
+		}
+	}
+	assert.Equal(t, map[string]float64{"wide": 5.1, "close": 5.001}, makespans)
+}
+
 func TestTheRealVALChecksResultsThatWereMadeWithoutIt(t *testing.T) {
 	if _, err := exec.LookPath("Validate"); err != nil {
 		t.Skip("VAL's Validate is not on the PATH")

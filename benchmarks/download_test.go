@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -37,10 +39,22 @@ func TestDownloadScript(t *testing.T) {
 		"Planning with Multiple Action-Cost Estimates/Ontario data/p_ontario.pddl")
 	numeric, tsplib := repositoryWith(t, "counters/domain.pddl"), repositoryWith(t, "berlin52.tsp")
 	routing := repositoryWith(t, "tests/data/cvrplib/A-n32-k5.vrp", "tests/data/cvrplib/Vrp-Set-Solomon/R101.txt")
+	temporal, host := repositoryWith(t, "ipc-2002/README.md"), t.TempDir()
+	list, err := os.ReadFile("tasks/temporal-users.tsv")
+	require.NoError(t, err)
+	linked := map[string]bool{}
+	for _, name := range regexp.MustCompile(`users/([^/]+)\+([^/]+)/`).FindAllStringSubmatch(string(list), -1) {
+		if !linked[name[0]] {
+			linked[name[0]] = true
+			require.NoError(t, os.MkdirAll(filepath.Join(host, name[1]), 0o755))
+			require.NoError(t, os.Symlink(strings.TrimPrefix(numeric, "file://"), filepath.Join(host, name[1], name[2])))
+		}
+	}
 	target := filepath.Join(t.TempDir(), "public tasks")
 	download := func(ipcURL, paperURL string) (string, error) {
 		script := exec.Command("../scripts/download-benchmarks.sh", target)
-		script.Env = append(os.Environ(), "IPC_URL="+ipcURL, "PAPER_URL="+paperURL, "NUMERIC_URL="+numeric, "TSPLIB_URL="+tsplib, "ROUTING_URL="+routing)
+		script.Env = append(os.Environ(), "IPC_URL="+ipcURL, "PAPER_URL="+paperURL, "NUMERIC_URL="+numeric, "TSPLIB_URL="+tsplib, "ROUTING_URL="+routing,
+			"TEMPORAL_URL="+temporal, "USERS_URL=file://"+host)
 		output, err := script.CombinedOutput()
 		return string(output), err
 	}
@@ -52,12 +66,13 @@ func TestDownloadScript(t *testing.T) {
 
 	output, err = download("file:///absent", paper)
 	require.NoError(t, err, "the finished part must not be fetched again: %s", output)
-	for _, name := range []string{"ipc/gripper/prob01.pddl", "paper/sokoban/p01.pddl", "paper/ontario/p_ontario.pddl", "numeric/counters/domain.pddl", "routing/R101.txt"} {
+	for _, name := range []string{"ipc/gripper/prob01.pddl", "paper/sokoban/p01.pddl", "paper/ontario/p_ontario.pddl", "numeric/counters/domain.pddl", "routing/R101.txt",
+		"temporal/ipc-2002/README.md", "users/devis12+ROS2-BDI/counters/domain.pddl"} {
 		assert.FileExists(t, filepath.Join(target, name))
 	}
 	entries, err := os.ReadDir(target)
 	require.NoError(t, err)
-	assert.Len(t, entries, 5)
+	assert.Len(t, entries, 7)
 
 	solve := exec.Command(binary(t), "domain.pddl", "berlin52.pddl", "--json")
 	solve.Dir = filepath.Join(target, "tsplib")

@@ -20,9 +20,10 @@ func (o Options) epsilon() *big.Rat {
 	return exact
 }
 
-// givenTiming judges the plans of other planners, which round durations to about epsilon.
+// givenTiming judges the plans of other planners, which round durations to about epsilon,
+// and print a separation of 0.001 as 0.000999 where they round starts too.
 func (o Options) givenTiming() replay.Timing {
-	return replay.Timing{Epsilon: o.epsilon(), Tolerance: o.epsilon()}
+	return replay.Timing{Epsilon: o.epsilon(), Tolerance: o.epsilon(), Slack: new(big.Rat).Mul(o.epsilon(), big.NewRat(1, 100))}
 }
 
 // validateSchedule is Validate for a task with time.

@@ -1,7 +1,7 @@
 #!/bin/sh
-# Downloads the public tasks into ipc, paper, numeric, tsplib and routing in FOLDER.
-# A part that is already there is kept. IPC_URL, PAPER_URL, NUMERIC_URL, TSPLIB_URL
-# and ROUTING_URL name other git sources.
+# Downloads the public tasks into ipc, paper, numeric, tsplib, routing, temporal and users in FOLDER.
+# A part that is already there is kept. IPC_URL, PAPER_URL, NUMERIC_URL, TSPLIB_URL,
+# ROUTING_URL and TEMPORAL_URL name other git sources, and USERS_URL another host.
 set -eu
 
 ipc_url=${IPC_URL:-https://github.com/aibasel/downward-benchmarks.git}
@@ -9,6 +9,9 @@ paper_url=${PAPER_URL:-https://github.com/eyal-weiss/plandem-public.git}
 numeric_url=${NUMERIC_URL:-https://github.com/ipc2023-numeric/ipc2023-dataset.git}
 tsplib_url=${TSPLIB_URL:-https://github.com/mastqe/tsplib.git}
 routing_url=${ROUTING_URL:-https://github.com/PyVRP/VRPLIB.git}
+temporal_url=${TEMPORAL_URL:-https://github.com/potassco/pddl-instances.git}
+users_url=${USERS_URL:-https://github.com}
+users_list=$(dirname "$0")/../benchmarks/tasks/temporal-users.tsv
 paper_tasks="A Generalization of the Shortest Path Problem to Graphs with Multiple Edge-Cost Estimates/domains and problems"
 ontario_task="Planning with Multiple Action-Cost Estimates/Ontario data"
 
@@ -85,5 +88,17 @@ if fetch routing "$routing_url"; then
   mv "$data"/*.vrp "$data"/Vrp-Set-Solomon/*.txt "$draft/instances"
   mv "$draft/instances" "$folder/routing"
 fi
+
+if fetch temporal "$temporal_url"; then
+  mv "$draft/temporal" "$folder/temporal"
+fi
+
+# The list has each repository as users/OWNER+NAME.
+mkdir -p "$folder/users"
+sed -n 's,^users/\([^/]*\)/.*,\1,p' "$users_list" | sort -u | while read -r name; do
+  if fetch "users/$name" "$users_url/${name%%+*}/${name#*+}"; then
+    mv "$draft/users/$name" "$folder/users/$name"
+  fi
+done
 
 echo "Done. Set PLANDEM_BENCHMARKS to $folder"

@@ -39,6 +39,8 @@ func TestATimedPlanIsPrintedAsItIsReadInBothFormats(t *testing.T) {
 func TestEpsilonIsTheLeastSeparation(t *testing.T) {
 	assert.Contains(t, validateWard(t, wardPlan, "--epsilon", "0.01").expect(31).stderr, "at least 0.01 apart")
 	validateWard(t, strings.Replace(wardPlan, "7.501", "7.5002", 1), "--epsilon", "0.0002").expect(0)
+	validateWard(t, strings.Replace(wardPlan, "7.501", "7.500999", 1)).expect(0)
+	validateWard(t, strings.Replace(wardPlan, "7.501", "7.5009", 1)).expect(31)
 	validateWard(t, wardPlan, "--epsilon", "0").expect(36)
 }
 

@@ -94,10 +94,13 @@ func valSummary(in Input) block {
 	if in.Sweep.VAL == "" {
 		return table
 	}
-	for _, name := range in.names(isOurs) {
+	for _, name := range in.names(anyone) {
 		plans := where(results.Named(in.Results, name), func(r results.Result) bool { return r.Plan != nil || r.Outcome == results.Invalid })
 		said := func(verdict results.VALVerdict) []results.Result {
 			return where(plans, func(result results.Result) bool { return result.Plan != nil && result.Plan.VAL == verdict })
+		}
+		if !slices.Contains(in.names(isOurs), name) && len(said(results.VALAccepted))+len(said(results.VALUnreadable)) == 0 {
+			continue
 		}
 		var domains []string
 		for _, result := range said(results.VALUnreadable) {

@@ -71,6 +71,8 @@ type Plan struct {
 	// that is a built-in one. On a job both are the true cost.
 	Lower *float64 `json:"lower,omitempty"`
 	Upper *float64 `json:"upper,omitempty"`
+	// Makespan is nil for a plan without time.
+	Makespan *float64 `json:"makespan,omitempty"`
 	// Digest identifies the steps.
 	Digest string     `json:"digest,omitempty"`
 	VAL    VALVerdict `json:"val,omitempty"`

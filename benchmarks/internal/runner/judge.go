@@ -12,15 +12,16 @@ import (
 // judge makes the record of a run that has ended.
 func (r *Runner) judge(ctx context.Context, run suite.Run, job process.Job, usage process.Usage, scratch string) (*results.Record, error) {
 	record := r.newRecord(run, job, usage)
+	var steps []byte
 	if run.Algorithm.Peer != nil {
-		r.judgePeer(ctx, record, run, job)
+		steps = r.judgePeer(ctx, record, run, job)
 	} else {
-		plans := interpretOurs(record, job)
-		validate(ctx, record, run, plans)
-		if r.Sweep.VAL != "" && run.Algorithm.Ours() && record.Plan != nil && !run.Task.EstimatesFunctions() {
-			if err := r.checkWithVAL(ctx, record, run.Task, plans[0].text, scratch); err != nil {
-				return nil, err
-			}
+		steps = validate(ctx, record, run, interpretOurs(record, job))
+	}
+	// Schedules are judged with tolerances, so there a peer gets the second opinion too.
+	if r.Sweep.VAL != "" && record.Plan != nil && (run.Algorithm.Ours() || record.Plan.Makespan != nil) {
+		if err := r.checkWithVAL(ctx, record, run, steps, scratch); err != nil {
+			return nil, err
 		}
 	}
 	r.applyLimits(record, run, usage)

@@ -54,9 +54,11 @@ func interpretOurs(record *results.Record, job process.Job) []planFile {
 		results.Reported
 		Status        results.Outcome
 		Plan          []string
+		Makespan      *float64
 		Reason, Error string
 	}
-	if err := json.Unmarshal(readTail(job.Stdout, maxOutput), &output); err != nil {
+	printed := readTail(job.Stdout, maxOutput)
+	if err := json.Unmarshal(printed, &output); err != nil {
 		record.Outcome, record.Message = results.Crash, lastWords(job)
 		return nil
 	}
@@ -79,6 +81,9 @@ func interpretOurs(record *results.Record, job process.Job) []planFile {
 	}
 	if output.Plan == nil {
 		return nil
+	}
+	if output.Makespan != nil { // only the steps have the times
+		return []planFile{{text: printed}}
 	}
 	return []planFile{{text: []byte(strings.Join(output.Plan, "\n") + "\n")}}
 }

@@ -23,8 +23,8 @@ func preparePeer(job *process.Job, run suite.Run) {
 	}
 }
 
-// judgePeer fills a record from a peer's exit code, its output and its plans.
-func (r *Runner) judgePeer(ctx context.Context, record *results.Record, run suite.Run, job process.Job) {
+// judgePeer fills a record from a peer's exit code, its output and its plans. It returns the best plan's steps.
+func (r *Runner) judgePeer(ctx context.Context, record *results.Record, run suite.Run, job process.Job) (steps []byte) {
 	peer := run.Algorithm.Peer
 	output := readTail(job.Stdout, maxOutput)
 	record.Reported.Evaluated = int64(lastNumber(peer.EvaluationsPattern, output))
@@ -32,7 +32,7 @@ func (r *Runner) judgePeer(ctx context.Context, record *results.Record, run suit
 
 	record.Outcome = peerOutcome(record.ExitCode)
 	if !r.Sweep.GroundOnly {
-		validate(ctx, record, run, peerPlans(job.Dir, record.ExitCode != 0))
+		steps = validate(ctx, record, run, peerPlans(job.Dir, record.ExitCode != 0))
 	}
 	switch {
 	case record.Outcome == results.Invalid:
@@ -51,6 +51,7 @@ func (r *Runner) judgePeer(ctx context.Context, record *results.Record, run suit
 	if peer.Suboptimal && record.Plan != nil {
 		record.Outcome, record.Message = results.Solved, ""
 	}
+	return steps
 }
 
 // outcomeAfterPlan reads the exit codes by which Fast Downward says that it found

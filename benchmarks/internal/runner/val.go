@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -14,12 +15,23 @@ import (
 	"github.com/plandem-go/plandem/benchmarks/internal/suite"
 )
 
-const valTimeLimit = 2 * time.Minute
+const (
+	valTimeLimit = 2 * time.Minute
+	// VAL lets a duration be off by its tolerance, and takes events within a tenth of that for
+	// simultaneous. Peers print three decimals.
+	ourTolerance, peerTolerance = "0.0001", "0.001"
+)
 
 // checkWithVAL has the competitions' validator judge a plan. Its exit code says
 // too little: it is 0 for some plans that it could not read.
-func (r *Runner) checkWithVAL(ctx context.Context, record *results.Record, task *suite.Task, plan []byte, scratch string) error {
-	output, err := r.runVAL(ctx, task, plan, scratch)
+func (r *Runner) checkWithVAL(ctx context.Context, record *results.Record, run suite.Run, plan []byte, scratch string) error {
+	isTimed, arguments := record.Plan.Makespan != nil, []string{run.Task.Domain, run.Task.Problem}
+	if isTimed && run.Algorithm.Peer != nil {
+		arguments = append([]string{"-t", peerTolerance}, arguments...)
+	} else if isTimed {
+		arguments = append([]string{"-t", ourTolerance}, arguments...)
+	}
+	output, err := r.runVAL(ctx, arguments, plan, scratch)
 	if err != nil {
 		return err
 	}
@@ -27,8 +39,13 @@ func (r *Runner) checkWithVAL(ctx context.Context, record *results.Record, task 
 		record.Plan.VAL = results.VALAccepted
 		return nil
 	}
+	// It drops a durative action that it cannot parse, as in Airport, and then knows no such step.
+	if isTimed && bytes.Contains(output, []byte("Bad plan description")) {
+		record.Plan.VAL = results.VALUnreadable
+		return nil
+	}
 	// If it cannot judge the empty plan either, the fault is not our plan's.
-	control, err := r.runVAL(ctx, task, nil, scratch)
+	control, err := r.runVAL(ctx, arguments, nil, scratch)
 	if err != nil {
 		return err
 	}
@@ -42,14 +59,14 @@ func (r *Runner) checkWithVAL(ctx context.Context, record *results.Record, task 
 	return nil
 }
 
-func (r *Runner) runVAL(ctx context.Context, task *suite.Task, plan []byte, scratch string) ([]byte, error) {
+func (r *Runner) runVAL(ctx context.Context, arguments []string, plan []byte, scratch string) ([]byte, error) {
 	name := filepath.Join(scratch, "val.plan")
 	if err := os.WriteFile(name, plan, 0o600); err != nil {
 		return nil, err
 	}
 	ctx, cancel := context.WithTimeout(ctx, valTimeLimit)
 	defer cancel()
-	command := exec.CommandContext(ctx, r.Sweep.VAL, task.Domain, task.Problem, name)
+	command := exec.CommandContext(ctx, r.Sweep.VAL, append(slices.Clone(arguments), name)...)
 	output, err := command.CombinedOutput()
 	if command.ProcessState == nil {
 		return nil, fmt.Errorf("starting VAL: %w", err)

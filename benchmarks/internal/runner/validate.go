@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"math"
 	"strconv"
 
@@ -23,19 +24,19 @@ type planFile struct {
 	mayBeTorn bool
 }
 
-// validate replays a run's plans against the PDDL and records the cheapest. One
-// plan that is whole and invalid makes the run invalid.
-func validate(ctx context.Context, record *results.Record, run suite.Run, files []planFile) {
+// validate replays a run's plans against the PDDL and records the cheapest, whose steps
+// it returns. One plan that is whole and invalid makes the run invalid.
+func validate(ctx context.Context, record *results.Record, run suite.Run, files []planFile) (steps []byte) {
 	if len(files) == 0 {
-		return
+		return nil
 	}
 	task, err := planner.Load(ctx, run.Task.Domain, run.Task.Problem)
 	for i := 0; i < len(files) && err == nil; i++ {
-		plan, fault := replay(ctx, task, run, files[i].text)
+		plan, text, fault := replay(ctx, task, run, files[i].text)
 		switch {
 		case fault == nil:
 			if record.Plan == nil || plan.Cost < record.Plan.Cost {
-				record.Plan = plan
+				record.Plan, steps = plan, text
 			}
 		case files[i].mayBeTorn:
 		case errors.Is(fault, errBlocked) && record.Reported.Unchecked(): // It promised nothing.
@@ -48,14 +49,32 @@ func validate(ctx context.Context, record *results.Record, run suite.Run, files 
 		record.Outcome = results.Invalid
 		record.Message = err.Error()
 	}
+	return steps
 }
 
-func replay(ctx context.Context, task *planner.Task, run suite.Run, text []byte) (*results.Plan, error) {
+// stepsOf spells a plan as VAL and the jobs read it.
+func stepsOf(plan *planner.Plan) (steps []byte) {
+	for i, step := range plan.Steps {
+		if plan.Schedule != nil {
+			steps = append(strconv.AppendFloat(steps, plan.Schedule[i].Start, 'f', -1, 64), ": "...)
+		}
+		steps = append(steps, step.Action...)
+		if plan.Schedule != nil && !plan.Schedule[i].Instant {
+			steps = fmt.Appendf(steps, " [%s]", strconv.FormatFloat(plan.Schedule[i].Duration, 'f', -1, 64))
+		}
+		steps = append(steps, '\n')
+	}
+	return steps
+}
+
+func replay(ctx context.Context, task *planner.Task, run suite.Run, text []byte) (*results.Plan, []byte, error) {
 	if run.Task.EstimatesFunctions() {
-		return replayInWorld(ctx, run.Task.Job, text)
+		valid, err := replayInWorld(ctx, run.Task.Job, text)
+		return valid, text, err
 	}
 	var options planner.Options
 	algorithm := run.Algorithm
+	options.Epsilon = algorithm.Number("epsilon")
 	if algorithm.Seeded() {
 		options.Hash = &estimators.Hash{
 			Seed:        run.Seed,
@@ -65,24 +84,24 @@ func replay(ctx context.Context, task *planner.Task, run suite.Run, text []byte)
 	}
 	plan, err := planner.Validate(ctx, task, pddl.Source{Name: "plan", Data: text}, options)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	var steps []byte
-	for _, step := range plan.Steps {
-		steps = append(append(steps, step.Action...), '\n')
-	}
+	steps := stepsOf(plan)
 	valid := planOf(steps)
+	if plan.Schedule != nil {
+		valid.Makespan = &plan.Makespan
+	}
 	if job := run.Task.Job; job != nil {
 		cost, err := trueCost(ctx, job, steps)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		valid.Lower, valid.Upper = &cost, &cost
 	} else if algorithm.Seeded() || algorithm.Estimator() == "pddl" {
 		valid.Lower, valid.Upper = known(plan.Lower), known(plan.Upper)
 	}
 	valid.Cost, err = strconv.ParseFloat(plan.Cost, 64)
-	return valid, err
+	return valid, steps, err
 }
 
 // replayInWorld judges a plan whose PDDL has no values for the estimated functions.

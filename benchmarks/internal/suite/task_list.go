@@ -141,5 +141,8 @@ func groupOf(problem string) string {
 	if len(parts) > 2 && slices.Contains([]string{"ipc", "numeric", "paper"}, parts[0]) {
 		return parts[1]
 	}
+	if len(parts) > 4 && parts[0] == "temporal" { // temporal/YEAR/domains/NAME/...
+		return parts[3]
+	}
 	return path.Dir(problem)
 }

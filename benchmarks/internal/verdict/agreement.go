@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/plandem-go/plandem/benchmarks/internal/results"
 	"github.com/plandem-go/plandem/benchmarks/internal/suite"
@@ -76,6 +77,11 @@ func testify(result results.Result, upper bool) testimony {
 		value, reported = result.Plan.Upper, said.UpperBound
 	}
 	told.atMost = value
+	if result.Algorithm.Peer != nil && result.Plan.Makespan != nil {
+		// Its optimum is one for its own separation of events, which may be wider.
+		told.atMost = new(result.Plan.Cost + roundingOf(result.Plan))
+		return told
+	}
 	if said.Optimal && upper == result.Algorithm.MinimizesUpper() {
 		if value == nil {
 			told.atMost = reported
@@ -85,6 +91,16 @@ func testify(result results.Result, upper bool) testimony {
 		}
 	}
 	return told
+}
+
+// roundingOf is about the most that a peer's schedule can gain by rounding each time to three decimals.
+func roundingOf(schedule *results.Plan) float64 {
+	const rounding = 0.0005
+	weight := 1.0
+	if *schedule.Makespan > 0 {
+		weight = max(weight, math.Abs(schedule.Cost) / *schedule.Makespan)
+	}
+	return rounding * weight * float64(schedule.Steps)
 }
 
 // disagreements finds the questions on which runs contradict each other or the

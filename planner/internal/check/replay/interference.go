@@ -169,6 +169,9 @@ func (t *timeline) derivedChanges(before, after State) (changes []access) {
 // checkInterference holds an event's accesses against those before it, and records them.
 func (t *timeline) checkInterference(ev event, touched []access) error {
 	since := new(big.Rat).Sub(ev.time, t.Epsilon)
+	if t.Slack != nil {
+		since.Add(since, t.Slack)
+	}
 	for _, own := range touched {
 		for kind := reads; kind <= sets; kind++ {
 			if kind == own.kind && kind != sets {

@@ -11,12 +11,14 @@ import (
 	"github.com/plandem-go/plandem/pddl/ast"
 )
 
-// Timing says how closely a schedule is judged. Neither number is nil.
+// Timing says how closely a schedule is judged. Only Slack may be nil.
 type Timing struct {
 	// Epsilon is the least time between two events that interfere.
 	Epsilon *big.Rat
 	// Tolerance is how far a duration may miss its constraints, since plans round them.
 	Tolerance *big.Rat
+	// Slack is how far rounding may leave two events short of Epsilon.
+	Slack *big.Rat
 }
 
 // TimedStep is a step of a task with time.
