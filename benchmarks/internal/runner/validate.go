@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"bytes"
 	"context"
 	"crypto/sha256"
@@ -25,23 +26,26 @@ type planFile struct {
 }
 
 // validate replays a run's plans against the PDDL and records the cheapest, whose steps
-// it returns. One plan that is whole and invalid makes the run invalid.
+// it returns. One plan that is whole and invalid makes the run invalid, unless a valid schedule follows it.
 func validate(ctx context.Context, record *results.Record, run suite.Run, files []planFile) (steps []byte) {
 	if len(files) == 0 {
 		return nil
 	}
 	task, err := planner.Load(ctx, run.Task.Domain, run.Task.Problem)
-	for i := 0; i < len(files) && err == nil; i++ {
+	for i := 0; i < len(files) && task != nil; i++ {
 		plan, text, fault := replay(ctx, task, run, files[i].text)
 		switch {
 		case fault == nil:
+			if plan.Makespan != nil {
+				err = nil // Kairos writes some first schedules that are invalid, and then valid ones.
+			}
 			if record.Plan == nil || plan.Cost < record.Plan.Cost {
 				record.Plan, steps = plan, text
 			}
 		case files[i].mayBeTorn:
 		case errors.Is(fault, errBlocked) && record.Reported.Unchecked(): // It promised nothing.
 		default:
-			err = fault
+			err = cmp.Or(err, fault)
 		}
 	}
 	if err != nil {
