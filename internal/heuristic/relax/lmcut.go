@@ -4,6 +4,10 @@ import "github.com/plandem-go/plandem/internal/heuristic"
 
 const noFact int32 = -1
 
+// MostCutWork ends the cuts for one state, whose sum so far is admissible too. Nothing
+// else can stop an evaluation, and on a large road map all its cuts would take minutes.
+const MostCutWork heuristic.Work = 50_000_000
+
 // LMCut returns a new evaluator of the landmark-cut heuristic of Helmert and
 // Domshlak. It finds a set of operators of which every plan uses one, counts
 // the least of their costs, takes that off them all, and repeats until hmax is
@@ -40,6 +44,7 @@ type lmcut struct {
 }
 
 func (l *lmcut) Estimate(state []int32) int32 {
+	limit := l.work + MostCutWork
 	l.begin(state)
 	l.maximize(noFact)
 	floor := l.values[goalFact]
@@ -48,7 +53,7 @@ func (l *lmcut) Estimate(state []int32) int32 {
 	}
 	copy(l.remaining, l.costs)
 	total := int32(0)
-	for l.values[goalFact] > 0 && total < heuristic.MaxValue {
+	for l.values[goalFact] > 0 && total < heuristic.MaxValue && l.work < limit {
 		l.findCut()
 		l.forgetCut()
 		total += l.discount()

@@ -32,8 +32,8 @@ func (c *NumericCut) Estimate(state *linear.State, costs []int32) int32 {
 	if !c.explore(state, costs) {
 		return heuristic.DeadEnd
 	}
-	total := int32(0)
-	for c.values[goalFact] > 0 && total < heuristic.MaxValue {
+	total, limit := int32(0), c.work+MostCutWork
+	for c.values[goalFact] > 0 && total < heuristic.MaxValue && c.work < limit {
 		total = min(total+c.takeCut(), heuristic.MaxValue)
 		c.repair()
 	}

@@ -35,9 +35,10 @@ type Builder struct {
 // indexes, which decides how large their tables may be. Chance guesses in what
 // share of the states, above 0, a fact holds; only speed depends on it.
 func NewBuilder(layout *Layout, chance func(fdr.Fact) float64, total int) *Builder {
+	tables := newTabulator(layout, total)
 	return &Builder{
-		layout: layout, chance: chance, tables: newTabulator(layout, total),
-		decided: make([]bool, len(layout.Fields)), slot: make([]int32, layout.Facts()),
+		layout: layout, chance: chance, tables: tables,
+		decided: make([]bool, len(tables.fields)), slot: make([]int32, layout.Facts()),
 	}
 }
 
@@ -70,8 +71,12 @@ func (b *Builder) BuildLists(lists [][][]fdr.Fact) *Index {
 }
 
 func (b *Builder) fillNode(node int, members []int32) {
-	x := b.index
 	children, rest := b.split(members)
+	b.fillWith(node, b.bundle(children), rest)
+}
+
+func (b *Builder) fillWith(node int, children []group, rest []int32) {
+	x := b.index
 	from, firstChild := len(x.blocks), len(x.nodes)
 	b.tables.addBlocks(x, len(x.Order), b.factsOf(rest), b.decided, b.tables.runWidth)
 	x.Order = append(x.Order, rest...)
@@ -84,6 +89,10 @@ func (b *Builder) fillNode(node int, members []int32) {
 	x.nodes[node] = span{uint32(from), uint32(len(x.blocks))}
 	x.nodes = append(x.nodes, make([]span, len(children))...)
 	for i, child := range children {
+		if child.bundled != nil {
+			b.fillWith(firstChild+i, child.bundled, nil)
+			continue
+		}
 		b.decided[child.fact.Var] = true
 		b.fillNode(firstChild+i, child.members)
 		b.decided[child.fact.Var] = false
@@ -105,6 +114,8 @@ type group struct {
 	members []int32
 	size    int
 	chance  float64
+	// bundled, unless nil, has groups in place of members.
+	bundled []group
 }
 
 // merit is how many members the group's guard rules out for each time it holds.
@@ -125,12 +136,13 @@ func (b *Builder) split(members []int32) (children []group, rest []int32) {
 	}
 	groups := b.groupByFact(members)
 	slices.SortStableFunc(groups, func(g, h group) int { return cmp.Compare(h.merit(), g.merit()) })
+	counts := countByVariable(groups)
 	isPlaced := func(member int32) bool { return b.placed[member] }
 	for _, g := range groups {
 		g.members = slices.DeleteFunc(g.members, isPlaced)
 		// The conversion forbids a fused multiply-add, which rounds differently.
 		spared := float64(len(g.members)) / float64(len(members)) * flatCost * (1 - g.chance)
-		if spared > guardCost+float64(g.chance*nodeCost) {
+		if spared > costOfGuard(counts[g.fact.Var])+float64(g.chance*nodeCost) {
 			children = append(children, g)
 			for _, member := range g.members {
 				b.placed[member] = true

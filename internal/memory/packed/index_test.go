@@ -81,6 +81,28 @@ func TestMatchAllFindsWhatHoldsWhateverTheChances(t *testing.T) {
 	assert.GreaterOrEqual(t, trees, 3)
 }
 
+func TestAStateTestsFewBlocksAmongVeryManyPlaces(t *testing.T) {
+	const places = 20_000
+	layout := NewLayout(variablesOfSizes(3, places))
+	var conjunctions [][]fdr.Fact
+	for i := range int32(3 * places) {
+		conjunctions = append(conjunctions, []fdr.Fact{{Var: 0, Value: i % 3}, {Var: 1, Value: i / 3}})
+	}
+	chance := func(fact fdr.Fact) float64 { return []float64{1.0 / 3, 1.0 / places}[fact.Var] }
+	x := NewBuilder(layout, chance, len(conjunctions)).Build(conjunctions)
+	for _, node := range x.nodes {
+		require.LessOrEqual(t, node.to-node.from, uint32(2))
+	}
+	var matcher Matcher
+	vertex := make([]uint64, layout.Words)
+	for i := range int32(len(conjunctions)) {
+		layout.Pack([]int32{i % 3, i / 3}, vertex)
+		if matches := matcher.MatchAll(x, vertex, layout.Words); len(matches) != 1 || x.Order[matches[0].Place] != i {
+			t.Fatalf("conjunction %d: %v", i, matches)
+		}
+	}
+}
+
 func TestScanAgreesWithItsPortableTwin(t *testing.T) {
 	var matcher Matcher
 	for seed := range uint64(30) {

@@ -12,7 +12,7 @@ const maxRunWidth = 7
 
 // tabulator turns conjunctions into blocks.
 type tabulator struct {
-	layout   *Layout
+	fields   []Field
 	runWidth int
 	sets     []uint64 // of the index being built
 
@@ -26,7 +26,7 @@ type tabulator struct {
 
 func newTabulator(layout *Layout, total int) *tabulator {
 	t := &tabulator{
-		layout: layout, runWidth: maxRunWidth,
+		fields: withHighBits(layout.Fields), runWidth: maxRunWidth,
 		tested: make([]uint64, layout.FullWords), refusers: make([][2]blockSet, 64*layout.FullWords),
 	}
 	for size := 2048; total > size && t.runWidth > 4; size *= 4 {
@@ -53,7 +53,7 @@ func (t *tabulator) addBlocks(x *Index, first int, conjunctions [][]fdr.Fact, de
 				if decided[fact.Var] {
 					continue
 				}
-				field := t.layout.Fields[fact.Var]
+				field := t.fields[fact.Var]
 				refusers := t.refusers[64*field.Word+uint32(field.Shift):]
 				for bit := range bits.Len32(field.Mask) {
 					refusers[bit][^fact.Value>>bit&1][i/64] |= 1 << (i % 64)
@@ -77,7 +77,7 @@ func (t *tabulator) cutRuns(conjunctions [][]fdr.Fact, decided []bool, runWidth 
 	t.words, t.runs = t.words[:0], t.runs[:0]
 	for _, facts := range conjunctions {
 		for _, fact := range facts {
-			if field := t.layout.Fields[fact.Var]; !decided[fact.Var] && field.Mask != 0 {
+			if field := t.fields[fact.Var]; !decided[fact.Var] && field.Mask != 0 {
 				if t.tested[field.Word] == 0 {
 					t.words = append(t.words, field.Word)
 				}

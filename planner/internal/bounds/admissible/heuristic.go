@@ -34,7 +34,9 @@ type Heuristic struct {
 	priced       priced
 	relaxation   *relax.Relaxation
 	useLMCut     bool
-	frozen       bool
+	// lmCutIsTooSlow tells that it has been cut short on some state.
+	lmCutIsTooSlow bool
+	frozen         bool
 	// numbers is nil for a classical task.
 	numbers  *numbers
 	proven   fixed.Cost
@@ -129,7 +131,7 @@ func (h *Heuristic) Improve(ctx context.Context, budget heuristic.Work, samples 
 		err = h.improvePriced(ctx, forPriced, states)
 	}
 	if err == nil && h.kind == problem.AutoHeuristic && budget >= leastTrialBudget {
-		h.useLMCut = !h.IsExact() && h.lmCutPays(ctx, states, budget/trialDivisor, perState)
+		h.useLMCut = !h.IsExact() && !h.lmCutIsTooSlow && h.lmCutPays(ctx, states, budget/trialDivisor, perState)
 	}
 	return err
 }
@@ -170,13 +172,15 @@ func (h *Heuristic) lmCutPays(ctx context.Context, states [][]int32, budget, per
 			break
 		}
 		if base := abstractions.Estimate(state); base != heuristic.DeadEnd {
+			before := lmCut.Work()
 			gain := max(float64(lmCut.Estimate(state))-float64(base), 0)
+			h.lmCutIsTooSlow = h.lmCutIsTooSlow || lmCut.Work()-before >= relax.MostCutWork
 			tried, remaining = tried+1, remaining+math.Pow(shrinkPerStep, -gain/typical)
 		}
 	}
 	h.Spent += lmCut.Work()
 	without := float64(abstractions.Work()) + tried*float64(perState)
-	return tried > 0 && (without+float64(lmCut.Work()))*remaining/tried < without
+	return tried > 0 && !h.lmCutIsTooSlow && (without+float64(lmCut.Work()))*remaining/tried < without
 }
 
 func (h *Heuristic) relaxed() *relax.Relaxation {
