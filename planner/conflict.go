@@ -28,6 +28,9 @@ const workPerTurn = 100_000
 
 // findConflict names the goals that clash, if the run has shown that there is no plan.
 func (r *run) findConflict(ctx context.Context) {
+	if r.source.lifted.HasTime() {
+		return
+	}
 	if r.source.plain != nil { // it has one goal
 		return
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/meter"
 	"github.com/plandem-go/plandem/planner/internal/satisficing/metric"
 	"github.com/plandem-go/plandem/planner/internal/softgoals"
+	"github.com/plandem-go/plandem/planner/internal/temporal"
 )
 
 // Ground grounds a task without searching, and returns the number of actions
@@ -20,8 +21,12 @@ func Ground(ctx context.Context, task *Task) (actions int, warnings []pddl.Diagn
 	if err := task.checkUse(ctx, "Ground"); err != nil {
 		return 0, nil, err
 	}
-	if err := task.refuseTime(); err != nil {
-		return 0, nil, err
+	if task.lifted.HasTime() {
+		grounded, err := temporal.Ground(ctx, task.lifted, 0)
+		if err != nil {
+			return 0, nil, err
+		}
+		return grounded.Actions(), nil, nil
 	}
 	_, grounded, warnings, err := task.ground(ctx, grounding.Options{})
 	if errors.Is(err, grounding.ErrNegativeCost) {

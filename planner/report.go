@@ -29,6 +29,7 @@ type report struct {
 	started, grounded time.Time
 	// techniques stands in for those of a portfolio that is nil.
 	techniques []portfolio.Use
+	timedRun
 
 	rounds iterationLog
 	// metricAtNoCost is nil until metricBound needs it.
@@ -86,6 +87,9 @@ func (r *report) snapshot() *Result {
 	} else {
 		r.describeCalls(result, r.portfolio.Costs)
 		r.describeSearch(result)
+	}
+	if r.solver != nil {
+		r.describeSchedule(result)
 	}
 	if !r.grounded.IsZero() {
 		result.Times.Ground, result.Times.Search = r.grounded.Sub(r.started), time.Since(r.grounded)-result.Times.Estimate

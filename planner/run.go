@@ -24,8 +24,8 @@ func (r *run) solve(ctx context.Context, options Options, timing portfolio.Timin
 	if r.Options, err = options.prepared(ctx, r.source); err != nil {
 		return err
 	}
-	if err := r.source.refuseTime(); err != nil {
-		return err
+	if r.source.lifted.HasTime() {
+		return r.solveInTime(ctx)
 	}
 	start, err := r.readStartPlan(ctx)
 	if err != nil {

@@ -62,15 +62,6 @@ func Parse(ctx context.Context, domain, problem pddl.Source) (*Task, error) {
 // Warnings lists what is suspicious in the task's files.
 func (t *Task) Warnings() []pddl.Diagnostic { return slices.Clone(t.warnings) }
 
-// refuseTime returns an error for a task whose plans are schedules.
-func (t *Task) refuseTime() error {
-	if !t.lifted.HasTime() {
-		return nil
-	}
-	return &pddl.Error{Diagnostics: []pddl.Diagnostic{{Severity: pddl.Unsupported, File: t.lifted.Goal.Pos.File,
-		Message: "durative actions and timed initial literals are not supported here"}}}
-}
-
 // readSources returns when the context ends, even if a pipe stays silent.
 func readSources(ctx context.Context, paths ...string) ([]pddl.Source, error) {
 	sources := make([]pddl.Source, len(paths))

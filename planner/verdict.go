@@ -50,6 +50,9 @@ func (r *report) finish(err error) (*Result, error) {
 	if r.portfolio != nil && (r.portfolio.Best.IsMet() || result.Status != Interrupted && r.portfolio.Best.IsMetAtALimit()) {
 		result.Status, result.Reason = Solved, ""
 	}
+	if r.solver != nil && (r.solver.Best.IsMet() || result.Status != Interrupted && r.solver.Best.IsMetAtALimit()) {
+		result.Status, result.Reason = Solved, ""
+	}
 	return result, nil
 }
 
@@ -67,6 +70,9 @@ func (r *report) lastLook(err error) error {
 
 // verdict judges a search that ran to its end.
 func (r *report) verdict() (Status, string) {
+	if r.solver != nil {
+		return r.verdictInTime()
+	}
 	if r.portfolio == nil {
 		return Unsolvable, r.reason
 	}

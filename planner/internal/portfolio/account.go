@@ -103,13 +103,17 @@ func (p *Portfolio) Techniques() []Use {
 // tactics is Techniques for the parts of the plan finders.
 func (s *strategy) tactics() (uses []Use) {
 	for _, tactic := range satisficing.Tactics(s.Task, false) {
-		use := Use{Name: planFinders + ": " + tactic.Name, Used: s.finder.HasStarted(tactic.Name)}
-		if !use.Used {
-			use.Why = cmp.Or(tactic.WhyNot, tactic.Idle)
-		}
-		uses = append(uses, use)
+		uses = append(uses, useOf(tactic, s.finder.HasStarted(tactic.Name)))
 	}
 	return uses
+}
+
+func useOf(tactic satisficing.Tactic, hasStarted bool) Use {
+	use := Use{Name: planFinders + ": " + tactic.Name, Used: hasStarted}
+	if !use.Used {
+		use.Why = cmp.Or(tactic.WhyNot, tactic.Idle)
+	}
+	return use
 }
 
 // WithoutSearch is Techniques for a task that was shown unsolvable while it was grounded.

@@ -153,3 +153,32 @@ func (a *Access) Interferes(later *Access) bool {
 	}
 	return false
 }
+
+// EachWrite visits the literals that an event may set, and the places of the fluents that it may update.
+func (m *Model) EachWrite(event *Event, sets func(Literal), updates func(place int32)) {
+	event.EachEffects(func(effects *Effects) {
+		for _, literal := range effects.Sets {
+			sets(literal)
+		}
+		for _, update := range effects.Updates {
+			updates(m.FluentPlaces[update.Fluent])
+		}
+	})
+}
+
+// Supporters returns a test for the events that may make some invariant true.
+// An invariant that only such a start needs may be false until its very instant.
+func (m *Model) Supporters() func(*Event) bool {
+	isHeld := make([]bool, 2*m.Places())
+	for i := range m.Actions {
+		for _, literal := range m.Actions[i].Invariant.Literals {
+			isHeld[literal] = true
+		}
+	}
+	return func(event *Event) (supports bool) {
+		m.EachWrite(event,
+			func(literal Literal) { supports = supports || isHeld[literal] || m.IsWatched[literal.Place()] },
+			func(place int32) { supports = supports || m.IsWatched[place] })
+		return supports
+	}
+}

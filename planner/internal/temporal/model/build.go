@@ -174,6 +174,22 @@ func appendKey(key []byte, symbol int, args []int32) []byte {
 // Key tells instances apart.
 func (i Instance) Key() string { return string(appendKey(nil, int(i.Schema), i.Args)) }
 
+// Spell writes a literal of an atom as PDDL does.
+func (m *Model) Spell(literal Literal) string {
+	key := []byte(m.keys[literal.Place()])
+	predicate, size := binary.Varint(key)
+	atom := ast.Atom{Predicate: int(predicate)}
+	for key = key[size:]; len(key) > 0; key = key[size:] {
+		var object uint64
+		object, size = binary.Uvarint(key)
+		atom.Args = append(atom.Args, ast.Term(object))
+	}
+	if literal.Negated() {
+		return "(not " + (ast.Printer{Task: m.Lifted}).Atom(atom) + ")"
+	}
+	return ast.Printer{Task: m.Lifted}.Atom(atom)
+}
+
 // keyOf takes a predicate or the complement of a function. The key is valid until the next call.
 func (b *builder) keyOf(symbol int, args []ast.Term) []byte {
 	b.key = appendKey(b.key[:0], symbol, nil)
@@ -193,6 +209,7 @@ func (b *builder) object(term ast.Term) int32 {
 func (b *builder) newPlace(predicate int, isInitial bool) int32 {
 	b.Predicates = append(b.Predicates, int32(predicate))
 	b.isInitial = append(b.isInitial, isInitial)
+	b.keys = append(b.keys, "")
 	return int32(len(b.Predicates) - 1)
 }
 
@@ -210,7 +227,8 @@ func (b *builder) placeOf(atom *ast.Atom) int32 {
 	}
 	_, isInitial := b.initial[string(key)]
 	place = b.newPlace(atom.Predicate, isInitial)
-	b.places[string(key)] = place
+	b.keys[place] = string(key)
+	b.places[b.keys[place]] = place
 	if b.Lifted.Predicates[atom.Predicate].Derived {
 		head := derivedAtom{place, Instance{Schema: int32(atom.Predicate)}}
 		for _, term := range atom.Args {

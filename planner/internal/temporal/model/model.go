@@ -26,6 +26,8 @@ type Model struct {
 	FluentPlaces []int32
 	// IsWatched marks the places that the Rest of some invariant reads.
 	IsWatched []bool
+	// keys is by place, and empty for all but atoms.
+	keys []string
 	// rules are sorted by stratum.
 	rules []rule
 
