@@ -28,10 +28,7 @@ const workPerTurn = 100_000
 
 // findConflict names the goals that clash, if the run has shown that there is no plan.
 func (r *run) findConflict(ctx context.Context) {
-	if r.source.lifted.HasTime() {
-		return
-	}
-	if r.source.plain != nil { // it has one goal
+	if r.source.plain != nil || r.source.lifted.HasTime() { // a graph has one goal, and a refutation knows no time
 		return
 	}
 	proof := conflict.Run{Task: r.source.lifted, Reason: r.reason, Work: r.groundingWork, Refute: r.refute}
