@@ -23,6 +23,9 @@ type Estimator interface {
 
 // TaskReader is an Estimator that needs to see the task, for the names of the
 // parameters, the objects or the static atoms.
+//
+// When static facts change, a session drops the answers of such an estimator, unless
+// it has a method FollowsTasks() bool which promises that each Given lists those it rests on.
 type TaskReader interface {
 	// ReadTask is called before a run's first request, and Describe again after
 	// it. An error ends the run. The task must not be changed.

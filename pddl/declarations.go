@@ -93,6 +93,7 @@ func (b *builder) addTypeTest(t int, pos ast.Pos) int {
 	b.useType(t)
 	predicate := b.addPredicate(b.types.sets[t].Name, []int{objectType}, pos)
 	b.typeTests[predicate] = t
+	b.task.Predicates[predicate].IsType = true
 	for _, object := range b.types.sets[t].Objects {
 		b.init.Add(ast.Atom{Predicate: predicate, Args: []ast.Term{ast.Term(object)}})
 	}

@@ -131,6 +131,7 @@ func (b *builder) build(domain, problem *file) {
 		b.settleNumbers()
 	}
 	b.task.Init, b.task.Types = b.init.Atoms, b.types.sets
+	b.task.Signatures = b.signatures
 }
 
 // settleNumbers derives the state's numbers and the costs of a faultless task.

@@ -11,6 +11,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/planner/internal/costs/answers"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 )
@@ -72,10 +73,11 @@ func (o Options) newCosts(ctx context.Context, task *Task, actions costing.Actio
 }
 
 func (o Options) newLatency(costs *costing.Costs) *latency.Model {
+	isCached := answers.Outlasts(o.Cache)
 	model := &latency.Model{
 		Costs: costs.Book, Stated: slices.Repeat([]time.Duration{latency.Unknown}, o.levels()), Price: o.prices(),
 		// With a cache, a second run must ask the same questions as the first to find them all answered.
-		Measures: o.MeasureLatency && o.Algorithm == Auto && o.Cache == nil, Cached: o.Cache != nil, Width: max(o.Concurrency, 1),
+		Measures: o.MeasureLatency && o.Algorithm == Auto && !isCached, Cached: isCached, Width: max(o.Concurrency, 1),
 	}
 	switch {
 	case o.Hash != nil:

@@ -34,6 +34,7 @@ func (r *run) solve(ctx context.Context, options Options, timing portfolio.Timin
 	if err := r.open(ctx, timing); err != nil || r.portfolio == nil {
 		return err
 	}
+	r.adoptBound()
 	r.announce("searching")
 	if start == nil {
 		return r.portfolio.Run(ctx, nil)

@@ -26,6 +26,8 @@ type Task struct {
 	encoding *softgoals.Encoding
 	// plain is set in the task of ShortestPath, whose lifted only describes the edges.
 	plain *plaingraph.Graph
+	// provenBefore, unless nil, is a lower bound on L* that a Session has kept.
+	provenBefore *big.Rat
 }
 
 // Load reads a task from two files. The error is that of the context or, also

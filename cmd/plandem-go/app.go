@@ -14,6 +14,8 @@ const synopsis = `plandem-go [flags] DOMAIN PROBLEM [PLAN-FILE]
 plandem-go validate [flags] DOMAIN PROBLEM PLAN
 plandem-go check [flags] DOMAIN [PROBLEM]
 plandem-go path [flags] EDGES FROM TO
+plandem-go session [flags] DOMAIN PROBLEM
+plandem-go forget CACHE PATTERN...
 plandem-go bench [flags]`
 
 const helpFooter = `EXAMPLES:
@@ -60,11 +62,13 @@ func (r *run) newApp() *cli.App {
 		UsageText:             synopsis,
 		Version:               version.Number() + " (commit " + version.Commit() + ")",
 		CustomAppHelpTemplate: cli.AppHelpTemplate + helpFooter,
-		Flags:                 slices.Concat(searchFlags(), estimatorFlags(), answerFlags(), limitFlags(), planFlags(), reportFlags()),
+		Flags:                 solveFlags(),
 		Action:                r.solve,
-		Commands:              []*cli.Command{r.validateCommand(), r.checkCommand(), r.pathCommand(), benchCommand(), completionCommand()},
-		Writer:                r.stdout,
-		OnUsageError:          asUsageError,
+		Commands: []*cli.Command{
+			r.validateCommand(), r.checkCommand(), r.pathCommand(), r.sessionCommand(), r.forgetCommand(), benchCommand(), completionCommand(),
+		},
+		Writer:       r.stdout,
+		OnUsageError: asUsageError,
 		// The library would exit by itself, with codes that mean other things here.
 		ExitErrHandler: func(*cli.Context, error) {},
 	}
@@ -73,6 +77,10 @@ func (r *run) newApp() *cli.App {
 		command.HideHelpCommand = true
 	}
 	return app
+}
+
+func solveFlags() []cli.Flag {
+	return slices.Concat(searchFlags(), estimatorFlags(), answerFlags(), limitFlags(), planFlags(), reportFlags())
 }
 
 func asUsageError(_ *cli.Context, err error, _ bool) error { return usagef("%v", err) }

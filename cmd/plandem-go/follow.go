@@ -71,7 +71,12 @@ func (r *run) keep(result *planner.Result, before *planner.Plan) {
 	}
 }
 
-func (r *run) warn(warning pddl.Diagnostic) { r.update(func() { r.note(warning) }) }
+func (r *run) warn(warning pddl.Diagnostic) {
+	if r.session != nil {
+		r = r.session.current.Load() // an estimator outlives the run that opened it
+	}
+	r.update(func() { r.note(warning) })
+}
 
 // diagnose reports the warnings among diagnostics. Errors come with finish.
 func (r *run) diagnose(diagnostics []pddl.Diagnostic) {

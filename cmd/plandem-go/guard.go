@@ -46,7 +46,7 @@ func (r *run) guard(b budget, work func(context.Context) (*planner.Result, error
 			return err
 		}
 	}
-	ctx := untilSignal()
+	ctx := r.untilStopped()
 	signalled, deadline := ctx, time.Time{}
 	if b.time > 0 {
 		deadline = r.started.Add(b.time)

@@ -31,6 +31,8 @@ type run struct {
 	page     *page
 	events   *eventStream
 	patience context.Context
+	// session is nil unless the run serves one request of a session.
+	session *session
 	// result stays nil if no work was started.
 	result *planner.Result
 
@@ -117,6 +119,7 @@ func (r *run) print(result *planner.Result, failure error) error {
 		if r.events != nil {
 			o.Event = "result"
 		}
+		o.sessionObject = r.session.object(result, failure)
 		r.events.close()
 		var err error
 		if output, err = jsonLine(o); err != nil {

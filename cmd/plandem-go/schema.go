@@ -35,6 +35,7 @@ type object struct {
 	Warnings    []string           `json:"warnings"`
 	Diagnostics []diagnosticObject `json:"diagnostics"`
 	*probeObject
+	*sessionObject
 }
 
 // figuresObject is the part of a result that a progress event has too.

@@ -77,11 +77,14 @@ func (r *run) search(
 	options.OnPlan = r.improved
 	options.OnWarning = r.warn
 	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
+		options.MeasureLatency = source.isRemote() && !f.has("latency") &&
+			cmp.Or(options.Algorithm, planner.Auto) == planner.Auto
+		if r.session != nil {
+			return r.session.solve(ctx, options)
+		}
 		if err := r.connect(ctx, source, &options); err != nil {
 			return nil, err
 		}
-		options.MeasureLatency = source.isRemote() && !f.has("latency") &&
-			cmp.Or(options.Algorithm, planner.Auto) == planner.Auto
 		return work(ctx, options)
 	})
 }

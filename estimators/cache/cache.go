@@ -31,7 +31,7 @@ type Cache struct {
 
 	// flushing lets one write run at a time.
 	flushing sync.Mutex
-	// mutex guards file.generations and the next four.
+	// mutex guards file.generations, file.withdrawals and the next four.
 	mutex   sync.Mutex
 	unsaved changes
 	// latest has, by request, the last of the unsaved entries.
@@ -94,7 +94,7 @@ func (c *Cache) Lookup(estimator estimators.Description, request estimators.Requ
 	stored, found := c.latest[id]
 	c.mutex.Unlock()
 	if !found {
-		if stored, found, err = c.file.read(id); err != nil {
+		if stored, found, err = c.read(id, estimator, request); err != nil {
 			return answer, false, c.fail(err)
 		}
 	}
@@ -102,6 +102,15 @@ func (c *Cache) Lookup(estimator estimators.Description, request estimators.Requ
 		return answer, false, nil
 	}
 	return stored.answer, true, nil
+}
+
+func (c *Cache) read(id key, estimator estimators.Description, request estimators.Request) (entry, bool, error) {
+	stored, found, err := c.file.read(id)
+	if !found || err != nil {
+		return stored, false, err
+	}
+	kept, err := c.withoutWithdrawn(estimator, request, stored)
+	return stored, len(kept) > 0, err
 }
 
 // LookupGiven returns, oldest first, the answers with a Given whose request differs
@@ -114,6 +123,9 @@ func (c *Cache) LookupGiven(estimator estimators.Description, request estimators
 	topic := topicOf(estimator, request).in(c.generation(estimator, request))
 	c.mutex.Unlock()
 	entries, err := c.file.readTopic(topic)
+	if err == nil {
+		entries, err = c.withoutWithdrawn(estimator, request, entries...)
+	}
 	if err != nil {
 		return nil, c.fail(err)
 	}
@@ -147,6 +159,7 @@ func (c *Cache) Store(estimator estimators.Description, request estimators.Reque
 	c.serial++
 	generation := c.generation(estimator, request)
 	e := entry{id: keyOf(estimator, request).in(generation), answer: answer, storedAt: c.now(), serial: c.serial}
+	e.subject = packSubject(estimator, request)
 	if answer.Given.IsSet() {
 		e.topic = topicOf(estimator, request).in(generation)
 	}

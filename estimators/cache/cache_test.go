@@ -170,7 +170,7 @@ func TestDamagedAndForeignFilesAreReportedAndLeftUntouched(t *testing.T) {
 	}{
 		"text":          {[]byte("(define (domain d))"), "not a cache"},
 		"foreign":       {afterSQL(t, nil, "PRAGMA journal_mode = wal; CREATE TABLE answers (x)"), "another program's database"},
-		"newer":         {afterSQL(t, good, "PRAGMA user_version = 2"), "format version 2"},
+		"newer":         {afterSQL(t, good, "PRAGMA user_version = 3"), "format version 3"},
 		"no table":      {afterSQL(t, good, "DROP TABLE answers"), "damaged"},
 		"short header":  {good[:50], "damaged"},
 		"half":          {good[:len(good)/2], "damaged"},

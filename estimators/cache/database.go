@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/plandem-go/plandem/internal/text/pattern"
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
 )
@@ -33,17 +34,21 @@ type database struct {
 	byKey, byTopic *sql.Stmt
 	// generations holds, by subject, how often its answers have been forgotten.
 	generations map[key]int64
+	// withdrawals holds, by estimator or under "" for all, the patterns that hide answers without a subject.
+	withdrawals map[string]pattern.Set
 }
 
 // Files from the first release have only the table answers, and it still reads
-// files that have the other two. So they are added without a new format version.
+// files that have the others. So they are added without a new format version.
 const schema = `
 	PRAGMA application_id = %d;
 	PRAGMA user_version = %d;
 	CREATE TABLE IF NOT EXISTS answers (key BLOB PRIMARY KEY, record BLOB NOT NULL) WITHOUT ROWID;
 	CREATE TABLE IF NOT EXISTS givens (key BLOB NOT NULL UNIQUE, topic BLOB NOT NULL, record BLOB NOT NULL);
 	CREATE INDEX IF NOT EXISTS givens_by_topic ON givens (topic);
-	CREATE TABLE IF NOT EXISTS generations (subject BLOB PRIMARY KEY, generation INTEGER NOT NULL) WITHOUT ROWID`
+	CREATE TABLE IF NOT EXISTS generations (subject BLOB PRIMARY KEY, generation INTEGER NOT NULL) WITHOUT ROWID;
+	CREATE TABLE IF NOT EXISTS subjects (key BLOB PRIMARY KEY, subject BLOB NOT NULL) WITHOUT ROWID;
+	CREATE TABLE IF NOT EXISTS withdrawals (estimator TEXT, pattern TEXT, PRIMARY KEY (estimator, pattern)) WITHOUT ROWID`
 
 const (
 	allAnswers = "SELECT key, NULL, record FROM answers"
@@ -61,7 +66,7 @@ func openDatabase(path string, access access) (*database, error) {
 	}
 	// A second connection would only poll for the first one's locks.
 	db.SetMaxOpenConns(1)
-	d := &database{access: access, db: db, generations: map[key]int64{}}
+	d := &database{access: access, db: db, generations: map[key]int64{}, withdrawals: map[string]pattern.Set{}}
 	if err := d.prepare(); err != nil {
 		_ = db.Close()
 		return nil, err
@@ -94,23 +99,28 @@ func dataSource(path string, access access) (string, error) {
 
 func (d *database) prepare() error {
 	var pages int64
-	var complete bool
-	err := d.db.QueryRow("SELECT page_count, EXISTS (SELECT * FROM sqlite_schema WHERE name = 'givens') FROM pragma_page_count").Scan(&pages, &complete)
+	var hasGivens, complete bool
+	err := d.db.QueryRow(`SELECT page_count, EXISTS (SELECT * FROM sqlite_schema WHERE name = 'givens'),
+		EXISTS (SELECT * FROM sqlite_schema WHERE name = 'withdrawals') FROM pragma_page_count`).Scan(&pages, &hasGivens, &complete)
 	// A first write that was cut short leaves no pages, which is no damage.
 	if err == nil && pages > 0 && d.size <= fullCheckSize {
-		err = d.check(complete)
+		err = d.check(hasGivens)
 	}
 	if err == nil && !complete && !d.readOnly {
 		// This may race with another process, so it is harmless to repeat.
-		complete, err = true, d.transact(func(tx *sql.Tx) error {
+		hasGivens = true
+		err = d.transact(func(tx *sql.Tx) error {
 			_, err := tx.Exec(fmt.Sprintf(schema, applicationID, formatVersion))
 			return err
 		})
 	}
+	if err == nil && complete {
+		err = d.readWithdrawals()
+	}
 	if err != nil {
 		return err
 	}
-	if !complete {
+	if !hasGivens {
 		d.byKey, err = d.db.Prepare(allAnswers + " WHERE key = ?")
 		return err
 	}

@@ -18,6 +18,8 @@ const (
 	// formatVersion covers the tables, the keys and the records. It rises with any
 	// change that would mislead an earlier release.
 	formatVersion = 1
+	// versionWithWithdrawals marks a file that still holds withdrawn answers, which an earlier release would use.
+	versionWithWithdrawals = 2
 )
 
 // The layout of an SQLite file's header.
@@ -79,8 +81,8 @@ func checkHeader(file io.Reader) error {
 	case binary.BigEndian.Uint32(header[applicationIDAt:]) != applicationID:
 		return errors.New("it is another program's database, not a cache, and was left as it is; name another file")
 	}
-	if version := binary.BigEndian.Uint32(header[versionAt:]); version != formatVersion {
-		return fmt.Errorf("it has format version %d and this planner reads only version %d; upgrade, or name another file", version, formatVersion)
+	if version := binary.BigEndian.Uint32(header[versionAt:]); version != formatVersion && version != versionWithWithdrawals {
+		return fmt.Errorf("it has format version %d and this planner reads only up to version %d; upgrade, or name another file", version, versionWithWithdrawals)
 	}
 	return nil
 }

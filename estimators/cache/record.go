@@ -22,6 +22,8 @@ type entry struct {
 	storedAt time.Time
 	// serial orders the entries that are not yet in the file.
 	serial int64
+	// subject says, of those, what they are about.
+	subject []byte
 }
 
 // slot is equal for entries of which the later replaces the earlier.

@@ -35,11 +35,13 @@ func (d *database) write(batch changes, expired func(entry) bool) error {
 			w.run("DELETE FROM answers WHERE key = ?", e.id[:])
 			w.run("DELETE FROM givens WHERE key = ?", slot[:])
 			w.run("INSERT INTO givens VALUES (?, ?, ?)", e.id[:], e.topic[:], e.record())
+			w.name(e)
 		}
 		// A plain entry is the last to its request, since a later one would have replaced it.
 		for _, e := range plain {
 			w.makeRoomFor(e)
 			w.run("INSERT OR REPLACE INTO answers VALUES (?, ?)", e.id[:], e.record())
+			w.name(e)
 		}
 		for subject, generation := range batch.generations {
 			w.run("INSERT INTO generations VALUES (?, ?) ON CONFLICT DO UPDATE SET generation = max(generation, excluded.generation)", subject[:], generation)
@@ -62,7 +64,12 @@ func (w *rowWriter) makeRoomFor(e entry) {
 	default:
 		earlier.id = earlier.slot()
 		w.run("UPDATE OR REPLACE givens SET key = ?, record = ? WHERE key = ?", earlier.id[:], earlier.record(), e.id[:])
+		w.run("UPDATE OR REPLACE subjects SET key = ? WHERE key = ?", earlier.id[:], e.id[:])
 	}
+}
+
+func (w *rowWriter) name(e entry) {
+	w.run("INSERT OR IGNORE INTO subjects VALUES (?, ?)", e.id[:], e.subject)
 }
 
 func (w *rowWriter) prepare(statement string) *sql.Stmt {
@@ -72,8 +79,16 @@ func (w *rowWriter) prepare(statement string) *sql.Stmt {
 	return w.prepared[statement]
 }
 
-func (w *rowWriter) run(statement string, args ...any) {
-	if prepared := w.prepare(statement); w.err == nil {
-		_, w.err = prepared.Exec(args...)
+// run returns how many rows it has changed.
+func (w *rowWriter) run(statement string, args ...any) int {
+	prepared := w.prepare(statement)
+	if w.err != nil {
+		return 0
 	}
+	var result sql.Result
+	if result, w.err = prepared.Exec(args...); w.err != nil {
+		return 0
+	}
+	changed, _ := result.RowsAffected() // SQLite always knows
+	return int(changed)
 }

@@ -96,7 +96,7 @@ func (c *Child) ReadTask(ctx context.Context, task *ast.Task) error {
 	}
 	var found profile
 	var err error
-	if c.task != nil { // a process sees one task in its life
+	if c.task != nil && (!c.profile.followsTasks || c.down) { // a process sees one task in its life
 		c.process.stop(exitGrace)
 		if err = c.launch(); err == nil {
 			_, err = c.readProfile(ctx, nil)
@@ -113,6 +113,9 @@ func (c *Child) ReadTask(ctx context.Context, task *ast.Task) error {
 	c.task, c.profile = message, found
 	return nil
 }
+
+// FollowsTasks reports whether answers hold after a change of static facts, as far as their Given does.
+func (c *Child) FollowsTasks() bool { return !c.profile.wantsTask || c.profile.followsTasks }
 
 // Estimate returns one answer per request, in order.
 func (c *Child) Estimate(ctx context.Context, requests []estimators.Request) ([]estimators.Answer, error) {

@@ -35,6 +35,7 @@ type wireDescription struct {
 	Batch       float64             `json:"batch"`
 	Concurrency float64             `json:"concurrency"`
 	Task        bool                `json:"task"`
+	Follows     bool                `json:"follows_tasks"`
 	Error       json.RawMessage     `json:"error"`
 }
 
@@ -46,6 +47,8 @@ type profile struct {
 	// concurrency is how many requests a child works on at once, or 0 if it does not say.
 	concurrency int
 	wantsTask   bool
+	// followsTasks tells that it takes one task after another, and that its answers say what they rest on.
+	followsTasks bool
 }
 
 // batchSize is the most requests in one line, or in a POST to a service that asks for batches.
@@ -89,7 +92,7 @@ func parseProfile(data []byte, hidden secrets) (profile, error) {
 	for _, seconds := range wire.Latency {
 		description.Latency = append(description.Latency, time.Duration(min(seconds, math.MaxInt32)*float64(time.Second)))
 	}
-	return profile{description, int(min(wire.Batch, maxCount)), int(min(wire.Concurrency, maxCount)), wire.Task}, nil
+	return profile{description, int(min(wire.Batch, maxCount)), int(min(wire.Concurrency, maxCount)), wire.Task, wire.Follows}, nil
 }
 
 func (w *wireDescription) checkNumbers() error {

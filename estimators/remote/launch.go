@@ -38,7 +38,7 @@ func (c *Child) readProfile(ctx context.Context, text []byte) (profile, error) {
 	for {
 		for len(c.unread) > 0 {
 			var line []byte
-			if line, c.unread, _ = bytes.Cut(c.unread, []byte("\n")); len(trimMessage(line)) > 0 {
+			if line, c.unread, _ = bytes.Cut(c.unread, []byte("\n")); len(trimMessage(line)) > 0 && !c.isLate(line) {
 				found, err := parseProfile(line, c.hidden)
 				c.process.longLines.Store(true)
 				return found, err
@@ -62,6 +62,15 @@ func (c *Child) readProfile(ctx context.Context, text []byte) (profile, error) {
 			return profile{}, ctx.Err()
 		}
 	}
+}
+
+// isLate reports whether a line that should be a description has replies to a cancelled call.
+func (c *Child) isLate(line []byte) bool {
+	if len(c.abandoned) == 0 {
+		return false
+	}
+	reply, _ := decode[wireReply](line) // what is neither is reported as a description
+	return reply.ID != nil || bytes.HasPrefix(trimMessage(line), []byte("["))
 }
 
 // persist converses until all is answered, with a new process whenever one dies.

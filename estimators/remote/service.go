@@ -79,6 +79,9 @@ func (s *Service) ReadTask(ctx context.Context, task *ast.Task) error {
 	return nil
 }
 
+// FollowsTasks reports whether answers hold after a change of static facts, as far as their Given does.
+func (s *Service) FollowsTasks() bool { return !s.profile.wantsTask || s.profile.followsTasks }
+
 // Estimate returns one answer per request, in order.
 func (s *Service) Estimate(ctx context.Context, requests []estimators.Request) ([]estimators.Answer, error) {
 	return parallel.Gather(ctx, requests, s.Stream)

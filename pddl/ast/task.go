@@ -27,6 +27,8 @@ type Task struct {
 	Functions  []Function
 	Actions    []Action
 	Axioms     []Axiom
+	// Signatures has, for each predicate, the index in Types of each parameter. They restrict no atom.
+	Signatures [][]int
 
 	// Init lists the true atoms once each; all their terms are objects.
 	Init []Atom
@@ -112,7 +114,9 @@ type Predicate struct {
 	// another only if that has a lower Stratum.
 	Derived bool
 	Stratum int
-	Pos     Pos
+	// IsType marks the name of a type that is used as a predicate. Init has its atoms.
+	IsType bool
+	Pos    Pos
 }
 
 // Function is a numeric function.

@@ -6,6 +6,7 @@ from ._errors import EstimatorError, InputError, PlannerError, UnsupportedError,
 from ._estimator import Estimator
 from ._path import Route, shortest_path
 from ._result import Progress, Result, Step
+from ._session import Session
 from ._state import State
 
 __version__ = "0.1.0"
@@ -20,6 +21,7 @@ __all__ = [
     "Progress",
     "Result",
     "Route",
+    "Session",
     "State",
     "Step",
     "UnsupportedError",

@@ -66,6 +66,10 @@ class Interrupts:
             # Setting a handler first runs the old one for a signal that is pending.
             signal.signal(signal.SIGINT, previous)
 
+    def rearm(self) -> None:
+        """The next Ctrl-C is a first one again."""
+        self._pressed = math.inf
+
     def abandon(self) -> None:
         """From another thread: break off the function that is running, if one is."""
         with self._lock:

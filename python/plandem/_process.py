@@ -13,7 +13,7 @@ from ._errors import PlannerError
 from ._result import Json
 
 # The planner ends within five seconds of a signal, whatever happens.
-_PATIENCE = 6
+PATIENCE = 6
 
 
 def find_binary() -> str:
@@ -33,6 +33,8 @@ class Process:
     If this process dies, the planner stops by itself, since nobody reads its output.
     """
 
+    _input = subprocess.DEVNULL
+
     def __init__(
         self,
         arguments: list[str],
@@ -49,7 +51,7 @@ class Process:
             with error_file.open("wb") as errors:
                 self._popen = subprocess.Popen(
                     [binary, *arguments],
-                    stdin=subprocess.DEVNULL,
+                    stdin=self._input,
                     stdout=subprocess.PIPE,
                     stderr=errors,
                     pass_fds=inherited,
@@ -74,9 +76,12 @@ class Process:
 
     def close(self) -> None:
         self.stop()
-        self._reader.join(_PATIENCE)
+        self._reader.join(PATIENCE)
         self._popen.kill()
         self._reader.join()
+
+    def _note(self, event: Json, on_end: Callable[[], None]) -> None:
+        self.events.append(event)
 
     def _read(self, wake: Callable[[], None], on_end: Callable[[], None]) -> None:
         assert self._popen.stdout is not None
@@ -86,7 +91,7 @@ class Process:
                     event = json.loads(line)
                 except ValueError:  # cut off by a crash, which the exit code reports
                     continue
-                self.events.append(event)
+                self._note(event, on_end)
                 wake()
         self._popen.wait()
         self.ended = True

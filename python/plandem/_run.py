@@ -34,6 +34,8 @@ _LOG = logging.getLogger("plandem")
 
 
 class Run:
+    _process_type = Process
+
     def __init__(self, request: Request) -> None:
         self._request = request
         self.interrupts = Interrupts(self.stop)
@@ -71,7 +73,8 @@ class Run:
             return None
         width, cache = map(request.options.get, ("estimator_concurrency", "cache"))
         workers = Workers(request.executor, request.loop, width)
-        cached, on_trial = cache is not None, request.subcommand == "check"
+        cached = cache is not None or request.subcommand == "session"
+        on_trial = request.subcommand == "check"
         server = Server(request.estimator, workers, request.spelling, cached, on_trial, self._wake)
         resources.callback(server.close)
         return server
@@ -119,7 +122,9 @@ class Run:
             self._selector.register(channel.fileno(), selectors.EVENT_READ, channel)
             relay, inherited = relay_command(channel), channel.inherited
         arguments = request.arguments(folder, relay)
-        process = Process(arguments, inherited, folder / "log", self._wake, self.interrupts.abandon)
+        process = self._process_type(
+            arguments, inherited, folder / "log", self._wake, self.interrupts.abandon
+        )
         resources.callback(process.close)
         self._process = process
         if self._stopped:

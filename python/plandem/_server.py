@@ -42,6 +42,7 @@ class Server:
         self.has_paid = False
         """Whether the planner has had an answer that took time or money, or read a state."""
         self._description = describe(estimator, workers.concurrency(estimator))
+        self._description["follows_tasks"] = cached  # each given then has its static facts
         # The planner may repeat a question to a function that takes no state: for another
         # PDDL cost, at a level where another action reads the state, or after it starts again.
         self._replies: dict[Question, str] = {}
@@ -97,6 +98,15 @@ class Server:
                 if self.sharing.restart or time.perf_counter() > end:
                     return
 
+    def rest(self) -> None:
+        """Between two requests of a session, in which the planner alone keeps the answers."""
+        self._cancel()
+        for queue in (*self._here.values(), *self._away.values()):
+            queue.clear()
+        self._repeats.clear()
+        self._replies.clear()
+        self.has_paid = False
+
     def close(self) -> None:
         self._cancel()
         self._workers.close()
@@ -108,6 +118,7 @@ class Server:
 
     def _read_task(self, told: Json) -> None:
         task = Task(told, self._spelling, self._cached)
+        self._here, self._away, self._seconds = {}, {}, {}
         self._ladders = place(self._estimator, told, task, self.sharing.heeded)
         names: Json = {"actions": [], "functions": [], "ignores": {}}
         for subject, ladder in self._ladders.items():

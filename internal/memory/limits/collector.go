@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync"
 )
 
 const (
@@ -25,9 +26,12 @@ func TuneCollector(bytes int64) {
 		debug.SetMemoryLimit(max(bytes/8*7-Resident(), bytes/2))
 	}
 	if os.Getenv("GOGC") == "" {
-		pace(mostPercent)
+		pacing.Do(func() { pace(mostPercent) })
 	}
 }
+
+// pacing keeps a process that plans many times to one chain of cleanups.
+var pacing sync.Once
 
 // pace sets the collector's percentage, and again after every collection.
 func pace(percent int) {

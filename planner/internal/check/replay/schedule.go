@@ -41,6 +41,8 @@ type Schedule struct {
 	Makespan *big.Rat
 	// Penalty is the part of Cost that is for the Forgone preferences.
 	Penalty *big.Rat
+	// End is the state once all is over.
+	End State
 }
 
 // ScheduleFailure says why a schedule is invalid.
@@ -117,6 +119,7 @@ func (t *timeline) run() error {
 	if err := t.m.CheckGoal(t.ctx, t.state()); err != nil {
 		return &ScheduleFailure{-1, err.Error()}
 	}
+	t.End = t.state()
 	t.Metric = t.m.metricAfter(t.ctx, t.state(), t.Makespan)
 	if task.Metric == nil {
 		t.Cost.Set(t.Makespan)

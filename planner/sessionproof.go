@@ -1,0 +1,120 @@
+package planner
+
+import (
+	"context"
+	"math"
+	"math/big"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/replan"
+)
+
+// proof is what a session knows of every plan from its present state. The zero value knows nothing.
+type proof struct {
+	// No plan's tightest lower bound is below lower, nor its upper bound below upper. Either may be nil.
+	lower, upper *big.Rat
+	// epsilon is the option under which that was shown.
+	epsilon float64
+}
+
+// less is the proof after steps with these tightest bounds, which are nil if they are
+// not known. It holds because those steps and any plan after them were a plan before.
+func (p proof) less(lower, upper *big.Rat) proof {
+	subtract := func(bound, cost *big.Rat) *big.Rat {
+		if bound == nil || cost == nil {
+			return nil
+		}
+		return new(big.Rat).Sub(bound, cost)
+	}
+	return proof{subtract(p.lower, lower), subtract(p.upper, upper), p.epsilon}
+}
+
+// exactBounds adds up a plan's steps as decimals, so that the parts of a plan add up to the whole. Nil is infinite.
+func exactBounds(plan *Plan) (lower, upper *big.Rat) {
+	if plan.Schedule != nil {
+		return fixed.Decimal(plan.Lower), fixed.Decimal(plan.Upper)
+	}
+	add := func(sum *big.Rat, x float64) *big.Rat {
+		if sum == nil || math.IsInf(x, 0) {
+			return nil
+		}
+		return sum.Add(sum, fixed.Decimal(x))
+	}
+	lower, upper = fixed.Decimal(plan.Penalty), fixed.Decimal(plan.Penalty)
+	for _, step := range plan.Steps {
+		lower, upper = add(lower, step.Lower), add(upper, step.Upper)
+	}
+	return lower, upper
+}
+
+// proofOf reads a result.
+func proofOf(result *Result, options Options) proof {
+	p := proof{lower: fixed.Decimal(result.ProvenBound), epsilon: options.Epsilon}
+	if !result.Optimal {
+		return p
+	}
+	lower, upper := exactBounds(result.Plan)
+	if options.Minimize == UpperBound {
+		p.upper = upper
+	} else {
+		p.lower = lower
+	}
+	return p
+}
+
+// meets reports whether a plan with its tightest bounds is optimal, and all that the options ask for.
+func (p proof) meets(plan *Plan, options Options) bool {
+	lower, upper := exactBounds(plan)
+	isAtMost := func(x, bound *big.Rat) bool { return x != nil && bound != nil && x.Cmp(bound) <= 0 }
+	switch {
+	case !plan.Checked || p.lower == nil:
+		return false
+	case options.Within != 0 && !(plan.Ratio(fixed.ToFloat(p.lower)) <= options.Within):
+		return false
+	case options.Minimize == UpperBound:
+		return isAtMost(upper, p.upper) || isAtMost(upper, p.lower)
+	}
+	return isAtMost(lower, p.lower)
+}
+
+// proofAfter serves steps without time that apply in the session's state.
+func (s *Session) proofAfter(ctx context.Context, steps []replan.Step) proof {
+	if s.proof.lower == nil {
+		return proof{}
+	}
+	done, _ := s.priceWithoutCalls(ctx, &Task{lifted: replan.WithoutGoal(s.task.lifted)}, steps, s.options)
+	if done == nil || !done.Checked {
+		return proof{}
+	}
+	return s.proof.less(exactBounds(done))
+}
+
+// keepsProof reports whether a change leaves no plan cheaper, by the PDDL and by the answers.
+func (s *Session) keepsProof(before, next *ast.Task, difference replan.Difference) bool {
+	if s.proof.lower == nil || before.InitialCost.Cmp(next.InitialCost) != 0 {
+		return false
+	}
+	hasEstimator := s.options.Estimator != nil || s.options.Hash != nil
+	subjects, isHarder := replan.Harder(before, difference, hasEstimator)
+	for _, subject := range subjects {
+		if s.answers != nil && (s.isEstimated(subject.Name) || s.answers.MayRestOn(subject.Name, subject.IsStatic)) {
+			return false
+		}
+	}
+	return isHarder
+}
+
+// adoptBound gives the incumbent what a session has proven before the run.
+func (r *run) adoptBound() {
+	if r.source.provenBefore == nil || r.source.noOptimum() != nil {
+		return
+	}
+	bound := new(big.Rat).Add(r.source.provenBefore, r.source.offset())
+	if bound.Sign() <= 0 {
+		return
+	}
+	if units, _, err := r.portfolio.Costs.Scale.FromRat(bound); err == nil {
+		r.portfolio.Best.Prove(units)
+	}
+}
