@@ -135,7 +135,9 @@ def test_no_process_outlives_a_session_that_is_dropped_or_dies():
 
 def test_the_protocol_and_forget_from_a_shell(planner, tmp_path):
     files = {"d.pddl": ROADS, "p.pddl": TRIP}
-    files["costs.csv"] = "from,to,cost\n" + "".join(f"{a},{b},{n}\n" for (a, b), n in LENGTHS.items())
+    files["costs.csv"] = "from,to,cost\n" + "".join(
+        f"{a},{b},{n}\n" for (a, b), n in LENGTHS.items()
+    )
     for name, text in files.items():
         (tmp_path / name).write_text(text)
 
