@@ -109,3 +109,10 @@ func TestPlanSys2ChecksADomainWithAnEmptyProblem(t *testing.T) {
 	assertExecutorsRead(t, plandem(t, "--format", "popf", broken, void).expect(31).stdout, false)
 	assert.Contains(t, plandem(t, good, void).expect(31).stderr, "no (:goal")
 }
+
+func TestExecutorsGetAScheduleThatWasFound(t *testing.T) {
+	domain, problem := writeFile(t, "d.pddl", wardDomain), writeFile(t, "p.pddl", strings.Replace(wardProblem, " (arrived r2)", "", 1))
+	output := plandem(t, "--format", "popf", domain, problem).expect(0).stdout
+	assertExecutorsRead(t, output, true, dispatched{0, "(move r1)", 7.5}, dispatched{7.501, "(greet r1)", 0.001})
+	plandem(t, "validate", domain, problem, writeFile(t, "plan", output)).expect(0)
+}

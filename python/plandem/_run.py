@@ -100,7 +100,7 @@ class Run:
                     last = event
             if server and server.sharing.restart and not self._stopped:
                 if best.get("plan") and self._request.options.get("alg") in (None, "auto"):
-                    self._request = self._request.with_options(start_plan=best["plan"])
+                    self._request = self._request.with_options(start_plan=read_result(best))
                 return None
             return self._conclude(process, last, best)
 
