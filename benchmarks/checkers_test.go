@@ -54,7 +54,7 @@ func TestAPeersScheduleIsCheckedByVALAndItsProofBoundsNothing(t *testing.T) {
 			makespans[record.AlgorithmName] = *record.Plan.Makespan
 		}
 	}
-	assert.Equal(t, map[string]float64{"wide": 5.1, "close": 5.001}, makespans)
+	assert.Equal(t, map[string]float64{"auto": 5.001, "wide": 5.1, "close": 5.001}, makespans)
 }
 
 func TestTheRealVALChecksResultsThatWereMadeWithoutIt(t *testing.T) {

@@ -109,12 +109,15 @@ func (r *run) solveEmptyProblem(ctx context.Context, domain string) (*planner.Re
 
 // popfText is a result as the readers of POPF's output take it. They look for
 // capitalized headings anywhere in a line, and take all that follows for steps.
-func (s style) popfText(result *planner.Result, elapsed time.Duration) []byte {
+func (s style) popfText(result *planner.Result, schedule []planner.StepTime, elapsed time.Duration) []byte {
 	var t planText
 	s.summary(&t, result)
 	plan := result.Plan
 	if plan != nil {
 		s.aboutSteps(&t, plan)
+		if last := len(schedule) - 1; last >= 0 && schedule[last] != plan.Schedule[last] {
+			t.comment("below, starts are delayed by thousandths, so that none meets an end")
+		}
 	}
 	text := bytes.ToLower(t.Bytes())
 	if plan == nil || !plan.Checked {
@@ -126,8 +129,8 @@ func (s style) popfText(result *planner.Result, elapsed time.Duration) []byte {
 	text = fmt.Appendf(text, ";;;; Solution Found\n; Time %.2f\n", elapsed.Seconds())
 	for i, step := range plan.Steps {
 		place := planner.StepTime{Start: float64(i) / (1 / popfInstant), Instant: true}
-		if plan.Schedule != nil {
-			place = plan.Schedule[i]
+		if schedule != nil {
+			place = schedule[i]
 		}
 		if place.Instant {
 			place.Duration = popfInstant

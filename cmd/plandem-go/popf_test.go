@@ -78,10 +78,10 @@ func TestExecutorsReadASchedule(t *testing.T) {
 		Schedule: []planner.StepTime{{Duration: 2.123456}, {Start: 2.124456, Instant: true}},
 	}
 	result := &planner.Result{Status: planner.Solved, Plan: plan, Estimator: "exec:x ;;;; Solution Found; Time\n; Plan found"}
-	output := string(style{}.popfText(result, 0))
+	output := string(style{}.popfText(result, plan.Schedule, 0))
 	assertExecutorsRead(t, output, true, dispatched{0, "(move r a b)", 2.123456}, dispatched{2.124456, "(beep)", 0.001})
 	plan.Checked = false
-	assertExecutorsRead(t, string(style{}.popfText(result, 0)), false)
+	assertExecutorsRead(t, string(style{}.popfText(result, plan.Schedule, 0)), false)
 }
 
 func TestAProgramCalledPOPFStandsInForIt(t *testing.T) {
@@ -115,4 +115,16 @@ func TestExecutorsGetAScheduleThatWasFound(t *testing.T) {
 	output := plandem(t, "--format", "popf", domain, problem).expect(0).stdout
 	assertExecutorsRead(t, output, true, dispatched{0, "(move r1)", 7.5}, dispatched{7.501, "(greet r1)", 0.001})
 	plandem(t, "validate", domain, problem, writeFile(t, "plan", output)).expect(0)
+}
+
+func TestNoStepIsDispatchedJustAsItsSupportEnds(t *testing.T) {
+	domain := writeFile(t, "d.pddl", `(define (domain d) (:predicates (there) (open) (done))
+	  (:durative-action move :duration (= ?duration 2.1) :effect (at end (there)))
+	  (:durative-action pick :duration (= ?duration 1) :condition (over all (and (there) (open))) :effect (at end (done))))`)
+	for closes, start := range map[string]float64{"9": 2.101, "3.1": 2.1} {
+		problem := writeFile(t, "p.pddl", "(define (problem p) (:domain d) (:init (open) (at "+closes+" (not (open)))) (:goal (done)))")
+		p := plandem(t, "--format", "popf", domain, problem).expect(0)
+		assertExecutorsRead(t, p.stdout, true, dispatched{0, "(move)", 2.1}, dispatched{start, "(pick)", 1})
+		assert.Equal(t, closes == "3.1", strings.Contains(p.stderr, "could not be delayed"))
+	}
 }

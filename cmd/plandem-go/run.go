@@ -35,6 +35,8 @@ type run struct {
 	session *session
 	// result stays nil if no work was started.
 	result *planner.Result
+	// dispatched is its schedule in POPF's format.
+	dispatched []planner.StepTime
 
 	// mutex guards the rest, which work may touch even after it was abandoned.
 	mutex    sync.Mutex
@@ -43,6 +45,8 @@ type run struct {
 	warnings []pddl.Diagnostic
 	opened   []io.Closer
 	probed   *planner.ProbeReport
+	// recheck is set before any plan is found.
+	recheck func(context.Context, pddl.Source) error
 }
 
 func newRun(stdout, stderr *os.File) *run {
@@ -80,6 +84,9 @@ func (r *run) finish(err error) int {
 		err = errors.Join(err, r.planFile.write(r.text(result)))
 	} else if r.planFile != nil {
 		r.planFile.retract()
+	}
+	if plan := result.Plan; r.popf && plan != nil && plan.Checked {
+		r.dispatched = r.dispatchable(plan) // it may need the estimator
 	}
 	r.closeAll()
 	err = errors.Join(err, recovered(func() error { return r.writePage(result, err) }))
@@ -132,7 +139,7 @@ func (r *run) print(result *planner.Result, failure error) error {
 	case failure != nil && result.Plan == nil:
 		return nil
 	case r.popf:
-		output = r.popfText(result, time.Since(r.started))
+		output = r.popfText(result, r.dispatched, time.Since(r.started))
 	default:
 		output = r.text(result)
 	}

@@ -59,6 +59,7 @@ func (r *run) solve(c *cli.Context) error {
 		if err != nil {
 			return nil, err
 		}
+		r.offerRecheck(task, options)
 		return planner.Solve(ctx, task, options)
 	})
 }
