@@ -46,7 +46,7 @@ class Outcome(NamedTuple):
     waits: int
 
 
-def generate(edges: int, delay: float, seed: int) -> Roads:
+def generate(edges: int, delay: float, seed: int, flat: bool = False) -> Roads:
     """A bent grid of two-way roads. Traffic adds a share of about delay to each, on average."""
     random = np.random.default_rng(seed)
     side = math.ceil(math.sqrt(edges / 4 / (1 - MISSING_STREETS * (1 - 1 / AVENUE_EVERY))))
@@ -57,7 +57,9 @@ def generate(edges: int, delay: float, seed: int) -> Roads:
     street = np.concatenate([row[east], column[south]])
     speed = np.where(street % AVENUE_EVERY == 0, AVENUE_SPEED, STREET_SPEED)
     speed = np.where(street % HIGHWAY_EVERY == 0, HIGHWAY_SPEED, speed)
-    minutes = 60 * np.linalg.norm(places[one] - places[other], axis=1) / speed
+    minutes = (
+        60 * np.linalg.norm(places[one] - places[other], axis=1) / (STREET_SPEED if flat else speed)
+    )
     kept = (speed > STREET_SPEED) | (random.random(len(one)) > MISSING_STREETS)
     one, other, minutes = one[kept], other[kept], minutes[kept]
     ends = np.concatenate([one, other]), np.concatenate([other, one])
@@ -122,13 +124,14 @@ def main() -> int:
     parser.add_argument("--edges", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--delay", type=float, default=0.01, help="traffic's mean share")
     parser.add_argument("--batch", type=int, default=1000, help="the edges in one call")
+    parser.add_argument("--flat", action="store_true", help="one speed, so many routes are close")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--save", type=Path, help="write the graph as CSV files to this folder")
     options = parser.parse_args()
     holds = True
     print("    edges  method   cost        calls  waits  seconds  CPU seconds")
     for edges in options.edges:
-        roads = generate(edges, options.delay, options.seed)
+        roads = generate(edges, options.delay, options.seed, options.flat)
         if options.save:
             save(roads, options.save / str(edges))
             continue

@@ -20,7 +20,7 @@ func TestPathPrintsItsNodes(t *testing.T) {
 	require.True(t, strings.HasSuffix(text, "; cost = 19\nEly\nKing's Lynn\nDiss\n-\n"), text)
 	require.Contains(t, plandem(t, "path", edges, "Ely", "Rye").expect(exitUnsolvable).stdout, "no path leads from Ely to Rye")
 	require.Equal(t, json.Number("19"), plandem(t, "path", edges, "Diss", "Rye", "--both-ways", "--json").expect(exitSuccess).reply().Lower)
-	require.Empty(t, plandem(t, "path", edges, "Ely", "Ely", "--json").expect(exitSuccess).reply().Plan)
+	require.Empty(t, plandem(t, "path", edges, "King's Lynn", "King's\u00a0Lynn", "--json").expect(exitSuccess).reply().Plan)
 }
 
 func TestPathWithATableAndACache(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/internal/text/workbook"
 	"github.com/plandem-go/plandem/pddl"
 )
@@ -147,13 +148,22 @@ func (r *edgeReader) lacksNode(empty cell, field int) error {
 	return empty.errorf("expected a name in the column %s, found an empty cell: name both ends on every row", quote(r.header[field].text))
 }
 
+// node takes names that look the same for one, which keeps its first spelling.
 func (r *edgeReader) node(name string) int32 {
 	node, known := r.nodes[name]
+	if known {
+		return node
+	}
+	name = strings.Clone(name)
+	visible := spelling.Visible(name)
+	if visible != name {
+		node, known = r.nodes[visible]
+	}
 	if !known {
-		node, name = int32(len(r.list.Nodes)), strings.Clone(name)
-		r.nodes[name] = node
+		node = int32(len(r.list.Nodes))
 		r.list.Nodes = append(r.list.Nodes, name)
 	}
+	r.nodes[name], r.nodes[visible] = node, node
 	return node
 }
 

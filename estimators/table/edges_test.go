@@ -48,6 +48,13 @@ func TestEdgesWithGapsKeysAndOtherColumns(t *testing.T) {
 	require.Contains(t, warnings[0].String(), `e.csv:1:9: warning: there is no column "lower"`)
 }
 
+func TestNamesThatLookTheSameAreOneNode(t *testing.T) {
+	graph, _, err := parseEdges(t, "from,to\nOld\u00a0Mill,7.0\n7,Caf\u00e9\nCafe\u0301,Old  Mill\n", table.EdgeOptions{})
+	require.NoError(t, err)
+	require.Equal(t, []string{"Old\u00a0Mill", "7.0", "Caf\u00e9"}, graph.Nodes)
+	require.Equal(t, []int32{1, 2, 0}, graph.To)
+}
+
 func TestFaultsOfEdgesAreLocated(t *testing.T) {
 	for text, message := range map[string]string{
 		"":                                  "found no header",

@@ -90,6 +90,10 @@ func (g *Graph) show(node int32) string { return `"` + spelling.Show(g.list.Node
 func (g *Graph) nodeNamed(name string) (int32, error) {
 	node := slices.Index(g.list.Nodes, name)
 	if node < 0 {
+		visible := spelling.Visible(name)
+		node = slices.IndexFunc(g.list.Nodes, func(other string) bool { return spelling.Visible(other) == visible })
+	}
+	if node < 0 {
 		return 0, fmt.Errorf(`the graph has no node "%s"%s`, spelling.Show(name), spelling.Hint(name, slices.Values(g.list.Nodes)))
 	}
 	if slices.Contains(g.list.Nodes[node+1:], name) {

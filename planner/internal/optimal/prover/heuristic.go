@@ -2,6 +2,7 @@ package prover
 
 import (
 	"context"
+	"time"
 
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
@@ -16,14 +17,23 @@ func (p *Prover) startHeuristic(ctx context.Context) (err error) {
 	if p.Heuristic == problem.Blind || p.distances != nil {
 		return nil
 	}
-	// Bounds of the graph's own spare asking the first level about every edge. The hash sets them aside.
-	if !p.Plain.HasBounds || p.Latency.Source == latency.Hash {
+	if p.needsFloors() {
 		if err := p.Asker.ReadFloors(ctx); err != nil {
 			return err
 		}
 	}
 	p.distances, err = p.Plain.Distances(ctx, p.Costs.Floor, p.Costs.Scale)
 	return err
+}
+
+// quickCall is the most that a call may be said to take, if every edge of a plain graph is to get one.
+const quickCall = time.Millisecond
+
+// needsFloors reports whether to ask the first level about every edge. Bounds of
+// the graph's own spare that, unless the hash sets them aside.
+func (p *Prover) needsFloors() bool {
+	lacksBounds := !p.Plain.HasBounds || p.Latency.Source == latency.Hash
+	return lacksBounds && !p.Latency.IsPaid(1) && p.Latency.Stated[0] <= quickCall
 }
 
 // Estimates returns the heuristic, or nil.
