@@ -249,6 +249,31 @@ func TestAGraphsOwnBoundsAreItsCostsWithoutAnEstimator(t *testing.T) {
 	})
 }
 
+// The grid has long paths and many rounds, so that the tree is repaired and paths are asked about in parts.
+func TestAPathAcrossAGridIsDijkstrasOnFewCalls(t *testing.T) {
+	const side = 24
+	random := rand.New(rand.NewPCG(1, 2))
+	n := &network{EdgeList: &estimators.EdgeList{}, seed: 1, levels: 1, ladders: map[[3]string][]estimators.Answer{}}
+	for node := range side * side {
+		n.Nodes = append(n.Nodes, strconv.Itoa(node))
+	}
+	for from := int32(side*side - 1); from >= 0; from-- { // the order in which the oracle is quickest
+		for _, to := range []int32{from - side, from - 1, from + 1, from + side} {
+			if to >= 0 && to < side*side && (to/side == from/side || to%side == from%side) {
+				n.From, n.To, n.Lower = append(n.From, from), append(n.To, to), append(n.Lower, 1+random.Float64())
+				question, cost := n.question(len(n.From)-1), n.Lower[len(n.From)-1]*(1+random.Float64()/4)
+				n.questions, n.ladders[question] = append(n.questions, question), []estimators.Answer{{Lower: cost, Upper: cost, HasUpper: true}}
+			}
+		}
+	}
+	result, err := planner.ShortestPath(t.Context(), n.EdgeList, n.trip(), planner.Options{Estimator: n.estimator(), Threads: 1})
+	require.NoError(t, err)
+	require.True(t, result.Optimal)
+	require.Equal(t, n.distances(func(edge int) *big.Rat { return n.tightest(edge, false) })[0], result.Plan.Lower)
+	require.Less(t, int(result.Calls[0]), len(n.From)/3)
+	require.Equal(t, "lazysp with distances to the target", result.Strategy)
+}
+
 // diamond leads from s to t by a, which seems shorter, or by b.
 func diamond() *estimators.EdgeList {
 	return &estimators.EdgeList{Nodes: []string{"s", "a", "b", "t"}, From: []int32{0, 1, 0, 2}, To: []int32{1, 3, 2, 3}, Lower: []float64{1, 1, 2, 2}}

@@ -124,8 +124,8 @@ func (t *pathTree) refine(ctx context.Context, path ledger.Path, inFull bool) er
 	}
 	_, next := t.costs.Sum(path)
 	loose := t.costs.Loose(path, min(next, t.maxLevel))
-	if t.repairsAlone() { // rounds are cheap
-		loose = t.likelyToRise(loose)
+	if t.repairsAlone() && next == t.maxLevel { // rounds are cheaper than such calls
+		loose = t.likelyToRise(path, loose)
 	}
 	return t.costs.Refine(ctx, loose, ledger.Next)
 }

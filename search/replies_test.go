@@ -185,6 +185,25 @@ func TestGuessesChooseWhatIsAsked(t *testing.T) {
 	require.EqualValues(t, 1+3, costs.Calls[1])
 }
 
+func TestTheLongestEdgesOfALongPathAreAskedFirst(t *testing.T) {
+	// A direct edge costs 50. The chain of 40 costs more only by its one long edge.
+	g := chain(40)
+	g.labels, g.edges = 2, append(g.edges, edge{from: 0, to: 40, label: 1})
+	costs := estimators.ForGraph([]int{2, 2}, func(_ context.Context, from []uint64, label int32, level int) (int64, int64, error) {
+		switch {
+		case label == 1:
+			return []int64{1, 50}[level-1], infinite, nil
+		case from[0] == 30:
+			return []int64{5, 20}[level-1], infinite, nil
+		}
+		return 1, infinite, nil
+	})
+	result, err := lazySPWith(t, g, costs)
+	require.NoError(t, err)
+	require.Equal(t, []int32{1}, result.Path)
+	require.EqualValues(t, 1+11, costs.Calls[1])
+}
+
 func TestFaultyBatchesAreNamed(t *testing.T) {
 	also := func(about estimators.EdgeRequest) []estimators.EdgeAnswer {
 		return []estimators.EdgeAnswer{{Also: []estimators.VolunteeredEdge{{About: about}}}}

@@ -123,7 +123,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--edges", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--delay", type=float, default=0.01, help="traffic's mean share")
-    parser.add_argument("--batch", type=int, default=1000, help="the edges in one call")
+    parser.add_argument("--batch", type=int, default=16, help="the edges in one call")
     parser.add_argument("--flat", action="store_true", help="one speed, so many routes are close")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--save", type=Path, help="write the graph as CSV files to this folder")

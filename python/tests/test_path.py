@@ -57,7 +57,7 @@ def test_a_matrix_has_its_zeros_and_repeats_as_edges():
 
 
 def test_the_benchmark_takes_no_more_calls_than_its_loop(monkeypatch):
-    monkeypatch.setattr(sys, "argv", ["roads.py", "--edges", "5000", "--delay", "0.2"])
+    monkeypatch.setattr(sys, "argv", ["roads.py", "--edges", "9000", "--flat", "--batch", "4"])
     assert runpy.run_path(str(ROOT / "benchmarks/graphs/roads.py"))["main"]() == 0
 
 
