@@ -46,7 +46,9 @@ func (t *pathTree) likelyToRise(path ledger.Path, loose []ledger.Edge) []ledger.
 	if share >= len(loose) {
 		return loose
 	}
-	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.excess, a.excess), cmp.Compare(b.lower, a.lower)) })
+	slices.SortStableFunc(candidates, func(a, b candidate) int {
+		return cmp.Or(cmp.Compare(b.excess, a.excess), cmp.Compare(b.lower, a.lower))
+	})
 	for i := range share {
 		loose[i] = candidates[i].edge
 	}
