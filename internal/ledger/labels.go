@@ -104,6 +104,9 @@ func (l *Book) CountUnfinished() (count int) {
 // noEdge is the ID of an edge that stands for all with its label.
 const noEdge = ^uint32(0)
 
+// Anywhere is the edge that stands for all with a label.
+func Anywhere(label int32) Edge { return Edge{ID: noEdge, Label: label} }
+
 func (l *Book) labelsWhere(wanted func(*Progress) bool) []Edge {
 	var edges []Edge
 	for label := range l.Labels() {

@@ -151,7 +151,20 @@ func (l *Book) climb(label int32, known Progress, maxLevel int32, find func(leve
 }
 
 // Under is what is known of a label's edges where just these of its rules hold.
-func (l *Book) Under(label int32, rules []Rule) Progress {
+func (l *Book) Under(label int32, rules []Rule) Progress { return l.under(label, rules, nil) }
+
+// AnswersUnder is Answers for the bounds of Under.
+func (l *Book) AnswersUnder(label int32, rules []Rule) (answers []Answer, base bool) {
+	answers, base = l.Answers(Anywhere(label))
+	l.under(label, rules, func(answer *record) {
+		if !answer.overruled {
+			answers = append(answers, answer.Answer)
+		}
+	})
+	return answers, base
+}
+
+func (l *Book) under(label int32, rules []Rule, each func(*record)) Progress {
 	if slices.ContainsFunc(rules, func(rule Rule) bool { return rule.Lower >= fixed.Infinite }) {
 		return removed
 	}
@@ -162,7 +175,7 @@ func (l *Book) Under(label int32, rules []Rule) Progress {
 			return nil
 		}
 		return l.answers[Question{subject: uint32(l.Class(label)), level: level}]
-	}, nil)
+	}, each)
 }
 
 // find returns the answer of one level that covers the visited vertex's edge.

@@ -30,6 +30,8 @@ const (
 // Run is what has shown that a task has no plan.
 type Run struct {
 	Task *ast.Task
+	// Goals, unless nil, stand for the task's own.
+	Goals []Goal
 	// Reason may name goals, which are then tried first.
 	Reason string
 	// Work is about what the run took.
@@ -41,27 +43,31 @@ type Run struct {
 	Refute func(work *meter.Context, task *fdr.Task) bool
 }
 
-// goal is a conjunct of the task's goal, or an instance of a quantified one.
-type goal struct {
-	condition *ast.Condition
-	text      string
+// Goal is a conjunct of the task's goal, or an instance of a quantified one.
+type Goal struct {
+	Condition *ast.Condition
+	Text      string
 }
 
 // Find returns goals that clash, as PDDL and in the task's order. It returns nil
 // only if the context ends before they are listed.
 func Find(ctx context.Context, run Run) (texts []string) {
-	goals, err := listGoals(ctx, run.Task)
+	goals, err := ListGoals(ctx, run.Task)
 	if err != nil {
 		return nil
 	}
+	if run.Goals != nil {
+		goals = run.Goals
+	}
 	f := &finder{task: softgoals.WithoutCosts(run.Task), removals: run.Removals, refute: run.Refute, work: meter.New(ctx, leastWork+run.Work)}
 	for _, goal := range f.narrow(goals, run.Reason) {
-		texts = append(texts, goal.text)
+		texts = append(texts, goal.Text)
 	}
 	return texts
 }
 
-func listGoals(ctx context.Context, task *ast.Task) (goals []goal, err error) {
+// ListGoals takes a goal apart. The error is that of the context.
+func ListGoals(ctx context.Context, task *ast.Task) (goals []Goal, err error) {
 	expander, seen := softgoals.NewExpander(task), map[string]bool{}
 	var add func(c *ast.Condition)
 	add = func(c *ast.Condition) {
@@ -75,7 +81,7 @@ func listGoals(ctx context.Context, task *ast.Task) (goals []goal, err error) {
 			err = cmp.Or(err, stopped)
 		default:
 			if text := (ast.Printer{Task: task}).Condition(c); !seen[text] {
-				seen[text], goals = true, append(goals, goal{c, text})
+				seen[text], goals = true, append(goals, Goal{c, text})
 			}
 		}
 	}
@@ -91,11 +97,11 @@ type finder struct {
 }
 
 // narrow goes from cheap proofs to expensive ones.
-func (f *finder) narrow(goals []goal, reason string) []goal {
+func (f *finder) narrow(goals []Goal, reason string) []Goal {
 	if len(goals) <= 1 {
 		return goals
 	}
-	named := slices.DeleteFunc(slices.Clone(goals), func(g goal) bool { return !strings.Contains(reason, g.text) })
+	named := slices.DeleteFunc(slices.Clone(goals), func(g Goal) bool { return !strings.Contains(reason, g.Text) })
 	if len(named) > 0 && len(named) < len(goals) && f.clashPlainly(named) {
 		goals = shrink(named, f.clashPlainly)
 	} else if f.clashPlainly(goals) {
@@ -126,7 +132,7 @@ func shrink[T any](goals []T, clash func([]T) bool) []T {
 }
 
 // clashPlainly asks grounding and h².
-func (f *finder) clashPlainly(goals []goal) bool {
+func (f *finder) clashPlainly(goals []Goal) bool {
 	task := f.ground(f.withGoals(goals), grounding.Options{})
 	if task == nil || task.Unsolvable != "" {
 		return task != nil
@@ -137,7 +143,7 @@ func (f *finder) clashPlainly(goals []goal) bool {
 }
 
 // clashInSearch has to visit every state where steps are infeasible in some states only.
-func (f *finder) clashInSearch(goals []goal) bool {
+func (f *finder) clashInSearch(goals []Goal) bool {
 	task := f.ground(f.withGoals(goals), grounding.Options{KeepState: f.removals.needsStates()})
 	if task == nil || task.Unsolvable != "" {
 		return task != nil
@@ -151,11 +157,11 @@ func (f *finder) clashInSearch(goals []goal) bool {
 	return isRefuted
 }
 
-func (f *finder) withGoals(goals []goal) *ast.Task {
+func (f *finder) withGoals(goals []Goal) *ast.Task {
 	task := *f.task
 	task.Goal = &ast.Condition{Kind: ast.And, Pos: task.Goal.Pos}
 	for _, goal := range goals {
-		task.Goal.Parts = append(task.Goal.Parts, goal.condition)
+		task.Goal.Parts = append(task.Goal.Parts, goal.Condition)
 	}
 	return &task
 }

@@ -13,7 +13,7 @@ import (
 
 // survey lists the sets of goals that hold together in some state, each as bits.
 // That one search answers for every subset, where it ends.
-func (f *finder) survey(goals []goal) (reached []*big.Int, isComplete bool) {
+func (f *finder) survey(goals []Goal) (reached []*big.Int, isComplete bool) {
 	// Whole variables are kept, since a step that the whole goal cannot use may serve a part of it.
 	options := grounding.Options{KeepValues: true, KeepState: f.removals.needsStates()}
 	task := f.ground(f.withWitnesses(goals), options)
@@ -40,15 +40,15 @@ func (f *finder) survey(goals []goal) (reached []*big.Int, isComplete bool) {
 }
 
 // withWitnesses adds for each goal an internal action, named by its index, that applies where the goal holds.
-func (f *finder) withWitnesses(goals []goal) *ast.Task {
+func (f *finder) withWitnesses(goals []Goal) *ast.Task {
 	task := f.withGoals(nil)
 	task.Actions, task.Predicates = slices.Clone(task.Actions), slices.Clone(task.Predicates)
 	for i, goal := range goals {
-		name, pos := softgoals.Mark+strconv.Itoa(i), goal.condition.Pos
+		name, pos := softgoals.Mark+strconv.Itoa(i), goal.Condition.Pos
 		seen := ast.Atom{Predicate: len(task.Predicates)}
 		task.Predicates = append(task.Predicates, ast.Predicate{Name: name, Pos: pos})
 		task.Actions = append(task.Actions, ast.Action{
-			Name: name, Slots: task.GoalSlots, Precondition: goal.condition, Effects: []ast.Effect{{Add: []ast.Atom{seen}}}, Pos: pos,
+			Name: name, Slots: task.GoalSlots, Precondition: goal.Condition, Effects: []ast.Effect{{Add: []ast.Atom{seen}}}, Pos: pos,
 		})
 		task.Goal.Parts = append(task.Goal.Parts, &ast.Condition{Kind: ast.Holds, Atom: seen, Pos: pos})
 	}
@@ -56,7 +56,7 @@ func (f *finder) withWitnesses(goals []goal) *ast.Task {
 }
 
 // fewestApart returns goals that lie in none of the sets reached: the fewest, if the work allows.
-func (f *finder) fewestApart(goals []goal, reached []*big.Int) []goal {
+func (f *finder) fewestApart(goals []Goal, reached []*big.Int) []Goal {
 	indices := make([]int, len(goals))
 	for i := range indices {
 		indices[i] = i
@@ -70,7 +70,7 @@ func (f *finder) fewestApart(goals []goal, reached []*big.Int) []goal {
 		}
 	}
 	slices.Sort(best)
-	var clashing []goal
+	var clashing []Goal
 	for _, i := range best {
 		clashing = append(clashing, goals[i])
 	}

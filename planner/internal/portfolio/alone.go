@@ -30,7 +30,9 @@ func (s *strategy) findAlone(ctx context.Context, cause error) error {
 	s.finder = finder.New(s.Problem, s.Board)
 	for s.Metric != nil || !s.Best.IsSettled() {
 		s.portfolio.observer.OnLook()
-		if _, done, err := engine.TakeTurn(ctx, s.finder, longestTurn); done || err != nil {
+		spent, done, err := engine.TakeTurn(ctx, s.finder, longestTurn)
+		s.finderPace.spent += spent
+		if done || err != nil {
 			return cmp.Or(err, cause)
 		}
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/planner/internal/shared"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
 )
 
@@ -102,6 +103,15 @@ func (p *Portfolio) Close() {
 	if p.strategy != nil {
 		p.strategy.close()
 	}
+}
+
+// Work is about what the engines at hand have spent, and the same on every run.
+func (p *Portfolio) Work() engine.Work {
+	if p.strategy == nil {
+		return 0
+	}
+	pace := p.strategy.finderPace
+	return max(pace.seen.Proof, p.Counters.Work) + pace.spent
 }
 
 // NumberFault is nil unless a search has met a number too large to hold.

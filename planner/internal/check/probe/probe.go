@@ -109,7 +109,7 @@ func Run(ctx context.Context, config Config) (Report, error) {
 	p := &prober{
 		Config: config, description: description, vocabulary: given.NewVocabulary(config.Lifted),
 		Report:     Report{Levels: make([]Level, len(description.Levels)), Trials: map[string]int{}},
-		parameters: map[string][]string{}, schemas: given.ReadSchemas(config.Lifted), random: rand.New(rand.NewPCG(1, 1)),
+		parameters: map[string][]string{}, schemas: given.ReadSchemas(config.Lifted, description.Functions), random: rand.New(rand.NewPCG(1, 1)),
 		timings: make([][]time.Duration, len(description.Levels)), found: map[topic]bool{}, tried: map[string]int{},
 		signatures: costing.NewSignatures(config.Lifted),
 	}

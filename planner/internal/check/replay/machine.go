@@ -26,6 +26,8 @@ type Machine struct {
 	goal    *formula
 	// counterexamples has a query for each preference, once one is needed.
 	counterexamples []query
+	// branch is set only while a Bounded works on a step.
+	branch *branch
 }
 
 // Step is an action, by index, with its arguments.

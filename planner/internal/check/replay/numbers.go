@@ -31,6 +31,9 @@ func (e *evaluator) value(call *ast.Expression) *big.Rat {
 	if call.Kind == ast.Duration {
 		return e.duration
 	}
+	if e.branch != nil { // only to explain a failure
+		return e.someValue(call)
+	}
 	return e.valueAt(e.state, e.valueKeys.Find(e.instantiate(ast.Atom{Predicate: call.Function, Args: call.Args})))
 }
 
@@ -58,6 +61,9 @@ func (e *evaluator) indexOf(call *ast.Expression) int {
 }
 
 func (e *evaluator) compares(f *formula) bool {
+	if e.branch != nil {
+		return e.comparesForms(f)
+	}
 	c := f.comparison
 	left, right := c.Left.Evaluate(e.value), c.Right.Evaluate(e.value)
 	return left != nil && right != nil && c.Relation.Holds(left.Cmp(right)) != f.opposite

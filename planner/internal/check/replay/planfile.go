@@ -77,6 +77,37 @@ func Misfit(ctx context.Context, task *ast.Task, plan pddl.Source) (*pddl.Diagno
 	return nil, cmp.Or(ctx.Err(), err)
 }
 
+// Written is a plan as a file has it.
+type Written struct {
+	Steps []Step
+	// Skipped has warnings for the first few steps that were left out.
+	Skipped []pddl.Diagnostic
+	file    *planFile
+}
+
+// Read does not replay the plan. It may leave out the steps that the task has no
+// action or object for. The error is as that of Run, for a file that cannot be read.
+func Read(ctx context.Context, task *ast.Task, plan pddl.Source, skipsUnknown bool) (*Written, error) {
+	file, err := readPlan(ctx, task, plan, reading{skipsUnknown: skipsUnknown})
+	if err != nil {
+		return nil, err
+	}
+	written := &Written{Steps: []Step{}, Skipped: file.skipped, file: file}
+	for _, step := range file.steps {
+		written.Steps = append(written.Steps, step.Step)
+	}
+	return written, nil
+}
+
+// Refuse returns a *pddl.Error for a step, by its index, or for the goal after the last.
+func (w *Written) Refuse(index int, reason string) error {
+	if index == len(w.Steps) {
+		return w.file.locateGoal(&Failure{reason})
+	}
+	trace := Trace{Machine: &Machine{task: w.file.task}, file: w.file}
+	return trace.Refuse(index, reason)
+}
+
 func readPlan(ctx context.Context, task *ast.Task, plan pddl.Source, how reading) (*planFile, error) {
 	p := &planFile{name: cmp.Or(plan.Name, "plan"), task: task, actions: map[string][]int{}, objects: map[string]int{}, reading: how}
 	p.isTimed = task.HasTime()

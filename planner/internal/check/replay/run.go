@@ -59,7 +59,6 @@ func (p *planFile) run(ctx context.Context) (*Trace, error) {
 	if err != nil {
 		return nil, err
 	}
-	var last writtenStep
 	for i, step := range p.steps {
 		next, cost, err := m.Apply(ctx, state, step.Step)
 		if err != nil {
@@ -67,13 +66,10 @@ func (p *planFile) run(ctx context.Context) (*Trace, error) {
 		}
 		trace.Steps = append(trace.Steps, Transition{step.Step, state, cost})
 		trace.Cost.Add(trace.Cost, cost)
-		state, last = next, step
+		state = next
 	}
 	if err := m.CheckGoal(ctx, state); err != nil {
-		if len(p.steps) == 0 {
-			return nil, p.locate(err, last, "the plan is empty and does not reach the goal")
-		}
-		return nil, p.locate(err, last, "the plan ends here without reaching the goal")
+		return nil, p.locateGoal(err)
 	}
 	trace.Metric = m.Metric(ctx, state, len(trace.Steps))
 	trace.forgo(ctx, state)
@@ -89,6 +85,13 @@ func (t *Trace) Refuse(index int, reason string) error {
 func (t *Trace) locateStep(err error, index int) error {
 	step := t.file.steps[index]
 	return t.file.locate(err, step, fmt.Sprintf("step %d, %s, cannot be applied", index+1, t.Machine.Spell(step.Step)))
+}
+
+func (p *planFile) locateGoal(err error) error {
+	if len(p.steps) == 0 {
+		return p.locate(err, writtenStep{}, "the plan is empty and does not reach the goal")
+	}
+	return p.locate(err, p.steps[len(p.steps)-1], "the plan ends here without reaching the goal")
 }
 
 // locate turns a *Failure into an error at a step.

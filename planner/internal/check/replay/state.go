@@ -18,6 +18,8 @@ type State struct {
 	// numbers and tallies have the values that differ from the initial ones, by
 	// their index in Machine.valueKeys.
 	numbers, tallies map[int]*big.Rat
+	// forms take their place in a Belief.
+	forms map[int]form
 }
 
 // Key is the same for two states of a Machine exactly when they are equal

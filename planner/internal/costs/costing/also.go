@@ -16,7 +16,7 @@ import (
 // names in lower case, or why the estimator cannot have an answer to it.
 func SubjectOf(v estimators.Volunteered, asked estimators.Request, description estimators.Description, schemas given.Schemas) (estimators.Request, error) {
 	question := v.Question(asked)
-	question.Action = strings.ToLower(question.Action)
+	question.Action, question.Function = strings.ToLower(question.Action), strings.ToLower(question.Function)
 	question.Args = slices.Clone(question.Args)
 	for i, arg := range question.Args {
 		question.Args[i] = strings.ToLower(arg)
@@ -24,9 +24,17 @@ func SubjectOf(v estimators.Volunteered, asked estimators.Request, description e
 	switch levels := description.Levels; {
 	case question.Level < 1 || question.Level > len(levels):
 		return question, fmt.Errorf("it is for level %d, but the last is %d", question.Level, len(levels))
-	case schemas.Of(question.Action, question.Args) == nil:
+	case question.Action != "" && question.Function != "":
+		return question, errors.New(`it names both an "action" and a "function"`)
+	case question.Function != "" && !containsFold(description.Functions, question.Function):
+		return question, fmt.Errorf(`it is about the function %.80s, which the description's "functions" does not list`, question.Function)
+	case question.Function != "" && schemas.Of(question.Function, question.Args) == nil:
+		return question, fmt.Errorf("it is about %.200s, but that function has another number of arguments", question)
+	case question.Action != "" && containsFold(description.Functions, question.Action):
+		return question, fmt.Errorf(`it has "action": %q, which is a "function"`, question.Action)
+	case schemas.Of(question.Name(), question.Args) == nil:
 		return question, fmt.Errorf("it is about %.200s, but the domain has no action of that name and number of arguments", question)
-	case len(description.Actions) > 0 && !containsFold(description.Actions, question.Action):
+	case !Covers(description, question.Name()):
 		return question, fmt.Errorf(`it is about %s, which the description's "actions" does not list`, question.Action)
 	case levels[question.Level-1] == estimators.PerEdge && !v.Answer.Given.IsSet():
 		return question, errors.New(`at an "edge" level it needs a "given", which is [] for every state`)
@@ -67,13 +75,13 @@ func (a *asker) indexed() *subjects {
 // labelsOf is empty for an action that no plan can use.
 func (a *asker) labelsOf(question estimators.Request) []int32 {
 	s := a.indexed()
-	if labels := s.named.find(question.Action, question.Args); labels != nil {
+	if labels := s.named.find(question.Name(), question.Args); labels != nil {
 		return labels
 	}
-	schema := a.schemas.Of(question.Action, question.Args)
+	schema := a.schemas.Of(question.Name(), question.Args)
 	masked := schema.Mask(question.Args)
 	// Several classes differ in their PDDL costs, on which an answer may depend.
-	if labels := s.alike[spellAction(question.Action, masked)]; len(labels) == 1 {
+	if labels := s.alike[spellAction(question.Name(), masked)]; len(labels) == 1 {
 		return labels
 	}
 	if a.warnedOfMisfit {

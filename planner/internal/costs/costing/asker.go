@@ -44,10 +44,9 @@ type streamer interface {
 
 func (a *asker) request(query ledger.Query) estimators.Request {
 	action := a.actions.List[query.Label]
-	request := estimators.Request{
-		Level: query.Level, Retry: query.Retry, Action: action.Name, Args: action.Args,
-		Cost: a.actions.costInRequest(query),
-	}
+	request := About(a.description, action.Name, action.Args)
+	request.Level, request.Retry = query.Level, query.Retry
+	request.Cost = a.actions.costInRequest(query)
 	if a.description.Levels[query.Level-1] == estimators.PerEdge && query.From != nil {
 		request.State = a.actions.States.Atoms(query.From)
 		for name, value := range a.actions.States.Values(query.From) {

@@ -30,6 +30,8 @@ type Costs struct {
 
 	actions Actions
 	exact   func(ledger.Edge) (lower, upper *big.Rat)
+	// hasFloor tells that the PDDL's numbers are lower bounds.
+	hasFloor bool
 }
 
 func (c *Costs) open(asker *ledger.Ledger) { c.Asker, c.Book = asker, &asker.Book }
@@ -40,6 +42,15 @@ func (c *Costs) Exact(edge ledger.Edge) (lower, upper *big.Rat) {
 		return c.Scale.Rat(known.Lower), c.Scale.Rat(known.Upper)
 	}
 	return c.exact(edge)
+}
+
+// ExactUnder is Exact for the bounds of Under, of a label whose PDDL cost does not vary.
+func (c *Costs) ExactUnder(label int32, rules []ledger.Rule) (lower, upper *big.Rat) {
+	if known := c.Under(label, rules); !c.Rounded || known.Lower >= fixed.Infinite {
+		return c.Scale.Rat(known.Lower), c.Scale.Rat(known.Upper)
+	}
+	answers, baseHolds := c.AnswersUnder(label, rules)
+	return c.intersect(ledger.Anywhere(label), answers, baseHolds)
 }
 
 // ExactSum is Exact for a path.
@@ -188,3 +199,6 @@ func (a Actions) costliest(counts func(label int32) bool) (most fixed.Cost) {
 	}
 	return most
 }
+
+// HasFloor reports whether the estimator calls the PDDL's numbers lower bounds.
+func (c *Costs) HasFloor() bool { return c.hasFloor }

@@ -10,6 +10,20 @@ import (
 	"github.com/plandem-go/plandem/estimators"
 )
 
+// Covers reports whether an estimator is asked about the actions or the function of a name.
+func Covers(description estimators.Description, name string) bool {
+	coversAll := len(description.Actions)+len(description.Functions) == 0
+	return coversAll || containsFold(description.Actions, name) || containsFold(description.Functions, name)
+}
+
+// About starts a request about an action or, if the estimator supplies one of that name, a function.
+func About(description estimators.Description, name string, args []string) estimators.Request {
+	if containsFold(description.Functions, name) {
+		return estimators.Request{Function: name, Args: args}
+	}
+	return estimators.Request{Action: name, Args: args}
+}
+
 // CheckDescription refuses a description that cannot be planned with.
 func CheckDescription(description estimators.Description) error {
 	levels := len(description.Levels)

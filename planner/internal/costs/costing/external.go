@@ -70,7 +70,9 @@ const answerScale fixed.Scale = 6
 // Costs returns a ledger that asks the estimator.
 func (e External) Costs(ctx context.Context, actions Actions) (c *Costs, err error) {
 	c = &Costs{actions: actions}
-	a := &asker{External: e, Costs: c, description: actions.describe(e.Estimator), schemas: given.ReadSchemas(e.Task)}
+	a := &asker{External: e, Costs: c, description: actions.describe(e.Estimator)}
+	a.schemas = given.ReadSchemas(e.Task, a.description.Functions)
+	c.hasFloor = a.description.Floor
 	if err := a.schemas.Ignore(a.description.Ignores, e.warn); err != nil {
 		return nil, Failure{err}
 	}
@@ -145,7 +147,7 @@ func (a *asker) ladders() []ledger.Ladder {
 		}
 		if isTable {
 			ladder.Levels, ladder.Nested = table.Ladder(action.Name, action.Args)
-		} else if names := a.description.Actions; len(names) == 0 || containsFold(names, action.Name) {
+		} else if Covers(a.description, action.Name) {
 			ladder.Levels, ladder.Nested = allLevels, a.description.Nested && !a.NeedsUpper
 			ladder.Class = a.classOf(action, classes)
 		}
@@ -200,11 +202,15 @@ func (a *asker) isListedInfeasible(ctx context.Context, label int32, levels []in
 // exactBounds intersects an edge's answers as they were stated.
 func (a *asker) exactBounds(edge ledger.Edge) (lower, upper *big.Rat) {
 	answers, baseHolds := a.Answers(edge)
-	if lower = new(big.Rat); !a.HasLevels(edge.Label) {
-		lower = a.actions.exactCost(a.VertexOf(edge), edge.Label)
+	return a.intersect(edge, answers, baseHolds)
+}
+
+func (c *Costs) intersect(edge ledger.Edge, answers []ledger.Answer, baseHolds bool) (lower, upper *big.Rat) {
+	if lower = new(big.Rat); !c.HasLevels(edge.Label) {
+		lower = c.actions.exactCost(c.VertexOf(edge), edge.Label)
 		return lower, lower
-	} else if a.description.Floor && baseHolds {
-		lower = a.actions.exactCost(a.VertexOf(edge), edge.Label)
+	} else if c.hasFloor && baseHolds {
+		lower = c.actions.exactCost(c.VertexOf(edge), edge.Label)
 	}
 	for _, answer := range answers {
 		if least := fixed.Decimal(answer.Stated.Lower); least.Cmp(lower) > 0 {

@@ -41,7 +41,8 @@ func (e External) WarnOfUnmatched(task *ast.Task, others []fdr.Action) {
 	names := slices.AppendSeq(slices.Clone(description.Actions), maps.Keys(description.Ignores))
 	slices.Sort(names)
 	for _, name := range slices.Compact(names) {
-		if !slices.ContainsFunc(task.Actions, func(schema ast.Action) bool { return strings.EqualFold(schema.Name, name) }) {
+		isAction := slices.ContainsFunc(task.Actions, func(schema ast.Action) bool { return strings.EqualFold(schema.Name, name) })
+		if !isAction && !containsFold(description.Functions, name) {
 			e.warn(fmt.Sprintf("the estimator names the action %q, which the domain does not have", name))
 		}
 	}

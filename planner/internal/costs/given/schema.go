@@ -21,16 +21,29 @@ type Schema struct {
 	// lists has the names of each action's parameters.
 	lists [][]string
 	// ignored has the positions that the estimator ignores in all of the actions.
-	ignored []int
+	ignored    []int
+	isFunction bool
 }
 
 // Schemas holds a Schema for each name and arity.
 type Schemas map[signature]*Schema
 
-// ReadSchemas reads the parameters of a task's actions. None is ignored yet.
-func ReadSchemas(task *ast.Task) Schemas {
+// ReadSchemas reads the parameters of a task's actions, and of the estimated functions,
+// which hide the actions of their names. None is ignored yet.
+func ReadSchemas(task *ast.Task, functions []string) Schemas {
 	all := Schemas{}
+	isEstimated := func(name string) bool {
+		return slices.ContainsFunc(functions, func(other string) bool { return strings.EqualFold(other, name) })
+	}
+	for _, function := range task.Functions {
+		if isEstimated(function.Name) {
+			all[signature{function.Name, function.Arity}] = &Schema{lists: [][]string{ParametersOf(function)}, isFunction: true}
+		}
+	}
 	for _, action := range task.Actions {
+		if isEstimated(action.Name) {
+			continue
+		}
 		key := signature{action.Name, len(action.Parameters)}
 		if all[key] == nil {
 			all[key] = &Schema{}
@@ -42,6 +55,18 @@ func ReadSchemas(task *ast.Task) Schemas {
 		all[key].lists = append(all[key].lists, names)
 	}
 	return all
+}
+
+// ParametersOf names a function's parameters. Those of one that is not declared are numbered.
+func ParametersOf(function ast.Function) []string {
+	names := make([]string, function.Arity)
+	for i := range names {
+		names[i] = fmt.Sprintf("?%d", i+1)
+	}
+	for i, parameter := range function.Parameters {
+		names[i] = parameterName(parameter.Name)
+	}
+	return names
 }
 
 func parameterName(name string) string { return "?" + strings.TrimPrefix(strings.ToLower(name), "?") }
@@ -139,7 +164,9 @@ func (s *Schema) position(parameter string) (int, error) {
 		}
 		position = max(position, at)
 	}
-	if position < 0 {
+	if position < 0 && s.isFunction {
+		return 0, fmt.Errorf("the function has no parameter %s, only %s", parameter, spellLists(s.lists))
+	} else if position < 0 {
 		return 0, fmt.Errorf("the action has no parameter %s, only %s", parameter, spellLists(s.lists))
 	}
 	return position, nil
