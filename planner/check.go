@@ -6,11 +6,13 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/grounding"
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/check/lint"
+	"github.com/plandem-go/plandem/planner/internal/functions/restate"
 )
 
 // Check reports, without searching, what is wrong or suspicious in a domain
@@ -19,7 +21,13 @@ import (
 // that are plainly out of reach. The error is only ever that of the context;
 // it comes with what had been found by then.
 func Check(ctx context.Context, domainPath, problemPath string) ([]pddl.Diagnostic, error) {
-	c := checker{}
+	return CheckWith(ctx, domainPath, problemPath, nil)
+}
+
+// CheckWith is Check for a run with an estimator, which may be nil: the functions
+// that it supplies may have any values. It is shown the task, and asked nothing.
+func CheckWith(ctx context.Context, domainPath, problemPath string, estimator estimators.Estimator) ([]pddl.Diagnostic, error) {
+	c := checker{estimator: estimator}
 	var err error
 	if problemPath == "" {
 		err = c.checkDomain(ctx, domainPath)
@@ -41,8 +49,9 @@ func Check(ctx context.Context, domainPath, problemPath string) ([]pddl.Diagnost
 const maxExcerpts = 200
 
 type checker struct {
-	task  *ast.Task
-	found []pddl.Diagnostic
+	estimator estimators.Estimator
+	task      *ast.Task
+	found     []pddl.Diagnostic
 }
 
 func (c *checker) checkDomain(ctx context.Context, path string) error {
@@ -66,12 +75,23 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 	if c.task, c.found, err = pddl.Parse(ctx, sources[0], sources[1]); err != nil {
 		return err
 	}
-	findings, err := lint.Task(ctx, c.task)
+	description := describeFor(ctx, c.task, c.estimator)
+	findings, err := lint.Task(ctx, withSomeValues(c.task, description))
 	c.warn(findings...)
 	if err != nil || c.task.HasTime() {
 		return err
 	}
-	task, grounded, warnings, err := (&Task{lifted: c.task}).ground(ctx, grounding.Options{})
+	lifted := c.task
+	if len(description.Functions) > 0 {
+		model, err := restate.NewModel(c.task, description)
+		if faults, ok := errors.AsType[*pddl.Error](err); ok {
+			return faults
+		} else if err != nil { // Probe reports what is wrong with the description
+			return nil
+		}
+		lifted = model.Sketch()
+	}
+	task, grounded, warnings, err := (&Task{lifted: lifted}).ground(ctx, grounding.Options{})
 	c.found = append(c.found, warnings...)
 	switch {
 	case errors.Is(err, grounding.ErrNegativeCost):
@@ -79,7 +99,7 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 	case err != nil:
 		return err
 	case grounded.Unsolvable != "":
-		c.warn(lint.Finding{Pos: c.task.Goal.Pos, Message: "the task has no plan: " + grounded.Unsolvable})
+		c.warn(lint.Finding{Pos: c.task.Goal.Pos, Message: "the task has no plan: " + withoutRestating(grounded.Unsolvable)})
 	default:
 		c.warn(uninstantiated(c.task, grounded, findings)...)
 	}

@@ -3,13 +3,20 @@ package planner
 import (
 	"cmp"
 	"context"
+	"math/big"
+	"slices"
 	"time"
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/grounding"
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/memory/atomset"
 	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/check/probe"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
+	"github.com/plandem-go/plandem/planner/internal/functions/restate"
+	"github.com/plandem-go/plandem/planner/internal/softgoals"
 )
 
 const defaultQuestions = 24
@@ -73,18 +80,23 @@ func Probe(ctx context.Context, task *Task, estimator estimators.Estimator, opti
 			return report, nil
 		}
 	}
-	grounded, _, err := grounding.Ground(ctx, task.pricedAsInSolve(ctx).unrewarded(), grounding.Options{KeepState: true})
-	if err != nil {
+	config := probe.Config{
+		Lifted: task.lifted, Estimator: estimator,
+		Questions: cmp.Or(options.Questions, defaultQuestions), Budget: options.budget, Warn: options.warn,
+	}
+	Options{Estimator: estimator, OnWarning: options.diagnose}.warnOfPricedFunctions(task.lifted)
+	subjects, err := task.sampleSpace(ctx, &config)
+	if costing.IsEstimatorFailure(err) {
+		report.Findings = []Finding{{Kind: probe.Description, Message: err.Error()}}
+		return report, nil
+	} else if err != nil {
 		return report, err
 	}
-	if err := (costing.External{Estimator: estimator, Warn: options.diagnose}).CheckCover(grounded.Actions); err != nil {
+	if err := (costing.External{Estimator: estimator, Warn: options.diagnose}).CheckCover(subjects); err != nil {
 		report.Findings = []Finding{{Kind: probe.Protocol, Message: err.Error()}}
 		return report, nil
 	}
-	found, err := probe.Run(ctx, probe.Config{
-		Lifted: task.lifted, Task: grounded, Estimator: estimator,
-		Questions: cmp.Or(options.Questions, defaultQuestions), Budget: options.budget, Warn: options.warn,
-	})
+	found, err := probe.Run(ctx, config)
 	report.Trials = found.Trials
 	for _, level := range found.Levels {
 		report.Calls, report.Latency = append(report.Calls, level.Calls), append(report.Latency, level.Latency)
@@ -93,6 +105,62 @@ func Probe(ctx context.Context, task *Task, estimator estimators.Estimator, opti
 		report.Findings = append(report.Findings, Finding(finding))
 	}
 	return report, err
+}
+
+// sampleSpace gives a probe the task to sample states from, and returns what may be asked about.
+func (t *Task) sampleSpace(ctx context.Context, config *probe.Config) (subjects []fdr.Action, err error) {
+	if suppliesFunctions(config.Estimator) {
+		err = t.sampleValues(ctx, config)
+		return config.Values, err
+	}
+	config.Task, _, err = grounding.Ground(ctx, t.pricedAsInSolve(ctx).unrewarded(), grounding.Options{KeepState: true})
+	if err != nil {
+		return nil, err
+	}
+	return config.Task.Actions, nil
+}
+
+// sampleValues takes a value that :init lacks for 1, which lets the numbers move and rules out few steps.
+func (t *Task) sampleValues(ctx context.Context, config *probe.Config) error {
+	task, err := t.outline(ctx, config.Estimator.Describe(), false)
+	if err != nil {
+		return err
+	}
+	subjects, err := task.model.Subjects(ctx, task.outline.Steps)
+	if err != nil || task.outline.Unsolvable != "" {
+		config.Task = task.outline.Task
+		return err
+	}
+	var table restate.Table
+	var labels atomset.Set
+	config.Values = []fdr.Action{}
+	for _, subject := range subjects {
+		labels.Add(subject.Value)
+		table.Entries = append(table.Entries, restate.Entry{Value: subject.Value, Small: cmp.Or(subject.Stated, big.NewRat(1, 1))})
+		value := fdr.Action{Name: subject.Name, Exact: subject.Stated}
+		for _, object := range subject.Value.Args {
+			value.Args = append(value.Args, t.lifted.Objects[object])
+		}
+		config.Values = append(config.Values, value)
+	}
+	restated, err := task.model.WithGoal(&ast.Condition{Kind: ast.And}).Restate(table)
+	if err != nil {
+		return err
+	}
+	if config.Task, _, err = grounding.Ground(ctx, softgoals.WithoutCosts(restated.Task), grounding.Options{KeepState: true}); err != nil {
+		return err
+	}
+	for _, action := range config.Task.Actions {
+		step := restated.Step(restate.Words{Name: action.Name, Args: action.Args})
+		var reads []int32
+		for _, value := range slices.Concat(task.model.ValuesOf(&step), task.model.ValuesOf(nil)) {
+			if label := labels.Find(value); label >= 0 {
+				reads = append(reads, int32(label))
+			}
+		}
+		config.Reads = append(config.Reads, reads)
+	}
+	return nil
 }
 
 func (o ProbeOptions) budget(level int) int64 {

@@ -18,6 +18,8 @@ type report struct {
 	source *Task
 	// portfolio is nil until the task is grounded, and if that shows it unsolvable.
 	portfolio *portfolio.Portfolio
+	// estimated takes its place if the estimator supplies functions.
+	estimated *estimatedRun
 	actions   int
 	unitCost  bool
 	// mayGain tells that a plan may cost less than 0, so that not even that is proven at first.
@@ -78,10 +80,12 @@ func (r *report) snapshot() *Result {
 	result.Maximize = r.source.lifted.Metric != nil && r.source.lifted.Metric.Maximize
 	if r.unsolvable {
 		result.ProvenBound = unknown
-	} else if r.portfolio == nil && r.mayGain {
+	} else if r.portfolio == nil && r.estimatedSearch() == nil && r.mayGain {
 		result.ProvenBound = -unknown
 	}
-	if r.portfolio == nil {
+	if r.estimatedSearch() != nil {
+		r.describeEstimatedSearch(result)
+	} else if r.portfolio == nil {
 		r.describeCalls(result, nil)
 		result.Techniques = techniquesOf(r.techniques)
 	} else {

@@ -18,11 +18,17 @@ type run struct {
 	report
 	// metric is nil unless plans are improved by one that the costs do not stand for.
 	metric *fdr.Expression
+	// onLook is set in a round of another run, and called between turns.
+	onLook func()
 }
 
 func (r *run) solve(ctx context.Context, options Options, timing portfolio.Timing) (err error) {
 	if r.Options, err = options.prepared(ctx, r.source); err != nil {
 		return err
+	}
+	r.warnOfPricedFunctions(r.source.lifted)
+	if suppliesFunctions(r.Estimator) {
+		return r.solveWithFunctions(ctx, timing)
 	}
 	if r.source.lifted.HasTime() {
 		return r.solveInTime(ctx)
@@ -71,8 +77,12 @@ func (r *run) open(ctx context.Context, timing portfolio.Timing) error {
 		Best: incumbent.New(p.Objective, costs, r.source.replayer(task), r.announcePlan),
 	}
 	r.unitCost = isUnitCost(task)
+	onLook := r.announceIfDue
+	if r.onLook != nil {
+		onLook, p.IsRestated = r.onLook, true
+	}
 	r.portfolio = portfolio.New(p, board, timing, portfolio.Observer{
-		OnLook: r.announceIfDue, OnPath: r.notePath, OnIteration: r.recordIteration, OnRound: r.recordRound, OnProof: r.recordLastRound,
+		OnLook: onLook, OnPath: r.notePath, OnIteration: r.recordIteration, OnRound: r.recordRound, OnProof: r.recordLastRound,
 	})
 	return nil
 }
@@ -89,6 +99,9 @@ func (r *run) recallRemovals(err error) error {
 }
 
 func (r *run) close() {
+	if search := r.estimatedSearch(); search != nil {
+		search.Release()
+	}
 	if r.portfolio != nil {
 		r.portfolio.Close()
 		r.portfolio.Asker.Release()

@@ -28,10 +28,14 @@ func (r *run) warnOfStartPlan(skipped []pddl.Diagnostic, misfit *pddl.Diagnostic
 		r.OnWarning(warning)
 	}
 	if misfit != nil {
-		misfit.Severity = pddl.Warning
-		misfit.Message = "the start plan does not fit the task, and is being repaired: " + misfit.Message
-		r.OnWarning(*misfit)
+		r.warnOfMisfit(*misfit)
 	}
+}
+
+func (r *run) warnOfMisfit(misfit pddl.Diagnostic) {
+	misfit.Severity = pddl.Warning
+	misfit.Message = "the start plan does not fit the task, and is being repaired: " + misfit.Message
+	r.OnWarning(misfit)
 }
 
 // startLabels adds the internal steps that settle optional goals, if the plan gets that far.

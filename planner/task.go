@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/text/textfile"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
@@ -22,6 +23,8 @@ type Task struct {
 	lifted    *ast.Task
 	warnings  []pddl.Diagnostic
 	parseTime time.Duration
+	// parsed counts the warnings that are the parser's own.
+	parsed int
 	// encoding is nil in a Task as it was parsed. A run has a copy in which it is set.
 	encoding *softgoals.Encoding
 	// plain is set in the task of ShortestPath, whose lifted only describes the edges.
@@ -57,12 +60,21 @@ func Parse(ctx context.Context, domain, problem pddl.Source) (*Task, error) {
 	if err != nil {
 		return nil, err
 	}
-	warnings = withFindings(warnings, task, unset)
-	return &Task{lifted: task, warnings: warnings, parseTime: time.Since(start)}, nil
+	return &Task{lifted: task, warnings: withFindings(warnings, task, unset), parsed: len(warnings), parseTime: time.Since(start)}, nil
 }
 
 // Warnings lists what is suspicious in the task's files.
 func (t *Task) Warnings() []pddl.Diagnostic { return slices.Clone(t.warnings) }
+
+// WarningsWith is Warnings for a run with an estimator, which may be nil: the
+// functions that it supplies need no values. It may show the estimator the task.
+func (t *Task) WarningsWith(ctx context.Context, estimator estimators.Estimator) []pddl.Diagnostic {
+	if len(t.warnings) == t.parsed {
+		return t.Warnings()
+	}
+	unset, _ := lint.UnsetFunctions(ctx, withSomeValues(t.lifted, describeFor(ctx, t.lifted, estimator)))
+	return withFindings(slices.Clone(t.warnings[:t.parsed]), t.lifted, unset)
+}
 
 // readSources returns when the context ends, even if a pipe stays silent.
 func readSources(ctx context.Context, paths ...string) ([]pddl.Source, error) {

@@ -31,6 +31,11 @@ func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options
 	v := &validation{Options: options, task: task}
 	v.announce()
 	defer v.announce()
+	options.warnOfPricedFunctions(task.lifted)
+	if suppliesFunctions(options.Estimator) {
+		bounded, err := v.validateWithFunctions(ctx, plan)
+		return bounded, task.classify(err, options)
+	}
 	if task.lifted.HasTime() {
 		return v.validateSchedule(ctx, plan)
 	}

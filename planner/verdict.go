@@ -53,6 +53,9 @@ func (r *report) finish(err error) (*Result, error) {
 	if r.solver != nil && (r.solver.Best.IsMet() || result.Status != Interrupted && r.solver.Best.IsMetAtALimit()) {
 		result.Status, result.Reason = Solved, ""
 	}
+	if s := r.estimatedSearch(); s != nil && (s.Best.IsMet() || result.Status != Interrupted && s.Best.IsMetAtALimit()) {
+		result.Status, result.Reason = Solved, ""
+	}
 	return result, nil
 }
 
@@ -72,6 +75,9 @@ func (r *report) lastLook(err error) error {
 func (r *report) verdict() (Status, string) {
 	if r.solver != nil {
 		return r.verdictInTime()
+	}
+	if r.estimatedSearch() != nil {
+		return r.estimatedVerdict()
 	}
 	if r.portfolio == nil {
 		return Unsolvable, r.reason

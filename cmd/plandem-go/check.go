@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
@@ -54,14 +55,14 @@ func (r *run) check(c *cli.Context) error {
 	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
 		result := &planner.Result{Status: statusOK}
 		if source.isPDDL() {
-			return result, r.lint(ctx, files)
+			return result, r.lint(ctx, files, nil)
 		}
 		return result, r.probe(ctx, files, source, options, result)
 	})
 }
 
-func (r *run) lint(ctx context.Context, files []string) error {
-	diagnostics, err := planner.Check(ctx, files[0], files[1])
+func (r *run) lint(ctx context.Context, files []string, estimator estimators.Estimator) error {
+	diagnostics, err := planner.CheckWith(ctx, files[0], files[1], estimator)
 	r.diagnose(diagnostics)
 	faults := slices.DeleteFunc(diagnostics, func(d pddl.Diagnostic) bool { return d.Severity == pddl.Warning })
 	if len(faults) > 0 {

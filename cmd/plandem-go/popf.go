@@ -101,7 +101,7 @@ func isEmptyProblem(path string) bool {
 
 // solveEmptyProblem checks the domain alone, and starts no estimator.
 func (r *run) solveEmptyProblem(ctx context.Context, domain string) (*planner.Result, error) {
-	if err := r.lint(ctx, []string{domain, ""}); err != nil {
+	if err := r.lint(ctx, []string{domain, ""}, nil); err != nil {
 		return nil, err
 	}
 	return &planner.Result{Status: planner.Solved, Optimal: true, Plan: &planner.Plan{Cost: "0", Checked: true}}, nil

@@ -11,19 +11,23 @@ import (
 	"strings"
 	"time"
 
+	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/planner"
 )
 
 // probe tries the estimator, and turns its findings into an error.
 func (r *run) probe(ctx context.Context, files []string, source costSource, options planner.ProbeOptions, result *planner.Result) error {
-	task, err := r.lintAndLoad(ctx, files)
+	estimator, failure := r.openEstimator(ctx, source)
+	if failure != nil {
+		estimator = nil
+	}
+	task, err := r.lintAndLoad(ctx, files, estimator)
 	if err != nil {
 		return err
 	}
-	estimator, err := r.openEstimator(ctx, source)
-	if err != nil {
-		return &planner.EstimatorError{Err: err}
+	if failure != nil {
+		return &planner.EstimatorError{Err: failure}
 	}
 	r.update(func() { r.latest.Phase = "checking" })
 	report, err := planner.Probe(ctx, task, estimator, options)
@@ -42,13 +46,13 @@ func (r *run) probe(ctx context.Context, files []string, source costSource, opti
 	return &planner.EstimatorError{Err: errors.New(message)}
 }
 
-func (r *run) lintAndLoad(ctx context.Context, files []string) (*planner.Task, error) {
+func (r *run) lintAndLoad(ctx context.Context, files []string, estimator estimators.Estimator) (*planner.Task, error) {
 	for _, file := range files {
 		if info, err := os.Stat(file); err == nil && !info.Mode().IsRegular() {
-			return r.load(ctx, files[0], files[1]) // a pipe can be read only once
+			return r.load(ctx, files[0], files[1], estimator) // a pipe can be read only once
 		}
 	}
-	if err := r.lint(ctx, files); err != nil {
+	if err := r.lint(ctx, files, estimator); err != nil {
 		return nil, err
 	}
 	return planner.Load(ctx, files[0], files[1])

@@ -10,6 +10,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
@@ -52,7 +53,7 @@ func (r *run) solve(c *cli.Context) error {
 		return err
 	}
 	return r.search(f, budget, source, options, func(ctx context.Context, options planner.Options) (*planner.Result, error) {
-		task, err := r.load(ctx, files[0], files[1])
+		task, err := r.load(ctx, files[0], files[1], options.Estimator)
 		if err == nil && options.StartPlan != nil {
 			err = readPlan(options.StartPlan)
 		}
@@ -144,7 +145,7 @@ func (r *run) ground(f *flagReader, files []string) error {
 		return f.err
 	}
 	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
-		task, err := r.load(ctx, files[0], files[1])
+		task, err := r.load(ctx, files[0], files[1], nil)
 		if err != nil {
 			return nil, err
 		}
@@ -165,10 +166,10 @@ func readMaxCalls(f *flagReader) []int64 {
 	return read(f, "max-calls", "whole numbers by level, such as 500 or ,,500", parseBudgets)
 }
 
-func (r *run) load(ctx context.Context, domain, problem string) (*planner.Task, error) {
+func (r *run) load(ctx context.Context, domain, problem string, estimator estimators.Estimator) (*planner.Task, error) {
 	task, err := planner.Load(ctx, domain, problem)
 	if err == nil {
-		r.diagnose(task.Warnings())
+		r.diagnose(task.WarningsWith(ctx, estimator))
 	}
 	return task, err
 }

@@ -43,7 +43,7 @@ func (r *run) validate(c *cli.Context) error {
 		if err := r.connect(ctx, source, &options); err != nil {
 			return nil, err
 		}
-		task, err := r.load(ctx, files[0], files[1])
+		task, err := r.load(ctx, files[0], files[1], options.Estimator)
 		if err != nil {
 			return nil, err
 		}

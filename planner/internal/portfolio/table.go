@@ -134,6 +134,19 @@ const (
 	unknownSteps   = "proof against unknown steps"
 )
 
+// The names of the ways in which a task with estimated functions becomes an ordinary one.
+const (
+	HopefulValues  = "hopeful values"
+	ValueIntervals = "intervals of values"
+	GuessedValues  = "guessed values"
+	WorstValues    = "worst values"
+)
+
+// restating is the row of such a way. All the other techniques then run on its task.
+func restating(name string, keeps preserves, idle string) technique {
+	return technique{name: name, preserves: keeps, concerns: func(s situation) bool { return s.IsRestated }, idle: idle}
+}
+
 const (
 	endedBefore = "the run ended before its turn"
 	didNotPay   = "it was tried, and did not promise to pay on this task"
@@ -185,6 +198,10 @@ func techniques() []technique {
 				{func(s situation) bool { return s.hasLooseLimits }, "no number serves only a limit that is far away"},
 			},
 		},
+		restating(HopefulValues, aLowerBound, "less of a value is not always better, or the run ended before its turn"),
+		restating(ValueIntervals, aLowerBound, "less of each value is always at least as good, or the run ended before its turn"),
+		restating(GuessedValues, nothing, "the proof found its own plans"),
+		restating(WorstValues, nothing, "no value was left too wide to check a better plan"),
 		{name: planFinders, preserves: nothing, needs: []need{automatic}, idle: endedBefore},
 
 		{name: "learning", preserves: anOptimalPlan, concerns: situation.hasEstimator, needs: learningNeeds, idle: endedBefore, stage: (*strategy).learningStage},

@@ -36,6 +36,8 @@ type Request struct {
 	Heuristic Heuristic
 	// IsBudgeted tells that calls or their price are limited.
 	IsBudgeted bool
+	// IsRestated tells that the task is one round of a task with estimated functions.
+	IsRestated bool
 	// Threads and Concurrency are at least 1. MemoryLimit is in bytes, or 0 for none.
 	Threads, Concurrency int
 	MemoryLimit          int64

@@ -18,7 +18,7 @@ func (p *prober) checkAlso(asked estimators.Request, answer estimators.Answer) e
 	for i, v := range answer.Also.Answers() {
 		question, err := costing.SubjectOf(v, asked, p.description, p.schemas)
 		if err == nil {
-			_, err = p.vocabulary.Parse(v.Answer.Given.Literals(), p.schemas.Of(question.Action, question.Args))
+			_, err = p.vocabulary.Parse(v.Answer.Given.Literals(), p.schemas.Of(question.Name(), question.Args))
 		}
 		if err = cmp.Or(err, checkAnswer(v.Answer)); err != nil {
 			return fmt.Errorf(`entry %d of "also": %w`, i+1, err)
@@ -32,7 +32,7 @@ func (p *prober) warnOfMisfit(question estimators.Request) {
 	if p.warnedOfMisfit {
 		return
 	}
-	if warning := p.signatures.Misfit(question, p.schemas.Of(question.Action, question.Args)); warning != "" {
+	if warning := p.signatures.Misfit(question, p.schemas.Of(question.Name(), question.Args)); warning != "" {
 		p.warnedOfMisfit = true
 		p.Warn(warning)
 	}
@@ -43,7 +43,7 @@ func (p *prober) tryAlso(ctx context.Context, asked exchange) error {
 	also, tried := asked.answer.Also.Answers(), 0
 	for _, i := range p.random.Perm(len(also))[:min(len(also), mostCandidates)] {
 		request, found := p.requestFor(also[i], asked.request)
-		if !found || p.found[topic{Also, request.Action, request.Level}] {
+		if !found || p.found[topic{Also, request.Name(), request.Level}] {
 			continue
 		}
 		answers, err := p.ask(ctx, []estimators.Request{request})
@@ -64,7 +64,7 @@ func (p *prober) tryAlso(ctx context.Context, asked exchange) error {
 // requestFor finds a sampled request that a valid volunteered answer would serve.
 func (p *prober) requestFor(v estimators.Volunteered, asked estimators.Request) (_ estimators.Request, found bool) {
 	question, _ := costing.SubjectOf(v, asked, p.description, p.schemas)
-	literals, _ := p.vocabulary.Parse(v.Answer.Given.Literals(), p.schemas.Of(question.Action, question.Args))
+	literals, _ := p.vocabulary.Parse(v.Answer.Given.Literals(), p.schemas.Of(question.Name(), question.Args))
 	label, exists := p.labelOf(question)
 	if !exists {
 		return question, false
@@ -83,10 +83,10 @@ func (p *prober) labelOf(question estimators.Request) (label int32, exists bool)
 	key := func(name string, args []string) string { return name + " " + strings.Join(args, " ") }
 	if p.labels == nil {
 		p.labels = map[string]int32{}
-		for label, action := range p.Task.Actions {
+		for label, action := range p.sample.subjects {
 			p.labels[key(action.Name, action.Args)] = int32(label)
 		}
 	}
-	label, exists = p.labels[key(question.Action, question.Args)]
+	label, exists = p.labels[key(question.Name(), question.Args)]
 	return label, exists
 }

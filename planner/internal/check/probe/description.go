@@ -8,6 +8,7 @@ import (
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/internal/text/spelling"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 )
 
 func (p *prober) checkDescription() {
@@ -55,7 +56,7 @@ func (p *prober) ladder(action string, args []string) (levels []int) {
 		levels, _ = table.Ladder(action, args)
 		return levels
 	}
-	if names := p.description.Actions; len(names) == 0 || containsFold(names, action) {
+	if costing.Covers(p.description, action) {
 		for i := range p.description.Levels {
 			levels = append(levels, i+1)
 		}

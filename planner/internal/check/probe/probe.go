@@ -45,6 +45,9 @@ type Config struct {
 	Lifted    *ast.Task
 	Task      *fdr.Task
 	Estimator estimators.Estimator
+	// Values, unless nil, are asked about in the place of the Task's actions. Reads lists, for each of those, the Values that it reads.
+	Values []fdr.Action
+	Reads  [][]int32
 	// Questions is how many are sampled, and Budget the most calls at each level, or -1.
 	Questions int
 	Budget    func(level int) int64
@@ -77,7 +80,7 @@ type prober struct {
 	Report
 	description estimators.Description
 	vocabulary  *given.Vocabulary
-	// parameters holds their names by action name.
+	// parameters holds their names by the name of an action or an estimated function.
 	parameters map[string][]string
 	schemas    given.Schemas
 	signatures *costing.Signatures
@@ -122,6 +125,11 @@ func Run(ctx context.Context, config Config) (Report, error) {
 		}
 		p.parameters[action.Name] = names
 	}
+	for _, function := range config.Lifted.Functions {
+		if containsFold(description.Functions, function.Name) {
+			p.parameters[function.Name] = given.ParametersOf(function)
+		}
+	}
 	err := p.run(ctx)
 	for i, times := range p.timings {
 		if slices.Sort(times); len(times) > 0 {
@@ -144,6 +152,10 @@ func (p *prober) run(ctx context.Context) (err error) {
 	}
 	if p.sample, err = walk(ctx, p.Task, p.random); err != nil {
 		return err
+	}
+	p.sample.description = p.description
+	if p.Values != nil {
+		p.sample.turnTo(p.Values, p.Reads)
 	}
 	questions := p.chooseQuestions()
 	if len(questions) == 0 {
@@ -186,7 +198,7 @@ func (p *prober) callsLeft(level int) int {
 }
 
 func (p *prober) report(kind string, request estimators.Request, message string) {
-	if about := (topic{kind, request.Action, request.Level}); !p.found[about] {
+	if about := (topic{kind, request.Name(), request.Level}); !p.found[about] {
 		p.found[about] = true
 		p.Findings = append(p.Findings, Finding{kind, request.Level, message})
 	}

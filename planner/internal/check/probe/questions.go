@@ -33,7 +33,7 @@ type exchange struct {
 // classes groups the sampled actions that the estimator covers, by action name and in random order.
 func (p *prober) classes() (byName [][]*class) {
 	index, classes := map[string]int{}, map[string]*class{}
-	for label, action := range p.Task.Actions {
+	for label, action := range p.sample.subjects {
 		if len(p.sample.states[label]) == 0 || len(p.ladder(action.Name, action.Args)) == 0 {
 			continue
 		}
@@ -65,7 +65,7 @@ func (p *prober) chooseQuestions() (questions []*question) {
 			label := pick(c.labels, p.random)
 			e := edge{pick(p.sample.states[label], p.random), label}
 			if len(questions) < p.Questions && !slices.Contains(c.edges, e) && (seesStates || len(c.edges) == 0) {
-				action := p.Task.Actions[label]
+				action := p.sample.subjects[label]
 				c.edges = append(c.edges, e)
 				questions = append(questions, &question{edge: e, class: c, levels: p.ladder(action.Name, action.Args), repeats: turn%repeatEvery == 0})
 			}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 	"github.com/plandem-go/plandem/statespace"
 )
 
@@ -28,13 +29,17 @@ type sample struct {
 	task     *fdr.Task
 	walker   *statespace.TaskWalker
 	vertices [][]uint64
-	// states lists, by label, where the action applies.
+	// subjects are the task's actions or, if areValues, the values that those read.
+	subjects    []fdr.Action
+	areValues   bool
+	description estimators.Description
+	// states lists, by label, where a subject applies or is read.
 	states [][]int32
 }
 
 func walk(ctx context.Context, task *fdr.Task, random *rand.Rand) (*sample, error) {
 	space := statespace.New(task)
-	s := &sample{task: task, walker: space.NewTaskWalker(), states: make([][]int32, len(task.Actions))}
+	s := &sample{task: task, subjects: task.Actions, walker: space.NewTaskWalker(), states: make([][]int32, len(task.Actions))}
 	seen, kept := map[string]bool{}, 0
 	vertex := space.Start()
 	var edges statespace.Edges
@@ -58,6 +63,21 @@ func walk(ctx context.Context, task *fdr.Task, random *rand.Rand) (*sample, erro
 		}
 	}
 	return s, nil
+}
+
+// turnTo makes values the subjects. Reads lists those of each action.
+func (s *sample) turnTo(values []fdr.Action, reads [][]int32) {
+	states := make([][]int32, len(values))
+	for action, read := range reads {
+		for _, value := range read {
+			states[value] = append(states[value], s.states[action]...)
+		}
+	}
+	for value, list := range states {
+		slices.Sort(list)
+		states[value] = slices.Compact(list)
+	}
+	s.subjects, s.states, s.areValues = values, states, true
 }
 
 func keyOf(vertex []uint64) string {
@@ -86,9 +106,14 @@ func pick[T any](items []T, random *rand.Rand) T { return items[random.IntN(len(
 
 // request spells an edge with its state, whatever the level.
 func (s *sample) request(e edge, level int) estimators.Request {
-	action, vertex := s.task.Actions[e.label], s.vertices[e.state]
-	request := estimators.Request{Level: level, Action: action.Name, Args: action.Args, State: append([]string{}, s.task.AlwaysTrue...)}
-	request.Cost, _ = s.walker.ExactCost(vertex, e.label).Float64()
+	action, vertex := s.subjects[e.label], s.vertices[e.state]
+	request := costing.About(s.description, action.Name, action.Args)
+	request.Level, request.State = level, append([]string{}, s.task.AlwaysTrue...)
+	if !s.areValues {
+		request.Cost, _ = s.walker.ExactCost(vertex, e.label).Float64()
+	} else if action.Exact != nil {
+		request.Cost, _ = action.Exact.Float64()
+	}
 	values := make([]int32, len(s.task.Variables))
 	s.walker.Unpack(vertex, values)
 	for v, value := range values {

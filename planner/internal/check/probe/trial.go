@@ -34,7 +34,7 @@ func (p *prober) try(ctx context.Context, trials []trial) error {
 // isSettled reports whether a trial can tell nothing new. Answers that change by
 // themselves fail every trial, and an untrue "given" those of "ignores" that rest on it.
 func (p *prober) isSettled(t trial) bool {
-	found := func(kind string) bool { return p.found[topic{kind, t.request.Action, t.request.Level}] }
+	found := func(kind string) bool { return p.found[topic{kind, t.request.Name(), t.request.Level}] }
 	return found(t.kind) || found(Repeat) || found(Given) && len(differences(t.earlier.request, t.request)) > 0
 }
 
@@ -77,5 +77,5 @@ func (t trial) explain(answer string) string {
 	if place != "" {
 		blame += `, or "given" leaves something out`
 	}
-	return fmt.Sprintf("%s, but (%s %s) is %s%s: %s", promise, t.request.Action, strings.Join(t.request.Args, " "), answer, place, blame)
+	return fmt.Sprintf("%s, but (%s %s) is %s%s: %s", promise, t.request.Name(), strings.Join(t.request.Args, " "), answer, place, blame)
 }

@@ -39,7 +39,7 @@ func (p *prober) variants(q *question, asked exchange) (trials []trial) {
 // reach returns a test for whether an answer would serve another request of its class.
 func (p *prober) reach(q *question, asked exchange) (covers func(edge, estimators.Request) bool, sound bool) {
 	request, texts := asked.request, asked.answer.Given.Literals()
-	literals, err := p.vocabulary.Parse(texts, p.schemas.Of(request.Action, request.Args))
+	literals, err := p.vocabulary.Parse(texts, p.schemas.Of(request.Name(), request.Args))
 	firstFalse := func(r estimators.Request) string {
 		return p.vocabulary.FirstFalse(literals, r.Args, r.State, r.Values)
 	}
@@ -87,7 +87,7 @@ func (p *prober) otherObjects(q *question, request estimators.Request, covers fu
 	changes := func(other estimators.Request) (keys []string) {
 		for i, arg := range other.Args {
 			if arg != request.Args[i] {
-				keys = append(keys, fmt.Sprint(request.Level, " ", request.Action, " ", i, " ", arg))
+				keys = append(keys, fmt.Sprint(request.Level, " ", request.Name(), " ", i, " ", arg))
 			}
 		}
 		return keys

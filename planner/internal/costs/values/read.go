@@ -33,7 +33,7 @@ type box map[string]replay.Span
 
 // Read reports false for a value that no reachable step reads.
 func (b *Book) Read(value ast.Atom, situation *replay.Situation) (reading Reading, exists bool) {
-	label := int32(b.labels.Find(value))
+	label := b.Label(value)
 	if label < 0 {
 		return reading, false
 	}
@@ -70,7 +70,6 @@ func (b *Book) Read(value ast.Atom, situation *replay.Situation) (reading Readin
 
 // readAt also lists the rules that hold, and notes where they are not all that is known.
 func (b *Book) readAt(edge ledger.Edge, state snapshot) (known Known, holding []ledger.Rule, isParticular bool) {
-	b.Asker.Settle([]ledger.Edge{edge})
 	known = b.at(edge)
 	vertex := b.states.vertexOf(state)
 	var floats cover.State

@@ -78,6 +78,9 @@ func state(label *fdr.Action, stated *big.Rat) {
 // Release frees the ledger.
 func (b *Book) Release() { b.Asker.Release() }
 
+// Label is -1 for a value that is no Subject.
+func (b *Book) Label(value ast.Atom) int32 { return int32(b.labels.Find(value)) }
+
 // Version changes whenever more is known.
 func (b *Book) Version() int64 {
 	return b.Answered() + b.particulars + int64(b.Revision+b.Retractions)

@@ -100,6 +100,9 @@ func (r *Restated) Words(step replay.Step) Words {
 	return words
 }
 
+// RegionPrefix begins the name of an object that stands for a region. Unlike Mark, it can be read in a plan.
+const RegionPrefix = "in-region-"
+
 // caser gives each function whose values differ by region one more argument, an object for the region.
 type caser struct {
 	draft
@@ -129,7 +132,7 @@ type functionTable struct {
 
 func newCaser(m *Model, table Table) *caser {
 	c := &caser{
-		draft: newDraft(m.Task), model: m, table: table, regionType: len(m.Types), prefix: "region-",
+		draft: newDraft(m.Task), model: m, table: table, regionType: len(m.Types), prefix: RegionPrefix,
 		regions: map[ast.Term]*ast.Condition{}, objects: map[string]ast.Term{}, tables: map[int]*functionTable{}, defined: map[int]int{},
 	}
 	c.Types = append(c.Types, ast.Type{Name: Mark + "region"})

@@ -130,12 +130,30 @@ func (m *Model) price(original *ast.Task, names []string) {
 		}
 		costs := []ast.CostEffect{{Amount: call(functions[name], termsOf(action.Parameters)...)}}
 		for _, cost := range original.Actions[i].Costs {
-			if cost.Amount.Kind != ast.Number { // it still rules the step out where it has no value
+			if isReward(cost) {
+				costs = append(costs, cost)
+			} else if cost.Amount.Kind != ast.Number { // it still rules the step out where it has no value
 				costs = append(costs, ast.CostEffect{ForAll: cost.ForAll, When: cost.When, Amount: combine(ast.Product, zero, cost.Amount)})
 			}
 		}
 		m.Actions[i].Costs = costs
 	}
+}
+
+// isReward tells a gain, which an estimator's cost does not stand for.
+func isReward(cost ast.CostEffect) bool {
+	factor := cost.Amount
+	if factor.Kind == ast.Product {
+		factor = factor.Parts[0]
+	}
+	return factor.Kind == ast.Number && factor.Value.Sign() < 0
+}
+
+// WithGoal returns a Model that differs only in its goal, which reads no other values.
+func (m *Model) WithGoal(goal *ast.Condition) *Model {
+	model, task := *m, *m.Task
+	model.Task, task.Goal = &task, goal
+	return &model
 }
 
 // IsCost reports whether a function stands for the cost of an action.

@@ -112,7 +112,9 @@ func (o *Outline) IsLessBetter(ctx context.Context, tests func(value ast.Atom) [
 	}
 	t.test(fdr.Operator{}, o.model.ValuesOf(nil), tests)
 	analysis, err := monotone.Analyze(ctx, &t.Task, monotone.Costs{
-		IsFree:      func(action int32) bool { return o.Actions[action].Cost+o.Actions[action].Slack == 0 && len(o.Actions[action].Surcharges) == 0 },
+		IsFree: func(action int32) bool {
+			return o.Actions[action].Cost+o.Actions[action].Slack == 0 && len(o.Actions[action].Surcharges) == 0
+		},
 		IsEstimated: func(int32) bool { return false },
 	})
 	if err != nil || t.isUnclear {

@@ -106,7 +106,7 @@ func (m *Model) subject(value ast.Atom, stated func(ast.Atom) *big.Rat) values.S
 	}
 	sum := new(big.Rat)
 	for _, cost := range action.Costs {
-		if cost.When != nil || len(cost.ForAll) > 0 {
+		if cost.When != nil || len(cost.ForAll) > 0 || isReward(cost) {
 			continue
 		}
 		amount := cost.Amount.Evaluate(func(call *ast.Expression) *big.Rat {

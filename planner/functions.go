@@ -1,0 +1,259 @@
+package planner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/plandem-go/plandem/estimators"
+	"github.com/plandem-go/plandem/grounding"
+	"github.com/plandem-go/plandem/pddl"
+	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/check/replay"
+	"github.com/plandem-go/plandem/planner/internal/conflict"
+	"github.com/plandem-go/plandem/planner/internal/costs/costing"
+	"github.com/plandem-go/plandem/planner/internal/functions"
+	"github.com/plandem-go/plandem/planner/internal/functions/restate"
+	"github.com/plandem-go/plandem/planner/internal/portfolio"
+)
+
+func suppliesFunctions(estimator estimators.Estimator) bool {
+	return estimator != nil && len(estimator.Describe().Functions) > 0
+}
+
+// describeFor shows a task to an estimator that may only then name its functions, as a table does.
+// Its faults are left for the run to report.
+func describeFor(ctx context.Context, task *ast.Task, estimator estimators.Estimator) estimators.Description {
+	if estimator == nil {
+		return estimators.Description{}
+	}
+	if reader, ok := estimator.(estimators.TaskReader); ok && (!suppliesFunctions(estimator) || costing.IsInMemory(estimator)) {
+		_ = reader.ReadTask(ctx, task)
+	}
+	return estimator.Describe()
+}
+
+// withSomeValues gives each estimated function a value, so that no lint says that it has none.
+func withSomeValues(original *ast.Task, description estimators.Description) *ast.Task {
+	task := *original
+	task.Functions = slices.Clone(task.Functions)
+	for i, function := range task.Functions {
+		if costing.About(description, function.Name, nil).Function != "" {
+			task.Functions[i].Values = []ast.FunctionValue{{Args: make([]int32, function.Arity), Value: new(big.Rat)}}
+		}
+	}
+	return &task
+}
+
+// outlined is a task with estimated functions, and what holds whatever their values are.
+type outlined struct {
+	source     *Task
+	model      *restate.Model
+	outline    *restate.Outline
+	hasRewards bool
+	warnings   []pddl.Diagnostic
+}
+
+// outline goes on with steps that cost 1 if one may cost less than 0 and no optimum is wanted.
+func (t *Task) outline(ctx context.Context, description estimators.Description, wantsOptimum bool) (*outlined, error) {
+	if t.lifted.HasTime() || t.plain != nil {
+		return nil, &UsageError{"the estimator supplies functions, which only a PDDL task without durative actions and timed initial literals can have"}
+	}
+	model, err := restate.NewModel(t.lifted, description)
+	if err != nil && !errors.As(err, new(*pddl.Error)) {
+		return nil, costing.Fail(err)
+	} else if err != nil {
+		return nil, err
+	}
+	sketch := &Task{lifted: model.Sketch()}
+	priced, grounded, warnings, err := sketch.ground(ctx, grounding.Options{KeepState: true, KeepValues: true, KeepNumbers: true})
+	switch isNegative := errors.Is(err, grounding.ErrNegativeCost); {
+	case isNegative && wantsOptimum:
+		return nil, t.refuseNegativeCost(err)
+	case isNegative && t.noOptimum() == nil:
+		return t.withUnitCosts("a step's cost may be negative").outline(ctx, description, false)
+	case err != nil:
+		return nil, err
+	}
+	grounded.Unsolvable = withoutRestating(grounded.Unsolvable)
+	return &outlined{t, model, model.NewOutline(grounded), priced.unrewarded() != sketch.lifted, warnings}, nil
+}
+
+// withoutRestating replaces a reason for having no plan that speaks of a restated task.
+func withoutRestating(reason string) string {
+	if strings.Contains(reason, restate.Mark) || strings.Contains(reason, restate.RegionPrefix) {
+		return noGoalState
+	}
+	return reason
+}
+
+// judge opens the ledger of the values.
+func (o Options) judge(ctx context.Context, task *outlined, extra []replay.Step) (*functions.Judge, error) {
+	for _, warning := range task.warnings {
+		o.OnWarning(warning)
+	}
+	external := o.external(task.source)
+	judge, err := functions.NewJudge(ctx, task.model, task.outline, external, extra)
+	if err == nil {
+		external.WarnOfUnmatched(task.source.lifted, nil)
+	}
+	return judge, err
+}
+
+// solveWithFunctions is solve for an estimator that supplies functions.
+func (r *run) solveWithFunctions(ctx context.Context, timing portfolio.Timing) error {
+	if r.Algorithm != Auto {
+		return &UsageError{fmt.Sprintf("Options.Algorithm %s searches a graph whose edges have uncertain costs, but the estimator supplies functions, "+
+			"on which the graph itself depends; use Options.Algorithm auto", r.Algorithm)}
+	}
+	wantsOptimum := !r.Anytime && !r.FirstPlan || r.wantsGuarantee()
+	if err := r.source.noOptimum(); err != nil && wantsOptimum {
+		return err
+	}
+	start, err := r.readStartSteps(ctx)
+	if err != nil {
+		return err
+	}
+	r.announce("grounding")
+	task, err := r.source.outline(ctx, r.Estimator.Describe(), wantsOptimum)
+	if err != nil {
+		return err
+	}
+	r.source, r.grounded = task.source, time.Now()
+	r.actions = len(ownActions(task.outline.Actions))
+	r.estimated = &estimatedRun{outlined: task}
+	if reason := task.outline.Unsolvable; reason != "" {
+		r.reason, r.unsolvable = reason, true
+		return nil
+	}
+	r.announce("preparing")
+	judge, err := r.judge(ctx, task, nil)
+	if err != nil {
+		return err
+	}
+	objective := r.request(r.source).Objective
+	r.estimated.search = functions.NewRun(judge, functions.Config{
+		Objective: objective, IsBudgeted: r.isBudgeted(), HasRewards: task.hasRewards, Latency: r.newLatency(judge.Costs),
+		Solve:  func(ctx context.Context, round functions.Round) error { return r.solveRound(ctx, round, timing) },
+		OnPlan: r.announceEstimatedPlan,
+	})
+	r.announce("searching")
+	if start == nil {
+		return r.estimated.search.Search(ctx, nil, nil)
+	}
+	return r.estimated.search.Search(ctx, start.Steps, func(broken *functions.Plan) {
+		if faults, ok := errors.AsType[*pddl.Error](start.Refuse(len(broken.Steps), broken.Failure.Reason)); ok {
+			r.warnOfMisfit(faults.Diagnostics[0])
+		}
+	})
+}
+
+func (r *run) readStartSteps(ctx context.Context) (*replay.Written, error) {
+	if r.StartPlan == nil {
+		return nil, nil
+	}
+	start, err := replay.Read(ctx, r.source.lifted, *r.StartPlan, true)
+	if err != nil {
+		return nil, err
+	}
+	r.warnOfStartPlan(start.Skipped, nil)
+	return start, nil
+}
+
+// findEstimatedConflict is findConflict on the task that loses no plan of the true values.
+func (r *run) findEstimatedConflict(ctx context.Context) {
+	e := r.estimated
+	if !r.unsolvable && !e.search.Best.IsUnsolvable() {
+		return
+	}
+	goals, err := conflict.ListGoals(ctx, r.source.lifted)
+	if err != nil {
+		return
+	}
+	whole := &ast.Condition{Kind: ast.And, Pos: e.model.Goal.Pos}
+	for _, goal := range goals {
+		whole.Parts = append(whole.Parts, goal.Condition)
+	}
+	model := e.model.WithGoal(whole)
+	proof := conflict.Run{Goals: goals, Reason: r.reason, Work: e.work, Refute: r.refute}
+	if e.search == nil {
+		proof.Task = model.Sketch()
+	} else if relaxed, err := e.search.Relaxation(ctx, model); err == nil {
+		proof.Task, proof.Reason = relaxed.Task, e.search.Reason
+	} else {
+		return
+	}
+	for i := range goals {
+		goals[i].Condition = proof.Task.Goal.Parts[i]
+	}
+	r.conflict = conflict.Find(ctx, proof)
+}
+
+// validateWithFunctions is Validate for an estimator that supplies functions.
+func (v *validation) validateWithFunctions(ctx context.Context, plan pddl.Source) (*Plan, error) {
+	task, err := v.task.outline(ctx, v.Estimator.Describe(), false)
+	if err != nil {
+		return nil, err
+	}
+	written, err := replay.Read(ctx, v.task.lifted, plan, false)
+	if err != nil {
+		return nil, err
+	}
+	if task.outline.Unsolvable != "" { // the plan fails, and the states on the way there tell where
+		task.outline, err = task.outlineWithoutGoal(ctx)
+		if err != nil {
+			return nil, err
+		}
+	}
+	judge, err := v.judge(ctx, task, written.Steps)
+	if err != nil {
+		return nil, err
+	}
+	defer judge.Release()
+	v.costs = judge.Costs
+	replayed, err := judge.Tighten(ctx, written.Steps)
+	if err != nil {
+		return nil, err
+	}
+	if replayed.Failure != nil {
+		return nil, written.Refuse(len(replayed.Steps), replayed.Failure.Reason)
+	}
+	if !replayed.Checked {
+		v.OnWarning(pddl.Diagnostic{Severity: pddl.Warning, Message: "the plan is not checked, since " + whyUnchecked(judge, replayed)})
+	}
+	return task.planOf(judge, replayed), nil
+}
+
+func (o *outlined) outlineWithoutGoal(ctx context.Context) (*restate.Outline, error) {
+	sketch := &Task{lifted: o.model.WithGoal(&ast.Condition{Kind: ast.And}).Sketch()}
+	_, grounded, _, err := sketch.ground(ctx, grounding.Options{KeepState: true, KeepValues: true, KeepNumbers: true})
+	if err != nil {
+		return nil, err
+	}
+	return o.model.NewOutline(grounded), nil
+}
+
+// warnOfPricedFunctions speaks up where an estimator prices an action whose PDDL cost
+// reads a function that also moves the state, which then goes by the PDDL's numbers.
+func (o Options) warnOfPricedFunctions(task *ast.Task) {
+	if o.Estimator == nil {
+		return
+	}
+	description := o.Estimator.Describe()
+	for _, shared := range restate.SharedWithCosts(task) {
+		isSupplied := costing.About(description, shared.Function, nil).Function != ""
+		if isSupplied || !costing.Covers(description, shared.Action) {
+			continue
+		}
+		at := shared.Pos
+		o.OnWarning(pddl.Diagnostic{
+			Severity: pddl.Warning, File: at.File, Line: at.Line, Column: at.Column, Excerpt: task.Excerpt(at),
+			Message: fmt.Sprintf("the estimator prices %s, whose PDDL cost reads %s, but here that function still has the PDDL's values, so a plan may fail when it is carried out; "+
+				`list %s under the estimator's "functions" to have it estimated wherever it is read (see docs/functions.md)`, shared.Action, shared.Function, shared.Function),
+		})
+	}
+}

@@ -1,0 +1,140 @@
+package functions
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/planner/internal/check/replay"
+	"github.com/plandem-go/plandem/planner/internal/costs/values"
+)
+
+// examination asks about one plan, cheapest level first, while it may become the best.
+type examination struct {
+	*Run
+	steps []replay.Step
+	// limit, unless nil, is the cost at which the plan is of no more use.
+	limit *big.Rat
+	// guesser, unless nil, says what the steps ahead are expected to cost. Otherwise they cost their least.
+	guesser *values.Guesser
+	// version is what was known before. The round that found the plan would find it
+	// again, so nothing stops the asking until more is.
+	version int64
+}
+
+// examine offers the plan unless it fails, and returns it as last replayed.
+func (r *Run) examine(ctx context.Context, steps []replay.Step, limit *big.Rat, guesser *values.Guesser) (*Plan, error) {
+	e := examination{r, steps, limit, guesser, r.Version()}
+	plan, err := e.climb(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return plan, r.Best.Verify()
+}
+
+func (e *examination) climb(ctx context.Context) (*Plan, error) {
+	for level, isOver := int32(1), false; ; level++ {
+		plan, err := e.offer(ctx)
+		if err != nil || isOver || level > e.lastLevel() || e.Best.IsMet() || e.isSpoilt(plan) {
+			return plan, err
+		}
+		isDue := func(read values.Reading) bool { return read.Next <= level }
+		if plan.Failure == nil && !slices.ContainsFunc(plan.Reads(), isDue) {
+			continue
+		}
+		w := &walk{Judge: e.Judge, level: level, mends: true, onlyChecks: e.Best.FirstPlan && plan.Failure == nil && plan.Doubt == nil}
+		if w.isOver, err = e.stopper(ctx, plan); err != nil {
+			return nil, err
+		}
+		walked, err := w.run(ctx, e.steps)
+		if err != nil {
+			return nil, err
+		}
+		isOver = walked == nil
+	}
+}
+
+// offer replays the plan afresh, so that what is claimed rests on nothing but the answers in force.
+func (e *examination) offer(ctx context.Context) (*Plan, error) {
+	if err := e.renewBest(ctx); err != nil {
+		return nil, err
+	}
+	plan, err := (&walk{Judge: e.Judge, mends: true}).run(ctx, e.steps)
+	if err == nil && plan.Failure == nil {
+		e.Best.Offer(plan)
+	}
+	return plan, err
+}
+
+func (e *examination) isSpoilt(plan *Plan) bool {
+	return e.Version() != e.version && (plan.Failure != nil || reaches(plan.Lower, e.limit))
+}
+
+// stopper ends a walk once the plan is spoilt, or known well enough.
+func (e *examination) stopper(ctx context.Context, known *Plan) (func(int, replay.Belief) (bool, error), error) {
+	expected := known
+	if e.guesser != nil {
+		guessed, err := (&walk{Judge: e.Judge, guesser: e.guesser, mends: true}).run(ctx, e.steps)
+		if err != nil {
+			return nil, err
+		}
+		if guessed.Failure == nil {
+			expected = guessed
+		}
+	}
+	least, most := expected.rests(lowerOf), known.rests(upperOf)
+	// after finds a rest by the steps that are left, since mending may have changed their number.
+	after := func(rests []*big.Rat, done int) *big.Rat {
+		return rests[max(len(rests)-1-(len(e.steps)-done), 0)]
+	}
+	return func(done int, belief replay.Belief) (bool, error) {
+		cost := belief.Cost()
+		if expected.Failure == nil && reaches(sum(cost.Lower, after(least, done)), e.limit) {
+			return true, nil
+		}
+		if known.Checked && len(known.Steps) == len(e.steps) && e.isWithinFactor(sum(cost.Upper, most[done])) {
+			return true, nil
+		}
+		if e.guesser != nil {
+			return false, nil
+		}
+		rest := e.steps[done:]
+		ahead, err := (&walk{Judge: e.Judge, mends: true, belief: belief}).goOn(ctx, rest[:min(len(rest), lookAhead)], len(rest) <= lookAhead)
+		return err == nil && (ahead.Failure != nil || reaches(ahead.Lower, e.limit)), err
+	}, nil
+}
+
+func (e *examination) isWithinFactor(upper *big.Rat) bool {
+	bound := e.Best.Bound()
+	return e.Best.Within != 0 && bound != nil && bound.Sign() > 0 && reaches(new(big.Rat).Mul(bound, fixed.Decimal(e.Best.Within)), upper)
+}
+
+// renewBest takes up what was learnt since the best plan was replayed.
+func (r *Run) renewBest(ctx context.Context) error {
+	if r.retractions != r.Retractions {
+		r.retractions, r.stance = r.Retractions, hopeful
+		r.Best.Retract()
+	}
+	best, exists := r.Best.Plan()
+	if r.renewedAt == r.Version() || !exists {
+		r.renewedAt = r.Version()
+		return nil
+	}
+	plan, err := r.Replay(ctx, best.actions())
+	if err != nil {
+		return err
+	}
+	r.renewedAt = r.Version()
+	if plan.Failure != nil || !plan.isAsKnown(best) {
+		r.Best.Renew(plan, plan.Failure == nil)
+	}
+	return nil
+}
+
+func (p *Plan) isAsKnown(before *Plan) bool {
+	same := func(a, b *big.Rat) bool { return a == b || a != nil && b != nil && a.Cmp(b) == 0 }
+	return slices.EqualFunc(p.Reads(), before.Reads(), func(a, b values.Reading) bool {
+		return same(a.Lower, b.Lower) && same(a.Upper, b.Upper) && a.Level == b.Level && a.Next == b.Next && IsSure(a) == IsSure(b)
+	})
+}

@@ -1,0 +1,119 @@
+package functions
+
+import (
+	"cmp"
+	"context"
+	"math/big"
+	"slices"
+
+	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/costs/values"
+	"github.com/plandem-go/plandem/planner/internal/functions/restate"
+)
+
+// stance is what a round takes the values to be. A proof goes through the first three in turn.
+type stance int
+
+const (
+	// hopeful lets each value be any within its bounds. It loses no plan, so it proves the bound.
+	hopeful stance = iota
+	// atUpper puts the values that can be narrowed no more at their upper bounds. It loses no checked plan.
+	atUpper
+	// wary asks that a step apply at both ends of those values.
+	wary
+	// exhausted follows the last.
+	exhausted
+	// guessed takes each value at what it is likely to be.
+	guessed
+	// answered has only the values that are checked.
+	answered
+)
+
+// view is the task of one round.
+type view struct {
+	restate.Table
+	guesser *values.Guesser
+	// differs tells that the stance has changed something of the hopeful one.
+	differs bool
+}
+
+func (r *Run) viewOf(ctx context.Context, s stance) (v view, err error) {
+	cases := make([][]values.Case, len(r.Subjects))
+	for label := range cases {
+		cases[label] = r.Cases(int32(label))
+	}
+	if s == guessed || s == answered {
+		v.guesser = r.NewGuesser(cases)
+	}
+	isOpen := false
+	for label, all := range cases {
+		for _, c := range all {
+			entry := restate.Entry{Value: r.Subjects[label].Value, Region: c.Region, IsSure: c.IsFinal() && !c.IsUndecided}
+			if c.IsDefined() {
+				v.differs = v.differs || r.isClosed(c.Known) && (!c.IsPoint() || !c.IsChecked)
+				r.fill(&entry, s, int32(label), c.Known, v.guesser)
+				isOpen = isOpen || entry.Small != nil && (!entry.IsSure || entry.Large == nil || entry.Small.Cmp(entry.Large) != 0)
+			}
+			v.Entries = append(v.Entries, entry)
+		}
+	}
+	r.work += workPerEntry * int64(len(v.Entries))
+	v.HasRewards = r.HasRewards
+	if isOpen && v.guesser == nil {
+		isLessBetter, err := r.isLessBetter(ctx, cases)
+		v.HasIntervals = s == wary || !isLessBetter
+		return v, err
+	}
+	return v, nil
+}
+
+func (r *Run) fill(entry *restate.Entry, s stance, label int32, known values.Known, guesser *values.Guesser) {
+	entry.Small, entry.Large = known.Lower, known.Upper
+	if s == hopeful {
+		return
+	}
+	isClosed := r.isClosed(known)
+	if !known.IsChecked && (isClosed || s == answered) {
+		entry.Small, entry.Large = nil, nil
+		return
+	}
+	worst := cmp.Or(known.Upper, sum(known.Lower, big.NewRat(farAbove, 1)))
+	cost := known.Lower
+	switch {
+	case isClosed && s == wary:
+		entry.Small, entry.Large, entry.IsSure = worst, known.Lower, true
+	case isClosed || s == answered:
+		entry.Small, entry.Large, entry.IsSure = worst, worst, true
+	case s == guessed:
+		entry.Small = guesser.Guess(label, known, r.guesses.caution)
+		cost = guesser.Guess(label, known, min(r.guesses.caution, 0))
+	}
+	if r.Best.WantsGuarantee() && (isClosed || s == answered) {
+		cost = worst
+	}
+	// A cost that falls as a value rises must read the same number as the rest, or a bound is lost.
+	if s != atUpper || !r.Best.WantsGuarantee() {
+		entry.Cost = cost
+	}
+}
+
+// isLessBetter analyzes the task again only if its regions have new tests.
+func (r *Run) isLessBetter(ctx context.Context, cases [][]values.Case) (_ bool, err error) {
+	tests, count := make([][]values.Literal, len(cases)), 0
+	for label, all := range cases {
+		for _, c := range all {
+			for _, literal := range slices.Concat(c.When, slices.Concat(c.Unless...)) {
+				if literal.Threshold != nil || literal.Test == values.IsTrue && r.Model.Predicates[literal.Atom.Predicate].Derived {
+					tests[label] = append(tests[label], literal)
+					count++
+				}
+			}
+		}
+	}
+	if r.needsIntervals || count+1 == r.analyzedTests {
+		return !r.needsIntervals, nil
+	}
+	isLessBetter, err := r.outline.IsLessBetter(ctx, func(value ast.Atom) []values.Literal { return tests[r.Label(value)] })
+	r.needsIntervals, r.analyzedTests = err == nil && !isLessBetter, count+1
+	return isLessBetter, err
+}

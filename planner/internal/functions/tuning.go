@@ -1,0 +1,62 @@
+package functions
+
+import "github.com/plandem-go/plandem/planner/internal/shared/engine"
+
+const (
+	millisecond = engine.Millisecond
+	second      = engine.Second
+)
+
+// When a round on hopeful values hands over a plan that it has not proven best.
+const (
+	// It searches for a part of what a call is worth, since a better plan wastes fewer.
+	patiencePerCall             = 4
+	leastPatience, mostPatience = 20 * millisecond, 250 * millisecond
+	// Rounds also grow with the run, so that a hard proof is not started again and again.
+	patiencePerRun = 16
+)
+
+// When a round on guessed values does so.
+const (
+	// The plan has stopped improving once this part of the round has passed without a gain.
+	stallPerRound = 3
+	// One that goes on improving is checked anyway, so that a run that is cut short loses little.
+	leastLongRound, longRoundPerRun = 700 * millisecond, 6
+	// The last part of a time limit is for checking.
+	endOfTime = 10
+)
+
+// The share of the work that guessing gets, in percent of that of the proof.
+const (
+	shareWithoutAPlan = 400
+	// A proof is in reach once one round of it has been finished.
+	shareToImprove, shareToImproveInReach = 600, 30
+	shareToApproximate, shareBesideAProof = 100, 25
+	// headStart is what it may spend before the proof has had a turn, and the first allowance of a round.
+	headStart = second
+	// fallBackAfter is how long a proof goes on without a checked plan to fall back on.
+	fallBackAfter = 2 * second
+)
+
+// Guesses are so many standard deviations above the mean where they decide whether a step applies.
+const (
+	firstCaution, cautionStep = 1, 0.5
+	leastCaution, mostCaution = -1, 3
+)
+
+// Which levels are asked about every value.
+const (
+	// A level before the last may take this long, or as long as so many calls of the last.
+	bulkWait, bulkPerLastCall = 2 * second, 20
+	// The last is asked in full once searching has taken this much longer than that would.
+	frugalStart = 200 * millisecond
+)
+
+const (
+	// lookAhead is how many steps after an answer are tested for whether it has spoilt the plan.
+	lookAhead = 32
+	// workPerEntry is that of restating one value in one region, and workPerStep that of replaying a step.
+	workPerEntry, workPerStep = 3000, 40_000
+	// farAbove stands for the upper bound of a value that has none, where any value would do.
+	farAbove = 1_000_000
+)

@@ -1,0 +1,241 @@
+package functions
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/check/replay"
+	"github.com/plandem-go/plandem/planner/internal/costs/values"
+)
+
+// walk is one replay of a plan. Each question is asked in the state that the answers before it lead to.
+type walk struct {
+	*Judge
+	// level is the last that is asked, so 0 asks nothing.
+	level int32
+	// onlyChecks leaves alone the values that have an upper bound.
+	onlyChecks bool
+	// guesser, unless nil, gives each value a single number.
+	guesser *values.Guesser
+	// mends lets pauses be left out or put in, where answers have moved the numbers.
+	mends bool
+	// isOver, unless nil, is called after each step that has brought answers, with the number of the given steps that are done.
+	isOver func(done int, belief replay.Belief) (bool, error)
+
+	plan   Plan
+	belief replay.Belief
+	// reads are those of the attempt at hand, and ahead the steps from its own on.
+	reads []values.Reading
+	ahead []replay.Step
+}
+
+func (w *walk) supply(value ast.Atom, before *replay.Situation) (replay.Span, bool) {
+	read, exists := w.Read(value, before)
+	if !exists {
+		return replay.Span{}, false
+	}
+	w.reads = append(w.reads, read)
+	if w.guesser != nil && read.IsDefined() {
+		return replay.Point(w.guesser.Guess(read.Edge.Label, read.Known, 0)), true
+	}
+	return read.Span, read.IsDefined()
+}
+
+// run returns nil if the walk was over before the end.
+func (w *walk) run(ctx context.Context, steps []replay.Step) (*Plan, error) {
+	err := w.attempt(ctx, func() (err error) {
+		w.belief, err = w.machine.Start(ctx, w.supply)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	w.plan.GoalReads = w.reads
+	return w.goOn(ctx, steps, true)
+}
+
+// goOn takes steps from the belief, and then perhaps judges the goal.
+func (w *walk) goOn(ctx context.Context, steps []replay.Step, ends bool) (_ *Plan, err error) {
+	for i := 0; i < len(steps) && err == nil; i++ {
+		w.ahead = steps[i:]
+		version := w.Version()
+		err = w.take(ctx, steps[i])
+		if err == nil && w.isOver != nil && version != w.Version() {
+			if isOver, err := w.isOver(i+1, w.belief); isOver || err != nil {
+				return nil, err
+			}
+		}
+	}
+	w.ahead = nil
+	if err == nil && ends {
+		err = w.mending(ctx, w.end)
+	}
+	if failure, isFailure := errors.AsType[*replay.Failure](err); isFailure {
+		w.plan.Failure = failure
+		return &w.plan, nil
+	}
+	return &w.plan, err
+}
+
+func isFailure(err error) bool { return errors.As(err, new(*replay.Failure)) }
+
+func (w *walk) take(ctx context.Context, step replay.Step) error {
+	apply := func(ctx context.Context) error { return w.apply(ctx, step) }
+	if !w.mends || !w.isPause(step) {
+		return w.mending(ctx, apply)
+	}
+	if err := apply(ctx); !isFailure(err) {
+		return err
+	}
+	return nil
+}
+
+func (w *walk) apply(ctx context.Context, step replay.Step) error {
+	var next replay.Belief
+	var cost replay.Span
+	err := w.attempt(ctx, func() (err error) {
+		w.replayed++
+		next, cost, err = w.machine.Step(ctx, w.belief, step, w.supply)
+		return err
+	})
+	if err == nil {
+		w.belief = next
+		w.plan.Steps = append(w.plan.Steps, Step{step, cost, w.reads})
+	}
+	return err
+}
+
+func (w *walk) end(ctx context.Context) error {
+	err := w.attempt(ctx, func() (err error) {
+		w.plan.Ending, err = w.machine.End(ctx, w.belief, w.supply)
+		return err
+	})
+	if err == nil {
+		w.plan.GoalReads = append(w.plan.GoalReads, w.reads...)
+		w.plan.weigh(w.Model.Metric != nil && w.Model.Metric.Maximize)
+	}
+	return err
+}
+
+// mostPauses is how many are tried before a step that fails.
+const mostPauses = 500
+
+// mending tries something again after the pause that lets it succeed and moves the numbers least.
+func (w *walk) mending(ctx context.Context, try func(context.Context) error) error {
+	failure := try(ctx)
+	if !w.mends || !isFailure(failure) {
+		return failure
+	}
+	before, steps, level := w.belief, slices.Clip(w.plan.Steps), w.level
+	var best *replay.Step
+	least := math.Inf(1)
+	w.level = 0
+	for _, pause := range w.pauses[:min(len(w.pauses), mostPauses)] {
+		if w.apply(ctx, pause) == nil {
+			moved := distance(before, w.belief)
+			if moved < least && try(ctx) == nil {
+				best, least = &pause, moved
+			}
+		}
+		w.belief, w.plan.Steps = before, steps
+	}
+	w.level = level
+	if best == nil {
+		return failure
+	}
+	if err := w.apply(ctx, *best); err != nil {
+		return err
+	}
+	return try(ctx)
+}
+
+func distance(from, to replay.Belief) (total float64) {
+	before := from.Situations[0].Numbers()
+	moved := new(big.Rat)
+	for name, span := range to.Situations[0].Numbers() {
+		if span.Lower != nil && before[name].Lower != nil {
+			change := new(big.Rat).Sub(span.Lower, before[name].Lower)
+			moved.Add(moved, change.Abs(change))
+		}
+	}
+	return fixed.ToFloat(moved)
+}
+
+// question is an edge at a level.
+type question struct {
+	ledger.Edge
+	level int32
+}
+
+// attempt does something again after each answer to what it reads. What fails whatever
+// the answers are is asked about all the same, since an undefined value may change that.
+func (w *walk) attempt(ctx context.Context, do func() error) error {
+	var asked []question
+	for {
+		w.reads = nil
+		err := do()
+		if err != nil && !isFailure(err) {
+			return err
+		}
+		open := slices.DeleteFunc(w.questions(w.reads), func(q question) bool { return slices.Contains(asked, q) })
+		if len(open) == 0 {
+			w.settle()
+			return err
+		}
+		asked = append(asked, open[0])
+		edges, err := w.companions(ctx, open)
+		if err == nil {
+			err = w.ask(ctx, edges)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// settle counts the answers that were reused for a step of a plan that is being checked.
+func (w *walk) settle() {
+	for _, read := range w.reads {
+		if w.level == w.lastLevel() {
+			w.Asker.Settle([]ledger.Edge{read.Edge})
+		}
+	}
+}
+
+func (w *walk) questions(reads []values.Reading) (open []question) {
+	for _, read := range reads {
+		for _, edge := range read.Open {
+			if known := w.Known(edge); known.Next <= w.level && !(w.onlyChecks && known.IsChecked()) {
+				open = append(open, question{edge, known.Next})
+			}
+		}
+	}
+	return open
+}
+
+// companions fills the calls that can be made at once with the questions that the next steps are likely to have.
+func (w *walk) companions(ctx context.Context, open []question) (edges []ledger.Edge, _ error) {
+	general, particular := w.Generality()
+	if len(open) < w.width && len(w.ahead) > 1 && particular <= general {
+		scout := &walk{Judge: w.Judge, guesser: w.NewGuesser(nil), mends: true, belief: w.belief}
+		plan, err := scout.goOn(ctx, w.ahead[:min(len(w.ahead), lookAhead+w.width)], false)
+		if err != nil {
+			return nil, err
+		}
+		for _, step := range plan.Steps[min(1, len(plan.Steps)):] {
+			open = append(open, w.questions(step.Reads)...)
+		}
+	}
+	for _, q := range open {
+		if len(edges) < w.width && !slices.Contains(edges, q.Edge) {
+			edges = append(edges, q.Edge)
+		}
+	}
+	return edges, nil
+}
