@@ -97,7 +97,7 @@ func (s *session) open(r *run, c *cli.Context) (err error) {
 	if err := r.connect(ctx, source, &options); err != nil {
 		return err
 	}
-	task, err := r.load(ctx, s.files[0], s.files[1])
+	task, err := r.load(ctx, s.files[0], s.files[1], options.Estimator)
 	if err != nil {
 		return err
 	}

@@ -233,9 +233,19 @@ func (w *walk) companions(ctx context.Context, open []question) (edges []ledger.
 		}
 	}
 	for _, q := range open {
-		if len(edges) < w.width && !slices.Contains(edges, q.Edge) {
+		mayServe := func(other ledger.Edge) bool { return w.mayServe(other, q) }
+		if len(edges) < w.width && !slices.ContainsFunc(edges, mayServe) {
 			edges = append(edges, q.Edge)
 		}
 	}
 	return edges, nil
+}
+
+// mayServe guesses whether one answer will bring another, as the way back or a second function of the same places.
+func (w *walk) mayServe(asked ledger.Edge, q question) bool {
+	mayVolunteer := w.Volunteered[q.level-1] > 0 || w.Calls[q.level-1] == 0
+	objects := func(edge ledger.Edge) []ast.Term {
+		return slices.Sorted(slices.Values(w.Subjects[edge.Label].Value.Args))
+	}
+	return asked == q.Edge || mayVolunteer && slices.Equal(objects(asked), objects(q.Edge))
 }
