@@ -55,7 +55,7 @@ type Solver struct {
 	// untried are the forms that have no finder yet.
 	untried  []*form
 	lastForm *form
-	// known is the last schedule that came from no finder.
+	// known is the best schedule, or the steps to start from.
 	known []model.Step
 
 	bounds      *bound.Bounds
@@ -67,9 +67,9 @@ type Solver struct {
 	cutoff   fixed.Rational
 	cutoffOf *replay.Schedule
 
-	finderWork, proofWork, lastGain heuristic.Work
-	uses                            map[string]string
-	tactics                         map[string]bool
+	finderWork, proofWork, lastGain, lastFormAt heuristic.Work
+	uses                                        map[string]string
+	tactics                                     map[string]bool
 }
 
 // New returns a Solver for a task that the Grounded serves. The error is that of the context.
@@ -216,8 +216,7 @@ func (s *Solver) offer(steps []model.Step) error {
 
 // find gives the finder that has had least a turn.
 func (s *Solver) find(ctx context.Context, turn heuristic.Work) error {
-	tried := heuristic.Work(len(s.grounded.forms) - len(s.untried))
-	if len(s.finders) == 0 || len(s.untried) > 0 && s.Best.Plan() == nil && s.finderWork > tried*formPatience {
+	if s.isFormDue() {
 		return s.addFinder(ctx)
 	}
 	f := slices.MinFunc(s.finders, func(a, b *finder) int { return cmp.Compare(a.work, b.work) })
@@ -237,16 +236,44 @@ func (s *Solver) find(ctx context.Context, turn heuristic.Work) error {
 	return err
 }
 
+// isFormDue reports that those in use seem to have no plan, or no better one.
+func (s *Solver) isFormDue() bool {
+	switch {
+	case len(s.untried) == 0:
+		return false
+	case len(s.finders) == 0:
+		return true
+	case s.Best.Plan() == nil:
+		return s.finderWork > formPatience*heuristic.Work(len(s.grounded.forms)-len(s.untried))
+	}
+	idle := s.finderWork - max(s.lastGain, s.lastFormAt)
+	return idle > max(s.lastGain, overlapPatience, overlapPatiencePerAction*heuristic.Work(len(s.reachable)))
+}
+
+// take offers a finder's plan. The form with the best has most of the work, and hands its plans to those that are split further.
 func (s *Solver) take(f *finder, plan []int32) {
 	steps := f.stepsOf(plan)
 	if steps == nil {
 		return
 	}
+	before := s.Best.Plan()
 	if err := s.offer(steps); err != nil {
 		s.request.OnFault(err)
+	}
+	if s.Best.Plan() == before {
 		return
 	}
-	s.keepFinders(func(other *finder) bool { return other == f })
+	if before == nil {
+		s.keepFinders(func(other *finder) bool { return other == f })
+	}
+	s.known = steps
+	for i, other := range s.finders {
+		other.share = lesserFormShare
+		if i > slices.Index(s.finders, f) {
+			other.offer(steps)
+		}
+	}
+	f.share = 1
 }
 
 func (s *Solver) keepFinders(isKept func(*finder) bool) {
@@ -269,6 +296,7 @@ func (s *Solver) addFinder(ctx context.Context) error {
 		return err
 	}
 	s.finderWork += work
+	s.lastFormAt = s.finderWork
 	s.note(next.name, next.task.Unsolvable == "", "the task has no plan in this form")
 	if next.task.Unsolvable != "" {
 		return nil
@@ -277,8 +305,8 @@ func (s *Solver) addFinder(ctx context.Context) error {
 	for _, other := range s.finders {
 		f.work = max(f.work, other.work)
 	}
-	if next.name == StartsAndEnds {
-		f.share = lastFormShare
+	if next.name == StartsAndEnds || s.Best.Plan() != nil {
+		f.share = lesserFormShare
 	}
 	if s.known != nil {
 		f.offer(s.known)

@@ -24,13 +24,15 @@ const (
 	proofDelay = 100_000
 	// formPatience is the finders' work without a plan, for each form so far, after which another joins in.
 	formPatience heuristic.Work = 1500e6
-	// lastFormShare is small, since a task that has no envelopes seldom needs overlap.
-	lastFormShare = 0.15
+	// With a plan, another joins in after this much work without a gain. More overlap may shorten the plan.
+	overlapPatience, overlapPatiencePerAction heuristic.Work = 300e6, 300_000
+	// lesserFormShare is for a form that is not expected to have the best plan.
+	lesserFormShare = 0.2
 	// With no proof to wait for, a run ends once the finders have gained nothing for
 	// stallFactor times the work until their last gain, and at least for these.
 	stallFactor                                    = 3
 	stallWithPlan, stallWithoutPlan heuristic.Work = 1e9, 20e9
-	// What a replay takes for each step, and the model for each action.
+	// What a replay takes for each step, and building the model for each action.
 	workPerReplayedStep, workPerAction = 40_000, 5000
 )
 

@@ -116,7 +116,8 @@ func (b *builder) eachFiring(event *Event, variables []ast.Variable, when *ast.C
 			event.Cases = append(event.Cases, Case{When: condition})
 			effects = &event.Cases[len(event.Cases)-1].Effects
 		}
-		effects.Reads = b.appendReads(effects.Reads, when)
+		// Even where it does not fire, a change to its condition must stay on its side of the event.
+		event.Reads = b.appendReads(event.Reads, when)
 		add(effects)
 		return true
 	})

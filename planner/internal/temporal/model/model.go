@@ -94,7 +94,7 @@ type Expression struct {
 
 // Effects are applied together. An atom that is both added and deleted ends up true.
 type Effects struct {
-	// Reads lists the places that the effects and their condition mention.
+	// Reads lists the places that the amounts mention and, in an event's own, all its conditions.
 	Reads   []int32
 	Sets    []Literal
 	Updates []Update

@@ -36,8 +36,12 @@ func Relaxed(task *ast.Task) *ast.Task {
 		relaxed.Precondition = keep(action.Precondition, isNeeded)
 		relaxed.Effects = append(w.addsOf(action.Effects), acted)
 		if d := action.Durative; d != nil {
+			isHeld := w.isStatic
+			if slices.ContainsFunc(d.Constraints, w.takesTime) {
+				isHeld = isNeededBefore
+			}
 			relaxed.Slots = max(action.Slots, d.End.Slots)
-			relaxed.Precondition = all(relaxed.Precondition, keep(d.Invariant, isNeededBefore), keep(d.End.Precondition, w.isStatic), w.hasDuration(d))
+			relaxed.Precondition = all(relaxed.Precondition, keep(d.Invariant, isHeld), keep(d.End.Precondition, w.isStatic), w.hasDuration(d))
 			relaxed.Effects = append(relaxed.Effects, w.addsOf(d.End.Effects)...)
 		}
 		w.out.Actions = append(w.out.Actions, relaxed)
@@ -81,6 +85,21 @@ func (w *writer) addsOf(effects []ast.Effect) (adds []ast.Effect) {
 		}
 	}
 	return adds
+}
+
+// takesTime reports that a constraint allows no duration of 0, for which an invariant need not hold.
+func (w *writer) takesTime(constraint ast.DurationConstraint) bool {
+	return constraint.Relation >= ast.Exactly && w.isConstant(constraint.Value) && w.isPositive(constraint.Value)
+}
+
+func (w *writer) isPositive(e *ast.Expression) bool {
+	switch e.Kind {
+	case ast.Number:
+		return e.Value.Sign() > 0
+	case ast.Call:
+		return !slices.ContainsFunc(w.source.Functions[e.Function].Values, func(entry ast.FunctionValue) bool { return entry.Value.Sign() <= 0 })
+	}
+	return e.Kind != ast.Difference && !slices.ContainsFunc(e.Parts, func(part *ast.Expression) bool { return !w.isPositive(part) })
 }
 
 // hasDuration holds where the constant bounds on a duration have values, so that the grounder can name one that lacks it.
