@@ -55,14 +55,43 @@ func TestSmallJobsAgreeWithTheirAlternatives(t *testing.T) {
 func TestPricingFindsABlockedMotion(t *testing.T) {
 	needPython(t)
 	dir := t.TempDir()
-	run := func(plan string, arguments ...string) string {
-		command := exec.Command("python3", append([]string{"-B", "jobs/run.py"}, arguments...)...)
-		command.Stdin = strings.NewReader(plan)
-		output, err := command.CombinedOutput()
-		require.NoError(t, err, string(output))
-		return string(output)
-	}
-	run("", "generate", dir, "rearrange", "--objects", "4", "--seed", "2")
+	runJobs(t, "", "generate", dir, "rearrange", "--objects", "4", "--seed", "2")
 	require.Contains(t, readFile(t, dir, "problem.pddl"), "(on o0 c0r0)\n(on o1 c0r1)")
-	assert.Contains(t, run("(move o1 c0r1 c2r0)\n", "price", dir), "is blocked at c0r0")
+	assert.Contains(t, runJobs(t, "(move o1 c0r1 c2r0)\n", "price", dir), "is blocked at c0r0")
+}
+
+func TestJobsWithFunctionsAgreeWithTheirOptimum(t *testing.T) {
+	needPython(t)
+	dir := t.TempDir()
+	writeFile(t, filepath.Join(dir, "jobs.tsv"), "job\talgorithms\nfieldservice --customers 3 --concurrency 1\trouting\ninspect --gauges 2 --concurrency 1\n")
+	writeFile(t, filepath.Join(dir, "suite.json"), `{"version": 1, "tasks": "jobs.tsv", "seeds": [1], "require": ["solved"],
+		"algorithms": ["auto", "precompute", "optimum", "routing"], "alternatives": ["precompute", "optimum", "routing"],
+		"time_limit_seconds": 120, "memory_limit_mib": 1024, "report": [{"kind": "jobs", "algorithms": ["auto"], "baselines": ["optimum"]}]}`)
+	out := filepath.Join(dir, "out")
+	assert.Contains(t, bench(t, 0, out, "--suite", filepath.Join(dir, "suite.json"), "--jobs", "2"), "7 of 7 runs done, 7 solved")
+	for _, record := range records(t, out) {
+		if record.AlgorithmName == "auto" {
+			assert.Less(t, record.Reported.LastCalls(), 48.0, "precomputing takes 48 and 60")
+		}
+	}
+}
+
+func TestPricingFindsWhatATrueValueBreaks(t *testing.T) {
+	needPython(t)
+	dir := t.TempDir()
+	runJobs(t, "", "generate", dir, "fieldservice", "--customers", "1")
+	assert.Contains(t, runJobs(t, "(sit-out t3)\n(drive p0 p1)\n", "price", dir), "(drive p0 p1) arrives too late")
+	assert.Contains(t, runJobs(t, "(drive p0 p1)\n", "price", dir), "(goal) is not reached")
+
+	runJobs(t, "", "generate", dir, "inspect", "--gauges", "1")
+	shuttle := strings.Repeat("(navigate r0 dock0 dock1)\n(navigate r0 dock1 dock0)\n", 3)
+	assert.Contains(t, runJobs(t, shuttle, "price", dir), "runs the battery flat")
+}
+
+func runJobs(t *testing.T, input string, arguments ...string) string {
+	command := exec.Command("python3", append([]string{"-B", "jobs/run.py"}, arguments...)...)
+	command.Stdin = strings.NewReader(input)
+	output, err := command.CombinedOutput()
+	require.NoError(t, err, string(output))
+	return string(output)
 }

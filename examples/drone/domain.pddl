@@ -1,7 +1,7 @@
 ; A drone flies supplies from its base. Its payload and its charge are numbers.
-; Costs are seconds, and an estimator replaces that of a flight.
+; An estimator supplies the seconds of a flight, which are its cost and use up the charge.
 (define (domain drone)
-  (:requirements :typing :numeric-fluents)
+  (:requirements :typing :equality :numeric-fluents)
   (:types drone parcel place)
   (:predicates (at ?drone - drone ?place - place)
                (base ?place - place)
@@ -10,17 +10,20 @@
                (addressed ?parcel - parcel ?place - place)
                (delivered ?parcel - parcel))
   (:functions (payload ?drone - drone)      ; kilograms on board
-              (charge ?drone - drone)       ; kilometres left
+              (charge ?drone - drone)       ; seconds of flight left
               (weight ?parcel - parcel)
-              (distance ?from ?to - place)  ; undefined where no flight is allowed
-              (altitude ?place - place)     ; metres; only the estimator reads it
+              (flight-time ?drone - drone ?from ?to - place)  ; estimated, so it needs no values
+              (distance ?from ?to - place)  ; kilometres; only the estimator reads it
+              (altitude ?place - place)     ; metres; likewise
               (total-cost))
 
   (:action fly
     :parameters (?drone - drone ?from ?to - place)
-    :precondition (and (at ?drone ?from) (>= (charge ?drone) (distance ?from ?to)))
+    :precondition (and (at ?drone ?from) (not (= ?from ?to))
+                       (>= (charge ?drone) (flight-time ?drone ?from ?to)))
     :effect (and (not (at ?drone ?from)) (at ?drone ?to)
-                 (decrease (charge ?drone) (distance ?from ?to)) (increase (total-cost) 200)))
+                 (decrease (charge ?drone) (flight-time ?drone ?from ?to))
+                 (increase (total-cost) (flight-time ?drone ?from ?to))))
 
   (:action load
     :parameters (?drone - drone ?parcel - parcel ?place - place)
@@ -38,4 +41,4 @@
   (:action recharge
     :parameters (?drone - drone ?place - place)
     :precondition (and (at ?drone ?place) (base ?place))
-    :effect (and (assign (charge ?drone) 12) (increase (total-cost) 300))))
+    :effect (and (assign (charge ?drone) 800) (increase (total-cost) 300))))

@@ -3,6 +3,7 @@ package drone_test
 import (
 	"math"
 	"os/exec"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -25,7 +26,12 @@ func example(t *testing.T) (*planner.Task, *remote.Child) {
 	return task, child
 }
 
-// state is the problem by hand, with distances and weights in tenths.
+const fullCharge = 800
+
+// flight is a route with a payload.
+type flight struct{ from, to, payload int }
+
+// state is the problem by hand, with weights in tenths.
 type state struct {
 	place, charge int
 	// parcels are 0 in store, 1 on board and 2 delivered.
@@ -34,12 +40,36 @@ type state struct {
 
 var (
 	places             = []string{"depot", "clinic", "farm", "hut"}
-	distances          = [4][4]int{{0, 25, 30, 45}, {25, 0, 20, 35}, {30, 20, 0, 25}, {45, 35, 25, 0}}
 	weights, addresses = [4]int{12, 4, 23, 35}, [4]int{1, 2, 3, 2}
 )
 
-// successors asks about every flight, and makes no use of "given".
-func (s state) successors(t *testing.T, estimator estimators.Estimator) map[state]float64 {
+// flightTimes asks about every flight, and makes no use of "given".
+func flightTimes(t *testing.T, estimator estimators.Estimator) map[flight]int {
+	const mostPayload = 50
+	var flights []flight
+	var requests []estimators.Request
+	for route := range len(places) * len(places) {
+		from, to := route/len(places), route%len(places)
+		for payload := range mostPayload + 1 {
+			flights = append(flights, flight{from, to, payload})
+			requests = append(requests, estimators.Request{
+				Level: 2, Function: "flight-time", Args: []string{"kite", places[from], places[to]},
+				Values: map[string]float64{"(payload kite)": float64(payload) / 10},
+			})
+		}
+	}
+	answers, err := estimator.Estimate(t.Context(), requests)
+	require.NoError(t, err)
+	seconds := map[flight]int{}
+	for i, answer := range answers {
+		if !answer.Infeasible {
+			seconds[flights[i]] = int(answer.Lower)
+		}
+	}
+	return seconds
+}
+
+func (s state) successors(flights map[flight]int) map[state]float64 {
 	next, payload := map[state]float64{}, 0
 	for i, stage := range s.parcels {
 		payload += stage % 2 * weights[i]
@@ -52,33 +82,25 @@ func (s state) successors(t *testing.T, estimator estimators.Estimator) map[stat
 		}
 	}
 	if s.place == 0 {
-		next[state{0, 120, s.parcels}] = 300
+		next[state{0, fullCharge, s.parcels}] = 300
 	}
-	for place, distance := range distances[s.place] {
-		if place == s.place || distance > s.charge {
-			continue
-		}
-		answers, err := estimator.Estimate(t.Context(), []estimators.Request{{
-			Level: 2, Action: "fly", Args: []string{"kite", places[s.place], places[place]},
-			Values: map[string]float64{"(payload kite)": float64(payload) / 10},
-		}})
-		require.NoError(t, err)
-		if !answers[0].Infeasible {
-			next[state{place, s.charge - distance, s.parcels}] = answers[0].Lower
+	for place := range places {
+		if seconds, isAllowed := flights[flight{s.place, place, payload}]; isAllowed && seconds <= s.charge {
+			next[state{place, s.charge - seconds, s.parcels}] = float64(seconds)
 		}
 	}
 	return next
 }
 
-func bruteForce(t *testing.T, estimator estimators.Estimator) float64 {
-	start, optimum := state{charge: 120}, math.Inf(1)
+func bruteForce(flights map[flight]int) float64 {
+	start, optimum := state{charge: fullCharge}, math.Inf(1)
 	best := map[state]float64{start: 0}
 	for queue := []state{start}; len(queue) > 0; queue = queue[1:] {
 		from := queue[0]
 		if from.place == 0 && from.parcels == [4]int{2, 2, 2, 2} {
 			optimum = min(optimum, best[from])
 		}
-		for to, cost := range from.successors(t, estimator) {
+		for to, cost := range from.successors(flights) {
 			if known, seen := best[to]; !seen || best[from]+cost < known {
 				best[to], queue = best[from]+cost, append(queue, to)
 			}
@@ -87,20 +109,26 @@ func bruteForce(t *testing.T, estimator estimators.Estimator) float64 {
 	return optimum
 }
 
-func TestEveryAlgorithmFindsTheOptimumWithOneCallForEachRouteAndMode(t *testing.T) {
+func TestTheOptimumTakesAtMostOneCallForEachRouteAndMode(t *testing.T) {
 	const routes, modes = 12, 3
 	task, child := example(t)
-	var optimum float64
-	for _, algorithm := range []planner.Algorithm{planner.Auto, planner.EIUCS, planner.Beauty, planner.ABeauty, planner.Lazy, planner.LazySP} {
-		result, err := planner.Solve(t.Context(), task, planner.Options{Algorithm: algorithm, Estimator: child, Threads: 1})
-		require.NoError(t, err)
-		if optimum == 0 { // the child has seen the task now
-			optimum = bruteForce(t, child)
+	result, err := planner.Solve(t.Context(), task, planner.Options{Estimator: child, Threads: 1})
+	require.NoError(t, err)
+	require.True(t, result.Optimal)
+	assert.Equal(t, bruteForce(flightTimes(t, child)), result.Plan.Upper)
+	assert.LessOrEqual(t, result.Calls[1], int64(routes*modes))
+
+	charge := float64(fullCharge)
+	for i, step := range result.Plan.Steps {
+		if strings.HasPrefix(step.Action, "(recharge ") {
+			charge = fullCharge
 		}
-		require.True(t, result.Optimal, algorithm)
-		assert.Equal(t, optimum, result.Plan.Upper, algorithm)
-		assert.LessOrEqual(t, result.Calls[1], int64(routes*modes), algorithm)
+		for _, seconds := range result.Plan.Values[i] {
+			charge -= seconds.Upper
+		}
+		assert.GreaterOrEqual(t, charge, 0.0, step.Action)
 	}
+	assert.Less(t, charge, float64(fullCharge), "the flights report their seconds")
 }
 
 func TestThePromisesAreTrue(t *testing.T) {

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The seconds that a flight takes with its payload, for plandem-go --estimator exec:..."""
+"""The function flight-time, in seconds with the payload, for plandem-go --estimator exec:..."""
 import hashlib
 import json
 import math
@@ -10,8 +10,8 @@ from typing import TypedDict
 MODES = [(1, 20, 1000), (3, 16, 700), (math.inf, 11, 300)]
 CLIMB_RATE = 4  # metres a second
 
-DESCRIPTION = {"protocol": 1, "name": "drone", "actions": ["fly"], "levels": ["action", "edge"],
-               "ignores": {"fly": ["?drone"]}, "nested": True, "latency": [0, 0.5], "task": True}
+DESCRIPTION = {"protocol": 1, "name": "drone", "functions": ["flight-time"], "levels": ["action", "edge"],
+               "ignores": {"flight-time": ["?drone"]}, "nested": True, "latency": [0, 0.5], "task": True}
 
 
 class Request(TypedDict, total=False):
@@ -23,6 +23,8 @@ class Request(TypedDict, total=False):
 
 def answer(request: Request, terrain: dict[str, float]) -> dict[str, object]:
     drone, start, end = request["args"]
+    if f"(distance {start} {end})" not in terrain:  # no flight is allowed, so the value is undefined
+        return {"infeasible": True}
     metres = 1000 * terrain[f"(distance {start} {end})"]
     if request["level"] == 1:  # as if empty, and on the flat
         return {"lower": metres // MODES[0][1]}

@@ -5,7 +5,7 @@
             blood insulin radio water - parcel
             depot clinic farm hut - place)
   (:init (= (total-cost) 0)
-         (base depot) (at kite depot) (= (payload kite) 0) (= (charge kite) 12)
+         (base depot) (at kite depot) (= (payload kite) 0) (= (charge kite) 800)
          (stored blood) (addressed blood clinic) (= (weight blood) 1.2)
          (stored insulin) (addressed insulin farm) (= (weight insulin) 0.4)
          (stored radio) (addressed radio hut) (= (weight radio) 2.3)
