@@ -79,6 +79,8 @@ func (s style) costs(t *planText, plan *planner.Plan) {
 	// The cost only counts the steps, as where the metric has no optimum.
 	case s.exact:
 		t.comment("PDDL cost: %s", plan.Cost)
+	case plan.Values != nil:
+		t.comment("with the estimated values, as on the last line, the PDDL cost: %s", plan.Cost)
 	default:
 		t.comment("without the estimator, as on the last line, the PDDL cost: %s", plan.Cost)
 	}
