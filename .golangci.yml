@@ -23,6 +23,7 @@ linters:
           files: ["${base-path}/pddl/**", "!$test"]
           allow:
             - github.com/plandem-go/plandem/pddl
+            - github.com/plandem-go/plandem/internal/digraph
             - github.com/plandem-go/plandem/internal/fixed
             - github.com/plandem-go/plandem/internal/memory
             - github.com/plandem-go/plandem/internal/text

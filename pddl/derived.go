@@ -3,6 +3,7 @@ package pddl
 import (
 	"slices"
 
+	"github.com/plandem-go/plandem/internal/digraph"
 	"github.com/plandem-go/plandem/internal/text/sexpr"
 	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl/ast"
@@ -45,7 +46,7 @@ func (b *builder) stratify() {
 			uses[axiom.Predicate] = append(uses[axiom.Predicate], holds.Atom.Predicate)
 		})
 	}
-	component := components(uses)
+	component := digraph.Components(uses)
 	axioms := slices.SortedStableFunc(slices.Values(b.task.Axioms), func(x, y ast.Axiom) int {
 		return component[x.Predicate] - component[y.Predicate]
 	})

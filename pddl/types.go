@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/plandem-go/plandem/internal/digraph"
 	"github.com/plandem-go/plandem/internal/text/sexpr"
 	"github.com/plandem-go/plandem/internal/text/spelling"
 	"github.com/plandem-go/plandem/pddl/ast"
@@ -82,7 +83,7 @@ func (f *file) declareTypes(_ sexpr.Node, body []sexpr.Node) {
 
 func (f *file) checkTypeCycles() {
 	f.types.complete, f.types.declared = true, len(f.types.sets) > 1
-	component := components(f.types.parents)
+	component := digraph.Components(f.types.parents)
 	for child, parents := range f.types.parents {
 		for _, parent := range parents {
 			if child < parent && component[child] == component[parent] {

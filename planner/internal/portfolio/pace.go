@@ -138,6 +138,9 @@ type runner struct {
 	bound func() float64
 	spent engine.Work
 	rise  history
+	// startsAtZero tells that the bound is all its own work, and no heuristic's. Where
+	// such a search does well, each doubling raises it by a factor rather than an amount.
+	startsAtZero bool
 }
 
 func (r *runner) add(spent engine.Work) {
@@ -147,8 +150,13 @@ func (r *runner) add(spent engine.Work) {
 
 // doublingsTo extrapolates the logarithm of the work at which the bound reaches a target.
 func (r *runner) doublingsTo(target float64) float64 {
-	rate := max(r.rise.rate(r.spent, r.bound()), leastRise*target)
-	return math.Log2(float64(r.spent+1)) + (target-r.bound())/rate
+	bound := r.bound()
+	rate := max(r.rise.rate(r.spent, bound), leastRise*target)
+	left := (target - bound) / rate
+	if r.startsAtZero && bound > 0 {
+		left = math.Log(target/bound) * bound / rate
+	}
+	return math.Log2(float64(r.spent+1)) + left
 }
 
 // rivalPace shares the work between the lead and a rival, by how soon each promises to end.
@@ -157,6 +165,10 @@ type rivalPace struct {
 	// mayJoin tells that the rival's time has come, and upper is the cost of the best plan.
 	mayJoin func() bool
 	upper   func() float64
+	// isAdvancing, unless nil, is false while the rival's work cannot show in its bound.
+	isAdvancing func() bool
+	// excused is how much such work has not been held against it.
+	excused engine.Work
 
 	started, joined bool
 	// credit is the work that the rival is owed, for the lead's up to seen.
@@ -184,6 +196,10 @@ func (r *rivalPace) Next(now schedule.Standing) (engine.Work, bool) {
 
 func (r *rivalPace) Pay(spent engine.Work, _, _ schedule.Standing) {
 	r.credit -= spent
+	if r.isAdvancing != nil && !r.isAdvancing() && r.excused < setUpExcuse+2*r.rival.spent {
+		r.excused += spent
+		return
+	}
 	r.rival.add(spent)
 }
 

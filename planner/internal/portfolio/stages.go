@@ -35,9 +35,10 @@ func (s *strategy) symbolicRival() *schedule.Side {
 	rival := symbolic.NewEngine(s.Problem, s.Board, func() *fdr.Task { return s.prover.Graph().Task })
 	s.symbolic = rival
 	pace := &rivalPace{
-		lead:  runner{bound: func() float64 { return float64(s.prover.Front()) }},
-		rival: runner{bound: func() float64 { return float64(rival.Bound) }},
-		upper: func() float64 { return float64(s.Best.LeastTight()) },
+		lead:        runner{bound: func() float64 { return float64(s.prover.Front()) }},
+		rival:       runner{bound: func() float64 { return float64(rival.Bound) }, startsAtZero: true},
+		upper:       func() float64 { return float64(s.Best.LeastTight()) },
+		isAdvancing: func() bool { return rival.IsAdvancing },
 		mayJoin: func() bool {
 			return s.prover.Pruner.IsFinished() && s.Counters.Work >= s.portfolio.timing.Race
 		},

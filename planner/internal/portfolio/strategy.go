@@ -232,7 +232,7 @@ func (s *strategy) pruned() *problem.Problem {
 
 // bestHeuristic may be nil.
 func (s *strategy) bestHeuristic() control.Heuristic {
-	if s.learning != nil {
+	if s.learning != nil && !s.prover.Graph().HasPhases { // phases store states in another way
 		return s.learning.Heuristic()
 	}
 	return s.prover.Estimates()

@@ -238,6 +238,8 @@ func techniques() []technique {
 			name: reduction.Pairs, preserves: everyPlan, idle: endedBefore, wasTried: triedPairs,
 			needs: []need{ownAlgorithm, freeChoice, {func(s situation) bool { return s.isExpensive || !s.countsEdges }, sameGraph.otherwise}},
 		},
+		{name: reduction.Phases, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: endedBefore, wasTried: triedPruning},
+		{name: reduction.OpenGoals, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: endedBefore, wasTried: triedPruning},
 		{name: reduction.StubbornSets, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: endedBefore, wasTried: triedPruning},
 		{name: reduction.Symmetries, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: endedBefore, wasTried: triedPruning},
 		{

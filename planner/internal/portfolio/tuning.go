@@ -83,6 +83,8 @@ const (
 const (
 	// trial is its work before it is judged.
 	trial, shareOnTrial = 150 * engine.Millisecond, 30
+	// setUpExcuse is the work of setting up that it is not judged by.
+	setUpExcuse = 200 * engine.Millisecond
 	// One that is far behind still gets some, since bounds rise in steps.
 	shareAhead, shareClose, shareBehind, shareFarBehind = 90, 25, 5, 2
 	// closeLag and farLag are in doublings of work.

@@ -3,6 +3,7 @@ package finite
 import (
 	"slices"
 
+	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
 )
 
@@ -183,7 +184,12 @@ func (c *choice) decides(threshold linear.Threshold) bool {
 	return len(terms) == 1 && c.chosen[terms[0].Fluent] || terms != nil && c.knowsExactly(terms)
 }
 
-// involved lists the chosen fluents that an operator tests, reads or writes.
+// setsConstant reports whether an update's result is the same from every value.
+func setsConstant(update fdr.Update) bool {
+	return update.Assigns && len(update.Value.Terms)+len(update.Value.Products) == 0
+}
+
+// involved lists the chosen fluents that an operator tests, reads or adds to.
 func (c *choice) involved(operator int) (fluents []int32) {
 	for _, fact := range c.Operators[operator].Pre {
 		if threshold, ok := c.ThresholdOf(fact); ok && c.decides(threshold) {
@@ -196,7 +202,7 @@ func (c *choice) involved(operator int) (fluents []int32) {
 		}
 	}
 	for k, update := range c.Operators[operator].Updates {
-		if c.chosen[update.Fluent] {
+		if c.chosen[update.Fluent] && !setsConstant(update) {
 			fluents = append(fluents, update.Fluent)
 			for _, term := range c.Changes[operator][k].Terms {
 				fluents = append(fluents, term.Fluent)

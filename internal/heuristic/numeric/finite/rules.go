@@ -92,6 +92,12 @@ func (b *builder) outcomes(operator int) [][]fdr.Fact {
 		if !b.chosen[fluent] {
 			continue
 		}
+		if setsConstant(updates[k-1]) {
+			for i, facts := range outcomes {
+				outcomes[i] = append(slices.Clip(facts), b.factOf(fluent, b.Changes[operator][k-1].Constant))
+			}
+			continue
+		}
 		var longer [][]fdr.Fact
 		for next := b.nextCounts(fluent, change); next.Least <= next.Most; next.Least++ {
 			for _, facts := range outcomes {

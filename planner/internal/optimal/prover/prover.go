@@ -136,7 +136,7 @@ func (p *Prover) Order(ctx context.Context) (*registry.Order, error) {
 	task := p.graph.Task
 	// The Space's own task says how fluents are stored. Variables are stored alike in
 	// all, and their order shows best before any operator is pruned.
-	if p.graph.Space == p.Space || len(task.Fluents) == 0 {
+	if p.graph.Space == p.Space || len(task.Fluents) == 0 && !p.graph.HasPhases {
 		task = p.Task
 	}
 	return p.dominance.Order(ctx, task, p.Costs.Book, p.Latency.Source != latency.PDDL)

@@ -2,10 +2,13 @@
 package reduction
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/pruning/h2"
+	"github.com/plandem-go/plandem/internal/pruning/opengoals"
+	"github.com/plandem-go/plandem/internal/pruning/phases"
 	"github.com/plandem-go/plandem/internal/pruning/stubborn"
 	"github.com/plandem-go/plandem/internal/pruning/symmetry"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
@@ -15,13 +18,15 @@ import (
 // The names of the techniques.
 const (
 	Pairs        = "h² pruning"
+	Phases       = "phases"
+	OpenGoals    = "pruning by open goals"
 	StubbornSets = "stubborn sets"
 	Symmetries   = "symmetry pruning"
 	Dominated    = "dominance pruning"
 )
 
 // Graph is a state space with what has been cut from it. It never changes: more
-// pruning makes another, with the same variables and actions.
+// pruning makes another, with the same actions. Only phases add a variable.
 type Graph struct {
 	Task  *fdr.Task
 	Space *statespace.Space
@@ -31,8 +36,13 @@ type Graph struct {
 
 	// byPairs tells that h² removed operators, which is sound for any costs.
 	byPairs, pairsDone bool
-	// Stubborn sets and symmetries keep only some optimal plan, and only while
+	// Phases keep each plan in some order, which is sound for any costs of actions.
+	HasPhases, phasesDone bool
+	// unsorted is the Task from before it had phases.
+	unsorted *fdr.Task
+	// The rest keep only some optimal plan, and only while
 	// each action has one known cost.
+	openGoals    *opengoals.Rules
 	stubborn     *stubborn.Graph
 	symmetries   *symmetry.Group
 	symmetryDone bool
@@ -40,19 +50,26 @@ type Graph struct {
 
 // ForAnyCosts takes back the pruning that holds only for the costs that it was made with.
 func (g Graph) ForAnyCosts() Graph {
-	g.stubborn, g.symmetries, g.symmetryDone = nil, nil, false
+	g.openGoals, g.stubborn, g.symmetries = nil, nil, nil
+	g.symmetryDone = false
 	return g
 }
 
 // HasSameEdges reports whether a search of the one may go on in the other.
 func (g Graph) HasSameEdges(other Graph) bool {
-	return g.Task == other.Task && g.stubborn == other.stubborn && g.symmetries == other.symmetries
+	return g.Task == other.Task && g.openGoals == other.openGoals && g.stubborn == other.stubborn && g.symmetries == other.symmetries
 }
 
 // Names lists the pruning in use.
 func (g Graph) Names() (names []string) {
 	if g.byPairs {
 		names = append(names, Pairs)
+	}
+	if g.HasPhases {
+		names = append(names, Phases)
+	}
+	if g.openGoals != nil {
+		names = append(names, OpenGoals)
 	}
 	if g.stubborn != nil {
 		names = append(names, StubbornSets)
@@ -68,6 +85,9 @@ func (g Graph) Searchable() statespace.Graph {
 	var graph statespace.Graph = g.Space
 	if g.stubborn != nil {
 		graph = g.stubborn
+	}
+	if g.openGoals != nil {
+		graph = g.openGoals.Reduce(g.Task, graph)
 	}
 	if g.symmetries != nil {
 		graph = g.symmetries.Reduce(g.Space, graph)
@@ -104,7 +124,21 @@ func (g Graph) ByPairs(ctx context.Context, budget engine.Work) (Graph, error) {
 	return g, nil
 }
 
-// byCosts adds symmetries and stubborn sets where they save more than they add to the work of an edge.
+// byPhases keeps the plans that are sorted by phase, and then looks for the pairs of facts that those rule out.
+func (g Graph) byPhases(ctx context.Context, budget engine.Work) (Graph, error) {
+	if g.phasesDone || phases.Work(g.Task) > budget {
+		return g, nil
+	}
+	sorted, err := phases.Sort(ctx, g.Task)
+	g.phasesDone = g.pairsDone // fewer operators may leave more phases
+	if sorted == nil || err != nil {
+		return g, err
+	}
+	phased := Graph{Task: sorted, Space: statespace.New(sorted), byPairs: g.byPairs, HasPhases: true, phasesDone: true, unsorted: g.Task}
+	return phased.ByPairs(ctx, budget)
+}
+
+// byCosts adds symmetries, open goals and stubborn sets where they save more than they add to the work of an edge.
 func (g Graph) byCosts(ctx context.Context, costs []int64, budget, edgeWork engine.Work) (Graph, error) {
 	if g.symmetryDone {
 		return g, nil
@@ -116,6 +150,11 @@ func (g Graph) byCosts(ctx context.Context, costs []int64, budget, edgeWork engi
 	g.symmetryDone = spent < budget
 	if group != nil && group.Pays(g.Space, edgeWork) {
 		g.symmetries = group
+	}
+	if task := cmp.Or(g.unsorted, g.Task); g.openGoals == nil && opengoals.Work(task) <= budget {
+		if rules := opengoals.Find(task, costs); rules != nil && rules.Pays(g.Task, g.Space) {
+			g.openGoals = rules
+		}
 	}
 	if g.stubborn == nil {
 		if sets, ok := stubborn.New(g.Task, g.Space); ok && sets.Pays(edgeWork) {

@@ -73,6 +73,9 @@ func (p *Pruner) Prepare(context.Context) error {
 func (p *Pruner) Work(ctx context.Context, budget engine.Work) (err error) {
 	p.graph, err = p.graph.ByPairs(ctx, budget)
 	if err == nil && p.usesCosts && p.graph.Task.Unsolvable == "" {
+		p.graph, err = p.graph.byPhases(ctx, budget)
+	}
+	if err == nil && p.usesCosts && p.graph.Task.Unsolvable == "" {
 		p.graph, err = p.graph.byCosts(ctx, p.costs, budget/2, p.edgeWork)
 	}
 	return err

@@ -38,8 +38,8 @@ func (e *encoding) digit(fact fdr.Fact, i int) bdd.Set {
 	return bdd.None
 }
 
-func (e *encoding) encodeVariables() {
-	e.variables = order(e.task, e.Spend)
+func (e *encoding) encodeVariables(variables []int32) {
+	e.variables, e.bits = variables, 0
 	e.firstBit = make([]int, len(e.variables))
 	e.facts = make([][]bdd.Set, len(e.variables))
 	for _, variable := range e.variables {

@@ -9,7 +9,6 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/potential"
-	"github.com/plandem-go/plandem/internal/pruning/h2"
 	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 	"github.com/plandem-go/plandem/planner/internal/shared"
@@ -25,9 +24,9 @@ const (
 	distinctFactor, distinctExtra = 2, 6
 )
 
-// Engine is the search as an engine.Side. It drops a task's numbers and takes
-// each action at its least cost, so that its bounds hold for any task; its plans
-// are offered if they are plans of the task itself.
+// Engine is the search as an engine.Side. It keeps only the numbers that have few
+// values and takes each action at its least cost, so that its bounds hold for any
+// task; its plans are offered if they are plans of the task itself.
 type Engine struct {
 	*problem.Problem
 	board *shared.Board
@@ -38,6 +37,9 @@ type Engine struct {
 	// Bound is what it has shown by itself, and HasLed tells that this has raised the run's.
 	Bound          fixed.Cost
 	HasRun, HasLed bool
+	// IsAdvancing tells that its latest work has gone into the bound.
+	IsAdvancing bool
+	search      *Search
 	// found is the outcome of the last turn.
 	found struct {
 		plan  []int32
@@ -66,18 +68,21 @@ func (e *Engine) Prepare(context.Context) error {
 		costs[action] = e.board.Costs.Floor(int32(action))
 	}
 	var before engine.Work
-	search := New(task, nil)
-	total := func() engine.Work { return before + search.Work }
+	e.search = New(task, nil)
+	total := func() engine.Work { return before + e.search.Work }
 	e.Bound, e.found.bound = 0, 0
 	e.running = engine.FromSearch(total, func(ctx context.Context, pause engine.Pause) error {
-		task = h2.CompleteGoal(task.WithoutNumbers())
-		functions, spent := costFunctions(ctx, task, costs)
-		before += spent
+		view, err := viewOf(ctx, task, costs)
+		if err != nil {
+			return err
+		}
+		functions, spent := costFunctions(ctx, view.task, view.costs)
+		before += view.work + spent
 		for _, function := range functions {
 			before = total()
-			search = New(task, function.costs)
+			e.search = New(view.task, function.costs)
 			// A* reports an overflow, if it matters.
-			if err := search.Run(e.owner(ctx, function, pause)); err != nil && !errors.Is(err, fixed.ErrOverflow) {
+			if err := e.search.Run(e.owner(ctx, view, function, pause)); err != nil && !errors.Is(err, fixed.ErrOverflow) {
 				return err
 			}
 			if err := pause(true); err != nil {
@@ -104,6 +109,7 @@ func (e *Engine) Publish(context.Context) (spent engine.Work, done bool, err err
 	found.plan = nil
 	e.Bound = found.bound
 	e.HasRun = true
+	e.IsAdvancing = e.search.IsAdvancing
 	e.HasLed = e.HasLed || e.Bound > e.board.Best.Proven()
 	e.board.Best.Prove(e.Bound)
 	return found.spent, found.done, err
@@ -117,7 +123,7 @@ func (e *Engine) Close() {
 	}
 }
 
-func (e *Engine) owner(ctx context.Context, function costFunction, pause engine.Pause) Owner {
+func (e *Engine) owner(ctx context.Context, view *view, function costFunction, pause engine.Pause) Owner {
 	return Owner{
 		Guard: e.Guard,
 		Pause: func() error {
@@ -127,7 +133,7 @@ func (e *Engine) owner(ctx context.Context, function costFunction, pause engine.
 			return pause(false)
 		},
 		Offer: func(actions []int32) error {
-			e.found.plan = append([]int32{}, actions...)
+			e.found.plan = view.restore(actions)
 			return pause(true)
 		},
 		Prove: func(bound fixed.Cost) {

@@ -39,18 +39,31 @@ type Search struct {
 	best              meeting
 	// breakAt is the work at which the running step is broken off, or 0.
 	breakAt int64
+	// reviewAt is the work at which the order of the variables is next reviewed.
+	reviewAt int64
+	proven   fixed.Cost
+	// IsAdvancing is false while it sets up, reviews its order, or catches up after a new one.
+	IsAdvancing bool
 }
 
-// sizes bound the nodes of a joined invariant, and give
-// the work that a step may take in any case.
+// sizes are what tests of small tasks scale down.
 type sizes struct {
+	// invariant bounds the nodes of a joined one, and step is the work that one may take in any case.
 	invariant int
 	step      int64
+	// The order is first reviewed after this much work, and searchPerSetUp times that of setting up.
+	review, searchPerSetUp int64
+	// Each further review comes after reviewFactor times the work of the last.
+	reviewFactor float64
+	// A new order means searching again, so it must leave at most this share of the nodes.
+	worthwhileShare float64
 }
+
+var usualSizes = sizes{invariant: 10_000, step: 10_000_000, review: 100_000_000, searchPerSetUp: 2, reviewFactor: 5, worthwhileShare: 0.75}
 
 // New prepares a search under one cost for each action, which may be infinite.
 func New(task *fdr.Task, costs []fixed.Cost) *Search {
-	s := &Search{encoding: encoding{Store: &bdd.Store{}, task: task}, costs: costs, sizes: sizes{10_000, 10_000_000}}
+	s := &Search{encoding: encoding{Store: &bdd.Store{}, task: task}, costs: costs, sizes: usualSizes}
 	for _, cost := range costs {
 		for cost != 0 && cost < fixed.Infinite {
 			s.unit, cost = cost, s.unit%cost
@@ -71,10 +84,16 @@ func (s *Search) Run(owner Owner) error {
 		}
 		return owner.Pause()
 	}
-	if err := s.Try(s.prepare); err != nil {
+	if err := s.Try(func() { s.prepare(order(s.task, s.Spend)) }); err != nil {
 		return err
 	}
+	s.reviewAt = s.Work + s.sizes.review + s.Work*s.sizes.searchPerSetUp
 	for offered := fixed.Infinite; ; {
+		if s.Work >= s.reviewAt {
+			if err := s.Try(s.review); err != nil {
+				return err
+			}
+		}
 		if err := s.step(); err != nil {
 			return err
 		}
@@ -87,19 +106,23 @@ func (s *Search) Run(owner Owner) error {
 			}
 			offered = s.best.cost()
 		}
-		bound := s.bound()
+		bound := min(s.bound(), offered)
 		if bound < fixed.Infinite && bound > fixed.MaxPath {
 			return fixed.ErrOverflow
 		}
 		owner.Prove(bound)
+		s.IsAdvancing = bound >= s.proven
+		s.proven = max(s.proven, bound)
 		if bound == offered {
 			return nil
 		}
 	}
 }
 
-func (s *Search) prepare() {
-	s.encodeVariables()
+// prepare begins a search with the variables in an order. A plan that was found has been offered.
+func (s *Search) prepare(variables []int32) {
+	s.best = meeting{}
+	s.encodeVariables(variables)
 	s.derive()
 	s.operators = s.operatorMoves(s.costs)
 	s.moves = s.joinMoves(s.operators)

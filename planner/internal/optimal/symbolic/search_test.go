@@ -3,6 +3,7 @@ package symbolic
 import (
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
@@ -35,7 +36,7 @@ func planCost(t *testing.T, task *fdr.Task, costs []fixed.Cost, actions []int32)
 }
 
 func TestBoundsAndPlansAgreeWithBruteForce(t *testing.T) {
-	var solvable, metHalfway int
+	var solvable, metHalfway, reordered int
 	for seed := range uint64(1500) {
 		task := oracle.RandomTask(seed)
 		costs := randomCosts(task, seed)
@@ -46,7 +47,11 @@ func TestBoundsAndPlansAgreeWithBruteForce(t *testing.T) {
 		}
 		s := New(searched, costs)
 		if seed%7 < 3 { // invariants stay apart, and steps are broken off
-			s.sizes = sizes{2, 100}
+			s.sizes.invariant, s.sizes.step = 2, 100
+		}
+		if seed%7 == 0 { // the order is reviewed again and again
+			s.sizes.review, s.sizes.searchPerSetUp = 0, 0
+			s.sizes.reviewFactor, s.sizes.worthwhileShare = 1.1, 0.99
 		}
 		proven, found := fixed.Cost(-1), fixed.Infinite
 		err := s.Run(Owner{
@@ -61,12 +66,15 @@ func TestBoundsAndPlansAgreeWithBruteForce(t *testing.T) {
 		if want < fixed.Infinite {
 			solvable++
 		}
+		if seed%7 == 0 && !slices.Equal(s.variables, order(searched, func(int64) {})) {
+			reordered++
+		}
 		if s.best.fromStart > 0 && s.best.toGoal > 0 {
 			metHalfway++
 		}
 	}
-	if solvable < 300 || metHalfway < 50 {
-		t.Errorf("only %d tasks had a plan, and the sides met halfway in %d", solvable, metHalfway)
+	if solvable < 300 || metHalfway < 50 || reordered < 5 {
+		t.Errorf("only %d tasks had a plan, the sides met halfway in %d, and %d got a new order", solvable, metHalfway, reordered)
 	}
 }
 

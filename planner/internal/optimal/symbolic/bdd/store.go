@@ -86,11 +86,18 @@ func (m *Store) Try(operations func()) (err error) {
 		}
 	}()
 	if len(m.nodes.Items) == 0 {
-		m.nodes.Items = append(m.nodes.Items, node{level: bottom})
-		m.resize(minBuckets)
+		m.Clear()
 	}
 	operations()
 	return nil
+}
+
+// Clear makes all sets and relations invalid.
+func (m *Store) Clear() {
+	m.Release()
+	m.kept = 0
+	m.nodes.Items = append(m.nodes.Items, node{level: bottom})
+	m.resize(minBuckets)
 }
 
 func must(err error) {

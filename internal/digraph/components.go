@@ -1,9 +1,10 @@
-package pddl
+// Package digraph has algorithms on small directed graphs that are given as lists of successors.
+package digraph
 
-// components numbers the strongly connected components of a graph so that no
+// Components numbers the strongly connected components of a graph so that no
 // edge leads to a higher number. It is Tarjan's algorithm, with its own stack
 // because a user's graph may be one long chain.
-func components(successors [][]int) []int {
+func Components(successors [][]int) []int {
 	const unfinished = -1
 	type frame struct{ vertex, edge, visit int }
 	component := make([]int, len(successors))
