@@ -85,7 +85,8 @@ func (s *Session) SolveWith(ctx context.Context, options Options) (*Result, erro
 }
 
 // Advance takes steps that were carried out, in their order, as "(drive van a b)".
-// They need not be the last plan's. In a task with time, one may be given as
+// They need not be the last plan's. The estimator is asked for any value of a function
+// that they read and that is not known yet. In a task with time, one may be given as
 // "START: (name args) [DURATION]", counted from the last Solve or Update.
 func (s *Session) Advance(ctx context.Context, steps ...string) error {
 	s.mutex.Lock()
@@ -110,13 +111,40 @@ func (s *Session) Advance(ctx context.Context, steps ...string) error {
 }
 
 func (s *Session) advance(ctx context.Context, steps []replan.Step) error {
-	next, err := replan.Advance(ctx, s.task.lifted, steps)
+	var done *Plan
+	needsValues := s.options.Estimator != nil && len(s.options.Estimator.Describe().Functions) > 0
+	if needsValues || s.proof.lower != nil {
+		var err error
+		done, _, err = s.price(ctx, &Task{lifted: replan.WithoutGoal(s.task.lifted)}, steps, s.options, needsValues)
+		if faults, isInvalid := errors.AsType[*pddl.Error](err); isInvalid && needsValues {
+			return &UsageError{"the steps cannot have been carried out: " + faults.Diagnostics[0].Message}
+		}
+		if err != nil && needsValues {
+			return err
+		}
+	}
+	next, err := replan.Advance(ctx, s.task.lifted, withValues(steps, done))
 	if err != nil {
 		return refused(ctx, err)
 	}
-	s.proof = s.proofAfter(ctx, steps)
+	s.proof = s.proofAfter(done)
 	s.task = &Task{lifted: next}
 	return nil
+}
+
+// withValues gives steps the bounds on the estimated values that they read in a plan, which may be nil.
+func withValues(steps []replan.Step, plan *Plan) []replan.Step {
+	if plan == nil || plan.Values == nil {
+		return steps
+	}
+	steps = slices.Clone(steps)
+	for i := range steps {
+		steps[i].Values = map[string]replan.Bounds{}
+		for name, bounds := range plan.Values[i] {
+			steps[i].Values[name] = replan.Bounds(bounds)
+		}
+	}
+	return steps
 }
 
 func (s *Session) advanceInTime(ctx context.Context, stated, placed []replan.Step) error {

@@ -1,7 +1,7 @@
 package planner
 
 import (
-	"context"
+	"strings"
 	"math"
 	"math/big"
 
@@ -45,7 +45,31 @@ func exactBounds(plan *Plan) (lower, upper *big.Rat) {
 	for _, step := range plan.Steps {
 		lower, upper = add(lower, step.Lower), add(upper, step.Upper)
 	}
+	if plan.Values == nil {
+		return lower, upper
+	}
+	// Steps that read one value may be known better together than alone.
+	if fixed.ToFloat(lower) != plan.Lower {
+		lower = fixed.Decimal(plan.Lower)
+	}
+	if fixed.ToFloat(upper) != plan.Upper {
+		upper = fixed.Decimal(plan.Upper)
+	}
 	return lower, upper
+}
+
+// roundedDown leaves a short decimal as it is. A longer one may have been rounded up on its way through a float.
+func roundedDown(bound *big.Rat) *big.Rat {
+	const trustedDigits, margin = 13, 1e-12
+	if bound == nil {
+		return nil
+	}
+	places, _ := bound.FloatPrec()
+	if digits := strings.Trim(strings.Replace(bound.FloatString(places), ".", "", 1), "-0"); len(digits) <= trustedDigits {
+		return bound
+	}
+	value := fixed.ToFloat(bound)
+	return fixed.Decimal(value - margin*max(math.Abs(value), 1))
 }
 
 // proofOf reads a result.
@@ -78,14 +102,17 @@ func (p proof) meets(plan *Plan, options Options) bool {
 	return isAtMost(lower, p.lower)
 }
 
-// proofAfter serves steps without time that apply in the session's state.
-func (s *Session) proofAfter(ctx context.Context, steps []replan.Step) proof {
-	if s.proof.lower == nil {
-		return proof{}
-	}
-	done, _ := s.priceWithoutCalls(ctx, &Task{lifted: replan.WithoutGoal(s.task.lifted)}, steps, s.options)
+// proofAfter takes steps without time, as they were priced in the session's state, or nil.
+func (s *Session) proofAfter(done *Plan) proof {
 	if done == nil || !done.Checked {
 		return proof{}
+	}
+	for _, values := range done.Values {
+		for name, bounds := range values {
+			if bounds.Lower != bounds.Upper && !replan.OnlyRaisesCosts(s.task.lifted, name) {
+				return proof{}
+			}
+		}
 	}
 	return s.proof.less(exactBounds(done))
 }

@@ -75,28 +75,26 @@ func withoutLastPlan(warn func(pddl.Diagnostic)) func(pddl.Diagnostic) {
 	}
 }
 
-// priceWithoutCalls returns steps with their tightest bounds, or nil if they are no plan or need an answer that is not at hand.
-func (s *Session) priceWithoutCalls(ctx context.Context, task *Task, steps []replan.Step, options Options) (*Plan, Counters) {
+// price is Validate for steps in the present state. Without mayCall, an answer that is not at hand is an error.
+func (s *Session) price(ctx context.Context, task *Task, steps []replan.Step, options Options, mayCall bool) (*Plan, Counters, error) {
 	var last Result
 	quiet := Options{
-		Estimator: options.Estimator, Hash: options.Hash, Cache: options.Cache, Epsilon: options.Epsilon,
-		OnConflict: options.OnConflict, OnProgress: func(now Progress) { last = *now.Result },
+		Estimator: options.Estimator, Hash: options.Hash, Cache: options.Cache, Concurrency: options.Concurrency,
+		Epsilon: options.Epsilon, Attempts: options.Attempts, OnConflict: options.OnConflict,
+		OnProgress: func(now Progress) { last = *now.Result },
 	}
-	if quiet.Estimator != nil {
+	if quiet.Estimator != nil && !mayCall {
 		quiet.MaxCalls = []int64{0}
 	}
 	revisions := s.revisions()
 	plan, err := Validate(ctx, task, planSource(steps), quiet)
-	if revisions != s.revisions() || last.Conflicts > 0 {
-		s.proof = proof{}
-		return nil, last.Counters
-	}
+	s.noteCalls(last.Calls)
 	// Steps count 1 where a negative cost has turned up, and with an estimator, what is a reward depends on the state.
 	isRepriced := plan != nil && task.lifted.Metric != nil && plan.UnitCost || options.Estimator != nil && task.mayHaveRewards()
-	if err != nil || isRepriced {
-		return nil, last.Counters
+	if isRepriced || revisions != s.revisions() || last.Conflicts > 0 {
+		s.proof = proof{}
 	}
-	return plan, last.Counters
+	return plan, last.Counters, err
 }
 
 // confirm returns the rest of the last plan if the proof shows it optimal, and else nil.
@@ -105,8 +103,8 @@ func (s *Session) confirm(ctx context.Context, rest []replan.Step, options Optio
 		return nil
 	}
 	started := time.Now()
-	plan, counters := s.priceWithoutCalls(ctx, s.task, rest, options)
-	if plan == nil || !s.proof.meets(plan, options) {
+	plan, counters, err := s.price(ctx, s.task, rest, options, false)
+	if err != nil || !s.proof.meets(plan, options) {
 		return nil
 	}
 	r := &report{Options: options, source: s.task, started: started, grounded: started}
@@ -141,7 +139,7 @@ func worth(prices []float64, calls []int64) (sum float64) {
 // search runs the planner with a bound that is proven already, or nil, and keeps what it finds.
 func (s *Session) search(ctx context.Context, options Options, proven *big.Rat) (*Result, error) {
 	task := *s.task
-	task.provenBefore = proven
+	task.provenBefore = roundedDown(proven)
 	revisions := s.revisions()
 	result, err := Solve(ctx, &task, options)
 	s.noteCalls(result.Calls)

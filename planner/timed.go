@@ -48,7 +48,11 @@ func (r *run) solveInTime(ctx context.Context) error {
 			r.warn("a plan was set aside, which is a fault of the planner: " + err.Error())
 		}
 	}
-	r.solver, err = temporal.New(ctx, grounded, task, request, incumbent.NewTimed(request.Objective, task, r.announceSchedule))
+	best := incumbent.NewTimed(request.Objective, task, r.announceSchedule)
+	if r.source.provenBefore != nil {
+		best.Prove(r.source.provenBefore)
+	}
+	r.solver, err = temporal.New(ctx, grounded, task, request, best)
 	r.grounded = time.Now()
 	if err != nil {
 		return err

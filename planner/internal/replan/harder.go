@@ -32,6 +32,25 @@ func Harder(before *ast.Task, difference Difference, fixedCosts bool) (subjects 
 	return subjects, true
 }
 
+// OnlyRaisesCosts reports whether nothing but costs depends on the function of a
+// value such as "(travel a b)", and none of them falls as it rises.
+func OnlyRaisesCosts(task *ast.Task, value string) bool {
+	a := &analysis{task: task, names: namesOf(task), seen: map[Shift]bool{}}
+	call, _ := a.names.call(value) // as in supplied
+	rise := Shift{task.Functions[call.Predicate].Name, true, 1}
+	if !a.isHarder(rise) || len(a.seen) > 1 {
+		return false
+	}
+	// If no condition becomes true by a rise or by a fall, none moves.
+	fall := Shift{rise.Name, true, -1}
+	for action := range task.Snaps() {
+		if !a.keepsConditions(action, fall) {
+			return false
+		}
+	}
+	return !a.ofCondition(task.Goal, fall).up
+}
+
 // IsStatic reports whether no step and no timed change alters what has shifted.
 func IsStatic(task *ast.Task, shift Shift) bool {
 	if shift.IsFunction {

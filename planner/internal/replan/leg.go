@@ -17,6 +17,8 @@ type Leg struct {
 	origin *ast.Task
 	timing replay.Timing
 	steps  []replay.TimedStep
+	// hasStatedDuration tells that a step may have lasted a little longer or shorter than any plan's could.
+	hasStatedDuration bool
 	// Task is what is left. Its time starts when the last step has ended, after Elapsed.
 	Task    *ast.Task
 	Elapsed *big.Rat
@@ -33,6 +35,8 @@ func NewLeg(task *ast.Task, timing replay.Timing) *Leg {
 // With adds steps. Stated has them as the user gave them, and placed with a plan's
 // times too. Where those do not fit, a step starts once all before it have ended.
 func (l *Leg) With(ctx context.Context, stated, placed []Step) (*Leg, error) {
+	l = new(*l)
+	l.hasStatedDuration = l.hasStatedDuration || slices.ContainsFunc(stated, func(s Step) bool { return s.Duration != nil })
 	if len(placed) > 1 && !slices.ContainsFunc(placed, func(s Step) bool { return s.Start == nil }) {
 		if next, err := l.try(ctx, placed...); err == nil { // some apply only together
 			return next, nil
@@ -63,7 +67,7 @@ func (l *Leg) withOne(ctx context.Context, stated, placed Step) (next *Leg, err 
 		}
 		// The action's own duration comes first, since the plan's may be outdated.
 		for _, duration := range []*big.Rat{stated.Duration, placed.Duration} {
-			if next, err = l.try(ctx, Step{stated.Name, start, duration}); err == nil {
+			if next, err = l.try(ctx, Step{Name: stated.Name, Start: start, Duration: duration}); err == nil {
 				return next, nil
 			}
 		}
@@ -117,14 +121,15 @@ func (l *Leg) until(ctx context.Context, steps []replay.TimedStep, end *big.Rat)
 	if err != nil {
 		return nil, err
 	}
-	next := &Leg{origin: l.origin, timing: l.timing, steps: steps, Elapsed: end, Task: schedule.Machine.Restate(l.origin, schedule.End)}
+	next := &Leg{origin: l.origin, timing: l.timing, steps: steps, hasStatedDuration: l.hasStatedDuration, Elapsed: end}
+	next.Task = schedule.Machine.Restate(l.origin, schedule.End)
 	next.Task.Timed = later
 	if !next.Task.HasTime() { // a change of nothing keeps its plans schedules
 		nothing := ast.Action{Name: "at 0", Precondition: &ast.Condition{}, Pos: l.origin.Goal.Pos}
 		next.Task.Timed = []ast.TimedChange{{Time: new(big.Rat), Action: nothing}}
 	}
 	// A new plan may start with no gap after the leg, and so be in time where no earlier plan was.
-	if len(later) == 0 {
+	if len(later) == 0 && !l.hasStatedDuration {
 		next.Cost = l.costOf(schedule)
 	}
 	return next, nil

@@ -1,6 +1,7 @@
 package replan
 
 import (
+	"math"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/check/replay"
+	"github.com/plandem-go/plandem/internal/fixed"
 )
 
 // Step is a step of a plan, or one that was carried out.
@@ -17,7 +19,12 @@ type Step struct {
 	Name string
 	// Start and Duration are nil where they are not known.
 	Start, Duration *big.Rat
+	// Values has the estimated values that it reads, by names such as "(travel a b)".
+	Values map[string]Bounds
 }
+
+// Bounds enclose a value. Upper may be infinite.
+type Bounds struct{ Lower, Upper float64 }
 
 // String spells the step as a line of a plan file.
 func (s Step) String() string {
@@ -75,9 +82,43 @@ func Cross(plan, done []Step) (rest, placed []Step) {
 	return rest, placed
 }
 
-// Advance returns the task after some steps. It must have no time.
+// Advance returns the task after some steps. It must have no time. An estimated value
+// counts at its upper bound, and at its lower one where there is none or the step does not apply then.
 func Advance(ctx context.Context, task *ast.Task, steps []Step) (*ast.Task, error) {
-	machine := replay.New(task)
+	if !slices.ContainsFunc(steps, func(step Step) bool { return len(step.Values) > 0 }) {
+		return advance(ctx, task, task, steps...)
+	}
+	for _, step := range steps {
+		next, err := advance(ctx, task, supplied(task, step.Values, true), step)
+		if err != nil {
+			next, err = advance(ctx, task, supplied(task, step.Values, false), step)
+		}
+		if err != nil {
+			return nil, err
+		}
+		task = next
+	}
+	return task, nil
+}
+
+// supplied returns a task with one end of each bound as an initial value.
+func supplied(task *ast.Task, values map[string]Bounds, atUpper bool) *ast.Task {
+	next := new(*task)
+	names, editor := namesOf(task), newValueEditor(next)
+	for name, bounds := range values {
+		value := bounds.Lower
+		if atUpper && !math.IsInf(bounds.Upper, 1) {
+			value = bounds.Upper
+		}
+		call, _ := names.call(name) // the task reads it, though perhaps against its declared types
+		editor.set(call, fixed.Decimal(value))
+	}
+	return next
+}
+
+// advance runs the steps on a copy of the task that may have more static values.
+func advance(ctx context.Context, task, withValues *ast.Task, steps ...Step) (*ast.Task, error) {
+	machine := replay.New(withValues)
 	state, err := machine.Initial(ctx)
 	if err != nil {
 		return nil, err

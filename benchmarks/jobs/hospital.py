@@ -1,0 +1,60 @@
+"""A seeded hospital: two floors of rooms along a corridor, and one lift between their lobbies."""
+
+import heapq
+import random
+
+WIDE, DEEP = 6, 9  # cells of a room
+SECONDS = 2  # for a cell
+HANDLING, RIDE = 10, 40  # seconds to pick or drop, and to call and ride the lift
+LOBBIES = "lobby0", "lobby1"
+
+Cell = tuple[int, int]
+
+
+class Hospital:
+    def __init__(self, items: int, seed: int) -> None:
+        rng = random.Random(seed)
+        self.free: list[set[Cell]] = []
+        self.cell: dict[str, Cell] = {}
+        self.floor: dict[str, int] = {}
+        for floor in range(len(LOBBIES)):
+            self.build(floor, items + 1, max(6, items // 2 + 1), rng)
+        self.rooms = [place for place in self.cell if place not in LOBBIES]
+        self.items = {f"item{i}": tuple(rng.sample(self.rooms, 2)) for i in range(items)}
+        robots = 2 + (items >= 6) + (items >= 16)
+        self.robots = {f"robot{r}": rng.choice(self.rooms) for r in range(robots)}
+
+    def build(self, floor: int, rooms: int, columns: int, rng: random.Random) -> None:
+        free = {(x, y) for x in range(columns * WIDE) for y in (-1, 0, 1)}
+        spots = []
+        for left in range(0, columns * WIDE, WIDE):
+            for side in -1, 1:
+                inside = [(left + x, side * (3 + y)) for x in range(1, WIDE) for y in range(DEEP)]
+                door = left + rng.randrange(1, WIDE), side * 2
+                free.update(inside, [door])
+                spots.append(rng.choice(inside))
+        places = {f"room{floor}{i:02}": spot for i, spot in enumerate(rng.sample(spots, rooms))}
+        places[LOBBIES[floor]] = columns * WIDE // 2, 0
+        self.free.append(free)
+        self.cell.update(places)
+        self.floor.update(dict.fromkeys(places, floor))
+
+    def ways(self) -> list[tuple[str, str]]:
+        """The pairs of places on one floor."""
+        pairs = ((a, b) for a in self.cell for b in self.cell if a != b)
+        return [(a, b) for a, b in pairs if self.floor[a] == self.floor[b]]
+
+    def route(self, a: str, b: str) -> int:
+        """Seconds, by A* on the floor's grid."""
+        goal, free = self.cell[b], self.free[self.floor[a]]
+        queue, done = [(0, 0, self.cell[a])], set()
+        while True:
+            _, steps, (x, y) = heapq.heappop(queue)
+            if (x, y) == goal:
+                return SECONDS * steps
+            if (x, y) in done:
+                continue
+            done.add((x, y))
+            for cell in free.intersection([(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)]):
+                rest = abs(cell[0] - goal[0]) + abs(cell[1] - goal[1])
+                heapq.heappush(queue, (steps + 1 + rest, steps + 1, cell))
