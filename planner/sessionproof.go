@@ -1,9 +1,9 @@
 package planner
 
 import (
-	"strings"
 	"math"
 	"math/big"
+	"strings"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/pddl/ast"

@@ -1,16 +1,16 @@
 package replan
 
 import (
-	"math"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"slices"
 
+	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/check/replay"
-	"github.com/plandem-go/plandem/internal/fixed"
 )
 
 // Step is a step of a plan, or one that was carried out.
