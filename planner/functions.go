@@ -141,6 +141,9 @@ func (r *run) solveWithFunctions(ctx context.Context, timing portfolio.Timing) e
 		Solve:  func(ctx context.Context, round functions.Round) error { return r.solveRound(ctx, round, timing) },
 		OnPlan: r.announceEstimatedPlan,
 	})
+	if r.source.provenBefore != nil && !objective.NoClaim {
+		r.estimated.search.Best.Prove(r.source.provenBefore)
+	}
 	r.announce("searching")
 	if start == nil {
 		return r.estimated.search.Search(ctx, nil, nil)

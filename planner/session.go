@@ -112,7 +112,7 @@ func (s *Session) Advance(ctx context.Context, steps ...string) error {
 
 func (s *Session) advance(ctx context.Context, steps []replan.Step) error {
 	var done *Plan
-	needsValues := s.options.Estimator != nil && len(s.options.Estimator.Describe().Functions) > 0
+	needsValues := suppliesFunctions(s.options.Estimator)
 	if needsValues || s.proof.lower != nil {
 		var err error
 		done, _, err = s.price(ctx, &Task{lifted: replan.WithoutGoal(s.task.lifted)}, steps, s.options, needsValues)

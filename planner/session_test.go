@@ -88,11 +88,10 @@ func (r *courier) live(t *testing.T, session *planner.Session, plan *planner.Pla
 		}
 	case 1:
 		if r.kind > withPreference {
-			a, b := r.someRoad()
-			r.minutes[[2]string{a, b}] = r.someLength()
-			_, err := session.Forget(spelt("drive v", a, b))
+			patterns := r.reroute()
+			_, err := session.Forget(patterns...)
 			require.NoError(t, err)
-			events = append(events, "forget "+a+b)
+			events = append(events, fmt.Sprint("forget ", patterns))
 		}
 	case 2, 3, 4:
 		change := r.someChange()

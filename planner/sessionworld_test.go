@@ -36,6 +36,7 @@ const (
 	byAction
 	byGiven
 	byState
+	byFunctions
 	courierKinds
 )
 
@@ -126,6 +127,9 @@ func (r *courier) options() planner.Options {
 		Name: "round", Levels: []estimators.Scope{estimators.PerAction, estimators.PerEdge},
 		Actions: []string{"drive"}, Ignores: map[string][]string{"drive": {"?v"}},
 	}
+	if r.kind == byFunctions {
+		description.Functions, description.Actions, description.Ignores = []string{"thirst", "length"}, nil, nil
+	}
 	if r.kind == byAction {
 		description.Levels[1] = estimators.PerAction
 	}
@@ -135,8 +139,15 @@ func (r *courier) options() planner.Options {
 
 func (r *courier) answer(_ context.Context, request estimators.Request) (estimators.Answer, error) {
 	r.calls++
-	minutes := r.minutes[[2]string{request.Args[1], request.Args[2]}]
+	ends := request.Args[len(request.Args)-2:]
+	minutes := r.minutes[[2]string(ends)]
 	switch {
+	case request.Function == "thirst" && request.Level == 1:
+		return between(0, 2), nil
+	case request.Function == "thirst":
+		answer := between(r.values[spelt("thirst", ends[0], ends[1])], r.values[spelt("thirst", ends[0], ends[1])])
+		answer.Given = estimators.NewGiven()
+		return answer, nil
 	case request.Level == 1:
 		return estimators.Answer{Lower: minutes / 2}, nil
 	case r.kind == byAction:
@@ -149,7 +160,7 @@ func (r *courier) answer(_ context.Context, request estimators.Request) (estimat
 	if slices.Contains(request.State, "(served a)") {
 		literal, minutes = "(served a)", minutes+5
 	}
-	answer := between(minutes, minutes)
+	answer := between(minutes, minutes+1)
 	answer.Given = estimators.NewGiven(literal)
 	return answer, nil
 }
@@ -189,6 +200,17 @@ func (r *courier) someStep() string {
 	return []string{spelt("drive v", a, b), spelt("drive v", a, b), spelt("load v", a), spelt("serve v", a), "(refuel v)"}[r.random.IntN(5)]
 }
 
+// reroute changes what the estimator knows of a road, and returns the patterns to forget.
+func (r *courier) reroute() []string {
+	a, b := r.someRoad()
+	r.minutes[[2]string{a, b}] = r.someLength()
+	if r.kind != byFunctions {
+		return []string{spelt("drive v", a, b)}
+	}
+	r.values[spelt("thirst", a, b)] = float64(r.random.IntN(3))
+	return []string{spelt("length", a, b), spelt("thirst", a, "*")}
+}
+
 // someChange changes the world, for better or worse.
 func (r *courier) someChange() (change planner.Change) {
 	a, b := r.someRoad()
@@ -200,6 +222,9 @@ func (r *courier) someChange() (change planner.Change) {
 		}
 	}
 	set := func(name string, value float64) {
+		if r.kind == byFunctions && name != "(fuel v)" {
+			return // the estimator has it
+		}
 		r.values[name] = value
 		change.Values = map[string]float64{name: value}
 	}

@@ -206,6 +206,10 @@ class Meter:
     def __init__(self, planner: psutil.Process) -> None:
         self.planner = planner
         self.began = time.perf_counter(), self.processor()
+        self.to_last_plan = 0.0
+
+    def note_plan(self, result: plandem.Result) -> None:
+        self.to_last_plan = time.perf_counter() - self.began[0]
 
     def processor(self) -> float:
         usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
@@ -214,7 +218,7 @@ class Meter:
 
     def read(self, result: plandem.Result) -> "Effort":
         wall, processor = time.perf_counter() - self.began[0], self.processor() - self.began[1]
-        return Effort(result, wall, processor, result.estimator_calls[-1])
+        return Effort(result, wall, processor, self.to_last_plan, result.estimator_calls[-1])
 
 
 @dataclass(frozen=True)
@@ -222,6 +226,7 @@ class Effort:
     result: plandem.Result
     wall: float
     processor: float
+    to_last_plan: float
     calls: int
 
     def __str__(self) -> str:
@@ -251,11 +256,13 @@ def compare(name: str, seed: int, replans: int, limit: float, threads: int | Non
                 world.change_fact(session)
             elif event == "goal":
                 world.change_goal(session)
-            result = session.solve()
+            result = session.solve(on_plan=meter.note_plan)
             kept, problem = meter.read(result), session.problem()
             meter = Meter(planner)
             fresh = meter.read(
-                plandem.solve(domain, problem, estimator=estimator, time_limit=limit, threads=threads)
+                plandem.solve(
+                    domain, problem, estimator=estimator, on_plan=meter.note_plan, time_limit=limit, threads=threads
+                )
             )
             pairs.append((event, kept, fresh))
             memory.append(planner.memory_info().rss / 2**20)
@@ -280,7 +287,7 @@ def is_consistent(prover: plandem.Result, other: plandem.Result) -> bool:
 
 def summarize(label: str, pairs: list[tuple[Effort, Effort]]) -> None:
     shares = []
-    for field in "wall", "processor", "calls":
+    for field in "wall", "processor", "to_last_plan", "calls":
         ratios = [getattr(a, field) / getattr(b, field) for a, b in pairs if getattr(b, field)]
         shares.append(f"{field} {statistics.median(ratios):.2f}" if ratios else f"no {field}")
     print(f"median share of the fresh solve's, after {label}: {', '.join(shares)}")

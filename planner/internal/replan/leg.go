@@ -17,8 +17,8 @@ type Leg struct {
 	origin *ast.Task
 	timing replay.Timing
 	steps  []replay.TimedStep
-	// hasStatedDuration tells that a step may have lasted a little longer or shorter than any plan's could.
-	hasStatedDuration bool
+	// hasStatedTimes tells that the steps may lie as no plan's could: a little off their durations, or over themselves.
+	hasStatedTimes bool
 	// Task is what is left. Its time starts when the last step has ended, after Elapsed.
 	Task    *ast.Task
 	Elapsed *big.Rat
@@ -36,7 +36,7 @@ func NewLeg(task *ast.Task, timing replay.Timing) *Leg {
 // times too. Where those do not fit, a step starts once all before it have ended.
 func (l *Leg) With(ctx context.Context, stated, placed []Step) (*Leg, error) {
 	l = new(*l)
-	l.hasStatedDuration = l.hasStatedDuration || slices.ContainsFunc(stated, func(s Step) bool { return s.Duration != nil })
+	l.hasStatedTimes = l.hasStatedTimes || slices.ContainsFunc(stated, func(s Step) bool { return s.Start != nil || s.Duration != nil })
 	if len(placed) > 1 && !slices.ContainsFunc(placed, func(s Step) bool { return s.Start == nil }) {
 		if next, err := l.try(ctx, placed...); err == nil { // some apply only together
 			return next, nil
@@ -121,7 +121,7 @@ func (l *Leg) until(ctx context.Context, steps []replay.TimedStep, end *big.Rat)
 	if err != nil {
 		return nil, err
 	}
-	next := &Leg{origin: l.origin, timing: l.timing, steps: steps, hasStatedDuration: l.hasStatedDuration, Elapsed: end}
+	next := &Leg{origin: l.origin, timing: l.timing, steps: steps, hasStatedTimes: l.hasStatedTimes, Elapsed: end}
 	next.Task = schedule.Machine.Restate(l.origin, schedule.End)
 	next.Task.Timed = later
 	if !next.Task.HasTime() { // a change of nothing keeps its plans schedules
@@ -129,7 +129,7 @@ func (l *Leg) until(ctx context.Context, steps []replay.TimedStep, end *big.Rat)
 		next.Task.Timed = []ast.TimedChange{{Time: new(big.Rat), Action: nothing}}
 	}
 	// A new plan may start with no gap after the leg, and so be in time where no earlier plan was.
-	if len(later) == 0 && !l.hasStatedDuration {
+	if len(later) == 0 && !l.hasStatedTimes {
 		next.Cost = l.costOf(schedule)
 	}
 	return next, nil
