@@ -48,12 +48,17 @@ func TestRandomSessionsAgreeWithFreshSolves(t *testing.T) {
 	for seed := range sessionSeeds(18) {
 		r := newCourier(seed)
 		options := r.options()
-		if r.kind == byAction && seed%2 == 0 {
+		if r.kind == byAction && seed/uint64(courierKinds)%2 == 1 {
 			options.Minimize = planner.UpperBound
 		}
 		session := newSession(t, r.task(t), options)
 		var history []string
 		for range 9 {
+			if r.random.IntN(5) == 0 { // what a run without a proof leaves must hold too
+				rough, err := session.SolveWith(t.Context(), planner.Options{Threads: 1, Within: 3})
+				require.NoError(t, err)
+				history = append(history, r.live(t, session, rough.Plan)...)
+			}
 			result := solveAgain(t, session)
 			requireAsFresh(t, r.task(t), options, result, fmt.Sprint("seed ", seed, history))
 			if !hasSearched(result) {

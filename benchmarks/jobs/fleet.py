@@ -51,4 +51,6 @@ def precomputed(hospital: Hospital) -> Pddl:
     goal = [f"(item_at {item} {b})" for item, (_, b) in hospital.items.items()]
     head = "(define (problem morning) (:domain fleet) (:objects"
     tail = ")) (:metric minimize (total-time)))\n"
-    return Pddl(DOMAIN, "\n".join([head, *objects, ") (:init", *init, ") (:goal (and", *goal, tail]))
+    return Pddl(
+        DOMAIN, "\n".join([head, *objects, ") (:init", *init, ") (:goal (and", *goal, tail])
+    )

@@ -261,7 +261,12 @@ def compare(name: str, seed: int, replans: int, limit: float, threads: int | Non
             meter = Meter(planner)
             fresh = meter.read(
                 plandem.solve(
-                    domain, problem, estimator=estimator, on_plan=meter.note_plan, time_limit=limit, threads=threads
+                    domain,
+                    problem,
+                    estimator=estimator,
+                    on_plan=meter.note_plan,
+                    time_limit=limit,
+                    threads=threads,
                 )
             )
             pairs.append((event, kept, fresh))
