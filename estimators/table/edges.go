@@ -190,7 +190,9 @@ func (r *edgeReader) readBounds() error {
 	// A point is then a decimal one unless some comma is, which spares most cells the slow test.
 	expectsPoints := r.separator != ';'
 	for _, bound := range r.bounds {
-		if (!n.usesPoint && !expectsPoints || !hasThreeDecimals(bound.text)) && !n.observe(bound.text) {
+		decimals := plainDecimals(bound.text)
+		saysNothingNew := decimals > 0 && n.usesPoint || decimals == 3 && expectsPoints
+		if !saysNothingNew && !n.observe(bound.text) {
 			n.durations.observe(bound)
 		}
 	}
@@ -198,7 +200,7 @@ func (r *edgeReader) readBounds() error {
 	r.list.Lower = make([]float64, len(r.bounds))
 	for i, bound := range r.bounds {
 		var err error
-		if readsPoints && hasThreeDecimals(bound.text) {
+		if readsPoints && plainDecimals(bound.text) > 0 {
 			r.list.Lower[i], err = strconv.ParseFloat(bound.text, 64)
 		} else {
 			r.list.Lower[i], err = r.readBound(&n, bound)
@@ -210,9 +212,15 @@ func (r *edgeReader) readBounds() error {
 	return nil
 }
 
-func hasThreeDecimals(text string) bool {
+// plainDecimals counts the digits after the point of a number such as 12.5. It is
+// 0 for other text, and for a number so large that it may stand for infinity.
+func plainDecimals(text string) int {
+	const mostDigits = 9
 	whole, fraction, _ := strings.Cut(text, ".")
-	return len(fraction) == 3 && isDigits(whole) && isDigits(fraction)
+	if len(whole) > mostDigits || !isDigits(whole) || !isDigits(fraction) {
+		return 0
+	}
+	return len(fraction)
 }
 
 // readBound takes a missing value for an unknown bound, since the row says that there is an edge.
