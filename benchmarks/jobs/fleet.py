@@ -40,7 +40,7 @@ DOMAIN = f"""(define (domain fleet)
 
 def precomputed(hospital: Hospital) -> Pddl:
     """The task with every route written into its problem."""
-    names = {"robot": hospital.robots, "room": hospital.cell, "item": hospital.items}
+    names = {"robot": [*hospital.robots], "room": [*hospital.cell], "item": [*hospital.items]}
     objects = [f"{' '.join(those)} - {kind}" for kind, those in names.items()]
     init = ["(lift_free) (lift_between lobby0 lobby1) (lift_between lobby1 lobby0)"]
     for robot, room in hospital.robots.items():
