@@ -6,11 +6,13 @@ package potential
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/lp"
 )
 
 // Function is a set of prices, checked in whole numbers. All its values are
@@ -48,12 +50,19 @@ type Fitter struct {
 	facts int
 	// effects has a column for each operator.
 	effects []column
-	solver  *simplex
+	solver  *lp.Solver
 }
 
+// column is an operator's net effect on the facts: what it may add and what it surely deletes.
+type column struct{ adds, deletes []int32 }
+
+var errOverBudget = errors.New("the budget is spent")
+
 const (
-	// maxFacts bounds the square matrix of the solver.
-	maxFacts = 3000
+	// With more than maxFacts, no budget that a search grants would do.
+	maxFacts = 10_000
+	// wholeDemand stands for a demand of 1, since the solver takes whole numbers.
+	wholeDemand = 1 << 20
 	// shortageFactor prices a fact that no operator supplies above what a mix of them is likely to cost.
 	shortageFactor = 100
 	// otherStates is the weight of all states in the objective, so that no price is left arbitrary.
@@ -78,30 +87,52 @@ func NewFitter(task *fdr.Task, costs []int32) *Fitter {
 	if f.facts > maxFacts {
 		return nil
 	}
-	var columns, usable []column
-	maxCost := 1.0
 	for i := range task.Operators {
 		f.effects = append(f.effects, f.columnOf(&task.Operators[i]))
-		if costs[task.Operators[i].Action] != heuristic.Unusable {
-			usable = append(usable, f.effects[i])
-			maxCost = max(maxCost, f.effects[i].cost)
-		}
 	}
-	for fact := range int32(f.facts) {
-		columns = append(columns, column{deletes: []int32{fact}})
+	f.solver = f.newSolver()
+	return f
+}
+
+// newSolver states the program for the cheapest mix of operators that meets a demand for each fact.
+func (f *Fitter) newSolver() *lp.Solver {
+	rows := make([]lp.Row, f.facts)
+	var costs []int64
+	maxCost := int64(1)
+	for i, effect := range f.effects {
+		cost := f.costs[f.task.Operators[i].Action]
+		if cost == heuristic.Unusable {
+			continue
+		}
+		enter := func(facts, cancelling []int32, value int64) {
+			for _, fact := range facts {
+				if !slices.Contains(cancelling, fact) {
+					rows[fact].Add(int32(len(costs)), value)
+				}
+			}
+		}
+		enter(effect.adds, effect.deletes, 1)
+		enter(effect.deletes, effect.adds, -1)
+		costs = append(costs, int64(cost))
+		maxCost = max(maxCost, int64(cost))
 	}
 	// Any fact can be bought, so that a dead end among the samples leaves the prices finite.
-	for fact := range int32(f.facts) {
-		columns = append(columns, column{adds: []int32{fact}, cost: shortageFactor * maxCost})
+	for fact := range rows {
+		rows[fact].Add(int32(len(costs)), 1)
+		costs = append(costs, shortageFactor*maxCost)
 	}
-	f.solver = newSimplex(f.facts, append(columns, usable...))
-	return f
+	solver := lp.NewSolver(costs, nil)
+	solver.Unit = wholeDemand
+	for _, row := range rows {
+		solver.AddRow(row)
+	}
+	return solver
 }
 
 func (f *Fitter) number(fact fdr.Fact) int32 { return f.first[fact.Var] + fact.Value }
 
 func (f *Fitter) columnOf(operator *fdr.Operator) column {
-	c := column{cost: float64(f.costs[operator.Action])}
+	var c column
 	for _, effect := range operator.Effects {
 		c.adds = append(c.adds, f.number(effect))
 		if at := slices.IndexFunc(operator.Pre, func(pre fdr.Fact) bool { return pre.Var == effect.Var }); at >= 0 {
@@ -145,12 +176,21 @@ func (f *Fitter) Fit(ctx context.Context, budget heuristic.Work, samples [][]int
 			demand[int(first)+value] -= otherStates / float64(values)
 		}
 	}
-	spent, done := f.solver.solve(ctx, budget-f.solver.setDemand(demand))
-	spent += heuristic.Work(2*f.facts*f.facts + 10*f.solver.entries)
-	if !done {
+	for fact, amount := range demand {
+		f.solver.SetLeast(fact, int64(math.Round(amount*wholeDemand)))
+	}
+	spent = heuristic.Work(10 * f.solver.Entries())
+	status, _ := f.solver.Solve(func(work heuristic.Work) error {
+		spent += work
+		if spent >= budget {
+			return errOverBudget
+		}
+		return ctx.Err()
+	})
+	if status != lp.Optimal {
 		return nil, spent
 	}
-	return f.round(f.solver.prices()), spent
+	return f.round(f.solver.Multipliers()), spent
 }
 
 // round finds a scale at which the prices are whole. Failing that it lowers

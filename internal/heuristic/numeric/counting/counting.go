@@ -9,12 +9,12 @@ import (
 
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
-	"github.com/plandem-go/plandem/internal/heuristic/numeric/lp"
+	"github.com/plandem-go/plandem/internal/lp"
 )
 
 const (
-	// maxCells bounds the cells of all bases together, at 16 bytes each.
-	maxCells = 4 << 20
+	// Beyond maxCells, as rows times columns, a program takes too long to solve in every state.
+	maxCells = 1 << 20
 	maxBases = 12
 )
 
@@ -23,7 +23,7 @@ type Heuristic struct {
 	rows []row
 	// operators has one entry per column.
 	operators []int32
-	program   *lp.Program
+	program   *lp.Family
 	// bases are solutions for some states. An estimate starts from the most promising.
 	bases []*lp.Basis
 }
@@ -38,19 +38,19 @@ func New(task *linear.Task, costs []int32) *Heuristic {
 	if len(h.rows) == 0 || h.tooLarge() {
 		return nil
 	}
-	entries, columnCosts := make([][]lp.Entry, len(h.rows)), make([]int64, len(h.operators))
+	rows, columnCosts := make([]lp.Row, len(h.rows)), make([]int64, len(h.operators))
 	for i, r := range h.rows {
-		entries[i] = r.entries
+		rows[i] = r.coefficients()
 	}
 	for j, operator := range h.operators {
 		columnCosts[j] = int64(costs[task.Operators[operator].Action])
 	}
-	h.program = lp.New(entries, columnCosts)
+	h.program = lp.NewFamily(rows, columnCosts)
 	h.bases = []*lp.Basis{h.program.Origin()}
 	return h
 }
 
-func (h *Heuristic) tooLarge() bool { return len(h.rows)*len(h.operators) > maxCells/4 }
+func (h *Heuristic) tooLarge() bool { return len(h.rows)*len(h.operators) > maxCells }
 
 // Anchor makes states like this one quicker to estimate for evaluators yet to
 // be made, at the expense of the oldest anchor. It returns the work spent.
@@ -59,18 +59,17 @@ func (h *Heuristic) Anchor(state *linear.State) heuristic.Work {
 	if e.Estimate(state, 1) == heuristic.DeadEnd || !state.IsCounted {
 		return e.Work()
 	}
-	room := min(maxBases, maxCells/max(h.program.Size(), 1))
-	h.bases = append([]*lp.Basis{e.solver.Basis()}, h.bases[:min(len(h.bases), room-1)]...)
+	h.bases = append([]*lp.Basis{e.solver.Basis()}, h.bases[:min(len(h.bases), maxBases-1)]...)
 	return e.Work()
 }
 
 // WorkToAnchor is about what Anchor spends beside one estimate.
-func (h *Heuristic) WorkToAnchor() heuristic.Work { return heuristic.Work(5000 + 10*h.program.Size()) }
+func (h *Heuristic) WorkToAnchor() heuristic.Work { return heuristic.Work(5000 + 40*h.program.Size()) }
 
 // Evaluator is for one goroutine. Its estimates depend on the state alone.
 type Evaluator struct {
 	Heuristic
-	solver  *lp.Solver
+	solver  *lp.Member
 	lacking []int64
 	counts  []float64
 	solved  bool
@@ -79,7 +78,7 @@ type Evaluator struct {
 
 // Evaluator returns an evaluator with the anchors as they are now.
 func (h *Heuristic) Evaluator() *Evaluator {
-	return &Evaluator{Heuristic: *h, solver: h.program.NewSolver(), lacking: make([]int64, len(h.rows)), counts: make([]float64, len(h.operators))}
+	return &Evaluator{Heuristic: *h, solver: h.program.NewMember(), lacking: make([]int64, len(h.rows)), counts: make([]float64, len(h.operators))}
 }
 
 // Work is the total that this evaluator has spent.
@@ -93,13 +92,13 @@ func (e *Evaluator) Estimate(state *linear.State, resolution int32) int32 {
 	for i := range e.rows {
 		e.lacking[i] = e.rows[i].lacking(state)
 	}
-	start, best := e.bases[0], e.program.Promise(e.bases[0], e.lacking)
+	start, best := e.bases[0], e.bases[0].Promise(e.lacking)
 	for _, basis := range e.bases[1:] {
-		if promise := e.program.Promise(basis, e.lacking); promise > best+1e-6 {
+		if promise := basis.Promise(e.lacking); promise > best+1e-6 {
 			start, best = basis, promise
 		}
 	}
-	e.work += heuristic.Work(8*len(e.rows) + len(e.bases)*len(e.operators))
+	e.work += heuristic.Work((8 + len(e.bases)/4) * len(e.rows))
 	bound, feasible := e.solver.Solve(start, e.lacking, int64(resolution))
 	if !feasible {
 		return heuristic.DeadEnd

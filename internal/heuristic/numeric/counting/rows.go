@@ -7,13 +7,19 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
-	"github.com/plandem-go/plandem/internal/heuristic/numeric/lp"
+	"github.com/plandem-go/plandem/internal/lp"
 )
+
+// entry is a coefficient of a row.
+type entry struct {
+	Column int32
+	Value  int64
+}
 
 // row says that the operators of a plan, together, make up for what the state
 // lacks of a threshold or of a fact. Its entries are by operator.
 type row struct {
-	entries []lp.Entry
+	entries []entry
 	isGoal  bool
 	// threshold has a Sign of 0 in the row of a fact.
 	threshold linear.Threshold
@@ -62,7 +68,7 @@ func numberRows(task *linear.Task, costs []int32) []row {
 				if gain == 0 || r.threshold.Sign == 0 || costs[task.Operators[i].Action] == heuristic.Unusable {
 					continue
 				}
-				if r.entries, r.divisor = append(r.entries, lp.Entry{Column: int32(i), Value: gain}), fixed.GCD(r.divisor, gain); gain >= linear.Unbounded {
+				if r.entries, r.divisor = append(r.entries, entry{Column: int32(i), Value: gain}), fixed.GCD(r.divisor, gain); gain >= linear.Unbounded {
 					r.threshold.Sign = 0
 				}
 			}
@@ -76,6 +82,30 @@ func numberRows(task *linear.Task, costs []int32) []row {
 		}
 	}
 	return rows
+}
+
+// NetChange says that the operators of a plan, each with its gain, together make up for
+// what the start lacks of a threshold.
+type NetChange struct {
+	// Gains is by operator, and counts in Divisor.
+	Gains     lp.Row
+	Threshold linear.Threshold
+	Divisor   int64
+}
+
+// NetChanges lists those that hold for any costs.
+func NetChanges(task *linear.Task) (changes []NetChange) {
+	for _, r := range numberRows(task, make([]int32, len(task.Actions))) {
+		changes = append(changes, NetChange{r.coefficients(), r.threshold, r.divisor})
+	}
+	return changes
+}
+
+func (r *row) coefficients() (coefficients lp.Row) {
+	for _, e := range r.entries {
+		coefficients.Add(e.Column, e.Value)
+	}
+	return coefficients
 }
 
 // factRows is the state equation: a fact is produced at least as often as it is surely consumed.
@@ -99,7 +129,7 @@ func factRows(task *linear.Task, costs []int32) []row {
 		enter := func(fact fdr.Fact, value int64) {
 			r := &rows[first[fact.Var]+int(fact.Value)]
 			if len(r.entries) == 0 || r.entries[len(r.entries)-1].Column != int32(i) {
-				r.entries = append(r.entries, lp.Entry{Column: int32(i), Value: value})
+				r.entries = append(r.entries, entry{Column: int32(i), Value: value})
 			}
 		}
 		written := slices.Clip(operator.Effects)
@@ -125,9 +155,9 @@ func factRows(task *linear.Task, costs []int32) []row {
 func binding(rows []row, operatorCount int) (kept []row, operators []int32) {
 	harms, isKept := make([][]int, operatorCount), make([]bool, len(rows))
 	for i, r := range rows {
-		for _, entry := range r.entries {
-			if entry.Value < 0 {
-				harms[entry.Column] = append(harms[entry.Column], i)
+		for _, e := range r.entries {
+			if e.Value < 0 {
+				harms[e.Column] = append(harms[e.Column], i)
 			}
 		}
 		if r.isGoal {
@@ -149,7 +179,7 @@ func binding(rows []row, operatorCount int) (kept []row, operators []int32) {
 		}
 	}
 	for i := range kept {
-		var entries []lp.Entry
+		var entries []entry
 		for _, entry := range kept[i].entries {
 			if entry.Column = columnOf[entry.Column]; entry.Column >= 0 {
 				entries = append(entries, entry)

@@ -9,26 +9,22 @@ import (
 
 const resolution = 1 << 12
 
-func randomProgram(random *rand.Rand, height, width int) *Program {
-	rows, costs := make([][]Entry, height), make([]int64, width)
+func randomProgram(random *rand.Rand, height, width int) *Family {
+	rows, costs := make([]Row, height), make([]int64, width)
 	for j := range costs {
 		costs[j] = random.Int64N(4)
 		for i := range rows {
 			if value := random.Int64N(41) - 17; random.IntN(3) > 0 {
-				rows[i] = append(rows[i], Entry{int32(j), value})
+				rows[i].Add(int32(j), value)
 			}
 		}
 	}
-	return New(rows, costs)
+	return NewFamily(rows, costs)
 }
 
-func (p *Program) satisfies(x []float64, b []int64) bool {
+func (p *program) satisfies(x []float64, b []int64) bool {
 	for i, row := range p.rows {
-		sum := 0.0
-		for _, entry := range row {
-			sum += float64(entry.Value) * x[entry.Column]
-		}
-		if sum < float64(b[i])-1e-4 {
+		if row.Sum(x) < float64(b[i])-1e-4 {
 			return false
 		}
 	}
@@ -43,7 +39,7 @@ func TestBoundsAreSoundAndTight(t *testing.T) {
 	var refuted, solved, loose int
 	for range 300 {
 		p := randomProgram(random, height, width)
-		solver, start, x := p.NewSolver(), p.Origin(), make([]float64, width)
+		solver, start, x := p.NewMember(), p.Origin(), make([]float64, width)
 		for range 4 {
 			b := make([]int64, height)
 			for i := range b {
