@@ -17,6 +17,29 @@ func (r *Relaxation) LMCut() heuristic.Evaluator {
 	return &l
 }
 
+// Cuts runs LM-cut on a state, and tells the actions of each landmark with the work
+// so far, until visit returns false. The list is valid only during the call.
+func (r *Relaxation) Cuts(state []int32, visit func(actions []int32, spent heuristic.Work) bool) {
+	l := r.newLMCut()
+	l.begin(state)
+	l.maximize(noFact)
+	copy(l.remaining, l.costs)
+	var actions []int32
+	for l.values[goalFact] > 0 && l.values[goalFact] < heuristic.MaxValue {
+		l.findCut()
+		l.forgetCut()
+		actions = actions[:0]
+		for _, id := range l.cut {
+			actions = append(actions, l.origins[id].action)
+		}
+		if !visit(actions, l.work) {
+			return
+		}
+		l.discount()
+		l.propagate()
+	}
+}
+
 func (r *Relaxation) newLMCut() lmcut {
 	return lmcut{
 		explorer:  r.newExplorer(),
