@@ -134,6 +134,8 @@ type Use struct {
 	Operator int32
 	// Only the states count in which Where holds, which may be Anywhere.
 	Where fdr.Fact
+	// Amount is equal for the uses whose Where means the same to their movers.
+	Amount int32
 	// Place is where its mover is, or Anywhere.
 	Place fdr.Fact
 	// Times is how often the program's solution has it.
@@ -149,7 +151,10 @@ func (b *Bound) Uses() (uses []Use) {
 			continue
 		}
 		for _, operator := range l.steps[a.step].operators {
-			use := Use{operator, l.knownOn(a, operator), Anywhere, times}
+			use := Use{Operator: operator, Where: l.knownOn(a, operator), Place: Anywhere, Times: times}
+			if use.Where != Anywhere {
+				use.Amount = int32(l.nodes[a.tail].level)
+			}
 			if owner := l.ownerOf[operator]; owner != nil {
 				use.Place = fdr.Fact{Var: owner.variable, Value: valueIn(l.task.Operators[operator].Pre, owner.variable)}
 			}

@@ -39,6 +39,8 @@ type Bound struct {
 	landmarks  *landmarks
 	// isCargoDue tells that moves have other costs than when they were measured.
 	isCargoDue bool
+	// measuredAt is the value at that time.
+	measuredAt float64
 
 	prices   *prices
 	layout   *layout
@@ -96,7 +98,7 @@ func (b *Bound) Improve(ctx context.Context, spend lp.Spend) error {
 
 func (b *Bound) takeNews() {
 	b.prices, b.news = b.model.pricesOf(*b.news), nil
-	b.solution, b.slow = nil, 0
+	b.solution, b.slow = nil, min(b.slow, slowBeforeLevels)
 	b.isDone, b.isCargoDue = false, true
 }
 
@@ -288,14 +290,17 @@ func (b *Bound) separate(x []float64, spend lp.Spend) ([]*constraint, error) {
 		}
 		cuts = append(cuts, found...)
 	}
-	for i := 0; b.isCargoDue && i < len(b.cargoes); i++ {
-		cut, err := b.cargoes[i].cut(b.prices.steps, spend)
+	if !b.isCargoDue || len(cuts) > 0 && b.value < b.measuredAt*(1+cargoGain) {
+		return cuts, nil
+	}
+	b.isCargoDue, b.measuredAt = false, b.value
+	for _, c := range b.cargoes {
+		cut, err := c.cut(b.prices.steps, spend)
 		if err != nil {
 			return nil, err
 		}
 		cuts = append(cuts, cut)
 	}
-	b.isCargoDue = false
 	return cuts, nil
 }
 

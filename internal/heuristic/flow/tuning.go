@@ -46,6 +46,8 @@ const (
 	landmarkBudget = 20_000_000
 	// longestMove is about what the costliest move measures in a row on cargo.
 	longestMove = 1 << 12
+	// After costs have changed, moves are measured again once the bound has gained cargoGain.
+	cargoGain = 0.02
 	// labelsPerNode is how many ways to a node are followed when levels are refined.
 	labelsPerNode = 3
 	// maxSweeps bounds the passes that find the least level of each place.

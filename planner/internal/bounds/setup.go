@@ -9,6 +9,7 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/internal/heuristic/flow"
 	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 	"github.com/plandem-go/plandem/planner/internal/problem"
@@ -47,6 +48,8 @@ type SetUp struct {
 	*problem.Problem
 	*shared.Board
 	search Search
+	// Multipliers, unless nil, gives those of the flow bound, or nil.
+	Multipliers func() *flow.Function
 
 	// building is nil until Start.
 	building *admissible.Heuristic
@@ -148,7 +151,10 @@ func (s *SetUp) IsIndependent() bool { return false }
 
 // Prepare implements engine.Side.
 func (s *SetUp) Prepare(context.Context) error {
-	s.building.Observe(min(s.Best.Proven(), fixed.MaxPath), s.Counters.Expanded)
+	s.building.Observe(min(s.Best.Searched(), fixed.MaxPath), s.Counters.Expanded)
+	if s.Multipliers != nil && (s.AreCostsFinal() || s.Latency.Source == latency.PDDL) {
+		s.building.Offer(s.Multipliers())
+	}
 	return nil
 }
 

@@ -129,7 +129,7 @@ func (p *Portfolio) situationOf(on *problem.Problem, target control.Target) situ
 		hasNumbers: len(on.Task.Fluents) > 0, hasLooseLimits: p.relaxed != nil, costsVary: costs.PerEdge(),
 		source: p.Latency.Source, levels: int(p.LastLevel()), isExpensive: p.Latency.IsExpensive(),
 		seesStates: costs.SeesStates(), countsEdges: costs.NeedsIDs(), sharesAnswers: costs.Shares(),
-		canAffordAll: !p.IsBudgeted,
+		canAffordAll: !p.IsBudgeted, isRounded: costs.Rounded,
 	}
 	s.hasNumericVariables = slices.ContainsFunc(on.Task.Variables, monotone.MayBeNumber)
 	s.isPlainGraph = on.Plain != nil

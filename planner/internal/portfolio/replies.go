@@ -38,6 +38,7 @@ func (s *strategy) runRestricted(ctx context.Context) error {
 
 func (s *strategy) forgetSearches() {
 	s.prover.Retract()
+	s.flows.Forget()
 	s.closeLearning()
 }
 

@@ -22,6 +22,9 @@ func (s *strategy) stageOf(algorithm prover.Algorithm, isAStar bool) schedule.St
 			}
 			usesCosts := isAStar && allows(s.now, reduction.Symmetries)
 			s.prover.Pruner = reduction.NewPruner(s.Board, s.prover, s.portfolio.timing.Pruning, usesCosts)
+			if isAStar && allows(s.now, reduction.ReducedCosts) {
+				s.prover.Pruner.DropBeyondTheBest(s.multipliers)
+			}
 			sides := []*schedule.Side{{Engine: s.prover.Pruner, Role: schedule.Aid, Pace: ownPace(s.prover.Pruner.Next)}}
 			if isAStar && allows(s.now, symbolicSearch) {
 				sides = append(sides, s.symbolicRival())

@@ -12,6 +12,7 @@ import (
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/internal/memory/limits"
 	"github.com/plandem-go/plandem/internal/memory/registry"
+	"github.com/plandem-go/plandem/planner/internal/bounds/flows"
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 	"github.com/plandem-go/plandem/planner/internal/optimal/learning"
@@ -39,6 +40,7 @@ type strategy struct {
 	prover     *prover.Prover
 	finder     *finder.Finder
 	finderPace *finderPace
+	flows      *flows.Engine
 	// learning and symbolic are nil until they start.
 	learning *learning.Search
 	symbolic *symbolic.Engine
@@ -77,12 +79,14 @@ func newStrategy(ctx context.Context, portfolio *Portfolio, p *problem.Problem) 
 	if allows(s.now, planFinders) {
 		s.schedule.Sides = append(s.schedule.Sides, &schedule.Side{Engine: s.finder, Role: schedule.Finder, Pace: s.finderPace})
 	}
+	s.joinFlowBound()
 	return s
 }
 
 func (s *strategy) close() {
 	s.schedule.Close()
 	s.finder.Close()
+	s.flows.Close()
 	s.prover.Close()
 	s.closeLearning()
 }
@@ -133,7 +137,7 @@ func (s *strategy) mayNeverEnd() bool {
 func (s *strategy) look(ctx context.Context) schedule.Standing {
 	s.tell(&s.portfolio.account) // a heuristic may be given up again
 	s.portfolio.observer.OnLook()
-	now := schedule.Standing{Plans: s.Best.Changes, Lower: float64(s.Best.Proven()), Waited: s.Latency.Waited()}
+	now := schedule.Standing{Plans: s.Best.Changes, Lower: float64(s.Best.Searched()), Waited: s.Latency.Waited()}
 	// The published algorithms run to their own end, so that their counters compare.
 	now.Settled = s.Best.IsSettled() && (s.Algorithm.IsLazy() || s.Within != 0) || s.mayNeverEnd()
 	best := s.Best.Plan()
@@ -174,6 +178,9 @@ func (s *strategy) run(ctx context.Context, start []int32) error {
 		}
 		if err == nil {
 			err = s.weighUnknowns(ctx)
+		}
+		if err == nil {
+			err = s.boundFirstPlan(ctx)
 		}
 		if errors.Is(err, ledger.ErrOverruled) && !costing.IsEstimatorFailure(err) {
 			s.Best.Retract()
@@ -313,6 +320,9 @@ func (s *strategy) aids() []string {
 	if s.symbolic != nil && s.symbolic.HasLed {
 		names = append(names, symbolicSearch)
 	}
+	if s.flows.HasLed {
+		names = append(names, flows.Name)
+	}
 	return names
 }
 
@@ -324,6 +334,12 @@ func (s *strategy) tell(account *account) {
 	}
 	if s.symbolic != nil && s.symbolic.HasRun {
 		account.use(symbolicSearch)
+	}
+	if s.flows.HasRun {
+		account.use(flows.Name)
+	}
+	if s.flows.HasAsked {
+		account.use(flows.Questions)
 	}
 	if s.finder.HasRun() {
 		account.use(planFinders)

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/control"
+	"github.com/plandem-go/plandem/planner/internal/bounds/admissible"
+	"github.com/plandem-go/plandem/planner/internal/bounds/flows"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
 	"github.com/plandem-go/plandem/planner/internal/optimal/learning"
 	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
@@ -24,6 +26,8 @@ type situation struct {
 	hasNumericVariables bool
 	// isPlainGraph tells that there is no task, and hasBoundedEdges that some edge has a lower bound above 0.
 	isPlainGraph, hasBoundedEdges bool
+	// isRounded tells that some cost is not a whole number of the searches' units.
+	isRounded bool
 	// costsVary tells that an action may cost more in one state than in another.
 	costsVary bool
 
@@ -92,6 +96,10 @@ var (
 		{func(s situation) bool { return s.seesStates || s.sharesAnswers }, "no answer serves several actions"},
 		{func(s situation) bool { return s.seesStates || !s.costsVary }, "costs depend on the state, and the estimator does not see it"},
 		{func(s situation) bool { return s.seesStates || s.isExpensive }, callsToSave.otherwise},
+	}
+	flowNeeds = []need{
+		automatic, freeChoice,
+		{func(s situation) bool { return !s.NoClaim }, "the costs do not stand for the metric"},
 	}
 	besideAStar = slices.Concat(aStarNeeds, []need{freeChoice, sameGraph})
 )
@@ -234,6 +242,11 @@ func techniques() []technique {
 		published(problem.Beast, (*strategy).beastStage),
 
 		{name: symbolicSearch, preserves: aLowerBound, needs: besideAStar, idle: endedBefore},
+		{name: flows.Name, preserves: aLowerBound, needs: flowNeeds, idle: endedBefore},
+		{
+			name: flows.Questions, preserves: aLowerBound, concerns: situation.hasEstimator,
+			needs: append(slices.Clip(flowNeeds), sameGraph, lowerBound), idle: "a proof was in reach, or the searches had the better bound",
+		},
 		{
 			name: reduction.Pairs, preserves: everyPlan, idle: endedBefore, wasTried: triedPairs,
 			needs: []need{ownAlgorithm, freeChoice, {func(s situation) bool { return s.isExpensive || !s.countsEdges }, sameGraph.otherwise}},
@@ -242,6 +255,13 @@ func techniques() []technique {
 		{name: reduction.OpenGoals, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: endedBefore, wasTried: triedPruning},
 		{name: reduction.StubbornSets, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: endedBefore, wasTried: triedPruning},
 		{name: reduction.Symmetries, preserves: anOptimalPlan, needs: append(slices.Clip(besideAStar), fixedCosts), idle: endedBefore, wasTried: triedPruning},
+		{
+			name: reduction.ReducedCosts, preserves: anOptimalPlan, idle: "the flow bound ruled out too few steps",
+			needs: slices.Concat(besideAStar, flowNeeds, []need{
+				{func(s situation) bool { return !s.hasEstimator() }, "an estimator may yet take the best plan back"},
+				{func(s situation) bool { return !s.isRounded }, "costs had to be rounded"},
+			}),
+		},
 		{
 			name: reduction.Dominated, preserves: anOptimalPlan, concerns: func(s situation) bool { return s.hasNumbers || s.hasNumericVariables },
 			idle: "no state was found worse than another by its numbers",
@@ -254,6 +274,9 @@ func techniques() []technique {
 		{name: plaingraph.DistancesName, preserves: aLowerBound, concerns: isPlainGraph, needs: []need{anyHeuristic}, idle: endedBefore},
 		estimate("scp", nil),
 		estimate("potentials", nil, onlyFacts),
+		estimate(admissible.Multipliers, nil, slices.Concat(flowNeeds, aStarNeeds, []need{
+			{func(s situation) bool { return !s.costsVary || !s.hasEstimator() }, "the estimator's costs depend on the state"},
+		})...),
 		estimate("lmcut", nil),
 		estimate("hmax", func(s situation) bool { return s.Heuristic == problem.HMax }),
 		estimate("operator counting", hasNumbers),

@@ -8,7 +8,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/planner/internal/bounds/flows"
 	"github.com/plandem-go/plandem/planner/internal/costs/latency"
+	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 )
 
@@ -43,7 +45,7 @@ func algorithm(a problem.Algorithm) change { return func(s *situation) { s.Algor
 
 func TestEachKindOfTaskAndRequestGetsItsTechniques(t *testing.T) {
 	const (
-		besideAStar    = "symbolic search, h² pruning"
+		besideAStar    = "symbolic search, flow bound, h² pruning"
 		allPruning     = besideAStar + ", phases, pruning by open goals, stubborn sets, symmetry pruning"
 		numericPruning = allPruning + ", dominance pruning"
 		plain          = "lifted search, plan finders, A*, " + allPruning
@@ -60,13 +62,13 @@ func TestEachKindOfTaskAndRequestGetsItsTechniques(t *testing.T) {
 		"blind":               {[]change{blind}, "lifted search, plan finders, A*"},
 		"a table":             {[]change{table}, "plan finders, A*, " + allPruning},
 		"an ample budget":     {[]change{table, ampleBudget}, "plan finders, A*, " + allPruning},
-		"a tight budget":      {[]change{table, tightBudget}, "plan finders, lazy, h² pruning"},
+		"a tight budget":      {[]change{table, tightBudget}, "plan finders, lazy, flow bound, h² pruning"},
 		"a program":           {[]change{program}, "plan finders, lazysp, lazy, A*, " + allPruning},
 		"shared answers":      {[]change{program, sharing}, "plan finders, learning, A*, " + allPruning},
-		"shared, on a budget": {[]change{program, sharing, tightBudget}, "plan finders, learning, lazysp, lazy, h² pruning"},
-		"answers by state":    {[]change{program, byState}, "plan finders, lazysp, lazysp on the last level, lazy, h² pruning"},
-		"answers with given":  {[]change{program, byState, withGiven}, "plan finders, learning, asking everything, lazysp, lazysp on the last level, lazy, h² pruning"},
-		"upper bounds":        {[]change{program, sharing, upper}, "plan finders, lazysp, lazy, h² pruning"},
+		"shared, on a budget": {[]change{program, sharing, tightBudget}, "plan finders, learning, lazysp, lazy, flow bound, h² pruning"},
+		"answers by state":    {[]change{program, byState}, "plan finders, lazysp, lazysp on the last level, lazy, flow bound, h² pruning"},
+		"answers with given":  {[]change{program, byState, withGiven}, "plan finders, learning, asking everything, lazysp, lazysp on the last level, lazy, flow bound, h² pruning"},
+		"upper bounds":        {[]change{program, sharing, upper}, "plan finders, lazysp, lazy, flow bound, h² pruning"},
 		"lazy by name":        {[]change{algorithm(problem.Lazy)}, "lazy, h² pruning"},
 		"BEAUTY":              {[]change{program, blind, algorithm(problem.Beauty)}, "beauty"},
 	} {
@@ -74,7 +76,7 @@ func TestEachKindOfTaskAndRequestGetsItsTechniques(t *testing.T) {
 		var names []string
 		for _, technique := range choose(s) {
 			isHeuristic := technique.wasTried != nil && technique.preserves == aLowerBound
-			if !isHeuristic && technique.name != upperTies {
+			if !isHeuristic && !slices.Contains([]string{upperTies, flows.Questions, reduction.ReducedCosts}, technique.name) {
 				names = append(names, technique.name)
 			}
 		}
@@ -82,6 +84,9 @@ func TestEachKindOfTaskAndRequestGetsItsTechniques(t *testing.T) {
 	}
 	require.True(t, allows(situationWith(program), upperTies))
 	require.False(t, allows(situationWith(), upperTies))
+	require.True(t, allows(situationWith(program, byState, tightBudget), flows.Questions))
+	require.True(t, allows(situationWith(numbers, varying), reduction.ReducedCosts))
+	require.False(t, allows(situationWith(table), reduction.ReducedCosts))
 }
 
 func TestEverySituationHasALeadAndEveryOmissionAReason(t *testing.T) {

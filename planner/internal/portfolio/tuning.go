@@ -13,6 +13,8 @@ type Timing struct {
 	Pruning []reduction.Attempt
 	// Race is when a symbolic search joins, once all pruning has been tried.
 	Race engine.Work
+	// FlowBound is when that joins, beyond what its own set-up takes. With 0 it goes first.
+	FlowBound engine.Work
 	// RelaxedPatience is how long a relaxation that still has numbers may be searched with no end in sight.
 	RelaxedPatience engine.Work
 	// Hurried makes a search pause whenever it can, so that even a tiny one changes its ways.
@@ -28,6 +30,7 @@ func UsualTiming() Timing {
 		FrugalStart: 10 * ms,
 		Pruning:     []reduction.Attempt{{After: 10 * ms, Budget: 60 * ms}, {After: 400 * ms, Budget: 3 * engine.Second}},
 		Race:        400 * ms,
+		FlowBound:   50 * ms,
 		// Most tasks have a first plan by then.
 		RelaxedPatience: 2 * engine.Second,
 	}
@@ -121,4 +124,22 @@ const (
 	narrowTiesDivisor = 8
 	// The look for a better guarantee only words a warning, so it gets this part.
 	saferDivisor = 4
+)
+
+// The flow bound's share, in percent, and its turns.
+const (
+	// It is judged after boundTrial and twice its set-up.
+	boundTrial, boundShareOnTrial = 20 * engine.Millisecond, 15
+	// While it is ahead and rising it gets half of the run, unless plans come first.
+	boundShareAhead, boundShareBesidePlans, boundShareClose, boundShareBehind = 50, 20, 8, 1
+	// It is close from closeBound times the searches' bound on, and rising while it gains notableRise.
+	closeBound, notableRise = 0.9, 0.005
+	// Its calls at the cheap levels may be worth this part of the run's work, and so may those at the last.
+	boundShareOfCalls = 20
+	// Credit does not pile up while it is idle.
+	boundTurn, longestBoundCredit = 5 * engine.Millisecond, 200 * engine.Millisecond
+	// These are about its work for a first bound.
+	flowSetUpPerOperator, flowSetUpPerNumericOperator = 1500, 3000
+	// After a first plan it gets that, leastFirstBound, and one part in firstBoundDivisor of the run's work.
+	leastFirstBound, firstBoundDivisor = engine.Millisecond, 10
 )

@@ -44,7 +44,7 @@ func (h *Heuristic) chooseMethods(ctx context.Context, states []*linear.State, b
 }
 
 func (h *Heuristic) try(ctx context.Context, states []*linear.State, budget heuristic.Work) []contender {
-	contenders := []contender{{Evaluator: h.viewEvaluator()}}
+	contenders := []contender{{Evaluator: h.inView(h.abstractions)}}
 	for _, method := range []numeric.Method{numeric.SecondOrder, numeric.Counting, numeric.LMCut, numeric.CountingThenLMCut, numeric.Intervals} {
 		if h.numbers.heuristics.Supports(method) {
 			contenders = append(contenders, contender{Evaluator: h.numbers.heuristics.Evaluator(method), method: method})

@@ -4,11 +4,24 @@ import (
 	"github.com/plandem-go/plandem/internal/control"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic"
+	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 )
 
 // NewEvaluator implements control.Heuristic.
 func (h *Heuristic) NewEvaluator() control.Evaluator {
+	e := h.newPlainEvaluator()
+	if h.guided.rest != nil {
+		e.guide = h.newGuide(e)
+	}
+	if h.guided.isAlone {
+		e.parts = nil
+	}
+	return e
+}
+
+// newPlainEvaluator leaves out the multipliers.
+func (h *Heuristic) newPlainEvaluator() *evaluator {
 	if h.numbers != nil {
 		return h.newNumericEvaluator()
 	}
@@ -33,6 +46,9 @@ type evaluator struct {
 	state    []int32
 	unit     fixed.Cost
 	parts    []heuristic.Evaluator
+	// numeric is nil for a task without numbers, and guide may be.
+	numeric *linear.State
+	guide   *guide
 }
 
 func (e *evaluator) Estimate(vertex []uint64) (fixed.Cost, heuristic.Work) {
@@ -46,7 +62,12 @@ func (e *evaluator) Estimate(vertex []uint64) (fixed.Cost, heuristic.Work) {
 			return fixed.Infinite, work
 		}
 	}
-	return min(fixed.Cost(best), fixed.MaxPath/e.unit) * e.unit, work
+	estimate := min(fixed.Cost(best), fixed.MaxPath/e.unit) * e.unit
+	if e.guide == nil {
+		return estimate, work
+	}
+	guided, guideWork := e.guide.estimate(e.state)
+	return max(estimate, guided), work + guideWork
 }
 
 // tables evaluates the parts that only look values up.

@@ -32,6 +32,7 @@ type Heuristic struct {
 
 	abstractions *scp.Heuristic
 	priced       priced
+	guided       guided
 	relaxation   *relax.Relaxation
 	useLMCut     bool
 	// lmCutIsTooSlow tells that it has been cut short on some state.
@@ -72,7 +73,7 @@ func (h *Heuristic) usesAbstractions() bool {
 // Freeze keeps the estimates, and frees what only improving them would need.
 func (h *Heuristic) Freeze() {
 	h.frozen, h.priced.fitter = true, nil
-	for _, abstractions := range []*scp.Heuristic{h.abstractions, h.priced.rest} {
+	for _, abstractions := range []*scp.Heuristic{h.abstractions, h.priced.rest, h.guided.rest} {
 		if abstractions != nil {
 			abstractions.Shed()
 		}
@@ -89,8 +90,14 @@ func (h *Heuristic) Names() (names []string) {
 	if h.version == 0 {
 		return nil
 	}
+	if h.guided.isAlone {
+		return []string{"scp", Multipliers}
+	}
 	if h.usesAbstractions() && (h.numbers == nil || !h.numbers.idle) {
 		names = append(names, "scp")
+	}
+	if h.guided.rest != nil {
+		names = append(names, Multipliers)
 	}
 	if h.priced.inUse {
 		names = append(names, "potentials")
@@ -114,9 +121,21 @@ func (h *Heuristic) Version() int { return h.version }
 // Improve spends about so much work on a better heuristic for states like the
 // samples. perState is the work that a state costs the search beside its evaluation.
 func (h *Heuristic) Improve(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) error {
+	forGuided := h.guidedShare(budget, samples)
+	improve := h.improveFacts
 	if h.numbers != nil {
-		return h.improveNumbers(ctx, budget, samples, perState)
+		improve = h.improveNumbers
 	}
+	states, err := improve(ctx, budget-forGuided, samples, perState)
+	if err != nil {
+		h.guided = guided{}
+		return err
+	}
+	return h.improveGuided(ctx, forGuided, samples, states)
+}
+
+// improveFacts, like improveNumbers, returns the samples as the abstractions see them.
+func (h *Heuristic) improveFacts(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) ([][]int32, error) {
 	walker, states := h.space.NewTaskWalker(), make([][]int32, len(samples))
 	for i, sample := range samples {
 		states[i] = make([]int32, len(h.task.Variables))
@@ -133,7 +152,7 @@ func (h *Heuristic) Improve(ctx context.Context, budget heuristic.Work, samples 
 	if err == nil && h.kind == problem.AutoHeuristic && budget >= leastTrialBudget {
 		h.useLMCut = !h.IsExact() && !h.lmCutIsTooSlow && h.lmCutPays(ctx, states, budget/trialDivisor, perState)
 	}
-	return err
+	return states, err
 }
 
 func (h *Heuristic) improveAbstractions(ctx context.Context, budget heuristic.Work, states [][]int32) error {

@@ -9,6 +9,7 @@ import (
 	"github.com/plandem-go/plandem/internal/heuristic/numeric"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/finite"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
+	"github.com/plandem-go/plandem/internal/heuristic/scp"
 	"github.com/plandem-go/plandem/planner/internal/problem"
 )
 
@@ -56,17 +57,17 @@ func (h *Heuristic) fitNumbers(ctx context.Context) (err error) {
 // idleDivisor cuts the budget of abstractions that other methods have outdone.
 const idleDivisor = 4
 
-func (h *Heuristic) improveNumbers(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) error {
+func (h *Heuristic) improveNumbers(ctx context.Context, budget heuristic.Work, samples [][]uint64, perState heuristic.Work) ([][]int32, error) {
 	n := h.numbers
 	if n.heuristics == nil {
 		if err := h.fitNumbers(ctx); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	if n.view == nil {
 		view, err := finite.New(ctx, n.task)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		n.view = view
 		h.Spent += heuristic.Work(500 * len(n.view.Task.Operators))
@@ -82,13 +83,13 @@ func (h *Heuristic) improveNumbers(ctx context.Context, budget heuristic.Work, s
 		share /= idleDivisor
 	}
 	if err := h.improveAbstractions(ctx, share, projected); err != nil || h.kind != problem.AutoHeuristic {
-		return err
+		return projected, err
 	}
 	states = slices.Insert(states, 0, n.task.NewState(h.space))
 	states[0].Read(h.space.Start())
 	h.anchor(states, budget/8)
 	h.chooseMethods(ctx, states, budget/4, perState)
-	return ctx.Err()
+	return projected, ctx.Err()
 }
 
 // abstractCosts has one cost for each action of the task that the abstractions are made of.
@@ -114,9 +115,9 @@ func (h *Heuristic) anchor(states []*linear.State, budget heuristic.Work) {
 	}
 }
 
-func (h *Heuristic) viewEvaluator() numeric.Evaluator {
+func (h *Heuristic) inView(abstractions *scp.Heuristic) numeric.Evaluator {
 	count := len(h.numbers.view.Task.Variables)
-	return &inView{h.abstractions.Evaluator(), h.numbers.view, make([]int32, count, count+16)}
+	return &inView{abstractions.Evaluator(), h.numbers.view, make([]int32, count, count+16)}
 }
 
 // inView estimates a numeric state by the abstractions of the finite view.
@@ -134,9 +135,9 @@ func (e *inView) Estimate(state *linear.State) int32 {
 func (h *Heuristic) newNumericEvaluator() *evaluator {
 	n := h.numbers
 	state := n.task.NewState(h.space)
-	e := &evaluator{unit: h.costs.Unit, unpack: state.Read, overhead: state.WorkToRead()}
+	e := &evaluator{unit: h.costs.Unit, unpack: state.Read, numeric: state, overhead: state.WorkToRead()}
 	if h.abstractions != nil && !n.idle {
-		e.parts = append(e.parts, onState{h.viewEvaluator(), state})
+		e.parts = append(e.parts, onState{h.inView(h.abstractions), state})
 	}
 	for _, method := range n.methods {
 		e.parts = append(e.parts, onState{n.heuristics.Evaluator(method), state})

@@ -72,9 +72,9 @@ func (h *Heuristic) judgePriced(states [][]int32) {
 		a, b := float64(plain.Estimate(state)), float64(own.Estimate(state))
 		withPlain++
 		withBoth += math.Pow(shrinkPerStep, min(a-b, 0)/typical)
-		withOwn += math.Pow(shrinkPerStep, min((a-b)/typical, 4))
+		withOwn += math.Pow(shrinkPerStep, min((a-b)/typical, widestGain))
 	}
-	p.inUse, p.leads = withBoth < 0.7*withPlain, withOwn < withPlain
+	p.inUse, p.leads = withBoth < worthwhilePart*withPlain, withOwn < withPlain
 	if !p.inUse {
 		p.losses, p.leads, p.function, p.rest = p.losses+1, false, nil, nil
 	}

@@ -46,6 +46,18 @@ func Split(task *fdr.Task, costs *ledger.Book) (*fdr.Task, []fixed.Cost) {
 	return &split, bounds
 }
 
+// EachCase visits the cases into which Split divides an operator, and reports false if no answer tells any apart.
+func EachCase(task *fdr.Task, costs *ledger.Book, operator fdr.Operator, visit func(pre []fdr.Fact, bound fixed.Cost)) bool {
+	rules := costs.RulesOf(operator.Action)
+	if len(rules) == 0 {
+		return false
+	}
+	for _, part := range casesOf(task, costs, operator, rules) {
+		visit(part.facts, part.bound)
+	}
+	return true
+}
+
 // Restrict returns a task with the same actions, less the states in which they
 // are known to be infeasible.
 func Restrict(task *fdr.Task, costs *ledger.Book) *fdr.Task {

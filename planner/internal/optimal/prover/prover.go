@@ -245,7 +245,7 @@ func (p *Prover) reportBound() error {
 // takeNews tells the search what other engines have found.
 func (p *Prover) takeNews() {
 	c := &p.controls
-	c.Proven = max(c.Proven, p.Best.Proven())
+	c.Proven = max(c.Proven, p.Best.Searched())
 	p.answered = p.Costs.Answered()
 	news := p.Best.Changes + p.Best.Setbacks
 	if !p.Algorithm.IsLazy() || news == p.heard && c.Enough != 0 && p.Best.LeastTight() >= c.Enough {

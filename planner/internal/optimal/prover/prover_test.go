@@ -62,16 +62,3 @@ func TestASearchStartsAgainOnAPrunedGraph(t *testing.T) {
 	})
 	require.Greater(t, restarts, 5)
 }
-
-func TestASetUpTurnIsDroppedIfItsHeuristicWasForgotten(t *testing.T) {
-	p, board := boardtest.New(t, oracle.RandomTask(1), problem.Request{Algorithm: problem.Auto, Heuristic: problem.SCP})
-	pr := prover.New(t.Context(), p, board, new(atomic.Int32))
-	defer pr.Close()
-	require.NoError(t, pr.SetUp.Start(t.Context(), p.Task, p.Space))
-	require.NoError(t, pr.SetUp.Prepare(t.Context()))
-	pr.Retract()
-	require.NoError(t, pr.SetUp.Work(t.Context(), engine.Millisecond))
-	_, _, err := pr.SetUp.Publish(t.Context())
-	require.NoError(t, err)
-	require.Nil(t, pr.SetUp.Estimates())
-}

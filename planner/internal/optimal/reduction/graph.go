@@ -22,6 +22,7 @@ const (
 	OpenGoals    = "pruning by open goals"
 	StubbornSets = "stubborn sets"
 	Symmetries   = "symmetry pruning"
+	ReducedCosts = "reduced-cost pruning"
 	Dominated    = "dominance pruning"
 )
 
@@ -36,6 +37,8 @@ type Graph struct {
 
 	// byPairs tells that h² removed operators, which is sound for any costs.
 	byPairs, pairsDone bool
+	// byReducedCosts tells that only the plans up to the cost of a known one are left.
+	byReducedCosts bool
 	// Phases keep each plan in some order, which is sound for any costs of actions.
 	HasPhases, phasesDone bool
 	// unsorted is the Task from before it had phases.
@@ -47,6 +50,9 @@ type Graph struct {
 	symmetries   *symmetry.Group
 	symmetryDone bool
 }
+
+// Unsorted is the Task without phases.
+func (g Graph) Unsorted() *fdr.Task { return cmp.Or(g.unsorted, g.Task) }
 
 // ForAnyCosts takes back the pruning that holds only for the costs that it was made with.
 func (g Graph) ForAnyCosts() Graph {
@@ -64,6 +70,9 @@ func (g Graph) HasSameEdges(other Graph) bool {
 func (g Graph) Names() (names []string) {
 	if g.byPairs {
 		names = append(names, Pairs)
+	}
+	if g.byReducedCosts {
+		names = append(names, ReducedCosts)
 	}
 	if g.HasPhases {
 		names = append(names, Phases)
@@ -134,7 +143,8 @@ func (g Graph) byPhases(ctx context.Context, budget engine.Work) (Graph, error) 
 	if sorted == nil || err != nil {
 		return g, err
 	}
-	phased := Graph{Task: sorted, Space: statespace.New(sorted), byPairs: g.byPairs, HasPhases: true, phasesDone: true, unsorted: g.Task}
+	phased := Graph{Task: sorted, Space: statespace.New(sorted), HasPhases: true, phasesDone: true, unsorted: g.Task}
+	phased.byPairs, phased.byReducedCosts = g.byPairs, g.byReducedCosts
 	return phased.ByPairs(ctx, budget)
 }
 
@@ -151,7 +161,7 @@ func (g Graph) byCosts(ctx context.Context, costs []int64, budget, edgeWork engi
 	if group != nil && group.Pays(g.Space, edgeWork) {
 		g.symmetries = group
 	}
-	if task := cmp.Or(g.unsorted, g.Task); g.openGoals == nil && opengoals.Work(task) <= budget {
+	if task := g.Unsorted(); g.openGoals == nil && opengoals.Work(task) <= budget {
 		if rules := opengoals.Find(task, costs); rules != nil && rules.Pays(g.Task, g.Space) {
 			g.openGoals = rules
 		}

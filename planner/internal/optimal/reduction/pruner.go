@@ -29,6 +29,7 @@ type Pruner struct {
 	// usesCosts allows the pruning that needs final costs, and waits for them.
 	usesCosts bool
 	hasTried  bool
+	beyond    beyond
 
 	graph    Graph
 	costs    []int64
@@ -48,6 +49,9 @@ func (p *Pruner) HasTried() bool { return p.hasTried }
 
 // Next returns the budget of the next attempt, and whether its time has come.
 func (p *Pruner) Next() (budget engine.Work, isDue bool) {
+	if p.IsFinished() && p.isWorthDropping() {
+		return afterDropping, true
+	}
 	if p.IsFinished() || p.usesCosts && !p.board.AreCostsFinal() || p.board.Counters.Generated == 0 {
 		return 0, false
 	}
@@ -55,13 +59,13 @@ func (p *Pruner) Next() (budget engine.Work, isDue bool) {
 }
 
 // IsIndependent waits until the search has shown what an edge costs it.
-func (p *Pruner) IsIndependent() bool { return p.edgeWork > 0 }
+func (p *Pruner) IsIndependent() bool { return p.edgeWork > 0 && !p.IsFinished() }
 
 // Prepare implements engine.Side.
 func (p *Pruner) Prepare(context.Context) error {
 	counters := &p.board.Counters
 	p.graph = p.owner.Graph()
-	p.edgeWork = edgeWorkToCome + counters.Work/counters.Generated
+	p.edgeWork = edgeWorkToCome + counters.Work/max(counters.Generated, 1)
 	p.costs = make([]int64, len(p.graph.Task.Actions))
 	for action := range p.costs {
 		p.costs[action] = p.board.Costs.Floor(int32(action))
@@ -71,6 +75,9 @@ func (p *Pruner) Prepare(context.Context) error {
 
 // Work implements engine.Side.
 func (p *Pruner) Work(ctx context.Context, budget engine.Work) (err error) {
+	if p.beyond.isDropped != nil {
+		p.graph = p.graph.without(p.beyond.isDropped)
+	}
 	p.graph, err = p.graph.ByPairs(ctx, budget)
 	if err == nil && p.usesCosts && p.graph.Task.Unsolvable == "" {
 		p.graph, err = p.graph.byPhases(ctx, budget)
@@ -83,10 +90,11 @@ func (p *Pruner) Work(ctx context.Context, budget engine.Work) (err error) {
 
 // Publish counts no work: pruning is done once, and earns the other engines nothing.
 func (p *Pruner) Publish(context.Context) (engine.Work, bool, error) {
-	p.attempts = p.attempts[1:]
+	p.attempts = p.attempts[min(1, len(p.attempts)):]
+	p.beyond.isDropped = nil
 	p.hasTried = true
 	p.owner.Adopt(p.graph)
-	return 0, p.IsFinished(), nil
+	return 0, p.IsFinished() && p.beyond.multipliers == nil, nil
 }
 
 // Close gives up the attempts that are left.

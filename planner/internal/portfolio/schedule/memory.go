@@ -43,7 +43,7 @@ func (r *stageRun) tendMemory() error {
 // anything. The last engine that can end the proof keeps its memory.
 func (r *stageRun) giveWay() (freed bool) {
 	for _, side := range r.sides {
-		if side.Role == Aid && side.state == running {
+		if (side.Role == Aid || side.Role == Bounder) && side.state == running {
 			side.retire(out)
 			freed = true
 		}

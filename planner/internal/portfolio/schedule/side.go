@@ -20,6 +20,8 @@ const (
 	Rival
 	// Finder proves nothing.
 	Finder
+	// Bounder raises the bound by itself. Its work earns the others nothing, and it gives way with the aids.
+	Bounder
 )
 
 // Pace says when a side works.

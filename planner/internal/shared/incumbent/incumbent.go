@@ -67,7 +67,7 @@ type Incumbent struct {
 
 	// leastTight is the tight plan with the least lower bound, which is at least L*.
 	best, leastTight *Plan
-	proven           fixed.Cost
+	proven, searched fixed.Cost
 	// uStar is U* once that is proven, and else -1.
 	uStar fixed.Cost
 	exact exactSums

@@ -9,9 +9,19 @@ import (
 
 // Prove notes that no plan has a tightest lower bound below this.
 func (in *Incumbent) Prove(bound fixed.Cost) {
+	in.ProveAside(bound)
+	in.searched = max(in.searched, bound)
+}
+
+// ProveAside is Prove for a bound that says nothing of how far the searches have got.
+func (in *Incumbent) ProveAside(bound fixed.Cost) {
+	in.searched = in.Searched()
 	in.proven = max(in.proven, bound)
 	in.dropVoidProofs()
 }
+
+// Searched is the part of Proven that the searches have shown by themselves.
+func (in *Incumbent) Searched() fixed.Cost { return min(in.searched, in.Proven()) }
 
 // ProveUnsolvable notes that there is no plan, and why.
 func (in *Incumbent) ProveUnsolvable(reason string) {

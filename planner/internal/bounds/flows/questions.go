@@ -1,0 +1,151 @@
+package flows
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/heuristic/flow"
+	"github.com/plandem-go/plandem/internal/ledger"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
+)
+
+// Allowance is the work that calls may be worth in all: those of the last level, and the others.
+type Allowance struct {
+	Cheap, Last engine.Work
+	// cheapCalls and lastCalls count them, in what was paid.
+	cheapCalls, lastCalls int64
+}
+
+const (
+	// Of a budget, the bound takes one call for so many that it leaves.
+	callsLeftPerCall = 3
+	workPerUse       = 200
+)
+
+// question is a use of an operator that lacks an answer.
+type question struct {
+	flow.Use
+	action, level int32
+}
+
+// ask puts the cheapest level that is open to the steps of the program's solution.
+// The last level waits until nothing else raises the bound.
+func (e *Engine) ask(ctx context.Context) error {
+	if e.Allowance.Cheap == 0 || e.program.HasNews() || e.program.Rounds == e.askedAfter || e.answered != e.board.Costs.Answered() {
+		return nil
+	}
+	questions := e.openQuestions()
+	if len(questions) == 0 {
+		e.askedAfter = e.program.Rounds
+		return nil
+	}
+	level := questions[0].level
+	allowed, paid, made := e.Allowance.Cheap, &e.paid.Cheap, &e.paid.cheapCalls
+	if level == e.board.LastLevel() {
+		allowed, paid, made = e.Allowance.Last, &e.paid.Last, &e.paid.lastCalls
+		if !e.program.IsDone() {
+			e.askedAfter = e.program.Rounds
+			return nil
+		}
+	}
+	questions = questions[:e.affordable(level, len(questions), allowed-*paid, *made)]
+	if len(questions) == 0 {
+		return nil
+	}
+	edges := e.edgesOf(ctx, questions)
+	if len(edges) == 0 {
+		e.askedAfter = e.program.Rounds
+		return nil
+	}
+	e.HasAsked = true
+	*made += int64(len(edges))
+	err := e.board.Asker.Refine(ctx, edges, ledger.Next)
+	*paid += e.board.Latency.Wait(level, len(edges))
+	if errors.As(err, new(*ledger.BudgetError)) || errors.Is(err, ledger.ErrHeldBack) {
+		*paid = engine.Work(ledger.Unlimited / 2)
+		return nil
+	}
+	if err == nil && e.board.Costs.IsPerEdge(level) {
+		e.isInVain = !slices.ContainsFunc(questions, func(q question) bool { return e.knownOf(q.Use).Next > level })
+	}
+	return err
+}
+
+// affordable is how many questions to put now. It waits for enough to fill the calls that run at once.
+func (e *Engine) affordable(level int32, open int, left engine.Work, made int64) int {
+	most := int(min(int64(open), e.board.Costs.CallsLeft(int(level))/callsLeftPerCall-made))
+	count := 0
+	for count < most {
+		next := min(count+e.board.Latency.Room(level), most)
+		if e.board.Latency.Wait(level, next) > left {
+			break
+		}
+		count = next
+	}
+	return count
+}
+
+// knownOf is what holds of an operator in all states that a use stands for.
+func (e *Engine) knownOf(use flow.Use) ledger.Progress {
+	costs, operator := e.board.Costs, &e.task.Operators[use.Operator]
+	if !costs.SeesStates() {
+		return costs.Everywhere(operator.Action)
+	}
+	facts := append(slices.Clip(operator.Pre), use.Where)
+	return costs.Under(operator.Action, slices.DeleteFunc(costs.RulesOf(operator.Action), func(rule ledger.Rule) bool {
+		holds := len(rule.When.Ranges) == 0
+		for _, test := range rule.When.Tests {
+			at := slices.IndexFunc(facts, func(fact fdr.Fact) bool { return fact.Var == test.Var })
+			holds = holds && at >= 0 && (facts[at].Value == test.Value) != test.Negated
+		}
+		return !holds
+	}))
+}
+
+// openQuestions lists those of the lowest open level, the weightiest first, and one of those that an answer serves.
+func (e *Engine) openQuestions() (questions []question) {
+	costs := e.board.Costs
+	general, _ := costs.Generality()
+	type subject struct{ class, amount int32 }
+	isListed := map[subject]bool{}
+	for _, use := range e.program.Uses() {
+		e.turn += workPerUse
+		q := question{use, e.task.Operators[use.Operator].Action, e.knownOf(use).Next}
+		if q.level > e.board.LastLevel() {
+			continue
+		}
+		about := subject{class: costs.Class(q.action)}
+		if costs.IsPerEdge(q.level) {
+			// An answer about one state bounds nothing, so some must have said where else they hold.
+			if general == 0 || e.isInVain {
+				continue
+			}
+			about.amount = use.Amount
+		}
+		if !isListed[about] {
+			isListed[about] = true
+			questions = append(questions, q)
+		}
+	}
+	weight := func(q question) float64 { return q.Times * float64(costs.Floor(q.action)+1) }
+	slices.SortStableFunc(questions, func(a, b question) int {
+		return cmp.Or(cmp.Compare(a.level, b.level), cmp.Compare(weight(b), weight(a)))
+	})
+	return slices.DeleteFunc(questions, func(q question) bool { return q.level != questions[0].level })
+}
+
+func (e *Engine) edgesOf(ctx context.Context, questions []question) []ledger.Edge {
+	level := questions[0].level
+	if e.board.Costs.IsPerEdge(level) {
+		return e.witnesses(ctx, questions)
+	}
+	isWanted := map[int32]bool{}
+	for _, q := range questions {
+		isWanted[q.action] = true
+	}
+	e.turn += engine.Work(workPerCost * len(e.task.Actions))
+	return slices.DeleteFunc(e.board.Costs.Shared(level), func(edge ledger.Edge) bool { return !isWanted[edge.Label] })
+}
