@@ -117,6 +117,14 @@ func TestSlipsWithTimeThatHaveOneMeaning(t *testing.T) {
 	assert.Contains(t, snaps(task)[0], "(and (at ?a) (road ?a ?b))")
 }
 
+func TestTheLaterOfTwoInitialValuesCountsWithDurativeActions(t *testing.T) {
+	task, warnings, err := parseTimed(t, "(= (fuel) 1)", "(= (fuel) 3) (= (far a b) 7)")
+	require.NoError(t, err)
+	assert.Contains(t, fmt.Sprint(warnings), "the later value is used")
+	assert.Equal(t, "7", ast.FormatNumber(task.Functions[0].Values[0].Value))
+	assert.Equal(t, "3", ast.FormatNumber(task.Functions[1].Values[0].Value))
+}
+
 func TestFaultsWithTimeAreNamed(t *testing.T) {
 	const duration, arrive = "(= ?duration (far ?a ?b))", "(at end (at ?b))"
 	for want, changes := range map[string][]string{

@@ -12,14 +12,15 @@ import (
 type initReader struct {
 	*file
 	// denied are the atoms that are said to be false.
-	denied []sexpr.Node
+	denied             []sexpr.Node
+	hasDurativeActions bool
 	// times indexes the timed changes, and timedValues has what they assign.
 	times       map[string]int
 	timedValues map[string]*big.Rat
 }
 
 func (f *file) initialState() {
-	r := initReader{file: f, times: map[string]int{}, timedValues: map[string]*big.Rat{}}
+	r := initReader{file: f, hasDurativeActions: f.task.HasTime(), times: map[string]int{}, timedValues: map[string]*big.Rat{}}
 	f.resetScope()
 	f.each(":init", func(_ sexpr.Node, body []sexpr.Node) {
 		f.init.Reserve(len(body))
@@ -111,8 +112,15 @@ func (r *initReader) assignment(n sexpr.Node) {
 	case value == nil:
 	case had == nil:
 		call.Pos = r.pos(n.Token)
+		if r.hasDurativeActions {
+			value = new(big.Rat).Set(value) // equal numbers are shared, and this one may be replaced
+		}
 		r.setValue(call, value)
-	case had.Cmp(value) != 0:
+	case had.Cmp(value) == 0:
+	case r.hasDurativeActions: // as the competition's temporal Pathways needs, and as VAL reads it
+		r.warnf(n, "%s already has the value %s for these arguments, and the later value is used", r.show(target), ast.FormatNumber(had))
+		had.Set(value)
+	default:
 		r.errorf(n, "%s already has the value %s for these arguments", r.show(target), ast.FormatNumber(had))
 	}
 }
