@@ -13,6 +13,7 @@ import (
 	"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/check/lint"
 	"github.com/plandem-go/plandem/planner/internal/functions/restate"
+	"github.com/plandem-go/plandem/planner/internal/temporal"
 )
 
 // Check reports, without searching, what is wrong or suspicious in a domain
@@ -78,8 +79,14 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 	description := describeFor(ctx, c.task, c.estimator)
 	findings, err := lint.Task(ctx, withSomeValues(c.task, description))
 	c.warn(findings...)
-	if err != nil || c.task.HasTime() {
+	if err != nil {
 		return err
+	}
+	if c.task.HasTime() {
+		if len(description.Functions) > 0 { // without their values, grounding would find no plan
+			return nil
+		}
+		return c.groundInTime(ctx)
 	}
 	lifted := c.task
 	if len(description.Functions) > 0 {
@@ -99,11 +106,23 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 	case err != nil:
 		return err
 	case grounded.Unsolvable != "":
-		c.warn(lint.Finding{Pos: c.task.Goal.Pos, Message: "the task has no plan: " + withoutRestating(grounded.Unsolvable)})
+		c.warnOfNoPlan(withoutRestating(grounded.Unsolvable))
 	default:
 		c.warn(uninstantiated(c.task, grounded, findings)...)
 	}
 	return task.noOptimum()
+}
+
+func (c *checker) groundInTime(ctx context.Context) error {
+	grounded, err := temporal.Ground(ctx, c.task, 0)
+	if err == nil && grounded.Unsolvable != "" {
+		c.warnOfNoPlan(withoutInternals(grounded.Unsolvable))
+	}
+	return err
+}
+
+func (c *checker) warnOfNoPlan(reason string) {
+	c.warn(lint.Finding{Pos: c.task.Goal.Pos, Message: "the task has no plan: " + reason})
 }
 
 // uninstantiated finds the actions of which grounding kept no instance, apart

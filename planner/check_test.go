@@ -30,6 +30,21 @@ func TestCheckCases(t *testing.T) {
 	}
 }
 
+func TestCheckLooksAtEveryPartOfADurativeAction(t *testing.T) {
+	domain, problem := filepath.Join(t.TempDir(), "domain.pddl"), filepath.Join(t.TempDir(), "problem.pddl")
+	require.NoError(t, os.WriteFile(domain, []byte(`(define (domain d) (:predicates (lit) (key) (open) (seen) (out))
+		(:durative-action look :duration (= ?duration 1) :condition (and (over all (lit)) (at end (open)))
+			:effect (and (at start (lit)) (at end (seen))))
+		(:durative-action leave :duration (= ?duration 1) :condition (over all (key)) :effect (at end (out))))`), 0o600))
+	require.NoError(t, os.WriteFile(problem, []byte(`(define (problem p) (:domain d) (:init (at 5 (open))) (:goal (and (seen) (out))))`), 0o600))
+	found, err := planner.Check(t.Context(), domain, problem)
+	require.NoError(t, err)
+	require.Len(t, found, 3)
+	for i, want := range []string{"key is never set", "leave can never apply: it needs key", "the task has no plan"} {
+		assert.Contains(t, found[i].Message, want)
+	}
+}
+
 func TestCheckFindsDeadActions(t *testing.T) {
 	domain, problem := filepath.Join(t.TempDir(), "domain.pddl"), filepath.Join(t.TempDir(), "problem.pddl")
 	require.NoError(t, os.WriteFile(domain, []byte(`(define (domain d) (:predicates (at ?x) (road ?x ?y) (key) (seen))
