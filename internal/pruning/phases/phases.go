@@ -19,6 +19,7 @@ import (
 	"github.com/plandem-go/plandem/internal/digraph"
 	"github.com/plandem-go/plandem/internal/heuristic"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
+	"github.com/plandem-go/plandem/internal/pruning/parts"
 )
 
 const (
@@ -90,14 +91,14 @@ func assign(task *linear.Task, successors [][]int, leastStates float64) (phaseOf
 // that it alone changes, by more than one action.
 func ownStates(task *linear.Task, component []int, components int) []float64 {
 	const nobody, several = -1, -2
-	owners := slices.Repeat([]int{nobody}, len(task.Variables)+len(task.Fluents))
+	owners := slices.Repeat([]int{nobody}, parts.Count(task.Task))
 	actions := make([]int, components)
 	for action := range task.Actions {
 		actions[component[action]]++
 	}
 	for i := range task.Operators {
 		c := component[task.Operators[i].Action]
-		eachWritten(task.Task, &task.Operators[i], func(part int) {
+		parts.Written(task.Task, &task.Operators[i], func(part int) {
 			if owners[part] == nobody {
 				owners[part] = c
 			} else if owners[part] != c {
@@ -118,58 +119,6 @@ func ownStates(task *linear.Task, component []int, components int) []float64 {
 		}
 	}
 	return states
-}
-
-// partOf numbers the fluents after the variables. Both are parts of a state.
-func partOf(task *fdr.Task, fluent int32) int { return len(task.Variables) + int(fluent) }
-
-func eachWritten(task *fdr.Task, operator *fdr.Operator, visit func(part int)) {
-	for _, fact := range operator.Effects {
-		visit(int(fact.Var))
-	}
-	for _, effect := range operator.Conditional {
-		visit(int(effect.Set.Var))
-	}
-	for _, update := range operator.Updates {
-		visit(partOf(task, update.Fluent))
-	}
-}
-
-// eachInput visits the parts on which the outcome of an operator depends.
-func eachInput(task *fdr.Task, operator *fdr.Operator, visit func(part int)) {
-	for _, effect := range operator.Conditional {
-		eachVariable(effect.When, visit)
-	}
-	for _, update := range operator.Updates {
-		eachVariable(update.When, visit)
-		eachFluent(task, update.Value, visit)
-	}
-}
-
-func eachVariable(facts []fdr.Fact, visit func(part int)) {
-	for _, fact := range facts {
-		visit(int(fact.Var))
-	}
-}
-
-func eachFluent(task *fdr.Task, value *fdr.Expression, visit func(part int)) {
-	for _, fluent := range linear.AppendReads(nil, value) {
-		visit(partOf(task, fluent))
-	}
-}
-
-// sources lists, by part, those from which it is derived.
-func sources(task *fdr.Task) [][]int {
-	lists := make([][]int, len(task.Variables)+len(task.Fluents))
-	for _, axiom := range task.Axioms {
-		eachVariable(axiom.Body, func(part int) { lists[axiom.Head] = append(lists[axiom.Head], part) })
-	}
-	for v, variable := range task.Variables {
-		if variable.Comparison != nil {
-			eachFluent(task, variable.Comparison.Value, func(part int) { lists[v] = append(lists[v], part) })
-		}
-	}
-	return lists
 }
 
 // valueIn returns the value that facts give a variable, or -1.

@@ -3,13 +3,14 @@ package phases
 import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
+	"github.com/plandem-go/plandem/internal/pruning/parts"
 )
 
 // precedence returns a graph whose first nodes are the actions. It has a path from
 // one to another if some plan has them next to each other and cannot swap them.
 // The other nodes are junctions, which keep it as small as the task.
 func precedence(task *linear.Task) (successors [][]int) {
-	g := &graph{Task: task, successors: make([][]int, len(task.Actions)), sources: sources(task.Task)}
+	g := &graph{Task: task, successors: make([][]int, len(task.Actions)), sources: parts.Sources(task.Task)}
 	for _, variable := range task.Variables {
 		g.made = append(g.made, g.addNodes(len(variable.Atoms)))
 		g.needed = append(g.needed, g.addNodes(len(variable.Atoms)))
@@ -84,7 +85,7 @@ func (g *graph) knot(part int) int {
 // addKnots covers all that is not a plain test, a plain write or the addition of a constant.
 func (g *graph) addKnots(operator *fdr.Operator) {
 	tie := func(part int) { g.tie(int(operator.Action), g.knot(part)) }
-	eachInput(g.Task.Task, operator, tie)
+	parts.Inputs(g.Task.Task, operator, tie)
 	for _, fact := range operator.Pre {
 		if variable := &g.Variables[fact.Var]; variable.Derived && variable.Comparison == nil {
 			tie(int(fact.Var))
@@ -95,7 +96,7 @@ func (g *graph) addKnots(operator *fdr.Operator) {
 	}
 	for _, update := range operator.Updates {
 		if update.Assigns {
-			tie(partOf(g.Task.Task, update.Fluent))
+			tie(parts.OfFluent(g.Task.Task, update.Fluent))
 		}
 	}
 }
@@ -125,7 +126,7 @@ func (g *graph) addFacts(operator *fdr.Operator) {
 			g.tie(action, g.knots+part)
 		}
 	}
-	eachWritten(g.Task.Task, operator, tieIfKnotted)
+	parts.Written(g.Task.Task, operator, tieIfKnotted)
 	relyOn := func(fact fdr.Fact) {
 		if fact.Value != g.blind[fact.Var] {
 			g.link(action, g.overwritten+int(fact.Var))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/heuristic/numeric/linear"
+	"github.com/plandem-go/plandem/internal/pruning/parts"
 )
 
 // rewriter adds a variable for the phase of the latest step. An operator that may
@@ -42,7 +43,7 @@ func newRewriter(task *linear.Task, phaseOf []int32, count int32) *rewriter {
 }
 
 func (r *rewriter) findUses() {
-	sources := sources(r.Task.Task)
+	sources := parts.Sources(r.Task.Task)
 	r.firstWritten = slices.Repeat([]int32{r.count}, len(sources))
 	r.lastUsed = slices.Repeat([]int32{-1}, len(sources))
 	phase := r.count
@@ -55,13 +56,13 @@ func (r *rewriter) findUses() {
 			}
 		}
 	}
-	eachVariable(r.Goal, use)
+	parts.InFacts(r.Goal, use)
 	for i := range r.Operators {
 		operator := &r.Operators[i]
 		phase = r.phaseOf[operator.Action]
-		eachVariable(operator.Pre, use)
-		eachInput(r.Task.Task, operator, use)
-		eachWritten(r.Task.Task, operator, func(part int) {
+		parts.InFacts(operator.Pre, use)
+		parts.Inputs(r.Task.Task, operator, use)
+		parts.Written(r.Task.Task, operator, func(part int) {
 			use(part)
 			r.firstWritten[part] = min(r.firstWritten[part], phase)
 		})
@@ -169,7 +170,7 @@ func (r *rewriter) isFalseThrough(fact fdr.Fact, phase int32) bool {
 		return !variable.Derived && r.firstWritten[fact.Var] > phase && r.Init[fact.Var] != fact.Value
 	}
 	isUntouched := true
-	eachFluent(r.Task.Task, variable.Comparison.Value, func(part int) { isUntouched = isUntouched && r.firstWritten[part] > phase })
+	parts.InValue(r.Task.Task, variable.Comparison.Value, func(part int) { isUntouched = isUntouched && r.firstWritten[part] > phase })
 	return isUntouched && variable.Comparison.Holds(r.start) != (fact.Value == 1)
 }
 
@@ -191,7 +192,7 @@ func (r *rewriter) leadingOn(operator fdr.Operator, from, to int32) fdr.Operator
 	operator.Effects = joined(operator.Effects, effects...)
 	operator.Updates = slices.Clone(operator.Updates)
 	for f := range int32(len(r.Fluents)) {
-		if r.isReset(partOf(r.Task.Task, f), from, to) {
+		if r.isReset(parts.OfFluent(r.Task.Task, f), from, to) {
 			operator.Updates = append(operator.Updates, fdr.Update{Fluent: f, Value: &fdr.Expression{Constant: r.start[f]}, Assigns: true})
 		}
 	}

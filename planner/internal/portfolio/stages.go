@@ -3,9 +3,11 @@ package portfolio
 import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/control"
+	"github.com/plandem-go/plandem/planner/internal/optimal/decoupled"
 	"github.com/plandem-go/plandem/planner/internal/optimal/learning"
 	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
 	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
+	"github.com/plandem-go/plandem/planner/internal/optimal/rival"
 	"github.com/plandem-go/plandem/planner/internal/optimal/symbolic"
 	"github.com/plandem-go/plandem/planner/internal/portfolio/schedule"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
@@ -27,19 +29,22 @@ func (s *strategy) stageOf(algorithm prover.Algorithm, isAStar bool) schedule.St
 			}
 			sides := []*schedule.Side{{Engine: s.prover.Pruner, Role: schedule.Aid, Pace: ownPace(s.prover.Pruner.Next)}}
 			if isAStar && allows(s.now, symbolicSearch) {
-				sides = append(sides, s.symbolicRival())
+				sides = append(sides, s.rivalSide(symbolicSearch, symbolic.NewRival))
+			}
+			if isAStar && allows(s.now, decoupledSearch) {
+				sides = append(sides, s.rivalSide(decoupledSearch, decoupled.New))
 			}
 			return sides
 		},
 	}
 }
 
-func (s *strategy) symbolicRival() *schedule.Side {
-	rival := symbolic.NewEngine(s.Problem, s.Board, func() *fdr.Task { return s.prover.Graph().Task })
-	s.symbolic = rival
+func (s *strategy) rivalSide(name string, begin func(*fdr.Task, rival.Costs) rival.Search) *schedule.Side {
+	rival := rival.NewEngine(s.Problem, s.Board, func() *fdr.Task { return s.prover.Graph().Task }, begin)
+	s.rivals[name] = rival
 	pace := &rivalPace{
 		lead:        runner{bound: func() float64 { return float64(s.prover.Front()) }},
-		rival:       runner{bound: func() float64 { return float64(rival.Bound) }, startsAtZero: true},
+		rival:       runner{bound: func() float64 { return float64(rival.Bound) }, startsAtZero: name == symbolicSearch},
 		upper:       func() float64 { return float64(s.Best.LeastTight()) },
 		isAdvancing: func() bool { return rival.IsAdvancing },
 		mayJoin: func() bool {

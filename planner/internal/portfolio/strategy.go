@@ -18,7 +18,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/optimal/learning"
 	"github.com/plandem-go/plandem/planner/internal/optimal/prover"
 	"github.com/plandem-go/plandem/planner/internal/optimal/reduction"
-	"github.com/plandem-go/plandem/planner/internal/optimal/symbolic"
+	"github.com/plandem-go/plandem/planner/internal/optimal/rival"
 	"github.com/plandem-go/plandem/planner/internal/optimal/tiebreak"
 	"github.com/plandem-go/plandem/planner/internal/plaingraph"
 	"github.com/plandem-go/plandem/planner/internal/portfolio/schedule"
@@ -41,9 +41,10 @@ type strategy struct {
 	finder     *finder.Finder
 	finderPace *finderPace
 	flows      *flows.Engine
-	// learning and symbolic are nil until they start.
+	// learning is nil until it starts.
 	learning *learning.Search
-	symbolic *symbolic.Engine
+	// rivals has those that have joined A*, by name.
+	rivals map[string]*rival.Engine
 	// order is that of the graph as the search at hand found it, or nil.
 	order *registry.Order
 
@@ -53,7 +54,7 @@ type strategy struct {
 }
 
 func newStrategy(ctx context.Context, portfolio *Portfolio, p *problem.Problem) *strategy {
-	s := &strategy{Problem: p, Board: portfolio.Board, portfolio: portfolio}
+	s := &strategy{Problem: p, Board: portfolio.Board, portfolio: portfolio, rivals: map[string]*rival.Engine{}}
 	s.now = portfolio.situationOf(p, control.Target{})
 	portfolio.account.consider(s.now)
 	lent := new(atomic.Int32)
@@ -317,8 +318,10 @@ func (s *strategy) aids() []string {
 	if s.Counters.Dominated > 0 {
 		names = append(names, reduction.Dominated)
 	}
-	if s.symbolic != nil && s.symbolic.HasLed {
-		names = append(names, symbolicSearch)
+	for _, name := range [...]string{symbolicSearch, decoupledSearch} {
+		if rival := s.rivals[name]; rival != nil && rival.HasLed {
+			names = append(names, name)
+		}
 	}
 	if s.flows.HasLed {
 		names = append(names, flows.Name)
@@ -332,8 +335,12 @@ func (s *strategy) tell(account *account) {
 	if s.learning != nil {
 		account.use(s.learning.Aids()...)
 	}
-	if s.symbolic != nil && s.symbolic.HasRun {
-		account.use(symbolicSearch)
+	for name, rival := range s.rivals {
+		if rival.HasRun {
+			account.use(name)
+		} else if rival.HasDeclined {
+			account.set(Use{Name: name, Why: unsuitable})
+		}
 	}
 	if s.flows.HasRun {
 		account.use(flows.Name)

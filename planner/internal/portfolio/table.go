@@ -133,13 +133,14 @@ type technique struct {
 
 // The names of the techniques that the strategy starts by name.
 const (
-	liftedSearch   = "lifted search"
-	relaxedLimits  = "relaxed limits"
-	planFinders    = "plan finders"
-	symbolicSearch = "symbolic search"
-	exactTies      = "exact ties"
-	upperTies      = "ties by upper bounds"
-	unknownSteps   = "proof against unknown steps"
+	liftedSearch    = "lifted search"
+	relaxedLimits   = "relaxed limits"
+	planFinders     = "plan finders"
+	symbolicSearch  = "symbolic search"
+	decoupledSearch = "decoupled search"
+	exactTies       = "exact ties"
+	upperTies       = "ties by upper bounds"
+	unknownSteps    = "proof against unknown steps"
 )
 
 // The names of the ways in which a task with estimated functions becomes an ordinary one.
@@ -157,6 +158,7 @@ func restating(name string, keeps preserves, idle string) technique {
 
 const (
 	endedBefore = "the run ended before its turn"
+	unsuitable  = "the task does not have the shape that it needs"
 	didNotPay   = "it was tried, and did not promise to pay on this task"
 )
 
@@ -242,6 +244,7 @@ func techniques() []technique {
 		published(problem.Beast, (*strategy).beastStage),
 
 		{name: symbolicSearch, preserves: aLowerBound, needs: besideAStar, idle: endedBefore},
+		{name: decoupledSearch, preserves: aLowerBound, needs: besideAStar, idle: endedBefore},
 		{name: flows.Name, preserves: aLowerBound, needs: flowNeeds, idle: endedBefore},
 		{
 			name: flows.Questions, preserves: aLowerBound, concerns: situation.hasEstimator,

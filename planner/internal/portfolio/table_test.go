@@ -45,7 +45,7 @@ func algorithm(a problem.Algorithm) change { return func(s *situation) { s.Algor
 
 func TestEachKindOfTaskAndRequestGetsItsTechniques(t *testing.T) {
 	const (
-		besideAStar    = "symbolic search, flow bound, h² pruning"
+		besideAStar    = "symbolic search, decoupled search, flow bound, h² pruning"
 		allPruning     = besideAStar + ", phases, pruning by open goals, stubborn sets, symmetry pruning"
 		numericPruning = allPruning + ", dominance pruning"
 		plain          = "lifted search, plan finders, A*, " + allPruning

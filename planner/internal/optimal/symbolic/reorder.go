@@ -16,7 +16,7 @@ const (
 // review sifts the latest layers that it can afford, and starts again if another
 // order of the variables makes them much smaller.
 func (s *Search) review() {
-	s.IsAdvancing = false
+	s.isAdvancing = false
 	budget := s.Work / reviewDivisor
 	room := int(budget / workPerNodeAndBit / int64(s.bits+1) / 2)
 	var sample []bdd.Set

@@ -8,18 +8,9 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/planner/internal/optimal/rival"
 	"github.com/plandem-go/plandem/planner/internal/optimal/symbolic/bdd"
 )
-
-// Owner is who a search works for. An error of any function ends the search.
-type Owner struct {
-	// Pause is called every so often, and Guard before some bytes are allocated.
-	Pause func() error
-	Guard func(bytes int64) error
-	// Offer receives each better plan, and Prove each better lower bound.
-	Offer func(actions []int32) error
-	Prove func(bound fixed.Cost)
-}
 
 // Search is one search of a task that has no fluents.
 type Search struct {
@@ -42,8 +33,8 @@ type Search struct {
 	// reviewAt is the work at which the order of the variables is next reviewed.
 	reviewAt int64
 	proven   fixed.Cost
-	// IsAdvancing is false while it sets up, reviews its order, or catches up after a new one.
-	IsAdvancing bool
+	// isAdvancing is false while it sets up, reviews its order, or catches up after a new one.
+	isAdvancing bool
 }
 
 // sizes are what tests of small tasks scale down.
@@ -76,7 +67,7 @@ func New(task *fdr.Task, costs []fixed.Cost) *Search {
 var errStepTooLong = errors.New("the step takes longer than the other side's would")
 
 // Run searches until its bound meets its plan, and frees its memory.
-func (s *Search) Run(owner Owner) error {
+func (s *Search) Run(owner rival.Owner) error {
 	defer s.Release()
 	s.Guard, s.Tick = owner.Guard, func() error {
 		if s.breakAt > 0 && s.Work > s.breakAt {
@@ -111,7 +102,7 @@ func (s *Search) Run(owner Owner) error {
 			return fixed.ErrOverflow
 		}
 		owner.Prove(bound)
-		s.IsAdvancing = bound >= s.proven
+		s.isAdvancing = bound >= s.proven
 		s.proven = max(s.proven, bound)
 		if bound == offered {
 			return nil

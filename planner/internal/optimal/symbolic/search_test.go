@@ -10,6 +10,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/pruning/h2"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
+	"github.com/plandem-go/plandem/planner/internal/optimal/rival"
 )
 
 func randomCosts(task *fdr.Task, seed uint64) []fixed.Cost {
@@ -54,7 +55,7 @@ func TestBoundsAndPlansAgreeWithBruteForce(t *testing.T) {
 			s.sizes.reviewFactor, s.sizes.worthwhileShare = 1.1, 0.99
 		}
 		proven, found := fixed.Cost(-1), fixed.Infinite
-		err := s.Run(Owner{
+		err := s.Run(rival.Owner{
 			Pause: func() error { return nil },
 			Guard: func(int64) error { return nil },
 			Offer: func(actions []int32) error { found = planCost(t, task, costs, actions); return nil },
@@ -80,7 +81,7 @@ func TestBoundsAndPlansAgreeWithBruteForce(t *testing.T) {
 
 func TestRefusedMemoryEndsTheSearch(t *testing.T) {
 	task, refusal := oracle.RandomTask(1), errors.New("no memory")
-	err := New(task, randomCosts(task, 1)).Run(Owner{Pause: func() error { return nil }, Guard: func(int64) error { return refusal }})
+	err := New(task, randomCosts(task, 1)).Run(rival.Owner{Pause: func() error { return nil }, Guard: func(int64) error { return refusal }})
 	if !errors.Is(err, refusal) {
 		t.Errorf("got %v", err)
 	}

@@ -49,6 +49,12 @@ func (r *stageRun) giveWay() (freed bool) {
 		}
 	}
 	rival := r.rivalSide()
+	for _, side := range r.sides {
+		if side.Role == Rival && side != rival && side.state == running {
+			side.retire(out)
+			freed = true
+		}
+	}
 	if freed || rival == nil {
 		return freed
 	}

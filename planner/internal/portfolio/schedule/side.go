@@ -16,7 +16,7 @@ type Role int
 const (
 	// Aid makes the lead's search smaller, and is the first to give way for memory.
 	Aid Role = iota
-	// Rival can finish the proof without the lead. A stage has at most one.
+	// Rival can finish the proof without the lead. All but the first of a stage give way with the aids.
 	Rival
 	// Finder proves nothing.
 	Finder
