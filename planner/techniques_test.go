@@ -235,7 +235,7 @@ func TestSidesThatRunAheadGiveTheSamePlanAndCounters(t *testing.T) {
 	require.Subset(t, usedTechniques(alone), []string{"A*", "plan finders", "scp", "symbolic search"})
 	require.Empty(t, ahead)
 	assert.Equal(t, alone, solve(2))
-	assert.Equal(t, map[string]bool{"*reduction.Pruner": true, "*symbolic.Engine": true, "*finder.Finder": true, "*flows.Engine": true}, ahead)
+	assert.Equal(t, map[string]bool{"*reduction.Pruner": true, "*rival.Engine": true, "*finder.Finder": true, "*flows.Engine": true}, ahead)
 }
 
 func TestThePlanFindersTacticsAreAmongTheTechniques(t *testing.T) {

@@ -16,7 +16,6 @@ import (
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
-	"github.com/plandem-go/plandem/internal/testutil/spacetest"
 	"github.com/plandem-go/plandem/planner/internal/optimal/decoupled"
 	"github.com/plandem-go/plandem/planner/internal/optimal/rival"
 )
@@ -37,6 +36,10 @@ func randomFork(seed uint64) *fdr.Task {
 		task.Variables = append(task.Variables, fdr.Variable{Atoms: make([]string, 2), Derived: true, Comparison: isLeft})
 		task.Init = append(task.Init, 0)
 	}
+	isNearHome := int32(len(task.Variables))
+	task.Variables = append(task.Variables, fdr.Variable{Atoms: make([]string, 2), Derived: true, Layer: 1})
+	task.Init = append(task.Init, 0)
+	task.Axioms = []fdr.Axiom{{Head: isNearHome, Body: []fdr.Fact{{}}}, {Head: isNearHome, Body: []fdr.Fact{{Value: 1}}}}
 	for variable := range int32(basic) {
 		if variable > 0 || random.IntN(2) == 0 {
 			task.Goal = append(task.Goal, fdr.Fact{Var: variable, Value: random.Int32N(values)})
@@ -52,6 +55,13 @@ func randomFork(seed uint64) *fdr.Task {
 				operator.Pre = append(operator.Pre, fdr.Fact{Var: basic, Value: 1})
 				operator.Updates = []fdr.Update{{Value: &fdr.Expression{Constant: big.NewRat(-1, 1)}}}
 				action.Surcharges = []fdr.Surcharge{{Extra: &fdr.Expression{Constant: new(big.Rat), Terms: stock}}}
+			}
+			if random.IntN(8) == 0 {
+				operator.Pre = append(operator.Pre, fdr.Fact{Var: isNearHome, Value: random.Int32N(2)})
+			}
+			if random.IntN(60) == 0 { // it may tie two factors together
+				when := []fdr.Fact{{Var: random.Int32N(basic), Value: random.Int32N(values)}}
+				operator.Conditional = []fdr.ConditionalEffect{{When: when, Set: fdr.Fact{Var: variable}}}
 			}
 			task.Actions, task.Operators = append(task.Actions, action), append(task.Operators, operator)
 		}
@@ -117,17 +127,12 @@ func requireOptimal(t *testing.T, task *fdr.Task) (solvable int) {
 }
 
 func TestBoundsAndPlansAgreeWithBruteForceInEveryState(t *testing.T) {
-	seeds, _ := strconv.ParseUint(cmp.Or(os.Getenv("PLANDEM_SEEDS"), "40"), 10, 64)
-	for name, generate := range map[string]func(uint64) *fdr.Task{
-		"fork":        randomFork,
-		"conditional": spacetest.Shape{Copies: []int{1, 1}, Conditional: true, Axioms: true}.Task,
-	} {
-		solvable := 0
-		for seed := range seeds {
-			solvable += requireOptimal(t, generate(seed))
-		}
-		assert.Greater(t, solvable, 20, name)
+	seeds, _ := strconv.ParseUint(cmp.Or(os.Getenv("PLANDEM_SEEDS"), "60"), 10, 64)
+	solvable := 0
+	for seed := range seeds {
+		solvable += requireOptimal(t, randomFork(seed))
 	}
+	assert.Greater(t, solvable, 200)
 }
 
 func TestRefusedMemoryEndsTheSearch(t *testing.T) {
