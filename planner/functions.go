@@ -219,7 +219,7 @@ func (v *validation) validateWithFunctions(ctx context.Context, plan pddl.Source
 	defer judge.Release()
 	v.costs = judge.Costs
 	replayed, err := judge.Tighten(ctx, written.Steps)
-	if err != nil {
+	if err := v.unlessLoose(err); err != nil {
 		return nil, err
 	}
 	if replayed.Failure != nil {

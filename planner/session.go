@@ -111,11 +111,11 @@ func (s *Session) Advance(ctx context.Context, steps ...string) error {
 }
 
 func (s *Session) advance(ctx context.Context, steps []replan.Step) error {
-	var done *Plan
+	var done priced
 	needsValues := suppliesFunctions(s.options.Estimator)
 	if needsValues || s.proof.lower != nil {
 		var err error
-		done, _, err = s.price(ctx, &Task{lifted: replan.WithoutGoal(s.task.lifted)}, steps, s.options, needsValues)
+		done, err = s.price(ctx, &Task{lifted: replan.WithoutGoal(s.task.lifted)}, steps, s.options, needsValues)
 		if faults, isInvalid := errors.AsType[*pddl.Error](err); isInvalid && needsValues {
 			return &UsageError{"the steps cannot have been carried out: " + faults.Diagnostics[0].Message}
 		}
@@ -123,7 +123,7 @@ func (s *Session) advance(ctx context.Context, steps []replan.Step) error {
 			return err
 		}
 	}
-	next, err := replan.Advance(ctx, s.task.lifted, withValues(steps, done))
+	next, err := replan.Advance(ctx, s.task.lifted, withValues(steps, done.Plan))
 	if err != nil {
 		return refused(ctx, err)
 	}

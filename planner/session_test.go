@@ -61,7 +61,7 @@ func TestRandomSessionsAgreeWithFreshSolves(t *testing.T) {
 			}
 			result := solveAgain(t, session)
 			requireAsFresh(t, r.task(t), options, result, fmt.Sprint("seed ", seed, history))
-			if !hasSearched(result) {
+			if result.Optimal && !hasSearched(result) {
 				confirmed++
 				if strings.HasPrefix(history[len(history)-1], "{") {
 					confirmedAfterChange++
@@ -164,6 +164,33 @@ func TestTheRestOfAnOptimalPlanNeedsNoSearchAndNoCall(t *testing.T) {
 		}
 		require.Equal(t, calls, r.calls)
 	}
+}
+
+func TestASessionHoldsOnToACheckedPlanWithoutAProof(t *testing.T) {
+	r := newCourier(uint64(byAction))
+	options := r.options()
+	description := options.Estimator.Describe()
+	options.Estimator = estimators.Func(description, 1, func(ctx context.Context, request estimators.Request) (estimators.Answer, error) {
+		answer, err := r.answer(ctx, request)
+		answer.Upper, answer.HasUpper = 100, true // so level 1 checks a step
+		return answer, err
+	})
+	options.FirstPlan = true
+	session := newSession(t, r.task(t), options)
+	first := solveAgain(t, session)
+	require.Zero(t, first.Calls[1])
+	require.NoError(t, session.Advance(t.Context(), first.Plan.Steps[0].Action))
+	rest := solveAgain(t, session)
+	require.False(t, hasSearched(rest) || rest.Optimal)
+	require.Equal(t, first.Plan.Steps[1:], rest.Plan.Steps)
+
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	result, err := session.SolveWith(ctx, planner.Options{OnProgress: func(planner.Progress) { stop() }})
+	require.NoError(t, err)
+	require.Equal(t, planner.Interrupted, result.Status)
+	require.Equal(t, rest.Plan, result.Plan)
+	require.False(t, result.Optimal)
 }
 
 func TestAChangeThatMakesNoSenseLeavesTheSession(t *testing.T) {

@@ -87,24 +87,19 @@ func proofOf(result *Result, options Options) proof {
 	return p
 }
 
-// meets reports whether a plan with its tightest bounds is optimal, and all that the options ask for.
-func (p proof) meets(plan *Plan, options Options) bool {
+// showsOptimal takes a checked plan with its tightest bounds.
+func (p proof) showsOptimal(plan *Plan, minimized Objective) bool {
 	lower, upper := exactBounds(plan)
 	isAtMost := func(x, bound *big.Rat) bool { return x != nil && bound != nil && x.Cmp(bound) <= 0 }
-	switch {
-	case !plan.Checked || p.lower == nil:
-		return false
-	case options.Within != 0 && !(plan.Ratio(fixed.ToFloat(p.lower)) <= options.Within):
-		return false
-	case options.Minimize == UpperBound:
+	if minimized == UpperBound {
 		return isAtMost(upper, p.upper) || isAtMost(upper, p.lower)
 	}
 	return isAtMost(lower, p.lower)
 }
 
-// proofAfter takes steps without time, as they were priced in the session's state, or nil.
-func (s *Session) proofAfter(done *Plan) proof {
-	if done == nil || !done.Checked {
+// proofAfter takes steps without time, as they were priced in the session's state. Their Plan may be nil.
+func (s *Session) proofAfter(done priced) proof {
+	if done.Plan == nil || !done.Checked {
 		return proof{}
 	}
 	for _, values := range done.Values {
@@ -114,7 +109,11 @@ func (s *Session) proofAfter(done *Plan) proof {
 			}
 		}
 	}
-	return s.proof.less(exactBounds(done))
+	lower, upper := exactBounds(done.Plan)
+	if !done.isTight { // the tightest lower bound may be as high
+		lower = upper
+	}
+	return s.proof.less(lower, upper)
 }
 
 // keepsProof reports whether a change leaves no plan cheaper, by the PDDL and by the answers.

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"context"
+	"errors"
 	"math/big"
 	"slices"
 	"strings"
@@ -39,15 +40,25 @@ func (s *Session) solve(ctx context.Context, options Options) (*Result, error) {
 	if options.Algorithm != Auto { // the others start from nothing, so that their counters compare
 		return s.search(ctx, options, nil)
 	}
-	if options.StartPlan == nil && s.rest != nil {
-		rest := s.restFromZero()
-		if result := s.confirm(ctx, rest, options); result != nil {
-			return result, nil
-		}
-		options.StartPlan = new(planSource(rest))
-		options.OnWarning = withoutLastPlan(options.OnWarning)
+	if options.StartPlan != nil || s.rest == nil {
+		return s.search(ctx, options, s.proof.lower)
 	}
-	return s.search(ctx, options, s.proof.lower)
+	started := time.Now()
+	s.rest = s.restFromZero()
+	options.StartPlan = new(planSource(s.rest))
+	options.OnWarning = withoutLastPlan(options.OnWarning)
+	rest, err := s.price(ctx, s.task, s.rest, options, false)
+	if err != nil || !rest.Checked {
+		return s.search(ctx, options, s.proof.lower)
+	}
+	held := s.resultOf(rest, options, started)
+	if options.OnPlan != nil {
+		options.OnPlan(new(*held))
+	}
+	if held.Status == Solved {
+		return held, nil
+	}
+	return s.searchBeyond(ctx, options, held)
 }
 
 // restFromZero moves a schedule forward as far as no timed change minds.
@@ -75,58 +86,75 @@ func withoutLastPlan(warn func(pddl.Diagnostic)) func(pddl.Diagnostic) {
 	}
 }
 
-// price is Validate for steps in the present state. Without mayCall, an answer that is not at hand is an error.
-func (s *Session) price(ctx context.Context, task *Task, steps []replan.Step, options Options, mayCall bool) (*Plan, Counters, error) {
+// priced is some steps with what is known of their cost.
+type priced struct {
+	*Plan
+	// isTight tells that no question about them is left.
+	isTight  bool
+	counters Counters
+}
+
+// price is Validate for steps in the present state. Without mayCall, it goes by the answers at hand.
+func (s *Session) price(ctx context.Context, task *Task, steps []replan.Step, options Options, mayCall bool) (priced, error) {
 	var last Result
-	quiet := Options{
+	v := &validation{task: task, mayStayLoose: true, Options: Options{
 		Estimator: options.Estimator, Hash: options.Hash, Cache: options.Cache, Concurrency: options.Concurrency,
 		Epsilon: options.Epsilon, Attempts: options.Attempts, OnConflict: options.OnConflict,
 		OnProgress: func(now Progress) { last = *now.Result },
-	}
-	if quiet.Estimator != nil && !mayCall {
-		quiet.MaxCalls = []int64{0}
+	}}
+	if v.Estimator != nil && !mayCall {
+		v.MaxCalls = []int64{0}
 	}
 	revisions := s.revisions()
-	plan, err := Validate(ctx, task, planSource(steps), quiet)
+	plan, err := v.run(ctx, planSource(steps))
 	s.noteCalls(last.Calls)
 	// Steps count 1 where a negative cost has turned up, and with an estimator, what is a reward depends on the state.
 	isRepriced := plan != nil && task.lifted.Metric != nil && plan.UnitCost || options.Estimator != nil && task.mayHaveRewards()
 	if isRepriced || revisions != s.revisions() || last.Conflicts > 0 {
 		s.proof = proof{}
+		if !mayCall {
+			return priced{}, errors.New("only a run can price these steps")
+		}
 	}
-	return plan, last.Counters, err
+	return priced{plan, !v.isLoose, last.Counters}, err
 }
 
-// confirm returns the rest of the last plan if the proof shows it optimal, and else nil.
-func (s *Session) confirm(ctx context.Context, rest []replan.Step, options Options) *Result {
-	if s.proof.lower == nil {
-		return nil
-	}
-	started := time.Now()
-	plan, counters, err := s.price(ctx, s.task, rest, options, false)
-	if err != nil || !s.proof.meets(plan, options) {
-		return nil
-	}
+// resultOf has the checked rest of the last plan. Its Status is Solved if that meets the request.
+func (s *Session) resultOf(rest priced, options Options, started time.Time) *Result {
 	r := &report{Options: options, source: s.task, started: started, grounded: started}
+	r.mayGain = s.task.mayGain() || s.task.lifted.HasTime() // where a run proves even 0
 	result := r.snapshot()
-	result.Status, result.Plan, result.Optimal = Solved, plan, true
-	result.Counters = counters
-	result.Saved = worth(options.prices(), counters.CacheHits) + worth(options.prices(), counters.Reused)
+	result.Plan, result.Counters = rest.Plan, rest.counters
+	result.Saved = worth(options.prices(), rest.counters.CacheHits) + worth(options.prices(), rest.counters.Reused)
 	result.Strategy = "the rest of the last plan, with no search"
-	result.Techniques = []Technique{{Name: keptProof, Used: true}}
-	result.ProvenBound = plan.Lower
-	if options.Minimize == UpperBound {
-		result.ProvenBound = min(fixed.ToFloat(s.proof.lower), plan.Lower)
+	result.Optimal = rest.isTight && s.proof.showsOptimal(rest.Plan, options.Minimize)
+	if s.proof.lower != nil {
+		result.Techniques = []Technique{{Name: keptProof, Used: true}}
+		result.ProvenBound = max(result.ProvenBound, fixed.ToFloat(roundedDown(s.proof.lower)))
+		if result.Optimal && options.Minimize != UpperBound {
+			result.ProvenBound = rest.Lower
+		}
+		result.MetricBound = s.metricBound(r, result)
 	}
-	result.MetricBound = r.metricBound(fixed.Decimal(result.ProvenBound))
-	if options.Estimator == nil && options.Hash == nil {
-		result.MetricBound = plan.Metric
+	isMet := result.Optimal
+	if options.Within != 0 {
+		isMet = result.Ratio() <= options.Within
 	}
-	s.rest = rest
-	if options.OnPlan != nil {
-		options.OnPlan(new(*result))
+	if isMet || options.FirstPlan {
+		result.Status = Solved
 	}
 	return result
+}
+
+func (s *Session) metricBound(r *report, result *Result) string {
+	if result.Optimal && r.Estimator == nil && r.Hash == nil {
+		return result.Plan.Metric
+	}
+	bound := fixed.Decimal(result.ProvenBound)
+	if s.task.lifted.HasTime() { // where it includes the initial cost
+		bound.Sub(bound, s.task.lifted.InitialCost)
+	}
+	return r.metricBound(bound)
 }
 
 func worth(prices []float64, calls []int64) (sum float64) {
@@ -134,6 +162,46 @@ func worth(prices []float64, calls []int64) (sum float64) {
 		sum += price * float64(calls[level])
 	}
 	return sum
+}
+
+// searchBeyond shows the plan that is held until the run has a checked one of its own, so
+// that even a limit which grounding does not meet leaves a plan. A call may have ruled it out.
+func (s *Session) searchBeyond(ctx context.Context, options Options, held *Result) (*Result, error) {
+	complete := func(result *Result) (lackedPlan bool) {
+		hasCalled := slices.ContainsFunc(result.Calls, func(calls int64) bool { return calls > 0 })
+		if result.Plan != nil && result.Plan.Checked || hasCalled {
+			return false
+		}
+		result.Plan, result.Optimal = held.Plan, false
+		if held.ProvenBound > result.ProvenBound {
+			result.ProvenBound, result.MetricBound = held.ProvenBound, held.MetricBound
+		}
+		return true
+	}
+	if onProgress := options.OnProgress; onProgress != nil {
+		options.OnProgress = func(now Progress) {
+			complete(now.Result)
+			onProgress(now)
+		}
+	}
+	if onPlan, isFirst := options.OnPlan, true; onPlan != nil {
+		options.OnPlan = func(result *Result) {
+			if !isFirst || !slices.Equal(result.Plan.Steps, held.Plan.Steps) || !slices.Equal(result.Plan.Schedule, held.Plan.Schedule) {
+				onPlan(result)
+			}
+			isFirst = false
+		}
+	}
+	result, err := s.search(ctx, options, s.proof.lower)
+	isAtLimit := result.Status == Timeout || result.Status == OutOfMemory
+	if !isAtLimit && result.Status != Interrupted || !complete(result) {
+		return result, err
+	}
+	s.rest = stepsOf(held.Plan)
+	if isAtLimit && options.Anytime && options.Within == 0 {
+		result.Status, result.Reason = Solved, ""
+	}
+	return result, err
 }
 
 // search runs the planner with a bound that is proven already, or nil, and keeps what it finds.

@@ -24,11 +24,16 @@ func Validate(ctx context.Context, task *Task, plan pddl.Source, options Options
 	if err := task.checkUse(ctx, "Validate"); err != nil {
 		return nil, err
 	}
-	options, err := options.prepared(ctx, task)
+	return (&validation{Options: options, task: task}).run(ctx, plan)
+}
+
+func (v *validation) run(ctx context.Context, plan pddl.Source) (*Plan, error) {
+	task := v.task
+	options, err := v.prepared(ctx, task)
 	if err != nil {
 		return nil, task.classify(err, options)
 	}
-	v := &validation{Options: options, task: task}
+	v.Options = options
 	v.announce()
 	defer v.announce()
 	options.warnOfPricedFunctions(task.lifted)
@@ -64,6 +69,29 @@ type validation struct {
 	Options
 	task  *Task
 	costs *costing.Costs
+	// mayStayLoose lets the budget end the asking, and isLoose tells that it has.
+	mayStayLoose, isLoose bool
+}
+
+// unlessLoose drops the error of a spent budget where bounds may stay loose.
+func (v *validation) unlessLoose(err error) error {
+	if v.mayStayLoose && errors.As(err, new(*ledger.BudgetError)) {
+		v.isLoose = true
+		return nil
+	}
+	return err
+}
+
+// tightenEach goes step by step, so that one which lacks an answer keeps no other from its own.
+func (v *validation) tightenEach(ctx context.Context, path ledger.Path) error {
+	for i := range path {
+		for _, step := range []ledger.Step{ledger.Best, ledger.Next} {
+			if err := v.unlessLoose(v.costs.Asker.Tighten(ctx, path[i:i+1], step, ledger.AllLevels)); err != nil {
+				return err
+			}
+		}
+	}
+	return v.costs.Asker.RecallRemovals(path)
 }
 
 func (v *validation) announce() {
@@ -123,6 +151,10 @@ func (v *validation) boundPath(ctx context.Context, actions costing.Actions, pat
 	}
 	for err = ledger.ErrOverruled; errors.Is(err, ledger.ErrOverruled); {
 		err = v.costs.Asker.Tighten(ctx, path, ledger.Best, ledger.AllLevels)
+	}
+	err = v.unlessLoose(err)
+	if v.isLoose {
+		err = v.tightenEach(ctx, path)
 	}
 	if err != nil {
 		return nil, err
