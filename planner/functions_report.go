@@ -98,7 +98,12 @@ func (r *report) describeEstimatedSearch(result *Result) {
 		result.ProvenBound = -unknown
 	default:
 		bound = cmp.Or(bound, new(big.Rat))
-		result.ProvenBound, result.MetricBound = fixed.ToFloat(bound), r.metricBound(bound)
+		result.ProvenBound = fixed.ToFloat(bound)
+		if !e.model.IsInMetric() {
+			result.MetricBound = r.metricBound(bound)
+		} else if result.Optimal && !best.Upper {
+			result.MetricBound = result.Plan.Metric
+		}
 	}
 }
 

@@ -253,6 +253,8 @@ func (r *Run) guess(ctx context.Context) error {
 	case end.hasLearnt:
 	case g.caution > leastCaution:
 		g.caution = max(g.caution-cautionStep, leastCaution)
+	case end.isOver && r.Best.NoClaim && g.caution > noCaution: // no proof will try the hopeful plans
+		g.caution = noCaution
 	case end.isOver:
 		g.spentAt = r.Version() + 1
 	}

@@ -42,6 +42,8 @@ const (
 const (
 	firstCaution, cautionStep = 1, 0.5
 	leastCaution, mostCaution = -1, 3
+	// noCaution takes the lower bounds.
+	noCaution = -1000
 )
 
 // Which levels are asked about every value.

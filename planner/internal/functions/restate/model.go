@@ -23,7 +23,7 @@ type Model struct {
 	IsEstimated []bool
 	// priced has, for the function that is an action's cost, that action as it was.
 	priced map[int]*ast.Action
-	// reads is by action. Those of the goal, the preferences and the axioms are in others.
+	// reads is by action. Those of the goal, the preferences, the metric and the axioms are in others.
 	reads  [][]read
 	others []read
 }
@@ -56,7 +56,11 @@ func NewModel(task *ast.Task, description estimators.Description) (*Model, error
 			return nil, err
 		}
 	}
-	m.price(task, description.Actions)
+	seesStates := slices.Contains(description.Levels, estimators.PerEdge)
+	if err := m.reweigh(seesStates); err != nil {
+		return nil, err
+	}
+	m.price(description.Actions)
 	for i := range m.Actions {
 		m.reads = append(m.reads, m.readsOf(&m.Actions[i]))
 	}
@@ -64,13 +68,16 @@ func NewModel(task *ast.Task, description estimators.Description) (*Model, error
 	for _, axiom := range m.Axioms {
 		others.condition(axiom.Body, axiom.Parameters, read{chooses: true})
 	}
-	if len(others.reads) > 0 && slices.Contains(description.Levels, estimators.PerEdge) {
+	if len(others.reads) > 0 && seesStates {
 		return nil, m.unsupported(others.reads[0].Pos, "a derived predicate is part of the state that an \"edge\" level is sent, so it cannot read the estimated "+
 			m.Functions[others.reads[0].Function].Name+"; move the comparison into the actions")
 	}
 	others.condition(m.Goal, nil, read{})
 	for _, preference := range m.Preferences {
 		others.condition(preference.Condition, preference.ForAll, read{chooses: preference.Weight.Sign() < 0})
+	}
+	if m.Metric != nil {
+		others.expression(m.Metric.Value, nil, read{})
 	}
 	m.others = others.reads
 	return m, nil
@@ -85,15 +92,23 @@ func (m *Model) estimate(name string, description estimators.Description) error 
 	if !exists {
 		return fmt.Errorf("the estimator supplies the function %s, which the domain does not have%s", spelling.Show(name), spelling.Hint(name, maps.Keys(names)))
 	}
-	for action := range m.Snaps() {
-		if slices.ContainsFunc(slices.Concat(action.Updates, action.Tallies), func(u ast.Update) bool { return u.Target.Function == function }) {
-			return fmt.Errorf("the estimator supplies the function %s, but the action %s changes it; only a function that no action changes can be estimated", name, action.Name)
-		}
+	if action := m.changer(function); action != nil {
+		return fmt.Errorf("the estimator supplies the function %s, but the action %s changes it; only a function that no action changes can be estimated", name, action.Name)
 	}
 	if slices.ContainsFunc(description.Actions, func(action string) bool { return strings.EqualFold(action, name) }) {
 		return fmt.Errorf("the estimator lists %s both as an action and as a function; give them different names", name)
 	}
 	m.IsEstimated[function] = true
+	return nil
+}
+
+// changer returns an action that changes a function, or nil.
+func (m *Model) changer(function int) *ast.Action {
+	for action := range m.Snaps() {
+		if slices.ContainsFunc(slices.Concat(action.Updates, action.Tallies), func(u ast.Update) bool { return u.Target.Function == function }) {
+			return action
+		}
+	}
 	return nil
 }
 
@@ -104,7 +119,7 @@ func (m *Model) unsupported(at ast.Pos, message string) error {
 }
 
 // price gives the actions of some names a function for their cost.
-func (m *Model) price(original *ast.Task, names []string) {
+func (m *Model) price(names []string) {
 	isPriced := func(action ast.Action) bool {
 		return slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, action.Name) })
 	}
@@ -129,7 +144,7 @@ func (m *Model) price(original *ast.Task, names []string) {
 			m.priced[functions[name]] = &action
 		}
 		costs := []ast.CostEffect{{Amount: call(functions[name], termsOf(action.Parameters)...)}}
-		for _, cost := range original.Actions[i].Costs {
+		for _, cost := range action.Costs {
 			if isReward(cost) {
 				costs = append(costs, cost)
 			} else if cost.Amount.Kind != ast.Number { // it still rules the step out where it has no value
