@@ -44,7 +44,7 @@ func (e *examination) climb(ctx context.Context) (*Plan, error) {
 			continue
 		}
 		w := &walk{Judge: e.Judge, level: level, mends: true, onlyChecks: e.Best.FirstPlan && plan.Failure == nil && plan.Doubt == nil}
-		if w.isOver, err = e.stopper(ctx, plan); err != nil {
+		if err := e.watch(ctx, w, plan); err != nil {
 			return nil, err
 		}
 		walked, err := w.run(ctx, e.steps)
@@ -71,38 +71,39 @@ func (e *examination) isSpoilt(plan *Plan) bool {
 	return e.Version() != e.version && (plan.Failure != nil || reaches(plan.Lower, e.limit))
 }
 
-// stopper ends a walk once the plan is spoilt, or known well enough.
-func (e *examination) stopper(ctx context.Context, known *Plan) (func(int, replay.Belief) (bool, error), error) {
+// watch ends a walk once the plan is spoilt, or known well enough.
+func (e *examination) watch(ctx context.Context, w *walk, known *Plan) error {
 	expected := known
 	if e.guesser != nil {
 		guessed, err := (&walk{Judge: e.Judge, guesser: e.guesser, mends: true}).run(ctx, e.steps)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if guessed.Failure == nil {
 			expected = guessed
 		}
 	}
 	least, most := expected.rests(lowerOf), known.rests(upperOf)
-	// after finds a rest by the steps that are left, since mending may have changed their number.
-	after := func(rests []*big.Rat, done int) *big.Rat {
-		return rests[max(len(rests)-1-(len(e.steps)-done), 0)]
+	w.costsTooMuch = func(left int, belief replay.Belief) bool {
+		// Mending may have changed the number of steps, which blurs only when the asking stops.
+		rest := least[max(len(least)-1-left, 0)]
+		return expected.Failure == nil && reaches(sum(belief.Cost().Lower, rest), e.limit)
 	}
-	return func(done int, belief replay.Belief) (bool, error) {
-		cost := belief.Cost()
-		if expected.Failure == nil && reaches(sum(cost.Lower, after(least, done)), e.limit) {
+	w.isOver = func(left int, belief replay.Belief) (bool, error) {
+		done := len(e.steps) - left
+		if w.costsTooMuch(left, belief) {
 			return true, nil
 		}
-		if known.Checked && len(known.Steps) == len(e.steps) && e.isWithinFactor(sum(cost.Upper, most[done])) {
+		if known.Checked && len(known.Steps) == len(e.steps) && e.isWithinFactor(sum(belief.Cost().Upper, most[done])) {
 			return true, nil
 		}
 		if e.guesser != nil {
 			return false, nil
 		}
-		rest := e.steps[done:]
-		ahead, err := (&walk{Judge: e.Judge, mends: true, belief: belief}).goOn(ctx, rest[:min(len(rest), lookAhead)], len(rest) <= lookAhead)
+		ahead, err := (&walk{Judge: e.Judge, mends: true, belief: belief}).goOn(ctx, e.steps[done:][:min(left, lookAhead)], left <= lookAhead)
 		return err == nil && (ahead.Failure != nil || reaches(ahead.Lower, e.limit)), err
-	}, nil
+	}
+	return nil
 }
 
 func (e *examination) isWithinFactor(upper *big.Rat) bool {

@@ -109,7 +109,7 @@ type effort struct {
 func NewRun(judge *Judge, config Config) *Run {
 	r := &Run{Judge: judge, Config: config, Used: map[string]bool{}, started: time.Now()}
 	r.Best = &incumbent.Exact[*Plan]{Objective: config.Objective, OnChange: config.OnPlan}
-	r.proof.allowance, r.guesses.allowance = headStart/2, headStart
+	r.proof.allowance, r.guesses.allowance = firstAllowance, firstAllowance
 	r.guesses.caution = firstCaution
 	return r
 }
@@ -242,20 +242,28 @@ func (r *Run) hasUsed(ctx context.Context, parts, of time.Duration) bool {
 }
 
 // guess gets bolder whenever a round brings nothing, and more careful after a plan that fails.
+// With a plan to fall back on, a failure costs little and teaches what no safe plan would.
 func (r *Run) guess(ctx context.Context) error {
-	g := &r.guesses
+	g, hadPlan := &r.guesses, r.hasCheckedPlan()
 	end, err := r.round(ctx, guessed, &g.effort)
 	switch {
-	case end.hasFailed:
+	case !hadPlan && r.hasCheckedPlan():
+		g.caution = 0
+	case end.hasFailed && !hadPlan:
 		g.caution = min(g.caution+cautionStep, mostCaution)
-	case end.hasImproved && end.hasLearnt:
-		g.caution = max(g.caution-cautionStep/2, min(g.caution, 0))
+	case end.hasFailed:
+		g.caution = min(g.caution+cautionAfterFailure, 0)
 	case end.hasLearnt:
 	case g.caution > leastCaution:
 		g.caution = max(g.caution-cautionStep, leastCaution)
-	case end.isOver && r.Best.NoClaim && g.caution > noCaution: // no proof will try the hopeful plans
+		if !hadPlan && !end.isOver {
+			g.allowance *= 2
+		}
+	case !end.isOver:
+		g.allowance *= 2
+	case r.Best.NoClaim && g.caution > noCaution: // no proof will try the hopeful plans
 		g.caution = noCaution
-	case end.isOver:
+	default:
 		g.spentAt = r.Version() + 1
 	}
 	return err
@@ -269,6 +277,9 @@ func (r *Run) prove(ctx context.Context) error {
 		return err
 	}
 	r.proof.isInReach = r.proof.isInReach || end.isProven
+	if !end.hasLearnt && !end.isOver {
+		r.proof.allowance *= 2
+	}
 	if end.hasLearnt || !end.isOver {
 		return nil
 	}

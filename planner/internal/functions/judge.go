@@ -28,6 +28,8 @@ type Judge struct {
 	width int
 	// Refusal is the first of the budget, which has closed the levels from its own on.
 	Refusal *ledger.BudgetError
+	// latest is the guesser of the last round, or nil.
+	latest *values.Guesser
 	// replayed counts the steps.
 	replayed int64
 }
@@ -57,6 +59,13 @@ func (j *Judge) isPause(step replay.Step) bool {
 
 // Spell writes a step as "(name args)".
 func (j *Judge) Spell(step replay.Step) string { return j.machine.Spell(step) }
+
+func (j *Judge) forecast() *values.Guesser {
+	if j.latest == nil {
+		j.latest = j.NewGuesser(nil)
+	}
+	return j.latest
+}
 
 func (j *Judge) lastLevel() int32 { return int32(len(j.Calls)) }
 

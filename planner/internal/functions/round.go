@@ -136,8 +136,7 @@ func (n *round) look(ctx context.Context, sight Sight) (stop bool, err error) {
 		return true, nil
 	}
 	isLimited := n.guesser != nil && !n.Best.NoClaim || n.guesser == nil && n.Best.Anytime
-	if isLimited && sight.Work >= n.effort.allowance && (!isPending || n.guesser == nil) {
-		n.effort.allowance *= 2
+	if isLimited && sight.Work >= max(n.effort.allowance, n.work/guessingPerRun) && (!isPending || n.guesser == nil) {
 		n.effort.last = nil
 		return true, nil
 	}
@@ -167,6 +166,9 @@ func (n *round) isDue(ctx context.Context, sight Sight) bool {
 		return (!n.Best.Anytime || n.proof.isInReach) && sight.Work >= patience+n.work/patiencePerRun
 	case n.hasUsed(ctx, endOfTime-1, endOfTime):
 		return true
+	}
+	if n.hasCheckedPlan() {
+		patience += n.work / guessingPerRun
 	}
 	hasStalled := sight.Work >= patience && sight.Work-n.seenAt >= sight.Work/stallPerRound
 	return hasStalled || sight.Work >= max(leastLongRound, n.work/longRoundPerRun)

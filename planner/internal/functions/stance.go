@@ -42,8 +42,9 @@ func (r *Run) viewOf(ctx context.Context, s stance) (v view, err error) {
 	for label := range cases {
 		cases[label] = r.Cases(int32(label))
 	}
+	r.latest = r.NewGuesser(cases)
 	if s == guessed || s == answered {
-		v.guesser = r.NewGuesser(cases)
+		v.guesser = r.latest
 	}
 	isOpen := false
 	for label, all := range cases {

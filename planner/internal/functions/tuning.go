@@ -20,6 +20,8 @@ const (
 const (
 	// The plan has stopped improving once this part of the round has passed without a gain.
 	stallPerRound = 3
+	// Gains get smaller while their calls do not, so once there is a plan, rounds grow with the run.
+	guessingPerRun = 10
 	// One that goes on improving is checked anyway, so that a run that is cut short loses little.
 	leastLongRound, longRoundPerRun = 700 * millisecond, 6
 	// The last part of a time limit is for checking.
@@ -32,8 +34,10 @@ const (
 	// A proof is in reach once one round of it has been finished.
 	shareToImprove, shareToImproveInReach = 600, 30
 	shareToApproximate, shareBesideAProof = 100, 25
-	// headStart is what it may spend before the proof has had a turn, and the first allowance of a round.
+	// headStart is what it may spend before the proof has had a turn.
 	headStart = second
+	// firstAllowance is how long a round may go on without a plan to examine, until that has proven too short.
+	firstAllowance = 500 * millisecond
 	// fallBackAfter is how long a proof goes on without a checked plan to fall back on.
 	fallBackAfter = 2 * second
 )
@@ -41,6 +45,7 @@ const (
 // Guesses are so many standard deviations above the mean where they decide whether a step applies.
 const (
 	firstCaution, cautionStep = 1, 0.5
+	cautionAfterFailure       = 0.1
 	leastCaution, mostCaution = -1, 3
 	// noCaution takes the lower bounds.
 	noCaution = -1000

@@ -25,8 +25,10 @@ type walk struct {
 	guesser *values.Guesser
 	// mends lets pauses be left out or put in, where answers have moved the numbers.
 	mends bool
-	// isOver, unless nil, is called after each step that has brought answers, with the number of the given steps that are done.
-	isOver func(done int, belief replay.Belief) (bool, error)
+	// isOver, unless nil, is called after each step that has brought answers, with the number of the given steps that are left.
+	isOver func(left int, belief replay.Belief) (bool, error)
+	// costsTooMuch, unless nil, tells that the plan is of no use after such a beginning.
+	costsTooMuch func(left int, belief replay.Belief) bool
 
 	plan   Plan
 	belief replay.Belief
@@ -67,7 +69,7 @@ func (w *walk) goOn(ctx context.Context, steps []replay.Step, ends bool) (_ *Pla
 		version := w.Version()
 		err = w.take(ctx, steps[i])
 		if err == nil && w.isOver != nil && version != w.Version() {
-			if isOver, err := w.isOver(i+1, w.belief); isOver || err != nil {
+			if isOver, err := w.isOver(len(steps)-i-1, w.belief); isOver || err != nil {
 				return nil, err
 			}
 		}
@@ -219,17 +221,24 @@ func (w *walk) questions(reads []values.Reading) (open []question) {
 	return open
 }
 
-// companions fills the calls that can be made at once with the questions that the next steps are likely to have.
+// companions fills the calls that can be made at once with the questions that the next steps are likely to have,
+// as far as the plan is likely to get.
 func (w *walk) companions(ctx context.Context, open []question) (edges []ledger.Edge, _ error) {
 	general, particular := w.Generality()
-	if len(open) < w.width && len(w.ahead) > 1 && particular <= general {
-		scout := &walk{Judge: w.Judge, guesser: w.NewGuesser(nil), mends: true, belief: w.belief}
-		plan, err := scout.goOn(ctx, w.ahead[:min(len(w.ahead), lookAhead+w.width)], false)
-		if err != nil {
+	scout := &walk{Judge: w.Judge, guesser: w.forecast(), mends: true, belief: w.belief}
+	for i, step := range w.ahead[:min(len(w.ahead), lookAhead)] {
+		if w.width == 1 || particular > general {
+			break
+		}
+		err := scout.take(ctx, step)
+		if err != nil && !isFailure(err) {
 			return nil, err
 		}
-		for _, step := range plan.Steps[min(1, len(plan.Steps)):] {
-			open = append(open, w.questions(step.Reads)...)
+		if i > 0 {
+			open = append(open, w.questions(scout.reads)...)
+		}
+		if err != nil || w.costsTooMuch != nil && w.costsTooMuch(len(w.ahead)-i-1, scout.belief) {
+			break
 		}
 	}
 	for _, q := range open {
