@@ -14,8 +14,8 @@ const workPerAction = 300
 // analysis is what the search may leave out without losing the best plan.
 type analysis struct {
 	*model.Model
-	usable    []int32
-	hasNoPlan bool
+	usable                []int32
+	hasNoPlan, hasWatched bool
 
 	// The rest is by action, but for isAwaited.
 
@@ -41,6 +41,7 @@ type footprint struct {
 
 func analyse(ctx context.Context, m *model.Model, actions []int32) (*analysis, error) {
 	a := &analysis{Model: m, usable: slices.Clone(actions), isWhole: make([]bool, len(m.Actions)), isAwaited: make([]bool, m.Slots())}
+	a.hasWatched = slices.Contains(m.IsWatched, true)
 	a.keepRelevant()
 	exclusions, err := a.findPairs(ctx)
 	if err != nil {
@@ -135,7 +136,8 @@ func (a *analysis) findWholes(footprints []*footprint, exclusions *pairs) {
 		mayIntrude := func(other *footprint) bool {
 			a.work += 100
 			isOwn := other.move.Index == index && other.move.Part != model.Timed
-			return !isOwn && !exclusions.excludes(index, other.move, other.event) && !a.mustFollow(other, end)
+			return !isOwn && !exclusions.excludes(index, other.move, other.event) &&
+				!a.mustFollow(other, end) && !a.cannotShareTime(other.move, index, exclusions)
 		}
 		a.isWhole[index] = !slices.ContainsFunc(end.Waits, func(slot model.Slot) bool { return slices.ContainsFunc(raisers[slot], mayIntrude) }) &&
 			!slices.ContainsFunc(end.Raises, func(raise model.Raise) bool { return slices.ContainsFunc(waiters[raise.Slot], mayIntrude) })
@@ -143,6 +145,16 @@ func (a *analysis) findWholes(footprints []*footprint, exclusions *pairs) {
 			a.isAwaited[a.OwnSlot(index)] = false
 		}
 	}
+}
+
+// cannotShareTime reports that an event's own action needs over all what is false while another runs.
+func (a *analysis) cannotShareTime(move model.Move, other int32, exclusions *pairs) bool {
+	// At one time, ends can go before starts, unless a start mends an invariant that is no literal.
+	if move.Part != model.Start && (move.Part != model.End || a.hasWatched) {
+		return false
+	}
+	action := &a.Actions[move.Index]
+	return (action.Duration.Least > 0 || a.interferesWithItself[move.Index]) && exclusions.excludesAny(other, action.Invariant.Literals)
 }
 
 func (a *analysis) writesWatched(event *model.Event) (writes bool) {

@@ -146,7 +146,10 @@ func (p *pairs) noteGroups(groups [][]fdr.Fact, isRunning map[fdr.Fact]bool) (wo
 
 // excludes reports that an event cannot happen while an action runs.
 func (p *pairs) excludes(action int32, move model.Move, event *model.Event) bool {
-	isExcluded := func(fact fdr.Fact) bool { return p.exclusive[[2]fdr.Fact{p.runs(action), fact}] }
-	return move.Part == model.End && isExcluded(p.runs(move.Index)) ||
-		slices.ContainsFunc(event.Needs.Literals, func(literal model.Literal) bool { return isExcluded(p.fact(literal)) })
+	return move.Part == model.End && p.exclusive[[2]fdr.Fact{p.runs(action), p.runs(move.Index)}] || p.excludesAny(action, event.Needs.Literals)
+}
+
+// excludesAny reports that one of some literals is false while an action runs.
+func (p *pairs) excludesAny(action int32, literals []model.Literal) bool {
+	return slices.ContainsFunc(literals, func(literal model.Literal) bool { return p.exclusive[[2]fdr.Fact{p.runs(action), p.fact(literal)}] })
 }
