@@ -46,15 +46,7 @@ func (s *Solver) boundFromStart() {
 		s.raiseBound(m.TimeWeight.Mul(fixed.Whole(makespan)).Add(steps).Add(m.Ticks(m.LeastPenalty())))
 		return
 	}
-	goal := "the goal"
-	if literal := s.bounds.Path.Unreachable(start); literal != "" {
-		goal += " " + literal
-	}
-	reason := goal + " cannot be reached: each way to it has a condition that never holds"
-	if len(m.Lifted.Timed) > 0 {
-		reason += ", or not at the time that the timed changes in :init leave for it"
-	}
-	s.Best.ProveComplete(reason)
+	s.Best.ProveComplete(s.bounds.Path.Explain(start))
 }
 
 // raiseBound takes a cost in ticks, without the initial one.
@@ -97,7 +89,7 @@ func (s *Solver) strengthen(ctx context.Context) error {
 	if s.bounds.IsTooLarge {
 		whyNot = "the task is too large"
 	}
-	s.note(ResourceWork, s.bounds.Pool != nil, cmp.Or(whyNot, "no resource has more work than the critical path takes"))
+	s.note(ResourceWork, s.bounds.Pool != nil, cmp.Or(whyNot, "no resource has nearly as much work as the critical path takes"))
 	s.note(StepCosts, s.bounds.Costs != nil, cmp.Or(whyNot, "no step has a cost that a bound can count"))
 	s.proofWork += s.bounds.Work()
 	s.bounds = nil

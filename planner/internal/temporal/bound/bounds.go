@@ -11,6 +11,8 @@ import (
 const (
 	// LM-cut cannot pause, so it is left out beyond this many actions times goals.
 	mostForCuts = 3_000_000
+	// poolPart is how near a pool must come to the critical path at the start. Later it may be the better bound.
+	poolPart = 0.7
 	// poolPatience is the work after which no more pools are tried, and workToWeigh that of preparing one, for each action.
 	poolPatience, workToWeigh heuristic.Work = 300e6, 1000
 )
@@ -39,13 +41,14 @@ func (b *Bounds) Strengthen(ctx context.Context) error {
 	}
 	relaxation, start := NewRelaxation(m, actions), &Situation{Machine: m.NewMachine()}
 	b.Costs = relaxation.NewSum(func(action int32) fixed.Rational { return m.Ticks(m.Actions[action].SureCost()) })
-	longest, limit := b.Path.Makespan(start), b.work+poolPatience
+	longest := model.Time(poolPart * float64(b.Path.Makespan(start)))
+	limit := b.work + poolPatience
 	for _, pool := range relaxation.Pools() {
 		if m.TimeWeight.Sign() == 0 || b.work > limit || ctx.Err() != nil {
 			break
 		}
 		relaxation.Weigh(pool)
-		if makespan := pool.Makespan(start); makespan > longest {
+		if makespan := pool.Makespan(start, b.Path); makespan > longest {
 			b.Pool, longest = pool, makespan
 		}
 		b.work += pool.sum.Work() + workToWeigh*heuristic.Work(len(actions))
@@ -61,7 +64,7 @@ func (b *Bounds) Least(at *Situation) (makespan model.Time, cost fixed.Rational)
 		return makespan, cost
 	}
 	if b.Pool != nil {
-		makespan = max(makespan, b.Pool.Makespan(at))
+		makespan = max(makespan, b.Pool.Makespan(at, b.Path))
 	}
 	if b.Costs != nil {
 		cost = b.Costs.Least(at)

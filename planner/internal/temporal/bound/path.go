@@ -197,16 +197,6 @@ func (p *CriticalPath) Makespan(s *Situation) (makespan model.Time) {
 	return makespan
 }
 
-// Unreachable names a goal that the last Makespan found no way to, if that is a literal.
-func (p *CriticalPath) Unreachable(s *Situation) string {
-	for i, literal := range p.Goal.Literals {
-		if p.goalTime(s, i) == model.Never {
-			return p.Spell(literal)
-		}
-	}
-	return ""
-}
-
 // IsReachable reports whether the last Makespan found a way to carry an action out.
 func (p *CriticalPath) IsReachable(action int32) bool {
 	return p.finishOf(2*p.position[action]) < model.Never
@@ -332,10 +322,11 @@ func (p *CriticalPath) fire(event int32) {
 		case action.Duration.Least > 0:
 			_, time, late = action.Fit(0, time, model.Duration{Most: model.Never})
 		}
-		if late > 0 || max(time, end) > model.Horizon {
+		if late > 0 {
 			p.waiting[event] = -1
 			return
 		}
+		time, end = min(time, model.Horizon), min(end, model.Horizon)
 		p.times[event] = time
 		if event%2 == 0 {
 			p.reach(p.ranFact(event), end)

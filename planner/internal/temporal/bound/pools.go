@@ -120,11 +120,18 @@ func (r *Relaxation) Weigh(pool *Pool) {
 	})
 }
 
-// Makespan is when the pool's work is over at best, if it is shared evenly.
-func (p *Pool) Makespan(at *Situation) model.Time {
+// Makespan is when the pool's work is over at best, if it is shared evenly from the
+// earliest start of any user on. The path must have been through the situation last.
+func (p *Pool) Makespan(at *Situation, path *CriticalPath) model.Time {
 	total := p.sum.Least(at)
 	if total.Sign() == 0 {
 		return 0
 	}
-	return at.Floor + model.Floor(total.Quo(fixed.Whole(p.size)).Ceil()) - at.Separation
+	first := model.Never
+	for _, user := range p.users {
+		if start := 2 * path.position[user]; path.waiting[start] == 0 {
+			first = min(first, path.times[start])
+		}
+	}
+	return min(first+model.Floor(total.Quo(fixed.Whole(p.size)).Ceil())-at.Separation, model.Never)
 }

@@ -174,22 +174,6 @@ func appendKey(key []byte, symbol int, args []int32) []byte {
 // Key tells instances apart.
 func (i Instance) Key() string { return string(appendKey(nil, int(i.Schema), i.Args)) }
 
-// Spell writes a literal of an atom as PDDL does.
-func (m *Model) Spell(literal Literal) string {
-	key := []byte(m.keys[literal.Place()])
-	predicate, size := binary.Varint(key)
-	atom := ast.Atom{Predicate: int(predicate)}
-	for key = key[size:]; len(key) > 0; key = key[size:] {
-		var object uint64
-		object, size = binary.Uvarint(key)
-		atom.Args = append(atom.Args, ast.Term(object))
-	}
-	if literal.Negated() {
-		return "(not " + (ast.Printer{Task: m.Lifted}).Atom(atom) + ")"
-	}
-	return ast.Printer{Task: m.Lifted}.Atom(atom)
-}
-
 // keyOf takes a predicate or the complement of a function. The key is valid until the next call.
 func (b *builder) keyOf(symbol int, args []ast.Term) []byte {
 	b.key = appendKey(b.key[:0], symbol, nil)

@@ -82,8 +82,6 @@ func Floor(x fixed.Rational) Time {
 func (c Clock) floor(x fixed.Rational) Time   { return Floor(c.Ticks(x)) }
 func (c Clock) ceiling(x fixed.Rational) Time { return -c.floor(x.Neg()) }
 
-var half = fixed.Whole(1).Quo(fixed.Whole(2))
-
 // Duration is how long a step may take.
 type Duration struct {
 	Least, Most Time
@@ -94,11 +92,12 @@ type Duration struct {
 // IsFixed reports that there is no choice.
 func (d Duration) IsFixed() bool { return d.Least == d.Most }
 
-// restrict adds a constraint, and reports that some duration is left.
+// restrict adds a constraint, and reports that some duration is left. It
+// rounds down, so that no bound is raised by rounding.
 func (c Clock) restrict(d *Duration, relation ast.Relation, value fixed.Rational) bool {
-	nearest := Floor(c.Ticks(value).Add(half))
-	if nearest == 0 {
-		nearest = Time(value.Sign()) // a step that takes no time is another thing altogether
+	rounded := c.floor(value)
+	if rounded == 0 {
+		rounded = Time(value.Sign()) // a step that takes no time is another thing altogether
 	}
 	switch relation {
 	case ast.Less:
@@ -106,12 +105,12 @@ func (c Clock) restrict(d *Duration, relation ast.Relation, value fixed.Rational
 	case ast.Greater:
 		d.Least = max(d.Least, c.floor(value)+1)
 	case ast.AtMost:
-		d.Most = min(d.Most, nearest)
+		d.Most = min(d.Most, rounded)
 	case ast.AtLeast:
-		d.Least = max(d.Least, nearest)
+		d.Least = max(d.Least, rounded)
 	case ast.Exactly:
-		d.Least = max(d.Least, nearest)
-		d.Most = min(d.Most, nearest)
+		d.Least = max(d.Least, rounded)
+		d.Most = min(d.Most, rounded)
 		d.Exact = value
 	}
 	return d.Least <= d.Most

@@ -114,6 +114,10 @@ func (x *expander) complete(together int) {
 	if int(p.passed) < len(x.Timed) && p.floor > x.Timed[p.passed].Early {
 		return
 	}
+	if p.earliest(makespan) > model.Horizon {
+		x.doubt = tooLate
+		return
+	}
 	p.tidy()
 	x.arrive(edge{x.events, together})
 }

@@ -44,6 +44,8 @@ func (p *point) findRunning(action int32) (int, bool) {
 	return slices.BinarySearchFunc(p.running, action, func(r running, action int32) int { return cmp.Compare(r.action, action) })
 }
 
+const tooLate = "a time is too large to hold exactly; a larger unit of time would help"
+
 // outcome is what came of trying some events.
 type outcome uint8
 
@@ -131,6 +133,10 @@ func (s *stepper) apply(p *point, e event, duration *model.Duration, access *mod
 		*duration = model.Duration{}
 	}
 	if !s.machine.Restrict(duration, source) {
+		return false
+	}
+	if duration.Least > model.Horizon {
+		s.doubt = tooLate
 		return false
 	}
 	if e.Part == model.Start {
