@@ -111,7 +111,7 @@ func TestTheArchitecturePageHasEveryRow(t *testing.T) {
 	page, err := os.ReadFile("../../../docs/architecture.md")
 	require.NoError(t, err)
 	lines := strings.Split(string(page), "\n")
-	for _, technique := range techniques() {
+	for _, technique := range append(techniques(), timedTechniques()...) {
 		require.True(t, slices.ContainsFunc(lines, func(line string) bool {
 			return strings.Contains(line, "`"+technique.name+"`") && strings.Contains(line, "| "+string(technique.preserves)+" |")
 		}), technique.name)

@@ -166,3 +166,15 @@ func TestOneGroundingServesOtherDurations(t *testing.T) {
 	require.True(t, quick.IsOptimal())
 	require.Equal(t, "18", new(big.Rat).Sub(slow.Plan().Cost, quick.Plan().Cost).RatString())
 }
+
+func TestTheFindersAloneOverlapActionsWhereTheyMust(t *testing.T) {
+	const cellar = `(define (domain cellar) (:types match fuse) (:predicates (handy) (unused ?m - match) (lit ?m - match) (mended ?f - fuse))
+  (:durative-action light :parameters (?m - match) :duration (= ?duration 5) :condition (at start (unused ?m))
+    :effect (and (at start (not (unused ?m))) (at start (lit ?m)) (at end (not (lit ?m)))))
+  (:durative-action mend :parameters (?f - fuse ?m - match) :duration (= ?duration 2) :condition (and (at start (handy)) (over all (lit ?m)))
+    :effect (and (at start (not (handy))) (at end (handy)) (at end (mended ?f)))))`
+	task := parse(t, cellar, `(define (problem p) (:domain cellar) (:objects m1 m2 m3 - match f1 f2 f3 f4 f5 f6 - fuse)
+  (:init (handy) (unused m1) (unused m2) (unused m3)) (:goal (forall (?f - fuse) (mended ?f))))`)
+	plan := solve(t, ground(t, task), task, thousandth, 60e6, findersAlone).Best.Plan()
+	require.Equal(t, "12.005", plan.Makespan.FloatString(3))
+}

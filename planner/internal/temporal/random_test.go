@@ -16,6 +16,8 @@ type toy struct {
 	goal, wish test
 	// A plan costs timeWeight for each unit of its makespan, its events' costs, and penalty if the wish fails.
 	timeWeight, penalty int
+	// hasOnePredicate lets the atoms be one pool of resources.
+	hasOnePredicate bool
 	// onEnd, if set, hears of the state at the end of each schedule that the oracle tries.
 	onEnd func(s toyState, time int)
 }
@@ -48,7 +50,7 @@ type toyAction struct {
 
 type dice struct {
 	*rand.Rand
-	hasNumber, hasADL bool
+	hasNumber, hasADL, isTidy bool
 }
 
 func (d dice) chance(n int) bool { return d.IntN(n) == 0 }
@@ -87,7 +89,31 @@ func (d dice) event(rarity int) toyEvent {
 	return e
 }
 
+// tidyAction moves a token between atoms, or works where one stays, as robots do. Such actions can often be taken whole.
+func (d dice) tidyAction() toyAction {
+	order := d.Perm(toyAtoms - 1)
+	from, to, held := 2<<order[0], 2<<order[1], 2<<order[2]
+	a := toyAction{least: 1 + d.IntN(4)}
+	a.most = a.least + count(d.chance(8))
+	a.start, a.end = toyEvent{needs: test{yes: from}, deletes: from}, toyEvent{adds: to}
+	if d.chance(2) {
+		a.invariant.yes = held | d.mask(0, 5)&1
+	}
+	switch d.IntN(8) {
+	case 0:
+		a.start = toyEvent{}
+	case 1:
+		a.end.adds |= from
+	case 2:
+		a.end.deletes = held
+	}
+	return a
+}
+
 func (d dice) action(mayBeInstant bool) toyAction {
+	if d.isTidy {
+		return d.tidyAction()
+	}
 	a := toyAction{start: d.event(7), least: 1 + d.IntN(5), isInstant: mayBeInstant && d.chance(8)}
 	if a.isInstant {
 		return toyAction{start: a.start, isInstant: true}
@@ -115,15 +141,15 @@ func (d dice) action(mayBeInstant bool) toyAction {
 
 func randomToy(seed uint64) *toy {
 	random := rand.New(rand.NewPCG(seed, 25))
-	d := dice{random, random.IntN(4) == 0, random.IntN(4) == 0}
-	t := &toy{init: toyState{atoms: d.mask(0, 2)}, timed: map[int]toyEvent{}, timeWeight: 1}
+	d := dice{random, random.IntN(4) == 0, random.IntN(4) == 0, seed%3 == 0}
+	t := &toy{init: toyState{atoms: d.mask(0, 2)}, timed: map[int]toyEvent{}, timeWeight: 1, hasOnePredicate: d.isTidy && d.chance(2)}
 	for range 4 + d.IntN(2) {
 		t.actions = append(t.actions, d.action(len(t.actions) > 0))
 	}
 	t.dropStaticInvariants()
 	t.init.atoms &^= 2 << d.IntN(toyAtoms-1)
 	t.goal = d.test(8)
-	t.goal.yes = (t.goal.yes | ^t.init.atoms&(d.mask(1, 2)|d.mask(1, 2))) &^ 1
+	t.goal.yes = (t.goal.yes | ^t.init.atoms&^d.mask(1, 4)) &^ 1
 	t.goal.no &^= t.goal.yes | 1
 	for range d.IntN(2) * d.IntN(4) {
 		atom := 1 << (d.IntN(toyAtoms) * d.IntN(2))
@@ -221,7 +247,11 @@ func (e toyEvent) effects() string {
 
 func (t *toy) domain() string {
 	var text strings.Builder
-	text.WriteString("(define (domain toy) (:predicates" + atoms(" (p%d)", -1) + ") (:functions (n) (paid))\n")
+	predicates := atoms(" (p%d)", -1)
+	if t.hasOnePredicate {
+		predicates = " (at ?o)"
+	}
+	text.WriteString("(define (domain toy) (:constants" + atoms(" o%d", -1) + ") (:predicates" + predicates + ") (:functions (n) (paid))\n")
 	for i, a := range t.actions {
 		if a.isInstant {
 			fmt.Fprintf(&text, "(:action a%d :parameters () :precondition %s :effect %s)\n", i, a.start.needs, a.start.effects())
@@ -234,7 +264,14 @@ func (t *toy) domain() string {
 		fmt.Fprintf(&text, "(:durative-action a%d :parameters () :duration %s\n :condition (and (at start %s) (over all %s) (at end %s))\n :effect (and (at start %s) (at end %s)))\n",
 			i, duration, a.start.needs, a.invariant, a.end.needs, a.start.effects(), a.end.effects())
 	}
-	return text.String() + ")"
+	return t.respell(text.String() + ")")
+}
+
+func (t *toy) respell(text string) string {
+	for atom := range toyAtoms * count(t.hasOnePredicate) {
+		text = strings.ReplaceAll(text, fmt.Sprintf("(p%d)", atom), fmt.Sprintf("(at o%d)", atom))
+	}
+	return text
 }
 
 func (t *toy) problem() string {
@@ -250,5 +287,5 @@ func (t *toy) problem() string {
 	if t.penalty > 0 {
 		goal, metric = fmt.Sprintf("(and %s (preference wish %s))", goal, t.wish), fmt.Sprintf("%s (* %d (is-violated wish))", metric, t.penalty)
 	}
-	return fmt.Sprintf("(define (problem toy) (:domain toy) (:init (= (n) 0) (= (paid) 0)%s)\n (:goal %s) (:metric minimize (+ %s)))", init, goal, metric)
+	return t.respell(fmt.Sprintf("(define (problem toy) (:domain toy) (:init (= (n) 0) (= (paid) 0)%s)\n (:goal %s) (:metric minimize (+ %s)))", init, goal, metric))
 }

@@ -216,7 +216,7 @@ func (s *Search) store(known *state, e edge, least fixed.Rational) {
 		s.Bytes += int64(bytesPerState + len(s.key) + 8*len(known.Atoms) + 24*len(known.Numbers) + 56*len(known.running))
 	}
 	n := &node{state: known, cost: p.cost, least: least, parent: s.parent, edge: edge{slices.Clone(e.events), e.together}}
-	n.network.copyFrom(&p.network)
+	n.copyFrom(&p.network)
 	known.front = slices.DeleteFunc(known.front, func(other *node) bool {
 		s.work += 20
 		other.isDominated = n.dominates(&other.network) && n.cost.Cmp(other.cost) <= 0
