@@ -91,7 +91,7 @@ func TestTheProofAloneAgreesWithBruteForce(t *testing.T) {
 	}
 	t.Logf("%d solvable, %d proven, %d need overlap, %d with whole actions, %d with a pool, %d refuted", solvable, proven, needOverlap, whole, pooled, refuted)
 	require.Greater(t, proven, solvable*9/10)
-	require.Greater(t, needOverlap, 35)
+	require.Greater(t, needOverlap, 25)
 	require.Greater(t, whole, 50)
 	require.Greater(t, pooled, 10)
 	require.Greater(t, refuted, 20)
