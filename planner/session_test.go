@@ -327,3 +327,32 @@ func TestASessionDoesNotGrowWithItsReplans(t *testing.T) {
 	require.Less(t, heapAfter(60)-early, int64(1<<20), "60 answers would take 4 MiB")
 	runtime.KeepAlive(session)
 }
+
+func TestASessionDropsItsBoundWhenAnAnswerMayRestOnWhatGotWorse(t *testing.T) {
+	task := parseTask(t, `(:requirements :numeric-fluents) (:predicates (done)) (:functions (fuel))
+		(:action fly :precondition (>= (fuel) 1) :effect (and (done) (decrease (fuel) 1))) (:action walk :effect (done))`,
+		"(:init (= (fuel) 9)) (:goal (done))")
+	description := estimators.Description{Name: "weight", Levels: []estimators.Scope{estimators.PerEdge}}
+	for _, kind := range []string{"one state", "given", "unknown"} {
+		estimator := estimators.Func(description, 1, func(_ context.Context, request estimators.Request) (estimators.Answer, error) {
+			fuel, answer := request.Values["(fuel)"], between(5, 5)
+			answer.Given = estimators.NewGiven()
+			switch {
+			case request.Action == "walk":
+			case kind == "unknown" && fuel == 9:
+				answer = estimators.Answer{Lower: 2, Unknown: true}
+			default:
+				answer = between(fuel, fuel)
+				if kind == "given" {
+					answer.Given = estimators.NewGiven(fmt.Sprintf("(= (fuel) %v)", fuel))
+				}
+			}
+			return answer, nil
+		})
+		session := newSession(t, task, planner.Options{Estimator: estimator, Threads: 1})
+		require.Equal(t, 5.0, solveAgain(t, session).Plan.Lower, kind)
+		require.NoError(t, session.Update(t.Context(), planner.Change{Values: map[string]float64{"(fuel)": 1}}))
+		result := solveAgain(t, session)
+		require.Equal(t, []float64{1, 1}, []float64{result.Plan.Lower, result.ProvenBound}, kind)
+	}
+}
