@@ -212,7 +212,7 @@ def test_options_reach_the_planner(tmp_path):
 def test_every_flag_and_key_is_mirrored(planner):
     helps = [subprocess.check_output([planner, *words, "--help"]) for words in ([], ["check"])]
     flags = set(re.findall(r"^ +--([a-z-]+)", b"".join(helps).decode(), re.MULTILINE))
-    flags -= {"json", "json-lines", "help", "version", "estimator"}
+    flags -= {"json", "json-lines", "format", "help", "version", "estimator"}
     assert {flag.replace("-", "_") for flag in flags} == set(_options.Options.__annotations__)
     result = plandem.solve(ROADS, TRIP)
     assert set(result.json) - {"event"} <= {field.name for field in dataclasses.fields(result)}
