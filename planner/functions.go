@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/big"
-	"slices"
 	"strings"
 	"time"
 
@@ -23,30 +21,6 @@ import (
 
 func suppliesFunctions(estimator estimators.Estimator) bool {
 	return estimator != nil && len(estimator.Describe().Functions) > 0
-}
-
-// describeFor shows a task to an estimator that may only then name its functions, as a table does.
-// Its faults are left for the run to report.
-func describeFor(ctx context.Context, task *ast.Task, estimator estimators.Estimator) estimators.Description {
-	if estimator == nil {
-		return estimators.Description{}
-	}
-	if reader, ok := estimator.(estimators.TaskReader); ok && (!suppliesFunctions(estimator) || costing.IsInMemory(estimator)) {
-		_ = reader.ReadTask(ctx, task)
-	}
-	return estimator.Describe()
-}
-
-// withSomeValues gives each estimated function a value, so that no lint says that it has none.
-func withSomeValues(original *ast.Task, description estimators.Description) *ast.Task {
-	task := *original
-	task.Functions = slices.Clone(task.Functions)
-	for i, function := range task.Functions {
-		if costing.About(description, function.Name, nil).Function != "" {
-			task.Functions[i].Values = []ast.FunctionValue{{Args: make([]int32, function.Arity), Value: new(big.Rat)}}
-		}
-	}
-	return &task
 }
 
 // outlined is a task with estimated functions, and what holds whatever their values are.
@@ -194,69 +168,4 @@ func (r *run) findEstimatedConflict(ctx context.Context) {
 		goals[i].Condition = proof.Task.Goal.Parts[i]
 	}
 	r.conflict = conflict.Find(ctx, proof)
-}
-
-// validateWithFunctions is Validate for an estimator that supplies functions.
-func (v *validation) validateWithFunctions(ctx context.Context, plan pddl.Source) (*Plan, error) {
-	task, err := v.task.outline(ctx, v.Estimator.Describe(), false)
-	if err != nil {
-		return nil, err
-	}
-	written, err := replay.Read(ctx, v.task.lifted, plan, false)
-	if err != nil {
-		return nil, err
-	}
-	if task.outline.Unsolvable != "" { // the plan fails, and the states on the way there tell where
-		task.outline, err = task.outlineWithoutGoal(ctx)
-		if err != nil {
-			return nil, err
-		}
-	}
-	judge, err := v.judge(ctx, task, written.Steps)
-	if err != nil {
-		return nil, err
-	}
-	defer judge.Release()
-	v.costs = judge.Costs
-	replayed, err := judge.Tighten(ctx, written.Steps)
-	if err := v.unlessLoose(err); err != nil {
-		return nil, err
-	}
-	if replayed.Failure != nil {
-		return nil, written.Refuse(len(replayed.Steps), replayed.Failure.Reason)
-	}
-	if !replayed.Checked {
-		v.OnWarning(pddl.Diagnostic{Severity: pddl.Warning, Message: "the plan is not checked, since " + whyUnchecked(judge, replayed)})
-	}
-	return task.planOf(judge, replayed), nil
-}
-
-func (o *outlined) outlineWithoutGoal(ctx context.Context) (*restate.Outline, error) {
-	sketch := &Task{lifted: o.model.WithGoal(&ast.Condition{Kind: ast.And}).Sketch()}
-	_, grounded, _, err := sketch.ground(ctx, grounding.Options{KeepState: true, KeepValues: true, KeepNumbers: true})
-	if err != nil {
-		return nil, err
-	}
-	return o.model.NewOutline(grounded), nil
-}
-
-// warnOfPricedFunctions speaks up where an estimator prices an action whose PDDL cost
-// reads a function that also moves the state, which then goes by the PDDL's numbers.
-func (o Options) warnOfPricedFunctions(task *ast.Task) {
-	if o.Estimator == nil {
-		return
-	}
-	description := o.Estimator.Describe()
-	for _, shared := range restate.SharedWithCosts(task) {
-		isSupplied := costing.About(description, shared.Function, nil).Function != ""
-		if isSupplied || !costing.Covers(description, shared.Action) {
-			continue
-		}
-		at := shared.Pos
-		o.OnWarning(pddl.Diagnostic{
-			Severity: pddl.Warning, File: at.File, Line: at.Line, Column: at.Column, Excerpt: task.Excerpt(at),
-			Message: fmt.Sprintf("the estimator prices %s, whose PDDL cost reads %s, but here that function still has the PDDL's values, so a plan may fail when it is carried out; "+
-				`list %s under the estimator's "functions" to have it estimated wherever it is read (see docs/functions.md)`, shared.Action, shared.Function, shared.Function),
-		})
-	}
 }

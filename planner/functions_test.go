@@ -165,6 +165,38 @@ func TestAValueThatIsTooWideIsNamed(t *testing.T) {
 	require.Contains(t, result.Reason, "(travel a c), 20 to 35, are too wide")
 }
 
+// The second leg is quick only for who comes late, and nobody can wait.
+func TestTheLeastValueIsNotAlwaysTheHopefulOne(t *testing.T) {
+	description := estimators.Description{Functions: []string{"travel"}, Levels: []estimators.Scope{estimators.PerAction, estimators.PerEdge}}
+	estimator := estimators.Func(description, 1, func(_ context.Context, request estimators.Request) (estimators.Answer, error) {
+		if request.Level == 1 {
+			return estimators.Answer{Lower: 1}, nil
+		}
+		early, late := between(25, 25), between(2, 2)
+		early.Given, late.Given = estimators.NewGiven("(< (clock) 10)"), estimators.NewGiven("(>= (clock) 10)")
+		if request.Args[1] == "b" {
+			return between(12, 12), nil
+		} else if request.Args[0] == "b" {
+			return late, nil
+		}
+		direct := between(20, 20)
+		direct.Given = estimators.NewGiven()
+		direct.Also = estimators.NewAlso(estimators.Volunteered{Args: []string{"b", "c"}, Answer: early})
+		return direct, nil
+	})
+	result, _ := solveWarned(t, deadlineTask(t, "(at c)", ""), planner.Options{Estimator: estimator})
+	require.True(t, result.Optimal)
+	require.Equal(t, 14.0, result.Plan.Upper)
+	require.Contains(t, usedTechniques(result), "intervals of values")
+}
+
+func TestGoalsThatTheValuesKeepApartAreNamed(t *testing.T) {
+	task := deadlineTask(t, "(and (paid) (at c) (>= (clock) 27))", "")
+	result, _ := solveWarned(t, task, planner.Options{Estimator: travelTimes(between(20, 26), between(12, 13))})
+	require.Equal(t, planner.Unsolvable, result.Status)
+	require.Equal(t, []string{"(>= (clock) 27)"}, result.Conflict)
+}
+
 func TestTheLeastUpperBoundOfValuesNeedNotBeTheLeastLowerOne(t *testing.T) {
 	options := planner.Options{Estimator: travelTimes(between(10, 29), between(12, 13))}
 	result, _ := solveWarned(t, deadlineTask(t, "(at c)", ""), options)

@@ -164,7 +164,7 @@ func (n *round) isDue(ctx context.Context, sight Sight) bool {
 		return true
 	case n.guesser == nil:
 		return (!n.Best.Anytime || n.proof.isInReach) && sight.Work >= patience+n.work/patiencePerRun
-	case n.hasUsed(ctx, endOfTime-1, endOfTime):
+	case n.hasUsed(ctx, searchTime):
 		return true
 	}
 	if n.hasCheckedPlan() {

@@ -24,8 +24,8 @@ const (
 	guessingPerRun = 10
 	// One that goes on improving is checked anyway, so that a run that is cut short loses little.
 	leastLongRound, longRoundPerRun = 700 * millisecond, 6
-	// The last part of a time limit is for checking.
-	endOfTime = 10
+	// What follows this share of a time limit is for checking.
+	searchTime = 0.9
 )
 
 // The share of the work that guessing gets, in percent of that of the proof.
@@ -38,8 +38,8 @@ const (
 	headStart = second
 	// firstAllowance is how long a round may go on without a plan to examine, until that has proven too short.
 	firstAllowance = 500 * millisecond
-	// fallBackAfter is how long a proof goes on without a checked plan to fall back on.
-	fallBackAfter = 2 * second
+	// fallBackAfter is how long a proof goes on without a checked plan to fall back on, and fallBackTime the same as a share of a time limit.
+	fallBackAfter, fallBackTime = 2 * second, 0.5
 )
 
 // Guesses are so many standard deviations above the mean where they decide whether a step applies.

@@ -213,7 +213,7 @@ func (w *walk) settle() {
 func (w *walk) questions(reads []values.Reading) (open []question) {
 	for _, read := range reads {
 		for _, edge := range read.Open {
-			if known := w.Known(edge); known.Next <= w.level && !(w.onlyChecks && known.IsChecked()) {
+			if known := w.Known(edge); known.Next <= w.level && (!w.onlyChecks || !known.IsChecked()) {
 				open = append(open, question{edge, known.Next})
 			}
 		}
