@@ -30,6 +30,12 @@ type graph struct {
 
 func (g *graph) NewWalker() statespace.Walker { return &walker{g.Graph.NewWalker(), g} }
 
+// KeepsAllOrOne implements symmetry.Part.
+func (g *graph) KeepsAllOrOne() bool {
+	_, isWhole := g.Graph.(*statespace.Space)
+	return isWhole
+}
+
 // open is the set of goals that are not met for good.
 func (g *graph) open(vertex []uint64) goalSet {
 	open := otherGoals
@@ -86,7 +92,7 @@ func (w *walker) Successors(vertex []uint64, edges *statespace.Edges) {
 
 const (
 	probeStates, probeDepth, probeEdges = 2000, 200, 100_000
-	// leastPrunedPercent makes up for the symmetric edges that only a whole space lets a search skip.
+	// leastPrunedPercent makes up for the look at each edge.
 	leastPrunedPercent = 3
 )
 

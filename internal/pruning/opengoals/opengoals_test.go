@@ -14,18 +14,20 @@ import (
 	"github.com/plandem-go/plandem/internal/pruning/opengoals"
 	"github.com/plandem-go/plandem/internal/pruning/phases"
 	"github.com/plandem-go/plandem/internal/pruning/stubborn"
+	"github.com/plandem-go/plandem/internal/pruning/symmetry"
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
 	"github.com/plandem-go/plandem/internal/testutil/spacetest"
 	"github.com/plandem-go/plandem/statespace"
 )
 
-func rulesOf(task *fdr.Task) *opengoals.Rules {
-	var costs []int64
+func costsOf(task *fdr.Task) (costs []int64) {
 	for _, action := range task.Actions {
 		costs = append(costs, action.Cost)
 	}
-	return opengoals.Find(task, costs)
+	return costs
 }
+
+func rulesOf(task *fdr.Task) *opengoals.Rules { return opengoals.Find(task, costsOf(task)) }
 
 // requireSafe checks in every reachable state that some edge which is kept begins a cheapest
 // plan, and one with the fewest steps among those. It returns how many edges were left out.
@@ -86,6 +88,25 @@ func TestEveryStateKeepsAnOptimalPlan(t *testing.T) {
 		assert.Greater(t, pruned, 10, name)
 		assert.True(t, name != "team" || prunedInPhases > 10, "%d in phases", prunedInPhases)
 	}
+}
+
+func TestSymmetriesOnTopKeepTheOptimum(t *testing.T) {
+	checked := 0
+	for seed := range uint64(300) {
+		task := spacetest.Shape{Copies: []int{3}}.Task(seed)
+		rules := rulesOf(task)
+		if rules == nil {
+			continue
+		}
+		group, _, err := symmetry.Find(t.Context(), task, costsOf(task), 1<<40)
+		require.NoError(t, err)
+		if space := statespace.New(task); group != nil {
+			truth := oracle.Explore(task)
+			require.Equal(t, truth.Distances(truth.PDDLCost)[0], spacetest.Solve(task, group.Reduce(space, rules.Reduce(task, space))).Cost)
+			checked++
+		}
+	}
+	assert.Greater(t, checked, 20)
 }
 
 func TestGoalsThatCanBeMetAtOnceAreMetInOneOrder(t *testing.T) {

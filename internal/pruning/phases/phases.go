@@ -12,7 +12,6 @@ package phases
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
@@ -87,7 +86,7 @@ func assign(task *linear.Task, successors [][]int, leastStates float64) (phaseOf
 	return phaseOf, count
 }
 
-// ownStates multiplies, by component, the sizes of the variables and fluents
+// ownStates multiplies, by component, the sizes of the variables and finite fluents
 // that it alone changes, by more than one action.
 func ownStates(task *linear.Task, component []int, components int) []float64 {
 	const nobody, several = -1, -2
@@ -112,13 +111,17 @@ func ownStates(task *linear.Task, component []int, components int) []float64 {
 		case c < 0 || actions[c] < 2:
 		case fluent < 0:
 			states[c] *= float64(len(task.Variables[part].Atoms))
-		case task.Fluents[fluent].Unit != nil && task.Box[fluent].IsFinite():
+		case isFinite(task, fluent):
 			states[c] *= float64(task.Box[fluent].Most - task.Box[fluent].Least + 1)
-		default:
-			states[c] = math.Inf(1)
 		}
 	}
 	return states
+}
+
+// isFinite reports whether a fluent is worth forgetting. To the heuristics, resetting
+// one with no bounds is a step that takes it any distance.
+func isFinite(task *linear.Task, fluent int) bool {
+	return task.Fluents[fluent].Unit != nil && task.Box[fluent].IsFinite()
 }
 
 // valueIn returns the value that facts give a variable, or -1.

@@ -192,7 +192,7 @@ func (r *rewriter) leadingOn(operator fdr.Operator, from, to int32) fdr.Operator
 	operator.Effects = joined(operator.Effects, effects...)
 	operator.Updates = slices.Clone(operator.Updates)
 	for f := range int32(len(r.Fluents)) {
-		if r.isReset(parts.OfFluent(r.Task.Task, f), from, to) {
+		if isFinite(r.Task, int(f)) && r.isReset(parts.OfFluent(r.Task.Task, f), from, to) {
 			operator.Updates = append(operator.Updates, fdr.Update{Fluent: f, Value: &fdr.Expression{Constant: r.start[f]}, Assigns: true})
 		}
 	}

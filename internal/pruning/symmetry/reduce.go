@@ -19,6 +19,13 @@ func (g *Group) Reduce(space *statespace.Space, inner statespace.Graph) statespa
 	return &reduced{g, inner, start}
 }
 
+// Part is a part of a space that can say more of what it keeps.
+type Part interface {
+	// KeepsAllOrOne reports whether each vertex has a single edge, or all that begin a
+	// cheapest plan of the fewest steps. Reduce can then leave out edges that others mirror.
+	KeepsAllOrOne() bool
+}
+
 type reduced struct {
 	group *Group
 	inner statespace.Graph
@@ -32,13 +39,16 @@ func (r *reduced) NewWalker() statespace.Walker { return r.newWalker() }
 func (r *reduced) newWalker() *walker {
 	g := r.group
 	_, whole := r.inner.(*statespace.Space)
+	if part, ok := r.inner.(Part); ok {
+		whole = part.KeepsAllOrOne()
+	}
 	return &walker{r.inner.NewWalker(), g.newClimber(), whole, packed.Scratch[verdict](len(g.moves)), packed.Scratch[uint64](g.words)}
 }
 
 type walker struct {
 	statespace.Walker
 	climber *climber
-	// whole says that the inner graph has the image of each of its edges.
+	// whole says that the inner graph has the image of each edge that matters, unless a vertex has only one.
 	whole    bool
 	verdicts []verdict // by move, on the vertex being expanded
 	image    []uint64
@@ -60,7 +70,7 @@ func (w *walker) Successors(vertex []uint64, edges *statespace.Edges) {
 	labels, targets, kept := edges.Labels[from:], edges.Targets[fromWord:], 0
 	for i, label := range labels {
 		target := targets[i*words:][:words]
-		if open, redundant := w.improving(vertex, target); !redundant {
+		if open, redundant := w.improving(vertex, target, w.whole && len(labels) > 1); !redundant {
 			w.climber.climb(target, open)
 			labels[kept] = label
 			copy(targets[kept*words:], target)
@@ -73,13 +83,13 @@ func (w *walker) Successors(vertex []uint64, edges *statespace.Edges) {
 // improving returns the moves that make a successor heavier. If one of them
 // leaves the parent as it is, the edge is redundant: its image is an edge of
 // the same parent and cost, with a heavier target in the same orbit.
-func (w *walker) improving(parent, target []uint64) (open moveSet, redundant bool) {
+func (w *walker) improving(parent, target []uint64, hasImages bool) (open moveSet, redundant bool) {
 	g := w.climber.group
 	for affected := g.affected(parent, target); affected != 0; affected &= affected - 1 {
 		for i := bits.TrailingZeros64(affected); i < len(g.moves); i += 64 {
 			w.climber.work += heuristic.Work(6 + len(g.moves[i].gains))
 			if g.moves[i].gain(target) > 0 {
-				if w.whole && w.fixes(i, parent) {
+				if hasImages && w.fixes(i, parent) {
 					return 0, true
 				}
 				open |= affected & -affected

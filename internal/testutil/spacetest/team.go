@@ -25,7 +25,11 @@ func Team(seed uint64) *fdr.Task {
 	g.addVariable(3) // all share it
 	g.basic = int32(len(g.task.Variables))
 	for range int(seed%2) * (workers + 1) { // one for each worker, and one that all share
-		g.task.Fluents = append(g.task.Fluents, fdr.Fluent{Init: big.NewRat(1+g.Int64N(mostOfANumber), 1), Unit: big.NewRat(1, 1)})
+		fluent := fdr.Fluent{Init: big.NewRat(1+g.Int64N(mostOfANumber), 1), Unit: big.NewRat(1, 1)}
+		if g.IntN(4) > 0 {
+			fluent.Lower, fluent.Upper = new(big.Rat), big.NewRat(mostOfANumber, 1)
+		}
+		g.task.Fluents = append(g.task.Fluents, fluent)
 	}
 	for worker := range int32(workers) {
 		g.addWorker(worker)

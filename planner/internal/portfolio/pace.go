@@ -210,7 +210,7 @@ func (r *rivalPace) share() engine.Work {
 	switch lag := r.lag(); {
 	case lag < 0:
 		return shareAhead
-	case lag < closeLag:
+	case lag < closeLag || r.rival.bound() > r.lead.bound():
 		return shareClose
 	case lag < farLag:
 		return shareBehind

@@ -79,7 +79,9 @@ func (p *Pruner) Work(ctx context.Context, budget engine.Work) (err error) {
 		p.graph = p.graph.without(p.beyond.isDropped)
 	}
 	p.graph, err = p.graph.ByPairs(ctx, budget)
-	if err == nil && p.usesCosts && p.graph.Task.Unsolvable == "" {
+	// Phases weaken the linear programs, which get until the last attempt to settle a task with numbers.
+	maySort := len(p.graph.Task.Fluents) == 0 || len(p.attempts) <= 1
+	if err == nil && p.usesCosts && maySort && p.graph.Task.Unsolvable == "" {
 		p.graph, err = p.graph.byPhases(ctx, budget)
 	}
 	if err == nil && p.usesCosts && p.graph.Task.Unsolvable == "" {
