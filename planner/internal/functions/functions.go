@@ -80,6 +80,8 @@ type Run struct {
 		effort
 		// isInReach tells that a round has been proven, and mustFinish that the next has to be.
 		isInReach, mustFinish bool
+		// mustBeExact tells that rounded values have nothing more to show.
+		mustBeExact bool
 	}
 	guesses struct {
 		effort
@@ -229,6 +231,10 @@ func (r *Run) prove(ctx context.Context) error {
 		if _, err := r.examine(ctx, best.actions(), nil, nil); err != nil || version != r.Version() {
 			return err
 		}
+	}
+	if end.wasRounded {
+		r.proof.mustBeExact = true
+		return nil
 	}
 	if !end.isProven && r.Best.Within != 0 && !r.proof.mustFinish {
 		r.proof.mustFinish = true

@@ -23,6 +23,7 @@ type ending struct {
 	// hasImproved tells that it has brought a better checked plan, and hasFailed that its last could not be carried out.
 	hasImproved, hasFailed bool
 	examined               *Plan
+	wasRounded             bool
 }
 
 // round is one under way.
@@ -58,6 +59,7 @@ func (r *Run) round(ctx context.Context, s stance, kind *effort) (ending, error)
 	}
 	r.Used[n.technique()] = true
 	r.Rounds++
+	n.wasRounded = v.isRounded
 	err = r.Solve(ctx, Round{
 		Task: n.task, Objective: n.objective(), Starts: n.starts(),
 		Look: func(sight Sight) (bool, error) { return n.look(ctx, sight) },

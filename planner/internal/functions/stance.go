@@ -35,6 +35,8 @@ type view struct {
 	guesser *values.Guesser
 	// differs tells that the stance has changed something of the hopeful one.
 	differs bool
+	// isRounded tells that some value is a little below its lower bound.
+	isRounded bool
 }
 
 func (r *Run) viewOf(ctx context.Context, s stance) (v view, err error) {
@@ -63,9 +65,30 @@ func (r *Run) viewOf(ctx context.Context, s stance) (v view, err error) {
 	if isOpen && v.guesser == nil {
 		isLessBetter, err := r.isLessBetter(ctx, cases)
 		v.HasIntervals = s == wary || !isLessBetter
+		if s == hopeful && isLessBetter && !r.proof.mustBeExact {
+			v.roundDown()
+		}
 		return v, err
 	}
+	if s == guessed {
+		v.roundDown()
+	}
 	return v, nil
+}
+
+// roundDown spares the searches the long fractions of printed floats.
+func (v *view) roundDown() {
+	for i := range v.Entries {
+		entry := &v.Entries[i]
+		for _, value := range []**big.Rat{&entry.Small, &entry.Cost} {
+			if *value == nil || (*value).IsInt() {
+				continue
+			}
+			if down, up, err := roundedPlaces.FromRat(*value); err == nil && down != up {
+				*value, v.isRounded = roundedPlaces.Rat(down), true
+			}
+		}
+	}
 }
 
 func (r *Run) fill(entry *restate.Entry, s stance, label int32, known values.Known, guesser *values.Guesser) {

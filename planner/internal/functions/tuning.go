@@ -1,6 +1,9 @@
 package functions
 
-import "github.com/plandem-go/plandem/planner/internal/shared/engine"
+import (
+	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/planner/internal/shared/engine"
+)
 
 const (
 	millisecond = engine.Millisecond
@@ -64,6 +67,8 @@ const (
 	lookAhead = 32
 	// workPerEntry is that of restating one value in one region, and workPerStep that of replaying a step.
 	workPerEntry, workPerStep = 3000, 40_000
+	// roundedPlaces is how many decimals the values keep until the last rounds of a proof.
+	roundedPlaces fixed.Scale = 6
 	// farAbove stands for the upper bound of a value that has none, where any value would do.
 	farAbove = 1_000_000
 )
