@@ -69,6 +69,18 @@ func Find(task *fdr.Task, costs []int64) *Rules {
 	return r
 }
 
+// WithoutUseless returns the task less the operators that serve no goal. Every
+// plan is still one when it is rid of those, whatever the costs of actions.
+func WithoutUseless(task *fdr.Task) *fdr.Task {
+	rules := Find(task, make([]int64, len(task.Actions)))
+	if rules == nil {
+		return task
+	}
+	useful := *task
+	useful.Operators = slices.DeleteFunc(slices.Clone(task.Operators), func(o fdr.Operator) bool { return rules.serves[o.Action] == 0 })
+	return &useful
+}
+
 // indexOf is the number of the first goal of a set.
 func indexOf(goals goalSet) int { return bits.TrailingZeros64(goals) }
 

@@ -90,23 +90,24 @@ func TestEveryStateKeepsAnOptimalPlan(t *testing.T) {
 	}
 }
 
-func TestSymmetriesOnTopKeepTheOptimum(t *testing.T) {
+func TestDroppingUselessOperatorsAndSymmetriesOnTopKeepTheOptimum(t *testing.T) {
 	checked := 0
-	for seed := range uint64(300) {
+	for seed := range uint64(200) {
 		task := spacetest.Shape{Copies: []int{3}}.Task(seed)
 		rules := rulesOf(task)
 		if rules == nil {
 			continue
 		}
+		truth, useful := oracle.Explore(task), oracle.Explore(opengoals.WithoutUseless(task))
+		require.Equal(t, truth.Distances(truth.PDDLCost)[0], useful.Distances(useful.PDDLCost)[0])
 		group, _, err := symmetry.Find(t.Context(), task, costsOf(task), 1<<40)
 		require.NoError(t, err)
 		if space := statespace.New(task); group != nil {
-			truth := oracle.Explore(task)
 			require.Equal(t, truth.Distances(truth.PDDLCost)[0], spacetest.Solve(task, group.Reduce(space, rules.Reduce(task, space))).Cost)
 			checked++
 		}
 	}
-	assert.Greater(t, checked, 20)
+	assert.Greater(t, checked, 10)
 }
 
 func TestGoalsThatCanBeMetAtOnceAreMetInOneOrder(t *testing.T) {

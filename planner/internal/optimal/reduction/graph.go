@@ -135,10 +135,10 @@ func (g Graph) ByPairs(ctx context.Context, budget engine.Work) (Graph, error) {
 
 // byPhases keeps the plans that are sorted by phase, and then looks for the pairs of facts that those rule out.
 func (g Graph) byPhases(ctx context.Context, budget engine.Work) (Graph, error) {
-	if g.phasesDone || phases.Work(g.Task) > budget {
+	if g.phasesDone || phases.Work(g.Task)+opengoals.Work(g.Task) > budget {
 		return g, nil
 	}
-	sorted, err := phases.Sort(ctx, g.Task)
+	sorted, err := phases.Sort(ctx, opengoals.WithoutUseless(g.Task))
 	g.phasesDone = g.pairsDone // fewer operators may leave more phases
 	if sorted == nil || err != nil {
 		return g, err

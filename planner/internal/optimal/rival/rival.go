@@ -18,6 +18,8 @@ type Costs struct {
 	Least []fixed.Cost
 	// PaysSurcharges tells that the task's surcharges are due too.
 	PaysSurcharges bool
+	// Proven is what the other searches have shown a plan to cost. It only guides.
+	Proven fixed.Cost
 }
 
 // Owner is who a search works for. An error of any function ends the search.
@@ -79,6 +81,7 @@ func (e *Engine) Prepare(context.Context) error {
 	}
 	task := e.pruned()
 	costs := Costs{Least: make([]fixed.Cost, len(task.Actions)), PaysSurcharges: e.board.Latency.Source == latency.PDDL}
+	costs.Proven = e.board.Best.Proven()
 	for action := range costs.Least {
 		costs.Least[action] = e.board.Costs.Floor(int32(action))
 	}

@@ -19,6 +19,8 @@ const (
 	fitBudget = 60 * engine.Millisecond
 	// Costs in finer fractions than one in maxScale make the layers thin.
 	maxScale = 2
+	// A potential below this part of the proven bound makes steps free on both sides, and prunes too little to pay for that.
+	leastPotential = 0.6
 	// Each distinct cost takes a pass over every layer, so a potential may add only so many.
 	distinctFactor, distinctExtra = 2, 6
 )
@@ -26,7 +28,7 @@ const (
 // series is the searches of one task, each under a cost function.
 type series struct {
 	task  *fdr.Task
-	costs []fixed.Cost
+	costs rival.Costs
 	// before is the work of all but the latest.
 	before engine.Work
 	latest *Search
@@ -34,7 +36,7 @@ type series struct {
 
 // NewRival returns a search that keeps only the numbers that have few values, and takes each action at its least cost.
 func NewRival(task *fdr.Task, costs rival.Costs) rival.Search {
-	return &series{task: task, costs: costs.Least, latest: New(task, nil)}
+	return &series{task: task, costs: costs, latest: New(task, nil)}
 }
 
 func (s *series) Progress() (engine.Work, bool) {
@@ -42,11 +44,11 @@ func (s *series) Progress() (engine.Work, bool) {
 }
 
 func (s *series) Run(ctx context.Context, owner rival.Owner) error {
-	view, err := viewOf(ctx, s.task, s.costs)
+	view, err := viewOf(ctx, s.task, s.costs.Least)
 	if err != nil {
 		return err
 	}
-	functions, spent := costFunctions(ctx, view.task, view.costs)
+	functions, spent := costFunctions(ctx, view.task, view.costs, s.costs.Proven)
 	s.before += view.work + spent
 	for _, function := range functions {
 		s.before += s.latest.Work
@@ -76,7 +78,7 @@ type costFunction struct {
 // costFunctions prefers the costs that a potential function leaves over, which
 // makes a blind search an informed one (Fišer, Torralba and Hoffmann, AAAI 2022).
 // Their optimum may fall short of the true one, which is then searched for.
-func costFunctions(ctx context.Context, task *fdr.Task, costs []fixed.Cost) (functions []costFunction, spent engine.Work) {
+func costFunctions(ctx context.Context, task *fdr.Task, costs []fixed.Cost, proven fixed.Cost) (functions []costFunction, spent engine.Work) {
 	plain := costFunction{costs, func(bound fixed.Cost) fixed.Cost { return bound }}
 	small := admissible.NewCosts(len(costs), func(action int32) fixed.Cost { return costs[action] }, 0)
 	var prices *potential.Function
@@ -95,7 +97,8 @@ func costFunctions(ctx context.Context, task *fdr.Task, costs []fixed.Cost) (fun
 			rest.costs[action] = fixed.Infinite
 		}
 	}
-	if prices.Scale > maxScale || distinct(rest.costs) > distinctFactor*distinct(plain.costs)+distinctExtra {
+	isWeak := float64(rest.restore(0)) < leastPotential*float64(proven)
+	if isWeak || prices.Scale > maxScale || distinct(rest.costs) > distinctFactor*distinct(plain.costs)+distinctExtra {
 		return []costFunction{plain}, spent
 	}
 	return []costFunction{rest, plain}, spent
