@@ -140,6 +140,6 @@ func reportFlags() []cli.Flag {
 	return []cli.Flag{
 		reporting.toggle("json", "print one JSON object instead of text"),
 		reporting.toggle("json-lines", "print progress, warnings and each better plan as a line of JSON, and the result last"),
-		reporting.toggle("verbose", "report progress on standard error"),
+		reporting.toggle("verbose", "report progress on standard error, and with an estimator print counters and each step's bounds"),
 	}
 }

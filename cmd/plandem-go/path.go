@@ -105,11 +105,7 @@ func (s style) nodes(t *planText, plan *planner.Plan) {
 	if s.exact {
 		t.comment("cost = %s", plan.Cost)
 	}
-	for i, step := range plan.Steps {
-		if !plan.Checks[i].Checked {
-			t.comment("step %d, %s: %s", i+1, step.Action, describeStep(step, plan.Checks[i]))
-		}
-	}
+	s.stepBounds(t, plan)
 	for _, node := range plan.Nodes {
 		if strings.ContainsFunc(node, unicode.IsControl) || strings.IndexAny(node, `;"`) == 0 {
 			node = strconv.Quote(node)

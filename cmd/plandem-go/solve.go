@@ -71,6 +71,7 @@ func (r *run) search(
 	work func(context.Context, planner.Options) (*planner.Result, error),
 ) error {
 	r.exact = source.isPDDL()
+	r.verbose = budget.verbose
 	r.within = options.Within
 	r.anytime = options.Anytime
 	r.upper = options.Minimize == planner.UpperBound || options.Algorithm == planner.Beast

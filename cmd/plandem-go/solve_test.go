@@ -70,11 +70,17 @@ func TestEveryAlgorithmRuns(t *testing.T) {
 func TestUpperBoundsGiveAGuarantee(t *testing.T) {
 	p := plain(t, "--estimator", tolls(t), "--alg", "beauty").expect(0)
 	assert.Len(t, stepsOf(t, p.stdout), 2)
-	assert.Contains(t, p.stdout, "; ratio: 1.8572\n"+
-		"; This plan costs between 7 and 13, at most 85.8% more than the best possible, whatever the true costs are.\n"+
-		"; step 1, (drive a b): costs between 4 and 5")
-	assert.Contains(t, p.stdout, "; without the estimator, as on the last line, the PDDL cost: 5\n")
-	assert.Contains(t, p.stdout, "; by the estimator, this plan's least possible cost: 7\n(drive a b)\n(drive b c)\n; cost = 5 (general cost)\n")
+	assert.Regexp(t, `^; solved: optimal plan of 2 steps
+; estimator: table:.*
+; by the estimator, this plan's least possible cost: 7
+; proven bound: no plan costs less than 7
+; gap: 85.8%
+; This plan costs between 7 and 13, at most 85.8% more than the best possible, whatever the true costs are.
+; estimator calls by level: \[\d, \d\]
+\(drive a b\)
+\(drive b c\)
+; cost = 7 \(general cost\)
+$`, p.stdout)
 
 	reply := plain(t, "--estimator", tolls(t), "--minimize", "upper", "--json").expect(0).reply()
 	assert.Equal(t, []json.Number{"7", "9", "10"}, []json.Number{reply.Proven, reply.Lower, reply.Upper})
@@ -85,6 +91,17 @@ func TestUpperBoundsGiveAGuarantee(t *testing.T) {
 	reply = plain(t, "--alg", "beauty", "--json").expect(0).reply()
 	assert.Empty(t, reply.Upper)
 	assert.Nil(t, reply.Ratio)
+}
+
+func TestVerboseAddsLinesAndChangesNone(t *testing.T) {
+	flags := []string{"--estimator", tolls(t), "--minimize", "upper"}
+	brief, verbose := plain(t, flags...).expect(0).stdout, plain(t, append(flags, "--verbose")...).expect(0).stdout
+	assert.Subset(t, strings.Split(verbose, "\n"), strings.Split(brief, "\n"))
+	assert.True(t, strings.HasSuffix(brief, "(drive a c)\n; cost = 10 (general cost)\n"), brief)
+	for _, detail := range []string{"; step 1, (drive a c): costs between 9 and 10", "; PDDL cost: ", "; PDDL metric: ", "; ratio: ", "expanded: "} {
+		assert.Contains(t, verbose, detail)
+		assert.NotContains(t, brief, detail)
+	}
 }
 
 func TestARequestOutOfReachStillPrintsTheBestPlan(t *testing.T) {

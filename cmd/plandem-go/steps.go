@@ -20,19 +20,47 @@ func (s style) steps(t *planText, plan *planner.Plan) {
 	for i := range plan.Steps {
 		t.WriteString(stepLine(plan, i) + "\n")
 	}
-	if plan.UnitCost {
+	s.footer(t, plan)
+}
+
+// footer is Fast Downward's last line, and like that gives the cost that was minimized.
+func (s style) footer(t *planText, plan *planner.Plan) {
+	switch {
+	case !s.exact:
+		_, cost := s.estimatedCost(plan)
+		t.comment("cost = %s (general cost)", decimal(cost))
+	case plan.UnitCost:
 		t.comment("cost = %s (unit cost)", plan.Cost)
-	} else {
+	default:
 		t.comment("cost = %s (general cost)", plan.Cost)
 	}
 }
 
-func (s style) aboutSteps(t *planText, plan *planner.Plan) {
-	if !s.exact {
-		for i, step := range plan.Steps {
+// estimatedCost is the plan's bound that was minimized, with a word for it.
+func (s style) estimatedCost(plan *planner.Plan) (name string, cost float64) {
+	switch {
+	case plan.Lower == plan.Upper:
+		return "exact", plan.Lower
+	case s.upper && known(plan.Upper):
+		return "greatest possible", plan.Upper
+	}
+	return "least possible", plan.Lower
+}
+
+// stepBounds always names the steps that may yet prove infeasible.
+func (s style) stepBounds(t *planText, plan *planner.Plan) {
+	if s.exact {
+		return
+	}
+	for i, step := range plan.Steps {
+		if s.verbose || !plan.Checks[i].Checked {
 			t.comment("step %d, %s: %s%s", i+1, step.Action, describeStep(step, plan.Checks[i]), describeValues(plan, i))
 		}
 	}
+}
+
+func (s style) aboutSteps(t *planText, plan *planner.Plan) {
+	s.stepBounds(t, plan)
 	if len(plan.Forgone) > 0 {
 		t.comment("forgone: %s", strings.Join(plan.Forgone, ", "))
 	}
@@ -42,7 +70,11 @@ func (s style) aboutSteps(t *planText, plan *planner.Plan) {
 	if plan.Schedule != nil {
 		t.comment("makespan: %s", decimal(plan.Makespan))
 	}
-	s.costs(t, plan)
+	if s.exact {
+		describePDDLCosts(t, plan)
+	} else {
+		s.otherCosts(t, plan)
+	}
 }
 
 func describeStep(step planner.Step, check planner.StepCheck) string {
@@ -71,29 +103,34 @@ func describeValues(plan *planner.Plan, step int) (text string) {
 	return text
 }
 
-// costs says which cost is which. The extension shows the last number that ends
-// a line and follows "cost" or "metric", so the one that was optimized is last.
-func (s style) costs(t *planText, plan *planner.Plan) {
-	switch {
-	case s.exact && plan.UnitCost && plan.Metric != "" && plan.Metric != plan.Cost:
-	// The cost only counts the steps, as where the metric has no optimum.
-	case s.exact:
+// countsSteps reports whether the PDDL cost only counts the steps, as where the metric has no optimum.
+func countsSteps(plan *planner.Plan) bool {
+	return plan.UnitCost && plan.Metric != "" && plan.Metric != plan.Cost
+}
+
+// describePDDLCosts ends with what was optimized. The extension shows the last
+// number that ends a line and follows "cost" or "metric".
+func describePDDLCosts(t *planText, plan *planner.Plan) {
+	if !countsSteps(plan) {
 		t.comment("PDDL cost: %s", plan.Cost)
-	case plan.Values != nil:
-		t.comment("with the estimated values, as on the last line, the PDDL cost: %s", plan.Cost)
-	default:
-		t.comment("without the estimator, as on the last line, the PDDL cost: %s", plan.Cost)
 	}
 	if plan.Metric != "" {
 		t.comment("PDDL metric: %s", plan.Metric)
 	}
-	switch {
-	case s.exact:
-	case plan.Lower == plan.Upper:
-		t.comment("by the estimator, this plan's exact cost: %s", decimal(plan.Lower))
-	case s.upper && known(plan.Upper):
-		t.comment("by the estimator, this plan's greatest possible cost: %s", decimal(plan.Upper))
-	default:
-		t.comment("by the estimator, this plan's least possible cost: %s", decimal(plan.Lower))
+}
+
+// otherCosts gives the PDDL's figures beside an estimator's. They were not
+// minimized, so their lines end in words, which the extension passes over.
+func (s style) otherCosts(t *planText, plan *planner.Plan) {
+	basis := "without the estimator"
+	if plan.Values != nil {
+		basis = "with the estimated values"
+	}
+	if s.verbose {
+		t.comment("PDDL cost: %s, %s", plan.Cost, basis)
+	}
+	addsToCost := countsSteps(plan) || plan.Values != nil && plan.Metric != plan.Cost
+	if plan.Metric != "" && (s.verbose || addsToCost) {
+		t.comment("PDDL metric: %s, %s", plan.Metric, basis)
 	}
 }

@@ -34,8 +34,8 @@ func TestTheCacheFollowsTheTableFlags(t *testing.T) {
 
 func TestATableOfOneLevelIsSearchedLikePlainCosts(t *testing.T) {
 	table := "table:" + writeFile(t, "costs.csv", "(drive * *),1,4,4\n")
-	assert.Contains(t, plain(t, "--estimator", table).expect(0).stdout, "; strategy: A* ")
-	assert.NotContains(t, plain(t, "--estimator", table, "--latency", "20ms").expect(0).stdout, "; strategy: A* ")
+	assert.Contains(t, plain(t, "--estimator", table, "--verbose").expect(0).stdout, "; strategy: A* ")
+	assert.NotContains(t, plain(t, "--estimator", table, "--latency", "20ms", "--verbose").expect(0).stdout, "; strategy: A* ")
 }
 
 func TestAPairWithNoRouteIsNeverPriced(t *testing.T) {

@@ -23,7 +23,12 @@ type style struct {
 	within float64
 	// anytime is set when any checked plan meets the request at a limit.
 	anytime bool
+	// verbose asks for all that is known of a run with an estimator.
+	verbose bool
 }
+
+// brief reports whether counters and the bounds of each step are left out.
+func (s style) brief() bool { return !s.exact && !s.verbose }
 
 // planText builds a valid plan file.
 type planText struct{ bytes.Buffer }
@@ -64,15 +69,32 @@ func (s style) summary(t *planText, result *planner.Result) {
 	if result.Estimator != "" {
 		t.comment("estimator: %s", result.Estimator)
 	}
-	if result.Algorithm != "" {
+	if s.exact {
 		s.effort(t, result)
-	} else if result.Calls != nil {
-		s.calls(t, result)
+		s.bounds(t, result)
+		return
+	}
+	if result.Plan != nil {
+		name, cost := s.estimatedCost(result.Plan)
+		t.comment("by the estimator, this plan's %s cost: %s", name, decimal(cost))
 	}
 	s.bounds(t, result)
+	s.calls(t, result)
+	s.effort(t, result)
 }
 
 func (s style) effort(t *planText, result *planner.Result) {
+	if result.Algorithm != "" && !s.brief() {
+		describeSearch(t, result)
+	}
+	if result.Algorithm == planner.ABeauty {
+		for i, iteration := range result.Iterations {
+			t.comment("%s", describeIteration(i, iteration))
+		}
+	}
+}
+
+func describeSearch(t *planText, result *planner.Result) {
 	if result.Heuristic == "" {
 		t.comment("algorithm: %s", result.Algorithm)
 	} else {
@@ -82,22 +104,16 @@ func (s style) effort(t *planText, result *planner.Result) {
 		t.comment("strategy: %s", result.Strategy)
 	}
 	t.comment("ground actions: %d, expanded: %d, generated: %d", result.GroundActions, result.Expanded, result.Generated)
-	s.calls(t, result)
-	if result.Algorithm == planner.ABeauty {
-		for i, iteration := range result.Iterations {
-			t.comment("%s", describeIteration(i, iteration))
-		}
-	}
 }
 
 func (s style) calls(t *planText, result *planner.Result) {
-	if !s.exact {
+	if result.Algorithm != "" || result.Calls != nil {
 		t.comment("estimator calls by level: %s", byLevel(result.Calls))
 	}
-	if anyCounted(result.Reused) {
+	if s.verbose && anyCounted(result.Reused) {
 		t.comment("calls saved by reuse, by level: %s", byLevel(result.Reused))
 	}
-	if anyCounted(result.Volunteered) {
+	if s.verbose && anyCounted(result.Volunteered) {
 		t.comment("answers volunteered, by level: %s", byLevel(result.Volunteered))
 	}
 	if anyCounted(result.CacheHits) {
@@ -143,19 +159,34 @@ func (s style) bounds(t *planText, result *planner.Result) {
 		describeMetric(t, result)
 		return
 	}
-	t.comment("lower bound: %s, upper bound: %s", decimal(plan.Lower), decimal(plan.Upper))
+	if !s.brief() {
+		t.comment("lower bound: %s, upper bound: %s", decimal(plan.Lower), decimal(plan.Upper))
+	}
 	switch {
 	case !known(plan.Upper):
+		t.comment("This plan has no upper bound, so its true cost may be any amount higher.")
 	case !claims:
 		t.comment("This plan costs %s.", interval(plan.Lower, plan.Upper))
 	case !known(result.Ratio()):
 		t.comment("This plan costs %s; no bound above 0 is proven for the best possible, so there is no ratio.", interval(plan.Lower, plan.Upper))
 	default:
-		ratio := exactRatio(plan.Upper, result.ProvenBound)
+		s.describeGap(t, result)
+	}
+}
+
+func (s style) describeGap(t *planText, result *planner.Result) {
+	plan := result.Plan
+	ratio := exactRatio(plan.Upper, result.ProvenBound)
+	if !s.exact {
+		t.comment("gap: %s", gapPercent(result))
+	}
+	if !s.brief() {
 		t.comment("ratio: %s", roundUp(ratio, 4))
-		if s.upper && result.Optimal {
-			t.comment("U* = %s, L* = %s, B* = %s: no plan has a better guarantee", decimal(plan.Upper), decimal(result.ProvenBound), roundUp(ratio, 4))
-		}
+	}
+	if s.upper && result.Optimal {
+		t.comment("U* = %s, L* = %s, B* = %s: no plan has a better guarantee", decimal(plan.Upper), decimal(result.ProvenBound), roundUp(ratio, 4))
+	}
+	if !s.brief() || gap(result) > 0 {
 		t.comment("This plan costs %s, %s.", interval(plan.Lower, plan.Upper), s.guaranteeOf(plan, ratio))
 	}
 }

@@ -18,7 +18,7 @@ func TestAnUncheckedPlanSaysSoAndNeverSucceeds(t *testing.T) {
 		result := &planner.Result{Status: status, Plan: plan}
 		first, rest, _ := strings.Cut(string(style{anytime: true}.text(result)), "\n")
 		assert.Contains(t, first, "the plan of 2 steps is unchecked: 1 step may yet prove infeasible")
-		assert.Contains(t, rest, "; step 1, (a): costs exactly 4, at level 2\n; step 2, (b): costs at least 3, at level 1, unchecked\n")
+		assert.Contains(t, rest, "any amount higher.\n; step 2, (b): costs at least 3, at level 1, unchecked\n")
 		assert.NotZero(t, statusCode(result), status)
 	}
 }
@@ -29,10 +29,10 @@ func TestTheTextShowsSpendingConflictsTheCaveatAndTheMetric(t *testing.T) {
 		Spent: 0.30000000000000004, Saved: 1.5, Counters: planner.Counters{Calls: []int64{3, 1}, Reused: []int64{0, 5}},
 		Plan: &planner.Plan{Cost: "1", Metric: "-2.5", Lower: 4, Upper: 4, Checked: true},
 	}
-	text := string(style{}.text(result))
+	text := string(style{verbose: true}.text(result))
 	for _, line := range []string{
 		"solved: optimal plan of 0 steps, with a caveat", "caveat: the model was wrong", "calls saved by reuse, by level: [0, 5]",
-		"spent on calls: 0.3, saved by reuse and the cache: 1.5", "conflicts: 2 answers overruled by a later level", "PDDL metric: -2.5",
+		"spent on calls: 0.3, saved by reuse and the cache: 1.5", "conflicts: 2 answers overruled by a later level", "PDDL metric: -2.5, without the estimator",
 	} {
 		assert.Contains(t, text, "; "+line+"\n")
 	}
@@ -40,6 +40,24 @@ func TestTheTextShowsSpendingConflictsTheCaveatAndTheMetric(t *testing.T) {
 	assert.NoError(t, err)
 	for _, pair := range []string{`"metric":-2.5,`, `"spent":0.3,`, `"saved":1.5,`, `"conflicts":2,`, `"reused":[0,5],`, `"gap":0,`, `"checked":true,`} {
 		assert.Contains(t, string(line), pair)
+	}
+}
+
+func TestOnlyTheEstimatorsCostIsShownForAnyKindOfPlan(t *testing.T) {
+	values := []map[string]planner.Interval{{"(travel a b)": {Lower: 7, Upper: 9}}}
+	for ending, plan := range map[string]planner.Plan{
+		"[3]\n; makespan: 9\n0.000: (go) [9.000]\n; cost = 7 (general cost)\n":                 {Schedule: []planner.StepTime{{Duration: 9}}, Makespan: 9},
+		"[3]\n(go)\n; cost = 7 (general cost)\n":                                               {Values: values, Metric: "1"},
+		"[3]\n; PDDL metric: 93, with the estimated values\n(go)\n; cost = 7 (general cost)\n": {Values: values, Metric: "93"},
+		"[3]\na\nb\n": {Nodes: []string{"a", "b"}},
+	} {
+		plan.Steps, plan.Checks = []planner.Step{{Action: "(go)", Lower: 7, Upper: 9}}, []planner.StepCheck{{Checked: true}}
+		plan.Cost, plan.Lower, plan.Upper, plan.Checked = "1", 7, 9, true
+		result := &planner.Result{Status: planner.Solved, Algorithm: planner.Auto, ProvenBound: 6, Plan: &plan}
+		result.Calls = []int64{3}
+		text := string(style{}.text(result))
+		assert.Contains(t, text, "least possible cost: 7\n; proven bound: no plan costs less than 6\n; gap: 50%\n")
+		assert.True(t, strings.HasSuffix(text, ending), text)
 	}
 }
 

@@ -59,6 +59,7 @@ func TestTheVSCodeExtensionSeesOnePlanAndItsCost(t *testing.T) {
 		{[]string{"--estimator", tolls(t)}, plan{detour, 7}},
 		{[]string{"--estimator", tolls(t), "--alg", "abeauty"}, plan{detour, 7}},
 		{[]string{"--estimator", tolls(t), "--minimize", "upper"}, plan{direct, 10}},
+		{[]string{"--estimator", tolls(t), "--verbose"}, plan{detour, 7}},
 		{[]string{"--estimator", exact}, plan{direct, 1000}},
 	} {
 		var seen []plan

@@ -39,6 +39,7 @@ func (r *run) validate(c *cli.Context) error {
 		return err
 	}
 	r.exact, r.replayed = source.isPDDL(), true
+	r.verbose = budget.verbose
 	return r.guard(budget, func(ctx context.Context) (*planner.Result, error) {
 		if err := r.connect(ctx, source, &options); err != nil {
 			return nil, err
