@@ -45,10 +45,10 @@ func TestTheBoundIsGivenInTheTermsOfTheMetric(t *testing.T) {
 	domain := writeFile(t, "d.pddl", `(define (domain d) (:predicates (done)) (:functions (reward) (spent))
 		(:action work :precondition (not (done)) :effect (and (done) (increase (reward) 7) (increase (spent) 2))))`)
 	for metric, want := range map[string]struct{ text, json string }{
-		"maximize (- (reward) (spent))":              {"metric above 17\n; This plan's metric is 10, at most 7 from", `"proven_bound":-5,"metric_bound":15,`},
+		"maximize (- (reward) (spent))":              {"metric above 15\n; This plan's metric is 10, at most 5 from", `"proven_bound":-5,"metric_bound":15,`},
 		"maximize (- 30 (* 4 (is-violated p)))":      {"metric above 30\n; This plan's metric is 26, at most 4 from", `"proven_bound":0,"metric_bound":30,`},
 		"minimize (+ 1 (* 4 (is-violated p)))":       {"metric below 1\n; This plan's metric is 5, at most 4 from", `"proven_bound":0,"metric_bound":1,`},
-		"minimize (+ (spent) (* 4 (is-violated p)))": {"no plan costs less than 0\n", `"proven_bound":2,"metric_bound":2,`},
+		"minimize (+ (spent) (* 4 (is-violated p)))": {"no plan costs less than 2\n", `"proven_bound":2,"metric_bound":2,`},
 	} {
 		problem := writeFile(t, "p.pddl", "(define (problem p) (:domain d) (:init (= (reward) 10) (= (spent) 0)) (:goal (preference p (done))) (:metric "+metric+"))")
 		assert.Contains(t, plandem(t, domain, problem, "--first-plan", "--start-plan", writeFile(t, "plan", "; none\n")).expect(0).stdout, want.text)
