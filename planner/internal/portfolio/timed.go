@@ -16,6 +16,7 @@ func timedTechniques() []technique {
 		{name: temporal.CriticalPath, preserves: aLowerBound, idle: endedBefore},
 		{name: temporal.ResourceWork, preserves: aLowerBound, idle: endedBefore},
 		{name: temporal.StepCosts, preserves: aLowerBound, idle: endedBefore},
+		{name: temporal.Tours, preserves: aLowerBound, idle: endedBefore},
 		{name: temporal.EventSearch, preserves: anOptimalPlan, idle: endedBefore},
 		{name: temporal.WholeEvents, preserves: anOptimalPlan, idle: endedBefore},
 	}

@@ -43,10 +43,31 @@ func (s *Solver) boundFromStart() {
 	start := &bound.Situation{Machine: m.NewMachine()}
 	makespan, steps := s.bounds.Least(start)
 	if makespan < model.Never {
-		s.raiseBound(m.TimeWeight.Mul(fixed.Whole(makespan)).Add(steps).Add(m.Ticks(m.LeastPenalty())))
+		s.raiseBy(makespan, steps)
 		return
 	}
 	s.Best.ProveComplete(s.bounds.Path.Explain(start))
+}
+
+func (s *Solver) boundByTours(ctx context.Context) error {
+	m := s.model
+	makespan, steps := s.bounds.Least(&bound.Situation{Machine: m.NewMachine()})
+	if makespan == model.Never {
+		return nil
+	}
+	longer, costlier, err := s.bounds.ByTours(ctx)
+	s.note(Tours, longer > makespan || costlier.Cmp(steps) > 0, "it adds nothing to the other bounds, or the task is too large")
+	if costlier.Cmp(steps) > 0 {
+		steps = costlier
+	}
+	s.raiseBy(max(makespan, longer), steps)
+	return err
+}
+
+// raiseBy takes bounds on the makespan and on the steps' costs.
+func (s *Solver) raiseBy(makespan model.Time, steps fixed.Rational) {
+	m := s.model
+	s.raiseBound(m.TimeWeight.Mul(fixed.Whole(makespan)).Add(steps).Add(m.Ticks(m.LeastPenalty())))
 }
 
 // raiseBound takes a cost in ticks, without the initial one.
@@ -85,6 +106,9 @@ func (s *Solver) strengthen(ctx context.Context) error {
 		return err
 	}
 	s.boundFromStart()
+	if err := s.boundByTours(ctx); err != nil {
+		return err
+	}
 	whyNot := ""
 	if s.bounds.IsTooLarge {
 		whyNot = "the task is too large"

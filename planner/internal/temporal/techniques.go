@@ -12,6 +12,7 @@ const (
 	CriticalPath  = "critical path"
 	ResourceWork  = "work of resources"
 	StepCosts     = "costs of steps"
+	Tours         = "flow bound"
 	EventSearch   = "search over events"
 	WholeEvents   = "whole actions in the proof"
 )

@@ -26,7 +26,10 @@ type Bounds struct {
 	// IsTooLarge says that neither was tried.
 	IsTooLarge bool
 
-	work heuristic.Work
+	// relaxation is nil before Strengthen. busiest has the pools that ByTours tries.
+	relaxation *Relaxation
+	busiest    []*Pool
+	work       heuristic.Work
 }
 
 // New returns Bounds that have only the critical path.
@@ -40,6 +43,7 @@ func (b *Bounds) Strengthen(ctx context.Context) error {
 		return nil
 	}
 	relaxation, start := NewRelaxation(m, actions), &Situation{Machine: m.NewMachine()}
+	b.relaxation = relaxation
 	b.Costs = relaxation.NewSum(func(action int32) fixed.Rational { return m.Ticks(m.Actions[action].SureCost()) })
 	longest := model.Time(poolPart * float64(b.Path.Makespan(start)))
 	limit := b.work + poolPatience
@@ -48,9 +52,11 @@ func (b *Bounds) Strengthen(ctx context.Context) error {
 			break
 		}
 		relaxation.Weigh(pool)
-		if makespan := pool.Makespan(start, b.Path); makespan > longest {
-			b.Pool, longest = pool, makespan
+		pool.atStart = pool.Makespan(start, b.Path)
+		if pool.atStart > longest {
+			b.Pool, longest = pool, pool.atStart
 		}
+		b.noteBusy(pool)
 		b.work += pool.sum.Work() + workToWeigh*heuristic.Work(len(actions))
 	}
 	return ctx.Err()

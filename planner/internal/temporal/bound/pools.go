@@ -15,6 +15,8 @@ type Pool struct {
 	users []int32
 	size  int64
 	sum   *Sum
+	// atStart is its Makespan at the start of a plan.
+	atStart model.Time
 }
 
 // pooling sorts the atoms of each predicate into the sets between which resources move.
@@ -28,7 +30,14 @@ type pooling struct {
 
 // Pools lists each whole predicate that is one, and then its parts, such as the places of each truck.
 func (r *Relaxation) Pools() []*Pool {
-	p := pooling{Model: r.Model, isLeaky: make([]bool, r.Places()), takers: make([][]int32, r.Places())}
+	p := r.newPooling()
+	wholes, parts := p.sets()
+	maps.DeleteFunc(parts, func(root int32, places []int32) bool { return len(places) == len(wholes[r.Predicates[root]]) })
+	return append(p.poolsOf(wholes), p.poolsOf(parts)...)
+}
+
+func (r *Relaxation) newPooling() *pooling {
+	p := &pooling{Model: r.Model, isLeaky: make([]bool, r.Places()), takers: make([][]int32, r.Places())}
 	for place := range int32(r.Places()) {
 		p.parent = append(p.parent, place)
 	}
@@ -38,15 +47,19 @@ func (r *Relaxation) Pools() []*Pool {
 	for i := range r.Timed {
 		p.eachAdded(&r.Timed[i].Event, p.leak)
 	}
-	wholes, parts := map[int32][]int32{}, map[int32][]int32{}
-	for place := range int32(r.Places()) {
-		if predicate := r.Predicates[place]; predicate != model.NoPredicate {
+	return p
+}
+
+// sets lists the atoms by their predicate, and by their root.
+func (p *pooling) sets() (wholes, parts map[int32][]int32) {
+	wholes, parts = map[int32][]int32{}, map[int32][]int32{}
+	for place := range int32(p.Places()) {
+		if predicate := p.Predicates[place]; predicate != model.NoPredicate {
 			wholes[predicate] = append(wholes[predicate], place)
 			parts[p.root(place)] = append(parts[p.root(place)], place)
 		}
 	}
-	maps.DeleteFunc(parts, func(root int32, places []int32) bool { return len(places) == len(wholes[r.Predicates[root]]) })
-	return append(p.poolsOf(wholes), p.poolsOf(parts)...)
+	return wholes, parts
 }
 
 func (p *pooling) leak(place int32) { p.isLeaky[place] = true }
@@ -123,7 +136,10 @@ func (r *Relaxation) Weigh(pool *Pool) {
 // Makespan is when the pool's work is over at best, if it is shared evenly from the
 // earliest start of any user on. The path must have been through the situation last.
 func (p *Pool) Makespan(at *Situation, path *CriticalPath) model.Time {
-	total := p.sum.Least(at)
+	return p.share(p.sum.Least(at), at, path)
+}
+
+func (p *Pool) share(total fixed.Rational, at *Situation, path *CriticalPath) model.Time {
 	if total.Sign() == 0 {
 		return 0
 	}

@@ -79,6 +79,7 @@ type Sum struct {
 	heuristic.Evaluator
 	relaxation *Relaxation
 	unit       fixed.Rational
+	costs      []int32
 	state      []int32
 }
 
@@ -103,7 +104,7 @@ func (r *Relaxation) NewSum(amountOf func(action int32) fixed.Rational) *Sum {
 	for i, amount := range amounts {
 		costs[i] = int32(model.Floor(amount.Quo(unit)))
 	}
-	return &Sum{Evaluator: relax.New(r.task, costs).LMCut(), relaxation: r, unit: unit, state: make([]int32, len(r.literals))}
+	return &Sum{Evaluator: relax.New(r.task, costs).LMCut(), relaxation: r, unit: unit, costs: costs, state: make([]int32, len(r.literals))}
 }
 
 // Least is 0 where the goal is out of reach, which the critical path notices too.
