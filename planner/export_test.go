@@ -33,5 +33,12 @@ func SolveEarly(ctx context.Context, task *Task, options Options, onAhead func(s
 	return solveAt(ctx, task, options, timing)
 }
 
+// SolveBoundFirst is Solve with the flow bound asking before any search.
+func SolveBoundFirst(ctx context.Context, task *Task, options Options) (*Result, error) {
+	timing := portfolio.UsualTiming()
+	timing.FlowBound, timing.BoundAsksAtOnce = 0, true
+	return solveAt(ctx, task, options, timing)
+}
+
 // Lifted is the parsed task, for the exact replay.
 func (t *Task) Lifted() *ast.Task { return t.lifted }

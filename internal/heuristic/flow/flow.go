@@ -70,8 +70,8 @@ func (b *Bound) SetCosts(costs Costs) { b.news = &costs }
 // IsDone reports whether no round could add anything under these costs.
 func (b *Bound) IsDone() bool { return b.isDone && b.news == nil || b.Proven >= fixed.Infinite }
 
-// HasNews reports whether no solution has taken up the latest costs yet.
-func (b *Bound) HasNews() bool { return b.news != nil || b.solution == nil }
+// HasNews reports whether costs wait for the next round.
+func (b *Bound) HasNews() bool { return b.news != nil }
 
 // Improve does one round. After an error, which is that of spend or the context, it must not be called again.
 func (b *Bound) Improve(ctx context.Context, spend lp.Spend) error {
@@ -98,7 +98,7 @@ func (b *Bound) Improve(ctx context.Context, spend lp.Spend) error {
 
 func (b *Bound) takeNews() {
 	b.prices, b.news = b.model.pricesOf(*b.news), nil
-	b.solution, b.slow = nil, min(b.slow, slowBeforeLevels)
+	b.slow = min(b.slow, slowBeforeLevels)
 	b.isDone, b.isCargoDue = false, true
 }
 

@@ -15,10 +15,12 @@ import (
 	"github.com/plandem-go/plandem/internal/testutil/oracle"
 )
 
-// seeds multiplies a count by PLANDEM_WIDEN, for a long run.
-func seeds(count uint64) uint64 {
-	factor, _ := strconv.ParseUint(os.Getenv("PLANDEM_WIDEN"), 10, 64)
-	return count * max(factor, 1)
+// seeds is widened by PLANDEM_SEEDS.
+func seeds(usual uint64) uint64 {
+	if count, err := strconv.ParseUint(os.Getenv("PLANDEM_SEEDS"), 10, 64); err == nil {
+		return count
+	}
+	return usual
 }
 
 func freely(heuristic.Work) error { return nil }

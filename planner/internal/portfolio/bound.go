@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"context"
+	"math"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -21,6 +22,9 @@ func (s *strategy) joinFlowBound() {
 	pace := &boundPace{strategy: s, start: s.portfolio.timing.FlowBound}
 	if pace.start > 0 {
 		pace.start += s.flowSetUp()
+	}
+	if s.portfolio.timing.BoundAsksAtOnce {
+		pace.credit = longestBoundCredit
 	}
 	s.schedule.Sides = append(s.schedule.Sides, &schedule.Side{Engine: s.flows, Role: schedule.Bounder, Pace: pace})
 }
@@ -106,9 +110,13 @@ func (p *boundPace) share(now schedule.Standing) engine.Work {
 // allowance is none unless the proof is out of reach and the flow bound is the
 // run's, since a proof asks all that it needs by itself.
 func (p *boundPace) allowance(now schedule.Standing, work engine.Work) (allowed flows.Allowance) {
-	isAhead := float64(p.flows.Bound) > now.Lower
-	if !isAhead || p.now.target.SkipLevels > 0 || !p.finderPace.isOutOfReach(now) || !allows(p.now, flows.Questions) {
+	isAtOnce := p.portfolio.timing.BoundAsksAtOnce
+	isDue := isAtOnce || float64(p.flows.Bound) > now.Lower && p.finderPace.isOutOfReach(now)
+	if !isDue || p.now.target.SkipLevels > 0 || unmet(questionNeeds, p.now) != "" {
 		return allowed
+	}
+	if isAtOnce {
+		return flows.Allowance{Cheap: math.MaxInt64, Last: math.MaxInt64}
 	}
 	allowed.Cheap = work * boundShareOfCalls / 100
 	if work > hopelessAfter {

@@ -101,7 +101,8 @@ var (
 		automatic, freeChoice,
 		{func(s situation) bool { return !s.NoClaim }, "the costs do not stand for the metric"},
 	}
-	besideAStar = slices.Concat(aStarNeeds, []need{freeChoice, sameGraph})
+	questionNeeds = append(slices.Clip(flowNeeds), sameGraph, lowerBound)
+	besideAStar   = slices.Concat(aStarNeeds, []need{freeChoice, sameGraph})
 )
 
 // preserves is what a technique is sure to leave or to give.
@@ -248,7 +249,7 @@ func techniques() []technique {
 		{name: flows.Name, preserves: aLowerBound, needs: flowNeeds, idle: endedBefore},
 		{
 			name: flows.Questions, preserves: aLowerBound, concerns: situation.hasEstimator,
-			needs: append(slices.Clip(flowNeeds), sameGraph, lowerBound), idle: "a proof was in reach, or the searches had the better bound",
+			needs: questionNeeds, idle: "a proof was in reach, or the searches had the better bound",
 		},
 		{
 			name: reduction.Pairs, preserves: everyPlan, idle: endedBefore, wasTried: triedPairs,

@@ -15,6 +15,8 @@ type Timing struct {
 	Race engine.Work
 	// FlowBound is when that joins, beyond what its own set-up takes. With 0 it goes first.
 	FlowBound engine.Work
+	// BoundAsksAtOnce has it ask the estimator before any search, whatever the calls are worth.
+	BoundAsksAtOnce bool
 	// RelaxedPatience is how long a relaxation that still has numbers may be searched with no end in sight.
 	RelaxedPatience engine.Work
 	// Hurried makes a search pause whenever it can, so that even a tiny one changes its ways.

@@ -47,11 +47,9 @@ type Engine struct {
 	// answered, revision and retractions are the ledger's counts when the costs were read.
 	answered              int64
 	revision, retractions int
-	// askedAfter is the round whose solution was last asked about in vain.
-	askedAfter int
-	paid       Allowance
-	// isInVain tells that answers about single states have raised no cost.
-	isInVain bool
+	// askedAfter is the round whose solution was last asked about.
+	askedAfter            int
+	cheapCalls, lastCalls account
 }
 
 // New returns an engine that has done nothing yet.
@@ -74,7 +72,7 @@ func (e *Engine) Prepare(context.Context) error {
 		e.task = e.pruned()
 		e.program = flow.New(e.task, e.readCosts())
 		e.running = engine.FromSearch(func() engine.Work { return e.work }, e.improve)
-	case !e.program.HasNews() && (e.answered != costs.Answered() || e.revision != costs.Revision):
+	case e.hasNews() && !e.program.HasNews():
 		e.program.SetCosts(e.readCosts())
 	}
 	return nil
@@ -144,8 +142,11 @@ func (e *Engine) Publish(ctx context.Context) (spent engine.Work, done bool, err
 
 // IsIdle reports whether a turn would find nothing to do, unless it may ask.
 func (e *Engine) IsIdle() bool {
-	costs := e.board.Costs
-	return !e.IsIndependent() && e.program != nil && e.program.IsDone() && e.answered == costs.Answered() && e.revision == costs.Revision
+	return !e.IsIndependent() && e.program != nil && e.program.IsDone() && !e.hasNews()
+}
+
+func (e *Engine) hasNews() bool {
+	return e.answered != e.board.Costs.Answered() || e.revision != e.board.Costs.Revision
 }
 
 // Forget drops all that rested on the costs as they were. No turn may be under way.

@@ -7,22 +7,30 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/grounding/fdr"
+	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/internal/heuristic/flow"
 	"github.com/plandem-go/plandem/internal/ledger"
 	"github.com/plandem-go/plandem/planner/internal/shared/engine"
 )
 
 // Allowance is the work that calls may be worth in all: those of the last level, and the others.
-type Allowance struct {
-	Cheap, Last engine.Work
-	// cheapCalls and lastCalls count them, in what was paid.
-	cheapCalls, lastCalls int64
+type Allowance struct{ Cheap, Last engine.Work }
+
+// account is what the calls of the last level, or of the others, have taken and brought.
+type account struct {
+	paid engine.Work
+	// atLastRise is the count of calls when the bound rose to risen.
+	calls, atLastRise int64
+	risen             fixed.Cost
+	isClosed          bool
 }
 
 const (
 	// Of a budget, the bound takes one call for so many that it leaves.
 	callsLeftPerCall = 3
-	workPerUse       = 200
+	// Calls go on while the bound gains notableRise before their count has doubled, and by spareCalls more.
+	notableRise, spareCalls = 0.005, 128
+	workPerUse              = 200
 )
 
 // question is a use of an operator that lacks an answer.
@@ -31,56 +39,52 @@ type question struct {
 	action, level int32
 }
 
-// ask puts the cheapest level that is open to the steps of the program's solution.
-// The last level waits until nothing else raises the bound.
+// ask puts the cheapest level that is open to the steps of the program's latest
+// solution. The last level waits until nothing else raises the bound.
 func (e *Engine) ask(ctx context.Context) error {
-	if e.Allowance.Cheap == 0 || e.program.HasNews() || e.program.Rounds == e.askedAfter || e.answered != e.board.Costs.Answered() {
+	if e.Allowance.Cheap == 0 || e.program.Rounds == e.askedAfter {
 		return nil
 	}
 	questions := e.openQuestions()
-	if len(questions) == 0 {
+	if len(questions) == 0 || questions[0].level == e.board.LastLevel() && !e.program.IsDone() {
 		e.askedAfter = e.program.Rounds
 		return nil
 	}
 	level := questions[0].level
-	allowed, paid, made := e.Allowance.Cheap, &e.paid.Cheap, &e.paid.cheapCalls
+	allowed, account := e.Allowance.Cheap, &e.cheapCalls
 	if level == e.board.LastLevel() {
-		allowed, paid, made = e.Allowance.Last, &e.paid.Last, &e.paid.lastCalls
-		if !e.program.IsDone() {
-			e.askedAfter = e.program.Rounds
-			return nil
-		}
+		allowed, account = e.Allowance.Last, &e.lastCalls
 	}
-	questions = questions[:e.affordable(level, len(questions), allowed-*paid, *made)]
+	questions = questions[:e.affordable(account, level, len(questions), allowed)]
 	if len(questions) == 0 {
 		return nil
 	}
+	e.askedAfter = e.program.Rounds
 	edges := e.edgesOf(ctx, questions)
-	if len(edges) == 0 {
-		e.askedAfter = e.program.Rounds
-		return nil
-	}
-	e.HasAsked = true
-	*made += int64(len(edges))
+	e.HasAsked = e.HasAsked || len(edges) > 0
 	err := e.board.Asker.Refine(ctx, edges, ledger.Next)
-	*paid += e.board.Latency.Wait(level, len(edges))
+	account.calls += int64(len(edges))
+	account.paid += e.board.Latency.Wait(level, len(edges))
 	if errors.As(err, new(*ledger.BudgetError)) || errors.Is(err, ledger.ErrHeldBack) {
-		*paid = engine.Work(ledger.Unlimited / 2)
+		account.isClosed = true
 		return nil
 	}
-	if err == nil && e.board.Costs.IsPerEdge(level) {
-		e.isInVain = !slices.ContainsFunc(questions, func(q question) bool { return e.knownOf(q.Use).Next > level })
-	}
+	// Answers that hold in fewer states than a use stands for raise no cost.
+	account.isClosed = !slices.ContainsFunc(questions, func(q question) bool { return e.knownOf(q.Use).Next > level })
 	return err
 }
 
 // affordable is how many questions to put now. It waits for enough to fill the calls that run at once.
-func (e *Engine) affordable(level int32, open int, left engine.Work, made int64) int {
-	most := int(min(int64(open), e.board.Costs.CallsLeft(int(level))/callsLeftPerCall-made))
+func (e *Engine) affordable(a *account, level int32, open int, allowed engine.Work) int {
+	if float64(e.Bound) > float64(a.risen)*(1+notableRise) {
+		a.risen, a.atLastRise = e.Bound, a.calls
+	}
+	limit := min(2*a.atLastRise+spareCalls, e.board.Costs.CallsLeft(int(level))/callsLeftPerCall)
+	most := int(min(int64(open), limit-a.calls))
 	count := 0
-	for count < most {
+	for count < most && !a.isClosed {
 		next := min(count+e.board.Latency.Room(level), most)
-		if e.board.Latency.Wait(level, next) > left {
+		if a.paid+e.board.Latency.Wait(level, next) > allowed {
 			break
 		}
 		count = next
@@ -108,7 +112,7 @@ func (e *Engine) knownOf(use flow.Use) ledger.Progress {
 // openQuestions lists those of the lowest open level, the weightiest first, and one of those that an answer serves.
 func (e *Engine) openQuestions() (questions []question) {
 	costs := e.board.Costs
-	general, _ := costs.Generality()
+	general, particular := costs.Generality()
 	type subject struct{ class, amount int32 }
 	isListed := map[subject]bool{}
 	for _, use := range e.program.Uses() {
@@ -119,8 +123,8 @@ func (e *Engine) openQuestions() (questions []question) {
 		}
 		about := subject{class: costs.Class(q.action)}
 		if costs.IsPerEdge(q.level) {
-			// An answer about one state bounds nothing, so some must have said where else they hold.
-			if general == 0 || e.isInVain {
+			// An answer about one state bounds nothing, so answers must be likely to say where else they hold.
+			if particular > general {
 				continue
 			}
 			about.amount = use.Amount
