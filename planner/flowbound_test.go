@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
 
@@ -72,13 +73,20 @@ func (r *routes) least(at, served, load int) float64 {
 func TestMultipliersAndReducedCostsKeepTheOptimum(t *testing.T) {
 	uses := map[string]int{}
 	for seed := range uint64(8) {
-		r, task := newRoutes(t, seed, 11, 450)
-		result, err := planner.SolveHurried(t.Context(), task, planner.Options{Anytime: seed%2 == 0}, false)
-		require.NoError(t, err)
-		require.True(t, result.Optimal)
-		require.InDelta(t, r.least(0, 0, 0), result.Plan.Lower, 0, "seed %d", seed)
-		for _, name := range usedTechniques(result) {
-			uses[name]++
+		r, task := newRoutes(t, seed, 12, 600)
+		var options planner.Options
+		for range 2 { // the second run starts from the best plan, which rules out most steps
+			result, err := planner.SolveHurried(t.Context(), task, options, false)
+			require.NoError(t, err)
+			require.True(t, result.Optimal)
+			require.InDelta(t, r.least(0, 0, 0), result.Plan.Lower, 0, "seed %d", seed)
+			for _, name := range usedTechniques(result) {
+				uses[name]++
+			}
+			options.StartPlan = &pddl.Source{}
+			for _, step := range result.Plan.Steps {
+				options.StartPlan.Data = fmt.Appendln(options.StartPlan.Data, step.Action)
+			}
 		}
 	}
 	require.Positive(t, uses["flow multipliers"])
