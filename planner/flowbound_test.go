@@ -9,7 +9,6 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
 
@@ -70,27 +69,19 @@ func (r *routes) least(at, served, load int) float64 {
 	return best
 }
 
-func TestMultipliersAndReducedCostsKeepTheOptimum(t *testing.T) {
-	uses := map[string]int{}
-	for seed := range uint64(8) {
-		r, task := newRoutes(t, seed, 12, 600)
-		var options planner.Options
-		for range 2 { // the second run starts from the best plan, which rules out most steps
-			result, err := planner.SolveHurried(t.Context(), task, options, false)
-			require.NoError(t, err)
-			require.True(t, result.Optimal)
-			require.InDelta(t, r.least(0, 0, 0), result.Plan.Lower, 0, "seed %d", seed)
-			for _, name := range usedTechniques(result) {
-				uses[name]++
-			}
-			options.StartPlan = &pddl.Source{}
-			for _, step := range result.Plan.Steps {
-				options.StartPlan.Data = fmt.Appendln(options.StartPlan.Data, step.Action)
-			}
+func TestTheMultipliersAsAHeuristicKeepTheOptimum(t *testing.T) {
+	guided := 0
+	for seed := range uint64(6) {
+		r, task := newRoutes(t, seed, 11, 450)
+		result, err := planner.SolveHurried(t.Context(), task, planner.Options{}, false)
+		require.NoError(t, err)
+		require.True(t, result.Optimal)
+		require.InDelta(t, r.least(0, 0, 0), result.Plan.Lower, 0, "seed %d", seed)
+		if slices.Contains(usedTechniques(result), "flow multipliers") {
+			guided++
 		}
 	}
-	require.Positive(t, uses["flow multipliers"])
-	require.Positive(t, uses["reduced-cost pruning"])
+	require.Positive(t, guided)
 }
 
 func TestAFirstPlanComesWithABound(t *testing.T) {

@@ -47,7 +47,7 @@ type Engine struct {
 	// answered, revision and retractions are the ledger's counts when the costs were read.
 	answered              int64
 	revision, retractions int
-	// askedAfter is the round whose solution was last asked about.
+	// askedAfter is the progress when a solution was last asked about.
 	askedAfter            int
 	cheapCalls, lastCalls account
 }

@@ -42,12 +42,12 @@ type question struct {
 // ask puts the cheapest level that is open to the steps of the program's latest
 // solution. The last level waits until nothing else raises the bound.
 func (e *Engine) ask(ctx context.Context) error {
-	if e.Allowance.Cheap == 0 || e.program.Rounds == e.askedAfter {
+	if e.Allowance.Cheap == 0 || e.progress() == e.askedAfter {
 		return nil
 	}
 	questions := e.openQuestions()
 	if len(questions) == 0 || questions[0].level == e.board.LastLevel() && !e.program.IsDone() {
-		e.askedAfter = e.program.Rounds
+		e.askedAfter = e.progress()
 		return nil
 	}
 	level := questions[0].level
@@ -59,7 +59,7 @@ func (e *Engine) ask(ctx context.Context) error {
 	if len(questions) == 0 {
 		return nil
 	}
-	e.askedAfter = e.program.Rounds
+	e.askedAfter = e.progress()
 	edges := e.edgesOf(ctx, questions)
 	e.HasAsked = e.HasAsked || len(edges) > 0
 	err := e.board.Asker.Refine(ctx, edges, ledger.Next)
@@ -72,6 +72,14 @@ func (e *Engine) ask(ctx context.Context) error {
 	// Answers that hold in fewer states than a use stands for raise no cost.
 	account.isClosed = !slices.ContainsFunc(questions, func(q question) bool { return e.knownOf(q.Use).Next > level })
 	return err
+}
+
+// progress changes with each solution, and again when that turns out to be the last.
+func (e *Engine) progress() int {
+	if e.program.IsDone() {
+		return -e.program.Rounds
+	}
+	return e.program.Rounds
 }
 
 // affordable is how many questions to put now. It waits for enough to fill the calls that run at once.
