@@ -45,7 +45,8 @@ class _Keyed(Also):
     """An entry of a dict, whose arguments have been hashed."""
 
 
-Others = Mapping[tuple[str, ...], Answer | SupportsFloat] | Iterable[Also]
+# A Mapping is invariant in its keys, so tuple[str, ...] would refuse a dict of pairs.
+Others = Mapping[Any, Answer | SupportsFloat] | Iterable[Also]
 
 
 class Extras(NamedTuple):

@@ -5,7 +5,7 @@ import operator
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from types import EllipsisType
-from typing import Literal, NoReturn
+from typing import Any, Literal, NoReturn
 
 from ._reads import Reads
 from ._stand_in import StandIn
@@ -34,7 +34,7 @@ class State:
         self._task, self._atoms, self._values, self._reads = task, atoms, values, reads
         self._listed: list[Atom] | None = None
 
-    def __contains__(self, atom: Sequence[str] | str) -> bool:
+    def __contains__(self, atom: Sequence[str | EllipsisType] | str) -> bool:
         """Whether the atom is true. With ... among its arguments, whether any such atom is."""
         name, *args = _words(atom)
         ground, written = self._resolve(name, args, self._task.predicates, "predicate")
@@ -185,5 +185,5 @@ def _unnoted(name: object) -> str:
     return name._name if type(name) is StandIn else _text(name)
 
 
-def _words(atom: Sequence[str] | str) -> Sequence[str]:
+def _words(atom: Sequence[str | EllipsisType] | str) -> Sequence[Any]:
     return atom.strip().strip("()").split() if isinstance(atom, str) else atom
