@@ -34,8 +34,8 @@ LONG_RACES = ./planner ./planner/internal/satisficing
 PYTHON ?= python3
 LINTERS = .tools/linters
 TESTERS = .tools/tests
-# Each is a folder of modules that import each other, or a package.
-PYTHON_SOURCES = benchmarks/jobs benchmarks/generators benchmarks/graphs $(sort $(dir $(wildcard examples/*/*.py python/*/__init__.py)))
+# Each is a module, a folder of modules that import each other, or a package.
+PYTHON_SOURCES = python/tests/typed_usage.py benchmarks/jobs benchmarks/generators benchmarks/graphs $(sort $(dir $(wildcard examples/*/*.py python/*/__init__.py)))
 
 .PHONY: build test test-go test-python test-release race lint lint-go lint-python check-api check-go-api fuzz dist clean
 
@@ -53,10 +53,10 @@ endif
 test-python: $(TESTERS)/installed
 	$(TESTERS)/bin/python -m pytest
 
-# The archives, "go install" from a clone, and the wheel. It cross-compiles, so it is slow.
+# The archives, "go install" from a clone, the wheel, and the tutorial in new environments. It cross-compiles, so it is slow.
 test-release: $(TESTERS)/installed
 	$(GO) test -tags release -count=1 -timeout 60m -run ^TestRelease ./cmd/plandem-go
-	PLANDEM_COMPILE_WHEEL=1 $(TESTERS)/bin/python -m pytest python/tests/test_packaging.py
+	PLANDEM_COMPILE_WHEEL=1 $(TESTERS)/bin/python -m pytest python/tests/test_packaging.py python/tests/test_manual.py
 
 race:
 	PLANDEM_BENCHMARKS= $(GO) test -race -short $(filter-out $(addsuffix /,$(LONG_RACES)),$(CONCURRENT))
