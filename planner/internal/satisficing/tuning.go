@@ -68,6 +68,12 @@ const (
 	greedyStall, expectedLength = 100, 300
 )
 
+// Rescheduling.
+const (
+	// List scheduling gets one part in dispatchPart of the work. It looks 4 steps ahead, doubled fewer than dispatchDoublings times.
+	dispatchPart, dispatchDoublings = 2, 7
+)
+
 // Goal insertion.
 const (
 	// hottest is the most that a cycle's first temperature may be, as a part of a goal's mean cost.

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/plandem-go/plandem/internal/fixed"
@@ -92,6 +93,17 @@ func (w *Worker) TimedCost(action int32, cost fixed.Cost) fixed.Cost {
 	}
 	w.work += w.timeline.TakeWork()
 	return added
+}
+
+// StartOf is when an action would start after the steps last scheduled. It is infinite if there is then no schedule.
+func (w *Worker) StartOf(action int32) float64 {
+	start := math.Inf(1)
+	if w.timeline.Push(action) {
+		start, _ = w.timeline.Times(len(w.scheduled))
+		w.timeline.Truncate(len(w.scheduled))
+	}
+	w.work += w.timeline.TakeWork()
+	return start
 }
 
 // Rebalance draws anew how much the schedule counts beside the sum of the costs.
