@@ -110,17 +110,22 @@ func (p *boundPace) share(now schedule.Standing) engine.Work {
 // allowance is none unless the proof is out of reach and the flow bound is the
 // run's, since a proof asks all that it needs by itself.
 func (p *boundPace) allowance(now schedule.Standing, work engine.Work) (allowed flows.Allowance) {
-	isAtOnce := p.portfolio.timing.BoundAsksAtOnce
-	isDue := isAtOnce || float64(p.flows.Bound) > now.Lower && p.finderPace.isOutOfReach(now)
-	if !isDue || p.now.target.SkipLevels > 0 || unmet(questionNeeds, p.now) != "" {
+	if p.now.target.SkipLevels > 0 || unmet(questionNeeds, p.now) != "" {
 		return allowed
 	}
-	if isAtOnce {
+	if p.portfolio.timing.BoundAsksAtOnce {
 		return flows.Allowance{Cheap: math.MaxInt64, Last: math.MaxInt64}
 	}
-	allowed.Cheap = work * boundShareOfCalls / 100
-	if work > hopelessAfter {
-		allowed.Last = allowed.Cheap
+	if float64(p.flows.Bound) <= now.Lower {
+		return allowed
+	}
+	share := work * boundShareOfCalls / 100
+	rate := p.finderPace.rise.rate(now.Proof, now.Lower)
+	if work > hopelessAfter && now.Proof >= leastEvidence && now.Upper-now.Lower > rate*reachOfALongRun {
+		return flows.Allowance{Cheap: share, Last: share}
+	}
+	if p.finderPace.isOutOfReach(now) {
+		allowed.Cheap = share
 	}
 	return allowed
 }

@@ -138,6 +138,8 @@ const (
 	closeBound, notableRise = 0.9, 0.005
 	// Its calls at the cheap levels may be worth this part of the run's work, and so may those at the last.
 	boundShareOfCalls = 20
+	// After hopelessAfter, a proof that needs more doublings of work than this would take minutes.
+	reachOfALongRun = 6
 	// Credit does not pile up while it is idle.
 	boundTurn, longestBoundCredit = 5 * engine.Millisecond, 200 * engine.Millisecond
 	// These are about its work for a first bound.
