@@ -208,6 +208,8 @@ func (r *rivalPace) share() engine.Work {
 		return shareOnTrial
 	}
 	switch lag := r.lag(); {
+	case lag < 0 && r.rival.bound() < r.lead.bound() && 2*(r.rival.spent+r.excused) > r.lead.spent:
+		return shareOnPromise
 	case lag < 0:
 		return shareAhead
 	case lag < closeLag || r.rival.bound() > r.lead.bound():

@@ -84,7 +84,7 @@ const (
 	finderSetUpPerOperator = 4000
 )
 
-// The symbolic search's share, in percent, and its turns.
+// A rival's share, in percent, and its turns.
 const (
 	// trial is its work before it is judged.
 	trial, shareOnTrial = 150 * engine.Millisecond, 30
@@ -92,6 +92,8 @@ const (
 	setUpExcuse = 200 * engine.Millisecond
 	// One that is far behind still gets some, since bounds rise in steps.
 	shareAhead, shareClose, shareBehind, shareFarBehind = 90, 25, 5, 2
+	// shareOnPromise is that of one which seems ahead, but has the lower bound after half as much work as the lead.
+	shareOnPromise = 50
 	// closeLag and farLag are in doublings of work.
 	closeLag, farLag = 1, 6
 	// rivalTurn keeps the processor's caches warm.

@@ -50,7 +50,7 @@ type sizes struct {
 	worthwhileShare float64
 }
 
-var usualSizes = sizes{invariant: 10_000, step: 10_000_000, review: 100_000_000, searchPerSetUp: 2, reviewFactor: 5, worthwhileShare: 0.75}
+var usualSizes = sizes{invariant: 10_000, step: 10_000_000, review: 100_000_000, searchPerSetUp: 6, reviewFactor: 5, worthwhileShare: 0.75}
 
 // New prepares a search under one cost for each action, which may be infinite.
 func New(task *fdr.Task, costs []fixed.Cost) *Search {
