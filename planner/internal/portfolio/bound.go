@@ -99,6 +99,8 @@ func (p *boundPace) share(now schedule.Standing) engine.Work {
 		return boundShareBesidePlans
 	case bound > now.Lower && isRising:
 		return boundShareAhead
+	case p.spent < p.flowSetUp() && !p.Anytime: // that is little beside grounding
+		return boundShareAhead
 	case p.spent < trial:
 		return boundShareOnTrial
 	case bound > now.Lower || bound > closeBound*now.Lower && isRising:
