@@ -79,7 +79,8 @@ func TestUpperBoundsGiveAGuarantee(t *testing.T) {
 ; estimator calls by level: \[\d, \d\]
 \(drive a b\)
 \(drive b c\)
-; cost = 7 \(general cost\)
+; The cost that counts is 7. The next line is for programs, and has the PDDL's own.
+; cost = 5 \(general cost\)
 $`, p.stdout)
 
 	reply := plain(t, "--estimator", tolls(t), "--minimize", "upper", "--json").expect(0).reply()
@@ -97,7 +98,7 @@ func TestVerboseAddsLinesAndChangesNone(t *testing.T) {
 	flags := []string{"--estimator", tolls(t), "--minimize", "upper"}
 	brief, verbose := plain(t, flags...).expect(0).stdout, plain(t, append(flags, "--verbose")...).expect(0).stdout
 	assert.Subset(t, strings.Split(verbose, "\n"), strings.Split(brief, "\n"))
-	assert.True(t, strings.HasSuffix(brief, "(drive a c)\n; cost = 10 (general cost)\n"), brief)
+	assert.Contains(t, brief, "(drive a c)\n; The cost that counts is 10. ")
 	for _, detail := range []string{"; step 1, (drive a c): costs between 9 and 10", "; PDDL cost: ", "; PDDL metric: ", "; ratio: ", "expanded: "} {
 		assert.Contains(t, verbose, detail)
 		assert.NotContains(t, brief, detail)

@@ -23,15 +23,15 @@ func (s style) steps(t *planText, plan *planner.Plan) {
 	s.footer(t, plan)
 }
 
-// footer is Fast Downward's last line, and like that gives the cost that was minimized.
+// footer is Fast Downward's last line. Programs read the PDDL's own cost from it,
+// so people are told where that is not the one that was minimized.
 func (s style) footer(t *planText, plan *planner.Plan) {
-	switch {
-	case !s.exact:
-		_, cost := s.estimatedCost(plan)
-		t.comment("cost = %s (general cost)", decimal(cost))
-	case plan.UnitCost:
+	if _, cost := s.estimatedCost(plan); !s.exact && decimal(cost) != plan.Cost {
+		t.comment("The cost that counts is %s. The next line is for programs, and has the PDDL's own.", decimal(cost))
+	}
+	if plan.UnitCost {
 		t.comment("cost = %s (unit cost)", plan.Cost)
-	default:
+	} else {
 		t.comment("cost = %s (general cost)", plan.Cost)
 	}
 }

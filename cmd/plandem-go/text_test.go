@@ -43,12 +43,13 @@ func TestTheTextShowsSpendingConflictsTheCaveatAndTheMetric(t *testing.T) {
 	}
 }
 
-func TestOnlyTheEstimatorsCostIsShownForAnyKindOfPlan(t *testing.T) {
+func TestTheEstimatorsCostLeadsForAnyKindOfPlan(t *testing.T) {
 	values := []map[string]planner.Interval{{"(travel a b)": {Lower: 7, Upper: 9}}}
+	const footer = "; The cost that counts is 7. The next line is for programs, and has the PDDL's own.\n; cost = 1 (general cost)\n"
 	for ending, plan := range map[string]planner.Plan{
-		"[3]\n; makespan: 9\n0.000: (go) [9.000]\n; cost = 7 (general cost)\n":                 {Schedule: []planner.StepTime{{Duration: 9}}, Makespan: 9},
-		"[3]\n(go)\n; cost = 7 (general cost)\n":                                               {Values: values, Metric: "1"},
-		"[3]\n; PDDL metric: 93, with the estimated values\n(go)\n; cost = 7 (general cost)\n": {Values: values, Metric: "93"},
+		"[3]\n; makespan: 9\n0.000: (go) [9.000]\n" + footer:                 {Schedule: []planner.StepTime{{Duration: 9}}, Makespan: 9},
+		"[3]\n(go)\n" + footer:                                               {Values: values, Metric: "1"},
+		"[3]\n; PDDL metric: 93, with the estimated values\n(go)\n" + footer: {Values: values, Metric: "93"},
 		"[3]\na\nb\n": {Nodes: []string{"a", "b"}},
 	} {
 		plan.Steps, plan.Checks = []planner.Step{{Action: "(go)", Lower: 7, Upper: 9}}, []planner.StepCheck{{Checked: true}}
