@@ -82,10 +82,7 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 	if err != nil {
 		return err
 	}
-	if c.task.HasTime() {
-		if len(description.Functions) > 0 { // without their values, grounding would find no plan
-			return nil
-		}
+	if c.task.HasTime() && len(description.Functions) == 0 {
 		return c.groundInTime(ctx)
 	}
 	lifted := c.task

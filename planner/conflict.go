@@ -28,11 +28,11 @@ const workPerTurn = 100_000
 
 // findConflict names the goals that clash, if the run has shown that there is no plan.
 func (r *run) findConflict(ctx context.Context) {
-	if r.estimated != nil {
-		r.findEstimatedConflict(ctx)
+	if r.source.plain != nil || r.source.lifted.HasTime() { // a graph has one goal, and a refutation knows no time
 		return
 	}
-	if r.source.plain != nil || r.source.lifted.HasTime() { // a graph has one goal, and a refutation knows no time
+	if r.estimated != nil {
+		r.findEstimatedConflict(ctx)
 		return
 	}
 	proof := conflict.Run{Task: r.source.lifted, Reason: r.reason, Work: r.groundingWork, Refute: r.refute}

@@ -34,8 +34,8 @@ type outlined struct {
 
 // outline goes on with steps that cost 1 if one may cost less than 0 and no optimum is wanted.
 func (t *Task) outline(ctx context.Context, description estimators.Description, wantsOptimum bool) (*outlined, error) {
-	if t.lifted.HasTime() || t.plain != nil {
-		return nil, &UsageError{"the estimator supplies functions, which only a PDDL task without durative actions and timed initial literals can have"}
+	if t.plain != nil {
+		return nil, &UsageError{"the estimator supplies functions, which only a PDDL task can have"}
 	}
 	model, err := restate.NewModel(t.lifted, description)
 	if err != nil && !errors.As(err, new(*pddl.Error)) {
@@ -73,6 +73,7 @@ func (o Options) judge(ctx context.Context, task *outlined, extra []replay.Step)
 	external := o.external(task.source)
 	judge, err := functions.NewJudge(ctx, task.model, task.outline, external, extra)
 	if err == nil {
+		judge.Timing = o.givenTiming()
 		external.WarnOfUnmatched(task.source.lifted, nil)
 	}
 	return judge, err
@@ -84,7 +85,8 @@ func (r *run) solveWithFunctions(ctx context.Context, timing portfolio.Timing) e
 		return &UsageError{fmt.Sprintf("Options.Algorithm %s searches a graph whose edges have uncertain costs, but the estimator supplies functions, "+
 			"on which the graph itself depends; use Options.Algorithm auto", r.Algorithm)}
 	}
-	wantsOptimum := !r.Anytime && !r.FirstPlan || r.wantsGuarantee()
+	// With time, plans are ranked by any metric.
+	wantsOptimum := (!r.Anytime && !r.FirstPlan || r.wantsGuarantee()) && !r.source.lifted.HasTime()
 	if err := r.source.noOptimum(); err != nil && wantsOptimum {
 		return err
 	}
@@ -111,7 +113,7 @@ func (r *run) solveWithFunctions(ctx context.Context, timing portfolio.Timing) e
 	}
 	objective := r.request(r.source).Objective
 	r.estimated.search = functions.NewRun(judge, functions.Config{
-		Objective: objective, IsBudgeted: r.isBudgeted(), HasRewards: task.hasRewards, Latency: r.newLatency(judge.Costs),
+		Objective: objective, IsBudgeted: r.isBudgeted(), HasRewards: task.hasRewards, HasStart: start != nil, Latency: r.newLatency(judge.Costs),
 		Solve:  func(ctx context.Context, round functions.Round) error { return r.solveRound(ctx, round, timing) },
 		OnPlan: r.announceEstimatedPlan,
 	})
@@ -122,8 +124,8 @@ func (r *run) solveWithFunctions(ctx context.Context, timing portfolio.Timing) e
 	if start == nil {
 		return r.estimated.search.Search(ctx, nil, nil)
 	}
-	return r.estimated.search.Search(ctx, start.Steps, func(broken *functions.Plan) {
-		if faults, ok := errors.AsType[*pddl.Error](start.Refuse(len(broken.Steps), broken.Failure.Reason)); ok {
+	return r.estimated.search.Search(ctx, start.Times(), func(broken *functions.Plan) {
+		if faults, ok := errors.AsType[*pddl.Error](refuseSteps(start, broken)); ok {
 			r.warnOfMisfit(faults.Diagnostics[0])
 		}
 	})

@@ -13,6 +13,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/check/replay"
 	"github.com/plandem-go/plandem/planner/internal/costs/values"
 	"github.com/plandem-go/plandem/planner/internal/functions"
+	"github.com/plandem-go/plandem/planner/internal/portfolio"
 )
 
 // estimatedRun is what a report reads of a run with estimated functions.
@@ -25,14 +26,17 @@ type estimatedRun struct {
 	past  Result
 	work  heuristic.Work
 
-	// plan is built from shown, and handedOver has the steps that OnPlan last received.
+	// plan is built from shown, and handedOver is the one that OnPlan last received.
 	plan       *Plan
 	shown      *functions.Plan
-	handedOver []Step
+	handedOver *Plan
 }
 
 func (e *estimatedRun) retireRound() {
 	e.addRound(&e.past)
+	if solver := e.round.solver; solver != nil && !e.round.Anytime {
+		e.past.Caveat = solver.Caveat
+	}
 	e.work += e.round.groundingWork
 	if p := e.round.portfolio; p != nil {
 		e.work += p.Work()
@@ -43,20 +47,27 @@ func (e *estimatedRun) retireRound() {
 
 // addRound adds the searches of the round under way to those of a result.
 func (e *estimatedRun) addRound(result *Result) {
-	if e.round == nil || e.round.portfolio == nil {
+	var c Result
+	switch {
+	case e.round == nil:
+		return
+	case e.round.solver != nil:
+		e.round.describeSearchInTime(&c)
+		c.Techniques = append(techniquesOf(portfolio.RestatingsInTime()), c.Techniques...)
+	case e.round.portfolio != nil:
+		e.round.describeEffort(&c)
+	default:
 		return
 	}
-	p := e.round.portfolio
-	c := &p.Counters
 	result.Expanded += c.Expanded
 	result.Generated += c.Generated
 	result.Evaluated += c.Evaluated
 	result.Pruned += c.Pruned
 	result.Queued += c.Queued
 	result.States = max(result.States, c.States)
-	result.Strategy = cmp.Or(p.Summary(), result.Strategy)
+	result.Strategy = cmp.Or(c.Strategy, result.Strategy)
 	result.Techniques = slices.Clone(result.Techniques)
-	for _, technique := range techniquesOf(p.Techniques()) {
+	for _, technique := range c.Techniques {
 		technique.Used = technique.Used || e.search.Used[technique.Name]
 		if technique.Used {
 			technique.Why = ""
@@ -87,6 +98,9 @@ func (r *report) describeEstimatedSearch(result *Result) {
 		result.Strategy = spelling.Count(rounds, "round") + " on the values known so far; " + cmp.Or(result.Strategy, "plan finders")
 	}
 	result.Plan, result.Optimal = e.bestPlan(), best.IsOptimal()
+	if !result.Optimal {
+		result.Caveat = cmp.Or(result.Caveat, e.past.Caveat)
+	}
 	bound := best.Bound()
 	switch {
 	case best.IsUnsolvable():
@@ -94,11 +108,14 @@ func (r *report) describeEstimatedSearch(result *Result) {
 	case best.NoClaim:
 		result.ProvenBound = 0
 		result.Caveat = "nothing is claimed of the metric, since " + r.source.lifted.Metric.NoOptimum
-	case bound == nil && r.mayGain:
+	case bound == nil && (r.mayGain || r.source.lifted.HasTime()):
 		result.ProvenBound = -unknown
 	default:
 		bound = cmp.Or(bound, new(big.Rat))
 		result.ProvenBound = fixed.ToFloat(bound)
+		if r.source.lifted.HasTime() { // where it includes the initial cost
+			bound = new(big.Rat).Sub(bound, r.source.lifted.InitialCost)
+		}
 		if !e.model.IsInMetric() {
 			result.MetricBound = r.metricBound(bound)
 		} else if result.Optimal && !best.Upper {
@@ -128,8 +145,8 @@ func (r *report) announceEstimatedPlan() {
 	isSame := func(a, b Step) bool { return a.Action == b.Action }
 	if plan := e.bestPlan(); plan == nil || !plan.Checked {
 		e.handedOver = nil
-	} else if e.handedOver == nil || !slices.EqualFunc(plan.Steps, e.handedOver, isSame) {
-		e.handedOver = plan.Steps
+	} else if e.handedOver == nil || !slices.EqualFunc(plan.Steps, e.handedOver.Steps, isSame) || !slices.Equal(plan.Schedule, e.handedOver.Schedule) {
+		e.handedOver = plan
 		r.OnPlan(r.snapshot())
 	}
 }
@@ -150,6 +167,10 @@ func (o *outlined) planOf(judge *functions.Judge, found *functions.Plan) *Plan {
 		UnitCost: metric == nil || metric.NoOptimum != "",
 	}
 	cost := new(big.Rat).Add(o.source.lifted.InitialCost, cmp.Or(found.Cost.Lower, found.Cost.Upper, new(big.Rat)))
+	if found.Times != nil {
+		plan.Schedule, plan.Makespan, plan.UnitCost = placesOf(found.Times), fixed.ToFloat(replay.MakespanOf(found.Times)), false
+		cost.Sub(cost, o.source.lifted.InitialCost) // its bounds have that already
+	}
 	for i, step := range found.Steps {
 		bounds := intervalOf(step.Cost)
 		check := StepCheck{Checked: found.Doubt == nil || i < found.Doubt.Step}
@@ -227,12 +248,12 @@ func (e *estimatedRun) whyOpen() string {
 		open = best
 	}
 	if open == nil || open.Failure != nil {
-		return unproven
+		return cmp.Or(e.past.Caveat, unproven)
 	}
 	if why := whyUnchecked(e.search.Judge, open); why != "" {
 		return fmt.Sprintf("a plan that costs at least %v cannot be checked, since %s", intervalOf(open.Cost).Lower, why)
 	}
-	return unproven
+	return cmp.Or(e.past.Caveat, unproven)
 }
 
 // estimatedVerdict is verdict for a run with estimated functions.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/plandem-go/plandem/grounding/fdr"
 	"github.com/plandem-go/plandem/internal/fixed"
+	"github.com/plandem-go/plandem/planner/internal/check/replay"
 	"github.com/plandem-go/plandem/planner/internal/functions"
 	"github.com/plandem-go/plandem/planner/internal/functions/restate"
 	"github.com/plandem-go/plandem/planner/internal/portfolio"
@@ -14,11 +15,14 @@ import (
 	"github.com/plandem-go/plandem/statespace"
 )
 
-// solveRound is the functions.Solver of a task without time: a run of its own, on the PDDL's costs.
+// solveRound is the functions.Solver: a run of its own, on the PDDL's costs.
 func (r *run) solveRound(ctx context.Context, round functions.Round, timing portfolio.Timing) error {
 	options := Options{
-		Heuristic: r.Heuristic, Threads: r.Threads, MemoryLimit: r.MemoryLimit,
+		Heuristic: r.Heuristic, Threads: r.Threads, MemoryLimit: r.MemoryLimit, Epsilon: r.Epsilon,
 		Anytime: round.Anytime, FirstPlan: round.FirstPlan, Within: round.Within,
+	}
+	if round.Task.HasTime() && r.source.noOptimum() != nil { // nothing but a stall ends such a round
+		options.Anytime = r.Anytime
 	}
 	inner := &run{report: report{Options: options.withDefaults(), source: &Task{lifted: round.Task.Task}}}
 	r.estimated.round = inner
@@ -30,27 +34,34 @@ func (r *run) solveRound(ctx context.Context, round functions.Round, timing port
 	isStopped := false
 	inner.onLook = func() {
 		if !isStopped && ctx.Err() == nil {
-			isStopped, failure = round.Look(inner.sight(r.source))
+			isStopped, failure = round.Look(inner.sight(r.source, round))
 			r.announceIfDue()
 		}
 		if isStopped {
 			stop()
 		}
 	}
-	err := inner.open(searching, timing)
-	if err == nil && inner.portfolio != nil {
-		err = inner.runFrom(searching, round.Starts)
-	}
+	err := inner.searchRound(searching, round, timing)
 	if isStopped {
 		return failure
 	}
 	if err = inner.lastLookIfSearched(err); err != nil {
 		return err
 	}
-	sight := inner.sight(r.source)
+	sight := inner.sight(r.source, round)
 	sight.IsOver = true
 	_, err = round.Look(sight)
 	return err
+}
+
+func (r *run) searchRound(ctx context.Context, round functions.Round, timing portfolio.Timing) error {
+	if round.Task.HasTime() {
+		return r.searchRoundInTime(ctx, round)
+	}
+	if err := r.open(ctx, timing); err != nil || r.portfolio == nil {
+		return err
+	}
+	return r.runFrom(ctx, round)
 }
 
 func (r *run) lastLookIfSearched(err error) error {
@@ -61,11 +72,15 @@ func (r *run) lastLookIfSearched(err error) error {
 }
 
 // runFrom offers the earlier plans that still fit, and has the last one repaired if it does not.
-func (r *run) runFrom(ctx context.Context, starts [][]restate.Words) error {
+func (r *run) runFrom(ctx context.Context, round functions.Round) error {
 	p := r.portfolio
 	var last []int32
-	for _, start := range starts {
-		last = r.startLabels(spellInRegions(p.Task, p.Space, start))
+	for _, start := range round.Starts {
+		var words []restate.Words
+		for _, step := range start {
+			words = append(words, round.Task.Words(step.Step))
+		}
+		last = r.startLabels(spellInRegions(p.Task, p.Space, words))
 		if !shared.IsPlan(p.Space, last) {
 			continue
 		}
@@ -96,7 +111,10 @@ func spellInRegions(task *fdr.Task, space *statespace.Space, steps []restate.Wor
 }
 
 // sight is how the round of another task stands.
-func (r *run) sight(whole *Task) functions.Sight {
+func (r *run) sight(whole *Task, round functions.Round) functions.Sight {
+	if r.solver != nil {
+		return r.sightInTime(round)
+	}
 	sight := functions.Sight{SetUp: r.groundingWork}
 	p := r.portfolio
 	if p == nil {
@@ -113,10 +131,11 @@ func (r *run) sight(whole *Task) functions.Sight {
 		return sight
 	}
 	sight.Plans = p.Best.Changes
-	sight.Plan = func() (steps []restate.Words) {
+	sight.Plan = func() []replay.TimedStep {
+		steps := []replay.TimedStep{}
 		for _, edge := range ownSteps(p.Task.Actions, best.Path) {
 			action := p.Task.Actions[edge.Label]
-			steps = append(steps, restate.Words{Name: action.Name, Args: action.Args})
+			steps = append(steps, replay.TimedStep{Step: round.Task.Step(restate.Words{Name: action.Name, Args: action.Args})})
 		}
 		return steps
 	}

@@ -20,6 +20,9 @@ func (v *validation) validateWithFunctions(ctx context.Context, plan pddl.Source
 	if err != nil {
 		return nil, err
 	}
+	if err := written.CheckTimes(); err != nil && v.task.lifted.HasTime() {
+		return nil, err
+	}
 	if task.outline.Unsolvable != "" { // the plan fails, and the states on the way there tell where
 		task.outline, err = task.outlineWithoutGoal(ctx)
 		if err != nil {
@@ -32,12 +35,12 @@ func (v *validation) validateWithFunctions(ctx context.Context, plan pddl.Source
 	}
 	defer judge.Release()
 	v.costs = judge.Costs
-	replayed, err := judge.Tighten(ctx, written.Steps)
+	replayed, err := judge.Tighten(ctx, written.Times())
 	if err := v.unlessLoose(err); err != nil {
 		return nil, err
 	}
 	if replayed.Failure != nil {
-		return nil, written.Refuse(len(replayed.Steps), replayed.Failure.Reason)
+		return nil, refuseSteps(written, replayed)
 	}
 	if !replayed.Checked {
 		v.OnWarning(pddl.Diagnostic{Severity: pddl.Warning, Message: "the plan is not checked, since " + whyUnchecked(judge, replayed)})

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math/big"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/plandem-go/plandem/estimators"
@@ -17,6 +18,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/costs/costing"
 	"github.com/plandem-go/plandem/planner/internal/functions/restate"
 	"github.com/plandem-go/plandem/planner/internal/softgoals"
+	forms "github.com/plandem-go/plandem/planner/internal/temporal/restate"
 )
 
 const defaultQuestions = 24
@@ -109,6 +111,9 @@ func Probe(ctx context.Context, task *Task, estimator estimators.Estimator, opti
 
 // sampleSpace gives a probe the task to sample states from, and returns what may be asked about.
 func (t *Task) sampleSpace(ctx context.Context, config *probe.Config) (subjects []fdr.Action, err error) {
+	if err := (Options{Estimator: config.Estimator}).checkPricesInTime(); err != nil && t.lifted.HasTime() {
+		return nil, costing.Fail(restate.ErrPricesInTime)
+	}
 	if suppliesFunctions(config.Estimator) {
 		err = t.sampleValues(ctx, config)
 		return config.Values, err
@@ -147,11 +152,19 @@ func (t *Task) sampleValues(ctx context.Context, config *probe.Config) error {
 	if err != nil {
 		return err
 	}
-	if config.Task, _, err = grounding.Ground(ctx, softgoals.WithoutCosts(restated.Task), grounding.Options{KeepState: true}); err != nil {
+	sampled := restated.Task
+	if sampled.HasTime() { // whole actions lead only to states that can be reached
+		sampled = forms.Sequential(sampled, make([]bool, len(sampled.Actions))).Task
+	}
+	if config.Task, _, err = grounding.Ground(ctx, softgoals.WithoutCosts(sampled), grounding.Options{KeepState: true}); err != nil {
 		return err
 	}
 	for _, action := range config.Task.Actions {
-		step := restated.Step(restate.Words{Name: action.Name, Args: action.Args})
+		if isInternal(action) { // a timed change
+			config.Reads = append(config.Reads, nil)
+			continue
+		}
+		step := restated.Step(restate.Words{Name: strings.TrimSpace(action.Name), Args: action.Args})
 		var reads []int32
 		for _, value := range slices.Concat(task.model.ValuesOf(&step), task.model.ValuesOf(nil)) {
 			if label := labels.Find(value); label >= 0 {

@@ -102,16 +102,21 @@ func (r *report) snapshot() *Result {
 }
 
 func (r *report) describeSearch(result *Result) {
-	best, c := r.portfolio.Best, &r.portfolio.Counters
+	best := r.portfolio.Best
 	result.Plan, result.Optimal, result.ProvenBound = r.bestPlan(), best.IsOptimal(), r.source.ownBound(best.Bound())
 	result.MetricBound = r.metricBound(best.Bound())
+	r.describeEffort(result)
+	if best.NoClaim {
+		result.Caveat = "nothing is claimed of the metric, since " + r.source.lifted.Metric.NoOptimum
+	}
+}
+
+func (r *report) describeEffort(result *Result) {
+	c := &r.portfolio.Counters
 	result.Expanded, result.Generated, result.States = c.Expanded, c.Generated, c.States
 	result.Evaluated, result.Pruned, result.Queued = c.Evaluated, c.Pruned, c.Queued
 	result.Strategy = r.portfolio.Summary()
 	result.Techniques = techniquesOf(r.portfolio.Techniques())
-	if best.NoClaim {
-		result.Caveat = "nothing is claimed of the metric, since " + r.source.lifted.Metric.NoOptimum
-	}
 }
 
 func techniquesOf(uses []portfolio.Use) (techniques []Technique) {

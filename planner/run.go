@@ -26,6 +26,11 @@ func (r *run) solve(ctx context.Context, options Options, timing portfolio.Timin
 	if r.Options, err = options.prepared(ctx, r.source); err != nil {
 		return err
 	}
+	if r.source.lifted.HasTime() {
+		if err := r.checkTime(); err != nil {
+			return err
+		}
+	}
 	r.warnOfPricedFunctions(r.source.lifted)
 	if suppliesFunctions(r.Estimator) {
 		return r.solveWithFunctions(ctx, timing)

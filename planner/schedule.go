@@ -28,9 +28,6 @@ func (o Options) givenTiming() replay.Timing {
 
 // validateSchedule is Validate for a task with time.
 func (v *validation) validateSchedule(ctx context.Context, plan pddl.Source) (*Plan, error) {
-	if v.Estimator != nil || v.Hash != nil {
-		return nil, &UsageError{"a plan with time is validated by the PDDL alone, so Options.Estimator does not apply"}
-	}
 	schedule, err := replay.RunTimed(ctx, v.task.lifted, plan, v.givenTiming())
 	if err != nil {
 		return nil, err
@@ -43,24 +40,30 @@ func (v *validation) validateSchedule(ctx context.Context, plan pddl.Source) (*P
 func planOfSchedule(schedule *replay.Schedule) *Plan {
 	cost := fixed.ToFloat(schedule.Cost)
 	plan := &Plan{
-		Steps: []Step{}, Checks: []StepCheck{}, Schedule: []StepTime{}, Makespan: fixed.ToFloat(schedule.Makespan),
+		Steps: []Step{}, Checks: []StepCheck{}, Schedule: placesOf(schedule.Times), Makespan: fixed.ToFloat(schedule.Makespan),
 		Cost: decimal(schedule.Cost), Lower: cost, Upper: cost, Checked: true,
 		Forgone: schedule.Forgone, Penalty: fixed.ToFloat(schedule.Penalty),
 	}
 	if schedule.Metric != nil {
 		plan.Metric = decimal(schedule.Metric)
 	}
-	for i, step := range schedule.Steps {
-		cost, timed := fixed.ToFloat(step.Cost), schedule.Times[i]
-		place := StepTime{Start: fixed.ToFloat(timed.Start), Instant: timed.Duration == nil}
-		if !place.Instant {
-			place.Duration = fixed.ToFloat(timed.Duration)
-		}
+	for _, step := range schedule.Steps {
+		cost := fixed.ToFloat(step.Cost)
 		plan.Steps = append(plan.Steps, Step{schedule.Machine.Spell(step.Step), cost, cost})
 		plan.Checks = append(plan.Checks, StepCheck{Checked: true})
-		plan.Schedule = append(plan.Schedule, place)
 	}
 	return plan
+}
+
+func placesOf(steps []replay.TimedStep) []StepTime {
+	places := make([]StepTime, len(steps))
+	for i, step := range steps {
+		places[i] = StepTime{Start: fixed.ToFloat(step.Start), Instant: step.Duration == nil}
+		if step.Duration != nil {
+			places[i].Duration = fixed.ToFloat(step.Duration)
+		}
+	}
+	return places
 }
 
 // readStartSchedule is readStartPlan for a task with time. The steps are in the

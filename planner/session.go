@@ -14,6 +14,7 @@ import (
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/check/replay"
 	"github.com/plandem-go/plandem/planner/internal/costs/answers"
 	"github.com/plandem-go/plandem/planner/internal/replan"
 )
@@ -151,14 +152,37 @@ func (s *Session) advanceInTime(ctx context.Context, stated, placed []replan.Ste
 	leg := s.leg
 	if leg == nil {
 		leg = replan.NewLeg(s.task.lifted, Options{Epsilon: cmp.Or(s.proof.epsilon, s.options.Epsilon)}.givenTiming())
+		if suppliesFunctions(s.options.Estimator) {
+			leg.Supply = s.supplyLeg
+		}
 	}
 	leg, err := leg.With(ctx, stated, placed)
+	if errors.As(err, new(*EstimatorError)) {
+		return err
+	}
 	if err != nil {
 		return refused(ctx, err)
 	}
 	s.leg = leg
 	s.task = &Task{lifted: leg.Task}
 	return nil
+}
+
+// supplyLeg asks for the values that steps with time have read.
+func (s *Session) supplyLeg(ctx context.Context, origin *ast.Task, steps []replan.Step) ([]replan.Step, error) {
+	options := s.options
+	options.Epsilon = cmp.Or(s.proof.epsilon, options.Epsilon)
+	done, err := s.price(ctx, &Task{lifted: replan.WithoutGoal(origin)}, steps, options, true)
+	if faults, isInvalid := errors.AsType[*pddl.Error](err); isInvalid {
+		return nil, &replay.ScheduleFailure{Reason: faults.Diagnostics[0].Message}
+	}
+	if err != nil {
+		return nil, err
+	}
+	if options.seesStates() { // the bound is about schedules that keep their distance from what answers test
+		s.proof = proof{}
+	}
+	return withValues(stepsOf(done.Plan), done.Plan), nil
 }
 
 // endLeg makes the present the time 0 of the plan and the proof.

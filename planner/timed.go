@@ -2,12 +2,15 @@ package planner
 
 import (
 	"context"
+	"math"
 	"math/big"
 	"strings"
 	"time"
 
 	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/planner/internal/check/replay"
+	"github.com/plandem-go/plandem/planner/internal/functions/restate"
+	"github.com/plandem-go/plandem/planner/internal/meter"
 	"github.com/plandem-go/plandem/planner/internal/portfolio"
 	"github.com/plandem-go/plandem/planner/internal/shared/incumbent"
 	"github.com/plandem-go/plandem/planner/internal/temporal"
@@ -19,22 +22,42 @@ type timedRun struct {
 	solver *temporal.Solver
 	// schedule is the one that the report's plan was built from.
 	schedule *replay.Schedule
+	// schedules counts the best ones so far.
+	schedules int
 }
 
 func (r *run) solveInTime(ctx context.Context) error {
-	switch {
-	case r.Estimator != nil || r.Hash != nil:
-		return &UsageError{"a task with time is solved by the PDDL's own durations and costs, so no estimator applies"}
-	case r.Algorithm != Auto || r.Heuristic != AutoHeuristic:
-		return &UsageError{"a task with time needs Options.Algorithm auto and Options.Heuristic auto"}
-	}
 	start, err := r.readStartSchedule(ctx)
 	if err != nil {
 		return err
 	}
+	return r.searchInTime(ctx, start)
+}
+
+// checkTime refuses the options that do not go with a task with time.
+func (o Options) checkTime() error {
+	if err := o.checkPricesInTime(); err != nil {
+		return err
+	}
+	if o.Algorithm != Auto || o.Heuristic != AutoHeuristic {
+		return &UsageError{"a task with time needs Options.Algorithm auto and Options.Heuristic auto"}
+	}
+	return nil
+}
+
+func (o Options) checkPricesInTime() error {
+	if o.Hash != nil || o.Estimator != nil && (!suppliesFunctions(o.Estimator) || len(o.Estimator.Describe().Actions) > 0) {
+		return &UsageError{restate.ErrPricesInTime.Error()}
+	}
+	return nil
+}
+
+func (r *run) searchInTime(ctx context.Context, start []replay.TimedStep) error {
 	r.announce("grounding")
 	task := r.source.lifted
-	grounded, err := temporal.Ground(ctx, task, r.MemoryLimit)
+	counted := meter.New(ctx, math.MaxInt64)
+	grounded, err := temporal.Ground(counted, task, r.MemoryLimit)
+	r.groundingWork = counted.Spent()
 	if err != nil {
 		return err
 	}
@@ -42,6 +65,9 @@ func (r *run) solveInTime(ctx context.Context) error {
 	r.announce("preparing")
 	hasWarned := false
 	request := temporal.Request{Request: r.request(r.source), Epsilon: r.epsilon(), Start: start, OnLook: r.announceIfDue}
+	if r.onLook != nil {
+		request.OnLook = r.onLook
+	}
 	request.OnFault = func(err error) {
 		if !hasWarned {
 			hasWarned = true
@@ -63,6 +89,7 @@ func (r *run) solveInTime(ctx context.Context) error {
 }
 
 func (r *report) announceSchedule() {
+	r.schedules++
 	r.announce("searching")
 	if r.OnPlan != nil {
 		r.OnPlan(r.snapshot())
@@ -70,7 +97,7 @@ func (r *report) announceSchedule() {
 }
 
 func (r *report) describeSchedule(result *Result) {
-	best, counters := r.solver.Best, &r.solver.Counters
+	best := r.solver.Best
 	if best.Plan() != r.schedule {
 		r.schedule = best.Plan()
 		r.plan = planOfSchedule(r.schedule)
@@ -85,6 +112,11 @@ func (r *report) describeSchedule(result *Result) {
 	if !result.Optimal {
 		result.Caveat = r.solver.Caveat
 	}
+	r.describeSearchInTime(result)
+}
+
+func (r *report) describeSearchInTime(result *Result) {
+	counters := &r.solver.Counters
 	result.Expanded, result.Generated = counters.Expanded, counters.Generated
 	result.States, result.Evaluated = counters.States, counters.Evaluated
 	result.Techniques = techniquesOf(portfolio.TechniquesInTime(r.solver))

@@ -36,6 +36,9 @@ func (v *validation) run(ctx context.Context, plan pddl.Source) (*Plan, error) {
 	v.Options = options
 	v.announce()
 	defer v.announce()
+	if err := v.checkPricesInTime(); err != nil && task.lifted.HasTime() {
+		return nil, err
+	}
 	options.warnOfPricedFunctions(task.lifted)
 	if suppliesFunctions(options.Estimator) {
 		bounded, err := v.validateWithFunctions(ctx, plan)

@@ -13,7 +13,7 @@ import (
 // examination asks about one plan, cheapest level first, while it may become the best.
 type examination struct {
 	*Run
-	steps []replay.Step
+	steps []replay.TimedStep
 	// limit, unless nil, is the cost at which the plan is of no more use.
 	limit *big.Rat
 	// guesser, unless nil, says what the steps ahead are expected to cost. Otherwise they cost their least.
@@ -24,7 +24,7 @@ type examination struct {
 }
 
 // examine offers the plan unless it fails, and returns it as last replayed.
-func (r *Run) examine(ctx context.Context, steps []replay.Step, limit *big.Rat, guesser *values.Guesser) (*Plan, error) {
+func (r *Run) examine(ctx context.Context, steps []replay.TimedStep, limit *big.Rat, guesser *values.Guesser) (*Plan, error) {
 	e := examination{r, steps, limit, guesser, r.Version()}
 	plan, err := e.climb(ctx)
 	if err != nil {
@@ -73,6 +73,10 @@ func (e *examination) isSpoilt(plan *Plan) bool {
 
 // watch ends a walk once the plan is spoilt, or known well enough.
 func (e *examination) watch(ctx context.Context, w *walk, known *Plan) error {
+	if e.Model.HasTime() {
+		e.watchInTime(ctx, w)
+		return nil
+	}
 	expected := known
 	if e.guesser != nil {
 		guessed, err := (&walk{Judge: e.Judge, guesser: e.guesser, mends: true}).run(ctx, e.steps)

@@ -26,7 +26,7 @@ type Round struct {
 	// Objective has no more than Anytime, FirstPlan and Within.
 	problem.Objective
 	// Starts are earlier plans, which may no longer fit. The last is the one to repair.
-	Starts [][]restate.Words
+	Starts [][]replay.TimedStep
 	// Look is called often, and at the end.
 	Look func(Sight) (stop bool, err error)
 }
@@ -35,7 +35,7 @@ type Round struct {
 type Sight struct {
 	// Plans counts the best plans so far. Plan returns the last, and Score is what it has of what is minimized, or nil.
 	Plans int
-	Plan  func() []restate.Words
+	Plan  func() []replay.TimedStep
 	Score *big.Rat
 	// Bound is nil until something is proven.
 	Bound *big.Rat
@@ -53,8 +53,10 @@ type Config struct {
 	IsBudgeted bool
 	// HasRewards tells that a step may cost less than 0.
 	HasRewards bool
-	Latency    *latency.Model
-	Solve      Solver
+	// HasStart tells that there is a plan to begin from.
+	HasStart bool
+	Latency  *latency.Model
+	Solve    Solver
 	// OnPlan hears that the best plan is another, or none.
 	OnPlan func()
 }
@@ -104,7 +106,7 @@ type effort struct {
 	// allowance is what the next round may take while the other kind is waiting.
 	allowance engine.Work
 	// last is the plan that was last examined, if it is worth starting from.
-	last []replay.Step
+	last []replay.TimedStep
 }
 
 // NewRun asks nothing.
@@ -113,12 +115,13 @@ func NewRun(judge *Judge, config Config) *Run {
 	r.Best = &incumbent.Exact[*Plan]{Objective: config.Objective, OnChange: config.OnPlan}
 	r.proof.allowance, r.guesses.allowance = firstAllowance, firstAllowance
 	r.guesses.caution = firstCaution
+	r.Best.HasExceptions = judge.Model.HasTime() && (judge.SeesStates() || config.HasStart)
 	return r
 }
 
 // Search leaves its plan and its proof with Best. Start, unless nil, is a plan to begin from.
 // OnMisfit hears how it fails. The error may be the Refusal.
-func (r *Run) Search(ctx context.Context, start []replay.Step, onMisfit func(*Plan)) error {
+func (r *Run) Search(ctx context.Context, start []replay.TimedStep, onMisfit func(*Plan)) error {
 	err := r.search(ctx, start, onMisfit)
 	// The best plan must not rest on less than was learnt, however the search has ended.
 	if renewal := r.renewBest(context.WithoutCancel(ctx)); err != nil || renewal != nil {
@@ -130,7 +133,7 @@ func (r *Run) Search(ctx context.Context, start []replay.Step, onMisfit func(*Pl
 	return nil
 }
 
-func (r *Run) search(ctx context.Context, start []replay.Step, onMisfit func(*Plan)) error {
+func (r *Run) search(ctx context.Context, start []replay.TimedStep, onMisfit func(*Plan)) error {
 	if err := unlessOverruled(r.Asker.RecallAll(ctx)); err != nil {
 		return err
 	}
@@ -167,7 +170,7 @@ func (r *Run) search(ctx context.Context, start []replay.Step, onMisfit func(*Pl
 	return r.Best.Verify()
 }
 
-func (r *Run) startFrom(ctx context.Context, start []replay.Step, onMisfit func(*Plan)) error {
+func (r *Run) startFrom(ctx context.Context, start []replay.TimedStep, onMisfit func(*Plan)) error {
 	r.guesses.last, r.proof.last = start, start
 	if _, err := r.examine(ctx, start, nil, nil); err != nil {
 		return err

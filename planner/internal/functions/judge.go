@@ -19,7 +19,9 @@ import (
 // nothing of how plans are found. Call Release when done.
 type Judge struct {
 	*values.Book
-	Model   *restate.Model
+	Model *restate.Model
+	// Timing judges the schedules of a task with time.
+	Timing  replay.Timing
 	outline *restate.Outline
 	machine *replay.Bounded
 	// pauses are the steps that change only numbers and read no value, such as waiting.
@@ -98,7 +100,10 @@ type Plan struct {
 	Steps []Step
 	// Failure is nil unless no value lets the step after the Steps apply, or the goal hold.
 	Failure *replay.Failure
-	// The rest is set only without a Failure.
+	// Misfit is the Failure of a schedule, which has no Steps then.
+	Misfit *replay.ScheduleFailure
+	// The rest is set only without a Failure. Times is nil for a task without time.
+	Times []replay.TimedStep
 	replay.Ending
 	incumbent.Worth
 	// GoalReads are those of the goal, the preferences and the metric.
@@ -112,9 +117,12 @@ type Step struct {
 	Reads []values.Reading
 }
 
-func (p *Plan) actions() (steps []replay.Step) {
+func (p *Plan) actions() (steps []replay.TimedStep) {
+	if p.Times != nil {
+		return p.Times
+	}
 	for _, step := range p.Steps {
-		steps = append(steps, step.Step)
+		steps = append(steps, replay.TimedStep{Step: step.Step})
 	}
 	return steps
 }
@@ -146,16 +154,16 @@ func (p *Plan) weigh(maximizes bool) {
 }
 
 // Replay asks nothing. The error is that of the context.
-func (j *Judge) Replay(ctx context.Context, steps []replay.Step) (*Plan, error) {
+func (j *Judge) Replay(ctx context.Context, steps []replay.TimedStep) (*Plan, error) {
 	return (&walk{Judge: j}).run(ctx, steps)
 }
 
 // Tighten asks all that the steps read, as far as they apply. Its error may be the Refusal.
-func (j *Judge) Tighten(ctx context.Context, steps []replay.Step) (plan *Plan, err error) {
+func (j *Judge) Tighten(ctx context.Context, steps []replay.TimedStep) (plan *Plan, err error) {
 	for version := int64(-1); version != j.Version(); {
 		version = j.Version()
 		for level := int32(1); level <= j.lastLevel(); level++ {
-			if plan, err = (&walk{Judge: j, level: level}).run(ctx, steps); err != nil {
+			if plan, err = (&walk{Judge: j, level: level, keepsTimes: true}).run(ctx, steps); err != nil {
 				return nil, err
 			}
 		}

@@ -93,19 +93,12 @@ func (n *round) objective() problem.Objective {
 	return problem.Objective{}
 }
 
-func (n *round) starts() (starts [][]restate.Words) {
-	add := func(steps []replay.Step) {
-		words := []restate.Words{}
-		for _, step := range steps {
-			words = append(words, n.task.Words(step))
-		}
-		starts = append(starts, words)
-	}
+func (n *round) starts() (starts [][]replay.TimedStep) {
 	if best, exists := n.Best.Plan(); exists && best.Checked {
-		add(best.actions())
+		starts = append(starts, best.actions())
 	}
 	if n.effort.last != nil {
-		add(n.effort.last)
+		starts = append(starts, n.effort.last)
 	}
 	return starts
 }
@@ -178,10 +171,7 @@ func (n *round) isDue(ctx context.Context, sight Sight) bool {
 
 func (n *round) examineLast(ctx context.Context) (err error) {
 	n.judged = n.last.Plans
-	steps := []replay.Step{}
-	for _, words := range n.last.Plan() {
-		steps = append(steps, n.task.Step(words))
-	}
+	steps := n.last.Plan()
 	limit, toBeat := n.limit(), n.Best.ToBeat()
 	if n.Best.NoClaim {
 		limit = nil

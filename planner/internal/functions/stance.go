@@ -61,7 +61,7 @@ func (r *Run) viewOf(ctx context.Context, s stance) (v view, err error) {
 		}
 	}
 	r.work += workPerEntry * int64(len(v.Entries))
-	v.HasRewards = r.HasRewards
+	v.HasRewards, v.IsWary = r.HasRewards, s == wary
 	if isOpen && v.guesser == nil {
 		isLessBetter, err := r.isLessBetter(ctx, cases)
 		v.HasIntervals = s == wary || !isLessBetter
@@ -123,6 +123,9 @@ func (r *Run) fill(entry *restate.Entry, s stance, label int32, known values.Kno
 
 // isLessBetter analyzes the task again only if its regions have new tests.
 func (r *Run) isLessBetter(ctx context.Context, cases [][]values.Case) (_ bool, err error) {
+	if r.Model.HasTime() { // a step may have to last until another is over
+		return false, nil
+	}
 	tests, count := make([][]values.Literal, len(cases)), 0
 	for label, all := range cases {
 		for _, c := range all {

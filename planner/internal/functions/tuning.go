@@ -65,6 +65,8 @@ const (
 const (
 	// lookAhead is how many steps after an answer are tested for whether it has spoilt the plan.
 	lookAhead = 32
+	// questionsPerCall is how many open ones about a schedule allow one more call before it is replayed again.
+	questionsPerCall = 8
 	// workPerEntry is that of restating one value in one region, and workPerStep that of replaying a step.
 	workPerEntry, workPerStep = 3000, 40_000
 	// roundedPlaces is how many decimals the values keep until the last rounds of a proof.

@@ -29,12 +29,15 @@ type walk struct {
 	isOver func(left int, belief replay.Belief) (bool, error)
 	// costsTooMuch, unless nil, tells that the plan is of no use after such a beginning.
 	costsTooMuch func(left int, belief replay.Belief) bool
+	// keepsTimes leaves the starts of a schedule as they are, and isEnough, unless nil, is its isOver.
+	keepsTimes bool
+	isEnough   func(known *Plan) (bool, error)
 
 	plan   Plan
 	belief replay.Belief
 	// reads are those of the attempt at hand, and ahead the steps from its own on.
 	reads []values.Reading
-	ahead []replay.Step
+	ahead []replay.TimedStep
 }
 
 func (w *walk) supply(value ast.Atom, before *replay.Situation) (replay.Span, bool) {
@@ -50,7 +53,10 @@ func (w *walk) supply(value ast.Atom, before *replay.Situation) (replay.Span, bo
 }
 
 // run returns nil if the walk was over before the end.
-func (w *walk) run(ctx context.Context, steps []replay.Step) (*Plan, error) {
+func (w *walk) run(ctx context.Context, steps []replay.TimedStep) (*Plan, error) {
+	if w.Model.HasTime() {
+		return w.runInTime(ctx, steps)
+	}
 	err := w.attempt(ctx, func() (err error) {
 		w.belief, err = w.machine.Start(ctx, w.supply)
 		return err
@@ -63,11 +69,11 @@ func (w *walk) run(ctx context.Context, steps []replay.Step) (*Plan, error) {
 }
 
 // goOn takes steps from the belief, and then perhaps judges the goal.
-func (w *walk) goOn(ctx context.Context, steps []replay.Step, ends bool) (_ *Plan, err error) {
+func (w *walk) goOn(ctx context.Context, steps []replay.TimedStep, ends bool) (_ *Plan, err error) {
 	for i := 0; i < len(steps) && err == nil; i++ {
 		w.ahead = steps[i:]
 		version := w.Version()
-		err = w.take(ctx, steps[i])
+		err = w.take(ctx, steps[i].Step)
 		if err == nil && w.isOver != nil && version != w.Version() {
 			if isOver, err := w.isOver(len(steps)-i-1, w.belief); isOver || err != nil {
 				return nil, err
@@ -223,14 +229,14 @@ func (w *walk) questions(reads []values.Reading) (open []question) {
 
 // companions fills the calls that can be made at once with the questions that the next steps are likely to have,
 // as far as the plan is likely to get.
-func (w *walk) companions(ctx context.Context, open []question) (edges []ledger.Edge, _ error) {
+func (w *walk) companions(ctx context.Context, open []question) ([]ledger.Edge, error) {
 	general, particular := w.Generality()
 	scout := &walk{Judge: w.Judge, guesser: w.forecast(), mends: true, belief: w.belief}
 	for i, step := range w.ahead[:min(len(w.ahead), lookAhead)] {
 		if w.width == 1 || particular > general {
 			break
 		}
-		err := scout.take(ctx, step)
+		err := scout.take(ctx, step.Step)
 		if err != nil && !isFailure(err) {
 			return nil, err
 		}
@@ -241,13 +247,18 @@ func (w *walk) companions(ctx context.Context, open []question) (edges []ledger.
 			break
 		}
 	}
+	return w.atOnce(open), nil
+}
+
+// atOnce has the first questions that can be asked together, but for those that another's answer may settle.
+func (w *walk) atOnce(open []question) (edges []ledger.Edge) {
 	for _, q := range open {
 		mayServe := func(other ledger.Edge) bool { return w.mayServe(other, q) }
 		if len(edges) < w.width && !slices.ContainsFunc(edges, mayServe) {
 			edges = append(edges, q.Edge)
 		}
 	}
-	return edges, nil
+	return edges
 }
 
 // mayServe guesses whether one answer will bring another, as the way back or a second function of the same places.

@@ -37,3 +37,18 @@ func TechniquesInTime(solver *temporal.Solver) (uses []Use) {
 	}
 	return uses
 }
+
+// RestatingsInTime lists, as unused, the ways in which a task with time and estimated functions becomes an ordinary one.
+func RestatingsInTime() (uses []Use) {
+	for _, t := range techniques() {
+		switch t.name {
+		case HopefulValues:
+			uses = append(uses, Use{Name: t.name, Why: "with time, less of a value is not always better"})
+		case ValueIntervals:
+			uses = append(uses, Use{Name: t.name, Why: "every value was known, or the run ended before its turn"})
+		case GuessedValues, WorstValues:
+			uses = append(uses, Use{Name: t.name, Why: t.idle})
+		}
+	}
+	return uses
+}

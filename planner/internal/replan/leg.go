@@ -1,12 +1,15 @@
 package replan
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"slices"
 
+	"github.com/plandem-go/plandem/internal/fixed"
 	"github.com/plandem-go/plandem/pddl/ast"
 	"github.com/plandem-go/plandem/planner/internal/check/replay"
 )
@@ -17,6 +20,10 @@ type Leg struct {
 	origin *ast.Task
 	timing replay.Timing
 	steps  []replay.TimedStep
+	// Supply, unless nil, gives steps their Values, and each its Duration. Its error says why they cannot be taken.
+	Supply func(ctx context.Context, origin *ast.Task, steps []Step) ([]Step, error)
+	// isVague tells that a step has read a value of which only bounds are known.
+	isVague bool
 	// hasStatedTimes tells that the steps may lie as no plan's could: a little off their durations, or over themselves.
 	hasStatedTimes bool
 	// Task is what is left. Its time starts when the last step has ended, after Elapsed.
@@ -70,6 +77,9 @@ func (l *Leg) withOne(ctx context.Context, stated, placed Step) (next *Leg, err 
 			if next, err = l.try(ctx, Step{Name: stated.Name, Start: start, Duration: duration}); err == nil {
 				return next, nil
 			}
+			if l.Supply != nil && !errors.As(err, new(*replay.ScheduleFailure)) {
+				return nil, err
+			}
 		}
 	}
 	if failure, ok := errors.AsType[*replay.ScheduleFailure](err); ok {
@@ -80,6 +90,9 @@ func (l *Leg) withOne(ctx context.Context, stated, placed Step) (next *Leg, err 
 
 // try learns from a first run when the steps end, and so which timed changes are over.
 func (l *Leg) try(ctx context.Context, added ...Step) (*Leg, error) {
+	if l.Supply != nil {
+		return l.tryEstimated(ctx, added)
+	}
 	steps := slices.Clone(l.steps)
 	for _, step := range added {
 		read, err := replay.ReadStep(ctx, l.origin, step.Name)
@@ -93,6 +106,44 @@ func (l *Leg) try(ctx context.Context, added ...Step) (*Leg, error) {
 		return nil, err
 	}
 	return l.until(ctx, schedule.Times, schedule.Makespan)
+}
+
+// tryEstimated is try where values are estimated. Each counts as in Advance.
+func (l *Leg) tryEstimated(ctx context.Context, added []Step) (*Leg, error) {
+	var earlier []Step
+	for _, step := range l.steps {
+		name := ast.Printer{Task: l.origin}.Apply(l.origin.Actions[step.Action].Name, step.Args)
+		earlier = append(earlier, Step{Name: name, Start: step.Start, Duration: step.Duration})
+	}
+	given := slices.Concat(earlier, added)
+	slices.SortStableFunc(given, func(a, b Step) int { return a.Start.Cmp(b.Start) })
+	known, err := l.Supply(ctx, l.origin, given)
+	if err != nil {
+		return nil, err
+	}
+	l = new(*l)
+	steps := make([]replay.TimedStep, len(given))
+	for i, step := range given {
+		if steps[i], err = replay.ReadStep(ctx, l.origin, step.Name); err != nil {
+			return nil, err
+		}
+		steps[i].Start, steps[i].Duration = step.Start, cmp.Or(step.Duration, known[i].Duration)
+		for _, bounds := range known[i].Values {
+			l.isVague = l.isVague || bounds.Lower != bounds.Upper
+		}
+	}
+	// The durations are within the bounds, whichever end of those is taken.
+	l.timing.Tolerance = fixed.Decimal(math.MaxFloat32)
+	var next *Leg
+	for _, atUpper := range []bool{true, false} {
+		for i := range steps {
+			steps[i].Values = endsOf(known[i].Values, atUpper)
+		}
+		if next, err = l.until(ctx, steps, replay.MakespanOf(steps)); err == nil {
+			break
+		}
+	}
+	return next, err
 }
 
 // Wait returns the task in which some time has passed and nothing was done.
@@ -121,7 +172,7 @@ func (l *Leg) until(ctx context.Context, steps []replay.TimedStep, end *big.Rat)
 	if err != nil {
 		return nil, err
 	}
-	next := &Leg{origin: l.origin, timing: l.timing, steps: steps, hasStatedTimes: l.hasStatedTimes, Elapsed: end}
+	next := &Leg{origin: l.origin, timing: l.timing, steps: steps, Supply: l.Supply, isVague: l.isVague, hasStatedTimes: l.hasStatedTimes, Elapsed: end}
 	next.Task = schedule.Machine.Restate(l.origin, schedule.End)
 	next.Task.Timed = later
 	if !next.Task.HasTime() { // a change of nothing keeps its plans schedules
@@ -129,7 +180,7 @@ func (l *Leg) until(ctx context.Context, steps []replay.TimedStep, end *big.Rat)
 		next.Task.Timed = []ast.TimedChange{{Time: new(big.Rat), Action: nothing}}
 	}
 	// A new plan may start with no gap after the leg, and so be in time where no earlier plan was.
-	if len(later) == 0 && !l.hasStatedTimes {
+	if len(later) == 0 && !l.hasStatedTimes && !l.isVague {
 		next.Cost = l.costOf(schedule)
 	}
 	return next, nil

@@ -105,15 +105,23 @@ func Advance(ctx context.Context, task *ast.Task, steps []Step) (*ast.Task, erro
 func supplied(task *ast.Task, values map[string]Bounds, atUpper bool) *ast.Task {
 	next := new(*task)
 	names, editor := namesOf(task), newValueEditor(next)
-	for name, bounds := range values {
-		value := bounds.Lower
-		if atUpper && !math.IsInf(bounds.Upper, 1) {
-			value = bounds.Upper
-		}
+	for name, value := range endsOf(values, atUpper) {
 		call, _ := names.call(name) // the task reads it, though perhaps against its declared types
-		editor.set(call, fixed.Decimal(value))
+		editor.set(call, value)
 	}
 	return next
+}
+
+// endsOf takes the lower bound of a value that has no upper one.
+func endsOf(values map[string]Bounds, atUpper bool) map[string]*big.Rat {
+	ends := map[string]*big.Rat{}
+	for name, bounds := range values {
+		ends[name] = fixed.Decimal(bounds.Lower)
+		if atUpper && !math.IsInf(bounds.Upper, 1) {
+			ends[name] = fixed.Decimal(bounds.Upper)
+		}
+	}
+	return ends
 }
 
 // advance runs the steps on a copy of the task that may have more static values.

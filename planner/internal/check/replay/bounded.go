@@ -66,6 +66,8 @@ func (s *Situation) Numbers() map[string]Span {
 type Belief struct {
 	Situations []*Situation
 	steps      int
+	// makespan is set once a schedule is over.
+	makespan form
 	// cause names the value that has last split a situation.
 	cause string
 	// Doubt is nil while the steps apply for every value.
@@ -279,7 +281,7 @@ func (b *Bounded) End(ctx context.Context, belief Belief, supply Supply) (ending
 		for _, name := range trace.Forgone {
 			isForgone[name] = true
 		}
-		metrics = append(metrics, e.metricForm(belief.steps))
+		metrics = append(metrics, e.metricForm(belief))
 		return e.state, form{constant: trace.Cost}, nil
 	})
 	if err != nil {
@@ -303,7 +305,7 @@ func (b *Bounded) End(ctx context.Context, belief Belief, supply Supply) (ending
 }
 
 // metricForm is Machine.Metric for forms.
-func (e *evaluator) metricForm(steps int) form {
+func (e *evaluator) metricForm(belief Belief) form {
 	if e.task.Metric == nil {
 		return form{}
 	}
@@ -311,7 +313,10 @@ func (e *evaluator) metricForm(steps int) form {
 	return e.form(e.task.Metric.Value, func(call *ast.Expression) form {
 		switch call.Kind {
 		case ast.TotalTime:
-			return form{constant: big.NewRat(int64(steps), 1)}
+			if belief.makespan.isDefined() {
+				return belief.makespan
+			}
+			return form{constant: big.NewRat(int64(belief.steps), 1)}
 		case ast.Violations:
 			return form{constant: big.NewRat(violations[e.task.Preferences[call.Function].Name], 1)}
 		}

@@ -17,6 +17,8 @@ type branch struct {
 	before *Situation
 	// read has the estimated values of the step, by their index in valueKeys. Its branches share them.
 	read map[int]form
+	// duration is that of a durative step.
+	duration form
 	// choices has the outcome of each open comparison in turn. Those past its end hold.
 	choices     []bool
 	assumptions []assumption
@@ -100,16 +102,27 @@ func (e *evaluator) comparesForms(f *formula) bool {
 	if !left.isDefined() || !right.isDefined() {
 		return false
 	}
-	var wanted signs
-	for i, sign := range [...]signs{negative, zero, positive} {
-		if c.Relation.Holds(i-1) != f.opposite {
-			wanted |= sign
-		}
+	wanted := signsOf(c.Relation)
+	if f.opposite {
+		wanted ^= negative | zero | positive
 	}
 	return e.branch.decide(left.plus(minusOne, right), wanted)
 }
 
+// signsOf has those of left minus right at which a relation holds.
+func signsOf(relation ast.Relation) (wanted signs) {
+	for i, sign := range [...]signs{negative, zero, positive} {
+		if relation.Holds(i - 1) {
+			wanted |= sign
+		}
+	}
+	return wanted
+}
+
 func (e *evaluator) formOfCall(call *ast.Expression) form {
+	if call.Kind == ast.Duration {
+		return e.branch.duration
+	}
 	b, index := e.branch, e.indexOf(call)
 	if !b.isEstimated[call.Function] {
 		return e.formAt(e.state, index)

@@ -19,6 +19,8 @@ type evaluator struct {
 	// A durative step has a duration, and a past: the states from before its start until now.
 	duration *big.Rat
 	past     []State
+	// supplied has the step's own Values.
+	supplied map[string]*big.Rat
 	// scratch holds the arguments of the latest result of instantiate.
 	scratch   []ast.Term
 	steps     int

@@ -19,6 +19,21 @@ func (s Span) Hull(other Span) Span {
 	return Span{outermost(s.Lower, other.Lower, -1), outermost(s.Upper, other.Upper, 1)}
 }
 
+func (s Span) isEmpty() bool { return s.Lower != nil && s.Upper != nil && s.Lower.Cmp(s.Upper) > 0 }
+
+// nearest is the number of the Span that is closest to another. Of an empty one it is the lower end.
+func (s Span) nearest(x *big.Rat) *big.Rat { return innermost(innermost(x, s.Upper, 1), s.Lower, -1) }
+
+func (s Span) plus(other Span) Span {
+	add := func(a, b *big.Rat) *big.Rat {
+		if a == nil || b == nil {
+			return nil
+		}
+		return new(big.Rat).Add(a, b)
+	}
+	return Span{add(s.Lower, other.Lower), add(s.Upper, other.Upper)}
+}
+
 func outermost(a, b *big.Rat, side int) *big.Rat {
 	switch {
 	case a == nil || b == nil:

@@ -41,13 +41,17 @@ type footprint struct {
 // accesses lists, once each, what an event touches in the present state. As in VAL,
 // a condition reads all that it mentions, and a when counts only where it fires.
 func (t *timeline) accesses(ev event) []access {
-	f := footprint{evaluator: t.evaluator(ev, t.state())}
-	compiled := t.m.compiled(ev.snap)
-	f.readCondition(ev.snap.Precondition, nil)
-	for _, constraint := range t.constraintsAt(ev) {
+	return t.evaluator(ev, t.state()).accessesOf(ev.snap, t.constraintsAt(ev))
+}
+
+func (e *evaluator) accessesOf(snap *ast.Action, constraints []ast.DurationConstraint) []access {
+	f := footprint{evaluator: e}
+	compiled := e.compiled(snap)
+	f.readCondition(snap.Precondition, nil)
+	for _, constraint := range constraints {
 		f.readExpression(constraint.Value, nil)
 	}
-	if d := ev.snap.Durative; d != nil && d.Recalls {
+	if d := snap.Durative; d != nil && d.Recalls {
 		for _, effect := range d.End.Effects {
 			f.readRecalled(effect.When, effect.ForAll)
 		}
@@ -55,7 +59,7 @@ func (t *timeline) accesses(ev event) []access {
 			f.readRecalled(u.When, u.ForAll)
 		}
 	}
-	for i, effect := range ev.snap.Effects {
+	for i, effect := range snap.Effects {
 		f.forEachOnce(effect.ForAll, compiled.effects[i], func() {
 			f.readCondition(effect.When, nil)
 			for _, atom := range effect.Add {

@@ -34,6 +34,11 @@ func (e *evaluator) value(call *ast.Expression) *big.Rat {
 	if e.branch != nil { // only to explain a failure
 		return e.someValue(call)
 	}
+	if e.supplied != nil {
+		if value, exists := e.supplied[e.printer().Expression(call)]; exists {
+			return value
+		}
+	}
 	return e.valueAt(e.state, e.valueKeys.Find(e.instantiate(ast.Atom{Predicate: call.Function, Args: call.Args})))
 }
 

@@ -28,6 +28,8 @@ type TimedStep struct {
 	// Duration is nil for an instantaneous action. Where a durative one has none,
 	// it gets the one that its action fixes.
 	Duration *big.Rat
+	// Values, by names such as "(travel a b)", stand for the task's wherever RunSchedule has the step read them.
+	Values map[string]*big.Rat
 }
 
 // Schedule is the run of a valid timed plan.
@@ -102,7 +104,8 @@ func (m *Machine) RunSchedule(ctx context.Context, steps []TimedStep, timing Tim
 	return schedule, nil
 }
 
-func (t *timeline) run() error {
+// listStarts fills pending with all but the ends.
+func (t *timeline) listStarts() {
 	task := t.m.task
 	for i := range task.Timed {
 		t.pending = append(t.pending, event{time: task.Timed[i].Time, snap: &task.Timed[i].Action, step: -1})
@@ -111,6 +114,11 @@ func (t *timeline) run() error {
 		t.pending = append(t.pending, event{time: step.Start, snap: &task.Actions[step.Action], step: i})
 	}
 	slices.SortStableFunc(t.pending, func(a, b event) int { return a.time.Cmp(b.time) })
+}
+
+func (t *timeline) run() error {
+	task := t.m.task
+	t.listStarts()
 	for len(t.pending) > 0 {
 		if err := cmp.Or(t.ctx.Err(), t.advance()); err != nil {
 			return err
@@ -188,11 +196,16 @@ func (t *timeline) note(ev event) error {
 	if err := t.settleDuration(ev, step); err != nil {
 		return t.refuse(ev, err)
 	}
-	end := event{time: new(big.Rat).Add(step.Start, step.Duration), snap: &ev.snap.Durative.End, step: ev.step, isEnd: true}
+	t.awaitEnd(ev)
+	return nil
+}
+
+func (t *timeline) awaitEnd(start event) {
+	step := t.Times[start.step]
+	end := event{time: new(big.Rat).Add(step.Start, step.Duration), snap: &start.snap.Durative.End, step: start.step, isEnd: true}
 	place, _ := slices.BinarySearchFunc(t.pending, end, func(a, b event) int { return a.time.Cmp(b.time) })
 	t.pending = slices.Insert(t.pending, place, end)
-	t.running = append(t.running, ev.step)
-	return nil
+	t.running = append(t.running, start.step)
 }
 
 func (t *timeline) settleDuration(start event, step *TimedStep) error {
@@ -218,6 +231,7 @@ func (t *timeline) evaluator(ev event, state State) *evaluator {
 	e := t.m.evaluator(t.ctx, state, ev.snap.Slots)
 	if ev.step >= 0 {
 		copy(e.binding, t.Times[ev.step].Args)
+		e.supplied = t.Times[ev.step].Values
 		e.duration, e.past = t.Times[ev.step].Duration, t.states[t.startedIn[ev.step]:]
 	}
 	return e

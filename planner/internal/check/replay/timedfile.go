@@ -49,15 +49,33 @@ func ReadTimedSteps(ctx context.Context, task *ast.Task, plan pddl.Source, timin
 func (p *planFile) timedSteps() []TimedStep {
 	steps := make([]TimedStep, len(p.steps))
 	for i, step := range p.steps {
-		steps[i] = TimedStep{step.Step, step.start, step.duration}
+		steps[i] = TimedStep{Step: step.Step, Start: step.start, Duration: step.duration}
 	}
 	return steps
 }
 
-func (p *planFile) runTimed(ctx context.Context, timing Timing) (*Schedule, error) {
+// Times has the steps as ReadTimedSteps does.
+func (w *Written) Times() []TimedStep { return w.file.timedSteps() }
+
+// CheckTimes returns a *pddl.Error if a step has no start.
+func (w *Written) CheckTimes() error { return w.file.checkTimes() }
+
+// RefuseSchedule returns a *pddl.Error for a failure of the Times.
+func (w *Written) RefuseSchedule(failure *ScheduleFailure) error {
+	return w.file.locateFailure(failure)
+}
+
+func (p *planFile) checkTimes() error {
 	if i := slices.IndexFunc(p.steps, func(step writtenStep) bool { return step.start == nil }); i >= 0 {
 		p.errorf(p.steps[i].at, "this step has no time: in a task with time, write it as START: (name a b) [DURATION]")
-		return nil, p.err()
+		return p.err()
+	}
+	return nil
+}
+
+func (p *planFile) runTimed(ctx context.Context, timing Timing) (*Schedule, error) {
+	if err := p.checkTimes(); err != nil {
+		return nil, err
 	}
 	schedule, err := New(p.task).RunSchedule(ctx, p.timedSteps(), timing)
 	failure, isInvalid := errors.AsType[*ScheduleFailure](err)
@@ -67,6 +85,12 @@ func (p *planFile) runTimed(ctx context.Context, timing Timing) (*Schedule, erro
 		return schedule, nil
 	case !isInvalid:
 		return nil, err
+	}
+	return nil, p.locateFailure(failure)
+}
+
+func (p *planFile) locateFailure(failure *ScheduleFailure) error {
+	switch {
 	case failure.Step >= 0:
 		p.errorf(p.steps[failure.Step].at, "%s", failure.Reason)
 	case len(p.steps) == 0:
@@ -76,7 +100,7 @@ func (p *planFile) runTimed(ctx context.Context, timing Timing) (*Schedule, erro
 	default:
 		p.errorf(p.steps[len(p.steps)-1].at, "the plan ends here without reaching the goal: %s", failure.Reason)
 	}
-	return nil, p.err()
+	return p.err()
 }
 
 // parseTime reads a decimal or a fraction exactly, or returns nil.

@@ -48,7 +48,7 @@ func NewVocabulary(task *ast.Task) *Vocabulary {
 
 func changingPredicates(task *ast.Task) []bool {
 	changes := make([]bool, len(task.Predicates))
-	for _, action := range task.Actions {
+	for action := range task.Snaps() {
 		for _, effect := range action.Effects {
 			for _, atoms := range [][]ast.Atom{effect.Add, effect.Drop} {
 				for _, atom := range atoms {

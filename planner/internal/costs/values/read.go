@@ -150,3 +150,36 @@ func (x box) isEndless() bool {
 func (x box) lacksLower() bool {
 	return x.has(func(span replay.Span) bool { return span.Lower == nil })
 }
+
+// RestsOn lists what the answers about a value test. That is the whole state if one has no "given".
+func (b *Book) RestsOn(value ast.Atom) (atoms, fluents []ast.Atom) {
+	label := b.Label(value)
+	if label < 0 || !b.SeesStates() {
+		return nil, nil
+	}
+	isWhole := len(b.particular[label]) > 0
+	isTested, isCompared := map[int]bool{}, map[int]bool{}
+	for _, rule := range b.RulesOf(label) {
+		for _, test := range rule.When.Tests {
+			isTested[int(test.Var)] = true
+		}
+		for _, r := range rule.When.Ranges {
+			isCompared[int(r.Number)] = true
+		}
+	}
+	for i, v := range b.states.variables {
+		switch {
+		case !isWhole && !isTested[i]:
+		case v.Test == IsTrue:
+			atoms = append(atoms, *v.Atom)
+		default:
+			fluents = append(fluents, *v.Atom)
+		}
+	}
+	for i, f := range b.states.fluents {
+		if isWhole || isCompared[i] {
+			fluents = append(fluents, *f.Atom)
+		}
+	}
+	return atoms, fluents
+}

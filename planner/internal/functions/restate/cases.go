@@ -18,6 +18,8 @@ type Table struct {
 	HasIntervals bool
 	// HasRewards tells that steps of the Model may cost less than 0.
 	HasRewards bool
+	// IsWary tells that Small and Large have changed places, so that a step applies only if it does at both.
+	IsWary bool
 }
 
 // Entry is about one value in one region.
@@ -37,8 +39,10 @@ type Entry struct {
 // parameters at their end that choose a region for each value.
 type Restated struct {
 	*ast.Task
-	model *Model
-	names Names
+	// HasLostCosts tells that costs which may be negative were left out, so that no bound holds.
+	HasLostCosts bool
+	model        *Model
+	names        Names
 	// actions finds one by its name.
 	actions map[string]int
 }
@@ -65,19 +69,27 @@ func (m *Model) Restate(table Table) (*Restated, error) {
 	for i, preference := range m.Preferences {
 		c.Preferences[i].Condition = s.condition(preference.Condition)
 	}
+	if table.HasIntervals {
+		c.pinDurations()
+	}
 	c.keepDefined()
 	if table.HasIntervals {
 		if err := c.carryIntervals(); err != nil {
 			return nil, err
 		}
 	}
-	restated := &Restated{Task: c.Task, model: m, names: m.Names(), actions: map[string]int{}}
+	restated := &Restated{Task: c.Task, HasLostCosts: c.hasLostCosts, model: m, names: m.Names(), actions: map[string]int{}}
 	for i := range c.Actions {
 		// Parameters were added, so those may no longer tell namesakes apart.
 		for len(restated.names.actions[m.Actions[i].Name]) > 1 && restated.names.actions[c.Actions[i].Name] != nil {
 			c.Actions[i].Name += fmt.Sprint("-variant-", i)
 		}
 		restated.actions[c.Actions[i].Name] = i
+	}
+	for _, variant := range c.variants {
+		variant.Name = fmt.Sprint(c.Actions[variant.of].Name, Mark, len(c.Actions))
+		restated.actions[variant.Name] = variant.of
+		c.Actions = append(c.Actions, variant.Action)
 	}
 	return restated, nil
 }
@@ -117,6 +129,9 @@ type caser struct {
 	tables map[int]*functionTable
 	// defined has, by function, a predicate that holds where it has a value.
 	defined map[int]int
+	// variants follow the actions in the end.
+	variants     []variant
+	hasLostCosts bool
 }
 
 type functionTable struct {
@@ -258,8 +273,7 @@ func (c *caser) hasValue(e *ast.Expression) *ast.Condition {
 
 // keepDefined lets assignments tell that their targets have a value.
 func (c *caser) keepDefined() {
-	for i := range c.Actions {
-		action := &c.Actions[i]
+	for action := range c.Snaps() {
 		for _, u := range action.Updates {
 			if _, isTested := c.defined[u.Target.Function]; u.Operation == ast.Assign && (isTested || c.table.HasIntervals) {
 				action.Effects = append(slices.Clip(action.Effects), ast.Effect{ForAll: u.ForAll, When: u.When, Add: []ast.Atom{c.hasValue(u.Target).Atom}})

@@ -129,6 +129,8 @@ func (v *intervals) sign(e *ast.Expression) sign {
 	switch e.Kind {
 	case ast.Number:
 		return signOf(e.Value.Sign())
+	case ast.Duration:
+		return notNegative
 	case ast.Call:
 		return v.signs[e.Function]
 	}
@@ -164,7 +166,7 @@ func (v *intervals) findSigns() {
 	}
 	for before := []sign(nil); !slices.Equal(before, v.signs); {
 		before = slices.Clone(v.signs)
-		for _, action := range v.Actions {
+		for action := range v.Snaps() {
 			for _, u := range action.Updates {
 				amount := v.sign(u.Amount)
 				if u.Operation == ast.Decrease {

@@ -33,12 +33,15 @@ func (c *caser) carryIntervals() error {
 	v.copyTables()
 	for v.spread() {
 	}
-	for i, action := range v.Actions {
+	if err := v.checkRecalls(); err != nil {
+		return err
+	}
+	for action := range v.Snaps() {
 		costs, err := v.costs(action.Costs)
 		if err != nil {
 			return err
 		}
-		restated := action
+		restated := *action
 		restated.Precondition = v.condition(action.Precondition, possibly)
 		restated.Costs = costs
 		restated.Effects, restated.Updates, restated.Tallies = nil, nil, nil
@@ -50,7 +53,7 @@ func (c *caser) carryIntervals() error {
 			rivals := len(action.Updates) - len(slices.DeleteFunc(slices.Clone(action.Updates), isRival))
 			v.addUpdate(&restated, u, rivals == 1 && len(u.ForAll) == 0)
 		}
-		v.Actions[i] = restated
+		*action = restated
 	}
 	for i, axiom := range v.Axioms {
 		v.Axioms[i].Body = v.condition(axiom.Body, possibly)
@@ -62,6 +65,10 @@ func (c *caser) carryIntervals() error {
 	v.Goal = v.condition(v.Goal, possibly)
 	for i, preference := range v.Preferences {
 		v.Preferences[i].Condition = v.condition(preference.Condition, preference.Weight.Sign() < 0)
+	}
+	if v.HasTime() {
+		v.relaxDurations()
+		v.dropUnread()
 	}
 	return nil
 }
@@ -146,7 +153,7 @@ func (v *intervals) spread() (hasSpread bool) {
 			doubt(axiom.Predicate)
 		}
 	}
-	for _, action := range v.Actions {
+	for action := range v.Snaps() {
 		for _, effect := range action.Effects {
 			for _, atom := range slices.Concat(effect.Add, effect.Drop) {
 				if v.isDoubtful(effect.When) {
@@ -212,6 +219,8 @@ func (v *intervals) addUpdate(action *ast.Action, u ast.Update, isAlone bool) {
 		}
 		if u.Operation == ast.Assign {
 			addEffect(action, u.ForAll, moves, nil, endless)
+		} else if v.HasTime() { // a test of the target would make two increases interfere
+			isAlone = false
 		} else {
 			moves = all(moves, target.isFinite)
 		}
@@ -243,7 +252,9 @@ func (v *intervals) costs(original []ast.CostEffect) (costs []ast.CostEffect, _ 
 	isRisky := func(cost ast.CostEffect) bool { return isOpen(cost) && mayBeNegative(cost) }
 	// A true step costs at least 0, which is all that is known where a part of it may be negative.
 	isSafe := always
-	if at := slices.IndexFunc(original, isRisky); at >= 0 && v.table.HasRewards {
+	if at := slices.IndexFunc(original, isRisky); at >= 0 && v.HasTime() { // where a step may cost less than 0
+		original, v.hasLostCosts = slices.DeleteFunc(slices.Clone(original), isRisky), true
+	} else if at >= 0 && v.table.HasRewards {
 		return nil, v.model.unsupported(original[at].Amount.Pos, "this reward depends on an estimated function of which less is not always better, so no bound on it can be carried")
 	} else if at >= 0 {
 		original = summed(original)

@@ -87,8 +87,8 @@ func (m *Model) weighSummand(summand, weight *ast.Expression) error {
 	if stated == nil || stated.Sign() == 0 {
 		return m.unsupported(estimated.Pos, "by :init, the estimated "+name+" gives a part of the metric the weight 0; give it another value there, which is then set aside")
 	}
-	for i := range m.Actions {
-		m.Actions[i].Costs = mapped(m.Actions[i].Costs, func(cost ast.CostEffect) ast.CostEffect {
+	for action := range m.Snaps() {
+		action.Costs = mapped(action.Costs, func(cost ast.CostEffect) ast.CostEffect {
 			if cost.Of != nil && cost.Of.Value == summand {
 				cost.Amount, cost.Of = combine(ast.Product, cost.Amount, number(new(big.Rat).Inv(stated)), weight), nil
 			}

@@ -60,6 +60,9 @@ func NewModel(task *ast.Task, description estimators.Description) (*Model, error
 	if err := m.reweigh(seesStates); err != nil {
 		return nil, err
 	}
+	if err := m.checkTime(description); err != nil {
+		return nil, err
+	}
 	m.price(description.Actions)
 	for i := range m.Actions {
 		m.reads = append(m.reads, m.readsOf(&m.Actions[i]))
@@ -182,6 +185,17 @@ type reader struct {
 
 func (m *Model) readsOf(action *ast.Action) []read {
 	r := reader{Model: m}
+	r.snap(action)
+	r.afterStart(action.Durative)
+	return r.reads
+}
+
+func (r *reader) snap(action *ast.Action) {
+	if action.Durative != nil {
+		for _, constraint := range action.Durative.Constraints {
+			r.expression(constraint.Value, nil, read{isNeeded: true})
+		}
+	}
 	r.precondition(action.Precondition)
 	for _, effect := range action.Effects {
 		r.condition(effect.When, effect.ForAll, read{chooses: true})
@@ -196,7 +210,6 @@ func (m *Model) readsOf(action *ast.Action) []read {
 	for _, cost := range action.Costs {
 		change(cost.ForAll, cost.When, cost.Amount)
 	}
-	return r.reads
 }
 
 func (r *reader) precondition(c *ast.Condition) {

@@ -32,14 +32,27 @@ func (c *caser) action(original ast.Action, reads []read) ast.Action {
 		}
 		return slot
 	}}.action(original)
+	if action.Durative != nil {
+		action.Slots = max(action.Slots, action.Durative.End.Slots)
+	}
 	action.Slots += len(s.chosen)
 	s.slots = &action.Slots
 
-	preconditions := []*ast.Condition{s.condition(action.Precondition)}
+	var regions []*ast.Condition
 	for i, r := range s.chosen {
 		action.Parameters = append(slices.Clip(action.Parameters), ast.Variable{Name: "?region", Slot: s.first + i, Type: c.regionType})
-		preconditions = append(preconditions, c.inRegion(r.Expression, ast.VariableTerm(s.first+i)))
+		regions = append(regions, c.inRegion(r.Expression, ast.VariableTerm(s.first+i)))
 	}
+	s.snap(&action, regions...)
+	if action.Durative != nil {
+		s.durative(&action)
+	}
+	return action
+}
+
+// snap restates an instantaneous action, a start or an end.
+func (s scope) snap(action *ast.Action, regions ...*ast.Condition) {
+	preconditions := append([]*ast.Condition{s.condition(action.Precondition)}, regions...)
 	for i, effect := range action.Effects {
 		action.Effects[i].When = s.condition(effect.When)
 	}
@@ -50,7 +63,7 @@ func (c *caser) action(original ast.Action, reads []read) ast.Action {
 		*amount = s.expression(*amount, &b)
 		*forAll = slices.Concat(*forAll, b.variables)
 		*guard = when(all(s.condition(*guard), all(b.guards...)))
-		if isAlwaysDue && c.table.HasIntervals {
+		if isAlwaysDue && s.table.HasIntervals {
 			preconditions = append(preconditions, s.haveValues(*amount, true))
 		}
 	}
@@ -63,14 +76,13 @@ func (c *caser) action(original ast.Action, reads []read) ast.Action {
 		cost := &action.Costs[i]
 		change(&cost.ForAll, &cost.When, &cost.Amount)
 		cost.Amount = withCalls(cost.Amount, func(e *ast.Expression) *ast.Expression {
-			if own := c.tables[e.Function]; own != nil {
+			if own := s.tables[e.Function]; own != nil {
 				return call(own.cost, e.Args...)
 			}
 			return e
 		})
 	}
 	action.Precondition = all(preconditions...)
-	return action
 }
 
 // binder has the variables for the regions of reads under a quantifier.

@@ -15,6 +15,9 @@ const standIn = Mark + "read-"
 // Sketch returns a task in which each read is a fluent that can take any value of 0 or
 // more at any time. What grounding finds out about it holds whatever the answers are.
 func (m *Model) Sketch() *ast.Task {
+	if m.HasTime() {
+		return m.withoutTime().Sketch()
+	}
 	d := newDraft(m.Task)
 	for i, reads := range m.reads {
 		sketched := m.sketcher(d, reads).action(m.Actions[i])

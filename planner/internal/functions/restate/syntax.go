@@ -131,6 +131,15 @@ func withCalls(e *ast.Expression, replace func(*ast.Expression) *ast.Expression)
 	return &changed
 }
 
+func withDuration(e, duration *ast.Expression) *ast.Expression {
+	if e.Kind == ast.Duration {
+		return duration
+	}
+	changed := *e
+	changed.Parts = mapped(e.Parts, func(part *ast.Expression) *ast.Expression { return withDuration(part, duration) })
+	return &changed
+}
+
 // withLeaves returns a condition with its negations pushed down to the atoms,
 // equalities and comparisons, and with those replaced. Nil stays nil.
 func withLeaves(c *ast.Condition, isNegated bool, replace func(leaf *ast.Condition, isNegated bool) *ast.Condition) *ast.Condition {
@@ -145,6 +154,7 @@ func withLeaves(c *ast.Condition, isNegated bool, replace func(leaf *ast.Conditi
 		if isNegated {
 			changed.Kind = ast.And + ast.Or - c.Kind
 		}
+	case ast.AtStart, ast.OverAll: // neither is ever negated
 	case ast.Exists, ast.ForAll:
 		if isNegated {
 			changed.Kind = ast.Exists + ast.ForAll - c.Kind
@@ -161,6 +171,8 @@ type renamer struct {
 	// slot may be nil, and so may call.
 	slot func(int) int
 	call func(*ast.Expression) *ast.Expression
+	// duration, unless nil, replaces ?duration.
+	duration *ast.Expression
 }
 
 func (r renamer) term(term ast.Term) ast.Term {
@@ -180,6 +192,9 @@ func (r renamer) atom(atom ast.Atom) ast.Atom {
 }
 
 func (r renamer) expression(e *ast.Expression) *ast.Expression {
+	if r.duration != nil {
+		e = withDuration(e, r.duration)
+	}
 	return withCalls(e, func(old *ast.Expression) *ast.Expression {
 		changed := *old
 		changed.Args = mapped(old.Args, r.term)
@@ -221,6 +236,13 @@ func (r renamer) action(a ast.Action) ast.Action {
 	a.Costs = mapped(a.Costs, func(c ast.CostEffect) ast.CostEffect {
 		return ast.CostEffect{ForAll: mapped(c.ForAll, r.variable), When: r.condition(c.When), Amount: r.expression(c.Amount), Of: c.Of}
 	})
+	if d := a.Durative; d != nil {
+		a.Durative = &ast.Durative{Invariant: r.condition(d.Invariant), End: r.action(d.End), Recalls: d.Recalls}
+		for _, constraint := range d.Constraints {
+			constraint.Value = r.expression(constraint.Value)
+			a.Durative.Constraints = append(a.Durative.Constraints, constraint)
+		}
+	}
 	return a
 }
 
@@ -233,6 +255,12 @@ func newDraft(original *ast.Task) draft {
 	task.Predicates, task.Functions = slices.Clone(task.Predicates), slices.Clone(task.Functions)
 	task.Actions, task.Axioms = slices.Clone(task.Actions), slices.Clone(task.Axioms)
 	task.Init, task.Preferences = slices.Clone(task.Init), slices.Clone(task.Preferences)
+	task.Timed = slices.Clone(task.Timed)
+	for i, action := range task.Actions {
+		if action.Durative != nil {
+			task.Actions[i].Durative = new(*action.Durative)
+		}
+	}
 	return draft{&task}
 }
 

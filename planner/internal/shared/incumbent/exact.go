@@ -38,6 +38,8 @@ type Exact[Plan interface{ Standing() Worth }] struct {
 	// provenUpper the upper bound of every checked plan. Each is nil until there is one.
 	proven, provenUpper *big.Rat
 	isUnsolvable        bool
+	// HasExceptions tells that a valid plan may break the rules of the proof, as a schedule may, and so be below its bound.
+	HasExceptions bool
 	// OnChange hears that the best plan is another, or none.
 	OnChange func()
 }
@@ -133,7 +135,10 @@ func greater(a, b *big.Rat) *big.Rat {
 func (in *Exact[Plan]) Retract() { in.proven, in.provenUpper, in.isUnsolvable = nil, nil, false }
 
 // IsUnsolvable reports whether there is no plan.
-func (in *Exact[Plan]) IsUnsolvable() bool { return in.isUnsolvable }
+func (in *Exact[Plan]) IsUnsolvable() bool {
+	_, exists := in.checked()
+	return in.isUnsolvable && !exists
+}
 
 // Bound is the best that is proven, or nil.
 func (in *Exact[Plan]) Bound() *big.Rat {
@@ -149,7 +154,7 @@ var ErrRefuted = errors.New("a checked plan costs less than was proven possible"
 // Verify returns ErrRefuted, and drops the proofs, if they rule out the best plan.
 func (in *Exact[Plan]) Verify() error {
 	best, exists := in.checked()
-	if !exists || !in.isUnsolvable && (in.proven == nil || lessFirst(best.Upper, in.proven) >= 0) {
+	if !exists || in.HasExceptions || !in.isUnsolvable && (in.proven == nil || lessFirst(best.Upper, in.proven) >= 0) {
 		return nil
 	}
 	in.Retract()

@@ -88,7 +88,7 @@ func Build(ctx context.Context, task *ast.Task, instances []Instance, epsilon *b
 
 func newBuilder(ctx context.Context, task *ast.Task, epsilon *big.Rat) *builder {
 	b := &builder{
-		Model: &Model{Lifted: task, Clock: newClock(task, epsilon)}, Changing: NewChanging(task), ctx: ctx, isWindowed: Windowed(task),
+		Model: &Model{Lifted: task, Clock: NewClock(task, epsilon)}, Changing: NewChanging(task), ctx: ctx, isWindowed: Windowed(task),
 		places: map[string]int32{}, fluents: map[string]int32{}, initial: map[string]fixed.Rational{},
 		timedSets: map[int32][]timedSet{}, windows: map[windowKey][]Window{},
 	}

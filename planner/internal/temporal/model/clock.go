@@ -27,7 +27,8 @@ type Clock struct {
 	Separation Time
 }
 
-func newClock(task *ast.Task, epsilon *big.Rat) Clock {
+// NewClock has the decimals of a task's own times.
+func NewClock(task *ast.Task, epsilon *big.Rat) Clock {
 	places := usualPlaces
 	note := func(x *big.Rat) {
 		if needed, isExact := x.FloatPrec(); isExact && needed <= mostPlaces {

@@ -105,7 +105,7 @@ func (s *sequencer) durationsOf(action *ast.Action) (durations []*ast.Expression
 			most = constraint.Value
 		}
 	}
-	if !readsDuration(action) {
+	if !model.ReadsDuration(action) {
 		return []*ast.Expression{least}
 	}
 	for _, stretch := range model.Stretches() {
@@ -116,28 +116,6 @@ func (s *sequencer) durationsOf(action *ast.Action) (durations []*ast.Expression
 		durations = append(durations, arithmetic(ast.Sum, least, more))
 	}
 	return durations
-}
-
-func readsDuration(action *ast.Action) (reads bool) {
-	var inExpression func(e *ast.Expression) bool
-	inExpression = func(e *ast.Expression) bool {
-		return e.Kind == ast.Duration || slices.ContainsFunc(e.Parts, inExpression)
-	}
-	inCondition := func(c *ast.Condition) {
-		reads = reads || c.Kind == ast.Compare && (inExpression(c.Left) || inExpression(c.Right))
-	}
-	model.Walk(action.Durative.Invariant, inCondition)
-	for _, snap := range []*ast.Action{action, &action.Durative.End} {
-		model.Walk(snap.Precondition, inCondition)
-		for _, effect := range snap.Effects {
-			model.Walk(effect.When, inCondition)
-		}
-		for _, update := range snap.Updates {
-			model.Walk(update.When, inCondition)
-			reads = reads || inExpression(update.Amount)
-		}
-	}
-	return reads
 }
 
 // canLast holds where no bound at the start asks for a negative duration.
