@@ -73,12 +73,12 @@ func (w *walk) schedule(ctx context.Context, steps []replay.TimedStep) (*Plan, e
 	if err == nil && moved.Failure == nil && (isOffered || w.SeesStates()) { // the events now have another order
 		moved, err = w.carryOut(ctx, moved.Times, exactly, false)
 	}
-	if err != nil || moved.Checked || !isOffered || !isTimed || !w.SeesStates() {
+	if err != nil || !isOffered || !isTimed || !w.SeesStates() {
 		return moved, err
 	}
-	// The answers at hand may be about the states of the given times.
+	// The answers at hand may be about the states of the given times, which may also need fewer gaps.
 	given, err := w.carryOut(ctx, steps, exactly, false)
-	if err != nil || given.Checked {
+	if err != nil || given.Checked && (!moved.Checked || !reaches(given.Upper, moved.Upper)) {
 		return given, err
 	}
 	return moved, nil

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/plandem-go/plandem/pddl/ast"
+	"github.com/plandem-go/plandem/planner/internal/temporal/model"
 )
 
 // accessKind is what an event does with an atom or a value. Two events interfere
@@ -102,9 +103,21 @@ func (f *footprint) readCondition(c *ast.Condition, quantified []ast.Variable) {
 		f.readExpression(c.Right, quantified)
 	default:
 		for _, part := range c.Parts {
-			f.readCondition(part, slices.Concat(quantified, c.Variables))
+			if c.Kind != ast.Or || !f.isOtherCase(part, quantified) {
+				f.readCondition(part, slices.Concat(quantified, c.Variables))
+			}
 		}
 	}
+}
+
+// isOtherCase takes a choice under a quantifier for none, which reads less than the planner does.
+func (f *footprint) isOtherCase(c *ast.Condition, quantified []ast.Variable) bool {
+	return model.IsOtherCase(c, func(term ast.Term) ast.Term {
+		if slices.ContainsFunc(quantified, func(v ast.Variable) bool { return ast.VariableTerm(v.Slot) == term }) {
+			return term
+		}
+		return f.object(term)
+	})
 }
 
 // readRecalled reads, at a step's start, what a when of its end asks about that moment.

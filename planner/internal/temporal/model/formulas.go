@@ -232,7 +232,9 @@ func (b *builder) appendReads(reads []int32, c *ast.Condition) []int32 {
 	}
 	b.each(c.Variables, func() bool {
 		for _, part := range c.Parts {
-			reads = b.appendReads(reads, part)
+			if c.Kind != ast.Or || !IsOtherCase(part, b.object) {
+				reads = b.appendReads(reads, part)
+			}
 		}
 		return true
 	})

@@ -48,3 +48,13 @@ func UsesDuration(action *ast.Action) bool {
 func hasDuration(e *ast.Expression) bool {
 	return e.Kind == ast.Duration || slices.ContainsFunc(e.Parts, hasDuration)
 }
+
+// IsOtherCase reports whether a condition is a case that a step has not chosen, and so does not read.
+// Restating writes a case as a conjunction that is led by an equality with no place in a file.
+func IsOtherCase[Object ~int32](c *ast.Condition, object func(ast.Term) Object) bool {
+	if c.Kind != ast.And || len(c.Parts) == 0 {
+		return false
+	}
+	choice := c.Parts[0]
+	return choice.Kind == ast.Equal && choice.Pos == ast.Pos{} && object(choice.Atom.Args[0]) != object(choice.Atom.Args[1])
+}
