@@ -102,6 +102,19 @@ func (l *list) columnOfFunction(subjects []signature) string {
 	return ""
 }
 
+func isUnaryFunction(subjects []signature) bool {
+	return len(subjects) == 1 && subjects[0].isFunction && len(subjects[0].parameters) == 1
+}
+
+// soleKey is the only column with names of objects, if a function of one argument takes them, or nil.
+func (l *list) soleKey(subjects []signature) *column {
+	withNames := slices.DeleteFunc(slices.Clone(l.columns), func(c *column) bool { return !c.hasNames })
+	if len(withNames) != 1 || !isUnaryFunction(subjects) || !subjects[0].parameters[0].fits(withNames[0]) {
+		return nil
+	}
+	return withNames[0]
+}
+
 // describeFor names what the rows are about, if some are about functions.
 func (t *ladders) describeFor(task *ast.Task) estimators.Description {
 	description := t.description
@@ -155,12 +168,16 @@ func statedValues(task *ast.Task, functions []string) map[string]float64 {
 	return values
 }
 
+func valueKey(function string, args []string) string {
+	return strings.ToLower(strings.Join(append([]string{function}, args...), " "))
+}
+
 // value answers at any level. One that the table skips tells no more than the one
 // before, and a value that the table is not for is as the PDDL has it.
 func (t *table) value(request estimators.Request) (estimators.Answer, error) {
 	levels, _ := t.listedLadder(request.Function, request.Args)
 	if len(levels) == 0 {
-		stated, isDefined := t.stated[strings.ToLower(strings.Join(append([]string{request.Function}, request.Args...), " "))]
+		stated, isDefined := t.stated[valueKey(request.Function, request.Args)]
 		if !isDefined {
 			return estimators.Answer{Infeasible: true}, nil
 		}

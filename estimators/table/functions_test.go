@@ -123,3 +123,59 @@ func TestColumnsFillTheFunctionsOfTheirNames(t *testing.T) {
 		assert.ErrorContains(t, err, message)
 	}
 }
+
+// sizedTask reads two functions of one argument.
+func sizedTask(t *testing.T, init string) *ast.Task {
+	t.Helper()
+	domain := `(define (domain d) (:predicates (done ?t)) (:functions (size ?t) (secs ?t))
+		(:action copy :parameters (?t) :precondition (< (size ?t) (secs ?t)) :effect (done ?t)))`
+	problem := `(define (problem p) (:domain d) (:objects a b) (:init ` + init + `) (:goal (and)))`
+	task, _, err := pddl.Parse(t.Context(), pddl.Source{Name: "d", Data: []byte(domain)}, pddl.Source{Name: "p", Data: []byte(problem)})
+	require.NoError(t, err)
+	return task
+}
+
+func coverOf(table *table, values ...string) ([]pddl.Diagnostic, error) {
+	return table.Cover(func(yield func(string, []string) bool) {
+		for _, value := range values {
+			if words := strings.Fields(value); !yield(words[0], words[1:]) {
+				return
+			}
+		}
+	})
+}
+
+func TestTheColumnOfAFunctionsOneArgumentMayHaveAnyName(t *testing.T) {
+	const wide = "tab,size,secs\na,13,2\nb,11,"
+	table := mustMatch(t, sizedTask(t, ""), wide, Options{})
+	assert.Equal(t, "11..11 2..2", values(t, table, "size b")+" "+values(t, table, "secs a"))
+	warnings, err := coverOf(table, "secs a", "secs b")
+	require.NoError(t, err)
+	require.Len(t, warnings, 1)
+	assert.Equal(t, "1 value is undefined: the table has no number for 1 object, such as b", warnings[0].Message)
+
+	table = mustMatch(t, sizedTask(t, ""), wide, Options{For: "(size ?t)"})
+	assert.Equal(t, []string{"size"}, table.Describe().Functions)
+	assert.Equal(t, "13..13", values(t, table, "size a"))
+
+	table = mustMatch(t, sizedTask(t, "(= (secs a) 1)"), "name,gigabytes\na,13\nb,11", Options{})
+	assert.Equal(t, "11..11", values(t, table, "size b"))
+}
+
+func TestLaddersDoNotLeaveAValueOutInSilence(t *testing.T) {
+	const sizes = header + "(size a),1,3,3\n(secs b),1,4,4"
+	_, err := coverOf(mustMatch(t, sizedTask(t, ""), sizes, Options{}), "size a", "size b")
+	require.ErrorContains(t, err, "the table lacks (size b), which the task needs")
+
+	for init, text := range map[string]string{"(= (size b) 1)": sizes, "": sizes + "\n(size b),1,infeasible,"} {
+		warnings, err := coverOf(mustMatch(t, sizedTask(t, init), text, Options{}), "size a", "size b", "copy a")
+		require.NoError(t, err)
+		assert.Empty(t, warnings)
+	}
+
+	routes := mustMatch(t, timedTask(t, "drive", readsTravel, ""), header+"(travel a b),1,3,4", Options{})
+	warnings, err := coverOf(routes, "travel a a", "travel a b", "travel b a")
+	require.NoError(t, err)
+	require.Len(t, warnings, 1)
+	assert.Contains(t, warnings[0].Message, "no row gives (travel b a), so it is undefined:")
+}

@@ -20,13 +20,15 @@ type finder struct {
 	labels *labels
 	// parameters has the folded names that a list's columns may be named after.
 	parameters map[string]bool
+	// unary is the folded name of the function that is read for, if it has one argument.
+	unary string
 }
 
 // find prefers a header whose names say what it is. Spaces come last as
 // separators, since every title has them.
 func (f *finder) find() (*grid, error) {
 	for _, candidates := range []string{separators, " "} {
-		for _, judge := range []func(*grid, record) (bool, error){f.isNamed, f.isNamedDownTheSide, f.isListOfObjects, f.isNarrowMatrix} {
+		for _, judge := range []func(*grid, record) (bool, error){f.isNamed, f.isNamedDownTheSide, f.isListOfObjects, f.isNarrowMatrix, f.isListOfValues} {
 			if found, err := f.search(candidates, judge); found != nil || err != nil {
 				return found, err
 			}

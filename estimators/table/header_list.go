@@ -47,3 +47,12 @@ func (f *finder) isListOfObjects(g *grid, row record) (bool, error) {
 	}
 	return false, nil
 }
+
+// isListOfValues knows a list for a function of one argument, whose column of objects has any name.
+func (f *finder) isListOfValues(g *grid, row record) (bool, error) {
+	if f.unary == "" || !f.isWords(g.header) || row.count(f.labels.hasName) != 1 || row.count(isValue) == 0 {
+		return false, nil
+	}
+	isForFunction := func(name string) bool { return foldName(name) == f.unary }
+	return len(g.header) == 2 && g.separator != ' ' || g.header.count(isForFunction) > 0, nil
+}

@@ -71,6 +71,10 @@ func (l *list) chooseKeys(actions []signature, cost string) ([]*column, []target
 	if len(keys) == 1 && !slices.ContainsFunc(targets, func(t target) bool { return t.hasFellow(keys[0]) }) {
 		return keys, targets, nil
 	}
+	if key := l.soleKey(actions); key != nil {
+		keys = []*column{key}
+		return keys, []target{{actions[0], keys, []int{0}, []string{actions[0].parameters[0].name}}}, nil
+	}
 	ends, doubt := l.numberedEnds(cost)
 	if doubt != nil {
 		return nil, nil, doubt

@@ -195,6 +195,9 @@ func (p *prices) closedNote(closed []uint64) note {
 	slices.Sort(closed)
 	closed = slices.Compact(closed)
 	message := fmt.Sprintf("%s: the table has no route for %s, such as %s", removed, spelling.Count(len(closed), "pair"), p.spell(closed[0]))
+	if len(p.targets[0].slots) == 1 {
+		return note{message: fmt.Sprintf("%s: the table has no number for %s, such as %s", removed, spelling.Count(len(closed), "object"), p.spell(closed[0]))}
+	}
 	if p.mayLackReverses(closed) {
 		message += "; no pair has its reverse, so set table.Options.Ways to both if the costs hold both ways"
 	}

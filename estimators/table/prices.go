@@ -92,6 +92,9 @@ func (p *prices) read(ctx context.Context, t *table, subjects []signature) (err 
 			f.parameters[parameter.name] = parameter.name != ""
 		}
 	}
+	if isUnaryFunction(subjects) {
+		f.unary = foldName(subjects[0].name)
+	}
 	g, err := f.find()
 	switch {
 	case err != nil:

@@ -204,6 +204,9 @@ func (t *table) listedLadder(name string, args []string) (levels []int, nested b
 // Cover refuses the actions or values that a run needs if the table lacks one of
 // their places, and says how many of them have no route.
 func (t *table) Cover(needed iter.Seq2[string, []string]) (warnings []pddl.Diagnostic, _ error) {
+	if t.isLadders() {
+		return t.coverValues(needed)
+	}
 	for _, p := range t.prices {
 		notes, err := p.cover(needed)
 		if err != nil {
