@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/grounding/fdr"
@@ -65,19 +66,55 @@ func walk(ctx context.Context, task *fdr.Task, random *rand.Rand) (*sample, erro
 	return s, nil
 }
 
-// turnTo makes values the subjects. Reads lists those of each action.
+// turnTo makes values the subjects. Reads lists those of each action. The walks took made-up
+// values, so one counts as read in every state that has the atoms of one where it is.
 func (s *sample) turnTo(values []fdr.Action, reads [][]int32) {
-	states := make([][]int32, len(values))
+	groupOf, groups := s.groupByAtoms()
+	readIn := make([][]int32, len(values))
 	for action, read := range reads {
 		for _, value := range read {
-			states[value] = append(states[value], s.states[action]...)
+			for _, state := range s.states[action] {
+				readIn[value] = append(readIn[value], groupOf[state])
+			}
 		}
 	}
-	for value, list := range states {
+	states := make([][]int32, len(values))
+	for value, list := range readIn {
 		slices.Sort(list)
-		states[value] = slices.Compact(list)
+		for _, group := range slices.Compact(list) {
+			states[value] = append(states[value], groups[group]...)
+		}
+		slices.Sort(states[value])
 	}
 	s.subjects, s.states, s.areValues = values, states, true
+}
+
+// groupByAtoms puts together the states that differ only in numbers.
+func (s *sample) groupByAtoms() (groupOf []int32, groups [][]int32) {
+	indexes := map[string]int32{}
+	for state, vertex := range s.vertices {
+		key := strings.Join(s.atoms(vertex), "")
+		if _, exists := indexes[key]; !exists {
+			indexes[key] = int32(len(groups))
+			groups = append(groups, nil)
+		}
+		group := indexes[key]
+		groupOf = append(groupOf, group)
+		groups[group] = append(groups[group], int32(state))
+	}
+	return groupOf, groups
+}
+
+// atoms lists those that hold and may change.
+func (s *sample) atoms(vertex []uint64) (atoms []string) {
+	values := make([]int32, len(s.task.Variables))
+	s.walker.Unpack(vertex, values)
+	for v, value := range values {
+		if atom := s.task.Variables[v].Atoms[value]; atom != "" {
+			atoms = append(atoms, atom)
+		}
+	}
+	return atoms
 }
 
 func keyOf(vertex []uint64) string {
@@ -114,13 +151,7 @@ func (s *sample) request(e edge, level int) estimators.Request {
 	} else if action.Exact != nil {
 		request.Cost, _ = action.Exact.Float64()
 	}
-	values := make([]int32, len(s.task.Variables))
-	s.walker.Unpack(vertex, values)
-	for v, value := range values {
-		if atom := s.task.Variables[v].Atoms[value]; atom != "" {
-			request.State = append(request.State, atom)
-		}
-	}
+	request.State = append(request.State, s.atoms(vertex)...)
 	slices.Sort(request.State)
 	for name, number := range s.walker.Values(vertex) {
 		if request.Values == nil {

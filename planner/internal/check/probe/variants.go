@@ -3,6 +3,7 @@ package probe
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -12,6 +13,8 @@ import (
 const (
 	// statesPerGiven is how many other states test one "given".
 	statesPerGiven = 2
+	// mostExtremes is how many may test its ranges of numbers.
+	mostExtremes = 4
 	// mostCandidates is how many edges are looked at to choose a variant.
 	mostCandidates = 400
 )
@@ -23,7 +26,7 @@ func (p *prober) variants(q *question, asked exchange) (trials []trial) {
 		return nil
 	}
 	if asked.answer.Given.IsSet() && asked.request.State != nil {
-		for _, other := range p.otherStates(q, asked.request, covers) {
+		for _, other := range p.otherStates(q, asked, covers) {
 			trials = append(trials, trial{Given, asked, other})
 		}
 	}
@@ -108,9 +111,16 @@ func (p *prober) otherObjects(q *question, request estimators.Request, covers fu
 }
 
 // otherStates chooses states that together differ from the request's in as much as they can.
-func (p *prober) otherStates(q *question, request estimators.Request, covers func(edge, estimators.Request) bool) (chosen []estimators.Request) {
+func (p *prober) otherStates(q *question, asked exchange, covers func(edge, estimators.Request) bool) (chosen []estimators.Request) {
+	request := asked.request
 	candidates, varied := p.candidates(q, []int32{q.label}, request.Level, covers), map[string]bool{}
-	for range statesPerGiven {
+	chosen = extremes(asked, candidates)
+	for _, other := range chosen {
+		for _, difference := range differences(request, other) {
+			varied[difference] = true
+		}
+	}
+	for range max(statesPerGiven-len(chosen), 1) {
 		var best estimators.Request
 		var most []string
 		for _, other := range candidates {
@@ -127,6 +137,24 @@ func (p *prober) otherStates(q *question, request estimators.Request, covers fun
 		chosen = append(chosen, best)
 	}
 	return chosen
+}
+
+// extremes has the candidates at both ends of the range that a "given" claims for a number, where a wrong threshold shows.
+func extremes(asked exchange, candidates []estimators.Request) (ends []estimators.Request) {
+	given := strings.ToLower(strings.Join(asked.answer.Given.Literals(), " "))
+	for _, name := range slices.Sorted(maps.Keys(asked.request.Values)) {
+		if !strings.Contains(given, name) || len(candidates) == 0 {
+			continue
+		}
+		byNumber := func(a, b estimators.Request) int { return cmp.Compare(a.Values[name], b.Values[name]) }
+		for _, end := range []estimators.Request{slices.MinFunc(candidates, byNumber), slices.MaxFunc(candidates, byNumber)} {
+			isChosen := slices.ContainsFunc(ends, func(other estimators.Request) bool { return byNumber(other, end) == 0 })
+			if byNumber(asked.request, end) != 0 && !isChosen && len(ends) < mostExtremes {
+				ends = append(ends, end)
+			}
+		}
+	}
+	return ends
 }
 
 // list spells the first few literals.
