@@ -103,7 +103,7 @@ func (c *checker) checkTask(ctx context.Context, domainPath, problemPath string)
 	case err != nil:
 		return err
 	case grounded.Unsolvable != "":
-		c.warnOfNoPlan(withoutRestating(grounded.Unsolvable))
+		c.warnOfNoPlan(withoutSketching(grounded.Unsolvable))
 	default:
 		c.warn(uninstantiated(c.task, grounded, findings)...)
 	}

@@ -53,7 +53,7 @@ func (t *Task) outline(ctx context.Context, description estimators.Description, 
 	case err != nil:
 		return nil, err
 	}
-	grounded.Unsolvable = withoutRestating(grounded.Unsolvable)
+	grounded.Unsolvable = withoutSketching(grounded.Unsolvable)
 	return &outlined{t, model, model.NewOutline(grounded), priced.unrewarded() != sketch.lifted, warnings}, nil
 }
 
@@ -61,6 +61,16 @@ func (t *Task) outline(ctx context.Context, description estimators.Description, 
 func withoutRestating(reason string) string {
 	if strings.Contains(reason, restate.Mark) || strings.Contains(reason, restate.RegionPrefix) {
 		return noGoalState
+	}
+	return reason
+}
+
+// withoutSketching is withoutRestating for a sketch, of which all but the stand-ins is the user's own.
+func withoutSketching(reason string) string {
+	for clause := range strings.SplitSeq(reason, "; ") {
+		if strings.Contains(clause, restate.Mark) {
+			return noGoalState
+		}
 	}
 	return reason
 }
@@ -104,6 +114,9 @@ func (r *run) solveWithFunctions(ctx context.Context, timing portfolio.Timing) e
 	r.estimated = &estimatedRun{outlined: task}
 	if reason := task.outline.Unsolvable; reason != "" {
 		r.reason, r.unsolvable = reason, true
+		for _, warning := range task.warnings {
+			r.OnWarning(warning)
+		}
 		return nil
 	}
 	r.announce("preparing")

@@ -26,9 +26,10 @@ type estimatedRun struct {
 	past  Result
 	work  heuristic.Work
 
-	// plan is built from shown, and handedOver is the one that OnPlan last received.
+	// plan is built from shown and its leastCost, and handedOver is the one that OnPlan last received.
 	plan       *Plan
 	shown      *functions.Plan
+	shownLeast *big.Rat
 	handedOver *Plan
 }
 
@@ -129,10 +130,25 @@ func (e *estimatedRun) bestPlan() *Plan {
 	if !exists {
 		return nil
 	}
-	if best != e.shown {
-		e.shown, e.plan = best, e.planOf(e.search.Judge, best)
+	least := e.leastCost(best)
+	if least != nil && best.Upper != nil && least.Cmp(best.Upper) > 0 { // so it fails for every value
+		return nil
+	}
+	if best != e.shown || least != e.shownLeast {
+		raised := *best
+		raised.Lower = least
+		e.shown, e.shownLeast, e.plan = best, least, e.planOf(e.search.Judge, &raised)
 	}
 	return e.plan
+}
+
+// leastCost is a plan's lower bound. One that is unchecked fails for the values at which it would beat the proven bound.
+func (e *estimatedRun) leastCost(plan *functions.Plan) *big.Rat {
+	bound := e.search.Best.Bound()
+	if plan.Checked || plan.Times != nil || bound == nil || plan.Lower != nil && plan.Lower.Cmp(bound) >= 0 {
+		return plan.Lower
+	}
+	return bound
 }
 
 // announceEstimatedPlan is announcePlan for a run with estimated functions.
@@ -160,13 +176,13 @@ func intervalOf(span replay.Span) Interval {
 
 // planOf gives a plan the PDDL cost and the metric that it has at its lower bound.
 func (o *outlined) planOf(judge *functions.Judge, found *functions.Plan) *Plan {
-	bounds, metric := intervalOf(found.Cost), o.source.lifted.Metric
+	bounds, metric := intervalOf(replay.Span{Lower: found.Lower, Upper: found.Upper}), o.source.lifted.Metric
 	plan := &Plan{
 		Steps: []Step{}, Checks: []StepCheck{}, Values: []map[string]Interval{}, Checked: found.Checked,
 		Lower: bounds.Lower, Upper: bounds.Upper, Forgone: found.Forgone, Penalty: intervalOf(found.Penalty).Lower,
 		UnitCost: metric == nil || metric.NoOptimum != "",
 	}
-	cost := new(big.Rat).Add(o.source.lifted.InitialCost, cmp.Or(found.Cost.Lower, found.Cost.Upper, new(big.Rat)))
+	cost := new(big.Rat).Add(o.source.lifted.InitialCost, cmp.Or(found.Lower, found.Upper, new(big.Rat)))
 	if found.Times != nil {
 		plan.Schedule, plan.Makespan, plan.UnitCost = placesOf(found.Times), fixed.ToFloat(replay.MakespanOf(found.Times)), false
 		cost.Sub(cost, o.source.lifted.InitialCost) // its bounds have that already
@@ -194,16 +210,30 @@ func (o *outlined) planOf(judge *functions.Judge, found *functions.Plan) *Plan {
 		plan.Values = append(plan.Values, known)
 	}
 	plan.Cost = decimal(cost)
-	if span := found.Ending.Metric; metric != nil && span != nil {
-		value := cmp.Or(span.Lower, span.Upper)
-		if metric.Maximize {
-			value = cmp.Or(span.Upper, span.Lower)
-		}
-		if value != nil {
-			plan.Metric = decimal(value)
-		}
+	if value := metricOf(found, metric); value != nil {
+		plan.Metric = decimal(value)
 	}
 	return plan
+}
+
+// metricOf is the metric at a plan's lower bound, or nil.
+func metricOf(found *functions.Plan, metric *ast.Metric) *big.Rat {
+	span := found.Ending.Metric
+	if metric == nil || span == nil {
+		return nil
+	}
+	best, worst := span.Lower, span.Upper
+	if metric.Maximize {
+		best, worst = worst, best
+	}
+	if best == nil || metric.NoOptimum != "" || found.Cost.Lower == nil {
+		return cmp.Or(best, worst)
+	}
+	worseBy := new(big.Rat).Sub(found.Lower, found.Cost.Lower) // by which the replay's own bound was raised
+	if metric.Maximize {
+		worseBy.Neg(worseBy)
+	}
+	return worseBy.Add(worseBy, best)
 }
 
 func valueName(judge *functions.Judge, read values.Reading) string {
@@ -251,7 +281,7 @@ func (e *estimatedRun) whyOpen() string {
 		return cmp.Or(e.past.Caveat, unproven)
 	}
 	if why := whyUnchecked(e.search.Judge, open); why != "" {
-		return fmt.Sprintf("a plan that costs at least %v cannot be checked, since %s", intervalOf(open.Cost).Lower, why)
+		return fmt.Sprintf("a plan that costs at least %v cannot be checked, since %s", intervalOf(replay.Span{Lower: e.leastCost(open)}).Lower, why)
 	}
 	return cmp.Or(e.past.Caveat, unproven)
 }

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"context"
+	"errors"
 	"math/big"
 	"slices"
 
@@ -44,6 +45,9 @@ func (r *run) solveRound(ctx context.Context, round functions.Round, timing port
 	err := inner.searchRound(searching, round, timing)
 	if isStopped {
 		return failure
+	}
+	if inner.portfolio == nil && inner.solver == nil && err != nil && errors.Is(err, ctx.Err()) {
+		return ctx.Err() // the grounder's own message would blame the restated actions
 	}
 	if err = inner.lastLookIfSearched(err); err != nil {
 		return err

@@ -210,6 +210,9 @@ func (w *tour) worlds(t *testing.T) (worlds []trueWorld) {
 			if !math.IsInf(bounds.Lower, 1) && kind > 1 {
 				values[key] = pickOne(w.random, ends...)
 			}
+			if everywhere, isDefined := values[[3]int{key[0], key[1], 0}]; isDefined && w.scope == estimators.PerAction {
+				values[key] = everywhere
+			}
 		}
 		domain, problem := w.sources(values)
 		task, _, err := pddl.Parse(t.Context(), domain, problem)

@@ -195,7 +195,7 @@ type Progress struct {
 }
 
 // Ratio is the plan's guarantee: its true cost is at most this many times the
-// true optimum. It is +Inf when there is no plan or no such guarantee.
+// true optimum. It is +Inf when there is no checked plan or no such guarantee.
 func (r *Result) Ratio() float64 {
 	if r.Plan == nil {
 		return unknown
@@ -207,6 +207,8 @@ func (r *Result) Ratio() float64 {
 // rewards make its cost negative, no plan gains more than this many times as much.
 func (p *Plan) Ratio(provenBound float64) float64 {
 	switch {
+	case p.Checks != nil && !p.Checked: // it may prove infeasible
+		return unknown
 	case p.Upper < 0:
 		return provenBound / p.Upper
 	case provenBound < 0:

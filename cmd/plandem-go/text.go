@@ -165,6 +165,8 @@ func (s style) bounds(t *planText, result *planner.Result) {
 	switch {
 	case !known(plan.Upper):
 		t.comment("This plan has no upper bound, so its true cost may be any amount higher.")
+	case !plan.Checked:
+		t.comment("If it can be carried out, this plan costs %s.", interval(plan.Lower, plan.Upper))
 	case !claims && s.brief() && plan.Lower == plan.Upper:
 		// The exact cost has been given.
 	case !claims:

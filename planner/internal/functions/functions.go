@@ -92,6 +92,9 @@ type Run struct {
 		spentAt int64
 	}
 
+	stock   *stock
+	surveys surveys
+
 	// renewedAt is the version by which the best plan was replayed, and retractions the ledger's count then.
 	renewedAt   int64
 	retractions int

@@ -46,6 +46,7 @@ func NewJudge(ctx context.Context, model *restate.Model, outline *restate.Outlin
 	if j.Book, err = values.Open(ctx, external, subjects, outline.Task); err != nil {
 		return nil, err
 	}
+	j.machine.HasFixedValues = !j.SeesStates()
 	for _, step := range outline.Steps {
 		if j.isPause(step) {
 			j.pauses = append(j.pauses, step)
@@ -150,6 +151,16 @@ func (p *Plan) weigh(maximizes bool) {
 		p.Worth.Metric = metric.Lower
 	} else if metric != nil {
 		p.Worth.Metric = metric.Upper
+	}
+}
+
+// narrowToSteps takes the sum of the steps' bounds where that is tighter: those leave out the values at which a step fails.
+func (p *Plan) narrowToSteps() {
+	if least := p.rests(lowerOf)[0]; p.Lower == nil || reaches(least, p.Lower) {
+		p.Lower = least
+	}
+	if most := p.rests(upperOf)[0]; p.Upper == nil || reaches(p.Upper, most) {
+		p.Upper = most
 	}
 }
 

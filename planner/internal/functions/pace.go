@@ -17,6 +17,9 @@ func (r *Run) askInBulk(ctx context.Context) error {
 			}
 		}
 	}
+	if err := r.surveyIfDue(ctx); err != nil {
+		return err
+	}
 	return r.renewBest(ctx)
 }
 
@@ -42,7 +45,7 @@ func (r *Run) isGuessingDue(ctx context.Context) bool {
 	switch goal := r.Best.Objective; {
 	case goal.NoClaim && r.hasCheckedPlan():
 		return true
-	case r.stance == exhausted:
+	case r.stance == exhausted || r.isOrdinary() && !goal.NoClaim:
 		return false
 	case !r.hasCheckedPlan():
 		if goal.Anytime || goal.FirstPlan || r.IsBudgeted || r.proof.spent > fallBackAfter || r.hasUsed(ctx, fallBackTime) {

@@ -38,6 +38,9 @@ type round struct {
 	version     int64
 	retractions int
 	refusal     *ledger.BudgetError
+	// isLast tells that the task is an ordinary one, and surveyAt is the run's work at which the round gives way to asking.
+	isLast   bool
+	surveyAt engine.Work
 	// last is the latest sight. Plans were counted to seen when it had done the work seenAt, and to judged when one was last examined.
 	last         Sight
 	seen, judged int
@@ -56,6 +59,10 @@ func (r *Run) round(ctx context.Context, s stance, kind *effort) (ending, error)
 	n := &round{Run: r, view: v, stance: s, effort: kind, version: r.Version(), retractions: r.Retractions, refusal: r.Refusal}
 	if n.task, err = r.Model.Restate(v.Table); err != nil {
 		return ending{}, err
+	}
+	n.isLast, n.surveyAt = s == hopeful && r.isOrdinary(), never
+	if v.HasIntervals && r.needsIntervals {
+		n.surveyAt = r.surveyDueAt()
 	}
 	r.Used[n.technique()] = true
 	r.Rounds++
@@ -88,7 +95,7 @@ func (n *round) objective() problem.Objective {
 	case n.guesser != nil:
 		return problem.Objective{Anytime: true}
 	case n.stance == hopeful && !n.proof.mustFinish:
-		return problem.Objective{Within: goal.Within}
+		return problem.Objective{Within: goal.Within, Anytime: goal.Anytime && n.isLast}
 	}
 	return problem.Objective{}
 }
@@ -130,7 +137,10 @@ func (n *round) look(ctx context.Context, sight Sight) (stop bool, err error) {
 	if n.isOver || n.hasLearnt || n.Best.IsSettled() {
 		return true, nil
 	}
-	isLimited := n.guesser != nil && !n.Best.NoClaim || n.guesser == nil && n.Best.Anytime
+	if n.work+sight.Work >= n.surveyAt {
+		return true, nil
+	}
+	isLimited := n.guesser != nil && !n.Best.NoClaim || n.guesser == nil && n.Best.Anytime && !n.isLast
 	if isLimited && sight.Work >= max(n.effort.allowance, n.work/guessingPerRun) && (!isPending || n.guesser == nil) {
 		n.effort.last = nil
 		return true, nil
@@ -155,7 +165,7 @@ func (n *round) takeProof(sight Sight) {
 func (n *round) isDue(ctx context.Context, sight Sight) bool {
 	patience := min(max(n.Latency.Call(n.lastLevel())/patiencePerCall, leastPatience), mostPatience)
 	switch {
-	case sight.IsOver:
+	case sight.IsOver || n.isLast:
 		return true
 	case n.guesser == nil:
 		return (!n.Best.Anytime || n.proof.isInReach) && sight.Work >= patience+n.work/patiencePerRun
@@ -172,6 +182,7 @@ func (n *round) isDue(ctx context.Context, sight Sight) bool {
 func (n *round) examineLast(ctx context.Context) (err error) {
 	n.judged = n.last.Plans
 	steps := n.last.Plan()
+	n.notePlan(steps)
 	limit, toBeat := n.limit(), n.Best.ToBeat()
 	if n.Best.NoClaim {
 		limit = nil

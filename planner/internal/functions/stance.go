@@ -40,10 +40,7 @@ type view struct {
 }
 
 func (r *Run) viewOf(ctx context.Context, s stance) (v view, err error) {
-	cases := make([][]values.Case, len(r.Subjects))
-	for label := range cases {
-		cases[label] = r.Cases(int32(label))
-	}
+	cases := r.takeStock().cases
 	r.latest = r.NewGuesser(cases)
 	if s == guessed || s == answered {
 		v.guesser = r.latest
@@ -58,6 +55,9 @@ func (r *Run) viewOf(ctx context.Context, s stance) (v view, err error) {
 				isOpen = isOpen || entry.Small != nil && (!entry.IsSure || entry.Large == nil || entry.Small.Cmp(entry.Large) != 0)
 			}
 			v.Entries = append(v.Entries, entry)
+		}
+		if s == wary {
+			v.Entries = append(v.Entries, r.straddles(int32(label), all)...)
 		}
 	}
 	r.work += workPerEntry * int64(len(v.Entries))
@@ -74,6 +74,23 @@ func (r *Run) viewOf(ctx context.Context, s stance) (v view, err error) {
 		v.roundDown()
 	}
 	return v, nil
+}
+
+// straddles lets a wary step apply where earlier values leave open which case of another it is in.
+func (r *Run) straddles(label int32, cases []values.Case) (entries []restate.Entry) {
+	value := r.Subjects[label].Value
+	if !r.Model.AllowsOverlap(value.Predicate) {
+		return nil
+	}
+	for _, straddle := range values.Straddles(cases) {
+		entry := restate.Entry{Value: value, Region: straddle.Region}
+		r.fill(&entry, wary, label, straddle.Known, nil)
+		if !r.Best.WantsGuarantee() { // or a step that is in one case would be taken for cheaper than it is
+			entry.Cost = straddle.GreatestLower
+		}
+		entries = append(entries, entry)
+	}
+	return entries
 }
 
 // roundDown spares the searches the long fractions of printed floats.

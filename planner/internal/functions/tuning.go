@@ -62,6 +62,18 @@ const (
 	frugalStart = 200 * millisecond
 )
 
+// When all open values are asked about, so that rounds need no intervals.
+const (
+	// A task that is solved sooner takes only the calls that its plans need.
+	surveyAfter = 400 * millisecond
+	// Up to so many times the calls that checking one plan takes are made without waiting for the search to cost as much.
+	surveyPerPlan = 2
+	// An answer may split its case, so a survey has this many calls for each.
+	surveyPerCase = 2
+	// It ends after so many steps were tried with nothing to ask, and its walks have about longestWalk steps.
+	surveyPatience, longestWalk = 3000, 50
+)
+
 const (
 	// lookAhead is how many steps after an answer are tested for whether it has spoilt the plan.
 	lookAhead = 32

@@ -65,7 +65,11 @@ func (w *walk) run(ctx context.Context, steps []replay.TimedStep) (*Plan, error)
 		return nil, err
 	}
 	w.plan.GoalReads = w.reads
-	return w.goOn(ctx, steps, true)
+	plan, err := w.goOn(ctx, steps, true)
+	if err == nil && plan != nil && plan.Failure == nil {
+		plan.narrowToSteps()
+	}
+	return plan, err
 }
 
 // goOn takes steps from the belief, and then perhaps judges the goal.

@@ -21,6 +21,10 @@ const maxBranches = 1024
 type Bounded struct {
 	*Machine
 	isEstimated []bool
+	// HasFixedValues tells that each value is the same in every state, so that it cancels between steps too.
+	HasFixedValues bool
+	// fixed has the last symbol of each such value, by its index in valueKeys.
+	fixed map[int]form
 	// changing lists the places in valueKeys, of the first so many, that are part of the state.
 	changing []int
 	listed   int
@@ -31,7 +35,7 @@ type Supply func(value ast.Atom, before *Situation) (span Span, isDefined bool)
 
 // NewBounded takes one entry for each of the task's functions.
 func NewBounded(task *ast.Task, isEstimated []bool) *Bounded {
-	return &Bounded{Machine: New(task), isEstimated: isEstimated}
+	return &Bounded{Machine: New(task), isEstimated: isEstimated, fixed: map[int]form{}}
 }
 
 // Situation is a set of atoms, with bounds on each number.

@@ -131,9 +131,22 @@ func (e *evaluator) formOfCall(call *ast.Expression) form {
 	if !wasRead {
 		key := e.valueKeys.Atoms[index]
 		if span, isDefined := b.supply(key, b.before); isDefined {
-			value = formOf(span, ast.Printer{Task: e.task}.Apply(e.task.Functions[call.Function].Name, key.Args))
+			value = b.formOfValue(index, span)
 		}
 		b.read[index] = value
+	}
+	return value
+}
+
+// formOfValue gives a fixed value one symbol, until its bounds change.
+func (b *Bounded) formOfValue(index int, span Span) form {
+	if earlier, exists := b.fixed[index]; exists && earlier.span().equals(span) {
+		return earlier
+	}
+	key := b.valueKeys.Atoms[index]
+	value := formOf(span, ast.Printer{Task: b.task}.Apply(b.task.Functions[key.Predicate].Name, key.Args))
+	if b.HasFixedValues && !span.IsPoint() {
+		b.fixed[index] = value
 	}
 	return value
 }

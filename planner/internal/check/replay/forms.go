@@ -14,6 +14,11 @@ func Point(x *big.Rat) Span { return Span{x, x} }
 // IsPoint reports whether the number is known.
 func (s Span) IsPoint() bool { return s.Lower != nil && s.Upper != nil && s.Lower.Cmp(s.Upper) == 0 }
 
+func (s Span) equals(other Span) bool {
+	same := func(a, b *big.Rat) bool { return a == b || a != nil && b != nil && a.Cmp(b) == 0 }
+	return same(s.Lower, other.Lower) && same(s.Upper, other.Upper)
+}
+
 // Hull is the least Span that encloses both.
 func (s Span) Hull(other Span) Span {
 	return Span{outermost(s.Lower, other.Lower, -1), outermost(s.Upper, other.Upper, 1)}

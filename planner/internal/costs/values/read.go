@@ -91,6 +91,10 @@ func (r *Reading) add(known Known, edge ledger.Edge, isWorthAsking bool) {
 	if isWorthAsking && !known.IsFinal() {
 		r.Open = append(r.Open, edge)
 	}
+	r.widen(known)
+}
+
+func (r *Reading) widen(known Known) {
 	switch {
 	case r.Next == 0:
 		r.Known = known

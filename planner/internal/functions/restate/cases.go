@@ -11,7 +11,7 @@ import (
 	"github.com/plandem-go/plandem/planner/internal/costs/values"
 )
 
-// Table says what to take for the values. The regions of one value cover all states, and do not overlap.
+// Table says what to take for the values. The regions of one value cover all states, and overlap only if the Model AllowsOverlap.
 type Table struct {
 	Entries []Entry
 	// HasIntervals carries Small and Large through the task. Otherwise a value is its Small.

@@ -253,3 +253,9 @@ func (r *reader) expression(e *ast.Expression, bound []ast.Variable, role read) 
 
 // Reads reports whether an action, by its index, reads an estimated value.
 func (m *Model) Reads(action int) bool { return len(m.reads[action]) > 0 }
+
+// AllowsOverlap reports whether a step chooses one region for each read of a function, so that those of a Table may overlap.
+func (m *Model) AllowsOverlap(function int) bool {
+	isQuantified := func(r read) bool { return r.Function == function && len(r.free) > 0 }
+	return !m.HasTime() && !slices.ContainsFunc(m.reads, func(reads []read) bool { return slices.ContainsFunc(reads, isQuantified) })
+}
