@@ -2,6 +2,7 @@ package benchmarks_test
 
 import (
 	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -21,11 +22,18 @@ func publicTasks(t *testing.T) string {
 
 func TestEverySuiteFindsItsTasks(t *testing.T) {
 	public := publicTasks(t)
+	_, err := os.Stat(filepath.Join(public, "numeric", "counters", "instances", "pfile10.pddl"))
+	hasLargeNumericTasks := err == nil
 	runs := map[string]int{}
 	for _, name := range suite.Names() {
-		sweep, err := suite.New(suite.Request{Suite: name, Out: t.TempDir(), Public: public})
-		require.NoError(t, err, name)
-		runs[name] = len(sweep.Runs())
+		t.Run(name, func(t *testing.T) {
+			if name == "numeric-large" && !hasLargeNumericTasks {
+				t.Skip("SKIPPED: this copy of the public tasks has only the small numeric ones")
+			}
+			sweep, err := suite.New(suite.Request{Suite: name, Out: t.TempDir(), Public: public})
+			require.NoError(t, err)
+			runs[name] = len(sweep.Runs())
+		})
 	}
 	assert.Equal(t, 4*566, runs["reference"], "four searches for each row")
 }
