@@ -76,6 +76,19 @@ func TestJobsWithFunctionsAgreeWithTheirOptimum(t *testing.T) {
 	}
 }
 
+func TestTheFleetsSchedulesAreCarriedOutInItsWorld(t *testing.T) {
+	needPython(t)
+	dir := t.TempDir()
+	writeFile(t, filepath.Join(dir, "jobs.tsv"), "job\nfleet --items 2 --concurrency 1\n")
+	writeFile(t, filepath.Join(dir, "suite.json"), `{"version": 1, "tasks": "jobs.tsv", "seeds": [1], "require": ["solved"],
+		"algorithms": ["auto", "precompute", "routing"], "alternatives": ["precompute", "routing"], "time_limit_seconds": 120, "memory_limit_mib": 1024}`)
+	assert.Contains(t, bench(t, 0, filepath.Join(dir, "out"), "--suite", filepath.Join(dir, "suite.json"), "--jobs", "2"), "3 of 3 runs done, 3 solved")
+
+	runJobs(t, "", "generate", dir, "fleet", "--items", "3")
+	assert.Contains(t, runJobs(t, "0: (move robot0 room102 room100) [47]\n", "price", dir), "takes 48 s")
+	assert.Contains(t, runJobs(t, "0: (move robot0 room102 room100) [48]\n48: (move robot0 room100 room102) [48]\n", "price", dir), "robot0 is busy")
+}
+
 func TestPricingFindsWhatATrueValueBreaks(t *testing.T) {
 	needPython(t)
 	dir := t.TempDir()

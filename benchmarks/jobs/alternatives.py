@@ -10,12 +10,14 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import dispatch
 import rounds
 import routing
 import shifts
 from assembly import Assembly
 from deliveries import Deliveries
 from fieldservice import FieldService
+from fleet import Fleet
 from inspection import Inspect
 from job import Job, Pddl, PrecomputableJob, Step, parse_step
 
@@ -26,7 +28,7 @@ class Outcome:
     def __init__(self, job: Job) -> None:
         self.plan: list[Step] = []
         self.optimal = False
-        self.concurrency = job.concurrency
+        self.concurrency, self.has_time = job.concurrency, job.has_time
         self.calls = [0] * len(job.latency)
         self.waits = [0] * len(job.latency)
 
@@ -37,6 +39,8 @@ class Outcome:
 
     def json(self) -> str:
         plan = [f"({' '.join(step)})" for step in self.plan]
+        if self.has_time:
+            plan = [f"{start}: ({' '.join(step)}) [{time}]" for *step, start, time in self.plan]
         effort = {"estimator_calls": self.calls, "waits": self.waits}
         return json.dumps({"status": "solved", "plan": plan, "optimal": self.optimal, **effort})
 
@@ -55,6 +59,8 @@ def optimal_plan(task: Pddl, planner: Sequence[str]) -> list[Step]:
         result = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=False).stdout)
     if not result["optimal"]:
         raise Unproven(json.dumps({key: result.get(key) for key in ("status", "reason", "error")}))
+    if result.get("makespan") is not None:
+        return [parse_step("{start}: {action} [{duration}]".format(**s)) for s in result["steps"]]
     return [parse_step(step) for step in result["plan"]]
 
 
@@ -100,6 +106,8 @@ def route(job: Job, _planner: Sequence[str]) -> Outcome:
         outcome.plan, calls = shifts.heuristic(job.district)
     elif isinstance(job, Inspect):
         outcome.plan, calls = rounds.heuristic(job.plant)
+    elif isinstance(job, Fleet):
+        outcome.plan, calls = dispatch.heuristic(job.hospital)
     else:
         raise ValueError("this job has no routing heuristic")
     outcome.ask(-2, job.guesses())

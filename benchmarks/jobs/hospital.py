@@ -1,6 +1,7 @@
 """A seeded hospital: two floors of rooms along a corridor, and one lift between their lobbies."""
 
 import heapq
+import math
 import random
 
 WIDE, DEEP = 6, 9  # cells of a room
@@ -43,6 +44,10 @@ class Hospital:
         """The pairs of places on one floor."""
         pairs = ((a, b) for a in self.cell for b in self.cell if a != b)
         return [(a, b) for a, b in pairs if self.floor[a] == self.floor[b]]
+
+    def straight_line(self, a: str, b: str) -> int:
+        """Seconds, through the walls."""
+        return int(SECONDS * math.dist(self.cell[a], self.cell[b]))
 
     def route(self, a: str, b: str) -> int:
         """Seconds, by A* on the floor's grid."""

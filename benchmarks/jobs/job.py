@@ -1,12 +1,16 @@
 """What the jobs have in common. run.py is their command."""
 
 import abc
+import re
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, TypedDict
 
 Step = tuple[str, ...]
-"""A ground action, or a value of a function: its name, then its arguments."""
+"""A ground action, or a value of a function: its name, then its arguments.
+
+A step of a schedule ends with its start and its duration.
+"""
 
 
 class Reply(TypedDict, total=False):
@@ -55,6 +59,8 @@ class Job(abc.ABC):
     latency: ClassVar[tuple[float, ...]]
     """The pretended seconds of a call at each level."""
 
+    has_time: ClassVar[bool] = False
+
     seed: int = 1
     crash: int = 0
     """The estimator dies on one call in so many, at random."""
@@ -72,7 +78,7 @@ class Job(abc.ABC):
     def answer(self, level: int, step: Step, state: State) -> Reply: ...
 
     @abc.abstractmethod
-    def step_costs(self, plan: Sequence[Step]) -> Iterator[int]:
+    def step_costs(self, plan: Sequence[Step]) -> Iterator[float]:
         """The true costs, without the estimator's help. A blocked step raises Blocked."""
 
 
@@ -119,6 +125,8 @@ def require(holds: bool, step: Step, fault: str) -> None:
 
 
 def parse_step(text: str) -> Step:
+    if timed := re.fullmatch(r"(\S+): (\(.*\)) \[(\S+)\]", text):
+        return *parse_step(timed[2]), timed[1], timed[3]
     return tuple(text.strip("() ").lower().split())
 
 

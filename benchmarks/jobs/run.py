@@ -19,6 +19,7 @@ from alternatives import ALTERNATIVES, Unproven
 from assembly import Assembly
 from deliveries import Deliveries
 from fieldservice import FieldService
+from fleet import Fleet
 from inspection import Inspect
 from job import Blocked, Description, FunctionJob, Job, State, parse_step
 from joinorder import JoinOrder
@@ -34,6 +35,7 @@ JOBS: dict[str, type[Job]] = {
     "joinorder": JoinOrder,
     "fieldservice": FieldService,
     "inspect": Inspect,
+    "fleet": Fleet,
 }
 
 
@@ -89,7 +91,7 @@ def estimate(job: Job) -> None:
 
 
 def price(job: Job) -> None:
-    plan = [parse_step(line.strip()) for line in sys.stdin if line.startswith("(")]
+    plan = [parse_step(line.strip()) for line in sys.stdin if line[0] in "(0123456789"]
     try:
         print(json.dumps({"cost": sum(job.step_costs(plan))}))
     except Blocked as fault:

@@ -2,11 +2,15 @@ package main
 
 import (
 	"context"
+	"errors"
+	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/plandem-go/plandem/estimators"
 	"github.com/plandem-go/plandem/pddl"
 	"github.com/plandem-go/plandem/planner"
 )
@@ -29,7 +33,7 @@ func (r *run) dispatchable(plan *planner.Plan) []planner.StepTime {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), recheckLimit)
 	defer cancel()
-	if err := r.recheck(ctx, pddl.Source{Data: []byte(text.String())}); err != nil {
+	if err := r.recheck(ctx, plan, pddl.Source{Data: []byte(text.String())}); err != nil {
 		r.note(pddl.Diagnostic{Severity: pddl.Warning, Message: "some steps start just as others end, " +
 			"and could not be delayed safely: an executor may take them in the wrong order"})
 		return plan.Schedule
@@ -63,9 +67,29 @@ func sum(a, b float64) float64 {
 func (r *run) offerRecheck(task *planner.Task, options planner.Options) {
 	validation := planner.Options{Epsilon: options.Epsilon, Estimator: options.Estimator, Cache: options.Cache, Concurrency: options.Concurrency}
 	r.update(func() {
-		r.recheck = func(ctx context.Context, plan pddl.Source) error {
-			_, err := planner.Validate(ctx, task, plan, validation)
+		r.recheck = func(ctx context.Context, found *planner.Plan, delayed pddl.Source) error {
+			plan, err := planner.Validate(ctx, task, delayed, withValuesOf(found, validation))
+			if err == nil && found.Checked && !plan.Checked {
+				return errors.New("the delayed plan is not valid for every value")
+			}
 			return err
 		}
 	})
+}
+
+// withValuesOf spares the estimator's calls, unless its answers depend on states that a delay may change.
+func withValuesOf(plan *planner.Plan, options planner.Options) planner.Options {
+	if plan.Values == nil || slices.Contains(options.Estimator.Describe().Levels, estimators.PerEdge) {
+		return options
+	}
+	known := map[string]planner.Interval{}
+	for _, values := range plan.Values {
+		maps.Copy(known, values)
+	}
+	description := estimators.Description{Name: "the plan's values", Functions: options.Estimator.Describe().Functions, Levels: []estimators.Scope{estimators.PerAction}}
+	recall := func(_ context.Context, request estimators.Request) (estimators.Answer, error) {
+		bounds, isKnown := known["("+strings.Join(append([]string{request.Function}, request.Args...), " ")+")"]
+		return estimators.Answer{Lower: bounds.Lower, Upper: bounds.Upper, HasUpper: !math.IsInf(bounds.Upper, 1), Infeasible: !isKnown}, nil
+	}
+	return planner.Options{Epsilon: options.Epsilon, Estimator: estimators.Func(description, 1, recall)}
 }

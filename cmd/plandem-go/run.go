@@ -46,7 +46,7 @@ type run struct {
 	opened   []io.Closer
 	probed   *planner.ProbeReport
 	// recheck is set before any plan is found.
-	recheck func(context.Context, pddl.Source) error
+	recheck func(ctx context.Context, found *planner.Plan, delayed pddl.Source) error
 }
 
 func newRun(stdout, stderr *os.File) *run {

@@ -21,11 +21,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import fleet
 import plandem
 import psutil
 from deliveries import Deliveries, number
-from hospital import Hospital
+from fleet import Fleet
 from inspection import Inspect
 from job import Pddl
 from plant import DOORS, FULL, drain
@@ -163,17 +162,25 @@ class InspectWorld(World):
 
 
 class FleetWorld(World):
-    """Its routes are written into the PDDL, so a wrong one is set and not withdrawn."""
-
     move = "move"
 
     def __init__(self, seed: int, items: int = 8) -> None:
         super().__init__(seed)
-        self.hospital = Hospital(items, seed)
-        self.pddl = fleet.precomputed(self.hospital)
+        job = Fleet(seed=seed, items=items)
+        self.pddl, self.hospital = job.pddl(), job.hospital
+        self.estimator = plandem.Estimator("fleet", nested=True)
+
+        @self.estimator.function("travel", latency=0)
+        def straight_line(a: str, b: str) -> plandem.Answer:
+            return plandem.at_least(self.hospital.straight_line(a, b))
+
+        @self.estimator.function("travel", latency=job.latency[1])
+        def route(a: str, b: str) -> plandem.Answer:
+            seconds = self.slowed(self.hospital.route(a, b), a, b)
+            return plandem.exactly(seconds, also=[plandem.Also(seconds, args=(b, a))])
 
     def withdraw(self, session: plandem.Session, a: str, b: str) -> None:
-        session.update(values={("travel", a, b): self.slowed(self.hospital.route(a, b), a, b)})
+        session.forget("travel", a, b)
 
     def change_fact(self, session: plandem.Session) -> None:
         """An item turns up in another room."""

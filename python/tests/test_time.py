@@ -76,3 +76,27 @@ def test_the_engine_refuses_a_timed_effect_that_computes():
     result = solve(problem)
     assert result.status == Status.UNSUPPORTED_PROBLEM
     assert "does more than set a value" in result.log_messages[0].message
+
+
+def test_the_engine_takes_estimated_durations():
+    place, problem = up.UserType("Place"), up.Problem()
+    at = problem.add_fluent("at", place=place, default_initial_value=False)
+    travel = problem.add_fluent("Travel", up.RealType(), a=place, b=place, default_initial_value=0)
+    move = up.DurativeAction("Move", a=place, b=place)
+    move.set_fixed_duration(travel(move.a, move.b))
+    move.add_condition(up.StartTiming(), at(move.a))
+    move.add_effect(up.StartTiming(), at(move.a), False)
+    move.add_effect(up.EndTiming(), at(move.b), True)
+    problem.add_action(move)
+    home, _, shop = (problem.add_object(name, place) for name in ("Home", "Park", "Shop"))
+    problem.set_initial_value(at(home), True)
+    problem.add_goal(at(shop))
+    roads = plandem.Estimator("roads")
+
+    @roads.function("Travel")
+    def minutes(a, b):
+        return plandem.exactly(2 if "Park" in (a, b) else 9)
+
+    result = solve(problem, estimator=roads)
+    steps = [(start, str(step), duration) for start, step, duration in result.plan.timed_actions]
+    assert steps == [(0, "Move(Home, Park)", 2), (Fraction("2.001"), "Move(Park, Shop)", 2)]

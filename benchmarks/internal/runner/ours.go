@@ -55,6 +55,7 @@ func interpretOurs(record *results.Record, job process.Job) []planFile {
 		Status        results.Outcome
 		Plan          []string
 		Makespan      *float64
+		Steps         []struct{ Start, Duration json.Number }
 		Reason, Error string
 	}
 	printed := readTail(job.Stdout, maxOutput)
@@ -82,8 +83,10 @@ func interpretOurs(record *results.Record, job process.Job) []planFile {
 	if output.Plan == nil {
 		return nil
 	}
-	if output.Makespan != nil { // only the steps have the times
-		return []planFile{{text: printed}}
+	if output.Makespan != nil && len(output.Steps) == len(output.Plan) { // only the steps have the times
+		for i, step := range output.Steps {
+			output.Plan[i] = fmt.Sprintf("%s: %s [%s]", step.Start, output.Plan[i], cmp.Or(step.Duration, "0"))
+		}
 	}
 	return []planFile{{text: []byte(strings.Join(output.Plan, "\n") + "\n")}}
 }

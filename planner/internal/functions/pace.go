@@ -56,12 +56,18 @@ func (r *Run) isGuessingDue(ctx context.Context) bool {
 	case goal.Anytime:
 		share, credit = shareToImprove, headStart
 	case r.proof.isInReach:
-	case goal.Within > 1:
+	case goal.Within > 1 || r.Model.HasTime():
 		share = shareToApproximate
 	default:
 		share = shareBesideAProof
 	}
 	return r.guesses.spent < credit+share*r.proof.spent/100
+}
+
+// asksOnlyWhatIsProven reports that the plans of an unfinished proof are not worth their calls. With
+// time, few proofs end, and the hopeful plans of the others would take every value in turn.
+func (r *Run) asksOnlyWhatIsProven() bool {
+	return r.Best.Anytime || r.Model.HasTime() && r.hasCheckedPlan() && !r.proof.isInReach
 }
 
 // hasUsed reports whether a share of a time limit have passed.

@@ -140,7 +140,7 @@ func (n *round) look(ctx context.Context, sight Sight) (stop bool, err error) {
 	if n.work+sight.Work >= n.surveyAt {
 		return true, nil
 	}
-	isLimited := n.guesser != nil && !n.Best.NoClaim || n.guesser == nil && n.Best.Anytime && !n.isLast
+	isLimited := n.guesser != nil && !n.Best.NoClaim || n.guesser == nil && n.asksOnlyWhatIsProven() && !n.isLast
 	if isLimited && sight.Work >= max(n.effort.allowance, n.work/guessingPerRun) && (!isPending || n.guesser == nil) {
 		n.effort.last = nil
 		return true, nil
@@ -168,7 +168,7 @@ func (n *round) isDue(ctx context.Context, sight Sight) bool {
 	case sight.IsOver || n.isLast:
 		return true
 	case n.guesser == nil:
-		return (!n.Best.Anytime || n.proof.isInReach) && sight.Work >= patience+n.work/patiencePerRun
+		return (!n.asksOnlyWhatIsProven() || n.proof.isInReach) && sight.Work >= patience+n.work/patiencePerRun
 	case n.hasUsed(ctx, searchTime):
 		return true
 	}

@@ -105,7 +105,7 @@ func (l *ladder) carryOut(t *testing.T, plan *planner.Plan, values []int) (*repl
 	return replay.RunTimed(t.Context(), task, l.spell(plan, values), replay.Timing{Epsilon: big.NewRat(1, 1), Tolerance: new(big.Rat)})
 }
 
-// solve gives up after some rounds of the temporal engine, since an unsolvable toy with a number may have no end.
+// solve gives up where a proof has no end, as it may in a toy with a number.
 func (l *ladder) solve(t *testing.T, task *planner.Task, options planner.Options) (*planner.Result, error) {
 	t.Helper()
 	const mostStates = 3000
@@ -113,7 +113,7 @@ func (l *ladder) solve(t *testing.T, task *planner.Task, options planner.Options
 	defer stop()
 	options.Estimator, options.Threads, options.Epsilon, options.Latency = l.estimator(), 1, 1, new(time.Second)
 	options.OnProgress = func(now planner.Progress) {
-		if now.Result.Expanded > mostStates || now.Result.Times.Search.Seconds() > 2 {
+		if now.Result.Expanded > mostStates || now.Result.Times.Search > time.Second {
 			stop()
 		}
 	}
@@ -172,8 +172,8 @@ func TestEstimatedSchedulesAgreeWithBruteForceOnTheTrueValues(t *testing.T) {
 		if isChecked && l.Optimum(worlds[0], false) == temporal.NoPlan {
 			seen[kind+" with overlap"]++
 		}
-		if kind == "exact" && result.Status != planner.Solved && l.Optimum(worlds[0], true) != temporal.NoPlan {
-			t.Log(seed, result.Status, result.Reason)
+		if kind == "exact" && l.Optimum(worlds[0], true) != temporal.NoPlan {
+			require.NotEqual(t, planner.NoPlan, result.Status, "%s: %s", result.Reason, about)
 		}
 	}
 	t.Log(seen)

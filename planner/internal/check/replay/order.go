@@ -193,6 +193,8 @@ func (c *course) linkSteps() {
 		}
 		if c.happenings[s.end] > c.happenings[s.start] {
 			c.linkInvariant(step)
+		} else if d := c.durativeOf(step); s.isWide() && (d.Recalls || len(model.Conjuncts(d.Invariant)) > 0) {
+			c.doubt(step, s.cause, "it was tried only as a step that takes no time")
 		}
 		name := c.m.Spell(c.Times[step].Step)
 		if before, exists := latest[name]; exists && c.happenings[before.end] <= c.happenings[s.start] {

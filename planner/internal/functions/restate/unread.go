@@ -36,12 +36,13 @@ func (v *intervals) dropUnread() {
 	for _, axiom := range v.Axioms {
 		u.condition(axiom.Body)
 	}
-	for before := []bool(nil); !slices.Equal(before, slices.Concat(u.functions, u.predicates)); {
-		before = slices.Concat(u.functions, u.predicates)
-		for _, snap := range snaps {
-			u.snap(snap)
+	u.spread(snaps)
+	for _, copies := range v.vague {
+		if copies != nil && !u.functions[copies.function[high]] { // one end must show which events interfere
+			u.functions[copies.function[low]] = true
 		}
 	}
+	u.spread(snaps)
 	for _, snap := range snaps {
 		snap.Effects, snap.Updates = u.neededOf(snap)
 	}
@@ -49,6 +50,15 @@ func (v *intervals) dropUnread() {
 
 // uses marks what is read.
 type uses struct{ functions, predicates []bool }
+
+func (u uses) spread(snaps []*ast.Action) {
+	for before := []bool(nil); !slices.Equal(before, slices.Concat(u.functions, u.predicates)); {
+		before = slices.Concat(u.functions, u.predicates)
+		for _, snap := range snaps {
+			u.snap(snap)
+		}
+	}
+}
 
 func (u uses) neededOf(snap *ast.Action) ([]ast.Effect, []ast.Update) {
 	isIdle := func(effect ast.Effect) bool {
