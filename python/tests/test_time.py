@@ -97,6 +97,6 @@ def test_the_engine_takes_estimated_durations():
     def minutes(a, b):
         return plandem.exactly(2 if "Park" in (a, b) else 9)
 
-    result = solve(problem, estimator=roads)
+    result = PlandemEngine(estimator=roads).solve(problem)
     steps = [(start, str(step), duration) for start, step, duration in result.plan.timed_actions]
     assert steps == [(0, "Move(Home, Park)", 2), (Fraction("2.001"), "Move(Park, Shop)", 2)]

@@ -94,7 +94,7 @@ func (c *course) restrict(e *evaluator, l *length, constraint ast.DurationConstr
 	if !limit.isDefined() {
 		return e.fail("it has no duration: " + e.whyUndefined(constraint.Value))
 	}
-	isMet := true
+	var isMet bool
 	if l.isChosen {
 		c.narrow(l, relation, e.branch.span(limit))
 		l.cause = cmp.Or(l.cause, limit.cause())
