@@ -22,7 +22,7 @@ func (r *run) sightInTime(round functions.Round) functions.Sight {
 	best := r.solver.Best
 	sight := functions.Sight{SetUp: r.groundingWork, Work: r.solver.Work(), Plans: r.schedules, Reason: best.Reason}
 	sight.IsProven = best.IsUnsolvable()
-	if !round.Task.HasLostCosts {
+	if !round.Task.BoundsNothing {
 		sight.Bound, sight.IsProven = best.Bound(), sight.IsProven || best.IsOptimal()
 	}
 	schedule := best.Plan()
@@ -31,7 +31,6 @@ func (r *run) sightInTime(round functions.Round) functions.Sight {
 	}
 	sight.Plan = func() []replay.TimedStep { return round.Task.Schedule(schedule.Times) }
 	switch {
-	case round.Task.HasLostCosts:
 	case !best.NoClaim:
 		sight.Score = schedule.Cost
 	case best.Maximize && schedule.Metric != nil:

@@ -32,6 +32,8 @@ func (r *Run) isWorthAskingAll(level int32, calls int) bool {
 	case level < last:
 		isStated := m.Stated[level-1] != latency.Unknown || m.IsPaid(level)
 		return !isStated || wait <= max(bulkWait, bulkPerLastCall*m.Call(last), r.work)
+	case r.Model.HasTime() && !r.proof.isInReach: // only a proof would need them all
+		return !m.IsExpensive()
 	}
 	return !m.IsExpensive() || m.IsKnown() && !m.IsPaid(last) && frugalStart+wait <= r.work
 }

@@ -39,10 +39,10 @@ type Entry struct {
 // parameters at their end that choose a region for each value.
 type Restated struct {
 	*ast.Task
-	// HasLostCosts tells that costs which may be negative were left out, so that no bound holds.
-	HasLostCosts bool
-	model        *Model
-	names        Names
+	// BoundsNothing tells that some costs may be negative and are only bounded, so that its own are no lower bounds.
+	BoundsNothing bool
+	model         *Model
+	names         Names
 	// actions finds one by its name.
 	actions map[string]int
 }
@@ -78,7 +78,7 @@ func (m *Model) Restate(table Table) (*Restated, error) {
 			return nil, err
 		}
 	}
-	restated := &Restated{Task: c.Task, HasLostCosts: c.hasLostCosts, model: m, names: m.Names(), actions: map[string]int{}}
+	restated := &Restated{Task: c.Task, BoundsNothing: c.boundsNothing, model: m, names: m.Names(), actions: map[string]int{}}
 	for i := range c.Actions {
 		// Parameters were added, so those may no longer tell namesakes apart.
 		for len(restated.names.actions[m.Actions[i].Name]) > 1 && restated.names.actions[c.Actions[i].Name] != nil {
@@ -130,8 +130,8 @@ type caser struct {
 	// defined has, by function, a predicate that holds where it has a value.
 	defined map[int]int
 	// variants follow the actions in the end.
-	variants     []variant
-	hasLostCosts bool
+	variants      []variant
+	boundsNothing bool
 }
 
 type functionTable struct {

@@ -253,7 +253,10 @@ func (v *intervals) costs(original []ast.CostEffect) (costs []ast.CostEffect, _ 
 	// A true step costs at least 0, which is all that is known where a part of it may be negative.
 	isSafe := always
 	if at := slices.IndexFunc(original, isRisky); at >= 0 && v.HasTime() { // where a step may cost less than 0
-		original, v.hasLostCosts = slices.DeleteFunc(slices.Clone(original), isRisky), true
+		v.boundsNothing = true
+		return mapped(original, func(cost ast.CostEffect) ast.CostEffect {
+			return ast.CostEffect{ForAll: cost.ForAll, When: v.condition(cost.When, possibly), Amount: v.end(cost.Amount, low).value}
+		}), nil
 	} else if at >= 0 && v.table.HasRewards {
 		return nil, v.model.unsupported(original[at].Amount.Pos, "this reward depends on an estimated function of which less is not always better, so no bound on it can be carried")
 	} else if at >= 0 {
