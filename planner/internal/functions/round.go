@@ -168,7 +168,8 @@ func (n *round) isDue(ctx context.Context, sight Sight) bool {
 	case sight.IsOver || n.isLast:
 		return true
 	case n.guesser == nil:
-		return (!n.asksOnlyWhatIsProven() || n.proof.isInReach) && sight.Work >= patience+n.work/patiencePerRun
+		boundsNothing := sight.Bound == nil && n.Model.HasTime() // so it would never be finished
+		return (!n.asksOnlyWhatIsProven() || n.proof.isInReach || boundsNothing) && sight.Work >= patience+n.work/patiencePerRun
 	case n.hasUsed(ctx, searchTime):
 		return true
 	}

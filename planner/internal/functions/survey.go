@@ -70,9 +70,6 @@ func (r *Run) notePlan(steps []replay.TimedStep) {
 
 // surveyDueAt is the work from which asking about all open values is cheaper than searching on, if rounds carry intervals.
 func (r *Run) surveyDueAt() engine.Work {
-	if r.Model.HasTime() { // a survey walks by steps that take no time
-		return never
-	}
 	open, last := r.takeStock().open, r.lastLevel()
 	_, particular := r.Generality()
 	if open == 0 || particular > 0 || r.Model.HasTime() || r.Refusal != nil || r.Latency.IsPaid(last) || 2*int64(open) > r.CallsLeft(int(last)) {
