@@ -77,6 +77,8 @@ func (b *builder) completeValues() {
 		case use.updated && !use.read:
 			b.report(Warning, call.Pos, name+" has no value in :init, and is taken to start at 0")
 			b.setValue(call, new(big.Rat))
+		case !use.updated:
+			b.report(Invalid, call.Pos, "the metric reads "+name+", which never has a value: give it one in :init; if an estimator supplies it, (= "+name+" 1) will do")
 		default:
 			b.report(Invalid, call.Pos, "the metric reads "+name+", which never has a value: add (= "+name+" 0) to :init")
 		}

@@ -104,6 +104,7 @@ func TestSlipsGetOneMessageThatNamesTheCause(t *testing.T) {
 		"unknown function distance: it is not declared":   {"(toll ?a ?b))", "(distance ?a ?b))"},
 		"unknown type village":                            {"c - town", "c - town d - village", "(at a)", "(at a) (road c d)"},
 		"only the metric can read total-time":             {"(at c)", "(< (total-time) 3)"},
+		"supplies it, (= (toll c a) 1) will do":           {"minimize (total-cost)", "minimize (* (total-cost) (toll c a))"},
 		"the metric reads (toll c a), which never has":    {"minimize (total-cost)", "minimize (+ (total-cost) (toll c a))"},
 		"the metric divides by zero":                      {"minimize (total-cost)", "minimize (/ (total-cost) (- (toll a b) 2))"},
 		`P:3:17: missing ")": this (road`:                 {"(road a b)", "(road a b", "(define (problem", "```pddl(define (problem", "(total-cost)))\n", "(total-cost)))\n```"},
