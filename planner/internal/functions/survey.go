@@ -72,7 +72,7 @@ func (r *Run) notePlan(steps []replay.TimedStep) {
 func (r *Run) surveyDueAt() engine.Work {
 	open, last := r.takeStock().open, r.lastLevel()
 	_, particular := r.Generality()
-	if open == 0 || particular > 0 || r.Model.HasTime() || r.Refusal != nil || r.Latency.IsPaid(last) || 2*int64(open) > r.CallsLeft(int(last)) {
+	if open == 0 || particular > 0 || r.Refusal != nil || r.Latency.IsPaid(last) || 2*int64(open) > r.CallsLeft(int(last)) {
 		return never
 	}
 	dueAt := max(surveyAfter, r.surveys.notBefore)
