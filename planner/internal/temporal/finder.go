@@ -25,6 +25,8 @@ type finder struct {
 	// share is its part of the work while there is no plan.
 	share float64
 	work  heuristic.Work
+	// hasPlan says that it has found one, if only a late one.
+	hasPlan bool
 }
 
 func (s *Solver) newFinder(source *form) *finder {
@@ -84,7 +86,7 @@ func (f *finder) price(usable []bool) []int32 {
 			duration = action.Duration
 		}
 		if action.ReadsDuration {
-			duration = m.Stretched(duration, model.Stretches()[move.Stretch])
+			duration = m.Stretched(duration, m.Stretches[action.Schema][move.Stretch])
 		}
 		amounts[label] = weight*float64(duration.Least) + max(action.SureCost().Float(), 0)
 		totalTicks += float64(duration.Least)
@@ -138,16 +140,13 @@ func (f *finder) offer(steps []model.Step) {
 	f.Offer(labels)
 }
 
-// stepsOf returns nil for a plan that misses a deadline.
-func (f *finder) stepsOf(plan []int32) []model.Step {
+// stepsOf also returns by how much a plan misses its deadlines.
+func (f *finder) stepsOf(plan []int32) (steps []model.Step, late model.Time) {
 	s := f.newSchedule()
 	for _, label := range plan {
 		s.Push(label)
 	}
-	if s.Late() > 0 {
-		return nil
-	}
-	return s.Steps()
+	return s.Tightened().Steps(), s.Late()
 }
 
 // schedule is a timeline in the finders' terms.
@@ -180,7 +179,7 @@ func (s *schedule) Span() fixed.Cost {
 }
 
 func (s *schedule) Value() (value float64, isValid bool) {
-	cost, isPlan := s.Cost()
+	cost, isPlan := s.Tightened().Cost()
 	if s.Late() > 0 {
 		return lateValue * float64(s.Late()), isPlan
 	}

@@ -57,6 +57,8 @@ type Solver struct {
 	lastForm *form
 	// known is the best schedule, or the steps to start from.
 	known []model.Step
+	// leastLate is by how much that misses its deadlines, while there is no plan. It is 0 if no late one is known either.
+	leastLate model.Time
 
 	bounds      *bound.Bounds
 	proof       *proof.Search
@@ -243,20 +245,27 @@ func (s *Solver) isFormDue() bool {
 		return false
 	case len(s.finders) == 0:
 		return true
-	case s.Best.Plan() == nil:
-		return s.finderWork > formPatience*heuristic.Work(len(s.grounded.forms)-len(s.untried))
+	case s.Best.Plan() == nil && s.finderWork > formPatience*heuristic.Work(len(s.grounded.forms)-len(s.untried)):
+		return true
+	case s.Best.Plan() == nil && s.leastLate == 0:
+		return false
 	}
 	idle := s.finderWork - max(s.lastGain, s.lastFormAt)
 	return idle > max(s.lastGain, overlapPatience, overlapPatiencePerAction*heuristic.Work(len(s.reachable)))
 }
 
-// take offers a finder's plan. The form with the best has most of the work, and hands its plans to those that are split further.
+// take offers a finder's plan. Until one is on time, the least late one leads.
 func (s *Solver) take(f *finder, plan []int32) {
-	steps := f.stepsOf(plan)
-	if steps == nil {
+	steps, late := f.stepsOf(plan)
+	f.hasPlan = true
+	before := s.Best.Plan()
+	if late > 0 {
+		if before == nil && (s.leastLate == 0 || late < s.leastLate) {
+			s.leastLate, s.lastGain = late, s.finderWork
+			s.lead(f, steps)
+		}
 		return
 	}
-	before := s.Best.Plan()
 	if err := s.offer(steps); err != nil {
 		s.request.OnFault(err)
 	}
@@ -264,11 +273,18 @@ func (s *Solver) take(f *finder, plan []int32) {
 		return
 	}
 	if before == nil {
-		s.keepFinders(func(other *finder) bool { return other == f })
+		s.keepFinders(func(other *finder) bool { return other.hasPlan })
 	}
+	s.lead(f, steps)
+}
+
+// lead gives the form with the best steps most of the work, and hands them to those that are split further.
+func (s *Solver) lead(f *finder, steps []model.Step) {
 	s.known = steps
 	for i, other := range s.finders {
-		other.share = lesserFormShare
+		if other.hasPlan || s.Best.Plan() != nil {
+			other.share = lesserFormShare
+		}
 		if i > slices.Index(s.finders, f) {
 			other.offer(steps)
 		}

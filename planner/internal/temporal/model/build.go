@@ -24,7 +24,7 @@ type builder struct {
 	binding []int32
 	key     []byte
 
-	isWindowed []bool
+	isWindowed, isTested []bool
 	// isKept marks the functions that are in the state, and isInRules those and then the predicates that axioms read.
 	isKept, isInRules []bool
 	// places and fluents are by key. Initial has the values of functions, and 1 for each true atom.
@@ -109,6 +109,9 @@ func newBuilder(ctx context.Context, task *ast.Task, epsilon *big.Rat) *builder 
 		}
 	}
 	b.chooseFunctions()
+	for i := range task.Actions {
+		b.Stretches = append(b.Stretches, Stretches(task, &task.Actions[i], b.isTested))
+	}
 	if len(task.Axioms) > 0 {
 		b.rulesFluent = b.newFluent(fixed.Rational{}, true)
 		b.Doubt = "derived predicates are taken to interfere with all that they depend on"
@@ -116,17 +119,14 @@ func newBuilder(ctx context.Context, task *ast.Task, epsilon *big.Rat) *builder 
 	return b
 }
 
-// chooseFunctions leaves out of the state the tallies that costs stand for, and that cannot make a step fail or interfere.
+// chooseFunctions leaves out of the state the numbers that nothing tests, unless no costs stand for them in the metric.
 func (b *builder) chooseFunctions() {
 	task := b.Lifted
-	b.isKept = make([]bool, len(task.Functions))
-	for f, function := range task.Functions {
-		b.isKept[f] = function.Changes
-	}
+	b.isTested = Tested(task)
+	b.isKept = slices.Clone(b.isTested)
 	for snap := range task.Snaps() {
 		for _, tally := range snap.Tallies {
-			isAdditive := tally.Operation == ast.Increase || tally.Operation == ast.Decrease
-			if !isAdditive || task.Metric != nil && task.Metric.NoOptimum != "" {
+			if task.Metric != nil && task.Metric.NoOptimum != "" {
 				b.isKept[tally.Target.Function] = true
 			}
 		}

@@ -116,24 +116,3 @@ func (c Clock) restrict(d *Duration, relation ast.Relation, value fixed.Rational
 	}
 	return d.Least <= d.Most
 }
-
-// Stretch is one of the few durations that the finders try, where it is free and effects read it.
-type Stretch struct {
-	// Part is how far it lies from the least to the most. Where there is no most, it is the least and Beyond more.
-	Part   *big.Rat
-	Beyond int64
-}
-
-// Stretches lists them all. A step can be repeated, so the short ones add up to other lengths.
-func Stretches() []Stretch {
-	return []Stretch{{big.NewRat(0, 1), 0}, {big.NewRat(1, 1), 100}, {big.NewRat(1, 2), 10}, {big.NewRat(1, 10), 1}}
-}
-
-// Stretched fixes a duration.
-func (c Clock) Stretched(d Duration, stretch Stretch) Duration {
-	more := stretch.Beyond * c.PerUnit
-	if d.Most < Never {
-		more = Floor(fixed.Whole(d.Most - d.Least).Mul(fixed.Exactly(stretch.Part)))
-	}
-	return Duration{Least: d.Least + more, Most: d.Least + more}
-}

@@ -96,7 +96,7 @@ func (b *builder) fillEvent(event *Event, snap *ast.Action) bool {
 	for _, cost := range snap.Costs {
 		b.each(cost.ForAll, func() bool {
 			if when := b.formula(cost.When, false); when != never {
-				event.Costs = append(event.Costs, Cost{when, b.expression(cost.Amount)})
+				event.Costs = append(event.Costs, b.costOf(when, cost.Amount))
 			}
 			return true
 		})
@@ -136,7 +136,11 @@ func (b *builder) touchRules(effects *Effects) {
 
 func (b *builder) addUpdate(effects *Effects, update *ast.Update) {
 	effects.Reads = b.appendCalls(effects.Reads, update.Amount)
-	amount := b.expression(update.Amount)
+	instantiate := b.counted
+	if b.isTested[update.Target.Function] {
+		instantiate = b.expression
+	}
+	amount := instantiate(update.Amount)
 	if function := update.Target.Function; b.isKept[function] {
 		effects.Updates = append(effects.Updates, Update{b.fluentOf(update.Target), update.Operation, amount})
 		if b.isInRules[function] {
@@ -154,6 +158,40 @@ func (b *builder) addUpdate(effects *Effects, update *ast.Update) {
 		}
 		effects.Updates = append(effects.Updates, Update{b.sink(), ast.Increase, amount})
 	}
+}
+
+var lasting = &Expression{kind: ast.Duration}
+
+// counted instantiates an amount that no later step depends on.
+func (b *builder) counted(source *ast.Expression) *Expression {
+	if !hasDuration(source) {
+		return b.expression(source)
+	}
+	a := b.action
+	readsDuration := a.ReadsDuration
+	amount := b.expression(source)
+	_, isLine := amount.asLine(lasting)
+	a.ReadsDuration, a.CountsDuration = readsDuration, true
+	a.RateVaries = a.RateVaries || !isLine
+	return amount
+}
+
+func (b *builder) costOf(when *Formula, source *ast.Expression) Cost {
+	cost := Cost{When: when, Amount: b.counted(source)}
+	l, isLine := cost.Amount.asLine(lasting)
+	switch {
+	case !isLine:
+	case l.slope.Sign() == 0:
+		if when == always {
+			cost.sure = l.offset
+		}
+	case when != always || l.slope.Sign() < 0:
+		b.action.RateVaries = true
+	default:
+		b.action.Rate = b.action.Rate.Add(l.slope)
+		cost.sure = l.offset.Add(l.slope.Mul(b.Number(b.action.Duration.Least)))
+	}
+	return cost
 }
 
 // sink is a fluent that stays 0.

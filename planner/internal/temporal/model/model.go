@@ -15,6 +15,8 @@ type Model struct {
 	Lifted *ast.Task
 	Clock
 	Actions []Action
+	// Stretches is by schema.
+	Stretches [][]Stretch
 	// Timed has the timed changes but for those that are Windows, by ascending time.
 	Timed []TimedEvent
 	Init  State
@@ -120,6 +122,8 @@ type Case struct {
 type Cost struct {
 	When   *Formula
 	Amount *Expression
+	// sure is what it comes to at least, where that is known without a state.
+	sure fixed.Rational
 }
 
 // Limit is a constraint on a duration that depends on the state.
@@ -153,8 +157,14 @@ type Action struct {
 	// Duration is what holds of it in every state.
 	Duration Duration
 	// Windows stand for its conditions on atoms that only timed literals change.
-	Windows                  []Windows
-	IsInstant, ReadsDuration bool
+	Windows   []Windows
+	IsInstant bool
+	// ReadsDuration says that what later steps can do may depend on ?duration. Costs,
+	// and numbers that nothing tests, only count it, and leave it free in the schedule.
+	ReadsDuration, CountsDuration bool
+	// Rate is what each unit of its duration is sure to cost. RateVaries says that it is also counted in a less simple way.
+	Rate       fixed.Rational
+	RateVaries bool
 }
 
 // Instance names a ground action.

@@ -19,6 +19,6 @@ type Move struct {
 	// Index is that of an action or a timed event.
 	Index int32
 	Part  Part
-	// Stretch indexes Stretches, for an action whose duration is free and read.
+	// Stretch indexes its schema's Stretches, for an action whose duration is free and read.
 	Stretch uint8
 }

@@ -86,13 +86,11 @@ func (e *Expression) mayBeNegative(fluents []bool) bool {
 	return e.kind == ast.Difference || slices.ContainsFunc(e.parts, func(part *Expression) bool { return part.mayBeNegative(fluents) })
 }
 
-// SureCost is the part of an action's cost that is the same in every state.
+// SureCost is the part of an action's cost that is due in every state, and for any duration.
 func (a *Action) SureCost() (sum fixed.Rational) {
 	for _, costs := range [...][]Cost{a.Start.Costs, a.End.Costs} {
 		for _, cost := range costs {
-			if cost.When == always && cost.Amount != nil && cost.Amount.kind == ast.Number {
-				sum = sum.Add(cost.Amount.value)
-			}
+			sum = sum.Add(cost.sure)
 		}
 	}
 	return sum
@@ -114,27 +112,29 @@ func (m *Model) EachValued(visit func(place int32)) {
 		m.eachPlace(preference.Condition, visit)
 	}
 	m.eachFluentPlace(m.Metric, visit)
-	m.EachEvent(func(event *Event) {
-		for _, cost := range event.Costs {
-			m.eachPlace(cost.When, visit)
-			m.eachFluentPlace(cost.Amount, visit)
-		}
-		for _, c := range event.Cases {
-			m.eachPlace(c.When, visit)
-		}
-		for _, limit := range event.Limits {
-			m.eachFluentPlace(limit.Value, visit)
-		}
-		event.EachEffects(func(effects *Effects) {
-			for _, update := range effects.Updates {
-				m.eachFluentPlace(update.Amount, visit)
-				if !update.IsAdditive() {
-					visit(m.FluentPlaces[update.Fluent]) // it may get its first value here
-				}
-			}
-		})
-	})
+	m.EachEvent(func(event *Event) { m.eachValuedBy(event, visit) })
 	for _, r := range m.rules {
 		m.eachPlace(r.body, visit)
 	}
+}
+
+func (m *Model) eachValuedBy(event *Event, visit func(place int32)) {
+	for _, cost := range event.Costs {
+		m.eachPlace(cost.When, visit)
+		m.eachFluentPlace(cost.Amount, visit)
+	}
+	for _, c := range event.Cases {
+		m.eachPlace(c.When, visit)
+	}
+	for _, limit := range event.Limits {
+		m.eachFluentPlace(limit.Value, visit)
+	}
+	event.EachEffects(func(effects *Effects) {
+		for _, update := range effects.Updates {
+			m.eachFluentPlace(update.Amount, visit)
+			if !update.IsAdditive() {
+				visit(m.FluentPlaces[update.Fluent]) // it may get its first value here
+			}
+		}
+	})
 }

@@ -17,32 +17,84 @@ func (changing Changing) StaticPart(c *ast.Condition) *ast.Condition {
 	return &ast.Condition{Kind: ast.And, Parts: slices.DeleteFunc(Conjuncts(c), mayChange)}
 }
 
-// ReadsDuration reports whether a durative action's conditions or effects on the state read ?duration.
-func ReadsDuration(action *ast.Action) (reads bool) {
-	inCondition := func(c *ast.Condition) {
-		reads = reads || c.Kind == ast.Compare && (hasDuration(c.Left) || hasDuration(c.Right))
+// Tested marks the functions that change, and that may make a step fail, interfere or cost more.
+// The others are only added to, and at most the metric reads them.
+func Tested(task *ast.Task) []bool {
+	isTested := make([]bool, len(task.Functions))
+	note := func(e *ast.Expression) {
+		e.Calls(func(call *ast.Expression) {
+			if call.Kind == ast.Call && task.Functions[call.Function].Changes {
+				isTested[call.Function] = true
+			}
+		})
 	}
-	Walk(action.Durative.Invariant, inCondition)
-	for _, snap := range []*ast.Action{action, &action.Durative.End} {
-		Walk(snap.Precondition, inCondition)
-		for _, effect := range snap.Effects {
-			Walk(effect.When, inCondition)
+	for snap := range task.Snaps() {
+		eachTestedBy(snap, note)
+		for _, update := range slices.Concat(snap.Updates, snap.Tallies) {
+			note(update.Amount)
+			if update.Operation != ast.Increase && update.Operation != ast.Decrease {
+				isTested[update.Target.Function] = true
+			}
 		}
-		for _, update := range snap.Updates {
-			Walk(update.When, inCondition)
-			reads = reads || hasDuration(update.Amount)
+		if snap.Durative != nil {
+			for _, constraint := range snap.Durative.Constraints {
+				note(constraint.Value)
+			}
+		}
+	}
+	eachCompared(task.Goal, note)
+	for _, preference := range task.Preferences {
+		eachCompared(preference.Condition, note)
+	}
+	for _, axiom := range task.Axioms {
+		eachCompared(axiom.Body, note)
+	}
+	if task.Metric != nil {
+		note(task.Metric.Value)
+	}
+	return isTested
+}
+
+func eachCompared(c *ast.Condition, visit func(*ast.Expression)) {
+	Walk(c, func(part *ast.Condition) {
+		if part.Kind == ast.Compare {
+			visit(part.Left)
+			visit(part.Right)
+		}
+	})
+}
+
+// eachTestedBy visits the sides of the comparisons in a snap's conditions. A start has the invariant too.
+func eachTestedBy(snap *ast.Action, visit func(*ast.Expression)) {
+	eachCompared(snap.Precondition, visit)
+	if snap.Durative != nil {
+		eachCompared(snap.Durative.Invariant, visit)
+	}
+	for _, effect := range snap.Effects {
+		eachCompared(effect.When, visit)
+	}
+	for _, update := range slices.Concat(snap.Updates, snap.Tallies) {
+		eachCompared(update.When, visit)
+	}
+}
+
+// readsDuration reports whether a durative action's conditions read ?duration, or its updates of some functions do.
+func readsDuration(action *ast.Action, matters func(function int) bool) (reads bool) {
+	note := func(e *ast.Expression) { reads = reads || hasDuration(e) }
+	for _, snap := range []*ast.Action{action, &action.Durative.End} {
+		eachTestedBy(snap, note)
+		for _, update := range slices.Concat(snap.Updates, snap.Tallies) {
+			if matters(update.Target.Function) {
+				note(update.Amount)
+			}
 		}
 	}
 	return reads
 }
 
-// UsesDuration is ReadsDuration for the tallies too.
+// UsesDuration reports whether any condition or effect of a durative action has ?duration.
 func UsesDuration(action *ast.Action) bool {
-	whole, durative := *action, *action.Durative
-	whole.Durative = &durative
-	whole.Updates = slices.Concat(whole.Updates, whole.Tallies)
-	durative.End.Updates = slices.Concat(durative.End.Updates, durative.End.Tallies)
-	return ReadsDuration(&whole)
+	return readsDuration(action, func(int) bool { return true })
 }
 
 func hasDuration(e *ast.Expression) bool {

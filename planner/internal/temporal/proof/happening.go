@@ -112,7 +112,7 @@ func (s *stepper) happen(p *point, events []event) outcome {
 
 // bind uses the number before rounding, so that a rounding cannot rule a plan out.
 func (s *stepper) bind(action int32, duration model.Duration) {
-	if !s.Actions[action].ReadsDuration {
+	if a := &s.Actions[action]; !a.ReadsDuration && !a.CountsDuration {
 		return
 	}
 	s.machine.Lasting = duration.Exact
@@ -161,6 +161,8 @@ func (a *analysis) doubtOf(index int32, duration model.Duration) string {
 	switch {
 	case action.ReadsDuration && !duration.IsFixed():
 		return "a duration that is free is read by effects or conditions"
+	case action.RateVaries && !duration.IsFixed():
+		return "a duration that is free is counted at a rate that varies"
 	case duration.Most > 0 && duration.Most < a.Separation:
 		return "a duration is less than the separation"
 	case duration.Least == 0 && a.mayNeedNoInvariant[index]:
@@ -213,7 +215,12 @@ func (s *stepper) place(p *point, events []event) bool {
 	}
 	time, deadline := s.earliestTime(p, events)
 	for i, e := range events {
-		if at, _ := p.findRunning(e.Index); e.Part == model.End && !p.push(1+at, time, s.durations[i].Most) {
+		if e.Part != model.End {
+			continue
+		}
+		at, _ := p.findRunning(e.Index)
+		s.chargeOverrun(p, e.Index, s.durations[i], time[1+at])
+		if !p.push(1+at, time, s.durations[i].Most) {
 			return false
 		}
 	}
@@ -238,6 +245,14 @@ func (s *stepper) place(p *point, events []event) bool {
 	}
 	s.work += heuristic.Work(100 + 4*len(p.rows))
 	return p.earliest(overdue) <= 0
+}
+
+// chargeOverrun adds what an action costs beyond its least duration, given a length that the events inside it force.
+// No schedule of them is cheaper, though none may be as cheap.
+func (s *stepper) chargeOverrun(p *point, action int32, duration model.Duration, length model.Time) {
+	if rate := s.Actions[action].Rate; s.Unbounded == "" && rate.Sign() > 0 && length > duration.Least {
+		p.cost = p.cost.Add(rate.Mul(fixed.Whole(length - duration.Least)))
+	}
 }
 
 func (s *stepper) constant(p *point, time model.Time) row {

@@ -240,8 +240,17 @@ func (s *Search) offer(last edge) {
 		path = append(path, n.edge)
 	}
 	slices.Reverse(path)
-	s.plans.Offer(s.schedule(path))
-	if s.isPromising(cost) {
+	steps := s.schedule(path)
+	s.plans.Offer(steps)
+	overruns := func(step model.Step) bool {
+		action := &s.Actions[step.Action]
+		return action.Rate.Sign() > 0 && step.End-step.Start > action.Duration.Least
+	}
+	switch {
+	case !s.isPromising(cost):
+	case slices.ContainsFunc(steps, overruns):
+		s.limitClaim(cost, "durations that are free and cost something may not all be short at once")
+	default:
 		s.limitClaim(cost, "a plan that may be better does not survive the rounding of its durations")
 	}
 }

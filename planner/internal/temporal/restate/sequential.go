@@ -22,11 +22,14 @@ type sequencer struct {
 	moves map[string]model.Move
 	// running has, by schema, the predicate that says which instances are under way, or -1 for one that stays whole.
 	running []int
+	// isTested is by function.
+	isTested []bool
 }
 
 // Sequential returns a task in which some schemas have their starts and ends apart, and the others are whole.
 func Sequential(task *ast.Task, isSplit []bool) Form {
 	s := &sequencer{writer: newWriter(task), moves: map[string]model.Move{}, running: slices.Repeat([]int{-1}, len(task.Actions))}
+	s.isTested = model.Tested(task)
 	if len(task.Preferences) > 0 {
 		s.out.Preferences, s.out.Metric = task.Preferences, task.Metric
 	}
@@ -61,12 +64,15 @@ func (s *sequencer) addSchema(index int) {
 		s.add(s.newJoiner(action, nil).snap(action), action.Name, model.Move{Index: int32(index)})
 		return
 	}
-	durations := s.durationsOf(action)
-	for stretch, duration := range durations {
+	stretches := model.Stretches(s.source, action, s.isTested)
+	for stretch, duration := range durationsOf(action, stretches) {
 		move := model.Move{Index: int32(index), Stretch: uint8(stretch)}
 		j := s.newJoiner(action, duration)
 		j.start = j.snap(action)
 		j.start.Precondition = all(j.start.Precondition, j.needs(d.Invariant), s.canLast(d))
+		if stretches[stretch].Length != nil {
+			j.start.Precondition = all(j.start.Precondition, allows(d, duration))
+		}
 		if s.running[index] < 0 {
 			s.add(j.joined(j.snap(&d.End)), action.Name, move)
 			continue
@@ -91,8 +97,8 @@ func (s *sequencer) addSchema(index int) {
 	}
 }
 
-// durationsOf lists what may stand for ?duration: one expression for each Stretch if it is free and read, and otherwise one.
-func (s *sequencer) durationsOf(action *ast.Action) (durations []*ast.Expression) {
+// durationsOf lists what may stand for ?duration: one expression for each Stretch if it is free, and otherwise one.
+func durationsOf(action *ast.Action, stretches []model.Stretch) (durations []*ast.Expression) {
 	var most *ast.Expression
 	least := number(new(big.Rat))
 	for _, constraint := range action.Durative.Constraints {
@@ -105,10 +111,14 @@ func (s *sequencer) durationsOf(action *ast.Action) (durations []*ast.Expression
 			most = constraint.Value
 		}
 	}
-	if !model.ReadsDuration(action) {
+	if len(stretches) == 1 {
 		return []*ast.Expression{least}
 	}
-	for _, stretch := range model.Stretches() {
+	for _, stretch := range stretches {
+		if stretch.Length != nil {
+			durations = append(durations, number(stretch.Length))
+			continue
+		}
 		more := number(big.NewRat(stretch.Beyond, 1))
 		if most != nil {
 			more = arithmetic(ast.Product, number(stretch.Part), arithmetic(ast.Difference, most, least))
@@ -116,6 +126,17 @@ func (s *sequencer) durationsOf(action *ast.Action) (durations []*ast.Expression
 		durations = append(durations, arithmetic(ast.Sum, least, more))
 	}
 	return durations
+}
+
+// allows holds where the bounds at the start allow a duration.
+func allows(d *ast.Durative, duration *ast.Expression) *ast.Condition {
+	var parts []*ast.Condition
+	for _, constraint := range d.Constraints {
+		if !constraint.AtEnd {
+			parts = append(parts, &ast.Condition{Kind: ast.Compare, Relation: constraint.Relation, Left: duration, Right: constraint.Value, Pos: constraint.Value.Pos})
+		}
+	}
+	return all(parts...)
 }
 
 // canLast holds where no bound at the start asks for a negative duration.

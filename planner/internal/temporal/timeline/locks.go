@@ -14,20 +14,20 @@ import (
 // first gap that is long enough. Any other use is a barrier that they cannot cross.
 type Tables struct {
 	*model.Model
-	// borrowed is by action, and lockOf by place.
-	borrowed [][]int32
-	lockOf   []int32
-	locks    int
+	// borrowed and loans are by action, and lockOf by place. The places of capacities count as locks, for their barriers.
+	borrowed             [][]int32
+	loans                [][]loan
+	lockOf               []int32
+	locks, capacityCount int
 	// timedWaits lists, by slot, the timed events that wait for it.
 	timedWaits map[model.Slot][]int32
-	stretches  []model.Stretch
 }
 
 // NewTables prepares a model for scheduling.
 func NewTables(m *model.Model) *Tables {
 	t := &Tables{
 		Model: m, borrowed: make([][]int32, len(m.Actions)), lockOf: slices.Repeat([]int32{nobody}, m.Places()),
-		timedWaits: map[model.Slot][]int32{}, stretches: model.Stretches(),
+		loans: make([][]loan, len(m.Actions)), timedWaits: map[model.Slot][]int32{},
 	}
 	for i := range m.Actions {
 		action := &m.Actions[i]
@@ -35,13 +35,10 @@ func NewTables(m *model.Model) *Tables {
 			if literal.Negated() || m.IsWatched[literal.Place()] || !borrows(action, literal) {
 				continue
 			}
-			t.borrowed[i] = append(t.borrowed[i], literal.Place())
-			if !t.isLock(literal.Place()) {
-				t.lockOf[literal.Place()] = int32(t.locks)
-				t.locks++
-			}
+			t.lend(i, literal.Place())
 		}
 	}
+	t.findCapacities()
 	for i := range m.Timed {
 		var access model.Access
 		m.Touch(&m.Timed[i].Effects, &access)
@@ -50,6 +47,19 @@ func NewTables(m *model.Model) *Tables {
 		}
 	}
 	return t
+}
+
+func (t *Tables) lend(action int, place int32) {
+	t.borrowed[action] = append(t.borrowed[action], place)
+	if !t.isLock(place) {
+		t.lockOf[place] = int32(t.locks)
+		t.locks++
+	}
+}
+
+// atomsOf lists the places that an action borrows but for those of its loans, which come last.
+func (t *Tables) atomsOf(action int32) []int32 {
+	return t.borrowed[action][:len(t.borrowed[action])-len(t.loans[action])]
 }
 
 func borrows(action *model.Action, atom model.Literal) bool {
@@ -73,15 +83,18 @@ type booking struct {
 	entry      int32
 }
 
-// fit gives an entry the first times from some on that suit its windows and locks, and returns how late they are.
-func (t *Timeline) fit(e *entry, start, end model.Time, borrowed []int32) (late model.Time) {
+// fit gives an entry the first times from some on that suit its windows, locks and capacities, and returns how late they are.
+func (t *Timeline) fit(e *entry, start, end model.Time) (late model.Time) {
 	if e.duration.Least > e.duration.Most {
 		return 0
 	}
 	for {
 		e.start, e.end, late = t.Actions[e.Index].Fit(start, end, e.duration)
-		start = e.start
-		for _, place := range borrowed {
+		if e.Part != model.Whole {
+			return late
+		}
+		start, end = e.start, e.end
+		for _, place := range t.atomsOf(e.Index) {
 			bookings := t.bookings[t.lockOf[place]]
 			first, _ := slices.BinarySearchFunc(bookings, start-t.Separation+1, func(b booking, time model.Time) int { return cmp.Compare(b.end, time) })
 			for _, b := range bookings[first:] {
@@ -92,22 +105,31 @@ func (t *Timeline) fit(e *entry, start, end model.Time, borrowed []int32) (late 
 				t.work += workPerSlot
 			}
 		}
-		if start == e.start {
+		for i := 0; i < len(t.loans[e.Index]) && start == e.start && end == e.end; i++ {
+			start, end = t.avoid(e, &t.loans[e.Index][i])
+		}
+		if start == e.start && end == e.end {
 			return late
 		}
 	}
 }
 
 func (t *Timeline) book(e *entry, index int32) {
-	for _, place := range t.borrowed[e.Index] {
+	for i := range t.loans[e.Index] {
+		t.takeShare(&t.loans[e.Index][i], booking{e.start, e.end, index})
+	}
+	for _, place := range t.atomsOf(e.Index) {
 		bookings := &t.bookings[t.lockOf[place]]
 		at, _ := slices.BinarySearchFunc(*bookings, e.start, func(b booking, time model.Time) int { return cmp.Compare(b.start, time) })
 		*bookings = slices.Insert(*bookings, at, booking{e.start, e.end, index})
 	}
 }
 
-func (t *Timeline) cancel(action, index int32) {
-	for _, place := range t.borrowed[action] {
+func (t *Timeline) cancel(e *entry, index int32) {
+	for _, l := range t.loans[e.Index] {
+		t.capacities[l.capacity].returnShare(booking{e.start, e.end, index})
+	}
+	for _, place := range t.atomsOf(e.Index) {
 		bookings := &t.bookings[t.lockOf[place]]
 		at := len(*bookings) - 1
 		for (*bookings)[at].entry != index {

@@ -24,6 +24,7 @@ func (t *Timeline) place(e entry) (delays []delay, fits bool) {
 		t.restore(&e)
 		return nil, false
 	}
+	t.chargeOverrun(&e)
 	index := int32(len(t.entries))
 	switch e.Part {
 	case model.Whole:
@@ -61,7 +62,7 @@ func (t *Timeline) apply(event *model.Event, ending int32, access *model.Access)
 }
 
 func (t *Timeline) bind(e *entry) {
-	if t.Actions[e.Index].ReadsDuration {
+	if action := &t.Actions[e.Index]; action.ReadsDuration || action.CountsDuration {
 		t.machine.Lasting = t.Number(e.duration.Least)
 	}
 }
@@ -82,7 +83,7 @@ func (t *Timeline) placeStart(e *entry) bool {
 		return false
 	}
 	if action.ReadsDuration && !e.duration.IsFixed() {
-		e.duration = t.Stretched(e.duration, t.stretches[e.Stretch])
+		e.duration = t.Stretched(e.duration, t.Stretches[action.Schema][e.Stretch])
 	}
 	t.bind(e)
 	if !t.apply(&action.Start, nobody, &t.first) || !t.canGoOn(e) {
@@ -108,7 +109,7 @@ func (t *Timeline) placeStart(e *entry) bool {
 	if end.time-e.duration.Least > start.time {
 		e.blocker = end.by
 	}
-	late := t.fit(e, max(start.time, e.notBefore), end.time, borrowed)
+	late := t.fit(e, max(start.time, e.notBefore), end.time)
 	t.raise(&t.first, e.start, borrowed)
 	if e.Part == model.Start {
 		// The changes that its invariant watches need not wait for its end.
@@ -149,7 +150,7 @@ func (t *Timeline) placeEnd(e *entry) (delays []delay, fits bool) {
 	if end.time > opened.start+e.duration.Least {
 		e.blocker = end.by
 	}
-	t.late += t.fit(e, opened.start, end.time, nil)
+	t.late += t.fit(e, opened.start, end.time)
 	if e.start > opened.start {
 		delays = append(delays, delay{e.opened, e.start})
 	}

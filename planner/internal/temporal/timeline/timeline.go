@@ -25,12 +25,16 @@ type Timeline struct {
 	machine *model.Machine
 	entries []entry
 	// slots has the model's, and then each lock's barrier.
-	slots    []label
-	raised   []raised
-	bookings [][]booking
+	slots      []label
+	raised     []raised
+	bookings   [][]booking
+	capacities []capacity
 	totals
 	// running lists the entries of the starts whose ends are still to come.
 	running []int32
+
+	// scratch is where Tightened works.
+	scratch *Timeline
 
 	first, second model.Access
 	work          heuristic.Work
@@ -51,8 +55,8 @@ type raised struct {
 type totals struct {
 	makespan, late model.Time
 	cost           fixed.Rational
-	// passed counts the timed events.
-	passed int32
+	// passed counts the timed events, and overruns the entries that overrun.
+	passed, overruns int32
 }
 
 type entry struct {
@@ -65,6 +69,8 @@ type entry struct {
 	// notBefore is how far a later move has pushed a start back, and pushed the first entry that this move did that to.
 	notBefore model.Time
 	pushed    int32
+	// wish is the notBefore that it was pushed with.
+	wish model.Time
 
 	// These restore what was before it.
 	before                totals
@@ -74,7 +80,7 @@ type entry struct {
 // New returns an empty timeline.
 func (t *Tables) New() *Timeline {
 	return &Timeline{
-		Tables: t, machine: t.NewMachine(), bookings: make([][]booking, t.locks),
+		Tables: t, machine: t.NewMachine(), bookings: make([][]booking, t.locks), capacities: make([]capacity, t.capacityCount),
 		slots: slices.Repeat([]label{{by: nobody}}, t.Slots()+t.locks), work: heuristic.Work(4 * t.Slots()),
 	}
 }
@@ -84,9 +90,11 @@ func (t *Tables) New() *Timeline {
 // An end that must wait pushes its start back, and all that depends on that, so
 // the moves since are placed again. As in Bellman and Ford's algorithm, needing
 // more rounds than there are starts to push shows a cycle.
-func (t *Timeline) Push(move model.Move) bool {
+func (t *Timeline) Push(move model.Move) bool { return t.push(move, 0) }
+
+func (t *Timeline) push(move model.Move, notBefore model.Time) bool {
 	length := len(t.entries)
-	delays, fits := t.place(entry{Move: move, pushed: int32(length)})
+	delays, fits := t.place(entry{Move: move, notBefore: notBefore, wish: notBefore, pushed: int32(length)})
 	if !fits || len(delays) == 0 {
 		return fits
 	}
@@ -138,13 +146,10 @@ func (t *Timeline) Truncate(length int) {
 	for i := len(t.entries) - 1; i >= from; i-- {
 		from = min(from, int(t.entries[i].pushed))
 	}
-	var again []model.Move
-	for _, e := range t.entries[from:length] {
-		again = append(again, e.Move)
-	}
+	again := slices.Clone(t.entries[from:length])
 	t.undo(from)
-	for _, move := range again {
-		t.Push(move) // it did fit, after the same moves
+	for _, e := range again {
+		t.push(e.Move, e.wish) // it did fit, after the same moves
 	}
 }
 
@@ -155,7 +160,7 @@ func (t *Timeline) undo(length int) {
 	for i := len(t.entries) - 1; i >= length; i-- {
 		switch e := &t.entries[i]; e.Part {
 		case model.Whole:
-			t.cancel(e.Index, int32(i))
+			t.cancel(e, int32(i))
 		case model.Start:
 			t.running = t.running[:len(t.running)-1]
 		case model.End:
@@ -204,12 +209,18 @@ func (t *Timeline) Cost() (cost fixed.Rational, isPlan bool) {
 	if len(t.running) > 0 || int(t.passed) < len(t.Timed) || !t.machine.Holds(&t.Goal) {
 		return cost, false
 	}
+	machine, paid := t.machine, t.cost
+	if t.overruns > 0 {
+		if machine, paid = t.recount(); machine == nil {
+			return cost, false
+		}
+	}
 	makespan := t.Number(t.makespan)
-	t.machine.Lasting = makespan
-	if metric, isDefined := t.machine.Value(t.Metric); isDefined {
+	machine.Lasting = makespan
+	if metric, isDefined := machine.Value(t.Metric); isDefined {
 		return metric, true
 	}
-	return t.cost.Add(t.TimeWeight.Mul(makespan)).Add(t.machine.Penalty()), true
+	return paid.Add(t.TimeWeight.Mul(makespan)).Add(machine.Penalty()), true
 }
 
 // Steps lists the actions that have ended.
