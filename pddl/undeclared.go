@@ -89,6 +89,8 @@ func (f *file) judgeFunction(u undeclared) {
 		if use.read {
 			f.errorf(u.name, "only the metric can read total-time; for a deadline, declare a function that each action increases")
 		}
+	case use.inMetric && !hasValues && !use.updated && f.task.HasTime() && f.task.Functions[u.index].Arity == 0:
+		f.errorf(u.name, "unknown function %s: it is not declared in :functions; the makespan is written (total-time)", f.show(u.name))
 	case hasValues && !isUsed && !use.updated && !f.lacksValues():
 		f.warnf(u.name, "function %s is neither declared nor used, so its values are ignored", f.show(u.name))
 	default:

@@ -9,10 +9,10 @@ from typing import Literal, TypedDict
 
 from ._errors import UsageError
 from ._numpy import plain
-from ._result import Result
+from ._result import Result, Step
 
 File = str | os.PathLike[str]
-Plan = File | Sequence[str] | Result
+Plan = File | Sequence[str | Step] | Result
 Time = float | str | timedelta
 
 
@@ -131,10 +131,8 @@ def plan_file(plan: Plan, spare: Path) -> str:
     if isinstance(plan, Result):
         if plan.plan is None:
             raise UsageError(f"a result with the status {plan.status} and no plan is no plan")
-        timed = [
-            timed_step(s.action, s.start, s.duration) for s in plan.steps if s.start is not None
-        ]
-        plan = timed or plan.plan
+        is_timed = any(step.start is not None for step in plan.steps)
+        plan = plan.steps if is_timed else plan.plan
     if (
         isinstance(plan, str)
         and re.search(r"\n|^\s*([\d.]+\s*:\s*)?\(", plan)
@@ -143,7 +141,13 @@ def plan_file(plan: Plan, spare: Path) -> str:
         return _save(plan, spare)
     if isinstance(plan, str | os.PathLike):
         return _path(plan)
-    return _save("".join(f"{step}\n" for step in plan), spare)
+    return _save("".join(f"{_line(step)}\n" for step in plan), spare)
+
+
+def _line(step: str | Step) -> str:
+    if not isinstance(step, Step):
+        return step
+    return step.action if step.start is None else timed_step(step.action, step.start, step.duration)
 
 
 def timed_step(action: str, start: float, duration: float | None) -> str:

@@ -21,6 +21,11 @@ def test_a_result_has_its_times_and_serves_as_a_plan():
     assert times == [("heat", 0, 2), ("bake", 2.25, 3.5), ("serve", 6, 0)]
     assert result.makespan == result.proven_bound == 6
     assert plandem.validate(OVEN, BREAD, result).makespan == 6
+    assert plandem.validate(OVEN, BREAD, result.steps).makespan == 6
+    with pytest.raises(plandem.InputError, match="the times in its steps"):
+        plandem.validate(OVEN, BREAD, result.plan)
+    with pytest.raises(plandem.InputError, match=r"the makespan is written \(total-time\)"):
+        plandem.check(OVEN, BREAD[:-1] + "(:metric minimize (makespan)))")
     assert plandem.solve(OVEN, BREAD, start_plan=result).makespan == 5.502
     with pytest.raises(plandem.InputError, match="at least 0.5 apart"):
         plandem.validate(OVEN, BREAD, result, epsilon=0.5)

@@ -26,6 +26,12 @@ func durative(name, duration, condition, effect string) string {
 
 func lasts(duration string) string { return "(= ?duration " + duration + ")" }
 
+// burner must burn for the 3 units of a bake, which cannot start at once.
+func burner(effect string) string {
+	return durative("burn", "(and (>= ?duration 1) (<= ?duration 12))", "(at start (not (p)))", "(at start (p)) (at end (not (p))) (at end "+effect+")") +
+		durative("prepare", lasts("1"), "", "(at end (q))") + durative("bake", lasts("3"), "(at start (q)) (over all (p))", "(at end (done))")
+}
+
 func TestWhatTheRandomTasksLack(t *testing.T) {
 	for name, c := range map[string]struct {
 		actions, init, goal, metric string
@@ -58,6 +64,23 @@ func TestWhatTheRandomTasksLack(t *testing.T) {
 		"a free duration that an effect reads": {
 			actions: durative("fill", "(and (>= ?duration 1) (<= ?duration 11))", "", "(at end (increase (level) ?duration))"),
 			goal:    "(>= (level) 6)", cost: "6", caveat: "a duration that is free",
+		},
+		"a free duration that the metric charges for": {
+			actions: burner("(increase (total-cost) (* 2 ?duration))"), goal: "(done)", metric: "(:metric minimize (total-cost))", cost: "6",
+		},
+		"a free duration that nothing reads the sum of": {
+			actions: burner("(increase (level) ?duration)"), goal: "(done)", cost: "4.001",
+		},
+		"a free duration that is charged at a rising rate": {
+			actions: burner("(increase (total-cost) (* ?duration ?duration))"), goal: "(done)", metric: "(:metric minimize (total-cost))",
+			cost: "9", caveat: "a rate that varies",
+		},
+		"a free duration that must be just that of another action": {
+			actions: burner("(increase (level) ?duration)"), goal: "(and (done) (<= (level) 3))", cost: "4.001",
+		},
+		"a least duration above the greatest": {
+			actions: durative("a", "(and (>= ?duration 5) (<= ?duration 2.5))", "", "(at end (done))"),
+			goal:    "(done)", reason: "(a) would make it true, but no duration meets (>= ?duration 5) and (<= ?duration 2.5)",
 		},
 		"a condition that the end recalls": {
 			actions: durative("a", lasts("2"), "", "(at start (not (p))) (when (at start (p)) (at end (done)))") + durative("b", lasts("1"), "", "(at end (p))"),

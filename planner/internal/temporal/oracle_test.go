@@ -137,7 +137,9 @@ func (t *toy) starts(s toyState, to moment, due touch, i int, visit func(moment,
 	}
 	for to.left[i] = max(a.least, 0); to.left[i] <= a.most; to.left[i]++ {
 		if to.left[i] > 0 {
-			t.starts(s, to, started, i+1, visit)
+			charged := started
+			charged.cost += a.rate * to.left[i]
+			t.starts(s, to, charged, i+1, visit)
 		} else if ended, fits := started.join(a.end, s, false); fits {
 			t.starts(s, to, ended, i+1, visit)
 		}

@@ -46,6 +46,8 @@ type toyAction struct {
 	// The duration is from least to most, or the number plus 1 if it varies.
 	least, most       int
 	varies, isInstant bool
+	// rate is what its end costs for each unit of its duration.
+	rate int
 }
 
 type dice struct {
@@ -261,8 +263,12 @@ func (t *toy) domain() string {
 		if a.varies {
 			duration = "(= ?duration (+ (n) 1))"
 		}
+		end := a.end.effects()
+		if a.rate > 0 {
+			end = fmt.Sprintf("(and %s (increase (paid) (* %d ?duration)))", end, a.rate)
+		}
 		fmt.Fprintf(&text, "(:durative-action a%d :parameters () :duration %s\n :condition (and (at start %s) (over all %s) (at end %s))\n :effect (and (at start %s) (at end %s)))\n",
-			i, duration, a.start.needs, a.invariant, a.end.needs, a.start.effects(), a.end.effects())
+			i, duration, a.start.needs, a.invariant, a.end.needs, a.start.effects(), end)
 	}
 	return t.respell(text.String() + ")")
 }

@@ -67,7 +67,8 @@ func (w *Written) RefuseSchedule(failure *ScheduleFailure) error {
 
 func (p *planFile) checkTimes() error {
 	if i := slices.IndexFunc(p.steps, func(step writtenStep) bool { return step.start == nil }); i >= 0 {
-		p.errorf(p.steps[i].at, "this step has no time: in a task with time, write it as START: (name a b) [DURATION]")
+		p.errorf(p.steps[i].at, "this step has no time: in a task with time, write it as START: (name a b) [DURATION]; "+
+			"in JSON or Python, a result has the times in its steps, not in its plan")
 		return p.err()
 	}
 	return nil

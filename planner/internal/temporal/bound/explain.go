@@ -27,6 +27,9 @@ func (p *CriticalPath) whyUnreached(literal model.Literal, causes int) string {
 		return sets
 	})
 	if at < 0 {
+		if action, bounds := p.SpellDurationless(literal); action != "" {
+			return ": " + action + " would make it true, but no duration meets " + bounds
+		}
 		return ": no step that can be carried out makes " + p.Spell(literal) + " true"
 	}
 	action := &p.Actions[p.actions[at]]

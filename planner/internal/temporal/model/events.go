@@ -36,6 +36,7 @@ func (b *builder) fillAction(schema *ast.Action) bool {
 func (b *builder) addConstraints(constraints []ast.DurationConstraint) bool {
 	a := b.action
 	a.Duration.Most = Never
+	var bounds []Limit
 	for _, constraint := range constraints {
 		event := &a.Start
 		if constraint.AtEnd {
@@ -47,8 +48,12 @@ func (b *builder) addConstraints(constraints []ast.DurationConstraint) bool {
 		case value.kind != ast.Number:
 			event.Limits = append(event.Limits, Limit{constraint.Relation, value})
 			event.Reads = b.appendCalls(event.Reads, constraint.Value)
-		case !b.restrict(&a.Duration, constraint.Relation, value.value):
-			return false
+		default:
+			bounds = append(bounds, Limit{constraint.Relation, value})
+			if !b.restrict(&a.Duration, constraint.Relation, value.value) {
+				b.durationless = append(b.durationless, durationless{a.Instance, bounds})
+				return false
+			}
 		}
 	}
 	return true

@@ -32,6 +32,8 @@ type Model struct {
 	keys []string
 	// rules are sorted by stratum.
 	rules []rule
+	// durationless has the actions that were left out for their durations.
+	durationless []durationless
 
 	// A plan costs TimeWeight times its makespan, plus its events' Costs and the Weight of each Preference that fails.
 	TimeWeight  fixed.Rational
@@ -187,6 +189,12 @@ type Preference struct {
 	Weight    fixed.Rational
 	// first is the index of the first lifted preference with its name.
 	first int32
+}
+
+// durationless is an action with constant bounds that no duration keeps.
+type durationless struct {
+	Instance
+	bounds []Limit
 }
 
 type rule struct {
