@@ -87,7 +87,8 @@ type Run struct {
 	}
 	guesses struct {
 		effort
-		caution float64
+		// ceiling is the most caution that has not yet left a round without any plan.
+		caution, ceiling float64
 		// spentAt is one more than the version at which guessing had nothing left to try.
 		spentAt int64
 	}
@@ -117,7 +118,7 @@ func NewRun(judge *Judge, config Config) *Run {
 	r := &Run{Judge: judge, Config: config, Used: map[string]bool{}, started: time.Now()}
 	r.Best = &incumbent.Exact[*Plan]{Objective: config.Objective, OnChange: config.OnPlan}
 	r.proof.allowance, r.guesses.allowance = firstAllowance, firstAllowance
-	r.guesses.caution = firstCaution
+	r.guesses.caution, r.guesses.ceiling = firstCaution, mostCaution
 	r.Best.HasExceptions = judge.Model.HasTime() && (judge.SeesStates() || config.HasStart)
 	return r
 }
@@ -199,13 +200,15 @@ func (r *Run) guess(ctx context.Context) error {
 	case !hadPlan && r.hasCheckedPlan():
 		g.caution = 0
 	case end.hasFailed && !hadPlan:
-		g.caution = min(g.caution+cautionStep, mostCaution)
+		g.caution = min(g.caution+cautionStep, g.ceiling)
 	case end.hasFailed:
 		g.caution = min(g.caution+cautionAfterFailure, 0)
 	case end.hasLearnt:
 	case g.caution > leastCaution:
 		g.caution = max(g.caution-cautionStep, leastCaution)
-		if !hadPlan && !end.isOver {
+		if !hadPlan && end.isOver {
+			g.ceiling = g.caution
+		} else if !hadPlan {
 			g.allowance *= 2
 		}
 	case !end.isOver:
