@@ -127,7 +127,7 @@ func (r *Run) fill(entry *restate.Entry, s stance, label int32, known values.Kno
 		entry.Small, entry.Large, entry.IsSure = worst, worst, true
 	case s == guessed:
 		entry.Small = guesser.Guess(label, known, r.guesses.caution)
-		cost = guesser.Guess(label, known, min(r.guesses.caution, 0))
+		cost = guesser.Guess(label, known, r.cautionInCosts())
 	}
 	if r.Best.WantsGuarantee() && (isClosed || s == answered) {
 		cost = worst
@@ -136,6 +136,15 @@ func (r *Run) fill(entry *restate.Entry, s stance, label int32, known values.Kno
 	if s != atUpper || !r.Best.WantsGuarantee() {
 		entry.Cost = cost
 	}
+}
+
+// cautionInCosts is great where caution in conditions has left no plan, so that
+// the search for a first one keeps to the values that are known as far as it can.
+func (r *Run) cautionInCosts() float64 {
+	if r.guesses.ceiling < mostCaution && !r.hasCheckedPlan() {
+		return mostCaution
+	}
+	return min(r.guesses.caution, 0)
 }
 
 // isLessBetter analyzes the task again only if its regions have new tests.
