@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 from pathlib import Path
 
@@ -18,6 +19,12 @@ def planner(tmp_path_factory):
     folders = "python", "python/tests", "benchmarks/jobs"
     os.environ["PYTHONPATH"] = os.pathsep.join(str(ROOT / folder) for folder in folders)
     return os.environ["PLANDEM_BINARY"]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def hears_ctrl_c():
+    """A shell starts its background jobs with the signal ignored."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
