@@ -64,10 +64,9 @@ type Schedule struct {
 	OnAhead func(engine.Side)
 
 	spare chan struct{}
-	// lead includes the aids, but for what they did ahead and have in arrears.
-	// Counting that bit by bit keeps the other sides' turns apart.
-	lead, arrears, rival engine.Work
-	memoryDueAt          engine.Work
+	// lead includes the aids.
+	lead, rival engine.Work
+	memoryDueAt engine.Work
 }
 
 // Close ends the sides.
@@ -171,9 +170,8 @@ func (r *stageRun) nextSide(ctx context.Context, now Standing) (next *Side, next
 }
 
 func (r *stageRun) runSide(ctx context.Context, side *Side, budget engine.Work, before Standing) error {
-	wasAhead := side.turn != nil
 	var failure error
-	if wasAhead {
+	if side.turn != nil {
 		if r.OnAhead != nil && cap(r.spare) > 0 {
 			<-side.turn.taken
 			r.OnAhead(side.Engine)
@@ -186,13 +184,12 @@ func (r *stageRun) runSide(ctx context.Context, side *Side, budget engine.Work, 
 		failure = side.Engine.Work(side.context(ctx), budget)
 	}
 	spent, done, err := side.Engine.Publish(ctx)
-	switch {
-	case side.Role == Rival:
+	switch side.Role {
+	case Rival:
 		r.rival += spent
-	case side.Role == Aid && wasAhead:
-		r.arrears += spent
-	case side.Role == Aid:
+	case Aid:
 		r.lead += spent
+	default: // the others earn no share for anyone
 	}
 	side.Pace.Pay(spent, before, r.look())
 	err = cmp.Or(err, failure)
@@ -208,9 +205,7 @@ func (r *stageRun) runLead(ctx context.Context) (done bool, err error) {
 		r.leader = r.Start()
 	}
 	spent, done, err := r.leader.Run(ctx, LeadTurn)
-	caughtUp := min(spent, r.arrears)
-	r.lead += spent + caughtUp
-	r.arrears -= caughtUp
+	r.lead += spent
 	if r.isRefusedMemory(ctx, err) && r.rivalSide() != nil {
 		r.retireLead(out)
 		return false, nil
