@@ -1,15 +1,14 @@
 """A seeded hospital: two floors of rooms along a corridor, and one lift between their lobbies."""
 
-import heapq
 import math
 import random
+
+from grid import Cell, steps_between
 
 WIDE, DEEP = 6, 9  # cells of a room
 SECONDS = 2  # for a cell
 HANDLING, RIDE = 10, 40  # seconds to pick or drop, and to call and ride the lift
 LOBBIES = "lobby0", "lobby1"
-
-Cell = tuple[int, int]
 
 
 class Hospital:
@@ -51,15 +50,4 @@ class Hospital:
 
     def route(self, a: str, b: str) -> int:
         """Seconds, by A* on the floor's grid."""
-        goal, free = self.cell[b], self.free[self.floor[a]]
-        queue, done = [(0, 0, self.cell[a])], set()
-        while True:
-            _, steps, (x, y) = heapq.heappop(queue)
-            if (x, y) == goal:
-                return SECONDS * steps
-            if (x, y) in done:
-                continue
-            done.add((x, y))
-            for cell in free.intersection([(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)]):
-                rest = abs(cell[0] - goal[0]) + abs(cell[1] - goal[1])
-                heapq.heappush(queue, (steps + 1 + rest, steps + 1, cell))
+        return SECONDS * steps_between(self.cell[a], self.cell[b], self.free[self.floor[a]])

@@ -1,8 +1,9 @@
 """The seeded floor of the inspect job: a grid of rooms, with two shut doors that are short cuts."""
 
-import heapq
 import math
 import random
+
+from grid import Cell, distance, steps_between
 
 ROOM, COLUMNS, ROWS = 8, 6, 4  # cells along a room, and rooms along the floor
 SECONDS, RANGE = 2, 130  # seconds a cell, and cells on a full battery
@@ -11,7 +12,6 @@ READING_DRAIN = 5
 READING, CHARGING, OPENING = 20, 120, 10  # seconds
 HOME, CHARGERS, DOORS = "dock0", ("dock0", "dock1"), ("d0", "d1")
 
-Cell = tuple[int, int]
 Opened = tuple[str, ...]
 """The open doors, sorted."""
 
@@ -22,10 +22,6 @@ def drain(seconds: float) -> int:
 
 def with_door(opened: Opened, door: str) -> Opened:
     return tuple(sorted({*opened, door}))
-
-
-def distance(a: Cell, b: Cell) -> int:
-    return abs(a[0] - b[0]) + abs(a[1] - b[1])
 
 
 class Plant:
@@ -68,15 +64,5 @@ class Plant:
 
     def route(self, a: str, b: str, opened: Opened) -> int:
         """Seconds, by A* on the grid."""
-        goal, gaps = self.points[b], {self.doors[door] for door in opened}
-        queue, done = [(0, 0, self.points[a])], set()
-        while True:
-            _, steps, (x, y) = heapq.heappop(queue)
-            if (x, y) == goal:
-                return SECONDS * steps
-            if (x, y) in done:
-                continue
-            done.add((x, y))
-            for cell in (x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1):
-                if cell not in done and (cell in self.free or cell in gaps):
-                    heapq.heappush(queue, (steps + 1 + distance(cell, goal), steps + 1, cell))
+        free = self.free | {self.doors[door] for door in opened}
+        return SECONDS * steps_between(self.points[a], self.points[b], free)
